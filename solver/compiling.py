@@ -1,0 +1,96 @@
+"""Compiling kernels with numba, and keeping the compiled code."""
+
+import hashlib
+import logging
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+logger = logging.getLogger("solver.compiling")
+_PACKAGE = Path(__file__).parent
+_SOLVER_IMPORT = re.compile(rb"^from solver\.([\w.]+) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use and cache it on disk. It runs without the GIL.
+
+    numba's own cache misses a change to a kernel in another file, so each module's folder is
+    named after its source and that of every module that it imports by `from solver.x import`.
+    Call a kernel with one set of argument types: each further set is compiled again.
+    """
+    settings = cast(Any, numba.config)
+    previous = settings.CACHE_DIR
+    settings.CACHE_DIR = str(cache_folder() / _digest(Path(function.__code__.co_filename)))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        settings.CACHE_DIR = previous
+
+
+def inlined(function: Function) -> Function:
+    """Mark a small helper that only kernels call; LLVM inlines it into them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def subkernel(function: Function) -> Function:
+    """Mark a function that only kernels call; it compiles faster than a `kernel`."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def compile_once(name: str, exercise: Callable[[], object]) -> None:
+    """Call `exercise`, which runs some kernels on tiny input, unless they are already cached."""
+    marker = cache_folder() / f"{name}-{_package_digest()}.compiled"
+    if marker.exists():
+        return
+    logger.warning("Compiling the %s code for this machine; later runs skip this.", name)
+    exercise()
+    marker.touch()
+
+
+@cache
+def cache_folder() -> Path:
+    """Return the first writable one of COVERCUT_CACHE_DIR, the user's cache and a new folder."""
+    setting = os.environ.get("COVERCUT_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
+    folder = Path(setting) if setting else user_cache_path("covercut")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        logger.warning("Cannot write to %s; set COVERCUT_CACHE_DIR to keep compiled code.", folder)
+        folder = Path(tempfile.mkdtemp(prefix="covercut-"))
+        os.environ["COVERCUT_CACHE_DIR"] = str(folder)  # for the workers
+    return folder
+
+
+@cache
+def _digest(module: Path) -> str:
+    sources: dict[Path, bytes] = {}
+    pending = [module]
+    while pending:
+        path = pending.pop()
+        if path in sources or not path.is_file():
+            continue
+        sources[path] = path.read_bytes()
+        for name in _SOLVER_IMPORT.findall(sources[path]):
+            if name != b"compiling":
+                pending.append(_PACKAGE / f"{name.decode().replace('.', '/')}.py")
+    return hashlib.sha256(b"".join(sources.values())).hexdigest()[:16]
+
+
+@cache
+def _package_digest() -> str:
+    stamps = [(str(path), path.stat().st_mtime_ns) for path in sorted(_PACKAGE.rglob("*.py"))]
+    identity = (stamps, numba.__version__, sys.version)
+    return hashlib.sha256(repr(identity).encode()).hexdigest()[:16]

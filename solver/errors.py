@@ -1,0 +1,31 @@
+"""Refusals of bad input."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
+
+_MOST_CANDIDATES = 50_000
+_LONGEST_QUOTE = 80
+
+
+class InputError(ValueError):
+    """A graph, option or stored file that cannot be used. The message names the cause."""
+
+
+class LimitError(InputError):
+    """Input past a size or memory limit."""
+
+
+def quote(value: object) -> str:
+    """Return a user's value as it appears in a message: escaped and of bounded length."""
+    text = repr(value)
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def nearest_match(name: str, known: Iterable[str]) -> str:
+    """Return "; did you mean 'x'?" for the closest known name, or nothing."""
+    if len(name) > _LONGEST_QUOTE:
+        return ""
+    by_folded = {text.casefold(): text for text in islice(known, _MOST_CANDIDATES)}
+    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    return f"; did you mean {quote(by_folded[matches[0]])}?" if matches else ""

@@ -1,0 +1,1 @@
+"""The genetic algorithm: operators, evolution and local search."""
