@@ -1,0 +1,1 @@
+"""Runs the tasks of coordinators on threads and processes."""

@@ -1,0 +1,94 @@
+"""Sets of workers. Each is an executor that the scheduler gives one task at a time."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, Protocol
+
+from solver.runtime.process import WorkerProcess
+
+_SOLO_SECONDS = 0.25
+_RESTART_PAUSE_SECONDS = 1.0
+
+
+class Pool(Protocol):
+    @property
+    def size(self) -> int:
+        """How many workers there are when all have started."""
+
+    def ready(self) -> Sequence[Executor]:
+        """Return the workers that can take tasks now. A lost task raises WorkerLostError."""
+
+    def close(self) -> None: ...
+
+
+def usable_cores() -> int:
+    """Return the cores that this process may use, within its affinity and container quota."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    try:
+        with open("/sys/fs/cgroup/cpu.max") as limits:
+            quota, period = map(int, limits.read().split())
+    except (OSError, ValueError):
+        return cores
+    return max(1, min(cores, -(-quota // period)))
+
+
+def _nothing() -> None:
+    pass
+
+
+class ProcessPool:
+    """Local worker processes, replaced when they die. Each runs `warm_up` before any task."""
+
+    def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
+        self.size = size
+        self._warm_up = warm_up
+        self._workers = [self._start() for _ in range(size)]
+
+    def ready(self) -> Sequence[Executor]:
+        for index, (worker, warm, started) in enumerate(self._workers):
+            broken = not worker.alive or (warm.done() and warm.exception() is not None)
+            if broken and time.monotonic() - started > _RESTART_PAUSE_SECONDS:
+                worker.shutdown(wait=False)
+                self._workers[index] = self._start()
+        return [
+            worker
+            for worker, warm, _ in self._workers
+            if worker.alive and warm.done() and warm.exception() is None
+        ]
+
+    def close(self) -> None:
+        for worker, _, _ in self._workers:
+            worker.shutdown()
+
+    def _start(self) -> tuple[WorkerProcess, Future[Any], float]:
+        worker = WorkerProcess()
+        return worker, worker.submit(self._warm_up), time.monotonic()
+
+
+class CallerPool:
+    """A thread of the calling process, joined by worker processes if the work lasts.
+
+    Kernels release the GIL, so the thread is a full worker, and small problems start no process.
+    """
+
+    def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
+        self.size = size
+        self._warm_up = warm_up
+        self._thread = ThreadPoolExecutor(1)
+        self._others: ProcessPool | None = None
+        self._created = time.monotonic()
+
+    def ready(self) -> Sequence[Executor]:
+        if self._others is None:
+            if time.monotonic() - self._created < _SOLO_SECONDS:
+                return [self._thread]
+            self._others = ProcessPool(self.size - 1, self._warm_up)
+        return [self._thread, *self._others.ready()]
+
+    def close(self) -> None:
+        self._thread.shutdown(wait=False, cancel_futures=True)
+        if self._others is not None:
+            self._others.close()
