@@ -1,0 +1,1 @@
+"""The covercut command."""

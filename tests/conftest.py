@@ -1,0 +1,26 @@
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.data import data_folder
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder that holds `data/` and `cases/`."""
+    folder = data_folder()
+    if folder is None:
+        pytest.skip("the reference data is absent; point COVERCUT_DATA at it")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def covercut():
+    """Runs the real command and returns the finished process."""
+
+    def run(*words, **settings):
+        command = [sys.executable, "-m", "app", *map(str, words)]
+        return subprocess.run(command, **{"capture_output": True, "text": True, **settings})
+
+    return run
