@@ -16,7 +16,7 @@ class Instance(NamedTuple):
 
 
 def data_folder() -> Path | None:
-    """Return the folder with `data/` and `cases/`: COVERCUT_DATA, or `shared` beside the project."""
+    """Return the folder with `data/` and `cases/`: COVERCUT_DATA, or `../shared`."""
     folder = Path(os.environ.get("COVERCUT_DATA") or Path(__file__).parents[2] / "shared")
     return next((path for path in (folder, folder.parent) if (path / "data/real").is_dir()), None)
 

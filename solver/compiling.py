@@ -49,6 +49,15 @@ def subkernel(function: Function) -> Function:
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
+def borrowing(function: Function) -> Function:
+    """Mark a `subkernel` that allocates and returns no array, nor calls anything that does.
+
+    It skips numba's reference counts, which otherwise dominate a short call with many arrays.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def compile_once(name: str, exercise: Callable[[], object]) -> None:
     """Call `exercise`, which runs some kernels on tiny input, unless they are already cached."""
     marker = cache_folder() / f"{name}-{_package_digest()}.compiled"

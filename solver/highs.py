@@ -1,0 +1,64 @@
+"""HiGHS: its set-up and its tolerances."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+INFINITY = highspy.kHighsInf
+# HiGHS works in floats. Its bounds are trusted only after they are weakened by these margins.
+_ABSOLUTE_MARGIN = 1e-4
+_RELATIVE_MARGIN = 1e-10
+
+
+def new_model(**options: Any) -> highspy.Highs:
+    """Return a silent, single-threaded model that solves a MIP to a gap of zero."""
+    model = highspy.Highs()
+    configure(model, **options)
+    return model
+
+
+def configure(model: highspy.Highs, **options: Any) -> None:
+    defaults = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+    for name, value in (defaults | options).items():
+        if model.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
+
+
+def add_rows(
+    model: highspy.Highs,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    columns: ArrayLike,
+    coefficients: ArrayLike,
+) -> None:
+    """Add one constraint for each row of the 2-D `columns`; the other arguments broadcast."""
+    indices = np.ascontiguousarray(columns, dtype=np.int32)
+    count, length = indices.shape
+
+    def spread(values: ArrayLike, shape: tuple[int, ...]) -> Any:
+        return np.broadcast_to(values, shape).astype(np.float64, order="C").ravel()
+
+    starts = np.arange(count, dtype=np.int32) * length
+    values = spread(coefficients, indices.shape)
+    low, high = spread(lower, (count,)), spread(upper, (count,))
+    status = model.addRows(count, low, high, indices.size, starts, indices.ravel(), values)
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a constraint")
+
+
+def is_optimal(model: highspy.Highs) -> bool:
+    return bool(model.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def is_infeasible(model: highspy.Highs) -> bool:
+    return bool(model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
+def whole_upper_bound(bound: float) -> int | None:
+    """Return a safe bound on a whole-numbered maximum from HiGHS's, or None if it has none."""
+    if not math.isfinite(bound):
+        return None
+    return math.floor(bound + _ABSOLUTE_MARGIN + _RELATIVE_MARGIN * abs(bound))
