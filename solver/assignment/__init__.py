@@ -1,0 +1,1 @@
+"""Placing the vertices outside the cover, once the hubs have their parts."""

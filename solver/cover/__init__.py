@@ -1,0 +1,1 @@
+"""Vertex covers, and the problem as seen from one."""
