@@ -50,7 +50,9 @@ def parse_graph(data: bytes, name: str | None, options: ReadOptions, limits: Lim
             rows = rows[1:]
         rows = [row for row in rows if row]
         index = {label: vertex for vertex, label in enumerate(labels)}
-        ends = np.array([index.setdefault(x, len(index)) for row in rows for x in row[:2]], np.int32)
+        ends = np.array(
+            [index.setdefault(x, len(index)) for row in rows for x in row[:2]], np.int32
+        )
         weights = np.array([float(row[2]) for row in rows]) if rows and rows[0][2:] else None
     except (ValueError, IndexError) as error:
         raise InputError(f"cannot read the graph: {error}") from None
