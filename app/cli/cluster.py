@@ -1,0 +1,31 @@
+"""`covercut cluster`: find communities, from a binary file to a binary file."""
+
+import argparse
+import sys
+
+from app.cli.arguments import add_options, option_values
+from app.cli.console import ANSWER, INTERRUPTED, print_warnings
+from app.cli.progress import progress_display
+from solver.communities.api import find_communities
+from solver.communities.options import CommunityOptions
+from solver.files import write_atomically
+from solver.formats.binary import write_groups
+from solver.formats.reading import read_graph
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="IN", help="the graph, in binary; - for standard input")
+    parser.add_argument("output", metavar="OUT", help="where to write the groups, in binary")
+    parser.epilog = "Here the default method is eigenvector."
+    add_options(parser, CommunityOptions, "searching")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = {"method": "eigenvector"} | option_values(arguments, CommunityOptions)
+    source = sys.stdin.buffer if arguments.input == "-" else arguments.input
+    graph = read_graph(source, format="binary")
+    with progress_display("modularity") as show:
+        result = find_communities(graph, on_progress=show, **options)
+    print_warnings(result.warnings)
+    write_atomically(arguments.output, write_groups(result.assignment, graph))
+    return INTERRUPTED if result.stopped == "cancelled" else ANSWER

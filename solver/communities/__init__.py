@@ -1,0 +1,1 @@
+"""Community detection: groups whose number and sizes are not given."""

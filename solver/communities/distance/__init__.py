@@ -1,0 +1,1 @@
+"""Maximising distance quality."""

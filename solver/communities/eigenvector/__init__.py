@@ -1,0 +1,1 @@
+"""Repeated division by the leading eigenvector."""

@@ -1,0 +1,62 @@
+"""How good a partition is, and how close to the true one."""
+
+import numpy as np
+
+from solver.arrays import Int32s, Int64s
+from solver.communities.networks import by_first_vertex
+from solver.edges import Edges
+
+
+def edge_modularity(edges: Edges, groups: Int32s, resolution: float, directed: bool) -> float:
+    """Return Newman's modularity, or Leicht and Newman's if `directed`; 0 without any weight."""
+    total = edges.weights.sum()
+    if total == 0:
+        return 0.0
+    first, second, count = groups[edges.sources], groups[edges.targets], int(groups.max()) + 1
+    outflow = np.bincount(first, edges.weights, count) / total
+    inflow = np.bincount(second, edges.weights, count) / total
+    if not directed:
+        outflow = inflow = (outflow + inflow) / 2
+    inside = edges.weights[first == second].sum() / total
+    return float(inside - resolution * (outflow * inflow).sum())
+
+
+def truth_scores(found: Int32s, truth: Int32s) -> dict[str, float]:
+    """Return the normalised mismatch error, Jaccard similarity and NMI of two partitions.
+
+    Jaccard similarity counts pairs: those together in both over those together in either.
+    Mutual information is normalised by the mean of the two entropies.
+    """
+    found, truth = by_first_vertex(found), by_first_vertex(truth)
+    cells, overlaps = np.unique(found.astype(np.int64) << 32 | truth, return_counts=True)
+    found_sizes, true_sizes = np.bincount(found), np.bincount(truth)
+    both = _pairs(overlaps)
+    either = _pairs(found_sizes) + _pairs(true_sizes) - both
+    entropies = _entropy(found_sizes) + _entropy(true_sizes)
+    matched = _best_matching(cells >> 32, cells & 0xFFFFFFFF, overlaps)
+    return {
+        "mismatch_error": (len(found) - matched) / len(found),
+        "jaccard": both / either if either else 1.0,
+        "nmi": max(0.0, 2 - 2 * _entropy(overlaps) / entropies) if entropies else 1.0,
+    }
+
+
+def _pairs(sizes: Int64s) -> int:
+    return int((sizes * (sizes - 1) // 2).sum())
+
+
+def _entropy(sizes: Int64s) -> float:
+    shares = sizes / sizes.sum()
+    return float(-(shares * np.log(shares)).sum())
+
+
+def _best_matching(rows: Int64s, columns: Int64s, overlaps: Int64s) -> int:
+    """Return the most vertices that a one-to-one matching of the groups gets right."""
+    from scipy.sparse import coo_array, eye_array, hstack
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    # Every row must be matched, so each gets a spare column; adding 1 keeps those entries stored.
+    table = coo_array((overlaps + 1.0, (rows.astype(np.int32), columns.astype(np.int32))))
+    padded = hstack([table, eye_array(table.shape[0])], format="csr")
+    chosen = min_weight_full_bipartite_matching(padded, maximize=True)
+    return round(padded[chosen].sum()) - int(table.shape[0])
