@@ -1,0 +1,64 @@
+"""Clustering vertices and contracting the clusters."""
+
+import numpy as np
+
+from solver.adjacency import Adjacency
+from solver.arrays import Int32s, Int64s
+from solver.compiling import kernel
+from solver.genetic.level import Level, gather
+from solver.randomness import RandomState, random_unit
+
+
+@kernel
+def cluster(
+    level: Level,
+    order: Int32s,
+    kinds: Int64s,
+    largest: int,
+    clusters: Int32s,
+    loads: Int64s,
+    links: Int64s,
+    seen: Int32s,
+    random: RandomState,
+) -> None:
+    """Move each vertex of `order` to the cluster of its kind that holds it most, if it fits.
+
+    This is size-constrained label propagation (Meyerhenke, Sanders and Schulz). A cluster is named
+    after a vertex, and has that vertex's kind.
+    """
+    for place in range(len(order)):
+        vertex = np.int64(order[place])
+        size, chosen, top = level.sizes[vertex], clusters[vertex], 0.0
+        loads[chosen] -= size
+        for index in range(gather(level, clusters, vertex, links, seen, np.int64(0))):
+            other = seen[index]
+            score = links[other] * (1 + 0.01 * random_unit(random))
+            links[other] = 0
+            if score > top and kinds[other] == kinds[vertex] and loads[other] + size <= largest:
+                top, chosen = score, other
+        clusters[vertex] = chosen
+        loads[chosen] += size
+
+
+@kernel
+def contract(
+    level: Level,
+    clusters: Int32s,
+    members: Adjacency,
+    links: Int64s,
+    seen: Int32s,
+    edges: Adjacency,
+) -> None:
+    """Fill `edges` with the summed edges between clusters, which are numbered from 0."""
+    filled = 0
+    for own in range(len(members.indptr) - 1):
+        count = np.int64(0)
+        for entry in range(members.indptr[own], members.indptr[own + 1]):
+            count = gather(level, clusters, np.int64(members.indices[entry]), links, seen, count)
+        for index in range(count):
+            other = seen[index]
+            if other != own:
+                edges.indices[filled], edges.weights[filled] = other, links[other]
+                filled += 1
+            links[other] = 0
+        edges.indptr[own + 1] = filled

@@ -1,0 +1,133 @@
+"""Simulated annealing of the hubs' parts, with every other vertex placed at its best.
+
+A move is judged by the transportation problem of the rows, started from the present prices. Any
+prices bound it, so most moves are refused before it is solved.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.adjacency import Adjacency
+from solver.arrays import Int32s, Int64s
+from solver.assignment.transport import Transport, tighten
+from solver.compiling import borrowing, kernel
+from solver.randomness import RandomState, random_below, random_unit
+
+_LOWEST = -(2**61)
+
+
+class Hubs(NamedTuple):
+    """The hubs' side of a transportation problem whose last row is the spare room."""
+
+    edges: Adjacency  # hub to hubs
+    conflicts: Adjacency
+    rows: Adjacency  # hub to rows, with the gain of one unit of the row
+    sizes: Int64s
+    movable: Int32s
+    supply: int  # of all rows but the last
+    units_per_size: float
+    spare_units: int  # added to each part's capacity, to make up for rounding
+
+
+@borrowing
+def _shift(hubs: Hubs, plan: Transport, parts: Int32s, room: Int64s, hub: int, sign: int) -> int:
+    """Add the hub to its part (`sign` 1) or take it out (-1); return its weight to hubs there."""
+    part, held = parts[hub], 0
+    gains = plan.gains[part]
+    room[part] -= sign * hubs.sizes[hub]
+    for entry in range(hubs.rows.indptr[hub], hubs.rows.indptr[hub + 1]):
+        gains[hubs.rows.indices[entry]] += sign * hubs.rows.weights[entry]
+    for entry in range(hubs.edges.indptr[hub], hubs.edges.indptr[hub + 1]):
+        held += hubs.edges.weights[entry] * (parts[hubs.edges.indices[entry]] == part)
+    plan.work[0] += 4 * (hubs.rows.indptr[hub + 1] - hubs.rows.indptr[hub]) + 64
+    return held
+
+
+@borrowing
+def _move(hubs: Hubs, plan: Transport, parts: Int32s, room: Int64s, hub: int, part: int) -> int:
+    lost = _shift(hubs, plan, parts, room, hub, np.int64(-1))
+    parts[hub] = part
+    return _shift(hubs, plan, parts, room, hub, np.int64(1)) - lost
+
+
+@borrowing
+def _clashes(hubs: Hubs, parts: Int32s, hub: int) -> bool:
+    for entry in range(hubs.conflicts.indptr[hub], hubs.conflicts.indptr[hub + 1]):
+        if parts[hubs.conflicts.indices[entry]] == parts[hub]:
+            return True
+    return False
+
+
+@borrowing
+def _set_capacity(hubs: Hubs, plan: Transport, room: Int64s) -> None:
+    spare = -hubs.supply
+    for part in range(len(room)):
+        units = min(float(hubs.supply), room[part] * hubs.units_per_size)
+        plan.capacity[part] = int(units) + hubs.spare_units
+        spare += plan.capacity[part]
+    plan.supply[len(plan.supply) - 1] = spare
+
+
+@kernel
+def anneal_hubs(
+    hubs: Hubs,
+    plan: Transport,
+    parts: Int32s,
+    room: Int64s,
+    best: Int32s,
+    saved: Int64s,
+    first_heat: float,
+    last_heat: float,
+    length: int,
+    random: RandomState,
+) -> None:
+    """Anneal for `length` of the plan's work, and leave `parts` and the plan at the best state.
+
+    `parts` comes from a valid partition. The plan's gains and work start at zero, and `room` at the
+    parts' limits. `best`, by hub, and `saved`, by part, are scratch space.
+    """
+    rows, columns = len(plan.supply), len(room)
+    for hub in range(len(parts)):
+        _shift(hubs, plan, parts, room, hub, np.int64(1))
+    between_hubs, value, best_value = 0, _LOWEST, _LOWEST  # up to a constant
+    while value == _LOWEST or (plan.work[0] < length and len(hubs.movable) > 0):
+        hub, other, target, floor = 0, 0, np.int64(parts[0]), value
+        if value > _LOWEST:
+            hub = other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
+            target = random_below(random, columns)
+            if random_unit(random) < 0.5:
+                other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
+                target = np.int64(parts[other])
+            plan.work[0] += 64
+            if target == parts[hub]:
+                continue
+            heat = first_heat * (last_heat / first_heat) ** (plan.work[0] / length)
+            floor += int(max(heat * math.log(1 - random_unit(random)), -(2.0**58))) - 1
+        source = np.int64(parts[hub])
+        change = _move(hubs, plan, parts, room, hub, target)
+        if other != hub:
+            change += _move(hubs, plan, parts, room, other, source)
+        fits = min(room[source], room[target]) >= 0
+        if fits and not _clashes(hubs, parts, hub) and not _clashes(hubs, parts, other):
+            _set_capacity(hubs, plan, room)
+            known = between_hubs + change
+            for part in range(columns):
+                saved[part] = plan.prices[part]
+            reached = known + tighten(plan, rows, columns, floor - known, np.int64(0))
+            if reached > floor:
+                between_hubs, value = known, reached
+                if value > best_value:
+                    best_value = value
+                    for each in range(len(parts)):
+                        best[each] = parts[each]
+                continue
+            for part in range(columns):
+                plan.prices[part] = saved[part]
+        if other != hub:
+            _move(hubs, plan, parts, room, other, target)
+        _move(hubs, plan, parts, room, hub, source)
+    for hub in range(len(parts)):
+        _move(hubs, plan, parts, room, hub, np.int64(best[hub]))
+    _set_capacity(hubs, plan, room)

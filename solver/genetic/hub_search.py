@@ -1,0 +1,84 @@
+"""Local search on the hubs alone, so that a hub moves together with its neighbours."""
+
+import math
+
+import numpy as np
+
+from solver.adjacency import Adjacency, row_of_entries, transpose
+from solver.arrays import Int32s, Int64s
+from solver.assignment.transport import new_transport, solve_transport
+from solver.cover.skeleton import Skeleton
+from solver.genetic.hub_annealing import Hubs, anneal_hubs
+from solver.genetic.terrain import Dice
+from solver.problem import FREE
+
+# Rows of other sizes than 1 are split into units, and their weight is spread over the units.
+_UNITS = 2**20
+_SCALED_WEIGHT = 2**32
+_PLAN_WORK_PER_UNIT = 4  # the plan's loops are vectorised
+_COOLING = 0.15
+
+
+class HubSearch:
+    """Exact for rows of size 1 and no minimum; otherwise its answer may need repair."""
+
+    def __init__(self, skeleton: Skeleton) -> None:
+        self._skeleton = skeleton
+        rows, edges, counts = skeleton.rows, skeleton.hub_edges, skeleton.row_counts
+        row_weights = rows.weights * counts[row_of_entries(rows)].astype(float)
+        total_weight = max(1.0, row_weights.sum() + edges.weights.sum() / 2)
+        self._supply, per_size, spare, scale = counts, 1.0, 0, 1.0
+        if (skeleton.row_sizes != 1).any():
+            loads = counts * skeleton.row_sizes.astype(float)
+            per_size, scale = _UNITS / max(1.0, loads.sum()), _SCALED_WEIGHT / total_weight
+            self._supply = np.maximum(1, loads * per_size).astype(np.int64)
+            spare = 2 + int(np.count_nonzero(loads * per_size < 1)) // skeleton.parts
+            unit_weights = row_weights * scale / self._supply[row_of_entries(rows)]
+            rows = Adjacency(rows.indptr, rows.indices, np.rint(unit_weights).astype(np.int64))
+            edges = edges._replace(weights=np.rint(edges.weights * scale).astype(np.int64))
+        self._hubs = Hubs(
+            edges=edges,
+            conflicts=skeleton.hub_conflicts,
+            rows=transpose(rows, len(skeleton.hubs)),
+            sizes=skeleton.hub_sizes,
+            movable=np.flatnonzero(skeleton.hub_pins == FREE).astype(np.int32),
+            supply=int(self._supply.sum()),
+            units_per_size=per_size,
+            spare_units=spare,
+        )
+        edge_count = max(1, int(counts @ np.diff(rows.indptr)) + len(edges.indices) // 2)
+        # A hub's gains spread with the root of its degree.
+        self._heat = scale * total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
+
+    def improve(
+        self, parts: Int32s, limits: Int64s, heat: float, work: float, dice: Dice
+    ) -> tuple[Int32s, int]:
+        """Return a better partition near the valid `parts`, within `limits`, and the work done."""
+        skeleton, rows = self._skeleton, len(self._supply)
+        plan = new_transport(rows + 1, skeleton.parts)
+        plan.supply[:rows] = self._supply
+        hub_parts = parts[skeleton.hubs]
+        anneal_hubs(
+            self._hubs,
+            plan,
+            hub_parts,
+            limits.copy(),
+            np.empty_like(hub_parts),
+            np.empty(skeleton.parts, np.int64),
+            heat * self._heat,
+            _COOLING * self._heat,
+            int(work * _PLAN_WORK_PER_UNIT),
+            dice.state,
+        )
+        solve_transport(plan, rows + 1, skeleton.parts)
+        improved = skeleton.expand(hub_parts, self._member_parts(plan.flow[:, :rows]))
+        return improved, int(plan.work[0]) // _PLAN_WORK_PER_UNIT + 4 * len(parts)
+
+    def _member_parts(self, flow: Int64s) -> Int32s:
+        """Line the rows' units up, and put each vertex where its middle unit goes."""
+        counts = self._skeleton.row_counts
+        row, part = np.nonzero(flow.T)
+        ends = np.cumsum(flow[part, row])
+        widths = np.repeat(self._supply / counts, counts)
+        places = np.searchsorted(ends, np.cumsum(widths) - widths / 2)
+        return part[np.minimum(places, len(part) - 1)].astype(np.int32)

@@ -1,0 +1,42 @@
+"""The tasks that come before evolution: a first valid answer, and a slow call of METIS."""
+
+import numpy as np
+
+from solver.arrays import Int32s
+from solver.genetic.founding import dealt, grown
+from solver.genetic.habitat import TASK_WORK, Habitat
+from solver.genetic.island import Opening
+from solver.genetic.metis import metis_founder, suits_metis
+from solver.genetic.terrain import Dice
+from solver.problem import FREE
+from solver.randomness import random_state
+
+# METIS holds the interpreter and cannot be stopped. Up to these sizes it takes less time than the
+# start of a process of its own.
+_QUICK_SIZE = 100_000
+_QUICK_MESH_SIZE = 2_000_000
+
+
+def metis_is_quick(habitat: Habitat) -> bool:
+    return habitat.size <= _QUICK_SIZE or (habitat.size <= _QUICK_MESH_SIZE and habitat.mesh_like)
+
+
+def first_answer(habitat: Habitat, initial: Int32s | None) -> Opening:
+    """Repair `initial`, or else grow a partition."""
+    terrain, pins = habitat.terrain, habitat.problem.pins
+    dice = Dice(random_state(habitat.seed, -1))
+    if initial is None:
+        parts = grown(terrain, start=0)
+    else:
+        known = (initial >= 0) & (initial < terrain.parts)
+        parts = np.where(pins != FREE, pins, np.where(known, initial, dealt(terrain, dice)))
+        parts = parts.astype(np.int32)
+    wants_metis = habitat.settings.local_search and suits_metis(terrain)
+    valid = terrain.repair(parts, TASK_WORK, dice)
+    return Opening(parts if valid else None, wants_metis and not metis_is_quick(habitat))
+
+
+def metis_answer(habitat: Habitat) -> Opening:
+    terrain, dice = habitat.terrain, Dice(random_state(habitat.seed, -2))
+    parts = metis_founder(terrain, dice, recursive=terrain.parts <= 8)
+    return Opening(parts if terrain.repair(parts, TASK_WORK, dice) else None)

@@ -1,0 +1,177 @@
+"""Making a partition meet its limits and conflicts, with little loss."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Int32s, Int64s
+from solver.compiling import borrowing, inlined, kernel
+from solver.genetic.level import Level, breach, breach_change, gather, rivals_in, tally
+from solver.randomness import RandomState, random_below
+
+_NO_MOVE = -(2**62)
+_MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
+_PARTNERS = 24
+_STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
+
+
+class Workbench(NamedTuple):
+    """Scratch space."""
+
+    loads: Int64s
+    links: Int64s  # by part; zero between uses
+    seen: Int32s
+    gains: Int64s  # a max-heap
+    queued: Int32s  # the vertex of each gain
+    outlets: Int64s  # the neediest part, and the roomiest
+
+
+@borrowing
+def _push(bench: Workbench, length: int, gain: int, vertex: int) -> int:
+    if gain == _NO_MOVE or length == len(bench.gains):
+        return length
+    place = length
+    while place > 0 and bench.gains[(place - 1) >> 1] < gain:
+        above = (place - 1) >> 1
+        bench.gains[place], bench.queued[place] = bench.gains[above], bench.queued[above]
+        place = above
+    bench.gains[place], bench.queued[place] = gain, vertex
+    return length + 1
+
+
+@borrowing
+def _drop_top(bench: Workbench, length: int) -> int:
+    gains, place, last = bench.gains, 0, length - 1
+    while 2 * place + 1 < last:
+        below = 2 * place + 1
+        below += below + 1 < last and gains[below + 1] > gains[below]
+        if gains[below] <= gains[last]:
+            break
+        gains[place], bench.queued[place] = gains[below], bench.queued[below]
+        place = below
+    gains[place], bench.queued[place] = gains[last], bench.queued[last]
+    return last
+
+
+@borrowing
+def _find_outlets(level: Level, bench: Workbench) -> None:
+    loads, neediest, roomiest = bench.loads, 0, 0
+    for part in range(len(loads)):
+        if level.min_size[part] - loads[part] > level.min_size[neediest] - loads[neediest]:
+            neediest = part
+        if level.max_size[part] - loads[part] > level.max_size[roomiest] - loads[roomiest]:
+            roomiest = part
+    bench.outlets[0], bench.outlets[1] = neediest, roomiest
+
+
+@borrowing
+def _best_relief(level: Level, parts: Int32s, bench: Workbench, vertex: int) -> tuple[int, int]:
+    """Return the gain and part of the vertex's best move that lessens the breach."""
+    own, loads, links = np.int64(parts[vertex]), bench.loads, bench.links
+    anyone_short = loads[bench.outlets[0]] < level.min_size[bench.outlets[0]]
+    can_leave = loads[own] > (level.min_size[own] if anyone_short else level.max_size[own])
+    top, chosen = np.int64(_NO_MOVE), own
+    if level.pins[vertex] >= 0 or not can_leave:
+        return top, chosen
+    count = gather(level, parts, vertex, links, bench.seen, np.int64(0))
+    for index in range(count + 2):
+        part = np.int64(bench.seen[index]) if index < count else bench.outlets[index - count]
+        if (
+            part != own
+            and links[part] - links[own] > top
+            and breach_change(level, loads, own, part, level.sizes[vertex]) < 0
+            and rivals_in(level, parts, vertex, part) == 0
+        ):
+            top, chosen = links[part] - links[own], part
+    for index in range(count):
+        links[bench.seen[index]] = 0
+    return top, chosen
+
+
+@inlined
+def _move(level: Level, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
+    loads[parts[vertex]] -= level.sizes[vertex]
+    loads[part] += level.sizes[vertex]
+    parts[vertex] = part
+
+
+@kernel
+def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
+    """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
+    excess, clashes = tally(level, parts, bench.loads)
+    loads, before = bench.loads, excess + 1
+    while 0 < excess < before:
+        before, length = excess, np.int64(0)
+        _find_outlets(level, bench)
+        for vertex in range(len(parts)):
+            length = _push(bench, length, _best_relief(level, parts, bench, vertex)[0], vertex)
+        while length > 0 and excess > 0:
+            promised, vertex = bench.gains[0], np.int64(bench.queued[0])
+            length = _drop_top(bench, length)
+            gain, part = _best_relief(level, parts, bench, vertex)
+            if gain < promised:
+                length = _push(bench, length, gain, vertex)
+                continue
+            own = np.int64(parts[vertex])
+            excess += breach_change(level, loads, own, part, level.sizes[vertex])
+            clashes -= rivals_in(level, parts, vertex, own)
+            _move(level, parts, loads, vertex, part)
+            # An outlet serves until it is full, so that what it receives hangs together.
+            filled = loads[part] - level.sizes[vertex] < level.min_size[part] <= loads[part]
+            if filled or loads[part] + level.sizes[vertex] > level.max_size[part]:
+                _find_outlets(level, bench)
+            for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
+                other = np.int64(level.indices[entry])
+                if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
+                    gain = _best_relief(level, parts, bench, other)[0]
+                    length = _push(bench, length, gain, other)
+    return excess + clashes == 0
+
+
+@kernel
+def exchange(
+    level: Level, parts: Int32s, loads: Int64s, patience: int, random: RandomState
+) -> bool:
+    """Search for a valid partition by moves and swaps, whatever they cut; tell if one was found.
+
+    This is for tight packings and conflicts, where no single move helps.
+    """
+    excess, clashes = tally(level, parts, loads)
+    clash_size = 1
+    for vertex in range(len(parts)):
+        clash_size = max(clash_size, level.sizes[vertex] // 2)
+    while excess + clashes > 0 and patience > 0:
+        patience -= 1
+        vertex = random_below(random, len(parts))
+        own = np.int64(parts[vertex])
+        own_clashes = rivals_in(level, parts, vertex, own)
+        in_breach = breach(loads[own], level.min_size[own], level.max_size[own]) > 0
+        # A part that is short may have no vertex to start from, so others get a turn too.
+        if level.pins[vertex] >= 0 or not (in_breach or own_clashes or patience & 7 == 0):
+            continue
+        patience -= 2 * _PARTNERS
+        least, target, partner, more_excess, more_clashes = np.inf, own, vertex, 0, 0
+        for attempt in range(_PARTNERS):
+            other, part, size, clash = vertex, own, level.sizes[vertex], -own_clashes
+            if attempt & 3:
+                other = random_below(random, len(parts))
+                part, size = np.int64(parts[other]), size - level.sizes[other]
+            else:
+                part = random_below(random, len(loads))
+            if part == own or level.pins[other] >= 0:
+                continue
+            clash += rivals_in(level, parts, vertex, part)
+            if other != vertex:
+                parts[vertex] = part
+                clash += rivals_in(level, parts, other, own) - rivals_in(level, parts, other, part)
+                parts[vertex] = own
+            change = breach_change(level, loads, own, part, size)
+            cost = change + float(clash) * clash_size
+            if cost < least and (size != 0 or own_clashes > 0):
+                least, target, partner, more_excess, more_clashes = cost, part, other, change, clash
+        troubled = in_breach or own_clashes > 0
+        if least < 0 or (troubled and (least == 0 or random_below(random, _STUMBLE) == 0)):
+            _move(level, parts, loads, partner, own)
+            _move(level, parts, loads, vertex, target)
+            excess, clashes = excess + more_excess, clashes + more_clashes
+    return excess + clashes == 0

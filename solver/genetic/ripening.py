@@ -1,0 +1,138 @@
+"""Making founders, and improving each child by a local search that the island chooses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Int32s
+from solver.genetic.adaptation import chances, new_record
+from solver.genetic.breeding import CALL_WORK, SEARCH
+from solver.genetic.cooling import cool, start_annealing
+from solver.genetic.founding import dealt, grown
+from solver.genetic.habitat import TASK_WORK, Habitat
+from solver.genetic.island import UNBORN, Island
+from solver.genetic.metis import metis_founder, suits_metis
+from solver.genetic.multilevel import COARSENING_SWEEPS, anneal_clusters
+from solver.genetic.opening import metis_is_quick
+from solver.genetic.terrain import Dice
+
+_LEAST_EFFORT = 1_000_000
+_LEAST_SWEEPS = 8
+_USUAL_SWEEPS = 1000
+_MOST_DOUBLINGS = 6
+_MOST_CLUSTERED_SIZE = 4_000_000
+_METIS_SWEEPS = 20  # what a call of METIS costs
+_POLISHING_HEAT = 0.3
+
+
+class Search(NamedTuple):
+    moves: str  # hubs, clusters or vertices
+    heat: float
+
+
+# Founders try them in this order.
+_HUB_SEARCHES = (Search("hubs", 1.0), Search("hubs", 0.4))
+_CLUSTER_SEARCHES = (Search("clusters", 0.4),)
+_VERTEX_SEARCHES = (Search("vertices", 0.7), Search("vertices", 0.45), Search("vertices", 1.1))
+
+
+def searches(habitat: Habitat) -> tuple[Search, ...]:
+    return (
+        (_HUB_SEARCHES if habitat.skeleton is not None else ())
+        + (_CLUSTER_SEARCHES if habitat.size <= _MOST_CLUSTERED_SIZE else ())
+        + _VERTEX_SEARCHES
+    )
+
+
+def ripen(habitat: Habitat, island: Island, dice: Dice) -> None:
+    """Work on the first unripe child for about one task at most."""
+    if island.annealing is None:
+        founding = not len(island.parents)
+        if founding and island.brood_fitness[island.ripe] == UNBORN:
+            _found(habitat, island, dice)
+        if habitat.settings.local_search and len(habitat.free):
+            _start_search(habitat, island, _choose_search(habitat, island, dice), dice)
+    if (annealing := island.annealing) is not None:
+        before = annealing.done
+        best = cool(habitat.terrain, annealing, TASK_WORK, dice)
+        island.work += int(annealing.done - before) + habitat.size + CALL_WORK
+        if annealing.done < annealing.length:
+            return
+        island.annealing = None
+        _adopt(habitat, island, [annealing.parts, *([] if best is None else [best])], dice)
+    island.ripe += 1
+
+
+def _effort(habitat: Habitat, island: Island) -> float:
+    """Return the work for one child. It grows with the run, so early answers come quickly."""
+    sweep = habitat.terrain.sweep_work
+    most = _USUAL_SWEEPS * sweep << min(island.restarts, _MOST_DOUBLINGS)
+    least = max(min(_LEAST_EFFORT, most), _LEAST_SWEEPS * sweep)
+    return max(least, min(most, island.work / max(4, habitat.population)))
+
+
+def _found(habitat: Habitat, island: Island, dice: Dice) -> None:
+    terrain, turn = habitat.terrain, island.ripe + island.number
+    if not habitat.settings.local_search:
+        parts = dealt(terrain, dice)
+    elif island.ripe % 4 != 3 and suits_metis(terrain) and metis_is_quick(habitat):
+        parts = metis_founder(terrain, dice, recursive=turn % 2 == 0)
+        island.work += _METIS_SWEEPS * terrain.sweep_work
+    else:
+        start = int(dice.numpy.integers(max(1, terrain.vertices)))
+        parts = grown(terrain, start, lopsided=turn % 3 == 1)
+    island.brood[island.ripe] = parts  # a search may yet make it valid if repair cannot
+    if not _adopt(habitat, island, [parts], dice):
+        _adopt(habitat, island, [dealt(terrain, dice, packed=turn % 2 == 0)], dice)
+
+
+def _choose_search(habitat: Habitat, island: Island, dice: Dice) -> Search:
+    offered = searches(habitat)
+    # The searches change when the cover becomes known.
+    record = island.records.setdefault(f"search{len(offered)}", new_record(len(offered)))
+    if len(island.parents):
+        choice = int(np.searchsorted(np.cumsum(chances(record))[:-1], dice.numpy.random()))
+    else:
+        choice = (island.ripe + island.number) % len(offered)
+    island.choices[island.ripe, SEARCH] = choice
+    return offered[choice]
+
+
+def _start_search(habitat: Habitat, island: Island, search: Search, dice: Dice) -> None:
+    terrain, child, effort = habitat.terrain, island.brood[island.ripe], _effort(habitat, island)
+    valid = island.brood_fitness[island.ripe] != UNBORN
+    if search.moves == "hubs" and valid:
+        limits = habitat.problem.max_size
+        if habitat.problem.min_size.any() and dice.numpy.random() < 0.5:
+            limits = habitat.problem.loads(child)  # the hub search knows no minimum
+        work = min(effort, 2 * TASK_WORK)
+        improved, done = habitat.hub_search.improve(child, limits, search.heat, work, dice)
+        island.work += done + CALL_WORK
+        _adopt(habitat, island, [improved], dice)
+        return
+    if search.moves == "clusters":
+        mate = island.genes[island.parents[island.ripe ^ 1]] if len(island.parents) else None
+        work = min(effort / 2, 2 * TASK_WORK)
+        child = anneal_clusters(terrain, None if mate is None else child, mate, work, dice)
+        island.work += int(work) + COARSENING_SWEEPS * (terrain.sweep_work + CALL_WORK)
+        effort -= work
+    island.annealing = start_annealing(terrain, child, search.heat, effort)
+
+
+def _adopt(habitat: Habitat, island: Island, candidates: list[Int32s], dice: Dice) -> bool:
+    """Make the best candidate that can be repaired the child; tell whether any could."""
+    terrain, best, best_fitness = habitat.terrain, None, UNBORN
+    patience = int(min(_effort(habitat, island) / 4, TASK_WORK))
+    for parts in candidates:
+        island.work += terrain.sweep_work + CALL_WORK
+        if not terrain.repair(parts, patience, dice):
+            island.work += patience
+        elif (fitness := habitat.fitness(parts)) > best_fitness:
+            best, best_fitness = parts, fitness
+    if best is None:
+        return False
+    # A child that is no better than its parent gives way to anything new.
+    parent = island.fitness[island.parents[island.ripe]] if len(island.parents) else UNBORN
+    if not parent < island.brood_fitness[island.ripe] > best_fitness:
+        island.brood[island.ripe], island.brood_fitness[island.ripe] = best, best_fitness
+    return True

@@ -1,0 +1,1 @@
+"""The operators of Ocheretyanyy's thesis, compiled only when one is chosen."""
