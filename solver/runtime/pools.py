@@ -1,12 +1,14 @@
 """Sets of workers. Each is an executor that the scheduler gives one task at a time."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, Protocol
 
-from solver.runtime.process import WorkerProcess
+from solver.runtime.process import WorkerLostError, WorkerProcess
 
 _SOLO_SECONDS = 0.25
 _RESTART_PAUSE_SECONDS = 1.0
@@ -39,20 +41,40 @@ def _nothing() -> None:
     pass
 
 
+def _run_each(calls: list[Callable[[], object]]) -> None:
+    for call in calls:
+        call()
+
+
 class ProcessPool:
     """Local worker processes, replaced when they die. Each runs `warm_up` before any task."""
 
     def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         self.size = size
-        self._warm_up = warm_up
+        self._warm_ups = [warm_up]
+        self._lock = threading.Lock()
         self._workers = [self._start() for _ in range(size)]
+
+    def prepare(self, warm_up: Callable[[], object]) -> None:
+        """Add a warm-up, and wait until today's workers have run it. Safe from any thread."""
+        with self._lock:
+            self._warm_ups.append(warm_up)
+            calls = [worker.submit(warm_up) for worker, _, _ in self._workers]
+        try:
+            for call in calls:
+                with suppress(WorkerLostError):  # its replacement runs every warm-up
+                    call.result()
+        except Exception:
+            self._warm_ups.remove(warm_up)
+            raise
 
     def ready(self) -> Sequence[Executor]:
         for index, (worker, warm, started) in enumerate(self._workers):
             broken = not worker.alive or (warm.done() and warm.exception() is not None)
             if broken and time.monotonic() - started > _RESTART_PAUSE_SECONDS:
+                with self._lock:
+                    self._workers[index] = self._start()
                 worker.shutdown(wait=False)
-                self._workers[index] = self._start()
         return [
             worker
             for worker, warm, _ in self._workers
@@ -65,7 +87,7 @@ class ProcessPool:
 
     def _start(self) -> tuple[WorkerProcess, Future[Any], float]:
         worker = WorkerProcess()
-        return worker, worker.submit(self._warm_up), time.monotonic()
+        return worker, worker.submit(_run_each, list(self._warm_ups)), time.monotonic()
 
 
 class CallerPool:

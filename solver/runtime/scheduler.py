@@ -2,7 +2,7 @@
 
 import queue
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,6 +17,8 @@ from solver.runtime.worker import forget, run_task
 _MOST_CRASHES_OF_A_TASK = 3
 _USAGE_HALF_LIFE_SECONDS = 5.0
 _TYPICAL_TASK_SECONDS = 0.05
+_LONG_TASKS_PER_WORKER = 4
+_WORTH_FORGETTING_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -26,7 +28,7 @@ class _Account:
     run: Run[Any]
     usage: float = 0.0  # recent worker seconds
     in_flight: int = 0
-    lost: list[Task] = field(default_factory=list)
+    waiting: list[Task] = field(default_factory=list)  # lost, or long and without a process
     crashes: dict[Task, int] = field(default_factory=dict)
     sent: set[str] = field(default_factory=set)  # keys of shared input
 
@@ -40,12 +42,17 @@ class Scheduler:
 
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
+        self._ready: Sequence[Executor] = ()
         self._accounts: list[_Account] = []
         self._busy: set[Executor] = set()
         self._long: dict[WorkerProcess, _Account] = {}
         self._spare: WorkerProcess | None = None
         self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._decayed = time.monotonic()
+
+    @property
+    def ready_workers(self) -> int:
+        return len(self._ready)
 
     @property
     def busy_workers(self) -> int:
@@ -89,11 +96,15 @@ class Scheduler:
         self._decayed = now
         for account in self._accounts:
             account.usage *= decay
-        free = [worker for worker in self._pool.ready() if worker not in self._busy]
+        self._ready = self._pool.ready()
+        free = [worker for worker in self._ready if worker not in self._busy]
         waiting = list(self._accounts)
         while free and waiting:
             account = min(waiting, key=lambda a: a.usage + a.in_flight * _TYPICAL_TASK_SECONDS)
             task = self._next_task(account)
+            if task and task.long and len(self._long) >= _LONG_TASKS_PER_WORKER * self._pool.size:
+                account.waiting.append(task)
+                task = None
             if task is None:
                 waiting.remove(account)
                 continue
@@ -107,8 +118,8 @@ class Scheduler:
         width = min(run.workers or self._pool.size, self._pool.size)
         if run.finished or account.in_flight >= width:
             return None
-        if account.lost:
-            return account.lost.pop()
+        if account.waiting:
+            return account.waiting.pop()
         try:
             task = run.coordinator.next_task(width)
             if task is None and not account.in_flight:
@@ -121,8 +132,10 @@ class Scheduler:
 
     def _long_worker(self, account: _Account, task: Task) -> WorkerProcess:
         worker, self._spare = self._spare, None
-        if worker is None:
-            worker = WorkerProcess()
+        if worker is not None and not worker.alive:
+            worker.shutdown(wait=False)
+            worker = None
+        worker = worker or WorkerProcess()
         worker.on_report = lambda note: self._events.put(
             partial(self._deliver, account, task.on_report, note)
         )
@@ -150,7 +163,7 @@ class Scheduler:
         self._release(worker)
         if isinstance(failure, WorkerLostError):
             crashes = account.crashes[task] = account.crashes.get(task, 0) + 1
-            account.lost.append(task)
+            account.waiting.append(task)
             if crashes >= _MOST_CRASHES_OF_A_TASK:
                 reason = f"the same task killed its worker {crashes} times: {failure}"
                 account.run.fail(WorkerLostError(reason))
@@ -189,8 +202,12 @@ class Scheduler:
         for account in finished:
             self._accounts.remove(account)
             forget(account.sent)
-        for worker, account in list(self._long.items()):
+            # A quick run's input is small, and soon falls out of the workers' caches.
+            if account.run.seconds > _WORTH_FORGETTING_SECONDS:
+                for worker in self._ready:
+                    worker.submit(forget, account.sent)
+        for process, account in list(self._long.items()):
             if account.run.finished:
-                del self._long[worker]
-                worker.shutdown(wait=False)
+                del self._long[process]
+                process.shutdown(wait=False)
         return [account.run for account in finished]

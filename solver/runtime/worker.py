@@ -9,6 +9,7 @@ import time
 import traceback
 from collections import OrderedDict
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Any, BinaryIO, NamedTuple
 
 from solver.runtime.tasks import Shared
@@ -47,6 +48,11 @@ def forget(keys: set[str]) -> None:
     with _cache_lock:
         for key in keys:
             _cache.pop(key, None)
+
+
+def call_by_name(name: str) -> None:
+    """Call `module:function`, which spares the sender from importing it."""
+    resolve_name(name)()
 
 
 def report(note: Any) -> None:
