@@ -1,0 +1,55 @@
+"""The route that returns a job's result."""
+
+import json
+import re
+from pathlib import PurePosixPath
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Response
+
+from app.api.dependencies import CallersJob, CurrentService
+from app.api.problems import problem_responses
+from app.jobs.errors import JobStateError
+from app.jobs.job import Job
+from solver.communities.result import CommunityResult
+from solver.formats.writing import OUTPUT_FORMATS, write_partition
+from solver.options import Choice
+from solver.result import Result
+
+_OUTPUT_FORMAT = Choice(tuple(OUTPUT_FORMATS))
+_MEDIA_TYPES = {entry.media_type.partition(";")[0]: {} for entry in OUTPUT_FORMATS.values()}
+_LONGEST_STEM = 80
+
+router = APIRouter()
+
+
+@router.get(
+    "/v1/jobs/{id}/result",
+    response_model=Result | CommunityResult,
+    responses={200: {"content": _MEDIA_TYPES}, **problem_responses(404, 409)},
+)
+def get_result(
+    service: CurrentService,
+    job: CallersJob,
+    output_format: Annotated[str, Query(json_schema_extra=_OUTPUT_FORMAT.schema())] = "json",
+) -> Response:
+    """Return the result, or while the job runs, the best so far; 409 before there is one."""
+    media_type, extension = OUTPUT_FORMATS[_OUTPUT_FORMAT.check("output_format", output_format)]
+    body = service.store.result(job)
+    if output_format == "json":
+        return Response(body, media_type=media_type)
+    document = json.loads(body)
+    if document["assignment"] is None:
+        raise JobStateError(f"there is no partition to write: {document['reason']}")
+    body = write_partition(service.store.graph(job), document["assignment"], output_format)
+    return Response(body, 200, {"Content-Disposition": _attachment(job, extension)}, media_type)
+
+
+def _attachment(job: Job, extension: str) -> str:
+    """Name the download after the upload, whose name is the caller's text (RFC 6266)."""
+    stem = PurePosixPath((job.summary["name"] or "").replace("\\", "/")).name.partition(".")[0]
+    stem = re.sub(r"[^\w -]", "_", stem[:_LONGEST_STEM]) or job.id
+    name = f"{stem}-{job.kind}{extension}"
+    plain = re.sub(r"[^ -~]", "_", name)
+    return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"

@@ -1,0 +1,53 @@
+"""The kinds of job, and what the service needs to know of each."""
+
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from solver.communities.options import CommunityOptions
+from solver.graph import Graph
+from solver.options import RunOptions
+from solver.partition_options import PartitionOptions
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """The solver's code is named, not imported, so that the server answers before it loads."""
+
+    name: str
+    options: type[RunOptions]
+    value_field: str  # what documents call the best value and its bound
+    bound_field: str
+    code: str  # the name under which its compiled code is cached
+    coordinator_path: str
+    memory_path: str
+    warm_up_path: str
+
+    def coordinator(self, graph: Graph, options: RunOptions) -> Any:
+        return resolve_name(self.coordinator_path)(graph, options)
+
+    def estimate_memory(self, graph: Graph, options: RunOptions) -> int:
+        return int(resolve_name(self.memory_path)(graph, options))
+
+
+PARTITION = JobKind(
+    name="partition",
+    options=PartitionOptions,
+    value_field="cut",
+    bound_field="lower_bound",
+    code="partitioning",
+    coordinator_path="solver.coordinator:PartitionCoordinator",
+    memory_path="solver.coordinator:estimate_memory",
+    warm_up_path="solver.partitioning:warm_up",
+)
+COMMUNITIES = JobKind(
+    name="communities",
+    options=CommunityOptions,
+    value_field="modularity",
+    bound_field="upper_bound",
+    code="communities",
+    coordinator_path="solver.communities.coordinator:CommunityCoordinator",
+    memory_path="solver.communities.coordinator:estimate_memory",
+    warm_up_path="solver.communities.api:warm_up",
+)
+KINDS = {kind.name: kind for kind in (PARTITION, COMMUNITIES)}

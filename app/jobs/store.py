@@ -1,0 +1,173 @@
+"""What callers do with stored jobs. A tenant reaches only its own."""
+
+import hashlib
+import json
+import re
+import uuid
+from typing import Any
+
+import sqlalchemy as sa
+
+from app.jobs.database import Database
+from app.jobs.errors import JobNotFoundError, JobStateError, QueueFullError
+from app.jobs.job import RESUMABLE_STOPS, UNFINISHED, Job, Submission
+from app.jobs.tables import Now, inputs, jobs, outputs
+from solver.errors import InputError
+from solver.graph import Graph
+
+JOB_COLUMNS = [jobs.c[name] for name in Job._fields]
+JOB_ID = re.compile("[0-9a-f]{32}")
+
+# Statements that every job runs are built once, which halves their cost.
+_OWN = jobs.c.tenant == sa.bindparam("tenant")
+_FIND = sa.select(*JOB_COLUMNS).where(_OWN, jobs.c.id == sa.bindparam("id"))
+_LOCK = _FIND.with_for_update()
+_FIND_BY_KEY = sa.select(*JOB_COLUMNS, jobs.c.request_digest).where(
+    _OWN, jobs.c.idempotency_key == sa.bindparam("key")
+)
+_COUNT_UNFINISHED = sa.select(sa.func.count()).where(jobs.c.state.in_(UNFINISHED))
+_INSERT = jobs.insert().values(state="queued", created_at=Now()).returning(*JOB_COLUMNS)
+_RESULT = (
+    sa.select(jobs.c.stopped, outputs.c.result)
+    .join_from(jobs, outputs)
+    .where(jobs.c.number == sa.bindparam("number"))
+)
+
+
+class JobStore:
+    def __init__(self, database: Database, max_queue: int) -> None:
+        self._database = database
+        self._max_queue = max_queue
+
+    def add(self, tenant: str, submission: Submission, key: str | None) -> tuple[Job, bool]:
+        """Store a job for good. Return it, and False if the idempotency `key` already had it."""
+        key = hashlib.sha256(key.encode()).hexdigest() if key else None
+        with self._database.writing(exclusive=True) as connection:
+            if key and (row := connection.execute(_FIND_BY_KEY, _by(tenant, key=key)).first()):
+                if row.request_digest != submission.digest:
+                    raise InputError("this Idempotency-Key was used for a different request")
+                return Job(*row[:-1]), False
+            self._check_room(connection)
+            values = _by(
+                tenant,
+                id=uuid.uuid4().hex,
+                idempotency_key=key,
+                request_digest=submission.digest,
+                kind=submission.kind,
+                summary=submission.summary,
+                memory=submission.memory,
+                time_limit=submission.time_limit,
+            )
+            job = Job(*connection.execute(_INSERT, values).one())
+            given = {"options": submission.options, "graph": submission.graph}
+            connection.execute(inputs.insert(), {"number": job.number, **given})
+            connection.execute(outputs.insert(), {"number": job.number})
+        return job, True
+
+    def get(self, tenant: str, job_id: str) -> Job:
+        with self._database.reading() as connection:
+            return _find(connection, _FIND, tenant, job_id)
+
+    def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
+        """Return jobs, newest first, with numbers below `before`."""
+        query = sa.select(*JOB_COLUMNS).where(_OWN).order_by(jobs.c.number.desc()).limit(limit)
+        if state is not None:
+            query = query.where(jobs.c.state == state)
+        if before is not None:
+            query = query.where(jobs.c.number < before)
+        with self._database.reading() as connection:
+            return [Job(*row) for row in connection.execute(query, _by(tenant))]
+
+    def graph(self, job: Job) -> Graph:
+        with self._database.reading() as connection:
+            data = connection.scalar(sa.select(inputs.c.graph).where(inputs.c.number == job.number))
+        if data is None:
+            raise JobNotFoundError
+        return Graph.from_bytes(data)
+
+    def result(self, job: Job) -> bytes:
+        """Return the JSON of the best answer so far."""
+        with self._database.reading() as connection:
+            row = connection.execute(_RESULT, {"number": job.number}).first()
+        if row is None:
+            raise JobNotFoundError
+        still_looking = not job.finished and (job.progress or {}).get("value") is None
+        if row.result is None or still_looking:
+            ending = f": {job.error}" if job.error else ""
+            raise JobStateError(f"the job has no result; its state is {job.state}{ending}")
+        # Splicing spares parsing a result of millions of vertices.
+        return b'{"stopped":%s,%s' % (json.dumps(row.stopped).encode(), row.result[1:])
+
+    def cancel(self, tenant: str, job_id: str) -> tuple[Job, bool]:
+        """End a queued job, or ask its server to. Return it, and whether it was queued."""
+        with self._database.writing() as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if job.finished:
+                return job, False
+            if job.state == "running":
+                return _change(connection, job, cancel_requested=True), False
+            ending = {"state": "cancelled", "stopped": "cancelled", "finished_at": Now()}
+            return _change(connection, job, **ending), True
+
+    def resume(self, tenant: str, job_id: str, time_limit: float, *, is_asked: bool) -> Job:
+        """Queue a stopped job again, with `time_limit` more seconds.
+
+        A limit that was asked for joins the options, since some methods then use all of it.
+        """
+        with self._database.writing(exclusive=True) as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if not job.finished:
+                raise JobStateError(f"the job has not stopped: it is {job.state}")
+            if job.stopped not in RESUMABLE_STOPS:
+                raise JobStateError(f"the job has no work left: it stopped by {job.stopped}")
+            self._check_room(connection)
+            if is_asked:
+                own = inputs.c.number == job.number
+                options = connection.execute(sa.select(inputs.c.options).where(own)).scalar_one()
+                options["time_limit"] = time_limit
+                connection.execute(inputs.update().where(own).values(options=options))
+            return _change(
+                connection,
+                job,
+                state="queued",
+                time_limit=job.seconds + time_limit,
+                cancel_requested=False,
+                **dict.fromkeys(("stopped", "error", "finished_at")),
+                **dict.fromkeys(("crashes", "strikes"), 0),
+            )
+
+    def delete(self, tenant: str, job_id: str) -> None:
+        with self._database.writing() as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if not job.finished:
+                raise JobStateError(f"the job is {job.state}: cancel it first")
+            connection.execute(jobs.delete().where(jobs.c.number == job.number))
+
+    def count_unfinished(self) -> dict[str, int]:
+        """Return how many jobs are queued and running, of all tenants."""
+        query = _COUNT_UNFINISHED.add_columns(jobs.c.state).group_by(jobs.c.state)
+        with self._database.reading() as connection:
+            counts = {state: count for count, state in connection.execute(query)}
+        return dict.fromkeys(UNFINISHED, 0) | counts
+
+    def _check_room(self, connection: sa.Connection) -> None:
+        if connection.execute(_COUNT_UNFINISHED).scalar_one() >= self._max_queue:
+            raise QueueFullError(
+                f"the queue is full: {self._max_queue} jobs are unfinished (COVERCUT_MAX_QUEUE)"
+            )
+
+
+def _by(tenant: str, **values: Any) -> dict[str, Any]:
+    return {"tenant": tenant, **values}
+
+
+def _find(connection: sa.Connection, query: sa.Executable, tenant: str, job_id: str) -> Job:
+    row = JOB_ID.fullmatch(job_id) and connection.execute(query, _by(tenant, id=job_id)).first()
+    if not row:
+        raise JobNotFoundError
+    return Job(*row)
+
+
+def _change(connection: sa.Connection, job: Job, **values: Any) -> Job:
+    update = jobs.update().where(jobs.c.number == job.number).returning(*JOB_COLUMNS)
+    return Job(*connection.execute(update.values(revision=job.revision + 1, **values)).one())
