@@ -52,10 +52,11 @@ class Board:
         return {"best": self.best, "bound": self.bound, "stats": dict(self.stats)}
 
     def restore(self, state: State) -> None:
+        """Take in what another board of the same problem knew."""
         if state["best"] is not None:
             self.offer(state["best"])
         self.bound = max(self.bound, state["bound"])
-        self.stats = Counter(state["stats"])
+        self.stats.update(state["stats"])
 
 
 class Engine(Protocol):
@@ -72,3 +73,11 @@ class Engine(Protocol):
         """Return its checkpoint, in which the tasks in flight count as not yet done."""
 
     def restore(self, state: State) -> None: ...
+
+
+class ExactEngine(Engine, Protocol):
+    """A method that ends with a proof."""
+
+    @property
+    def seconds_left(self) -> float | None:
+        """A rough estimate for one worker, from counts of work rather than a clock."""

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from platformdirs import user_cache_path
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 logger = logging.getLogger("solver.compiling")
+_settings_lock = threading.Lock()
 _PACKAGE = Path(__file__).parent
 _SOLVER_IMPORT = re.compile(rb"^from solver\.([\w.]+) import", re.MULTILINE)
 
@@ -29,12 +31,14 @@ def kernel(function: Function) -> Function:
     Call a kernel with one set of argument types: each further set is compiled again.
     """
     settings = cast(Any, numba.config)
-    previous = settings.CACHE_DIR
-    settings.CACHE_DIR = str(cache_folder() / _digest(Path(function.__code__.co_filename)))
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    finally:
-        settings.CACHE_DIR = previous
+    compile_lazily = numba.njit(cache=True, nogil=True, error_model="numpy")
+    with _settings_lock:
+        previous = settings.CACHE_DIR
+        settings.CACHE_DIR = str(cache_folder() / _digest(Path(function.__code__.co_filename)))
+        try:
+            return cast(Function, compile_lazily(function))
+        finally:
+            settings.CACHE_DIR = previous
 
 
 def inlined(function: Function) -> Function:

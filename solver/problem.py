@@ -89,10 +89,3 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         # A worker rebuilds what is cached faster than it could receive it.
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
-
-
-def twin_parts(min_size: Int64s, max_size: Int64s) -> Int64s:
-    """Return for each part the first one with the same limits."""
-    first: dict[tuple[int, int], int] = {}
-    limits = zip(min_size.tolist(), max_size.tolist(), strict=True)
-    return np.array([first.setdefault(pair, part) for part, pair in enumerate(limits)], np.int64)
