@@ -56,12 +56,25 @@ def constrained_vertices(problem: Problem) -> Bools:
     return constrained
 
 
-def build_skeleton(problem: Problem, cover: Bools) -> Skeleton:
+def choose_hubs(problem: Problem, cover: Bools, most_odd: int = _MOST_ODD_HUBS) -> Int32s:
+    """Return the cover and the vertices that constraints add to it, in search order."""
     is_hub = cover | constrained_vertices(problem)
     odd = ~is_hub & (problem.sizes > 1)
-    if np.count_nonzero(odd) <= _MOST_ODD_HUBS:
+    if np.count_nonzero(odd) <= most_odd:
         is_hub |= odd
-    hubs, others = _in_search_order(problem, is_hub), np.flatnonzero(~is_hub).astype(np.int32)
+    hubs = np.flatnonzero(is_hub).astype(np.int32)
+    degrees = problem.weighted_degrees()[hubs]
+    return hubs[np.lexsort((-problem.sizes[hubs], -degrees, problem.pins[hubs] == FREE))]
+
+
+def build_skeleton(problem: Problem, cover: Bools) -> Skeleton:
+    return skeleton_with_hubs(problem, choose_hubs(problem, cover))
+
+
+def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
+    is_hub = np.zeros(problem.vertices, bool)
+    is_hub[hubs] = True
+    others = np.flatnonzero(~is_hub).astype(np.int32)
     position = np.empty(problem.vertices, np.int32)
     position[hubs], position[others] = np.arange(len(hubs)), np.arange(len(others))
 
@@ -89,9 +102,3 @@ def build_skeleton(problem: Problem, cover: Bools) -> Skeleton:
         max_size=problem.max_size,
         min_size=problem.min_size,
     )
-
-
-def _in_search_order(problem: Problem, is_hub: Bools) -> Int32s:
-    hubs = np.flatnonzero(is_hub).astype(np.int32)
-    degrees = problem.weighted_degrees()[hubs]
-    return hubs[np.lexsort((-problem.sizes[hubs], -degrees, problem.pins[hubs] == FREE))]
