@@ -1,0 +1,1 @@
+"""The pruned search over restricted growth strings: the method `fpt`."""
