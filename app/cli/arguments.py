@@ -7,10 +7,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from solver.errors import InputError, quote
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_graph
-
-from solver.errors import InputError, quote
 from solver.graph import Graph
 from solver.options import Choice, Declaration, Flag, Groups, Options, split_options
 
@@ -62,7 +61,7 @@ def _flag_settings(declaration: Declaration) -> dict[str, Any]:
         text += f" (default: {default})"
     settings = {"help": text.replace("%", "%%")}
     if isinstance(kind, Flag):
-        return settings | {"action": "store_true"}
+        return settings | {"action": argparse.BooleanOptionalAction}
     if isinstance(kind, Groups):
         return settings | {"action": "append", "metavar": "A,B,C"}
     if name == "pin":

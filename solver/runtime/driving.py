@@ -28,6 +28,7 @@ def drive(
     options: RunOptions,
     *,
     warm_up: Callable[[], object],
+    prepare: Callable[[], object] | None = None,
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> AnswerT:
@@ -37,12 +38,19 @@ def drive(
     ----------
     warm_up
         Loads the kernels in each new worker process; they must already be compiled.
+    prepare
+        Compiles the kernels, off the clock, once `build` has accepted the input.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
     """
     started = time.monotonic()
     path = None if checkpoint is None else Path(checkpoint)
-    run = Run(build(), time_limit=options.time_limit, checkpoint=_load(path), started=started)
+    coordinator, stored = build(), _load(path)
+    if prepare is not None and not coordinator.stopped:
+        paused = time.monotonic()
+        prepare()
+        started += time.monotonic() - paused
+    run = Run(coordinator, time_limit=options.time_limit, checkpoint=stored, started=started)
     _save(run, path)
     scheduler = Scheduler(CallerPool(options.workers or usable_cores(), warm_up))
     scheduler.add(run)

@@ -10,6 +10,8 @@ from solver.archive import State
 Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations", "target"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+TASK_SECONDS = 0.05  # what a task aims for
+
 
 @dataclass(frozen=True, eq=False)
 class Shared:

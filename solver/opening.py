@@ -1,0 +1,68 @@
+"""The first task of a problem: its cover, a first bound, and a short try at the proof."""
+
+from typing import NamedTuple
+
+from solver.archive import State
+from solver.arrays import Int32s, Int64s
+from solver.board import Board
+from solver.cover.finding import find_cover
+from solver.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
+from solver.exact.counting import counting_bounds
+from solver.exact.strings import engine as strings
+from solver.exact.strings.exploring import TASK_WORK
+from solver.problem import Problem
+
+# The method blocks places rows of one size only, so vertices of other sizes become hubs.
+MOST_ODD_HUBS_FOR_BLOCKS = 24
+_SUFFIX_OVERHEAD = TASK_WORK // 100
+_MOST_ARCS_TO_TRY = 20_000
+
+
+class Survey(NamedTuple):
+    """What every method needs to know about the cover."""
+
+    skeleton: Skeleton
+    cover: dict[str, int | bool]  # size, minimum
+    charges: Int64s
+    most_kept: int
+
+
+class Opening(NamedTuple):
+    survey: Survey
+    board: State | None = None  # after the try at the proof
+    search: State | None = None
+
+
+def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None) -> Opening:
+    """Survey the problem. A small one is often proved here, without a second task."""
+    cover = find_cover(problem.adjacency)
+    if method == "blocks":
+        hubs = choose_hubs(problem, cover.vertices, MOST_ODD_HUBS_FOR_BLOCKS)
+    else:
+        hubs = choose_hubs(problem, cover.vertices)
+    summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
+    survey = reopen_problem(problem, hubs, summary).survey
+    skeleton = survey.skeleton
+    is_large = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices) > _MOST_ARCS_TO_TRY
+    if method not in ("auto", "fpt") or is_large or strings.applies(skeleton):
+        return Opening(survey)
+
+    board = Board(problem)
+    if best is not None:
+        board.offer(best)
+    board.limit_kept(survey.most_kept)
+    search = strings.StringEngine(board, skeleton, survey.charges, solver)
+    budget = TASK_WORK
+    while not board.closed and search.work < budget:
+        # A long task is left undone, and so stays open in the state.
+        if (task := search.next_task(1, budget - search.work)) is None or task.long:
+            break
+        task.on_done(task.function(task.shared.value, *task.args))
+        budget -= _SUFFIX_OVERHEAD
+    return Opening(survey, board.state(), search.state())
+
+
+def reopen_problem(problem: Problem, hubs: Int32s, cover: dict[str, int | bool]) -> Opening:
+    """Survey the problem with the hubs that a checkpoint names."""
+    skeleton = skeleton_with_hubs(problem, hubs)
+    return Opening(Survey(skeleton, cover, *counting_bounds(problem, skeleton)))

@@ -1,0 +1,146 @@
+"""Which exact method works next: the one asked for, or for `auto` the most promising."""
+
+from collections.abc import Callable
+from typing import Any
+
+from solver.archive import State
+from solver.board import Board, ExactEngine
+from solver.exact.enumeration import EnumerationEngine
+from solver.exact.milp import engine as milp
+from solver.exact.strings import engine as strings
+from solver.opening import Survey
+from solver.partition_options import PartitionOptions
+from solver.runtime.tasks import Task
+
+_SOLO_TURNS = 4  # the string search's estimate needs a few tasks
+_SOON_SECONDS = 1.5  # a search that should end this soon gets no rival
+_FAR_SECONDS = 20.0
+_RUNNER_UP_SHARE = 0.15
+_LARGEST_RIVAL_MODEL = 20_000
+_HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
+
+
+class Portfolio:
+    """The exact engines of one problem. Turns are counted, not timed, so runs repeat.
+
+    Attributes
+    ----------
+    leader
+        The method that raised the bound last, and so the one that finished a proof.
+    """
+
+    def __init__(
+        self, board: Board, survey: Survey, options: PartitionOptions, states: dict[str, State]
+    ) -> None:
+        self._board, self._survey, self._options = board, survey, options
+        self._states = dict(states)  # of the engines that have not been started again
+        self._engines: dict[str, ExactEngine] = {}
+        self._turns = 0
+        self._credits: dict[str, float] = {}
+        self.warnings: list[str] = []
+        self._usable: dict[str, bool] = {}
+        self._method = options.method
+        if self._method not in ("auto", "genetic") and (reason := self._obstacle(self._method)):
+            self.warnings.append(f"the method {self._method} was replaced by auto: {reason}")
+            self._method = "auto"
+        self.leader = next(iter(self._shares()), "genetic")
+
+    @property
+    def can_prove(self) -> bool:
+        return bool(self._shares())
+
+    @property
+    def fraction(self) -> float | None:
+        known = [f for engine in self._engines.values() if (f := engine.fraction) is not None]
+        return max(known, default=None)
+
+    def next_task(self, width: int) -> Task | None:
+        shares = self._shares()
+        for name in sorted(shares, key=lambda name: -self._credits.get(name, 0) - shares[name]):
+            if (task := self._engine(name).next_task(width)) is not None:
+                self._turns += 1
+                for other, share in shares.items():
+                    # An engine that must wait saves up no more than a few turns.
+                    self._credits[other] = min(
+                        3, self._credits.get(other, 0) + share / sum(shares.values())
+                    )
+                self._credits[name] -= 1
+                task.on_done = self._credited(name, task.on_done)
+                task.on_report = task.on_report and self._credited(name, task.on_report)
+                return task
+        return None
+
+    def states(self) -> dict[str, State]:
+        return self._states | {name: engine.state() for name, engine in self._engines.items()}
+
+    def _shares(self) -> dict[str, float]:
+        """Return the methods to run now, each with its share of the turns."""
+        if self._method != "auto":
+            return {} if self._method == "genetic" else {self._method: 1}
+        shares, left = {}, float("inf")
+        if self._can_use("fpt"):
+            shares["fpt"], left = 1.0, self._engine("fpt").seconds_left or 0
+            if self._turns < _SOLO_TURNS or (left < _SOON_SECONDS and len(self._engines) == 1):
+                return shares
+        if self._can_use("blocks"):
+            rival = self._engine("blocks").seconds_left or _SOON_SECONDS
+            shares["blocks"] = 1.0
+            if "fpt" in shares:
+                ratio = max(min(left, rival) / max(left, rival, 1e-9), _RUNNER_UP_SHARE / 5)
+                shares["fpt" if rival < left else "blocks"] = ratio**0.75
+            left = min(left, rival)
+        if left > _FAR_SECONDS and self._can_use("milp") and self._suits_milp():
+            shares["milp"] = 1.0
+        return shares
+
+    def _suits_milp(self) -> bool:
+        """A MIP does well where few edges are cut, and only if it is small."""
+        total = self._board.problem.total_weight
+        is_small = milp.model_size(self._survey.skeleton) <= _LARGEST_RIVAL_MODEL
+        is_sparse_cut = self._board.best is None or 4 * self._board.cut <= total
+        return is_small and is_sparse_cut and total <= _HEAVIEST_RIVAL_MODEL
+
+    def _can_use(self, name: str) -> bool:
+        if name not in self._usable:
+            self._usable[name] = self._obstacle(name) is None
+        return self._usable[name]
+
+    def _obstacle(self, name: str) -> str | None:
+        skeleton = self._survey.skeleton
+        if name == "blocks":
+            from solver.exact.blocks.engine import applies
+
+            return applies(skeleton) if skeleton.unit_rows else "the vertices differ in size"
+        return milp.applies(skeleton) if name == "milp" else strings.applies(skeleton)
+
+    def _engine(self, name: str) -> ExactEngine:
+        if name not in self._engines:
+            self._engines[name] = self._start(name)
+            if name in self._states:
+                self._engines[name].restore(self._states.pop(name))
+        return self._engines[name]
+
+    def _start(self, name: str) -> ExactEngine:
+        board, skeleton, options = self._board, self._survey.skeleton, self._options
+        if name == "blocks":
+            from solver.exact.blocks.engine import BlockEngine
+
+            return BlockEngine(board, skeleton, options)
+        if name == "milp":
+            return milp.MilpEngine(board, skeleton, takes_turns=self._method == "auto")
+        if name == "enumerate":
+            return EnumerationEngine(board, skeleton, options.assignment_solver)
+        return strings.StringEngine(
+            board, skeleton, self._survey.charges, options.assignment_solver
+        )
+
+    def _credited(self, name: str, callback: Callable[[Any], None]) -> Callable[[Any], None]:
+        def call(outcome: Any) -> None:
+            bound, engine = self._board.bound, self._engines[name]
+            used = getattr(engine, "turns_used", 0)
+            callback(outcome)
+            self._credits[name] -= getattr(engine, "turns_used", 0) - used
+            if self._board.bound > bound:
+                self.leader = name
+
+        return call

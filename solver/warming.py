@@ -1,0 +1,83 @@
+"""Compiling and loading the partitioning kernels before any clock starts."""
+
+from functools import cache, partial
+from importlib import import_module
+
+import numpy as np
+
+from solver.compiling import compile_once
+from solver.opening import open_problem
+from solver.partition_options import PartitionOptions
+from solver.problem import FREE, Problem
+from solver.runtime.pools import usable_cores
+from solver.runtime.process import WorkerProcess
+
+# Each room's function runs its kernels on tiny input. The slowest to compile comes first.
+_ROOMS = {
+    "genetic": ("solver.genetic.warming", "warm_up"),
+    "search": (__name__, "_prove_a_ring"),
+    "blocks": ("solver.exact.blocks.warming", "warm_up"),
+    "thesis": ("solver.genetic.warming", "warm_up_thesis"),
+}
+
+
+def warm_up() -> None:
+    """Compile or load every kernel."""
+    load(*_ROOMS)
+
+
+def prepare(options: PartitionOptions) -> None:
+    """Compile what a run with these options may need, and load what it surely will."""
+    compile_once("partitioning", _compile_in_parallel)
+    if options.uses_thesis_operators:
+        compile_once("thesis operator", partial(load, "thesis"))
+    load(*sure_needs(options))
+
+
+def sure_needs(options: PartitionOptions) -> list[str]:
+    """Return the rooms to load ahead; a quick proof should not wait for the others."""
+    rooms = ["search"]
+    if options.method not in ("auto", "fpt") or options.time_limit is not None:
+        rooms.append("thesis" if options.uses_thesis_operators else "genetic")
+    return [*rooms, "blocks"] if options.method == "blocks" else rooms
+
+
+def load(*rooms: str) -> None:
+    for room in rooms:
+        _load_once(room)
+
+
+@cache
+def _load_once(room: str) -> None:
+    module, function = _ROOMS[room]
+    getattr(import_module(module), function)()
+
+
+def _compile_in_parallel() -> None:
+    first, *others = (room for room in _ROOMS if room != "thesis")
+    if usable_cores() == 1:
+        load(first, *others)
+        return
+    workers = [WorkerProcess() for _ in others]
+    try:
+        futures = [worker.submit(load, room) for worker, room in zip(workers, others, strict=True)]
+        load(first)
+        for future in futures:
+            future.result()
+    finally:
+        for worker in workers:
+            worker.shutdown()
+
+
+def _prove_a_ring() -> None:
+    ring = Problem(
+        sources=np.array([0, 0, 1, 2], np.int32),
+        targets=np.array([1, 3, 2, 3], np.int32),
+        weights=np.ones(4, np.int64),
+        sizes=np.ones(4, np.int64),
+        max_size=np.full(2, 2, np.int64),
+        min_size=np.zeros(2, np.int64),
+        pins=np.full(4, FREE, np.int32),
+        conflicts=np.zeros((0, 2), np.int32),
+    )
+    open_problem(ring, "fpt", "flow", None)
