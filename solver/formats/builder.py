@@ -123,7 +123,7 @@ class Builder:
             vertex_weights[list(self._vertex_weights)] = list(self._vertex_weights.values())
         return self.context.graph(
             format,
-            self._labels(),
+            self.labels(),
             self.sources,
             self.targets,
             self.weights if self._weighted else None,
@@ -131,7 +131,7 @@ class Builder:
             multigraph=self.multigraph,
         )
 
-    def _labels(self) -> list[str]:
+    def labels(self) -> list[str]:
         if len(set(self.names.values())) == len(self.index):
             return [self.names[vertex] for vertex in range(len(self.index))]
         if self.names:

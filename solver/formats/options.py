@@ -6,7 +6,7 @@ from typing import Any
 from solver.errors import InputError, quote
 from solver.options import Choice, Options, Text, option
 
-# csv, tsv and xlsx leave the table's layout to be detected; the next four name it.
+# csv, tsv and xlsx leave the table's layout to be detected; the next five name it.
 FORMATS = (
     "csv",
     "tsv",
@@ -15,6 +15,7 @@ FORMATS = (
     "matrix",
     "two-mode",
     "adjlist",
+    "sif",
     "thesis",
     "metis",
     "dimacs",

@@ -1,61 +1,118 @@
 """Reading a graph from a file or from bytes."""
 
-import gzip
-import os
-from typing import Any, BinaryIO
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
 
-import numpy as np
-
-from solver.errors import InputError
+from solver.errors import InputError, LimitError
+from solver.formats.binary import looks_binary, read_binary
+from solver.formats.builder import Builder
+from solver.formats.cells import COMPILED_FROM
+from solver.formats.context import Context
+from solver.formats.decoding import to_utf8
+from solver.formats.detection import detect_format
 from solver.formats.options import ReadOptions
+from solver.formats.unpacking import Source, is_workbook, read_source, unpack
 from solver.graph import Graph
 from solver.limits import Limits
 
+# Each format's module and function, imported when needed. These return a graph...
+_READERS = {
+    "thesis": ("numbered", "read_thesis"),
+    "dimacs": ("numbered", "read_dimacs"),
+    "pace": ("numbered", "read_dimacs"),
+    "mtx": ("numbered", "read_matrix_market"),
+    "metis": ("metis", "read_metis"),
+    "pajek": ("pajek", "read_pajek"),
+}
+# ...and these fill a Builder.
+_BUILDERS = {
+    "gml": ("gml", "read_gml"),
+    "graphml": ("xml_graphs", "read_graphml"),
+    "gexf": ("xml_graphs", "read_gexf"),
+    "dot": ("dot", "read_dot"),
+    "json": ("json_graphs", "read_json"),
+}
+_TABLE_OPTIONS = ("source_column", "target_column", "separator", "header")
 
-def read_graph(source: str | os.PathLike[str] | BinaryIO, **options: Any) -> Graph:
-    """Read a graph from a path or a binary file."""
+
+def read_graph(source: Source, **options: Any) -> Graph:
+    """Read a graph in any supported format, compressed or not.
+
+    Parameters
+    ----------
+    source
+        A path, or a file opened in binary mode.
+    **options
+        `format`, `source_column`, `target_column`, `weight_column`, `repeats`, `separator`,
+        `decimal`, `header`, `encoding` and `sheet`. What is left out is detected.
+
+    Returns
+    -------
+    Graph
+        The vertices and arcs as the file lists them, and warnings about what was guessed.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, malformed, open to two readings or past a limit.
+    """
     settings, limits = ReadOptions.parse(options), Limits.from_environment()
-    if not isinstance(source, str | os.PathLike):
-        return parse_graph(source.read(), None, settings, limits)
-    try:
-        with open(source, "rb") as file:
-            return parse_graph(file.read(), os.fspath(source), settings, limits)
-    except OSError as error:
-        raise InputError(f"cannot read {source}: {error.strerror}") from None
-
-
-def warm_up() -> None:
-    """Compile what large files need."""
+    data, name = read_source(source, limits)
+    return parse_graph(data, name, settings, limits)
 
 
 def parse_graph(data: bytes, name: str | None, options: ReadOptions, limits: Limits) -> Graph:
-    """Read a graph from bytes; `name` is only a hint."""
-    text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode()
-    rows = [line.split("," if "," in line else None) for line in text.splitlines()]
-    rows = [row for row in rows if not row or row[0][:1] not in "#%"]
-    labels, parts = [], None
+    """Read a graph from bytes. `name` is only a hint at the format; it is never opened."""
     try:
-        if (name or "").endswith(".graph"):
-            labels = [str(vertex + 1) for vertex in range(int(rows[0][0]))]
-            step = 2 if rows[0][2:3] in (["1"], ["001"]) else 1
-            rows = [
-                [label, *row[at : at + step]]
-                for label, row in zip(labels, rows[1:], strict=False)
-                for at in range(0, len(row), step)
-            ]
-        elif len(rows[0]) == 1:
-            parts, labels = int(rows[0][0]), [str(v + 1) for v in range(int(rows[1][0]))]
-            rows = rows[2:]
-        elif rows[0][0].lower() in ("source", "from"):
-            rows = rows[1:]
-        rows = [row for row in rows if row]
-        index = {label: vertex for vertex, label in enumerate(labels)}
-        ends = np.array(
-            [index.setdefault(x, len(index)) for row in rows for x in row[:2]], np.int32
-        )
-        weights = np.array([float(row[2]) for row in rows]) if rows and rows[0][2:] else None
-    except (ValueError, IndexError) as error:
-        raise InputError(f"cannot read the graph: {error}") from None
-    return Graph(
-        list(index), ends[::2].copy(), ends[1::2].copy(), weights, None, options.repeats, parts
-    )
+        data, extension = unpack(data, name, limits)
+        return _parse(data, Context(options, limits, extension))
+    except MemoryError:
+        raise LimitError("the file is too large for the memory that is available") from None
+    except RecursionError:
+        raise LimitError("the file is nested too deeply") from None
+
+
+def build(text: bytes, format: str, context: Context) -> Builder:
+    """Read one of the formats whose vertices have attributes."""
+    builder = Builder(context)
+    _function(*_BUILDERS[format])(text, builder)
+    return builder
+
+
+def warm_up() -> None:
+    """Compile, or load, the code that reads large files."""
+    text = b"source,target,weight\n1,a,0.5\n" + b"\n" * COMPILED_FROM
+    parse_graph(text, None, ReadOptions(), Limits())
+
+
+def _parse(data: bytes, context: Context) -> Graph:
+    format = context.options.format
+    if format == "xlsx" or is_workbook(data):
+        return _function("workbook", "read_workbook")(data, context)
+    if format == "binary" or (not format and not context.options.encoding and looks_binary(data)):
+        return read_binary(data, context)
+    text = to_utf8(data, context)
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    format = format or detect_format(text, context.extension)
+    if format not in _BUILDERS and format not in _READERS:
+        context = replace(context, options=replace(context.options, format=format))
+        return _function("tables", "read_text_table")(text, context)
+    _warn_of_idle_options(format, context)
+    if format in _BUILDERS:
+        return build(text, format, context).finish(format)
+    return _function(*_READERS[format])(text, context)
+
+
+def _warn_of_idle_options(format: str, context: Context) -> None:
+    idle = _TABLE_OPTIONS[2:] if format == "json" else _TABLE_OPTIONS
+    names = [name for name in context.options.to_dict() if name in idle]
+    if format in _READERS and context.options.weight_column and not context.ignores_weights:
+        names.append("weight_column")
+    for name in names:
+        context.warn(f"{name} has no effect on a {format} file")
+
+
+def _function(module: str, name: str) -> Any:
+    return getattr(import_module(f"solver.formats.{module}"), name)

@@ -1,0 +1,293 @@
+"""Finding a table's header, below any title, and its last row of data."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.column_names import find_ends, folded, is_noun, is_weight
+from solver.formats.comments import split_comments, usual_width
+from solver.formats.context import Context
+from solver.formats.table import Table
+from solver.formats.values import is_number
+
+# Words that stand for a number in a matrix.
+MARKS = dict.fromkeys(("x", "✓", "✔", "true", "yes", "y"), 1.0) | dict.fromkeys(
+    ("false", "no", "n", "-", "–", "—", "."), 0.0
+)
+MISSING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "?"))
+TOTAL = re.compile(r"(grand |row |column )?(totals?|sum|summe|gesamt|totale?|all):?", re.I)
+_UNIT = re.compile(r"[(\[].*[)\]]|:?-+:?|")
+_MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, _LABEL_ROWS = 30, 40, 40, 2000
+
+
+@dataclass(frozen=True)
+class Body:
+    """A table's rows of data, with what a sample of them shows."""
+
+    rows: Table
+    names: list[str] | None = None  # from the header
+
+    @cached_property
+    def width(self) -> int:
+        return max(usual_width(self.rows), len(self.names or ()))
+
+    @cached_property
+    def _columns(self) -> list[list[str]]:
+        sample = self.rows[:_TYPED_ROWS]
+        count = min(int(sample.widths.max(initial=0)), _TYPED_COLUMNS)
+        return [sample.column(column).texts() for column in range(count)]
+
+    def sample(self, column: int) -> list[str]:
+        """Return the column's first cells that are not blank."""
+        return [text for cells in self._columns[column : column + 1] for text in cells if text]
+
+    def labels(self, column: int) -> set[str]:
+        return set(self.rows[:_LABEL_ROWS].column(column).texts()) - {""}
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether most cells are numbers: one bad cell should be refused, not change the type."""
+        sample = self.sample(column)
+        return 2 * sum(map(is_number, sample)) >= len(sample) > 0
+
+    def is_grid(self, first: int) -> bool:
+        """Whether the columns from `first` on could be the cells of a matrix."""
+        columns = [self.sample(column) for column in range(first, len(self._columns))]
+        fits = [[is_number(text) or text.lower() in MARKS for text in cells] for cells in columns]
+        marks = {text.lower() for cells in columns for text in cells if not is_number(text)}
+        return len(marks) <= 3 and all(2 * sum(fit) + (len(fit) == 1) >= len(fit) for fit in fits)
+
+    def counts(self, column: int) -> bool:
+        """Whether the column counts the rows from 0 or 1."""
+        for rows in (self.rows[:_TYPED_ROWS], self.rows):
+            values = rows.column(column).integers()
+            if not len(values) or values[0] not in (0, 1) or (np.diff(values) != 1).any():
+                return False
+        return True
+
+
+def find_body(table: Table, context: Context) -> Body:
+    """Drop comments, titles and footers, and take the header off if there is one."""
+    table, comments = split_comments(table, context)
+    if not len(table):
+        raise InputError("the file is empty: it holds no edges")
+    table = _without_footer(table, context)
+    start = None if context.options.header == "no" else _named_header(table, context)
+    skipped = _count_titles(table) if start is None else start
+    is_title = table[:skipped].widths == 1
+    if not is_title.all() or (skipped and start is None):
+        context.warn(f"skipped {table.shown(is_title.argmin())} above the table, as a title")
+    table = _without_margin(table[skipped:])
+    if context.options.header == "no":
+        return Body(table)
+    if start is None and context.options.header == "auto" and not _has_header(table, context):
+        return Body(table, _commented_names(comments, table, context))
+    names, rows = table.row(0), table[1:]
+    if len(rows) and all(_UNIT.fullmatch(text) for text in _ends_of(rows.row(0), names)):
+        context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units")
+        rows = rows[1:]
+    if usual_width(rows) == len(names) + 1 and _has_row_names(Body(rows), names):
+        names = ["", *names]
+    return Body(rows, names)
+
+
+def is_labelled_square(names: list[str], body: Body) -> bool:
+    """Whether most of the columns' names are also those of rows, over a grid of numbers."""
+    columns = set(names) - {""}
+    if len(columns) < 2 or len(body.rows) > 2 * len(names) + 2 or not body.is_grid(1):
+        return False
+    return 2 * len(columns & set(body.rows.column(0).texts())) > len(columns)
+
+
+def _ends_of(row: list[str], names: list[str]) -> list[str]:
+    """Return the cells that hold labels, or all cells if the names do not tell."""
+    ends = find_ends(names)
+    if ends is None or any(map(is_number, row)):
+        return [text for text in row if not text or row[0] or is_number(text)] or [""]
+    return [text for column, text in enumerate(row) if column in ends[:2]]
+
+
+def _named_header(table: Table, context: Context) -> int | None:
+    """Return the first row that has the column names of the options, or well-known ones."""
+    options = context.options
+    given = (options.source_column, options.target_column, options.weight_column)
+    wanted = {folded(name) for name in given if name and not name.isdecimal()} - {"none"}
+    for row in range(min(len(table), _MOST_TITLES)):
+        names = table.row(row, most=200)
+        ends = find_ends(names)
+        if (ends and ends.is_certain) or (wanted and wanted <= set(map(folded, names))):
+            body = Body(table[row + 1 :])
+            above = (table.row(title, most=200) for title in range(row))
+            full = [cells for cells in above if sum(map(bool, cells)) >= len(names)]
+            labels = body.labels(0) | body.labels(1) if full else set()
+            return None if any(labels.intersection(cells[:2]) for cells in full) else row
+    return None
+
+
+def _count_titles(table: Table) -> int:
+    for row in range(min(len(table) - 1, _MOST_TITLES)):
+        if not _is_title(table[row:]):
+            return row
+    return min(len(table) - 1, _MOST_TITLES)
+
+
+def _is_title(table: Table) -> bool:
+    cells, body = [text for text in table.row(0, most=200) if text], Body(table[1:])
+    width, is_set_apart = int(table.widths[0]), table.lines[1] > table.lines[0] + 1
+    if len(cells) == 1 and is_number(cells[0]):  # the size of a matrix
+        return width == 1 and cells[0] == str(len(body.rows)) == str(body.width)
+    if body.width < 2 or all(map(is_number, cells)):
+        return False
+    if len(cells) > 1 and width == body.width == len(cells) and not is_set_apart:
+        return False
+    if (body.labels(0) | body.labels(1)).intersection(cells if width > 2 else cells[:1]):
+        return False
+    below = body.rows.row(0, most=200)
+    is_above_header = len(body.rows) > 1 and _is_header(below, Body(table[2:]))
+    if table.separator == " ":
+        is_prose = width != body.width and not _is_header(table.row(0), body)
+        return is_above_header or (is_prose and (is_set_apart or not any(map(is_number, cells))))
+    return is_above_header or (len(cells) == 1 and (is_set_apart or " " in cells[0]))
+
+
+def _without_margin(table: Table) -> Table:
+    """Drop the empty columns to the left of the table."""
+    margin = next(column for column, text in enumerate(table.row(0)) if text)
+    empty = 0
+    while empty < min(margin, _TYPED_COLUMNS) and table.column(empty).blank().all():
+        empty += 1
+    return table.without_columns(empty) if empty else table
+
+
+def _without_footer(table: Table, context: Context) -> Table:
+    """Drop notes that stand in one cell, after an empty line."""
+    tail = table[-_MOST_TITLES:]
+    if table.separator == " " or tail.widths[-1] > 1 or (tail.widths == 1).all():
+        return table
+    notes = int((tail.widths[::-1] > 1).argmax())
+    is_set_apart = tail.lines[-notes] > tail.lines[-notes - 1] + 1
+    if (
+        not is_set_apart
+        or " " not in tail.row(-notes)[0]
+        or usual_width(table) > 3 + len(table) // 2
+    ):
+        return table
+    context.warn(f"skipped {tail.shown(-notes)} below the table, as a note")
+    return table[:-notes]
+
+
+def _has_header(table: Table, context: Context) -> bool:
+    first, body = table.row(0), Body(table[1:])
+    if _is_header(first, body):
+        if not find_ends(first) and first[0] and not any(map(body.is_numeric, range(3))):
+            context.warn(
+                f"took line {table.lines[0]} as a header; if it is an edge, set header to no"
+            )
+        return True
+    if len(first) > 1 and len(body.rows) > 1 and not any(map(is_number, first)):
+        labels = body.labels(0) | body.labels(1)
+        if not labels.intersection(first[:2]) and not _resembles(first[:2], labels):
+            context.warn(
+                f"took line {table.lines[0]}, {table.shown(0)}, as an edge; "
+                "if it names the columns, set header to yes"
+            )
+    return False
+
+
+def _is_header(first: list[str], body: Body) -> bool:
+    names = first[:_TYPED_COLUMNS]
+    if len(first) < 2:
+        return False
+    if not first[0] and all(first[1:]) and len(set(first)) == len(first):
+        return True  # the blank corner of a matrix, or the name of an index
+    if all(is_number(text) for text in names if text):
+        return _is_numbering(first, body)
+    if is_labelled_square(first, body):
+        return True
+    if len(first) > 2 and not any(map(is_number, names[1:])) and body.sample(1) and body.is_grid(1):
+        return first[0] not in body.labels(1) or not is_number(first[0])
+    labels = body.labels(0) | body.labels(1)
+    if labels.intersection(first[:2]) or any(text.lower() in MISSING for text in names):
+        return False
+    if any(is_weight(text) for text in names[2:]):
+        return True
+    if any(map(is_number, names[:2])):
+        return _has_numbered_columns(first, body)
+    if _resembles(first[:2], labels):
+        return False
+    ends = find_ends(first)
+    over_numbers = [body.is_numeric(at) and not is_number(text) for at, text in enumerate(names)]
+    if any(map(is_number, names[2:3])):
+        return False  # an edge with its weight
+    if any(over_numbers) or (len(first) > 3 and len(body.rows) > 0 and body.is_grid(1)):
+        return True
+    is_pair = ends is not None and all(
+        len(first[end]) < 3 or " " not in first[end] for end in ends[:2]
+    )
+    return is_pair or sum(map(is_noun, names)) >= 2
+
+
+def _is_numbering(first: list[str], body: Body) -> bool:
+    """Whether a row of numbers numbers the columns of a square matrix below it."""
+    count = len(first)
+    if count < 4 or len(body.rows) != count:
+        return False
+    if body.width == count + 1:
+        return set(first) == set(body.rows.column(0).texts())
+    return first in ([str(start + at) for at in range(count)] for start in (0, 1))
+
+
+def _has_numbered_columns(first: list[str], body: Body) -> bool:
+    """Whether this is like `Region,2019,2020,2021` above a two-mode table."""
+    if len(first) < 4 or not all(text.isdecimal() for text in first[1:]) or not body.is_grid(1):
+        return False
+    keys = [(len(text), text) for text in first[1:]]
+    is_rising = keys == sorted(set(keys))
+    rows = body.rows.column(0).texts()
+    return is_rising and len(set(rows)) == len(rows) and len(first) != len(rows) + 2
+
+
+def _resembles(cells: list[str], labels: set[str]) -> bool:
+    """Whether the cells belong to the labels' series: n1 beside n7, or a beside c."""
+    shapes = {re.sub(r"\d+", "0", label) for label in labels}
+    letters = [ord(label) for label in labels if len(label) == 1 and label.isalpha()]
+    return any(
+        re.sub(r"\d+", "0", cell) in shapes
+        or (len(cell) == 1 and any(abs(ord(cell) - letter) <= 3 for letter in letters))
+        for cell in cells
+    )
+
+
+def _has_row_names(body: Body, names: list[str]) -> bool:
+    """Whether the header lacks a name for the first column, as R writes it."""
+    if is_labelled_square(names, body):
+        return True
+    if len(names) == 2 or find_ends(names):
+        return body.counts(0) and (len(names) > 2 or not _is_path(body))
+    return bool(names[0]) and bool((body.rows.widths <= len(names) + 1).all())
+
+
+def _is_path(body: Body) -> bool:
+    """Whether a counting first column may hold sources, since weights follow the targets."""
+    if not body.is_numeric(1) or not body.is_numeric(2):
+        return body.is_numeric(2)
+    starts = body.rows.cells.starts[body.rows.firsts[:1]]
+    return body.rows.cells.data[starts[0] - 1] != ord('"')  # R quotes its row names
+
+
+def _commented_names(comments: list[list[str]], table: Table, context: Context) -> list[str] | None:
+    """Return the names in a comment like `# source target time weight`, if they matter."""
+    for names in reversed(comments):
+        if len(names) == usual_width(table) and (ends := find_ends(names)):
+            is_timed = any(re.search("time|date|year", name, re.I) for name in names[2:3])
+            is_asked = context.options.to_dict().keys() & {"source_column", "weight_column"}
+            if (
+                is_timed
+                or is_asked
+                or any(map(is_weight, names))
+                or (ends.is_certain and ends.target > 1)
+            ):
+                return names
+    return None

@@ -1,0 +1,217 @@
+"""Reading a value for each vertex: a partition, or vertex weights."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError, nearest_match, quote
+from solver.formats.binary import looks_binary, read_lists
+from solver.formats.column_names import folded, is_noun, is_weight
+from solver.formats.comments import split_comments
+from solver.formats.context import Context
+from solver.formats.decoding import to_utf8
+from solver.formats.detection import detect_format
+from solver.formats.escaping import restore_formula
+from solver.formats.json_graphs import load_json
+from solver.formats.numbers import read_weights
+from solver.formats.options import ReadOptions
+from solver.formats.reading import build
+from solver.formats.separators import open_table
+from solver.formats.table import Table
+from solver.formats.unpacking import Source, is_workbook, read_source, unpack
+from solver.formats.values import as_label, as_weight, is_number, parse_number
+from solver.limits import Limits
+
+_VERTEX_NAMES = ("vertex", "node", "id", "label", "name")
+_PART_NAMES = (
+    *("part", "partition", "block", "community", "cluster", "group"),
+    *("modularity_class", "class", "membership", "truth"),
+)
+_WEIGHT_NAMES = ("weight", "vertex_weight", "node_weight", "size")
+Entry = tuple[str, str, Any]  # where it stands, a label and its value
+
+
+def read_partition(source: Source, labels: Sequence[str]) -> dict[str, int]:
+    """Return the part of each vertex that the file names, which need not be all of `labels`.
+
+    Parts that are not whole numbers are names, and are numbered in order of appearance.
+
+    Raises
+    ------
+    InputError
+        If the file is malformed, names an unknown vertex or puts a vertex in two parts.
+    """
+    known = set(labels)
+    entries = list(_partition_entries(*_open(source), labels, known))
+    numbers = _part_numbers(entries)
+    assignment: dict[str, int] = {}
+    for place, label, value in entries:
+        if label not in known:
+            hint = nearest_match(label, labels)
+            raise InputError(f"{place}the graph has no vertex {quote(label)}{hint}")
+        if assignment.setdefault(label, numbers[value]) != numbers[value]:
+            raise InputError(f"{place}the vertex {quote(label)} is in two parts")
+    if not assignment:
+        raise InputError("the partition file gives no vertex a part")
+    return assignment
+
+
+def read_vertex_weights(source: Source) -> dict[str, float]:
+    """Return the weights in a table of labels and weights, or in a JSON object."""
+    data, context = _open(source)
+    if not is_workbook(data):
+        data = to_utf8(data, context)
+        if detect_format(data, context.extension) == "json":
+            return _json_weights(load_json(data, context.limits))
+    rows, label_column, value_column = _columns(_table(data, context), _WEIGHT_NAMES, set())
+    cells = rows.column(value_column)
+    values, is_blank = read_weights(cells, rows.lines.item, context, rows.separator)
+    rows.require(~is_blank, "a vertex and its weight")
+    weights: dict[str, float] = {}
+    for row, (label, value) in enumerate(
+        zip(rows.column(label_column).texts(), values.tolist(), strict=True)
+    ):
+        if weights.setdefault(label, value) != value:
+            raise rows.refusal(row, f"the vertex {quote(label)} has two weights")
+    return weights
+
+
+def _open(source: Source) -> tuple[bytes, Context]:
+    limits = Limits.from_environment()
+    data, extension = unpack(*read_source(source, limits), limits)
+    return data, Context(ReadOptions(), limits, extension)
+
+
+def _table(data: bytes, context: Context) -> Table:
+    if is_workbook(data):
+        from solver.formats.workbook import read_sheets
+
+        return max(read_sheets(data, context).values(), key=len)
+    table = split_comments(open_table(data, context), context)[0]
+    if not len(table):
+        raise InputError("the file is empty")
+    return table
+
+
+def _partition_entries(
+    data: bytes, context: Context, labels: Sequence[str], known: set[str]
+) -> Iterable[Entry]:
+    if looks_binary(data) and not is_workbook(data):
+        _, groups, members = read_lists(data, context.limits, "group")
+        if len(outside := members[(members < 0) | (members >= len(labels))]):
+            raise InputError(f"binary file: the graph has no vertex {outside[0]}")
+        return (
+            ("", labels[v], str(g)) for v, g in zip(members.tolist(), groups.tolist(), strict=True)
+        )
+    if not is_workbook(data):
+        data = to_utf8(data, context)
+        format = detect_format(data, context.extension)
+        if format == "json":
+            return _json_entries(load_json(data, context.limits), labels)
+        if format in ("graphml", "gexf", "gml", "dot"):
+            builder = build(data, format, context)
+            names = builder.labels()
+            return (("", names[vertex], part) for vertex, part in builder.parts.items())
+    table = _table(data, context)
+    if np.count_nonzero(table.widths > 1) <= (table.row(0)[0].lower() == "*vertices"):
+        has_title = len(table) == len(labels) + 1 and not is_number(table.row(0)[0])
+        return _in_order(table[has_title:].column(0).texts(), labels)
+    rows, label_column, value_column = _columns(table, _PART_NAMES, known)
+    cells = rows.column(label_column).texts()
+    restored = [restore_formula(cell) for cell in cells]
+    names = restored if known.issuperset(restored) or not known.issuperset(cells) else cells
+    places = map("line {}: ".format, rows.lines.tolist())
+    return zip(places, names, rows.column(value_column).texts(), strict=True)
+
+
+def _in_order(values: list[str], labels: Sequence[str]) -> Iterable[Entry]:
+    if len(values) != len(labels):
+        raise InputError(
+            f"the file lists {len(values)} parts, one for each vertex, "
+            f"but the graph has {len(labels)} vertices"
+        )
+    return zip([""] * len(labels), labels, values, strict=True)
+
+
+def _columns(table: Table, value_names: Sequence[str], known: set[str]) -> tuple[Table, int, int]:
+    """Return the rows of data, the column of labels and the column of values."""
+    while len(table) > 1 and sum(map(bool, table.row(0))) == 1 and table.row(0)[0] not in known:
+        table = table[1:]  # a title
+    first = table.row(0)
+    names = ["weight" if is_weight(name) else folded(name).replace(" ", "_") for name in first]
+    value = next(
+        (names.index(name) for name in value_names if name in names[len(names) < 2 :]), None
+    )
+    is_data = first[0] in known and (value is None or (len(first) == 2 and is_number(first[1])))
+    if known:
+        has_header = not is_data and (value is not None or restore_formula(first[0]) not in known)
+        has_header &= len(first) < 2 or not is_number(first[1]) or not first[0]
+    else:
+        has_header = len(first) > 1 and not is_number(first[1])
+        has_header &= value is not None or is_noun(first[0]) or not first[0] or first[1].isalpha()
+    rows = table[has_header:]
+    if not has_header:
+        rows.require(rows.widths == 2, "a vertex and one value")
+        return rows, 0, 1
+    others = [column for column in range(len(first)) if column != value]
+    named = [names.index(name) for name in _VERTEX_NAMES if name in names]
+    candidates = named + [column for column in others if first[column]][: len(first) > 2] + others
+    fitting = [c for c in candidates if known.issuperset(rows[:100].column(c).texts())]
+    label = (fitting or candidates)[0]
+    if value is None:
+        rest = [column for column in others if column != label and first[column]]
+        if len(rest) != 1:
+            raise table.refusal(0, f"expected a column of vertices and one named {value_names[0]}")
+        value = rest[0]
+    is_whole = ~rows.column(label).blank() & ~rows.column(value).blank()
+    rows.require(is_whole & (rows.widths <= len(first)), f"a vertex and its {value_names[0]}")
+    return rows, label, value
+
+
+def _json_entries(document: Any, labels: Sequence[str]) -> Iterable[Entry]:
+    if isinstance(document, dict) and not isinstance(document.get("assignment", 0), int | str):
+        if document["assignment"] is None:
+            raise InputError(
+                f"the result holds no partition: its status is {quote(document.get('status'))}"
+            )
+        document = document["assignment"]
+    if isinstance(document, dict):
+        return (("", label, _json_part(part)) for label, part in document.items())
+    if not isinstance(document, list):
+        raise InputError(f"expected an object from labels to parts, found {quote(document)}")
+    if all(isinstance(group, list) for group in document):
+        return (("", as_label(v), str(part)) for part, group in enumerate(document) for v in group)
+    return _in_order([_json_part(part) for part in document], labels)
+
+
+def _json_part(value: Any) -> str:
+    try:
+        return as_label(value)
+    except InputError:
+        raise InputError(f"a part must be a whole number or a name, not {quote(value)}") from None
+
+
+def _part_numbers(entries: list[Entry]) -> dict[str, int]:
+    places = {value: place for place, _, value in reversed(entries)}
+    numbers = {value: parse_number(value) for _, _, value in entries}
+    if None in numbers.values():
+        return {name: part for part, name in enumerate(numbers)}
+    for value, number in numbers.items():
+        if number is None or not 0 <= number < 2**53 or not number.is_integer():
+            raise InputError(f"{places[value]}a part is a whole number from 0, not {quote(value)}")
+    return {value: int(number or 0) for value, number in numbers.items()}
+
+
+def _json_weights(document: Any) -> dict[str, float]:
+    if isinstance(document, dict) and isinstance(document.get("vertex_weights"), dict):
+        document = document["vertex_weights"]
+    if not isinstance(document, dict):
+        raise InputError(f"expected an object from labels to weights, found {quote(document)}")
+    weights = {}
+    for label, value in document.items():
+        try:
+            weights[as_label(label)] = as_weight(value)
+        except InputError as error:
+            raise InputError(f"the vertex {quote(label)}: {error}") from None
+    return weights
