@@ -11,7 +11,7 @@ from solver.communities.coordinator import CommunityCoordinator
 from solver.communities.methods import METHODS
 from solver.communities.options import CommunityOptions
 from solver.communities.result import CommunityResult
-from solver.communities.scores import truth_scores
+from solver.communities.truth import read_truth, truth_scores
 from solver.compiling import compile_once
 from solver.formats.objects import as_graph
 from solver.formats.options import ReadOptions
@@ -57,11 +57,7 @@ def find_communities(
     reading, searching = split_options(options, ReadOptions, CommunityOptions)
     settings = CommunityOptions(**searching)
     parsed = as_graph(graph, **reading)
-    true_groups = None
-    if truth is not None:
-        from solver.formats.partitions import read_partition
-
-        true_groups = read_partition(truth, parsed.labels)
+    true_groups = None if truth is None else read_truth(truth, parsed.labels)
     load = partial(_load_method, settings.method)
     compile_once(settings.method, load)
     load()  # the time limit does not count loading

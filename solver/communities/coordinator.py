@@ -10,10 +10,9 @@ import numpy as np
 from solver.archive import State
 from solver.arrays import Int32s
 from solver.communities.methods import METHODS
-from solver.communities.networks import by_first_vertex, singletons
+from solver.communities.networks import by_first_vertex, edge_modularity, singletons
 from solver.communities.options import CommunityOptions
 from solver.communities.result import CommunityResult
-from solver.communities.scores import edge_modularity
 from solver.edges import merge_edges
 from solver.errors import InputError
 from solver.graph import Graph

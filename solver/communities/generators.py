@@ -14,7 +14,7 @@ from solver.limits import Limits
 from solver.options import Number, Options, integer, option
 
 Pair = tuple[int, int]
-_REPAIR_TRIES = 200
+_SHUFFLES, _REPAIR_TRIES = 30, 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,22 +124,26 @@ def eroded_ring(options: RingOptions) -> Generated:
 def _regular_pairs(
     vertices: range, degree: int, allowed: Callable[[int, int], bool], random: np.random.Generator
 ) -> set[Pair]:
-    """Pair off `degree` ends of each vertex; a bad pair trades ends with a good one."""
-    ends = random.permutation(np.repeat(vertices, degree)).tolist()
+    """Pair off `degree` ends of each vertex. Bad pairs try again, then trade with good ones."""
     taken: set[Pair] = set()
     good: list[Pair] = []
-    bad: list[Pair] = []
 
     def fits(u: int, v: int) -> bool:
         return allowed(u, v) and _pair(u, v) not in taken
 
-    for u, v in zip(ends[::2], ends[1::2], strict=False):
-        if fits(u, v):
-            taken.add(_pair(u, v))
-            good.append((u, v))
-        else:
-            bad.append((u, v))
-    for u, v in bad if good else ():
+    loose = np.repeat(vertices, degree).tolist()
+    for _ in range(_SHUFFLES):
+        ends = random.permutation(loose).tolist()
+        loose = ends[len(ends) // 2 * 2 :]
+        for u, v in zip(ends[::2], ends[1::2], strict=False):
+            if fits(u, v):
+                taken.add(_pair(u, v))
+                good.append((u, v))
+            else:
+                loose += (u, v)
+        if len(loose) < 2:
+            break
+    for u, v in zip(loose[::2], loose[1::2], strict=False) if good else ():
         for _ in range(_REPAIR_TRIES):
             index, flip = divmod(int(random.integers(2 * len(good))), 2)
             x, y = good[index][::-1] if flip else good[index]

@@ -1,4 +1,4 @@
-"""Building networks from edges, and cutting them into pieces."""
+"""NumPy work on edges, networks and groups; none of it runs a kernel."""
 
 from typing import Any
 
@@ -29,6 +29,20 @@ def build_network(size: int, edges: Edges, resolution: float, *, directed: bool 
     return Network(starts, keys.astype(np.int32), links, resolution * outflow, inflow)
 
 
+def edge_modularity(edges: Edges, groups: Int32s, resolution: float, directed: bool) -> float:
+    """Return Newman's modularity, or Leicht and Newman's if `directed`; 0 without any weight."""
+    total = edges.weights.sum()
+    if total == 0:
+        return 0.0
+    first, second, count = groups[edges.sources], groups[edges.targets], int(groups.max()) + 1
+    outflow = np.bincount(first, edges.weights, count) / total
+    inflow = np.bincount(second, edges.weights, count) / total
+    if not directed:
+        outflow = inflow = (outflow + inflow) / 2
+    inside = edges.weights[first == second].sum() / total
+    return float(inside - resolution * (outflow * inflow).sum())
+
+
 def has_weights(edges: Edges) -> bool:
     """Tell whether any two edges differ in weight."""
     return bool((edges.weights != edges.weights[:1]).any())
@@ -56,7 +70,7 @@ def link_matrix(network: Network) -> Any:
 
 
 def components(network: Network) -> Int32s:
-    """Return each vertex's connected component, without running a kernel."""
+    """Return each vertex's connected component."""
     from scipy.sparse.csgraph import connected_components
 
     return connected_components(link_matrix(network), directed=False)[1].astype(np.int32)

@@ -31,8 +31,9 @@ def coarse_sweep(sizes: Int64s, totals: Floats) -> list[float]:
     out, since the largest decides modularity.
     """
     large = (sizes > 1) & (10 * sizes >= sizes.max())
-    distance, expected = totals[large].T
-    low, high = (expected / distance).min() / 2, (expected / sizes[large] ** 2).max() * 2
+    counts = sizes[large]
+    distance, expected = totals[large, 0] / (counts * (counts - 1)), totals[large, 1] / counts**2
+    low, high = (expected / distance).min() / 2, expected.max() * 2
     steps = min(_MOST_STEPS, math.ceil(_STEPS_PER_OCTAVE * math.log2(high / low)) + 1)
     odds = np.geomspace(low, high, steps)
     return (odds / (1 + odds)).tolist()

@@ -1,21 +1,20 @@
-"""Dividing one group in two, after Newman, "Modularity and community structure in networks"."""
+"""Dividing one group, after Newman, "Modularity and community structure in networks"."""
 
-import inspect
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+from scipy.linalg import eigh_tridiagonal
 
-from solver.arrays import Bools, Floats
+from solver.arrays import Bools, Floats, Int32s
 from solver.communities.kernels.division import move_each_once
-from solver.communities.kernels.network import Network
-from solver.communities.networks import arc_sources, link_matrix
+from solver.communities.kernels.network import Network, common_pieces
+from solver.communities.kernels.spectra import lanczos_steps, power_steps
+from solver.communities.networks import arc_sources
 
 _RESIDUAL = 1e-7  # relative to the matrix's norm
-_MOST_RESTARTS = 300
-_MOST_POWER_STEPS = 20_000
+_LANCZOS_STEPS, _LANCZOS_RESTARTS = 64, 50
+_POWER_STEPS = 10_000
 _ROUNDING = 1e-12
-_ARPACK_TAKES_A_SEED = "rng" in inspect.signature(eigsh).parameters  # from SciPy 1.17
 
 
 class Rules(NamedTuple):
@@ -24,30 +23,63 @@ class Rules(NamedTuple):
     least_gain: float  # in modularity
 
 
-class ShiftedMatrix:
-    """A group's modularity matrix over a bound on its 1-norm, plus the identity.
+class Division(NamedTuple):
+    pieces: Int32s  # of each member, from 0
+    divisible: Bools  # of each piece: whether it is worth another try
 
-    It is the sparse links less a product of two vectors and a diagonal, and is never formed.
-    The shift makes the leading eigenvalue the dominant one.
+
+def divide(group: Network, rules: Rules, random: np.random.Generator) -> Division | None:
+    """Return the connected pieces of a group's two sides, or None if it is indivisible.
+
+    Departing from Newman, a group or side that is not connected falls apart at once. That always
+    gains, and spares the eigensolver a cluster of nearly equal eigenvalues.
     """
-
-    def __init__(self, group: Network) -> None:
-        self._links, self._group = link_matrix(group), group
-        linked, expected = self._links.sum(axis=1), 2 * group.outflow * group.inflow.sum()
-        self._diagonal = linked - expected
-        self._norm = (linked + expected + np.abs(self._diagonal)).max() or 1.0
-
-    def times(self, vector: Floats) -> Floats:
-        expected = self._group.outflow * (2 * (self._group.inflow * vector).sum())
-        return vector + (self._links @ vector - expected - self._diagonal * vector) / self._norm
+    whole = np.zeros(group.size, np.int32)
+    pieces = common_pieces(group, whole, whole)
+    if not pieces.any():
+        first = _bisect(group, rules, random)
+        if first is None:
+            return None
+        pieces = common_pieces(group, whole, first.astype(np.int32))
+    return Division(pieces, _divisible(group, pieces))
 
 
-def divide(group: Network, rules: Rules, random: np.random.Generator) -> Bools | None:
+def leading_vector(group: Network, lanczos: bool, random: np.random.Generator) -> Floats:
+    """Return the eigenvector of the largest eigenvalue of the group's modularity matrix."""
+    linked = np.bincount(arc_sources(group), group.links, group.size)
+    expected = 2 * group.outflow * group.inflow.sum()
+    diagonal = linked - expected
+    norm = float((linked + expected + np.abs(diagonal)).max())  # at least the 1-norm
+    vector = random.standard_normal(group.size)
+    if lanczos:
+        vector, converged = _lanczos(group, diagonal, vector, _RESIDUAL * norm)
+        if converged:
+            return vector
+    power_steps(group, diagonal, vector, norm, _POWER_STEPS, _RESIDUAL)
+    return vector
+
+
+def _lanczos(group: Network, diagonal: Floats, vector: Floats, least: float) -> tuple[Floats, bool]:
+    """Restart from the best vector of each Krylov space, until its residual is `least`."""
+    basis = np.empty((min(_LANCZOS_STEPS, group.size) + 1, group.size))
+    for _ in range(_LANCZOS_RESTARTS):
+        basis[0] = vector / np.sqrt(np.square(vector).sum())
+        alphas, betas = lanczos_steps(group, diagonal, basis, least)
+        top = (len(alphas) - 1,) * 2
+        weights = eigh_tridiagonal(alphas, betas[:-1], select="i", select_range=top)[1][:, 0]
+        vector = np.einsum("i,ij", weights, basis[: len(weights)])  # BLAS would start threads
+        if abs(betas[-1] * weights[-1]) <= least:
+            return vector, True
+    return vector, False
+
+
+def _bisect(group: Network, rules: Rules, random: np.random.Generator) -> Bools | None:
     """Return each vertex's side, or None if even the refined division gains nothing."""
     sides = np.where(leading_vector(group, rules.lanczos, random) > 0, 1.0, -1.0)
     least_gain = max(rules.least_gain, _ROUNDING * (group.inflow.sum() + group.outflow.sum()))
     while rules.refine:
-        if move_each_once(group, sides, np.argsort(sides * group.outflow)) <= least_gain:
+        order = np.argsort(sides * group.outflow, kind="stable")
+        if move_each_once(group, sides, order) <= least_gain:
             break
     first = sides > 0
     cut = group.links[first[arc_sources(group)] & ~first[group.neighbours]].sum()
@@ -55,19 +87,10 @@ def divide(group: Network, rules: Rules, random: np.random.Generator) -> Bools |
     return first if gain > least_gain else None
 
 
-def leading_vector(group: Network, lanczos: bool, random: np.random.Generator) -> Floats:
-    matrix, vector = ShiftedMatrix(group), random.standard_normal(group.size)
-    if lanczos:
-        operator = LinearOperator((group.size,) * 2, matrix.times, dtype=np.float64)
-        seed = {"rng": random} if _ARPACK_TAKES_A_SEED else {}
-        try:
-            limits = {"tol": _RESIDUAL, "maxiter": _MOST_RESTARTS}
-            return eigsh(operator, 1, which="LA", v0=vector, **limits, **seed)[1][:, 0]
-        except ArpackError:
-            pass  # power iteration always gives a vector, and refinement repairs a rough one
-    for _ in range(_MOST_POWER_STEPS):
-        previous, vector = vector, matrix.times(vector)
-        vector /= np.abs(vector).max() or 1.0
-        if np.abs(vector - previous).max() < _RESIDUAL:
-            break
-    return vector
+def _divisible(group: Network, pieces: Int32s) -> Bools:
+    """Dividing a connected piece cuts its lightest link, and gains at most outflow × inflow / 2."""
+    owners = pieces[arc_sources(group)]
+    inside = owners == pieces[group.neighbours]
+    lightest = np.full(pieces.max() + 1, np.inf)
+    np.minimum.at(lightest, owners[inside], group.links[inside])
+    return np.bincount(pieces, group.outflow) * np.bincount(pieces, group.inflow) / 2 > lightest

@@ -1,38 +1,27 @@
 """Dividing groups until none gains by it."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from solver.archive import State
 from solver.arrays import Int32s
-from solver.communities.eigenvector.dividing import Rules, divide
+from solver.communities.eigenvector.dividing import Division, Rules, divide
 from solver.communities.kernels.network import Network
-from solver.communities.networks import (
-    arc_sources,
-    components,
-    members_of,
-    sample_network,
-    subnetwork,
-)
+from solver.communities.networks import members_of, sample_network, subnetwork
 from solver.communities.options import CommunityOptions
 from solver.communities.search import Search, task_random
 from solver.edges import Edges
 from solver.runtime.tasks import Shared, Stopped, Task
 
 # Work is counted in a group's arcs and vertices.
-_TASK_WORK = 30_000
+_TASK_WORK = 60_000
 _GROUP_WORK = 1_500
 _LONG_TASK_WORK = 300_000
 
 
 class EigenvectorSearch(Search):
-    """Starts from the connected components, which no good community spans.
-
-    A group's random start depends only on the group, so the answer is the same on any number of
-    workers.
-    """
+    """A group's random start depends only on the group, so any number of workers agree."""
 
     def __init__(self, size: int, edges: Edges, options: CommunityOptions) -> None:
         super().__init__(size, edges, options)
@@ -43,16 +32,17 @@ class EigenvectorSearch(Search):
             refine=self.settings["refinement"] == "moves",
             least_gain=self.settings["tolerance"] / pairs / 4,  # sᵀBs is four times the gain
         )
-        self.groups = components(self.network)
-        self._reopen(_divisible(self.network, self.groups))
+        self.groups = np.zeros(size, np.int32)
+        self._reopen([0] if len(self.network.neighbours) else [])
 
     @classmethod
     def warm_up(cls) -> None:
-        divide(sample_network(), Rules(True, True, 0.0), task_random(0, 0))
+        for lanczos in (True, False):
+            divide(sample_network(), Rules(lanczos, True, 0.0), task_random(0, 0))
 
     @classmethod
     def memory(cls, vertices: int, edges: int, options: CommunityOptions) -> int:
-        return 500 * vertices + 150 * edges
+        return 800 * vertices + 150 * edges
 
     @property
     def stopped(self) -> Stopped | None:
@@ -75,9 +65,6 @@ class EigenvectorSearch(Search):
         done = partial(self._divided, batch)
         return Task(divide_groups, self._shared, arguments, done, work > _LONG_TASK_WORK)
 
-    def details(self) -> dict[str, Any]:
-        return {"stats": {"open_groups": len(self._open)}}
-
     def state(self) -> State:
         return super().state() | {"open": np.array(list(self._open), np.int32)}
 
@@ -87,42 +74,39 @@ class EigenvectorSearch(Search):
 
     def _reopen(self, groups: list[int]) -> None:
         members, starts = members_of(self.groups)
-        self._open = {group: members[starts[group] : starts[group + 1]] for group in groups}
-        self._open_vertices = sum(map(len, self._open.values()))
-        self._waiting = list(groups)
         self._count = len(starts) - 1
+        self._open: dict[int, Int32s] = {}  # the groups that may yet divide, those in flight too
+        self._waiting: list[int] = []
+        self._open_vertices = 0
+        for group in groups:
+            self._add(group, members[starts[group] : starts[group + 1]])
 
-    def _divided(self, batch: list[int], halves: list[tuple[Int32s, ...]]) -> None:
-        groups = self.groups.copy() if any(halves) else self.groups
-        for group, pair in zip(batch, halves, strict=True):
-            self._open_vertices -= len(self._open.pop(group))
-            for number, half in zip((group, self._count), pair, strict=False):
-                groups[half] = number
-                if len(half) > 1:
-                    self._open[number] = half
-                    self._open_vertices += len(half)
-                    self._waiting.append(number)
-            self._count += bool(pair)
+    def _add(self, group: int, members: Int32s) -> None:
+        self._open[group] = members
+        self._waiting.append(group)
+        self._open_vertices += len(members)
+
+    def _divided(self, batch: list[int], divisions: list[Division | None]) -> None:
+        groups = self.groups.copy() if any(divisions) else self.groups
+        for group, division in zip(batch, divisions, strict=True):
+            members = self._open.pop(group)
+            self._open_vertices -= len(members)
+            if division is None:
+                continue
+            # The first piece keeps the group's number, so the numbers stay consecutive.
+            numbers = self._count - 1 + np.arange(len(division.divisible))
+            numbers[0], self._count = group, int(numbers[-1]) + 1
+            groups[members] = numbers[division.pieces]
+            order, starts = members_of(division.pieces)
+            for piece in np.flatnonzero(division.divisible):
+                self._add(int(numbers[piece]), members[order[starts[piece] : starts[piece + 1]]])
         self.groups = groups
 
 
 def divide_groups(
     network: Network, groups: list[Int32s], rules: Rules, seed: int
-) -> list[tuple[Int32s, ...]]:
-    """Return the two halves of each group, or nothing for one that is indivisible."""
-    halves: list[tuple[Int32s, ...]] = []
-    for members in groups:
-        first = divide(subnetwork(network, members), rules, task_random(seed, int(members[0])))
-        halves.append(() if first is None else (members[first], members[~first]))
-    return halves
-
-
-def _divisible(network: Network, component: Int32s) -> list[int]:
-    """Return the components that a division might improve.
-
-    A division cuts at least the lightest link, and gains at most half of outflow × inflow.
-    """
-    lightest = np.full(component.max() + 1, np.inf)
-    np.minimum.at(lightest, component[arc_sources(network)], network.links)
-    most = np.bincount(component, network.outflow) * np.bincount(component, network.inflow) / 2
-    return np.flatnonzero(most > lightest).tolist()
+) -> list[Division | None]:
+    return [
+        divide(subnetwork(network, members), rules, task_random(seed, int(members[0])))
+        for members in groups
+    ]

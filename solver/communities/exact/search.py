@@ -47,9 +47,14 @@ class ExactSearch(MemeticSearch):
 
         # The first bound joins every pair that attracts, and no other.
         out, into, u, v = network.outflow, network.inflow, arc_sources(network), network.neighbours
-        gains = np.maximum(network.links - out[u] * into[v] - into[u] * out[v], 0)
-        self.bounds = np.bincount(self._component, np.bincount(u, gains, size) / 2 - out * into)
-        self.proved = self._sizes == 1
+        gains = network.links - out[u] * into[v] - into[u] * out[v]
+        shares = np.bincount(u, np.maximum(gains, 0), size) / 2 - out * into
+        self.bounds = np.bincount(self._component, shares)
+        # That is a partition if all pairs attract; sparse graphs have many such tiny components.
+        attracting = np.bincount(self._component[u[gains > 0]], minlength=len(self._sizes))
+        self.proved = attracting == self._sizes * (self._sizes - 1)
+        self._whole = self.proved[self._component]
+        self._join_whole()
         self._open: deque[int] | None = None  # smallest first; None while the heuristic runs
         self._heuristics = 0  # in flight
 
@@ -79,6 +84,7 @@ class ExactSearch(MemeticSearch):
                 return task and self._counted(task)
             if self._heuristics:
                 return None  # a late answer of theirs would overwrite a proved one
+            self._join_whole()
             self._open = deque(c for c in np.argsort(self._sizes).tolist() if not self.proved[c])
         if not self._open:
             return None
@@ -94,6 +100,9 @@ class ExactSearch(MemeticSearch):
 
     def state(self) -> State:
         return super().state() | {"bounds": self.bounds.copy(), "proved": self.proved.copy()}
+
+    def _join_whole(self) -> None:
+        self.groups = by_first_vertex(np.where(self._whole, -1 - self._component, self.groups))
 
     def _counted(self, task: Task) -> Task:
         def done(value: object) -> None:

@@ -1,24 +1,37 @@
-"""How good a partition is, and how close to the true one."""
+"""Scoring a partition against the true groups."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
 from solver.communities.networks import by_first_vertex
-from solver.edges import Edges
+from solver.errors import InputError, quote
+from solver.options import label_text
 
 
-def edge_modularity(edges: Edges, groups: Int32s, resolution: float, directed: bool) -> float:
-    """Return Newman's modularity, or Leicht and Newman's if `directed`; 0 without any weight."""
-    total = edges.weights.sum()
-    if total == 0:
-        return 0.0
-    first, second, count = groups[edges.sources], groups[edges.targets], int(groups.max()) + 1
-    outflow = np.bincount(first, edges.weights, count) / total
-    inflow = np.bincount(second, edges.weights, count) / total
-    if not directed:
-        outflow = inflow = (outflow + inflow) / 2
-    inside = edges.weights[first == second].sum() / total
-    return float(inside - resolution * (outflow * inflow).sum())
+def read_truth(source: Any, labels: Sequence[str]) -> Int32s:
+    """Return each vertex's true group, from a partition file or a mapping from labels to names.
+
+    Raises
+    ------
+    InputError
+        Unless the source gives a group to exactly the vertices of the graph.
+    """
+    if not isinstance(source, Mapping):
+        from solver.formats.partitions import read_partition  # most runs never pay for this
+
+        source = read_partition(source, labels)
+    given = {label_text("truth", label): group for label, group in source.items()}
+    if unknown := given.keys() - set(labels):
+        raise InputError(f"truth names {quote(min(unknown))}, which is not a vertex of the graph")
+    numbers: dict[Hashable, int] = {}
+    for label in labels:
+        if given.get(label) is None or not isinstance(given[label], Hashable):
+            raise InputError(f"truth must give every vertex one group, and {quote(label)} has none")
+        numbers.setdefault(given[label], len(numbers))
+    return np.array([numbers[given[label]] for label in labels], np.int32)
 
 
 def truth_scores(found: Int32s, truth: Int32s) -> dict[str, float]:

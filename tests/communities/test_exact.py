@@ -1,0 +1,89 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from solver import find_communities
+from solver.communities.exact import proving
+from solver.communities.exact.proving import prove
+from solver.communities.networks import singletons
+from tests.communities.support import (
+    best_modularity,
+    coordinator_of,
+    karate,
+    network_of,
+    random_graph,
+    run_tasks,
+    sets_of,
+    solve,
+)
+
+WEIGHTS = (None, "whole", "real", "wild")
+RESOLUTIONS = (1, 0.5, 1, 1.8, 40)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_optimum_agrees_with_brute_force(seed):
+    directed, resolution = seed % 3 == 0, RESOLUTIONS[seed % 5]
+    graph = random_graph(seed, 9, 0.15 + seed / 50, directed, WEIGHTS[seed % 4])
+    coordinator = coordinator_of(graph, method="exact", directed=directed, resolution=resolution)
+    first_bound = coordinator.progress().bound
+
+    result = run_tasks(coordinator)
+
+    optimum = best_modularity(graph, resolution)
+    assert (result.status, result.stopped) == ("optimal", "proof")
+    assert result.modularity == result.upper_bound == pytest.approx(optimum, abs=1e-9)
+    assert first_bound >= optimum - 1e-12
+
+
+@pytest.mark.parametrize("stars", [True, False], ids=["stars", "branching"])
+@pytest.mark.parametrize("seed", range(30))
+def test_from_a_bad_start_every_bound_is_true_and_the_optimum_is_found(seed, stars, monkeypatch):
+    if not stars:
+        monkeypatch.setattr(proving, "_STRONG_STAR", np.inf)
+    resolution = RESOLUTIONS[seed % 5]
+    graph = random_graph(seed, 10, 0.02 * seed, seed % 3 == 0, WEIGHTS[seed % 4])
+    graph.add_edges_from(nx.random_labeled_tree(10, seed=seed).edges)
+    findings = []
+
+    last = prove(network_of(graph, resolution), singletons(10), resolution, findings.append)
+
+    optimum = best_modularity(graph, resolution)
+    assert last.proved
+    assert last.score == pytest.approx(optimum, abs=1e-9)
+    for finding in [*findings, last]:
+        assert finding.bound >= optimum - 1e-9
+        score = nx.community.modularity(graph, sets_of(finding.groups), resolution=resolution)
+        assert finding.score == pytest.approx(score, abs=1e-9)
+
+
+@pytest.mark.parametrize("size", [7, 10, 11])
+def test_cycles_whose_relaxation_is_fractional_are_proved(size):
+    result = solve(nx.cycle_graph(size), method="exact")
+
+    assert result.modularity == pytest.approx(best_modularity(nx.cycle_graph(size)), abs=1e-12)
+
+
+def test_karate_is_proved_in_a_worker_process():
+    result = find_communities(karate(), method="exact", workers=1)
+
+    assert result.status == "optimal"
+    assert result.modularity == pytest.approx(0.419790, abs=1e-6)
+    bounds = [point["upper_bound"] for point in result.history]
+    assert bounds == sorted(bounds, reverse=True)
+    assert len(set(bounds)) > 2
+
+
+def test_dolphins_is_proved(shared):
+    result = solve(shared / "data/communities/dolphins.csv", method="exact")
+
+    assert (result.status, round(result.modularity, 6)) == ("optimal", 0.528519)
+
+
+def test_when_time_runs_out_there_is_a_bound_and_no_claim_of_a_proof():
+    graph = nx.gnm_random_graph(200, 900, seed=0)
+
+    result = find_communities(graph, method="exact", time_limit=1, workers=1)
+
+    assert (result.status, result.stopped) == ("feasible", "time_limit")
+    assert result.modularity < result.upper_bound < 1
