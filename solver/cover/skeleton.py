@@ -12,6 +12,7 @@ from solver.problem import FREE, Problem
 
 # Up to this many vertices of odd sizes become hubs, which spares the last step a MIP.
 _MOST_ODD_HUBS = 6
+_MOST_REORDERED_HUBS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +63,24 @@ def choose_hubs(problem: Problem, cover: Bools, most_odd: int = _MOST_ODD_HUBS) 
     odd = ~is_hub & (problem.sizes > 1)
     if np.count_nonzero(odd) <= most_odd:
         is_hub |= odd
-    hubs = np.flatnonzero(is_hub).astype(np.int32)
-    degrees = problem.weighted_degrees()[hubs]
-    return hubs[np.lexsort((-problem.sizes[hubs], -degrees, problem.pins[hubs] == FREE))]
+    return _in_search_order(problem, np.flatnonzero(is_hub).astype(np.int32))
+
+
+def _in_search_order(problem: Problem, hubs: Int32s) -> Int32s:
+    """Put the pinned hubs first, then each time the one with most weight to unplaced vertices."""
+    unplaced = problem.weighted_degrees()
+    hubs = hubs[np.lexsort((-problem.sizes[hubs], -unplaced[hubs], problem.pins[hubs] == FREE))]
+    if len(hubs) > _MOST_REORDERED_HUBS:
+        return hubs
+    indptr, indices, weights = problem.adjacency
+    order = np.empty_like(hubs)
+    for position in range(len(hubs)):
+        is_pinned = problem.pins[hubs[position]] != FREE
+        hub = order[position] = hubs[position if is_pinned else unplaced[hubs].argmax()]
+        arcs = slice(indptr[hub], indptr[hub + 1])
+        unplaced[indices[arcs]] -= weights[arcs]
+        unplaced[hub] = -1
+    return order
 
 
 def build_skeleton(problem: Problem, cover: Bools) -> Skeleton:

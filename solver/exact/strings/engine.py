@@ -19,9 +19,7 @@ from solver.runtime.tasks import TASK_SECONDS, Shared, Task
 _LARGEST_STACK = 20_000_000
 # The last suffixes would only bound the top of the whole tree. They are skipped once that top has
 # fewer nodes than this many times those of the suffix just searched.
-import os
-
-_SKIP = float(os.environ.get("SKIP", 1))
+_TOP_OF_TREE = 8
 _USUAL_GROWTH = 1.6
 
 
@@ -145,7 +143,7 @@ class StringEngine:
         return seeds
 
     def _is_last_suffix(self, first: int, nodes: float) -> bool:
-        skeleton, most = self._skeleton, _SKIP * nodes
+        skeleton, most = self._skeleton, _TOP_OF_TREE * nodes
         return first <= self._pinned + 1 or (
             count_strings(first, self._pinned, skeleton.min_size, skeleton.max_size, most) <= most
         )

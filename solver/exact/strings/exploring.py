@@ -11,7 +11,7 @@ from solver.exact.leaves import Findings
 from solver.exact.strings.nodes import search
 from solver.exact.strings.suffix import build_suffix
 
-TASK_WORK = 60_000_000
+TASK_WORK = 40_000_000
 _MIP_WORK = TASK_WORK // 5
 
 
