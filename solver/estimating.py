@@ -32,6 +32,8 @@ class Estimator:
         self._skeleton: Skeleton | None = None
         self._saved: State | None = None
         self._misses = self._pause = 0
+        if options.population is not None:
+            self._start()  # refuses one that is too large for the graph
 
     @property
     def started(self) -> bool:

@@ -16,6 +16,7 @@ from solver.options import Number, Options, integer, option
 class Generated(NamedTuple):
     graph: Graph
     groups: Int32s | None = None  # the true group of each vertex, if there is one
+    directed: bool = False
 
 
 class Generator(NamedTuple):

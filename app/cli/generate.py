@@ -27,10 +27,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     generator = _GENERATORS[arguments.kind]
-    graph, groups = generator.function(
+    graph, groups, directed = generator.function(
         generator.options(**option_values(arguments, generator.options))
     )
-    data = write_graph(graph, arguments.output or "graph.json")
+    data = write_graph(graph, arguments.output or "graph.json", directed=directed)
     if arguments.truth:
         if groups is None:
             raise InputError(f"a {arguments.kind} graph has no true groups to write")

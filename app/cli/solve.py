@@ -9,12 +9,12 @@ from app.cli.console import ANSWER, INTERRUPTED, NO_ANSWER, print_json, print_wa
 from app.cli.progress import progress_display
 from solver.files import check_writable, write_atomically
 from solver.formats.writing import output_format_of, write_partition
+from solver.genetic.logbook import COLUMNS
 from solver.genetic.options import GeneticOptions
 from solver.options import RunOptions
 from solver.partition_options import MethodOptions, PartitionOptions, ProblemOptions
 from solver.result import Result
 
-_LOG_COLUMNS = ("generation", "island", "best_fitness", "mean_fitness", "best_cut", "seconds")
 _MOST_SIZES_SHOWN = 32
 
 
@@ -83,7 +83,7 @@ def _summary(result: Result) -> str:
 
 def _log_as_csv(result: Result) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, _LOG_COLUMNS, lineterminator="\n")
+    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
     writer.writeheader()
     writer.writerows(result.generation_log)
     return text.getvalue().encode()
