@@ -2,7 +2,8 @@
 
 A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
 pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
-the schedule down to nothing. Sweeps visit only the boundary, with a full one now and then.
+the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a full one
+now and then.
 """
 
 import math
@@ -31,6 +32,8 @@ class Schedule(NamedTuple):
     last_breach: float
     least_stiffness: float
     most_stiffness: float
+    reach: float
+    squeeze: float
     clash_size: float  # a broken conflict counts as a breach of this much
 
 
@@ -67,23 +70,24 @@ def _draw_part(
     furnace: Furnace,
     vertex: int,
     heat: float,
+    reach: float,
     stiffness: float,
     clash_cost: float,
     bits: np.uint64,
 ) -> tuple[int, int, bool]:
     """Draw from its own part, its neighbours' and a random one.
 
-    Returns the part, the gain in kept weight, and whether the vertex is on a boundary.
+    Returns the part, the gain in kept weight, and whether it is likely to move soon.
     """
     parts, links, seen = furnace.parts, furnace.links, furnace.seen
     own = np.int64(parts[vertex])
     count = gather(level, parts, vertex, links, seen, np.int64(0))
     held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
-    on_boundary = count != 1 or held == 0
+    frozen_below = held - size * furnace.prices[own] - reach
+    restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
     stranger = np.int64(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
     seen[count] = stranger
     count += links[stranger] == 0
-    has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
     top = held + heat * _GUMBEL[bits >> np.uint64(54)]
     top += 0.5 * stiffness * _stretch(level, furnace, own, -size, give)
     if has_rivals:
@@ -94,6 +98,7 @@ def _draw_part(
         link, links[part] = links[part], 0
         if part == own:
             continue
+        restless |= link - size * furnace.prices[part] > frozen_below
         bits *= np.uint64(0xD1342543DE82EF95)
         score = link + heat * _GUMBEL[bits >> np.uint64(54)]
         score -= 0.5 * stiffness * _stretch(level, furnace, part, size, give)
@@ -101,7 +106,7 @@ def _draw_part(
             score -= clash_cost * rivals_in(level, parts, vertex, part)
         if score > top:
             top, chosen, gain = score, part, link - held
-    return chosen, gain, on_boundary
+    return chosen, gain, restless
 
 
 @kernel
@@ -141,12 +146,19 @@ def anneal(
                 continue
             first, last = level.indptr[vertex], level.indptr[vertex + 1]
             work += VERTEX_WORK + last - first
-            part, gain, on_boundary = _draw_part(
-                level, furnace, vertex, heat, stiffness, clash_cost, random_bits(random)
+            part, gain, restless = _draw_part(
+                level,
+                furnace,
+                vertex,
+                heat,
+                heat * schedule.reach,
+                stiffness,
+                clash_cost,
+                random_bits(random),
             )
             own, size = np.int64(parts[vertex]), level.sizes[vertex]
             if part == own:
-                if not on_boundary:
+                if not restless:
                     active[place] = -1
                     marks[vertex] &= ~_LISTED
                 continue
@@ -181,8 +193,9 @@ def anneal(
         for part in range(len(loads)):
             price = furnace.prices[part]
             pull = stiffness * _strain(level, part, loads[part] + price / stiffness)
-            furnace.prices[part] = price + _PRICE_STEP * (pull - price)
-        allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** progress
+            furnace.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
+        squeeze = progress**schedule.squeeze
+        allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
         step = min(0.7, 0.02 + 30 * work / schedule.length)
         stiffness *= math.exp(step if excess + clashes * schedule.clash_size > allowed else -step)
         stiffness = min(max(stiffness, schedule.least_stiffness), schedule.most_stiffness)

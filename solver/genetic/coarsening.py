@@ -15,6 +15,8 @@ def cluster(
     order: Int32s,
     kinds: Int64s,
     largest: int,
+    noise: float,
+    thrift: float,
     clusters: Int32s,
     loads: Int64s,
     links: Int64s,
@@ -24,7 +26,8 @@ def cluster(
     """Move each vertex of `order` to the cluster of its kind that holds it most, if it fits.
 
     This is size-constrained label propagation (Meyerhenke, Sanders and Schulz). A cluster is named
-    after a vertex, and has that vertex's kind.
+    after a vertex, and has that vertex's kind. `noise` breaks ties, and `thrift` favours small
+    clusters.
     """
     for place in range(len(order)):
         vertex = np.int64(order[place])
@@ -32,7 +35,7 @@ def cluster(
         loads[chosen] -= size
         for index in range(gather(level, clusters, vertex, links, seen, np.int64(0))):
             other = seen[index]
-            score = links[other] * (1 + 0.01 * random_unit(random))
+            score = links[other] * (1 + noise * random_unit(random)) / (1 + thrift * loads[other])
             links[other] = 0
             if score > top and kinds[other] == kinds[vertex] and loads[other] + size <= largest:
                 top, chosen = score, other

@@ -10,6 +10,11 @@ from solver.genetic.island import Annealing
 from solver.genetic.terrain import Dice, Terrain
 
 _LAST_HEAT = 0.14
+_REACH = 3.0
+_SQUEEZE = 4.0
+_SOFT = 8
+_LEAST = 0.02
+_MOST = 0.3
 
 
 def start_annealing(terrain: Terrain, parts: Int32s, heat: float, length: float) -> Annealing:
@@ -36,7 +41,7 @@ def cool(
         marks=np.empty(count, np.int32),
     )
     schedule = _schedule(terrain, annealing, exact)
-    stiffness = annealing.stiffness or _first_stiffness(terrain, annealing.parts, schedule)
+    stiffness = annealing.stiffness or schedule.least_stiffness
     pause = float(min(annealing.length, annealing.done + work))
     annealing.done, annealing.stiffness, found = anneal(
         terrain.level, furnace, schedule, annealing.done, pause, stiffness, dice.state
@@ -49,23 +54,16 @@ def _schedule(terrain: Terrain, annealing: Annealing, exact: bool) -> Schedule:
     parts, degree = min(terrain.parts, count), len(terrain.level.indices) / count
     # A vertex's gains spread with the root of its edges to one part.
     weight = terrain.mean_weight * max(1.0, math.sqrt(degree / parts) / 2)
-    first_breach = size * max(1.0, min(2.0 * parts, 0.04 * count))
+    first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / _SOFT, 0.04 * count))
     return Schedule(
         length=float(annealing.length),
         first_heat=annealing.heat * weight,
         last_heat=_LAST_HEAT * terrain.light_weight,
         first_breach=first_breach,
         last_breach=0.5 * size if exact else first_breach / 2,
-        # Any slacker, and all vertices would fall into one part.
-        least_stiffness=terrain.mean_weight * max(1.0, degree) / count / size**2,
-        most_stiffness=terrain.mean_weight * max(4.0, degree) / size,
+        least_stiffness=_LEAST * weight / size**2,
+        most_stiffness=(4.0 if exact else _MOST) * weight / size**2,
+        reach=_REACH,
+        squeeze=_SQUEEZE,
         clash_size=size,
     )
-
-
-def _first_stiffness(terrain: Terrain, parts: Int32s, schedule: Schedule) -> float:
-    """Return a spring under which the worst part's pressure is no more than the heat."""
-    level, size = terrain.level, terrain.mean_size
-    loads = np.bincount(parts, level.sizes, terrain.parts)
-    worst = max(size, (loads - level.max_size).max(), (level.min_size - loads).max())
-    return float(max(schedule.least_stiffness, schedule.first_heat / (size * worst)))

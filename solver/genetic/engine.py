@@ -18,18 +18,18 @@ from solver.runtime.tasks import Shared, Stopped, Task
 if TYPE_CHECKING:
     from solver.cover.skeleton import Skeleton
 
-_OPENING_SIZE = 50_000  # a larger graph gets a first answer before any local search
 _MIGRATION_GENERATIONS = 8
 _UNLIMITED = 2**40
 # Without any limit, the run ends when this much work, times the root of the graph's size, has not
 # lowered the cut by this share.
-_PATIENCE = 6_000_000
+_PATIENCE = 3_000_000
 _REAL_PROGRESS = 0.002
 
 
 @dataclass
 class _Tally:
     stage: str  # the next opening task: first, metis or none
+    slow_tasks: bool = False
     generations: int = 0
     idle_generations: int = 0
     idle_work: int = 0
@@ -59,7 +59,7 @@ class GeneticEngine:
         limits = (options.time_limit, settings.generations, settings.stall)
         endless = all(limit is None for limit in limits)
         self._patience = _PATIENCE * math.sqrt(habitat.size + 1) if endless else math.inf
-        opens = initial is not None or (settings.local_search and habitat.size > _OPENING_SIZE)
+        opens = initial is not None or (settings.local_search and habitat.is_large)
         self._tally = _Tally("first" if opens else "none")
         self._opening = False  # whether an opening task is in flight
         self._islands: list[Island] = []
@@ -121,7 +121,7 @@ class GeneticEngine:
         done = partial(
             self._collect, self._logbook.seconds, None if immigrant is None else board.cut
         )
-        return Task(evolve_island, self._shared, (island, order), done)
+        return Task(evolve_island, self._shared, (island, order), done, long=self._tally.slow_tasks)
 
     def state(self) -> State:
         return {
@@ -164,6 +164,7 @@ class GeneticEngine:
     def _opened(self, opening: Opening) -> None:
         self._opening = False
         self._tally.stage = "metis" if opening.wants_long_metis else "none"
+        self._tally.slow_tasks |= opening.slow_tasks
         if opening.parts is not None:
             self._board.offer(opening.parts)
 

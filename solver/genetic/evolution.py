@@ -9,12 +9,14 @@ from solver.genetic.adaptation import learn, new_record
 from solver.genetic.breeding import CROSSED, MUTATED, SEARCH, breed, expect_founders
 from solver.genetic.habitat import TASK_WORK, Habitat
 from solver.genetic.island import UNBORN, Generation, Harvest, Island, Order
-from solver.genetic.ripening import ripen, searches
+from solver.genetic.ripening import ripen
+from solver.genetic.searches import searches
 from solver.genetic.survival import replace, welcome
 from solver.genetic.terrain import Dice
 from solver.randomness import random_state
 
 _IDLE_BEFORE_RESTART = 12
+_DOUBT_OF_CROSSING = 4  # tries without reward
 
 
 class _Champion:
@@ -33,8 +35,10 @@ def evolve(habitat: Habitat, island: Island, order: Order) -> Harvest:
     island = copy.deepcopy(island)
     dice = Dice(random_state(habitat.seed, island.number, island.tasks))
     island.tasks += 1
-    for operator in ("crossover", "mutation"):
-        island.records.setdefault(operator, new_record(2))
+    if not island.records:
+        island.records = {"crossover": new_record(2), "mutation": new_record(2)}
+        if habitat.is_large:  # there are few children, so begin with what is known to work
+            island.records["crossover"][1, 1] = _DOUBT_OF_CROSSING
     champion, pause = _Champion(order.to_beat), island.work + TASK_WORK
     generations: list[Generation] = []
     last = max(island.generation - 1, 0) + order.generations

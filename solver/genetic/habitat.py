@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from solver.genetic.hub_search import HubSearch
     from solver.genetic.terrain import Terrain
 
-TASK_WORK = 20_000_000  # about 50 ms
+TASK_WORK = 10_000_000  # about 50 ms
 
+_LARGE_SIZE = 50_000
 _MOST_GENES = 2**26  # on all islands together
 _THESIS_POPULATION = 200
 _THESIS_GENES = 2**21
@@ -39,6 +40,10 @@ class Habitat:
     @property
     def size(self) -> int:
         return self.problem.vertices + len(self.problem.sources)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > _LARGE_SIZE
 
     @cached_property
     def population(self) -> int:
@@ -91,6 +96,12 @@ class Habitat:
 
         parts = grown(self.terrain, start=0)
         return 8 * self.problem.cut(parts) < self.problem.total_weight
+
+    @cached_property
+    def few_hubs_dominate(self) -> bool:
+        """Whether the degrees allow a cover that `suits_hub_search`."""
+        degrees = np.sort(np.diff(self.problem.adjacency.indptr))
+        return bool(degrees[-_MOST_HUBS:].sum() >= len(self.problem.sources))
 
     def fitness(self, parts: Int32s) -> int:
         return self.problem.total_weight - self.problem.cut(parts)

@@ -58,6 +58,7 @@ class Island:
 class Opening(NamedTuple):
     parts: Int32s | None
     wants_long_metis: bool = False
+    slow_tasks: bool = False  # whether one step of an island may take seconds
 
 
 class Order(NamedTuple):

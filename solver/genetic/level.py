@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Int32s, Int64s
 from solver.compiling import inlined
 
-# Budgets count work, not time. A unit is one visit to an edge, about 2.5 ns.
+# Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
 
 

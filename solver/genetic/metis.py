@@ -11,6 +11,7 @@ _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so 
 _LARGEST_TOTAL = 2**30
 _BUSIEST_SHARE = 0.01
 _MOST_ENDS_AT_BUSIEST = 0.35
+_MOST_BISECTED_PARTS = 8
 _MOST_TOLERANCE = 500  # thousandths
 
 
@@ -26,7 +27,7 @@ def suits_metis(terrain: Terrain) -> bool:
     return bool(ends < _MOST_ENDS_AT_BUSIEST * len(level.indices))
 
 
-def metis_founder(terrain: Terrain, dice: Dice, *, recursive: bool) -> Int32s:
+def metis_founder(terrain: Terrain, dice: Dice) -> Int32s:
     import pymetis
 
     level, loads = terrain.level, shares(terrain)
@@ -38,7 +39,7 @@ def metis_founder(terrain: Terrain, dice: Dice, *, recursive: bool) -> Int32s:
         vweights=_in_range(level.sizes),
         eweights=_in_range(level.weights),
         tpwgts=None if even else (loads / loads.sum()).tolist(),
-        recursive=recursive,
+        recursive=terrain.parts <= _MOST_BISECTED_PARTS,
         options=pymetis.Options(seed=int(dice.numpy.integers(2**31)), ufactor=int(tolerance)),
     )
     parts = np.asarray(found.vertex_part).astype(np.int32)

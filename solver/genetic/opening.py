@@ -33,10 +33,11 @@ def first_answer(habitat: Habitat, initial: Int32s | None) -> Opening:
         parts = parts.astype(np.int32)
     wants_metis = habitat.settings.local_search and suits_metis(terrain)
     valid = terrain.repair(parts, TASK_WORK, dice)
-    return Opening(parts if valid else None, wants_metis and not metis_is_quick(habitat))
+    slow = habitat.size > _QUICK_MESH_SIZE and not habitat.few_hubs_dominate
+    return Opening(parts if valid else None, wants_metis and not metis_is_quick(habitat), slow)
 
 
 def metis_answer(habitat: Habitat) -> Opening:
     terrain, dice = habitat.terrain, Dice(random_state(habitat.seed, -2))
-    parts = metis_founder(terrain, dice, recursive=terrain.parts <= 8)
+    parts = metis_founder(terrain, dice)
     return Opening(parts if terrain.repair(parts, TASK_WORK, dice) else None)

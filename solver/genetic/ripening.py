@@ -1,7 +1,5 @@
 """Making founders, and improving each child by a local search that the island chooses."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from solver.arrays import Int32s
@@ -12,46 +10,25 @@ from solver.genetic.founding import dealt, grown
 from solver.genetic.habitat import TASK_WORK, Habitat
 from solver.genetic.island import UNBORN, Island
 from solver.genetic.metis import metis_founder, suits_metis
-from solver.genetic.multilevel import COARSENING_SWEEPS, anneal_clusters
+from solver.genetic.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
 from solver.genetic.opening import metis_is_quick
+from solver.genetic.searches import Search, melting_point, searches
 from solver.genetic.terrain import Dice
 
 _LEAST_EFFORT = 1_000_000
-_LEAST_SWEEPS = 8
+_LEAST_SWEEPS = 12
 _USUAL_SWEEPS = 1000
 _MOST_DOUBLINGS = 6
-_MOST_CLUSTERED_SIZE = 4_000_000
 _METIS_SWEEPS = 20  # what a call of METIS costs
-_POLISHING_HEAT = 0.3
-
-
-class Search(NamedTuple):
-    moves: str  # hubs, clusters or vertices
-    heat: float
-
-
-# Founders try them in this order.
-_HUB_SEARCHES = (Search("hubs", 1.0), Search("hubs", 0.4))
-_CLUSTER_SEARCHES = (Search("clusters", 0.4),)
-_VERTEX_SEARCHES = (Search("vertices", 0.7), Search("vertices", 0.45), Search("vertices", 1.1))
-
-
-def searches(habitat: Habitat) -> tuple[Search, ...]:
-    return (
-        (_HUB_SEARCHES if habitat.skeleton is not None else ())
-        + (_CLUSTER_SEARCHES if habitat.size <= _MOST_CLUSTERED_SIZE else ())
-        + _VERTEX_SEARCHES
-    )
+_FINEST_HEAT = 0.65  # of that on the coarser levels
 
 
 def ripen(habitat: Habitat, island: Island, dice: Dice) -> None:
     """Work on the first unripe child for about one task at most."""
     if island.annealing is None:
-        founding = not len(island.parents)
-        if founding and island.brood_fitness[island.ripe] == UNBORN:
-            _found(habitat, island, dice)
+        afresh = island.brood_fitness[island.ripe] == UNBORN and _found(habitat, island, dice)
         if habitat.settings.local_search and len(habitat.free):
-            _start_search(habitat, island, _choose_search(habitat, island, dice), dice)
+            _start_search(habitat, island, _choose_search(habitat, island, dice), afresh, dice)
     if (annealing := island.annealing) is not None:
         before = annealing.done
         best = cool(habitat.terrain, annealing, TASK_WORK, dice)
@@ -71,12 +48,19 @@ def _effort(habitat: Habitat, island: Island) -> float:
     return max(least, min(most, island.work / max(4, habitat.population)))
 
 
-def _found(habitat: Habitat, island: Island, dice: Dice) -> None:
+def _found(habitat: Habitat, island: Island, dice: Dice) -> bool:
+    """Make a founder, and tell whether it is so rough that a search may start afresh."""
     terrain, turn = habitat.terrain, island.ripe + island.number
+    by_metis = (
+        habitat.settings.local_search
+        and turn % 4 == 0
+        and suits_metis(terrain)
+        and metis_is_quick(habitat)
+    )
     if not habitat.settings.local_search:
         parts = dealt(terrain, dice)
-    elif island.ripe % 4 != 3 and suits_metis(terrain) and metis_is_quick(habitat):
-        parts = metis_founder(terrain, dice, recursive=turn % 2 == 0)
+    elif by_metis:
+        parts = metis_founder(terrain, dice)
         island.work += _METIS_SWEEPS * terrain.sweep_work
     else:
         start = int(dice.numpy.integers(max(1, terrain.vertices)))
@@ -84,6 +68,7 @@ def _found(habitat: Habitat, island: Island, dice: Dice) -> None:
     island.brood[island.ripe] = parts  # a search may yet make it valid if repair cannot
     if not _adopt(habitat, island, [parts], dice):
         _adopt(habitat, island, [dealt(terrain, dice, packed=turn % 2 == 0)], dice)
+    return not by_metis
 
 
 def _choose_search(habitat: Habitat, island: Island, dice: Dice) -> Search:
@@ -98,7 +83,9 @@ def _choose_search(habitat: Habitat, island: Island, dice: Dice) -> Search:
     return offered[choice]
 
 
-def _start_search(habitat: Habitat, island: Island, search: Search, dice: Dice) -> None:
+def _start_search(
+    habitat: Habitat, island: Island, search: Search, afresh: bool, dice: Dice
+) -> None:
     terrain, child, effort = habitat.terrain, island.brood[island.ripe], _effort(habitat, island)
     valid = island.brood_fitness[island.ripe] != UNBORN
     if search.moves == "hubs" and valid:
@@ -110,13 +97,19 @@ def _start_search(habitat: Habitat, island: Island, search: Search, dice: Dice) 
         island.work += done + CALL_WORK
         _adopt(habitat, island, [improved], dice)
         return
+    heat = search.heat * melting_point(habitat)
     if search.moves == "clusters":
-        mate = island.genes[island.parents[island.ripe ^ 1]] if len(island.parents) else None
-        work = min(effort / 2, 2 * TASK_WORK)
-        child = anneal_clusters(terrain, None if mate is None else child, mate, work, dice)
-        island.work += int(work) + COARSENING_SWEEPS * (terrain.sweep_work + CALL_WORK)
-        effort -= work
-    island.annealing = start_annealing(terrain, child, search.heat, effort)
+        guides = [] if afresh else [child]
+        if len(island.parents):
+            guides.append(island.genes[island.parents[island.ripe ^ 1]])
+        levels = coarsen(terrain, guides, dice, in_order=search.in_order)
+        island.work += COARSENING_SWEEPS * (terrain.sweep_work + CALL_WORK)
+        if levels:
+            work = min(2 * effort / 3, max(4 * TASK_WORK, _LEAST_SWEEPS * terrain.sweep_work))
+            child = anneal_clusters(levels, None if afresh else child, heat, work, dice)
+            island.work += int(work)
+            heat, effort = heat * _FINEST_HEAT, min(effort - work, work)
+    island.annealing = start_annealing(terrain, child, heat, effort)
 
 
 def _adopt(habitat: Habitat, island: Island, candidates: list[Int32s], dice: Dice) -> bool:

@@ -6,7 +6,7 @@ from solver.cover.skeleton import build_skeleton
 from solver.genetic.evolution import evolve
 from solver.genetic.habitat import Habitat
 from solver.genetic.island import Island, Order
-from solver.genetic.multilevel import contracted, find_clusters
+from solver.genetic.multilevel import coarsen
 from solver.genetic.options import PRESETS, Settings
 from solver.genetic.repair import exchange
 from solver.genetic.terrain import Dice
@@ -42,7 +42,7 @@ def warm_up() -> None:
     """Run the kernels of the default preset."""
     terrain, state = _run(PRESETS["memetic"]).terrain, random_state(0)
     exchange(terrain.level, np.zeros(_VERTICES, np.int32), np.zeros(2, np.int64), 0, state)
-    contracted(terrain, find_clusters(terrain, np.zeros(_VERTICES, np.int64), 2, Dice(state)))
+    coarsen(terrain, [], Dice(state), in_order=True)
 
 
 def warm_up_thesis() -> None:
