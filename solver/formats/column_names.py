@@ -47,7 +47,7 @@ _NOUNS = _VERTEX | _set(
     tag target task teacher team term to topic user word"""
 )
 _WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*)?")
-_UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|#|)", re.I)
+_UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|[0-3]|#|)", re.I)
 _COUNTER = re.compile(r"(edge |row |link )?(id|index|idx|no|nr|number|key)|edge")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _JOINED = re.compile(r"(source|src|from|target|tgt|dst|dest|to)((?:node|vertex)?(?:id)?)")
@@ -58,6 +58,7 @@ class Ends(NamedTuple):
     source: int
     target: int
     is_certain: bool  # the names could hardly be labels, or mean anything else
+    in_words: bool  # they are not told apart by a mere letter or digit
 
 
 def folded(name: str) -> str:
@@ -86,7 +87,8 @@ def find_ends(names: list[str]) -> Ends | None:
         ]
         if shared:
             rest = min(shared, key=lambda rest: (not _VERTEX.issuperset(rest), len(rest)))
-            return Ends(sources[rest], targets[rest], rank == 0 and _VERTEX.issuperset(rest))
+            is_certain = rank == 0 and _VERTEX.issuperset(rest)
+            return Ends(sources[rest], targets[rest], is_certain, in_words=len(first) > 1)
     return None
 
 

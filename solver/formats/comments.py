@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from solver.arrays import Bools
+from solver.formats.column_names import find_ends
 from solver.formats.context import Context
 from solver.formats.table import Table
 
@@ -28,11 +29,15 @@ def split_comments(table: Table, context: Context) -> tuple[Table, list[list[str
         is_comment &= ~(fits & rows.column(0).equal("#"))  # the name of a counting column
     is_tight = ~is_comment & ~is_path  # no space follows the sign
     is_label = is_tight & _could_be_labels(rows, plain, is_tight, fits)
-    is_comment |= is_tight & ~is_label
-
     first_line = plain.lines[0] if len(plain) else np.inf
-    if (is_label & ~rows.column(0).equal("#")).any() and not _signs_in_targets(plain):
-        line = rows.lines[is_label][0]
+    is_header = np.zeros(len(rows), bool)
+    for row in np.flatnonzero(is_tight & fits & (rows.lines < first_line))[-1:]:
+        is_header[row] = find_ends(_words(rows, row)) is not None  # such as #source,target
+    is_comment |= is_tight & ~is_label & ~is_header
+
+    is_surprise = is_label & ~is_header & ~rows.column(0).equal("#")
+    if is_surprise.any() and not _signs_in_targets(plain):
+        line = rows.lines[is_surprise][0]
         context.warn(f"line {line} starts like a comment but was read as data")
     is_doubtful = is_comment & fits & (rows.lines > first_line)
     if (is_doubtful := is_doubtful & (is_tight | (table.separator != " "))).any():

@@ -57,7 +57,7 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
         labels, targets = two_mode_labels(left, right, context), targets + len(left)
     else:
         labels, sources, targets = _vertices(firsts, seconds, context)
-        _warn_of_counts(body, len(labels), context)
+        _warn_of_counts(body, sources, targets, context)
         _warn_of_floats(body, columns, context)
     if declared is not None:
         labels = _with_declared_vertices(labels, declared, context)
@@ -102,11 +102,13 @@ def _without_counts(body: Body, context: Context) -> tuple[Body, int | None]:
     return Body(rows[1:]), count
 
 
-def _warn_of_counts(body: Body, vertices: int, context: Context) -> None:
+def _warn_of_counts(body: Body, sources: Int32s, targets: Int32s, context: Context) -> None:
     rows = body.rows
     if body.names is None and context.options.header == "auto":
         count = _counts_in(rows.row(0, most=4), len(rows) - 1)
-        if count is not None and count >= vertices - 2:
+        if count is not None and count >= np.count_nonzero(
+            np.bincount(np.append(sources[1:], targets[1:]))
+        ):
             context.warn(
                 f"line {rows.lines[0]}, {rows.shown(0)}, was read as an edge but could be the "
                 "header 'n m' (the numbers of vertices and edges); if so, set header to yes"
@@ -217,7 +219,8 @@ def _guess_ends(
     source = candidates.pop(0) if source is None else source
     target = candidates.pop(0) if target is None else target
     is_first_pair = sorted((source, target)) == free[:2]
-    if body.names and candidates and not is_certain and not (ends and is_first_pair):
+    is_usual = is_first_pair and (ends is not None or is_unnamed(names[source]))
+    if body.names and candidates and not is_certain and not is_usual:
         context.warn(
             f"took the columns {quote(names[source])} and {quote(names[target])} as the edges' "
             "ends; source_column and target_column choose others"

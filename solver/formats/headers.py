@@ -20,6 +20,7 @@ MARKS = dict.fromkeys(("x", "✓", "✔", "true", "yes", "y"), 1.0) | dict.fromk
 MISSING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "?"))
 TOTAL = re.compile(r"(grand |row |column )?(totals?|sum|summe|gesamt|totale?|all):?", re.I)
 _UNIT = re.compile(r"[(\[].*[)\]]|:?-+:?|")
+_USUAL_PAIRS = [pair.split() for pair in ("u v", "V1 V2", "v1 v2", "n1 n2", "i j", "x y", "a b")]
 _MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, _LABEL_ROWS = 30, 40, 40, 2000
 
 
@@ -57,7 +58,7 @@ class Body:
         columns = [self.sample(column) for column in range(first, len(self._columns))]
         fits = [[is_number(text) or text.lower() in MARKS for text in cells] for cells in columns]
         marks = {text.lower() for cells in columns for text in cells if not is_number(text)}
-        return len(marks) <= 3 and all(2 * sum(fit) + (len(fit) == 1) >= len(fit) for fit in fits)
+        return len(marks) <= 3 and all(2 * sum(fit) >= len(fit) for fit in fits)
 
     def counts(self, column: int) -> bool:
         """Whether the column counts the rows from 0 or 1."""
@@ -73,6 +74,7 @@ def find_body(table: Table, context: Context) -> Body:
     table, comments = split_comments(table, context)
     if not len(table):
         raise InputError("the file is empty: it holds no edges")
+    context.limits.check("vertices", int(table.widths.max()) - 4)  # a matrix has one a column
     table = _without_footer(table, context)
     start = None if context.options.header == "no" else _named_header(table, context)
     skipped = _count_titles(table) if start is None else start
@@ -98,7 +100,10 @@ def is_labelled_square(names: list[str], body: Body) -> bool:
     columns = set(names) - {""}
     if len(columns) < 2 or len(body.rows) > 2 * len(names) + 2 or not body.is_grid(1):
         return False
-    return 2 * len(columns & set(body.rows.column(0).texts())) > len(columns)
+    rows = set(body.rows.column(0).texts())
+    if any(map(is_number, columns)):  # numbers agree in part by chance
+        return all(map(TOTAL.fullmatch, columns ^ rows))
+    return 2 * len(columns & rows) > len(columns)
 
 
 def _ends_of(row: list[str], names: list[str]) -> list[str]:
@@ -147,7 +152,8 @@ def _is_title(table: Table) -> bool:
     below = body.rows.row(0, most=200)
     is_above_header = len(body.rows) > 1 and _is_header(below, Body(table[2:]))
     if table.separator == " ":
-        is_prose = width != body.width and not _is_header(table.row(0), body)
+        may_be_names = width == body.width - 1 or find_ends(cells) is not None
+        is_prose = width != body.width and not (may_be_names and _is_header(cells, body))
         return is_above_header or (is_prose and (is_set_apart or not any(map(is_number, cells))))
     return is_above_header or (len(cells) == 1 and (is_set_apart or " " in cells[0]))
 
@@ -179,18 +185,20 @@ def _without_footer(table: Table, context: Context) -> Table:
 
 
 def _has_header(table: Table, context: Context) -> bool:
+    """Judge a first row without well-known names, with a warning where it could be either."""
     first, body = table.row(0), Body(table[1:])
+    line, ends = table.lines[0], find_ends(first)
     if _is_header(first, body):
-        if not find_ends(first) and first[0] and not any(map(body.is_numeric, range(3))):
-            context.warn(
-                f"took line {table.lines[0]} as a header; if it is an edge, set header to no"
-            )
+        is_plain = ends is not None and (ends.in_words or all(map(is_noun, first[:2])))
+        is_plain = is_plain or not first[0] or first[:2] in _USUAL_PAIRS[:2]
+        if not is_plain and not any(map(body.is_numeric, range(3))) and not body.is_grid(1):
+            context.warn(f"took line {line} as a header; if it is an edge, set header to no")
         return True
     if len(first) > 1 and len(body.rows) > 1 and not any(map(is_number, first)):
         labels = body.labels(0) | body.labels(1)
         if not labels.intersection(first[:2]) and not _resembles(first[:2], labels):
             context.warn(
-                f"took line {table.lines[0]}, {table.shown(0)}, as an edge; "
+                f"took line {line}, {table.shown(0)}, as an edge; "
                 "if it names the columns, set header to yes"
             )
     return False
@@ -198,40 +206,40 @@ def _has_header(table: Table, context: Context) -> bool:
 
 def _is_header(first: list[str], body: Body) -> bool:
     names = first[:_TYPED_COLUMNS]
-    if len(first) < 2:
+    if len(first) < 2 or not len(body.rows):
         return False
     if not first[0] and all(first[1:]) and len(set(first)) == len(first):
         return True  # the blank corner of a matrix, or the name of an index
     if all(is_number(text) for text in names if text):
         return _is_numbering(first, body)
-    if is_labelled_square(first, body):
+    if is_labelled_square(first[1:], body) or is_labelled_square(first, body):
         return True
-    if len(first) > 2 and not any(map(is_number, names[1:])) and body.sample(1) and body.is_grid(1):
-        return first[0] not in body.labels(1) or not is_number(first[0])
+    if len(first) > 2 and not any(map(is_number, names)) and body.sample(1) and body.is_grid(1):
+        return True
     labels = body.labels(0) | body.labels(1)
     if labels.intersection(first[:2]) or any(text.lower() in MISSING for text in names):
         return False
-    if any(is_weight(text) for text in names[2:]):
+    if any(map(is_weight, names[2:])) or (first[0].startswith("#") and find_ends(first)):
         return True
-    if any(map(is_number, names[:2])):
+    if any(map(is_number, names[:3])):
         return _has_numbered_columns(first, body)
-    if _resembles(first[:2], labels):
-        return False
-    ends = find_ends(first)
-    over_numbers = [body.is_numeric(at) and not is_number(text) for at, text in enumerate(names)]
-    if any(map(is_number, names[2:3])):
-        return False  # an edge with its weight
-    if any(over_numbers) or (len(first) > 3 and len(body.rows) > 0 and body.is_grid(1)):
+    return not _resembles(first[:2], labels) and _reads_as_names(names, body)
+
+
+def _reads_as_names(names: list[str], body: Body) -> bool:
+    if any(body.is_numeric(column) and not is_number(name) for column, name in enumerate(names)):
         return True
-    is_pair = ends is not None and all(
-        len(first[end]) < 3 or " " not in first[end] for end in ends[:2]
-    )
-    return is_pair or sum(map(is_noun, names)) >= 2
+    ends = find_ends(names)
+    if ends is not None and ends.in_words and not any(" " in names[end] for end in ends[:2]):
+        return True
+    return sum(map(is_noun, names)) >= 2 or [name.lower() for name in names[:2]] in _USUAL_PAIRS
 
 
 def _is_numbering(first: list[str], body: Body) -> bool:
-    """Whether a row of numbers numbers the columns of a square matrix below it."""
+    """Whether a row of numbers numbers the columns, as above a square matrix."""
     count = len(first)
+    if first == ["0", "1", "2"][:count] and not body.is_numeric(0) and not body.is_numeric(1):
+        return not (body.labels(0) | body.labels(1)).intersection(first)  # as pandas names them
     if count < 4 or len(body.rows) != count:
         return False
     if body.width == count + 1:
@@ -246,7 +254,8 @@ def _has_numbered_columns(first: list[str], body: Body) -> bool:
     keys = [(len(text), text) for text in first[1:]]
     is_rising = keys == sorted(set(keys))
     rows = body.rows.column(0).texts()
-    return is_rising and len(set(rows)) == len(rows) and len(first) != len(rows) + 2
+    is_matrix_row = len(first) == len(rows) + 2 and first[1] == "0"
+    return is_rising and len(set(rows)) == len(rows) and not is_matrix_row
 
 
 def _resembles(cells: list[str], labels: set[str]) -> bool:
@@ -255,7 +264,7 @@ def _resembles(cells: list[str], labels: set[str]) -> bool:
     letters = [ord(label) for label in labels if len(label) == 1 and label.isalpha()]
     return any(
         re.sub(r"\d+", "0", cell) in shapes
-        or (len(cell) == 1 and any(abs(ord(cell) - letter) <= 3 for letter in letters))
+        or (len(cell) == 1 and any(cell not in "uv" or letter > ord("q") for letter in letters))
         for cell in cells
     )
 

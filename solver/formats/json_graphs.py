@@ -98,7 +98,7 @@ def _unwrapped(document: Any) -> Any:
     for key in ("graph", "elements"):
         inner = document.get(key)
         if isinstance(inner, dict) and not inner.keys().isdisjoint(("nodes", *_EDGE_KEYS)):
-            return inner
+            return {"multigraph": document.get("multigraph")} | inner if "nodes" in inner else inner
     return document["elements"] if isinstance(document.get("elements"), list) else document
 
 

@@ -5,12 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s
+from solver.errors import InputError
 from solver.formats.adjacency import first_unmirrored
 from solver.formats.context import Context, numbered_labels
 from solver.formats.numbered import header_counts
 from solver.formats.numbers import LineOf, read_vertices, read_weights
 from solver.formats.table import Table, split_table
 from solver.graph import Graph
+
+
+class WrongEdgeCount(InputError):
+    """The body is a sound METIS graph, but not with the header's number of edges."""
 
 
 class _Header(NamedTuple):
@@ -63,7 +68,7 @@ def metis_graph(table: Table, context: Context) -> Graph:
     pairs = len(sources) - len(once)
     if header.edges not in (pairs, len(once), len(sources) / 2):  # writers count loops in any way
         problem = f"the header declares {header.edges} edges, but the body has {pairs}"
-        raise rows.refusal(0, problem)
+        raise WrongEdgeCount(*rows.refusal(0, problem).args)
     return context.graph(
         "metis",
         numbered_labels(header.vertices),

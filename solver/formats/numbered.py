@@ -71,7 +71,8 @@ def read_dimacs(text: bytes, context: Context) -> Graph:
     sources, targets, weights = _edges(rows, count, count, context, skip=int(is_edge.any()))
     if declared != len(rows):
         pairs = np.minimum(sources, targets).astype(np.int64) << 32 | np.maximum(sources, targets)
-        if declared != (distinct := len(np.unique(pairs))):
+        distinct = int(np.count_nonzero(np.diff(np.sort(pairs), prepend=-1)))
+        if declared != distinct:
             raise table.refusal(
                 0,
                 f"the header declares {declared} edges, but the file has {len(rows)} edge lines "

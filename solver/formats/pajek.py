@@ -13,6 +13,9 @@ from solver.formats.values import whole_number
 from solver.graph import Graph
 
 
+_MOST_SECTIONS = 10_000
+
+
 class _Arcs(NamedTuple):
     sources: Int32s
     targets: Int32s
@@ -22,7 +25,9 @@ class _Arcs(NamedTuple):
 def read_pajek(text: bytes, context: Context) -> Graph:
     table = split_table(text, " ", context.limits)
     table = table.without(table.starting_with(b"%#"))
-    heads = np.flatnonzero(table.starting_with(b"*")).tolist()
+    heads = np.flatnonzero(table.starting_with(b"*"))[: _MOST_SECTIONS + 1].tolist()
+    if len(heads) > _MOST_SECTIONS:
+        raise table.refusal(heads[_MOST_SECTIONS], f"the file has over {_MOST_SECTIONS} sections")
     labels: list[str] = []
     first_mode, groups, previous = 0, [], ""
     if len(table) and heads[:1] != [0]:

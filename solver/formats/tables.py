@@ -12,19 +12,20 @@ from solver.formats.context import Context
 from solver.formats.edge_list import read_edge_list, read_neighbour_lists
 from solver.formats.headers import MARKS, Body, find_body, is_labelled_square
 from solver.formats.matrix import read_matrix
-from solver.formats.metis import metis_graph
+from solver.formats.metis import WrongEdgeCount, metis_graph
 from solver.formats.separators import open_table
 from solver.formats.table import Table
 from solver.formats.values import parse_number, whole_number
 from solver.graph import Graph
 
 _LIST_EXTENSIONS = (".csv", ".tsv", ".edgelist", ".edges", ".el", ".ncol")
-_ATTRIBUTES = re.compile(rb"""(?<=[ \t,;|])"?\{(?:'[^\r\n]{1,4000})?\}"?[ \t]*(?=[\r\n]|\Z)""")
+_ATTRIBUTES = re.compile(rb"""(?<=[ \t,;|])"?\{['}][^\r\n]*""")
+_FIRST_ATTRIBUTES = re.compile(rb"""[ \t,;|]"?\{('[^'\r\n]+': [^\r\n]*)?\}"?\s*$""", re.M)
 _KONECT_TWO_MODE = re.compile(rb"% ?bip\b")
 
 
 def read_text_table(text: bytes, context: Context) -> Graph:
-    if _ATTRIBUTES.search(text[:4096]):
+    if _FIRST_ATTRIBUTES.search(text[:4096]):
         text, context = _without_attributes(text, context)
     table = open_table(text, context)
     if context.options.format in ("adjlist", "sif"):
@@ -84,8 +85,9 @@ def _as_metis(table: Table, context: Context) -> Graph | None:
         graph = metis_graph(table, replace(context, warnings=list(context.warnings)))
     except InputError as error:
         # Rows of many lengths are no table, so what is wrong with them as METIS is the news.
-        is_ragged = len(np.unique(widths[1:])) > 2 or (widths.max() > 3 and np.ptp(widths[1:]) > 0)
-        if is_ragged and (isinstance(error, LimitError) or 2 * len(rows) > count):
+        is_ragged = len(np.unique(widths[1:])) > 2 or (widths.max() > 3 and np.ptp(widths) > 0)
+        is_near = 2 * len(rows) > count or (isinstance(error, LimitError) and len(rows) > 1)
+        if (is_ragged and is_near) or (isinstance(error, WrongEdgeCount) and np.ptp(widths) > 0):
             raise
         return None
     if is_regular:

@@ -64,6 +64,8 @@ def as_weight(value: Any, *, from_text: bool = False) -> float:
 
 def weight_fault(value: object, number: float | None) -> str:
     """Say what is wrong with a weight that was written as `value`."""
+    if isinstance(value, list | tuple):
+        return f"several weights per vertex or edge, as in {quote(value)}, are not supported"
     if number is None:
         return f"the weight {quote(value)} is not a number"
     if math.isnan(number):

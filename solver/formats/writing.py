@@ -148,7 +148,9 @@ def _edge_list(graph: Graph, edges: Edges, separator: str) -> Iterator[str]:
     width = 3 if _is_weighted(graph, edges) else 2
     yield separator.join(("source", "target", "weight")[:width])
     yield from _edge_rows(graph, edges, names, separator)
-    for vertex in np.setdiff1d(np.arange(len(names)), (edges.sources, edges.targets)).tolist():
+    is_isolated = np.ones(len(names), bool)
+    is_isolated[edges.sources] = is_isolated[edges.targets] = False
+    for vertex in np.flatnonzero(is_isolated).tolist():
         yield separator.join((names[vertex], names[vertex], "0")[:width])
 
 
