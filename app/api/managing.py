@@ -83,8 +83,7 @@ async def resume_job(
     time_limit: Annotated[float | None, Query(gt=0, description="As in the body.")] = None,
 ) -> Response:
     """Continue a cancelled, failed or timed-out job from its checkpoint, for `time_limit` more."""
-    body = await request.body()
-    asked = await service.read(_asked_time_limit, body, len(body)) or time_limit
+    asked = await service.bodies.read_bytes(request, _asked_time_limit) or time_limit
     seconds = service.settings.time_limit(asked)
     job = await asyncio.to_thread(
         service.store.resume, tenant, job.id, seconds, is_asked=bool(asked)

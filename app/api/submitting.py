@@ -11,14 +11,8 @@ from app.api.problems import problem_responses
 from app.api.request_schemas import form_body, json_body
 from app.api.service import Service
 from app.jobs import metrics
-from app.jobs.intake import FILE_OPTIONS, File, Form
 from app.jobs.job import Submission
 from app.jobs.logs import log
-from solver.errors import InputError, quote
-
-# gzip, bzip2, xz and ZIP, whose size says little about the work of reading them
-_PACKED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK")
-_PACKING_RATIO = 100
 
 router = APIRouter(responses=problem_responses(400, 413, 415, 429))
 
@@ -42,8 +36,7 @@ async def submit_job(
     """Submit a graph as JSON. A 202 means that the job is stored."""
     if _is_form(request):
         raise HTTPException(415, "send a form to /v1/jobs/upload")
-    body = await request.body()
-    submission = await service.read(service.intake.read_json, body, len(body))
+    submission = await service.bodies.read_bytes(request, service.intake.read_json)
     return await _accept(service, tenant, submission, idempotency_key)
 
 
@@ -59,8 +52,7 @@ async def upload_job(
     """Submit a graph file, with options as form fields. A 202 means that the job is stored."""
     if not _is_form(request):
         raise HTTPException(415, "send a multipart form with the graph in `file`")
-    form = await _read_form(request, service.intake.limits.max_bytes)
-    submission = await service.read(service.intake.read_form, form, sum(map(_bulk, form.values())))
+    submission = await service.bodies.read_form(request, service.intake.read_form)
     return await _accept(service, tenant, submission, idempotency_key)
 
 
@@ -68,22 +60,6 @@ def _is_form(request: Request) -> bool:
     if request.headers.get("content-encoding", "identity") != "identity":
         raise HTTPException(415, "Content-Encoding is not supported: upload a compressed file")
     return request.headers.get("content-type", "").lower().startswith("multipart/form-data")
-
-
-async def _read_form(request: Request, max_bytes: int) -> Form:
-    form: Form = {}
-    async with request.form(max_files=2 + len(FILE_OPTIONS), max_part_size=max_bytes) as parts:
-        for name, part in parts.multi_items():
-            if name in form:
-                raise InputError(f"the field {quote(name)} is given twice")
-            form[name] = part if isinstance(part, str) else File(part.filename, await part.read())
-    return form
-
-
-def _bulk(part: str | File) -> int:
-    if isinstance(part, str):
-        return len(part)
-    return len(part.data) * (_PACKING_RATIO if part.data.startswith(_PACKED) else 1)
 
 
 async def _accept(

@@ -13,8 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from app.api.server import serve
     from app.jobs.settings import Settings
 
     settings = Settings.load(host=arguments.host, port=arguments.port, workers=arguments.workers)
+    from app.api.server import serve  # slow to import, so a bad setting is refused first
+
     return INTERRUPTED if serve(settings) else ANSWER

@@ -3,15 +3,17 @@
 import os
 import threading
 import time
+import uuid
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import suppress
 from typing import Any, Protocol
 
 from solver.runtime.process import WorkerLostError, WorkerProcess
+from solver.runtime.worker import run_aside
 
 _SOLO_SECONDS = 0.25
 _RESTART_PAUSE_SECONDS = 1.0
+_WARMING_POLL_SECONDS = 0.05
 
 
 class Pool(Protocol):
@@ -46,6 +48,13 @@ def _run_each(calls: list[Callable[[], object]]) -> None:
         call()
 
 
+def _is_settled(worker: WorkerProcess, key: str, warm_up: Callable[[], object]) -> bool:
+    try:
+        return bool(worker.submit(run_aside, key, warm_up).result())
+    except WorkerLostError:
+        return True  # its replacement runs every warm-up first
+
+
 class ProcessPool:
     """Local worker processes, replaced when they die. Each runs `warm_up` before any task."""
 
@@ -56,14 +65,17 @@ class ProcessPool:
         self._workers = [self._start() for _ in range(size)]
 
     def prepare(self, warm_up: Callable[[], object]) -> None:
-        """Add a warm-up, and wait until today's workers have run it. Safe from any thread."""
+        """Add a warm-up, and wait while today's workers run it beside their tasks.
+
+        Unlike the other methods, it may be called from any thread.
+        """
         with self._lock:
             self._warm_ups.append(warm_up)
-            calls = [worker.submit(warm_up) for worker, _, _ in self._workers]
+            cold = [worker for worker, _, _ in self._workers]
+        key = uuid.uuid4().hex
         try:
-            for call in calls:
-                with suppress(WorkerLostError):  # its replacement runs every warm-up
-                    call.result()
+            while cold := [worker for worker in cold if not _is_settled(worker, key, warm_up)]:
+                time.sleep(_WARMING_POLL_SECONDS)
         except Exception:
             self._warm_ups.remove(warm_up)
             raise

@@ -34,6 +34,8 @@ class WorkerProcess(Executor):
             start_new_session=True,  # Ctrl-C is for the parent, which still has to answer
         )
         self._calls: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
+        self._is_shut = False
+        self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._relay, daemon=True)
         self._thread.start()
 
@@ -43,17 +45,23 @@ class WorkerProcess(Executor):
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        return not self._is_shut and self._process.poll() is None
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         future: Future[Any] = Future()
-        self._calls.put((future, (fn, args)))
+        with self._lock:
+            if self._is_shut:
+                future.set_exception(WorkerLostError("the worker process was shut down"))
+            else:
+                self._calls.put((future, (fn, args)))
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Kill the process, whatever it is doing."""
         self._process.kill()
-        self._calls.put(None)
+        with self._lock:
+            self._is_shut = True
+            self._calls.put(None)
         if wait:
             self._thread.join()
 

@@ -1,5 +1,6 @@
 """Shares a pool of workers among runs."""
 
+import math
 import queue
 import time
 from collections.abc import Callable, Sequence
@@ -19,6 +20,7 @@ _USAGE_HALF_LIFE_SECONDS = 5.0
 _TYPICAL_TASK_SECONDS = 0.05
 _LONG_TASKS_PER_WORKER = 4
 _WORTH_FORGETTING_SECONDS = 0.5
+_GRACE_SECONDS = 3.0  # for a finished run's task; about what a new worker costs
 
 
 @dataclass(eq=False)
@@ -28,6 +30,7 @@ class _Account:
     run: Run[Any]
     usage: float = 0.0  # recent worker seconds
     in_flight: int = 0
+    retired_at: float = math.inf
     waiting: list[Task] = field(default_factory=list)  # lost, or long and without a process
     crashes: dict[Task, int] = field(default_factory=dict)
     sent: set[str] = field(default_factory=set)  # keys of shared input
@@ -44,8 +47,8 @@ class Scheduler:
         self._pool = pool
         self._ready: Sequence[Executor] = ()
         self._accounts: list[_Account] = []
-        self._busy: set[Executor] = set()
-        self._long: dict[WorkerProcess, _Account] = {}
+        self._busy: dict[Executor, _Account] = {}
+        self._long: set[WorkerProcess] = set()
         self._spare: WorkerProcess | None = None
         self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._decayed = time.monotonic()
@@ -56,7 +59,7 @@ class Scheduler:
 
     @property
     def busy_workers(self) -> int:
-        return len(self._busy)
+        return len(self._busy) - len(self._long)
 
     def add(self, run: Run[Any]) -> None:
         """Serve `run` until it is finished; `run.stop` ends it early."""
@@ -110,7 +113,7 @@ class Scheduler:
                 continue
             account.in_flight += 1
             worker = self._long_worker(account, task) if task.long else free.pop(0)
-            self._busy.add(worker)
+            self._busy[worker] = account
             self._submit(account, task, worker, with_input=task.shared.key not in account.sent)
 
     def _next_task(self, account: _Account) -> Task | None:
@@ -139,7 +142,7 @@ class Scheduler:
         worker.on_report = lambda note: self._events.put(
             partial(self._deliver, account, task.on_report, note)
         )
-        self._long[worker] = account
+        self._long.add(worker)
         return worker
 
     def _submit(self, account: _Account, task: Task, worker: Executor, with_input: bool) -> None:
@@ -175,8 +178,9 @@ class Scheduler:
             self._deliver(account, task.on_done, outcome.value)
 
     def _release(self, worker: Executor) -> None:
-        self._busy.discard(worker)
-        if isinstance(worker, WorkerProcess) and self._long.pop(worker, None):
+        del self._busy[worker]
+        if isinstance(worker, WorkerProcess) and worker in self._long:
+            self._long.remove(worker)
             if worker.alive and self._spare is None:
                 self._spare = worker
             else:
@@ -201,13 +205,14 @@ class Scheduler:
         finished = [account for account in self._accounts if account.run.finished]
         for account in finished:
             self._accounts.remove(account)
+            account.retired_at = now
             forget(account.sent)
             # A quick run's input is small, and soon falls out of the workers' caches.
             if account.run.seconds > _WORTH_FORGETTING_SECONDS:
                 for worker in self._ready:
                     worker.submit(forget, account.sent)
-        for process, account in list(self._long.items()):
-            if account.run.finished:
-                del self._long[process]
-                process.shutdown(wait=False)
+        for worker, account in self._busy.items():
+            grace = 0 if worker in self._long else _GRACE_SECONDS
+            if isinstance(worker, WorkerProcess) and now >= account.retired_at + grace:
+                worker.shutdown(wait=False)
         return [account.run for account in finished]

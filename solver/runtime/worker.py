@@ -9,6 +9,9 @@ import time
 import traceback
 from collections import OrderedDict
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, BinaryIO, NamedTuple
 
@@ -18,6 +21,7 @@ _CACHED_PROBLEMS = 8
 _cache: OrderedDict[str, Any] = OrderedDict()
 _cache_lock = threading.Lock()
 _replies: BinaryIO | None = None
+_aside: dict[str, Future[object]] = {}
 
 
 class Outcome(NamedTuple):
@@ -55,6 +59,16 @@ def call_by_name(name: str) -> None:
     resolve_name(name)()
 
 
+def run_aside(key: str, call: Callable[[], object]) -> bool:
+    """Start `call` beside this worker's tasks, once per `key`; say whether it has returned."""
+    if key not in _aside:
+        _aside[key] = ThreadPoolExecutor(1).submit(call)
+    if not _aside[key].done():
+        return False
+    _aside.pop(key).result()
+    return True
+
+
 def report(note: Any) -> None:
     """Send an interim result from a long task to its `on_report`."""
     if _replies is not None:
@@ -85,6 +99,8 @@ def serve() -> None:
     _replies = os.fdopen(os.dup(1), "wb")
     # Native libraries print to standard output, which must not reach the pipe.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    with suppress(OSError):  # short of memory, Linux should end a worker rather than its parent
+        Path("/proc/self/oom_score_adj").write_text("500")
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:

@@ -1,0 +1,135 @@
+"""The image's install steps and the Compose services' commands, run without a Docker engine."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from tests.service.graphs import SMALL
+from tests.service.servers import Server, environment, free_port, kill_tree, refusal
+
+ROOT = Path(__file__).parents[2]
+SINGLE, CLUSTER = ["docker-compose.yml"], ["docker-compose.yml", "docker-compose.cluster.yml"]
+
+
+def services(files):
+    if shutil.which("docker-compose") is None:
+        pytest.skip("docker-compose is not on PATH")
+    flags = [word for file in files for word in ("-f", file)]
+    command = ["docker-compose", *flags, "config", "--format", "json"]
+    return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment()))["services"]
+
+
+def instructions():
+    text = (ROOT / "docker/Dockerfile").read_text().replace("\\\n", " ")
+    return [line.split(None, 1) for line in text.splitlines() if line and line[0] != "#"]
+
+
+class Image:
+    """Plays the Dockerfile with `folder` for the root, but for the steps that need a real one."""
+
+    def __init__(self, folder, arguments):
+        if shutil.which("uv") is None:
+            pytest.skip("uv is not on PATH")
+        self._folder, self.variables = folder, {}
+        for instruction, rest in instructions():
+            rest = self.relocate(rest)
+            if instruction == "FROM":
+                self.variables = {}
+            elif instruction in ("ARG", "ENV"):
+                pairs = (word.split("=", 1) for word in shlex.split(rest))
+                self.variables |= {name: os.path.expandvars(value) for name, value in pairs}
+            elif instruction == "WORKDIR":
+                self.workdir = Path(rest)
+                self.workdir.mkdir(exist_ok=True)
+            elif instruction == "COPY" and not rest.startswith("--from"):
+                self._copy(*rest.split())
+            elif instruction == "RUN" and rest.startswith("uv "):
+                here = {"UV_PYTHON": sys.executable, "UV_COMPILE_BYTECODE": "0"}
+                variables = os.environ | self.variables | arguments | here
+                subprocess.run(rest, shell=True, check=True, cwd=self.workdir, env=variables)
+        # At a new path the kernels would compile again; a tiny job runs as well without.
+        self.variables["NUMBA_DISABLE_JIT"] = "1"
+
+    def relocate(self, text):
+        return re.sub(r"(?<![\w.])/(src|opt|data|cache)\b", rf"{self._folder}/\1", text)
+
+    def _copy(self, *names):
+        *sources, target = names
+        for source in sources:
+            copy = shutil.copytree if (ROOT / source).is_dir() else shutil.copy
+            copy(ROOT / source, self.workdir / target)
+
+
+def localise(words, replacements):
+    pattern = re.compile("|".join(map(re.escape, replacements)))
+    return [pattern.sub(lambda found: str(replacements[found[0]]), word) for word in words]
+
+
+def variables_of(service, image, replacements):
+    declared = service.get("environment", {})
+    values = localise(declared.values(), replacements)
+    return environment() | image.variables | dict(zip(declared, values, strict=True))
+
+
+def assert_serves(service, image, replacements):
+    variables = variables_of(service, image, replacements)
+    with Server(localise(service["command"], replacements), variables, image.workdir) as server:
+        health_check = localise(service["healthcheck"]["test"][1:], replacements)
+        subprocess.run(health_check, env=variables, check=True)
+        server.http.headers["Host"] = "covercut:8000"  # as a sibling container calls it
+
+        assert server.http.finish(server.http.submit(SMALL))["cut"] == 1
+        refusal(server.http.get("/v1/jobs", headers={"Host": "other.example"}), 403)
+        assert server.stop() == 0
+
+
+def test_only_the_service_is_published_on_loopback_and_not_as_root():
+    published = {name: service.get("ports") for name, service in services(CLUSTER).items()}
+    (port,) = published.pop("covercut")
+    steps = dict(instructions())
+
+    assert (port["host_ip"], port["published"]) == ("127.0.0.1", "8000")
+    assert not any(published.values())
+    assert int(steps["USER"]) > 0
+    assert json.loads(steps["CMD"]) == services(SINGLE)["covercut"]["command"]
+
+
+def test_the_default_service_runs_from_the_images_install(tmp_path):
+    service = services(SINGLE)["covercut"]
+
+    assert_serves(service, Image(tmp_path, {}), {"8000": free_port()})
+
+    assert "/data" in [volume["target"] for volume in service["volumes"]]
+    assert (tmp_path / "data/jobs.db").exists()
+
+
+def test_the_cluster_runs_from_the_images_install(tmp_path, postgres):
+    cluster = services(CLUSTER)
+    image = Image(tmp_path, cluster["covercut"]["build"]["args"])
+    postgres.new_database(cluster["postgres"]["environment"]["POSTGRES_USER"])
+    replacements = {
+        "8000": free_port(),
+        "8786": free_port(),
+        "5432": postgres.port,
+        "@postgres": "@127.0.0.1",
+        "dask-scheduler": "127.0.0.1",
+        "pg_isready": postgres.programs / "pg_isready",
+    }
+    subprocess.run(
+        localise(cluster["postgres"]["healthcheck"]["test"][1:], replacements), check=True
+    )
+    with ExitStack() as stack:
+        for service in (cluster["dask-scheduler"], cluster["dask-worker"]):
+            command = localise(service["command"], replacements)
+            variables = variables_of(service, image, replacements)
+            stack.callback(kill_tree, subprocess.Popen(command, env=variables, cwd=image.workdir))
+
+        assert_serves(cluster["covercut"], image, replacements)
