@@ -13,6 +13,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,6 +26,24 @@ _PACKAGE = Path(__file__).parent
 _SOLVER_IMPORT = re.compile(rb"^from solver\.([\w.]+) import", re.MULTILINE)
 
 
+class _KernelCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        settings = cast(Any, numba.config)
+        folder = cache_folder() / _digest(Path(function.__code__.co_filename))
+        with _settings_lock:
+            previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+            try:
+                super().__init__(function)
+            finally:
+                settings.CACHE_DIR = previous
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first import its whole compiler and SciPy, a third of a small run's time.
+        # Compiled code needs only the memory runtime.
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
+
 def kernel(function: Function) -> Function:
     """Compile `function` on first use and cache it on disk. It runs without the GIL.
 
@@ -30,15 +51,10 @@ def kernel(function: Function) -> Function:
     named after its source and that of every module that it imports by `from solver.x import`.
     Call a kernel with one set of argument types: each further set is compiled again.
     """
-    settings = cast(Any, numba.config)
-    compile_lazily = numba.njit(cache=True, nogil=True, error_model="numpy")
-    with _settings_lock:
-        previous = settings.CACHE_DIR
-        settings.CACHE_DIR = str(cache_folder() / _digest(Path(function.__code__.co_filename)))
-        try:
-            return cast(Function, compile_lazily(function))
-        finally:
-            settings.CACHE_DIR = previous
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if isinstance(compiled, Dispatcher):  # it is not under NUMBA_DISABLE_JIT
+        compiled._cache = _KernelCache(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
