@@ -11,6 +11,7 @@ from solver.arrays import Int32s
 from solver.board import Board
 from solver.errors import InputError
 from solver.estimating import Estimator
+from solver.exact.routing.engine import RoutingBound
 from solver.graph import Graph
 from solver.opening import MOST_ODD_HUBS_FOR_BLOCKS, Opening, open_problem, reopen_problem
 from solver.partition_options import PartitionOptions
@@ -22,6 +23,9 @@ from solver.runtime.tasks import Ending, Progress, Shared, Stopped, Task
 from solver.statement import Statement
 
 _EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
+_FEWEST_HUBS_FOR_ROUTING = 45  # with fewer, counting and pricing give better bounds
+_TURNS_PER_ROUTING = 8
+_TURNS_PER_HOPELESS_PROOF = 5
 
 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
@@ -50,12 +54,13 @@ class PartitionCoordinator:
         self._target = None if options.target is None else statement.units(options.target)
         self._estimator = Estimator(board, options, initial, self._target)
         self._portfolio: Portfolio | None = None
+        self._routing: RoutingBound | None = None
         self._hubs: Int32s | None = None
         self._cover: dict[str, Any] | None = None
         self._engine_states: dict[str, State] = {}
         self._last_method = "fpt" if options.method == "auto" else options.method
         self._is_opening = self._is_spent = False
-        self._in_flight = 0
+        self._in_flight = self._turns = 0
         if statement.obstacle:
             board.limit_kept(-1)
         elif (even := even_partition(statement.problem)) is not None:
@@ -138,13 +143,22 @@ class PartitionCoordinator:
         if opening.board is not None and opening.search is not None:
             self._board.restore(opening.board)
             self._engine_states["fpt"] = opening.search
+        if len(self._hubs) >= _FEWEST_HUBS_FOR_ROUTING:
+            self._routing = RoutingBound(self._board)
         self._estimator.use_skeleton(survey.skeleton)
         self._portfolio = Portfolio(self._board, survey, self._options, self._engine_states)
 
     def _working_task(self, width: int) -> Task | None:
         assert self._portfolio is not None
+        self._turns += 1
+        is_routing_turn = self._turns % _TURNS_PER_ROUTING == 0
+        if self._routing and is_routing_turn and (task := self._routing.next_task()):
+            return task
         if not self._portfolio.can_prove:
             return self._estimator.next_task(width)
+        is_estimate_all = self._portfolio.is_hopeless and self._turns % _TURNS_PER_HOPELESS_PROOF
+        if is_estimate_all and (task := self._estimator.next_task(width)):
+            return task
         if self._estimator.is_due and (task := self._estimator.next_task(1)):
             return task
         if task := self._portfolio.next_task(width):

@@ -1,5 +1,6 @@
 """Which exact method works next: the one asked for, or for `auto` the most promising."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,7 @@ from solver.runtime.tasks import Task
 _SOLO_TURNS = 4  # the string search's estimate needs a few tasks
 _SOON_SECONDS = 1.5  # a search that should end this soon gets no rival
 _FAR_SECONDS = 20.0
+_LONGEST_WAIT_SECONDS = 1e6
 _RUNNER_UP_SHARE = 0.15
 _LARGEST_RIVAL_MODEL = 20_000
 _HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
@@ -50,6 +52,14 @@ class Portfolio:
         return bool(self._shares())
 
     @property
+    def is_hopeless(self) -> bool:
+        """Whether `auto` expects every proof to take far longer than anyone will wait."""
+        estimates = [self._engines[name].seconds_left for name in self._engines if name != "milp"]
+        patience = min(_LONGEST_WAIT_SECONDS, 1000 * (self._options.time_limit or math.inf))
+        is_settled = self._method == "auto" and self._turns > _SOLO_TURNS
+        return is_settled and all(left is not None and left > patience for left in estimates)
+
+    @property
     def fraction(self) -> float | None:
         known = [f for engine in self._engines.values() if (f := engine.fraction) is not None]
         return max(known, default=None)
@@ -77,7 +87,7 @@ class Portfolio:
         """Return the methods to run now, each with its share of the turns."""
         if self._method != "auto":
             return {} if self._method == "genetic" else {self._method: 1}
-        shares, left = {}, float("inf")
+        shares, left = {}, math.inf
         if self._can_use("fpt"):
             shares["fpt"], left = 1.0, self._engine("fpt").seconds_left or 0
             if self._turns < _SOLO_TURNS or (left < _SOON_SECONDS and len(self._engines) == 1):

@@ -6,6 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from solver.compiling import compile_once
+from solver.exact.routing.trees import route_to_root
 from solver.opening import open_problem
 from solver.partition_options import PartitionOptions
 from solver.problem import FREE, Problem
@@ -81,3 +82,4 @@ def _prove_a_ring() -> None:
         conflicts=np.zeros((0, 2), np.int32),
     )
     open_problem(ring, "fpt", "flow", None)
+    route_to_root(ring.adjacency, np.ones(2), ring.sizes, 0, np.zeros(2, np.int64))

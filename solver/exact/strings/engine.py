@@ -67,7 +67,8 @@ class StringEngine:
     def seconds_left(self) -> float:
         return self._work_left() / TASK_WORK * TASK_SECONDS
 
-    def next_task(self, width: int, budget: int = TASK_WORK) -> Task | None:
+    def next_task(self, width: int, budget: int | None = None) -> Task | None:
+        budget = budget or TASK_WORK
         if not self._frontier.waiting:
             return self._leaves.next_task(self._publish)
         if self._frontier.waiting < width:
