@@ -1,0 +1,50 @@
+"""The bounds that need no search."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from solver.cover.finding import find_cover
+from solver.cover.skeleton import build_skeleton
+from solver.exact.counting import counting_bounds
+from solver.exact.routing import engine as routing
+from solver.formats.objects import as_graph
+from solver.partition_options import ProblemOptions
+from solver.statement import Statement
+from tests.oracle import CONSTRAINTS, brute_force, random_case
+
+
+def counting_bound(problem):
+    skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
+    return problem.total_weight - counting_bounds(problem, skeleton)[1]
+
+
+def routing_bound(problem):
+    traffic = routing.Traffic(np.zeros(len(problem.sources), np.int64))
+    return (
+        routing.route_more(routing.Network(problem), traffic).bound if problem.total_weight else 0
+    )
+
+
+@pytest.mark.parametrize("bound_of", [counting_bound, routing_bound])
+def test_bound_is_never_above_the_optimum(bound_of, monkeypatch):
+    monkeypatch.setattr(routing, "_TASK_ARCS", 40_000)
+    tight = 0
+    for seed in range(300):
+        graph, options = random_case(seed, CONSTRAINTS * (seed % 2))
+        if (optimum := brute_force(graph, options)) is not None:
+            statement = Statement(graph, ProblemOptions(**options))
+            bound = statement.weight(bound_of(statement.problem))
+            assert bound <= optimum, seed
+            tight += 0 < bound == optimum
+    assert tight > 10
+
+
+def test_counting_is_exact_on_a_clique():
+    problem = Statement(as_graph(nx.complete_graph(12)), ProblemOptions(parts=3)).problem
+    assert counting_bound(problem) == 66 - 3 * 6
+
+
+def test_routing_is_exact_on_the_bisection_of_a_grid():
+    problem = Statement(as_graph(nx.grid_2d_graph(12, 12)), ProblemOptions(parts=2)).problem
+    assert routing_bound(problem) == 12

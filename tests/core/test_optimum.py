@@ -1,0 +1,120 @@
+"""Every method against brute force."""
+
+import numpy as np
+import pytest
+
+from tests.core.stepping import solve, start, steps
+from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, make_graph, random_case
+
+METHODS = {"fpt": 400, "enumerate": 60, "blocks": 100, "milp": 60}
+
+
+def assert_solved(graph, options, result, seed):
+    optimum = brute_force(graph, options)
+    if optimum is None:
+        assert (result.status, result.assignment) == ("infeasible", None), seed
+        assert result.reason
+    else:
+        assert (result.status, result.stopped) == ("optimal", "proof"), seed
+        assert result.cut == result.lower_bound == optimum, seed
+        assert_consistent(graph, options, result)
+
+
+@pytest.mark.parametrize("constraints", [(), CONSTRAINTS], ids=["plain", "constrained"])
+@pytest.mark.parametrize("method", METHODS)
+def test_exact_method_agrees_with_brute_force(method, constraints, no_estimates):
+    for seed in range(METHODS[method]):
+        graph, options = random_case(seed, constraints, 7 if method == "enumerate" else 10)
+        solver = ("lp", "flow")[seed % 2]
+        result = solve(graph, options | {"method": method, "assignment_solver": solver})
+        assert_solved(graph, options, result, seed)
+        assert result.stats["flow_fallbacks"] == 0
+        assert solver == "lp" or result.stats["lp_solves"] == 0
+
+
+def test_auto_agrees_with_brute_force():
+    for seed in range(1000, 1200):
+        graph, options = random_case(seed, CONSTRAINTS)
+        assert_solved(graph, options, solve(graph, options), seed)
+
+
+@pytest.mark.parametrize("method", ["fpt", "enumerate", "milp"])
+def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
+    monkeypatch.setattr("solver.opening.choose_hubs.__defaults__", (0,))
+    packed = 0
+    for seed in range(120 if method == "fpt" else 30):
+        graph, options = random_case(seed, ("sizes", "room", "min_size", "pin"), 8)
+        result = solve(graph, options | {"method": method})
+        assert_solved(graph, options, result, seed)
+        packed += result.stats.get("mip_solves", 0)
+    assert packed
+
+
+def test_hard_packings_are_settled_by_a_later_task(no_estimates, monkeypatch):
+    monkeypatch.setattr("solver.opening.choose_hubs.__defaults__", (0,))
+    monkeypatch.setattr("solver.assignment.placement._LARGEST_QUICK_MIP", 0)
+    for seed in range(60):
+        graph, options = random_case(seed, ("sizes", "room"), 7)
+        assert_solved(graph, options, solve(graph, options), seed)
+
+
+def test_vertex_weights_in_the_billions_are_exact(no_estimates):
+    for seed in range(40):
+        graph, options = random_case(seed, most_vertices=7)
+        sizes = np.random.default_rng(seed).integers(10**8, 10**9, len(graph.labels))
+        edges = np.column_stack([graph.sources, graph.targets, graph.weights])
+        graph, options = make_graph(len(sizes), edges, sizes), options | {"imbalance": 0.3}
+        assert_solved(graph, options, solve(graph, options), seed)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e-9, 1 / 3, 1e15, 1e290])
+def test_weights_of_any_magnitude_keep_the_bound_true(scale, no_estimates):
+    for seed in range(25):
+        graph, options = random_case(seed)
+        weights = scale * np.random.default_rng(seed).uniform(0.5, 2, len(graph.sources))
+        graph = make_graph(len(graph.labels), np.column_stack([*graph_ends(graph), weights]))
+        optimum, result = brute_force(graph, options), solve(graph, options)
+        assert result.status == "optimal"
+        assert result.cut == pytest.approx(optimum, rel=1e-9, abs=0)
+        assert result.lower_bound <= optimum * (1 + 1e-15)
+
+
+def graph_ends(graph):
+    return graph.sources, graph.targets
+
+
+@pytest.mark.parametrize("method", ["fpt", "enumerate", "auto"])
+def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_estimates, tiny_tasks):
+    early_stops = 0
+    for seed in range(60 if method == "fpt" else 20):
+        random = np.random.default_rng(seed)
+        graph, options = random_case(
+            seed, CONSTRAINTS * (seed % 2), 7 + 3 * (method != "enumerate")
+        )
+        optimum, settings = brute_force(graph, options), options | {"method": method}
+        run, bound, cut = start(graph, settings), 0, np.inf
+        while not run.finished:
+            for _ in steps(run, 3, random):
+                progress = run.progress()
+                if optimum is not None:
+                    assert bound <= progress.bound <= optimum, seed
+                    assert optimum <= (np.inf if progress.value is None else progress.value) <= cut
+                    bound, cut = (
+                        progress.bound,
+                        np.inf if progress.value is None else progress.value,
+                    )
+                if random.random() < 0.1:
+                    break
+            early_stops += not run.finished
+            run = start(graph, settings, run.checkpoint())
+        assert_solved(graph, options, run.result(), seed)
+    assert early_stops > 3
+
+
+def test_enumeration_visits_every_restricted_growth_string(no_estimates):
+    hubs = 6
+    stars = [(hub, hubs + 3 * hub + leaf, 1) for hub in range(hubs) for leaf in range(3)]
+    ring = [(hub, (hub + 1) % hubs, 1) for hub in range(hubs)]
+    result = solve(make_graph(4 * hubs, stars + ring), {"parts": hubs, "method": "enumerate"})
+    assert result.cut == hubs
+    assert result.stats["nodes"] == 203  # the sixth Bell number
