@@ -6,9 +6,8 @@ import sys
 from app.cli.arguments import add_options, option_values
 from app.cli.console import ANSWER, INTERRUPTED, print_warnings
 from app.cli.progress import progress_display
-from solver.communities.api import find_communities
 from solver.communities.options import CommunityOptions
-from solver.files import write_atomically
+from solver.files import check_writable, write_atomically
 from solver.formats.binary import write_groups
 from solver.formats.reading import read_graph
 
@@ -22,8 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = {"method": "eigenvector"} | option_values(arguments, CommunityOptions)
+    check_writable(arguments.output)
     source = sys.stdin.buffer if arguments.input == "-" else arguments.input
     graph = read_graph(source, format="binary")
+
+    from solver.communities.api import find_communities  # --help and bad input need no numba
+
     with progress_display("modularity") as show:
         result = find_communities(graph, on_progress=show, **options)
     print_warnings(result.warnings)

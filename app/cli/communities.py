@@ -1,4 +1,4 @@
-"""`covercut communities`: find communities."""
+"""covercut communities"""
 
 import argparse
 from typing import Any
@@ -6,9 +6,8 @@ from typing import Any
 from app.cli.arguments import add_graph_argument, add_options, load_graph
 from app.cli.console import ANSWER, INTERRUPTED, print_json, print_warnings
 from app.cli.progress import progress_display
-from solver.communities.api import find_communities
 from solver.communities.options import CommunityOptions
-from solver.files import write_atomically
+from solver.files import check_writable, write_atomically
 from solver.formats.writing import output_format_of, write_partition
 
 _MOST_SIZES = 20
@@ -28,7 +27,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
+    for path in filter(None, (arguments.output, arguments.checkpoint)):
+        check_writable(path)
     graph, options = load_graph(arguments, CommunityOptions)
+
+    from solver.communities.api import find_communities  # --help and bad input need no numba
+
     with progress_display("modularity") as show:
         result = find_communities(
             graph,

@@ -16,7 +16,7 @@ from solver.communities.result import CommunityResult
 from solver.edges import merge_edges
 from solver.errors import InputError
 from solver.graph import Graph
-from solver.runtime.tasks import Ending, Progress, Stopped, Task
+from solver.runtime.tasks import Ending, Progress, Status, Stopped, Task
 
 _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 150, 250
 _TARGET_SLACK = 5e-7  # a target is usually a modularity printed to six places
@@ -83,7 +83,7 @@ class CommunityCoordinator:
         if bound is not None:
             bound = value if proved else max(value, bound)
             gap = (bound - value) / max(abs(bound), abs(value)) if bound > value else 0.0
-        status = "optimal" if proved else "feasible"
+        status: Status = "optimal" if proved else "feasible"
         return Progress(status, value, bound, gap, self._options.method, self._search.fraction)
 
     def result(self, ending: Ending) -> CommunityResult:

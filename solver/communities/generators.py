@@ -82,7 +82,7 @@ def complete(options: CompleteOptions) -> Generated:
     """
     size = options.vertices
     _check_size(size, size * (size - 1))
-    sparse, groups = planted(options)
+    sparse, groups, _ = planted(options)
     assert groups is not None
     is_edge = np.zeros((size, size), bool)
     is_edge[sparse.sources, sparse.targets] = is_edge[sparse.targets, sparse.sources] = True

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.data import table
 from solver import find_communities
 from solver.communities.best import search
-from solver.communities.best.leiden import Breeder
+from solver.communities.best.operators import Breeder
 from solver.communities.kernels.leiden import contract, move_vertices
 from solver.communities.kernels.network import modularity
 from solver.communities.networks import singletons
@@ -80,7 +80,7 @@ def test_contraction_keeps_every_difference_in_modularity():
 
 
 def test_a_child_is_no_worse_than_its_first_parent():
-    breeder = Breeder(network_of(random_graph(0, 80, 0.06)), np.random.default_rng(0))
+    breeder = Breeder(network_of(random_graph(0, 80, 0.06)), 0, 0)
     for _ in range(20):
         first, second = next(breeder.found()), next(breeder.found())
         assert breeder.cross(first.groups, second.groups).score >= first.score - 1e-12

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.communities.best.leiden import Breeder, Member
+from solver.communities.best.operators import Breeder, Member, score_of
 from solver.communities.kernels.network import Network
-from solver.communities.search import TOLERANCE, task_random
+from solver.communities.search import TOLERANCE
 from solver.runtime.worker import report
 
-_MUTATION_CHANCE = 0.3
+_MUTATION_CHANCE = 0.45
 
 
 class Brood(NamedTuple):
@@ -18,9 +18,14 @@ class Brood(NamedTuple):
     work: int
 
 
+def sketch_member(network: Network, seed: int, task: int) -> Brood:
+    breeder = Breeder(network, seed, task)
+    return Brood([breeder.sketch()], 1, breeder.work)
+
+
 def found_members(network: Network, count: int, seed: int, task: int, reporting: bool) -> Brood:
     """Make `count` unrelated partitions. On a huge graph, `reporting` sends each pass's outcome."""
-    breeder = Breeder(network, task_random(seed, task))
+    breeder = Breeder(network, seed, task)
     members = []
     for _ in range(count):
         for member in breeder.found():
@@ -37,15 +42,14 @@ def breed_members(
 
     A child competes only with the parent that it resembles more, which keeps the others diverse.
     """
-    random = task_random(seed, task)
-    breeder = Breeder(network, random)
-    members = list(parents)
+    breeder = Breeder(network, seed, task)
+    members, random = list(parents), breeder.random
     for _ in range(births):
         first, second = random.permutation(len(members))[:2]
         if random.random() < _MUTATION_CHANCE:
             mutant = breeder.mutate(members[first].groups)
             child, rival = breeder.cross(members[first].groups, mutant.groups), first
-            child = max(child, mutant, key=lambda member: member.score)
+            child = max(child, mutant, key=score_of)
         else:
             child = breeder.cross(members[first].groups, members[second].groups)
             rival = min(first, second, key=lambda index: _distance(child, members[index]))

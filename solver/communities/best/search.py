@@ -1,13 +1,20 @@
 """The memetic search: epochs of ever larger populations, each bred until it stalls."""
 
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from solver.archive import State
-from solver.communities.best.breeding import Brood, breed_members, found_members, is_new
-from solver.communities.best.leiden import LEVEL_COST, Member
+from solver.communities.best.breeding import (
+    Brood,
+    breed_members,
+    found_members,
+    is_new,
+    sketch_member,
+)
+from solver.communities.best.leiden import LEVEL_COST
+from solver.communities.best.operators import Member
 from solver.communities.networks import sample_network
 from solver.communities.options import CommunityOptions
 from solver.communities.search import TOLERANCE, Search, task_random
@@ -15,11 +22,11 @@ from solver.edges import Edges
 from solver.runtime.tasks import Shared, Stopped, Task
 
 # Work is counted in arcs visited.
-_TASK_WORK = 3_000_000
-_LONG_TASK_WORK = 20_000_000
-_PASSES_PER_BIRTH = 8
-_LEAST_ALLOWANCE = 200_000_000
-_ALLOWED_PASSES = 60
+_TASK_WORK = 2_500_000
+_LONG_TASK_WORK = 6_000_000
+_PASSES_PER_BIRTH = 12
+_LEAST_ALLOWANCE = 120_000_000
+_ALLOWED_PASSES = 250
 
 _FIRST_POPULATION, _LARGEST_POPULATION = 4, 64
 _MOST_GENES = 2**25
@@ -35,7 +42,16 @@ class MemeticSearch(Search):
     one local optimum cannot capture them all.
     """
 
-    saved = ("score", "epoch", "idle_births", "idle_epochs", "agreeing", "met", "tasks", "work")
+    saved: ClassVar[tuple[str, ...]] = (
+        "score",
+        "epoch",
+        "idle_births",
+        "idle_epochs",
+        "agreeing",
+        "met",
+        "tasks",
+        "work",
+    )
 
     def __init__(self, size: int, edges: Edges, options: CommunityOptions) -> None:
         super().__init__(size, edges, options)
@@ -79,8 +95,11 @@ class MemeticSearch(Search):
             return None
         self.tasks += 1
         seeds = (self.options.seed, self.tasks)
+        if self.tasks == 1:  # an answer soon, in case the time limit is short
+            long = self.network.cost > _LONG_TASK_WORK
+            return Task(sketch_member, self._shared, seeds, self._account, long)
         if missing > 0:
-            count = min(missing, 2 * births)
+            count = min(missing, births)
             self._founding += count
             done = partial(self._founded, self.epoch)
             return Task(found_members, self._shared, (count, *seeds, long), done, long, self.offer)

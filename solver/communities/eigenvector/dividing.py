@@ -12,8 +12,8 @@ from solver.communities.kernels.spectra import lanczos_steps, power_steps
 from solver.communities.networks import arc_sources
 
 _RESIDUAL = 1e-7  # relative to the matrix's norm
-_LANCZOS_STEPS, _LANCZOS_RESTARTS = 64, 50
-_POWER_STEPS = 10_000
+_LANCZOS_STEPS, _LANCZOS_RESTARTS = 64, 30
+_POWER_STEPS, _FALLBACK_STEPS = 10_000, 2_000
 _ROUNDING = 1e-12
 
 
@@ -55,7 +55,8 @@ def leading_vector(group: Network, lanczos: bool, random: np.random.Generator) -
         vector, converged = _lanczos(group, diagonal, vector, _RESIDUAL * norm)
         if converged:
             return vector
-    power_steps(group, diagonal, vector, norm, _POWER_STEPS, _RESIDUAL)
+    steps = _FALLBACK_STEPS if lanczos else _POWER_STEPS
+    power_steps(group, diagonal, vector, norm, steps, _RESIDUAL)
     return vector
 
 

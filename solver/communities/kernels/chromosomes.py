@@ -113,10 +113,10 @@ def decode_links(network: Network, genes: Int32s, power: float) -> tuple[Int32s,
         for v in range(n):
             roots[v] = v
         for v in range(n):
-            roots[_root(roots, np.int64(v))] = _root(roots, np.int64(genes[row, v]))
+            roots[_root(roots, v)] = _root(roots, genes[row, v])
         sizes, volumes, sums = np.zeros(n, np.int32), np.zeros(n), np.zeros(n)
         for v in range(n):
-            roots[v] = _root(roots, np.int64(v))
+            roots[v] = _root(roots, v)
             sizes[roots[v]] += 1
         for v in range(n):
             inside = 0
