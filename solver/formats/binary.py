@@ -17,8 +17,9 @@ from solver.limits import Limits
 
 
 def looks_binary(data: bytes) -> bool:
-    """Whether `data` starts with two small integers, as no text does, even in UTF-16."""
-    return data[3:4] == b"\0" and b"\0\0" in data[:8] and not data.startswith(b"\xff\xfe")
+    """Whether `data` starts with a small integer or two, as text without a mark does not."""
+    has_mark = data.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"))
+    return b"\0\0" in data[:8] and not has_mark
 
 
 def read_binary(data: bytes, context: Context) -> Graph:

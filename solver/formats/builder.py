@@ -14,7 +14,7 @@ from solver.formats.values import as_weight, parse_number
 from solver.graph import Graph
 
 Attributes = Mapping[Any, Any]
-_NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "label", "name"))
+_NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
 
 
 class Builder:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Bools, Floats, Int32s
+from solver.arrays import Bools, Floats, Int32s, Int64s
 from solver.formats import scanning
 from solver.formats.context import numbered_labels
 from solver.formats.scanning import Bytes
@@ -19,12 +19,12 @@ _POWERS = np.array([float(10**exponent) for exponent in range(23)])
 _FIRST_CAPACITY = 1 << 12
 
 
-def scan(loop: Callable[..., Any], data: Bytes, *arguments: Any) -> Any:
+def scan(loop: Callable[..., Any], file_size: int, *arguments: Any) -> Any:
     """Run one of the loops of `solver.formats.scanning`."""
-    if len(data) >= COMPILED_FROM:
-        return _compiled(loop)(data, *arguments)
+    if file_size >= COMPILED_FROM:
+        return _compiled(loop)(*arguments)
     # Memory views yield Python's own numbers, which are far quicker to interpret with.
-    return loop(data.data, *(a.data if isinstance(a, np.ndarray) else a for a in arguments))
+    return loop(*(value.data if isinstance(value, np.ndarray) else value for value in arguments))
 
 
 @cache
@@ -51,9 +51,7 @@ class Cells:
         return self.data[self.starts[cell] : self.ends[cell]].tobytes().decode()
 
     def texts(self) -> list[str]:
-        joined = np.zeros(int((self.ends - self.starts).sum()) + len(self), np.uint8)
-        scan(scanning.join_cells, self.data, self.starts, self.ends, joined)
-        return joined.tobytes().decode().split("\0")[:-1]
+        return _split(self._joined())
 
     def blank(self) -> Bools:
         return self.starts == self.ends
@@ -72,32 +70,55 @@ class Cells:
     def integers(self) -> Int32s:
         """Return each cell's value, or -1 unless it is up to nine digits with no leading zero."""
         values = np.empty(len(self), np.int32)
-        scan(scanning.parse_integers, self.data, self.starts, self.ends, values)
+        self._scan(scanning.parse_integers, values)
         return values
 
     def decimals(self) -> tuple[Floats, Bytes]:
         """Return each cell's value and kind, as `scanning.parse_decimals` finds them."""
         values, kinds = np.empty(len(self)), np.empty(len(self), np.uint8)
-        scan(scanning.parse_decimals, self.data, self.starts, self.ends, _POWERS, values, kinds)
+        self._scan(scanning.parse_decimals, _POWERS, values, kinds)
         return values, kinds
 
     def distinct(self, limits: Limits) -> tuple[list[str], Int32s]:
         """Return the distinct texts in order of appearance, and which one each cell holds."""
-        salt = 2**29 + secrets.randbits(29) | 1  # unknown to a file that aims at collisions
-        keys, numbers = np.empty(len(self), np.int64), np.empty(len(self), np.int32)
-        cells = (self.data, self.starts, self.ends)
-        scan(scanning.hash_cells, *cells, salt, keys)
-        examples, done, count = np.empty(0, np.int32), 0, 0
-        while done < len(self):
-            capacity = max(_FIRST_CAPACITY, 4 * len(examples))
-            examples = np.concatenate((examples, np.empty(capacity - count, np.int32)))
-            slots = np.zeros(4 * capacity, np.int64)
-            room = examples[: limits.max_vertices + 1]
-            done, count = scan(
-                scanning.number_cells, *cells, keys, salt, slots, room, numbers, done, count
-            )
-            limits.check("vertices", count)
-        return self[examples[:count]].texts(), numbers
+        keys = np.empty(len(self), np.int64)
+        while True:  # repeats only if two texts share a hash, which no file can aim at
+            salts = np.array([2**29 + secrets.randbits(29) | 1 for _ in range(2)])
+            self._scan(scanning.hash_cells, salts, keys)
+            examples, numbers = _number(keys, int(salts[0]), len(self.data), limits)
+            texts = self[examples]
+            joined, sizes = texts._joined(), texts.ends - texts.starts + 1
+            offsets = np.cumsum(sizes, dtype=np.int32) - sizes
+            if keys.min(initial=0) >= 0 or not self._scan(
+                scanning.count_mismatches, numbers, joined, offsets
+            ):
+                return _split(joined), numbers
+
+    def _joined(self) -> Bytes:
+        joined = np.zeros(int((self.ends - self.starts).sum()) + len(self), np.uint8)
+        self._scan(scanning.join_cells, joined)
+        return joined
+
+    def _scan(self, loop: Callable[..., Any], *arguments: Any) -> Any:
+        return scan(loop, len(self.data), self.data, self.starts, self.ends, *arguments)
+
+
+def _split(joined: Bytes) -> list[str]:
+    return joined.tobytes().decode().split("\0")[:-1]
+
+
+def _number(keys: Int64s, salt: int, size: int, limits: Limits) -> tuple[Int32s, Int32s]:
+    """Return the first position of each distinct key, and each key's number."""
+    examples, numbers, done, count = np.empty(0, np.int32), np.empty(len(keys), np.int32), 0, 0
+    while done < len(keys):
+        capacity = max(_FIRST_CAPACITY, 2 * len(examples))
+        examples = np.concatenate((examples, np.empty(capacity - count, np.int32)))
+        slots, room = np.zeros(4 * capacity, np.int64), examples[: limits.max_vertices + 1]
+        done, count, _ = scan(
+            scanning.number_keys, size, keys, salt, slots, room, numbers, done, count
+        )
+        limits.check("vertices", count)
+    return examples[:count], numbers
 
 
 def label_cells(first: Cells, second: Cells, limits: Limits) -> tuple[list[str], Int32s, Int32s]:

@@ -85,4 +85,4 @@ def listed(names: Sequence[str]) -> str:
 
 
 def numbered_labels(count: int, first: int = 1) -> list[str]:
-    return [str(number) for number in range(first, first + count)]
+    return [f"{number}" for number in range(first, first + count)]

@@ -19,7 +19,7 @@ _SIGNATURES = {
     "gml": _GAP + rb'(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)' + _GAP + rb"){0,8}graph" + _GAP + rb"\[",
     "dot": rb"(?:\s|(?://|#)[^\r\n]*|/\*.*?\*/)*+(?:strict\s+)?(?:di)?graph\b\s*"
     rb'(?:"(?:[^"\\]|\\.)*+"|[^\s{,;"]*+)(?:\s|//[^\r\n]*|/\*.*?\*/)*+\{(?![\'}]\s*\S)',
-    "json": rb'\s*(?:\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\}\s*\Z)|\[\s*(?:[\[{]|\]\s*\Z))',
+    "json": rb'\s*(?:\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\}\s*\Z)|\[\s*(?:[\[{]|[^\[\]]*+\]\s*\Z))',
 }
 _THESIS = re.compile(_GAP + rb"-?\d+" + _END + _GAP + rb"\d+" + _END)
 _BY_EXTENSION = {
@@ -73,9 +73,10 @@ def detect_format(text: bytes, extension: str) -> str | None:
             raise InputError(
                 f"the file is XML or HTML of the kind {quote(name)}, not GraphML or GEXF"
             )
-    for format, signature in _SIGNATURES.items():
+    for signed, signature in _SIGNATURES.items():
         if re.match(signature, head, re.I | re.S):
-            return format
+            return signed
     if extension in _UNSUPPORTED:
         raise InputError(f"{_UNSUPPORTED[extension]} are not supported")
-    return _BY_EXTENSION.get(extension) or ("thesis" if _THESIS.match(head) else None)
+    format = _BY_EXTENSION.get(extension)
+    return "thesis" if format != "adjlist" and _THESIS.match(head) else format

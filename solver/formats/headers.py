@@ -75,7 +75,7 @@ def find_body(table: Table, context: Context) -> Body:
     if not len(table):
         raise InputError("the file is empty: it holds no edges")
     context.limits.check("vertices", int(table.widths.max()) - 4)  # a matrix has one a column
-    table = _without_footer(table, context)
+    table = _without_footer(_without_margin(table), context)
     start = None if context.options.header == "no" else _named_header(table, context)
     skipped = _count_titles(table) if start is None else start
     is_title = table[:skipped].widths == 1
@@ -196,7 +196,7 @@ def _has_header(table: Table, context: Context) -> bool:
         return True
     if len(first) > 1 and len(body.rows) > 1 and not any(map(is_number, first)):
         labels = body.labels(0) | body.labels(1)
-        if not labels.intersection(first[:2]) and not _resembles(first[:2], labels):
+        if not labels.intersection(first[:2]) and not resembles(first[:2], labels):
             context.warn(
                 f"took line {line}, {table.shown(0)}, as an edge; "
                 "if it names the columns, set header to yes"
@@ -208,14 +208,16 @@ def _is_header(first: list[str], body: Body) -> bool:
     names = first[:_TYPED_COLUMNS]
     if len(first) < 2 or not len(body.rows):
         return False
-    if not first[0] and all(first[1:]) and len(set(first)) == len(first):
+    if not first[0] and all(first[1:]) and len(set(first)) == len(first) and body.sample(0):
         return True  # the blank corner of a matrix, or the name of an index
     if all(is_number(text) for text in names if text):
         return _is_numbering(first, body)
     if is_labelled_square(first[1:], body) or is_labelled_square(first, body):
         return True
-    if len(first) > 2 and not any(map(is_number, names)) and body.sample(1) and body.is_grid(1):
-        return True
+    if len(first) > 2 and not any(map(is_number, names)):
+        is_over_grid = bool(body.sample(1)) and body.is_grid(1)
+        if is_over_grid or sum(map(body.is_numeric, range(len(names)))) >= 3:
+            return True
     labels = body.labels(0) | body.labels(1)
     if labels.intersection(first[:2]) or any(text.lower() in MISSING for text in names):
         return False
@@ -223,7 +225,7 @@ def _is_header(first: list[str], body: Body) -> bool:
         return True
     if any(map(is_number, names[:3])):
         return _has_numbered_columns(first, body)
-    return not _resembles(first[:2], labels) and _reads_as_names(names, body)
+    return not resembles(first[:2], labels) and _reads_as_names(names, body)
 
 
 def _reads_as_names(names: list[str], body: Body) -> bool:
@@ -258,7 +260,7 @@ def _has_numbered_columns(first: list[str], body: Body) -> bool:
     return is_rising and len(set(rows)) == len(rows) and not is_matrix_row
 
 
-def _resembles(cells: list[str], labels: set[str]) -> bool:
+def resembles(cells: list[str], labels: set[str]) -> bool:
     """Whether the cells belong to the labels' series: n1 beside n7, or a beside c."""
     shapes = {re.sub(r"\d+", "0", label) for label in labels}
     letters = [ord(label) for label in labels if len(label) == 1 and label.isalpha()]

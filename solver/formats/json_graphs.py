@@ -16,6 +16,7 @@ from solver.limits import Limits
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _BLOCK = 1 << 20
+_SLACK = 100_000
 _ID_KEYS = ("id", "key", "name", "label")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
 _EDGE_KEYS = ("links", "edges")
@@ -63,7 +64,7 @@ def read_json(text: bytes, builder: Builder) -> None:
 def _check_structure(text: bytes, limits: Limits) -> None:
     """Measure depth and size before the parser recurses or allocates."""
     data = np.frombuffer(_ESCAPE.sub(b"", text) if b"\\" in text else text, np.uint8)
-    depth, quotes, containers = 0, 0, 0
+    depth, quotes, lists, objects = 0, 0, 0, 0
     for start in range(0, len(data), _BLOCK):
         block = data[start : start + _BLOCK]
         folded = block | 0x20  # square brackets become curly ones
@@ -75,10 +76,14 @@ def _check_structure(text: bytes, limits: Limits) -> None:
         if len(depths):
             limits.check("nesting", min(int(depths.max()), limits.max_nesting + 1))
             depth = int(depths[-1])
-        quotes, containers = quotes + int(is_quote.sum()), containers + int(opens.sum())
-    if containers > limits.max_edges + limits.max_vertices + 1000:
+        quotes += int(is_quote.sum())
+        lists += int(np.count_nonzero(signs[~in_string] == ord("[")))
+        objects += int(np.count_nonzero(signs[~in_string] == ord("{")))
+    # An edge is one list, or up to two objects. The slack is for attributes, such as positions.
+    most = max(limits.max_edges, limits.max_vertices) + _SLACK
+    if max(lists, objects // 2) > most:
         raise LimitError(
-            f"too many edges: the JSON has {containers} lists and objects, and the limit is "
+            f"too many edges: the JSON has {lists + objects} lists and objects, and the limit is "
             f"{limits.max_edges} edges (COVERCUT_MAX_EDGES)"
         )
 

@@ -1,12 +1,15 @@
 """Adjacency matrices and two-mode tables."""
 
+import re
 from collections import Counter
 
 import numpy as np
 
 from solver.arrays import Floats, Int32s
 from solver.errors import InputError, quote
+from solver.formats.adjacency import first_unmirrored
 from solver.formats.cells import Cells
+from solver.formats.column_names import folded
 from solver.formats.context import Context, listed, numbered_labels
 from solver.formats.headers import MARKS, MISSING, TOTAL, Body
 from solver.formats.numbers import read_weights
@@ -41,6 +44,14 @@ def read_matrix(body: Body, has_row_labels: bool, context: Context) -> Graph:
     kept = (rows < len(row_labels)) & (columns < len(column_labels))
     rows, columns, weights = rows[kept], columns[kept], weights[kept]
 
+    if not is_two_mode and _is_respelt(row_labels, column_labels, rows, columns, weights):
+        pairs = zip(row_labels, column_labels, strict=True)
+        row, column = next(pair for pair in pairs if pair[0] != pair[1])
+        context.warn(
+            f"the matrix is symmetric, so the column {quote(column)} was taken to be the row "
+            f"{quote(row)}, and so on; if they are different vertices, set format to two-mode"
+        )
+        column_labels = row_labels
     if set(row_labels) == set(column_labels) and not is_two_mode:
         position = {label: row for row, label in enumerate(row_labels)}
         targets = np.array([position[label] for label in column_labels], np.int32)[columns]
@@ -68,6 +79,19 @@ def two_mode_labels(rows: list[str], columns: list[str], context: Context) -> li
         if len(set(labels)) < len(labels):
             raise InputError(f"the label {quote(_repeated(labels))} would name two vertices")
     return labels
+
+
+def _is_respelt(
+    row_labels: list[str], column_labels: list[str], rows: Int32s, columns: Int32s, weights: Floats
+) -> bool:
+    """Whether a symmetric matrix has its labels in capitals above it, or as R mangles them."""
+
+    def plain(labels: list[str]) -> list[str]:
+        return [re.sub(r"^x(?=\d)|\W", "", folded(label)) for label in labels]
+
+    if set(row_labels) == set(column_labels) or plain(row_labels) != plain(column_labels):
+        return False
+    return bool((rows != columns).any()) and first_unmirrored(rows, columns, weights) is None
 
 
 def _check_shape(rows: Table, grid: Table, width: int) -> None:
@@ -128,9 +152,8 @@ def _entries(
     if row_labels == column_labels:  # a diagonal of NA says that there are no self-loops
         diagonal = np.flatnonzero(entries[0] == entries[1])
         texts = Cells(grid.cells.data, entries[2], entries[3])[diagonal].texts()
-        entries = np.delete(
-            entries, diagonal[[t.lower() in MISSING for t in texts] or slice(0)], axis=1
-        )
+        if len(texts) == len(grid) and all(text.lower() in MISSING for text in texts):
+            entries = np.delete(entries, diagonal, axis=1)
     rows, columns, starts, ends = np.ascontiguousarray(entries)
     cells = Cells(grid.cells.data, starts, ends)
     weights, _ = read_weights(

@@ -12,7 +12,6 @@ from solver.formats.table import Table, split_table
 from solver.formats.values import whole_number
 from solver.graph import Graph
 
-
 _MOST_SECTIONS = 10_000
 
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from solver.errors import InputError, nearest_match, quote
 from solver.formats.binary import looks_binary, read_lists
-from solver.formats.column_names import folded, is_noun, is_weight
+from solver.formats.column_names import folded, is_weight
 from solver.formats.comments import split_comments
 from solver.formats.context import Context
 from solver.formats.decoding import to_utf8
 from solver.formats.detection import detect_format
 from solver.formats.escaping import restore_formula
+from solver.formats.headers import MISSING, resembles
 from solver.formats.json_graphs import load_json
 from solver.formats.numbers import read_weights
 from solver.formats.options import ReadOptions
@@ -136,37 +137,42 @@ def _in_order(values: list[str], labels: Sequence[str]) -> Iterable[Entry]:
 
 def _columns(table: Table, value_names: Sequence[str], known: set[str]) -> tuple[Table, int, int]:
     """Return the rows of data, the column of labels and the column of values."""
-    while len(table) > 1 and sum(map(bool, table.row(0))) == 1 and table.row(0)[0] not in known:
-        table = table[1:]  # a title
-    first = table.row(0)
+    noun = value_names[0]
+    if (table.widths[1:5] > 1).any() and table.widths[0] == 1 and table.row(0)[0] not in known:
+        table = table[int((table.widths[:5] > 1).argmax()) :]  # below a title
+    table[:1].require(table.widths[:1] > 1, f"a vertex and its {noun}")
+    first = table.row(0, most=200)
     names = ["weight" if is_weight(name) else folded(name).replace(" ", "_") for name in first]
-    value = next(
-        (names.index(name) for name in value_names if name in names[len(names) < 2 :]), None
-    )
-    is_data = first[0] in known and (value is None or (len(first) == 2 and is_number(first[1])))
-    if known:
-        has_header = not is_data and (value is not None or restore_formula(first[0]) not in known)
-        has_header &= len(first) < 2 or not is_number(first[1]) or not first[0]
-    else:
-        has_header = len(first) > 1 and not is_number(first[1])
-        has_header &= value is not None or is_noun(first[0]) or not first[0] or first[1].isalpha()
-    rows = table[has_header:]
-    if not has_header:
-        rows.require(rows.widths == 2, "a vertex and one value")
-        return rows, 0, 1
-    others = [column for column in range(len(first)) if column != value]
-    named = [names.index(name) for name in _VERTEX_NAMES if name in names]
-    candidates = named + [column for column in others if first[column]][: len(first) > 2] + others
-    fitting = [c for c in candidates if known.issuperset(rows[:100].column(c).texts())]
-    label = (fitting or candidates)[0]
-    if value is None:
-        rest = [column for column in others if column != label and first[column]]
+    value = next((names.index(name) for name in value_names if name in names), None)
+    has_header = _is_header(first, table[1:100], value is not None, known)
+    rows = table[int(has_header) :]
+    label = 0
+    if has_header:
+        named = [names.index(name) for name in _VERTEX_NAMES if name in names]
+        others = [column for column, name in enumerate(first) if name and column != value]
+        candidates = [0] if not first[0] and len(first) == 2 else [*named, *others, 0]
+        fitting = (c for c in candidates if known.issuperset(rows[:100].column(c).texts()))
+        label = next(fitting, candidates[0])
+    if value is None or not has_header:
+        rest = [column for column in range(len(first)) if column != label and first[column]]
         if len(rest) != 1:
-            raise table.refusal(0, f"expected a column of vertices and one named {value_names[0]}")
+            problem = f"several {noun}s per vertex are not supported; name one column {noun!r}"
+            raise table.refusal(0, problem)
         value = rest[0]
     is_whole = ~rows.column(label).blank() & ~rows.column(value).blank()
-    rows.require(is_whole & (rows.widths <= len(first)), f"a vertex and its {value_names[0]}")
+    rows.require(is_whole & (rows.widths <= len(first)), f"a vertex and its {noun}")
     return rows, label, value
+
+
+def _is_header(first: list[str], below: Table, names_values: bool, known: set[str]) -> bool:
+    if not first[0]:
+        return True
+    if is_number(first[1]):
+        return False
+    if known:
+        return names_values or restore_formula(first[0]) not in known
+    is_label = resembles(first[:1], set(below.column(0).texts())) or first[1].lower() in MISSING
+    return names_values or not is_label
 
 
 def _json_entries(document: Any, labels: Sequence[str]) -> Iterable[Entry]:
@@ -195,7 +201,10 @@ def _json_part(value: Any) -> str:
 def _part_numbers(entries: list[Entry]) -> dict[str, int]:
     places = {value: place for place, _, value in reversed(entries)}
     numbers = {value: parse_number(value) for _, _, value in entries}
-    if None in numbers.values():
+    names = [value for value, number in numbers.items() if number is None]
+    if len(names) == 1 < len(numbers) - 1:
+        raise InputError(f"{places[names[0]]}the part {quote(names[0])} is a name among numbers")
+    if names:
         return {name: part for part, name in enumerate(numbers)}
     for value, number in numbers.items():
         if number is None or not 0 <= number < 2**53 or not number.is_integer():

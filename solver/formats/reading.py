@@ -33,6 +33,14 @@ _BUILDERS = {
     "dot": ("dot", "read_dot"),
     "json": ("json_graphs", "read_json"),
 }
+# Counting these refuses a huge file in a moment, where parsing up to the limit takes a minute.
+_SIGNS = {
+    "gml": {"vertices": (b"node [", b"node[")},
+    "graphml": {"vertices": (b"<node ",)},
+    "gexf": {"vertices": (b"<node ",)},
+    "dot": {"edges": (b"--", b"->")},
+}
+_SURELY_NOT_COMMENTS = 1_000_000
 _TABLE_OPTIONS = ("source_column", "target_column", "separator", "header")
 
 
@@ -75,6 +83,9 @@ def parse_graph(data: bytes, name: str | None, options: ReadOptions, limits: Lim
 
 def build(text: bytes, format: str, context: Context) -> Builder:
     """Read one of the formats whose vertices have attributes."""
+    for what, signs in _SIGNS.get(format, {}).items():
+        if (count := sum(map(text.count, signs))) > _SURELY_NOT_COMMENTS:
+            context.limits.check(what, count)
     builder = Builder(context)
     _function(*_BUILDERS[format])(text, builder)
     return builder
@@ -82,7 +93,7 @@ def build(text: bytes, format: str, context: Context) -> Builder:
 
 def warm_up() -> None:
     """Compile, or load, the code that reads large files."""
-    text = b"source,target,weight\n1,a,0.5\n" + b"\n" * COMPILED_FROM
+    text = b"source,target,weight\n1,a long label,0.5\n" + b"\n" * COMPILED_FROM
     parse_graph(text, None, ReadOptions(), Limits())
 
 

@@ -15,6 +15,8 @@ Bytes = NDArray[np.uint8]
 LF, CR, SPACE, TAB, QUOTE, HASH, PERCENT = b'\n\r \t"#%'
 ZERO, NINE, POINT, COMMA, PLUS, MINUS, LOWER_E, UPPER_E = b"09.,+-eE"
 
+PRIME = 2**31 - 1
+
 # How `split_cells` ends.
 DONE, OPEN_QUOTE, TOO_MANY_ROWS, TOO_MANY_CELLS = range(4)
 # What `parse_decimals` saw in a cell. MAYBE_GROUPED: 1.234 or 1,234, which has two readings.
@@ -179,68 +181,75 @@ def parse_decimals(
         values[cell], kinds[cell] = value, kind
 
 
-def hash_cells(data: Bytes, starts: Int32s, ends: Int32s, salt: int, keys: Int64s) -> None:
-    """Give equal cells equal keys. Up to seven bytes are their own key, which is not negative."""
+def hash_cells(data: Bytes, starts: Int32s, ends: Int32s, salts: Int64s, keys: Int64s) -> None:
+    """Give equal cells equal keys. Up to seven bytes are their own key, which is not negative.
+
+    Longer cells get two polynomials modulo a prime, at the points `salts`, below 2**30.
+    """
     for cell in range(len(starts)):
         start, end = starts[cell], ends[cell]
-        key = 0
-        if end - start <= 7:
-            for at in range(start, end):
-                key = (key << 8) + data[at]
-        else:
-            for at in range(start, end):
-                key = ((key & 0xFFFFFFFF) ^ (key >> 31) ^ data[at]) * salt
-            key = -1 - key
-        keys[cell] = key
+        chunk, high, low = 0, 0, 0
+        for at in range(start, end):
+            chunk = (chunk << 8) + data[at]
+            if end - start > 7 and (chunk >= 1 << 16 or at == end - 1):
+                high, low = (high * salts[0] + chunk) % PRIME, (low * salts[1] + chunk) % PRIME
+                chunk = 0
+        keys[cell] = chunk if end - start <= 7 else -1 - ((high << 31) + low)
 
 
-def number_cells(
-    data: Bytes,
-    starts: Int32s,
-    ends: Int32s,
-    keys: Int64s,
-    salt: int,
-    slots: Int64s,
-    examples: Int32s,
-    numbers: Int32s,
-    done: int,
-    count: int,
-) -> tuple[int, int]:
-    """Number the distinct cells in order of appearance, with `examples` the first of each.
+def number_keys(
+    keys: Int64s, salt: int, slots: Int64s, examples: Int32s, numbers: Int32s, done: int, count: int
+) -> tuple[int, int, int]:
+    """Number the distinct keys in order of appearance, with `examples` the first of each.
 
     `slots` is a zeroed hash table of (key, number + 1), whose size is a power of two. The work
     stops when `examples` is full, and goes on in a larger table from the (done, count) returned.
     """
-    mask, first_step = len(slots) - 2, done - count
-    for step in range(first_step, len(keys)):
-        is_known = step < done  # first, the earlier examples enter the new table
-        cell = examples[step - first_step] if is_known else step
-        key = keys[cell]
-        mixed = (key & 0xFFFFFFF) * salt + ((key >> 28) & 0xFFFFFFF) * (salt ^ 0x15555554)
-        slot = ((((mixed ^ (mixed >> 29)) & 0xFFFFFFFF) * salt) >> 24) & mask
-        while slots[slot + 1] != 0:
-            if slots[slot] == key:
-                if key >= 0:
-                    break
-                other = examples[slots[slot + 1] - 1]
-                at, twin, end = starts[cell], starts[other], ends[cell]
-                if end - at == ends[other] - twin:
-                    while at < end and data[at] == data[twin]:
-                        at, twin = at + 1, twin + 1
-                    if at == end:
-                        break
-            slot = (slot + 2) & mask
-        if is_known:
-            slots[slot], slots[slot + 1] = key, numbers[cell] + 1
-            continue
-        if slots[slot + 1] == 0:
-            if count == len(examples):
-                return cell, count
-            examples[count] = cell
-            count += 1
-            slots[slot], slots[slot + 1] = key, count
-        numbers[cell] = slots[slot + 1] - 1
-    return len(keys), count
+    mask, first_step, touched = len(slots) - 2, done - count, 0
+    for batch in range(first_step, len(keys), 64):
+        # Touching a batch's slots first lets their cache misses overlap. `touched` is returned
+        # only so that the compiler keeps those reads.
+        for is_touching in (True, False):
+            for step in range(batch, min(batch + 64, len(keys))):
+                is_known = step < done  # the earlier examples enter the new table first
+                cell = examples[step - first_step] if is_known else step
+                key = keys[cell]
+                mixed = (key & 0xFFFFFFF) * salt + ((key >> 28) & 0xFFFFFFF) * (salt ^ 0x15555554)
+                slot = ((((mixed ^ (mixed >> 29)) & 0xFFFFFFFF) * salt) >> 24) & mask
+                if is_touching:
+                    touched ^= slots[slot]
+                    continue
+                while slots[slot] != key and slots[slot + 1] != 0:
+                    slot = (slot + 2) & mask
+                if slots[slot + 1] == 0:
+                    if not is_known:
+                        if count == len(examples):
+                            return cell, count, touched
+                        examples[count], numbers[cell] = cell, count
+                        count += 1
+                    slots[slot], slots[slot + 1] = key, numbers[cell] + 1
+                numbers[cell] = slots[slot + 1] - 1
+    return len(keys), count, touched
+
+
+def count_mismatches(
+    data: Bytes, starts: Int32s, ends: Int32s, numbers: Int32s, joined: Bytes, offsets: Int32s
+) -> int:
+    """Count the cells that differ from their text in `joined`, which starts at an offset."""
+    mismatches = 0
+    for batch in range(0, len(starts), 64):
+        last = min(batch + 64, len(starts))
+        for cell in range(batch, last):  # the lengths first, so that the cache misses overlap
+            offset, size = offsets[numbers[cell]], ends[cell] - starts[cell]
+            mismatches += joined[min(offset + size, len(joined) - 1)] != 0
+        if mismatches:
+            break
+        for cell in range(batch, last):
+            shift, difference = offsets[numbers[cell]] - starts[cell], 0
+            for at in range(starts[cell], min(ends[cell], len(joined) - 1 - shift)):
+                difference |= data[at] ^ joined[at + shift]
+            mismatches += difference != 0 or ends[cell] + shift >= len(joined)
+    return mismatches
 
 
 def join_cells(data: Bytes, starts: Int32s, ends: Int32s, joined: Bytes) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import islice
 
 from solver.formats.column_names import find_ends
 from solver.formats.context import Context
@@ -32,7 +33,8 @@ def _sample(text: bytes) -> list[str]:
         found = re.split(r"[\r\n]+", _QUOTED.sub(_unquoted, piece))[start > 0 :]
         if len(found) > 1 and start + _SAMPLE_BYTES < len(text):
             found.pop()
-        lines = [line for line in found if line.strip(" " + _SIGNS) and not _COMMENT.match(line)]
+        filled = (line for line in found if line.strip(" " + _SIGNS) and not _COMMENT.match(line))
+        lines = list(islice(filled, 2 * _SAMPLE_LINES))
         if lines or start > 16 * _SAMPLE_BYTES:
             break
     plain = [line for line in lines if line[0] not in "#%"]

@@ -44,6 +44,16 @@ class Table:
         widths, spans = np.maximum(self.widths - count, 0), np.maximum(self.spans - count, 0)
         return replace(self, firsts=self.firsts + count, widths=widths, spans=spans)
 
+    def with_columns(self, columns: list[int]) -> "Table":
+        """Keep only these columns, in this order."""
+        picked = [self.column(column) for column in columns]
+        starts = np.column_stack([cells.starts for cells in picked]).ravel()
+        ends = np.column_stack([cells.ends for cells in picked]).ravel()
+        widths = np.full(len(self), len(columns), np.int32)
+        firsts = np.arange(0, len(starts), len(columns), dtype=np.int32)
+        cells = Cells(self.cells.data, starts, ends)
+        return Table(cells, self.separator, firsts, widths, widths, self.lines)
+
     def row(self, row: int, most: int | None = None) -> list[str]:
         first, width = int(self.firsts[row]), int(self.widths[row])
         return self.cells[first : first + min(width, most or width)].texts()
@@ -71,6 +81,8 @@ class Table:
 
     def starting_with(self, signs: bytes) -> Bools:
         """Return which rows begin with one of these signs, outside quotes."""
+        if len(self) > _BLOCK and not _count(self.cells.data, signs):
+            return np.zeros(len(self), bool)
         starts = self.cells.starts[self.firsts]
         is_sign = np.zeros(256, bool)
         is_sign[list(signs)] = True
@@ -105,7 +117,7 @@ def split_table(text: bytes, separator: str, limits: Limits) -> Table:
     starts, ends = np.empty((2, min(breaks + gaps, most_cells)), np.int32)
     firsts, widths, lines = np.empty((3, min(breaks, most_rows)), np.int32)
     outcome, rows, cells, line = scan(
-        scanning.split_cells, data, ord(separator), starts, ends, firsts, widths, lines
+        scanning.split_cells, len(data), data, ord(separator), starts, ends, firsts, widths, lines
     )
     if outcome == scanning.OPEN_QUOTE:
         raise at_line(line, "a quotation mark is not closed")

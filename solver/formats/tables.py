@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.errors import InputError, LimitError
+from solver.errors import InputError, LimitError, quote
 from solver.formats.column_names import find_ends, is_noun, is_unnamed, is_weight
 from solver.formats.comments import split_comments
 from solver.formats.context import Context
@@ -45,6 +45,7 @@ def table_graph(table: Table, context: Context) -> Graph:
     has_columns = options.source_column or options.target_column
     has_columns = has_columns or (options.weight_column and not context.ignores_weights)
     if options.format != "edgelist" and not has_columns:
+        body = _without_side_text(body, context)
         is_matrix = _is_bare_matrix if body.names is None else _is_headed_matrix
         if len(body.rows) and is_matrix(body, context):
             return read_matrix(body, _has_row_labels(body, None), context)
@@ -98,6 +99,26 @@ def _as_metis(table: Table, context: Context) -> Graph | None:
     return graph
 
 
+def _without_side_text(body: Body, context: Context) -> Body:
+    """Move a matrix's labels from its right to its left, or drop a column of notes there."""
+    names = body.names or []
+    has_unnamed_last = body.width == len(names) + 1
+    names, last = names + [""] * has_unnamed_last, body.width - 1
+    ends = find_ends(names)
+    if not 4 <= len(names) <= 40 or not body.sample(last) or body.is_grid(last):
+        return body
+    if (ends and ends.in_words) or body.rows.widths.max() > len(names) or len(body.rows) > 10_000:
+        return body
+    columns = [last, *range(last)] if body.is_numeric(0) else list(range(last))
+    grid = Body(body.rows.with_columns(columns), [names[column] for column in columns])
+    is_two_mode = len(columns) > 3 and _is_binary(grid, 1) and _has_distinct_rows(grid)
+    if not is_two_mode and not is_labelled_square(names[columns[1] : last], grid):
+        return body
+    if last not in columns:
+        context.warn(f"ignored the last column, {quote(names[last])}, which holds text")
+    return grid
+
+
 def _is_bare_matrix(body: Body, context: Context) -> bool:
     rows, count = body.rows, len(body.rows)
     width = int(rows.widths.max())
@@ -131,6 +152,11 @@ def _is_headed_matrix(body: Body, context: Context) -> bool:
         return False
     if len(names) == count and body.is_grid(0) and names[0]:  # names above, none at the side
         return count >= 4 or _is_symmetric(body, first=0)
+    if columns >= 3 and count > 2 and _is_binary(body, 0):
+        raise InputError(
+            f"the table has {count} rows of {len(names)} zeros and ones but no row labels, so it "
+            "is not a square matrix; set format to two-mode or edgelist"
+        )
     has_corner = not names[0] or names[0] == "#" or names[0].lower().startswith("unnamed")
     if has_corner and body.counts(0):
         if columns == count:

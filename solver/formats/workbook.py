@@ -1,13 +1,15 @@
 """Excel workbooks: the sheet with the graph becomes a table."""
 
 import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
+
+from openpyxl import load_workbook
 
 from solver.errors import InputError, LimitError, quote
 from solver.formats.column_names import choose, find_ends, folded
@@ -19,7 +21,13 @@ from solver.formats.unpacking import check_zip_method
 from solver.graph import Graph
 
 _MOST_ROWS = 2**20  # in a sheet of Excel
+_NO_VALUE = "a formula that no spreadsheet has calculated yet"
+_BARE_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _EDGE_SHEETS = ("edges", "edge list", "edgelist", "links", "connections", "matrix")
+
+
+# Its warnings are about styles and other looks.
+warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 
 def read_workbook(data: bytes, context: Context) -> Graph:
@@ -36,6 +44,8 @@ def read_workbook(data: bytes, context: Context) -> Graph:
     if len(graphs) > 1:
         raise InputError(f"the sheets {listed(list(graphs))} could each hold the graph; set sheet")
     [(name, graph)] = graphs.items()
+    if _NO_VALUE in graph.labels:
+        raise InputError(f"sheet {quote(name)}: a label is {_NO_VALUE}")
     if len(sheets) > 1:
         note = f"read the sheet {quote(name)} and no other; sheet chooses another"
         return replace(graph, warnings=(*graph.warnings, note))
@@ -44,62 +54,76 @@ def read_workbook(data: bytes, context: Context) -> Graph:
 
 def read_sheets(data: bytes, context: Context) -> dict[str, Table]:
     """Return the visible sheets that are not empty, or only the one that the options name."""
-    from openpyxl import load_workbook
-
-    with _damage_refused():
-        _check_archive(data, context)
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        sheets = book.worksheets
-        if context.options.sheet is None:
-            sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-        else:
-            titles = [sheet.title for sheet in sheets]
-            sheets = [sheets[choose("sheet", context.options.sheet, titles, len(titles))]]
-        texts, size = {}, 0
-        for sheet in sheets:
-            lines = []
-            for line in _lines(sheet):
-                context.limits.check("bytes", size := size + len(line) + 1)
-                lines.append(line)
-            texts[sheet.title] = "\n".join(lines).encode(errors="replace")
+    try:
+        texts = _sheet_texts(data, context)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl fails on damaged input in many ways
+        raise InputError(f"the file is not a readable xlsx workbook: {quote(str(error))}") from None
     tables = {name: split_table(text, ",", context.limits) for name, text in texts.items()}
     if not any(map(len, tables.values())):
         raise InputError("the workbook is empty")
     return {name: table for name, table in tables.items() if len(table)}
 
 
-@contextmanager
-def _damage_refused() -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and other looks
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl fails on damaged input in many ways
-        raise InputError(f"the file is not a readable xlsx workbook: {quote(str(error))}") from None
+def _sheet_texts(data: bytes, context: Context) -> dict[str, bytes]:
+    """Return the sheets as CSV, in which line numbers are row numbers."""
+    lacks_values = _check_archive(data, context)
+    book = _load(data, data_only=True)
+    formulas = _load(data, data_only=False) if lacks_values else None
+    titles = [sheet.title for sheet in book.worksheets]
+    if context.options.sheet is None:
+        titles = [title for title in titles if book[title].sheet_state == "visible"]
+    else:
+        titles = [titles[choose("sheet", context.options.sheet, titles, len(titles))]]
+    texts, size = {}, 0
+    for title in titles:
+        rows = _rows(book[title])
+        if formulas is not None:
+            rows = map(_marked, rows, _rows(formulas[title]))
+        lines, width = [], 0
+        for row in rows:
+            is_filled = row.count(None) < len(row)
+            width = max(width, len(row)) if is_filled else width
+            context.limits.check("bytes", size := size + len(row))
+            # A sheet leaves out the blank cells at the end of a row.
+            lines.append(",".join(map(_cell, row)) + "," * (width - len(row)) if is_filled else "")
+            size += len(lines[-1]) - len(row) * is_filled
+        texts[title] = "\n".join(lines).encode(errors="replace")
+    return texts
 
 
-def _check_archive(data: bytes, context: Context) -> None:
-    """Apply the limits, and refuse XML entities, before openpyxl sees anything."""
+def _load(data: bytes, data_only: bool) -> Any:
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _check_archive(data: bytes, context: Context) -> bool:
+    """Apply the limits and refuse XML entities. Return whether a formula lacks its value."""
+    lacks_values = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         context.limits.check("bytes", sum(member.file_size for member in archive.infolist()))
         for member in archive.infolist():
             check_zip_method(member)
             with archive.open(member) as file:
-                check_xml(file.read(member.file_size), context.limits)
+                content = file.read(member.file_size)
+            check_xml(content, context.limits)
+            lacks_values |= b"</f>" in content and bool(_BARE_FORMULA.search(content))
+    return lacks_values
 
 
-def _lines(sheet: Any) -> Iterator[str]:
-    """Yield each row as a line of CSV, so that line numbers are row numbers."""
+def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some writers declare wrong ones
-    width = 0
     for number, row in enumerate(sheet.iter_rows(values_only=True)):
         if number >= _MOST_ROWS:
             raise LimitError(f"the sheet {quote(sheet.title)} has over {_MOST_ROWS} rows")
-        filled = row.count(None) < len(row)
-        width = max(width, len(row)) if filled else width
-        # A sheet leaves out the blank cells at the end of a row.
-        yield ",".join(map(_cell, row)) + "," * (width - len(row)) if filled else "," * len(row)
+        yield row
+
+
+def _marked(values: Sequence[Any], formulas: Sequence[Any]) -> Sequence[Any]:
+    pairs = zip(values, formulas, strict=True)
+    return [
+        _NO_VALUE if value is None and formula is not None else value for value, formula in pairs
+    ]
 
 
 def _cell(value: Any) -> str:

@@ -52,7 +52,8 @@ class _Reader:
         else:
             ends = (required(tag, attributes, end) for end in ("source", "target"))
             vertices = [self.builder.refer(end) for end in ends]
-        self.items.append((vertices, {}))
+        weight = attributes.get("weight")  # standard in GEXF, and often seen in GraphML
+        self.items.append((vertices, {} if weight is None else {"weight": weight}))
 
     def set_value(self, kind: str, key: str, text: str) -> None:
         if text.strip():
@@ -106,10 +107,7 @@ class _Gexf(_Reader):
         self.enter(tag)
         if tag in ("node", "edge"):
             self.open_item(tag, attributes)
-            if tag == "edge" and "weight" in attributes:
-                self.items[-1][1]["weight"] = attributes["weight"]
-            if tag == "edge" and "networkx_key" in self.names.values():
-                self.builder.multigraph = True
+
         elif tag == "attvalue" and self.items:
             self._read_value(attributes)
         elif tag == "attributes":
@@ -117,6 +115,7 @@ class _Gexf(_Reader):
         elif tag == "attribute":
             key = attributes.get("id", "")
             self.declare_key([self.kind], key, attributes.get("title", key))
+            self.builder.multigraph |= attributes.get("title") == "networkx_key"
 
     def closing(self, tag: str, text: str) -> None:
         self.tags.pop()

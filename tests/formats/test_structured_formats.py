@@ -79,7 +79,7 @@ CASES = {
           <key id="d2" for="all" attr.name="Weight"/><graph>
           <node id="a"><data key="d0"><y:ShapeNode><y:NodeLabel>A</y:NodeLabel></y:ShapeNode></data>
           </node><node id="b"/><node id="c"/>
-          <edge source="a" target="b"><data key="d2"> 4 </data><data key="d1"><y:Line/></data></edge>
+          <edge source="a" target="b"><data key="d2"> 4 </data><data key="d1"><y:Arc/></data></edge>
           <edge source="b" target="c"><data key="d2"/></edge></graph></graphml>""",
     "GEXF attribute": """
         <gexf><graph><attributes class="edge"><attribute id="0" title="weight"/></attributes>
