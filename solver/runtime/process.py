@@ -31,7 +31,7 @@ class WorkerProcess(Executor):
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
-            start_new_session=True,  # Ctrl-C is for the parent, which still has to answer
+            process_group=0,  # Ctrl-C is for the parent, which still has to answer
         )
         self._calls: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
         self._is_shut = False
