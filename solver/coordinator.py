@@ -29,8 +29,12 @@ _TURNS_PER_HOPELESS_PROOF = 5
 
 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
-    """Return roughly the bytes that a job takes in the coordinator and one worker."""
-    return 400 * len(graph.labels) + 260 * len(graph.sources)
+    """Return roughly the bytes that a job takes, in the coordinator and its workers together.
+
+    Arrays of rows by parts have fixed caps in each method, so the graph's size is what counts.
+    """
+    vertices, arcs = len(graph.labels), len(graph.sources)
+    return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
 
 
 class PartitionCoordinator:

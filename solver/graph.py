@@ -24,6 +24,7 @@ class Graph:
     parts: int | None = None  # if the file gives a number of parts
     format: str | None = None
     warnings: tuple[str, ...] = ()
+    undirected: bool = False  # the file says that its arcs have no direction
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"

@@ -1,6 +1,7 @@
 """Which exact method works next: the one asked for, or for `auto` the most promising."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -11,13 +12,14 @@ from solver.exact.milp import engine as milp
 from solver.exact.strings import engine as strings
 from solver.opening import Survey
 from solver.partition_options import PartitionOptions
-from solver.runtime.tasks import Task
+from solver.runtime.tasks import TASK_SECONDS, Task
 
-_SOLO_TURNS = 4  # the string search's estimate needs a few tasks
-_SOON_SECONDS = 1.5  # a search that should end this soon gets no rival
+# A string search that should end this soon gets its first turns without a rival.
+_SOLO_TURNS = 10
+_SOON_SECONDS = 0.4
 _FAR_SECONDS = 20.0
 _LONGEST_WAIT_SECONDS = 1e6
-_RUNNER_UP_SHARE = 0.15
+_LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
 _LARGEST_RIVAL_MODEL = 20_000
 _HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
 
@@ -37,7 +39,7 @@ class Portfolio:
         self._board, self._survey, self._options = board, survey, options
         self._states = dict(states)  # of the engines that have not been started again
         self._engines: dict[str, ExactEngine] = {}
-        self._turns = 0
+        self._turns_of: Counter[str] = Counter()
         self._credits: dict[str, float] = {}
         self.warnings: list[str] = []
         self._usable: dict[str, bool] = {}
@@ -56,7 +58,7 @@ class Portfolio:
         """Whether `auto` expects every proof to take far longer than anyone will wait."""
         estimates = [self._engines[name].seconds_left for name in self._engines if name != "milp"]
         patience = min(_LONGEST_WAIT_SECONDS, 1000 * (self._options.time_limit or math.inf))
-        is_settled = self._method == "auto" and self._turns > _SOLO_TURNS
+        is_settled = self._method == "auto" and self._turns_of.total() > _SOLO_TURNS
         return is_settled and all(left is not None and left > patience for left in estimates)
 
     @property
@@ -68,7 +70,7 @@ class Portfolio:
         shares = self._shares()
         for name in sorted(shares, key=lambda name: -self._credits.get(name, 0) - shares[name]):
             if (task := self._engine(name).next_task(width)) is not None:
-                self._turns += 1
+                self._turns_of[name] += 1
                 for other, share in shares.items():
                     # An engine that must wait saves up no more than a few turns.
                     self._credits[other] = min(
@@ -87,21 +89,22 @@ class Portfolio:
         """Return the methods to run now, each with its share of the turns."""
         if self._method != "auto":
             return {} if self._method == "genetic" else {self._method: 1}
-        shares, left = {}, math.inf
-        if self._can_use("fpt"):
-            shares["fpt"], left = 1.0, self._engine("fpt").seconds_left or 0
-            if self._turns < _SOLO_TURNS or (left < _SOON_SECONDS and len(self._engines) == 1):
-                return shares
+        left = {"fpt": self._seconds_left("fpt")} if self._can_use("fpt") else {}
+        is_early = "blocks" not in self._engines and self._turns_of.total() < _SOLO_TURNS
+        if is_early and left.get("fpt", math.inf) < _SOON_SECONDS:
+            return {"fpt": 1}
         if self._can_use("blocks"):
-            rival = self._engine("blocks").seconds_left or _SOON_SECONDS
-            shares["blocks"] = 1.0
-            if "fpt" in shares:
-                ratio = max(min(left, rival) / max(left, rival, 1e-9), _RUNNER_UP_SHARE / 5)
-                shares["fpt" if rival < left else "blocks"] = ratio**0.75
-            left = min(left, rival)
-        if left > _FAR_SECONDS and self._can_use("milp") and self._suits_milp():
-            shares["milp"] = 1.0
+            left["blocks"] = self._seconds_left("blocks")
+        soonest = min(left.values(), default=math.inf)
+        shares = {name: max(_LEAST_SHARE, soonest / seconds) for name, seconds in left.items()}
+        if soonest > _FAR_SECONDS and self._can_use("milp") and self._suits_milp():
+            shares["milp"] = 1
         return shares
+
+    def _seconds_left(self, name: str) -> float:
+        """Return the engine's estimate; one that keeps being wrong is believed less and less."""
+        spent = (1 + self._turns_of[name]) * TASK_SECONDS
+        return max(self._engine(name).seconds_left or 0, spent / 4)
 
     def _suits_milp(self) -> bool:
         """A MIP does well where few edges are cut, and only if it is small."""

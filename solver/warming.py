@@ -29,7 +29,7 @@ def warm_up() -> None:
 
 def prepare(options: PartitionOptions) -> None:
     """Compile what a run with these options may need, and load what it surely will."""
-    compile_once("partitioning", _compile_in_parallel)
+    compile_once("partitioning", compile_in_parallel)
     if options.uses_thesis_operators:
         compile_once("thesis operator", partial(load, "thesis"))
     load(*sure_needs(options))
@@ -54,7 +54,8 @@ def _load_once(room: str) -> None:
     getattr(import_module(module), function)()
 
 
-def _compile_in_parallel() -> None:
+def compile_in_parallel() -> None:
+    """Compile the kernels of the default settings, a process for each room."""
     first, *others = (room for room in _ROOMS if room != "thesis")
     if usable_cores() == 1:
         load(first, *others)

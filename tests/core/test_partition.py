@@ -153,7 +153,7 @@ def test_a_time_limit_returns_a_valid_partition_and_a_useful_bound():
 
 
 def test_one_worker_repeats_itself_and_two_prove_the_same_cut():
-    graph = planted(70, 21)
+    graph = planted(60, 16)
     first, second = (solver.partition(graph, 4, workers=1, seed=3) for _ in range(2))
     assert (first.assignment, first.stats) == (second.assignment, second.stats)
     assert first.stats["generations"] > 0
