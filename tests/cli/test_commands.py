@@ -1,0 +1,65 @@
+"""cover, check, export and generate."""
+
+import json
+
+import highspy
+import pytest
+
+import solver
+
+SQUARE = "source,target,weight\na,b,2.5\nb,c,0.25\nc,d,2\nd,a,0.5\n"
+
+
+@pytest.fixture
+def square(tmp_path):
+    path = tmp_path / "square.csv"
+    path.write_text(SQUARE)
+    return path
+
+
+def test_cover_lists_the_hubs(covercut):
+    done = covercut("cover", "-", "--json", input="hub a\nhub b\nhub c\n")
+    assert json.loads(done.stdout).items() >= {"size": 1, "minimum": True}.items()
+    assert json.loads(done.stdout)["vertices"] == ["hub"]
+
+
+@pytest.mark.parametrize("extension", ["csv", "json", "part", "graphml", "dot"])
+def test_check_accepts_what_solve_wrote(covercut, square, extension):
+    partition = square.with_name(f"parts.{extension}")
+    assert "optimal" in covercut("solve", square, "-k", 2, "-o", partition).stdout
+    done = covercut("check", square, partition, "-k", 2, "--json")
+    verdict = json.loads(done.stdout)
+    assert (done.returncode, verdict["cut"], verdict["sizes"]) == (0, 0.75, [2, 2])
+
+
+def test_check_lists_every_broken_constraint(covercut, square):
+    partition = square.with_name("square.part.2")
+    partition.write_text("0\n0\n0\n1\n")
+    flags = ("--min-size", 2, "--pin", "a=1", "--together", "c,d", "--apart", "a,b")
+    done = covercut("check", square, partition, "-k", 2, *flags)
+    assert done.returncode == 3
+    broken = [line.split()[1] for line in done.stdout.splitlines() if line.startswith("broken")]
+    assert broken == ["max_size:", "min_size:", "pin:", "together:", "apart:"]
+
+
+@pytest.mark.parametrize("extension", ["mps", "lp"])
+@pytest.mark.parametrize(("flags", "cut"), [((), 0.75), (("--apart", "a,b"), 4.5)])
+def test_the_exported_model_has_the_cut_as_its_optimum(covercut, square, extension, flags, cut):
+    path = square.with_name(f"model.{extension}")
+    assert covercut("export", square, "-k", 2, *flags, "-o", path).returncode == 0
+    model = highspy.Highs()
+    model.silent()
+    model.readModel(str(path))
+    model.run()
+    assert model.getObjectiveValue() == pytest.approx(cut)
+
+
+def test_generate_plants_a_cover_and_repeats_with_its_seed(covercut, tmp_path):
+    flags = ("--vertices", 80, "--cover-size", 4, "--edge-probability", 0.5, "--parts", 5)
+    paths = [tmp_path / f"{name}.txt" for name in ("first", "again", "other")]
+    for path, seed in zip(paths, (1, 1, 2), strict=True):
+        assert covercut("generate", "cover", *flags, "--seed", seed, "-o", path).returncode == 0
+    assert paths[0].read_text() == paths[1].read_text() != paths[2].read_text()
+    graph = solver.read_graph(paths[0])
+    assert (len(graph.labels), graph.parts, solver.vertex_cover(graph).size) == (80, 5, 4)
+    assert 110 < len(graph.sources) < 200
