@@ -5,7 +5,7 @@ import numpy as np
 from solver.arrays import Floats, Int32s
 
 _MEMORY = 0.9  # a generation's weight, one generation later
-_PRIOR_REWARD = 0.1
+_PRIOR_REWARD = 0.4  # hopeful, so that an untried option soon gets a turn
 _LEAST_SHARE = 0.2  # of an even chance, so that no option dies out
 
 

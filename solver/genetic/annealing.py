@@ -2,8 +2,8 @@
 
 A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
 pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
-the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a full one
-now and then.
+the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
+full one now and then.
 """
 
 import math
@@ -18,12 +18,13 @@ from solver.randomness import RandomState, random_bits
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
 _GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
-_PRICE_STEP = 0.1
+_PRICE_STEP = 0.1  # for each full sweep's worth of work
+_REACH = 3.0  # a vertex whose best move costs more temperatures than this is left alone
 _LISTED, _CHANGED = 1, 2
 
 
 class Schedule(NamedTuple):
-    """Temperature and allowed breach fall geometrically over `length` units of work."""
+    """Temperature and allowed breach fall over `length` units of work."""
 
     length: float
     first_heat: float
@@ -32,8 +33,6 @@ class Schedule(NamedTuple):
     last_breach: float
     least_stiffness: float
     most_stiffness: float
-    reach: float
-    squeeze: float
     clash_size: float  # a broken conflict counts as a breach of this much
 
 
@@ -70,7 +69,6 @@ def _draw_part(
     furnace: Furnace,
     vertex: int,
     heat: float,
-    reach: float,
     stiffness: float,
     clash_cost: float,
     bits: np.uint64,
@@ -83,7 +81,7 @@ def _draw_part(
     own = np.int64(parts[vertex])
     count = gather(level, parts, vertex, links, seen, np.int64(0))
     held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
-    frozen_below = held - size * furnace.prices[own] - reach
+    frozen_below = held - size * furnace.prices[own] - _REACH * heat
     restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
     stranger = np.int64(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
     seen[count] = stranger
@@ -151,7 +149,6 @@ def anneal(
                 furnace,
                 vertex,
                 heat,
-                heat * schedule.reach,
                 stiffness,
                 clash_cost,
                 random_bits(random),
@@ -194,7 +191,7 @@ def anneal(
             price = furnace.prices[part]
             pull = stiffness * _strain(level, part, loads[part] + price / stiffness)
             furnace.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
-        squeeze = progress**schedule.squeeze
+        squeeze = (progress * progress) ** 2  # late, since a stiff spring slows every move
         allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
         step = min(0.7, 0.02 + 30 * work / schedule.length)
         stiffness *= math.exp(step if excess + clashes * schedule.clash_size > allowed else -step)

@@ -10,11 +10,8 @@ from solver.genetic.island import Annealing
 from solver.genetic.terrain import Dice, Terrain
 
 _LAST_HEAT = 0.14
-_REACH = 3.0
-_SQUEEZE = 4.0
-_SOFT = 8
-_LEAST = 0.02
-_MOST = 0.3
+# The spring's cost of one typical vertex moved between two full parts, in typical edge weights.
+_SLACKEST, _STIFFEST_SOFT, _STIFFEST = 0.02, 0.3, 4.0
 
 
 def start_annealing(terrain: Terrain, parts: Int32s, heat: float, length: float) -> Annealing:
@@ -54,16 +51,14 @@ def _schedule(terrain: Terrain, annealing: Annealing, exact: bool) -> Schedule:
     parts, degree = min(terrain.parts, count), len(terrain.level.indices) / count
     # A vertex's gains spread with the root of its edges to one part.
     weight = terrain.mean_weight * max(1.0, math.sqrt(degree / parts) / 2)
-    first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / _SOFT, 0.04 * count))
+    first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / 8, 0.04 * count))
     return Schedule(
         length=float(annealing.length),
         first_heat=annealing.heat * weight,
         last_heat=_LAST_HEAT * terrain.light_weight,
         first_breach=first_breach,
         last_breach=0.5 * size if exact else first_breach / 2,
-        least_stiffness=_LEAST * weight / size**2,
-        most_stiffness=(4.0 if exact else _MOST) * weight / size**2,
-        reach=_REACH,
-        squeeze=_SQUEEZE,
+        least_stiffness=_SLACKEST * weight / size**2,
+        most_stiffness=(_STIFFEST if exact else _STIFFEST_SOFT) * weight / size**2,
         clash_size=size,
     )

@@ -1,7 +1,6 @@
-"""The genetic algorithm as the coordinator sees it: islands, migration and the stop rules."""
+"""The genetic algorithm as the coordinator sees it: its opening tasks, then its islands."""
 
-import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,32 +8,19 @@ from solver.archive import State
 from solver.arrays import Int32s
 from solver.board import Board
 from solver.genetic.habitat import Habitat, suits_hub_search
-from solver.genetic.island import UNBORN, Harvest, Island, Opening, Order
+from solver.genetic.island import UNBORN, Generation, Harvest, Island, Opening, Order
 from solver.genetic.logbook import Logbook, Row
+from solver.genetic.migration import Migration
+from solver.genetic.stopping import StopRules
 from solver.genetic.tasks import call_metis, evolve_island, open_search
 from solver.partition_options import PartitionOptions
+from solver.parts import even_partition
 from solver.runtime.tasks import Shared, Stopped, Task
 
 if TYPE_CHECKING:
     from solver.cover.skeleton import Skeleton
 
-_MIGRATION_GENERATIONS = 8
-_UNLIMITED = 2**40
-# Without any limit, the run ends when this much work, times the root of the graph's size, has not
-# lowered the cut by this share.
-_PATIENCE = 3_000_000
-_REAL_PROGRESS = 0.002
-
-
-@dataclass
-class _Tally:
-    stage: str  # the next opening task: first, metis or none
-    slow_tasks: bool = False
-    generations: int = 0
-    idle_generations: int = 0
-    idle_work: int = 0
-    milestone: int | None = None  # the cut at the last real progress
-    own_cut: int | None = None  # the best that an island found
+_MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2
 
 
 class GeneticEngine:
@@ -51,19 +37,21 @@ class GeneticEngine:
     def __init__(
         self, board: Board, options: PartitionOptions, initial: Int32s | None, target: int | None
     ) -> None:
-        self._board, self._initial, self._target = board, initial, target
+        self._board, self._initial = board, initial
+        self._target = -1 if target is None else min(target, board.problem.total_weight)
         self._settings = settings = options.genetic_settings()
         habitat = Habitat(board.problem, settings, options.seed)
         self._most_islands = habitat.most_islands  # refuses a population that is too large
         self._shared = Shared(habitat)
-        limits = (options.time_limit, settings.generations, settings.stall)
-        endless = all(limit is None for limit in limits)
-        self._patience = _PATIENCE * math.sqrt(habitat.size + 1) if endless else math.inf
+        self._rules = StopRules(settings, habitat.size, has_time_limit=bool(options.time_limit))
+        self._migration = Migration(
+            pause=_LARGE_MIGRATION_PAUSE if habitat.is_large else _MIGRATION_PAUSE,
+            rough_cut=board.problem.total_weight + 1,
+        )
         opens = initial is not None or (settings.local_search and habitat.is_large)
-        self._tally = _Tally("first" if opens else "none")
-        self._opening = False  # whether an opening task is in flight
+        self._stage = "first" if opens else "islands"  # "metis" may come between
+        self._is_opening = self._slow_tasks = False
         self._islands: list[Island] = []
-        self._heard: list[tuple[int, int]] = []  # by island: the last cut it knew, and when
         self._allowed: dict[int, int] = {}  # generations, by island in flight
         self._logbook = Logbook()
 
@@ -74,129 +62,98 @@ class GeneticEngine:
 
     @property
     def stopped(self) -> Stopped | None:
-        settings, tally, board = self._settings, self._tally, self._board
-        if self._target is not None and board.best is not None and board.cut <= self._target:
-            return "target"
-        if not any(island.generation for island in self._islands) and board.best is None:
-            return None
-        if settings.generations is not None and tally.generations >= settings.generations:
-            return "generations" if any(island.generation for island in self._islands) else None
-        stalled = settings.stall is not None and tally.idle_generations >= settings.stall
-        return "converged" if stalled or tally.idle_work >= self._patience else None
+        return "target" if self._board.cut <= self._target else self._rules.stopped
 
     @property
     def fraction(self) -> float | None:
-        limit = self._settings.generations
-        return min(1.0, self._tally.generations / limit) if limit else None
+        return self._rules.fraction
 
     def use_skeleton(self, skeleton: "Skeleton") -> None:
         if self._settings.local_search and suits_hub_search(skeleton):
             self._shared = Shared(replace(self._shared.value, skeleton=skeleton))
 
     def next_task(self, width: int) -> Task | None:
-        stage = self._tally.stage
-        if self.stopped or (stage == "first" and self._opening):
+        if self.stopped or (self._stage == "first" and self._is_opening):
             return None
-        if stage != "none" and not self._opening:
-            self._opening = True
-            if stage == "first":
-                return Task(open_search, self._shared, (self._initial,), self._opened)
-            return Task(call_metis, self._shared, (), self._opened, long=True)
-
-        count = min(self._settings.islands or width, self._most_islands)
-        while len(self._islands) < count:
-            self._heard.append((self._board.problem.total_weight + 1, -_MIGRATION_GENERATIONS))
-            self._islands.append(Island(len(self._islands)))
-        waiting = [each for each in self._islands[:count] if each.number not in self._allowed]
-        allowed = self._allowance(min(width, count))
-        if not waiting or (allowed <= 0 and self._allowed):
-            return None
-        island, board = min(waiting, key=lambda each: each.tasks), self._board
-        self._allowed[island.number] = allowed
-        enough = (
-            _UNLIMITED**2 if self._target is None else board.problem.total_weight - self._target
-        )
-        immigrant = board.best if self._is_due_news(island) else None
-        order = Order(allowed, max(0, enough), board.kept, immigrant)
-        done = partial(
-            self._collect, self._logbook.seconds, None if immigrant is None else board.cut
-        )
-        return Task(evolve_island, self._shared, (island, order), done, long=self._tally.slow_tasks)
+        if self._stage == "islands" or self._is_opening:
+            return self._island_task(width)
+        self._is_opening = True
+        if self._stage == "first":
+            return Task(open_search, self._shared, (self._initial,), self._opened)
+        return Task(call_metis, self._shared, (), self._opened, long=True)
 
     def state(self) -> State:
         return {
-            "breed": self._breed(),
-            "tally": asdict(self._tally),
+            "stage": self._stage,
+            "slow_tasks": self._slow_tasks,
             "islands": [island.state() for island in self._islands],
-            "heard": list(self._heard),
+            "migration": asdict(self._migration),
+            "rules": self._rules.state(),
             "log": self._logbook.state(),
         }
 
     def restore(self, state: State) -> None:
-        self._logbook.restore(state["log"])
-        if state["breed"] != self._breed():
-            return  # other settings start new islands, which take in the best partition
-        self._tally = _Tally(**state["tally"])
+        self._stage, self._slow_tasks = state["stage"], state["slow_tasks"]
         self._islands = [Island.from_state(island) for island in state["islands"]]
-        self._heard = [(cut, generation) for cut, generation in state["heard"]]
-
-    def _breed(self) -> list[object]:
-        """Return the settings that the islands' state depends on."""
-        return [self._shared.value.population, self._settings.local_search]
-
-    def _allowance(self, islands: int) -> int:
-        """Return one task's share of the generations left under the limits."""
-        settings, tally, left = self._settings, self._tally, _UNLIMITED
-        if settings.generations is not None:
-            left = settings.generations - tally.generations
-        if settings.stall is not None:
-            left = min(left, settings.stall - tally.idle_generations)
-        return min(-(-left // islands), left - sum(self._allowed.values()))
-
-    def _is_due_news(self, island: Island) -> bool:
-        """An island hears of another method's find at once, and of another island's now and then."""
-        cut, generation = self._heard[island.number]
-        if self._board.cut >= cut:
-            return False
-        from_outside = self._board.cut != self._tally.own_cut
-        return from_outside or island.generation >= max(0, generation) + _MIGRATION_GENERATIONS
+        self._migration = Migration(**state["migration"])
+        self._rules.restore(state["rules"])
+        self._logbook.restore(state["log"])
 
     def _opened(self, opening: Opening) -> None:
-        self._opening = False
-        self._tally.stage = "metis" if opening.wants_long_metis else "none"
-        self._tally.slow_tasks |= opening.slow_tasks
-        if opening.parts is not None:
-            self._board.offer(opening.parts)
+        is_rough = self._stage == "first" and self._initial is None
+        self._is_opening = False
+        self._stage = "metis" if opening.wants_long_metis else "islands"
+        self._slow_tasks |= opening.slow_tasks
+        if opening.parts is not None and self._board.offer(opening.parts) and is_rough:
+            self._migration.rough_cut = self._board.cut
 
-    def _collect(self, started: float, told: int | None, harvest: Harvest) -> None:
-        board, tally, island = self._board, self._tally, harvest.island
-        number, cut_before = island.number, board.cut
-        tally.idle_work += island.work - self._islands[number].work
-        self._islands[number] = island
-        del self._allowed[number]
-        if told is not None:
-            self._heard[number] = (told, island.generation)
+    def _ignore_even_partition(self) -> None:
+        """Keep the coordinator's stopgap answer off the islands."""
+        problem, migration = self._board.problem, self._migration
+        if self._initial is None and (even := even_partition(problem)) is not None:
+            migration.rough_cut = min(migration.rough_cut, problem.cut(even))
+
+    def _island_task(self, width: int) -> Task | None:
+        board, count = self._board, min(self._settings.islands or width, self._most_islands)
+        if not self._islands:
+            self._ignore_even_partition()
+        while len(self._islands) < count:
+            self._islands.append(Island(len(self._islands)))
+            self._migration.add_island()
+        waiting = [each for each in self._islands[:count] if each.number not in self._allowed]
+        left = self._rules.generations_left
+        allowed = min(-(-left // min(width, count)), left - sum(self._allowed.values()))
+        if not waiting or (allowed <= 0 and self._allowed):
+            return None
+        island = min(waiting, key=lambda each: each.tasks)
+        self._allowed[island.number] = allowed
+        news = board.cut if self._migration.is_due(island, board.cut) else None
+        order = Order(
+            generations=allowed,
+            enough=board.problem.total_weight - self._target,
+            to_beat=board.kept,
+            immigrant=None if news is None else board.best,
+        )
+        done = partial(self._collect, self._logbook.seconds, news)
+        return Task(evolve_island, self._shared, (island, order), done, long=self._slow_tasks)
+
+    def _collect(self, started: float, news: int | None, harvest: Harvest) -> None:
+        board, island = self._board, harvest.island
+        if news is not None:
+            self._migration.note_arrival(island, news)
         if harvest.best is not None and board.offer(harvest.best):
-            tally.own_cut = board.cut
-            self._heard[number] = (board.cut, self._heard[number][1])
-        if tally.milestone is None or board.cut < tally.milestone * (1 - _REAL_PROGRESS):
-            tally.milestone, tally.idle_work = board.cut, 0
-        self._count(harvest, started, cut_before)
+            self._migration.note_find(island, board.cut)
+        self._rules.count_work(island.work - self._islands[island.number].work, board.cut)
+        self._islands[island.number] = island
+        del self._allowed[island.number]
+        self._record(island.number, harvest.generations, started)
 
-    def _count(self, harvest: Harvest, started: float, cut_before: int) -> None:
-        """Count and log the task's generations, whose times are spread evenly over the task's."""
-        board, tally = self._board, self._tally
-        step = (self._logbook.seconds - started) / max(1, len(harvest.generations))
-        lowest = cut_before
-        for place, (generation, best, mean) in enumerate(harvest.generations, 1):
-            cut = board.problem.total_weight - best
-            counted = int(generation > 0)
-            tally.generations += counted
-            board.stats["generations"] += counted
-            tally.idle_generations = 0 if cut < lowest else tally.idle_generations + counted
-            lowest = min(lowest, cut)
+    def _record(self, island: int, generations: list[Generation], started: float) -> None:
+        """Count and log a task's generations, whose times are spread evenly over the task's."""
+        step = (self._logbook.seconds - started) / max(1, len(generations))
+        for place, (number, best, mean) in enumerate(generations, 1):
+            cut = self._board.problem.total_weight - best
+            self._rules.count_generation(number, cut)
+            self._board.stats["generations"] += number > 0
             if best != UNBORN:
-                seconds = round(started + place * step, 6)
-                self._logbook.add(generation, harvest.island.number, best, mean, cut, seconds)
-        if board.cut < lowest:
-            tally.idle_generations = 0
+                self._logbook.add(number, island, best, mean, cut, round(started + place * step, 6))

@@ -9,7 +9,7 @@ from solver.randomness import random_state
 
 
 def shares(terrain: Terrain, *, lopsided: bool = False) -> Int64s:
-    """Return a load to aim for in each part: in proportion to its limits, or the first ones full."""
+    """Return a load to aim for in each part: by its limits, or if `lopsided` the first full."""
     low = terrain.level.min_size
     span = np.minimum(terrain.level.max_size, terrain.total_size) - low
     running = np.cumsum(np.maximum(span, 0), dtype=float)

@@ -78,6 +78,7 @@ def anneal_hubs(
     room: Int64s,
     best: Int32s,
     saved: Int64s,
+    swap_rate: float,
     first_heat: float,
     last_heat: float,
     length: int,
@@ -97,7 +98,7 @@ def anneal_hubs(
         if value > _LOWEST:
             hub = other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
             target = random_below(random, columns)
-            if random_unit(random) < 0.5:
+            if random_unit(random) < swap_rate:
                 other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
                 target = np.int64(parts[other])
             plan.work[0] += 64

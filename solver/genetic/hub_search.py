@@ -9,6 +9,7 @@ from solver.arrays import Int32s, Int64s
 from solver.assignment.transport import new_transport, solve_transport
 from solver.cover.skeleton import Skeleton
 from solver.genetic.hub_annealing import Hubs, anneal_hubs
+from solver.genetic.searches import Search
 from solver.genetic.terrain import Dice
 from solver.problem import FREE
 
@@ -51,7 +52,7 @@ class HubSearch:
         self._heat = scale * total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
 
     def improve(
-        self, parts: Int32s, limits: Int64s, heat: float, work: float, dice: Dice
+        self, parts: Int32s, limits: Int64s, search: Search, work: float, dice: Dice
     ) -> tuple[Int32s, int]:
         """Return a better partition near the valid `parts`, within `limits`, and the work done."""
         skeleton, rows = self._skeleton, len(self._supply)
@@ -65,7 +66,8 @@ class HubSearch:
             limits.copy(),
             np.empty_like(hub_parts),
             np.empty(skeleton.parts, np.int64),
-            heat * self._heat,
+            search.swap_rate,
+            search.heat * self._heat,
             _COOLING * self._heat,
             int(work * _PLAN_WORK_PER_UNIT),
             dice.state,

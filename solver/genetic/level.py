@@ -79,3 +79,10 @@ def gather(
         count += links[label] == 0
         links[label] += level.weights[np.uint64(entry)]
     return count
+
+
+@inlined
+def move(level: Level, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
+    loads[parts[vertex]] -= level.sizes[vertex]
+    loads[part] += level.sizes[vertex]
+    parts[vertex] = part

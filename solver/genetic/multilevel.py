@@ -16,7 +16,7 @@ from solver.problem import FREE
 
 _LEAST_SHRINKING = 0.85
 _GROWTH = (2, 3, 4)  # of the mean size from one level to the next, at most
-_CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32)
+_CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)
 _FOUNDING_HEAT = 1.0
 _MOST_SWEEPS = 2000
 COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
@@ -40,13 +40,15 @@ def coarsen(
     for guide in guides:
         kinds = kinds * terrain.parts + guide
     share = min(int(terrain.level.max_size.max()), terrain.total_size)
-    largest = share // int(dice.numpy.choice(_CLUSTERS_IN_A_PART))
+    counts = _CLUSTERS_IN_A_PART[3:] if share > 1000 * terrain.mean_size else _CLUSTERS_IN_A_PART
+    largest = share // int(dice.numpy.choice(counts))
+    largest = max(largest, min(share // 2, int(4 * terrain.mean_size)))
     growth = int(dice.numpy.choice(_GROWTH[::2] if in_order else _GROWTH[1:]))
     levels = []
     while terrain.vertices > 4 * terrain.parts:
         limit = min(largest, math.ceil(growth * terrain.mean_size))
         clusters = _find_clusters(terrain, kinds, limit, dice, in_order)
-        if clusters.max() >= _LEAST_SHRINKING * terrain.vertices:
+        if clusters.max() + 1 > _LEAST_SHRINKING * terrain.vertices:
             if limit == largest:
                 break
             growth *= 4  # vertices with a hub as their one neighbour need larger clusters

@@ -5,14 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing, inlined, kernel
-from solver.genetic.level import Level, breach, breach_change, gather, rivals_in, tally
-from solver.randomness import RandomState, random_below
+from solver.compiling import borrowing, kernel
+from solver.genetic.level import Level, breach_change, gather, move, rivals_in, tally
 
 _NO_MOVE = -(2**62)
 _MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
-_PARTNERS = 24
-_STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
 
 
 class Workbench(NamedTuple):
@@ -88,13 +85,6 @@ def _best_relief(level: Level, parts: Int32s, bench: Workbench, vertex: int) -> 
     return top, chosen
 
 
-@inlined
-def _move(level: Level, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
-    loads[parts[vertex]] -= level.sizes[vertex]
-    loads[part] += level.sizes[vertex]
-    parts[vertex] = part
-
-
 @kernel
 def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
     """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
@@ -115,7 +105,7 @@ def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
             own = np.int64(parts[vertex])
             excess += breach_change(level, loads, own, part, level.sizes[vertex])
             clashes -= rivals_in(level, parts, vertex, own)
-            _move(level, parts, loads, vertex, part)
+            move(level, parts, loads, vertex, part)
             # An outlet serves until it is full, so that what it receives hangs together.
             filled = loads[part] - level.sizes[vertex] < level.min_size[part] <= loads[part]
             if filled or loads[part] + level.sizes[vertex] > level.max_size[part]:
@@ -125,53 +115,4 @@ def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
                 if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
                     gain = _best_relief(level, parts, bench, other)[0]
                     length = _push(bench, length, gain, other)
-    return excess + clashes == 0
-
-
-@kernel
-def exchange(
-    level: Level, parts: Int32s, loads: Int64s, patience: int, random: RandomState
-) -> bool:
-    """Search for a valid partition by moves and swaps, whatever they cut; tell if one was found.
-
-    This is for tight packings and conflicts, where no single move helps.
-    """
-    excess, clashes = tally(level, parts, loads)
-    clash_size = 1
-    for vertex in range(len(parts)):
-        clash_size = max(clash_size, level.sizes[vertex] // 2)
-    while excess + clashes > 0 and patience > 0:
-        patience -= 1
-        vertex = random_below(random, len(parts))
-        own = np.int64(parts[vertex])
-        own_clashes = rivals_in(level, parts, vertex, own)
-        in_breach = breach(loads[own], level.min_size[own], level.max_size[own]) > 0
-        # A part that is short may have no vertex to start from, so others get a turn too.
-        if level.pins[vertex] >= 0 or not (in_breach or own_clashes or patience & 7 == 0):
-            continue
-        patience -= 2 * _PARTNERS
-        least, target, partner, more_excess, more_clashes = np.inf, own, vertex, 0, 0
-        for attempt in range(_PARTNERS):
-            other, part, size, clash = vertex, own, level.sizes[vertex], -own_clashes
-            if attempt & 3:
-                other = random_below(random, len(parts))
-                part, size = np.int64(parts[other]), size - level.sizes[other]
-            else:
-                part = random_below(random, len(loads))
-            if part == own or level.pins[other] >= 0:
-                continue
-            clash += rivals_in(level, parts, vertex, part)
-            if other != vertex:
-                parts[vertex] = part
-                clash += rivals_in(level, parts, other, own) - rivals_in(level, parts, other, part)
-                parts[vertex] = own
-            change = breach_change(level, loads, own, part, size)
-            cost = change + float(clash) * clash_size
-            if cost < least and (size != 0 or own_clashes > 0):
-                least, target, partner, more_excess, more_clashes = cost, part, other, change, clash
-        troubled = in_breach or own_clashes > 0
-        if least < 0 or (troubled and (least == 0 or random_below(random, _STUMBLE) == 0)):
-            _move(level, parts, loads, partner, own)
-            _move(level, parts, loads, vertex, target)
-            excess, clashes = excess + more_excess, clashes + more_clashes
     return excess + clashes == 0

@@ -12,7 +12,7 @@ from solver.genetic.island import UNBORN, Island
 from solver.genetic.metis import metis_founder, suits_metis
 from solver.genetic.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
 from solver.genetic.opening import metis_is_quick
-from solver.genetic.searches import Search, melting_point, searches
+from solver.genetic.searches import Search, founder_search, melting_point, searches
 from solver.genetic.terrain import Dice
 
 _LEAST_EFFORT = 1_000_000
@@ -63,7 +63,7 @@ def _found(habitat: Habitat, island: Island, dice: Dice) -> bool:
         parts = metis_founder(terrain, dice)
         island.work += _METIS_SWEEPS * terrain.sweep_work
     else:
-        start = int(dice.numpy.integers(max(1, terrain.vertices)))
+        start = int(dice.numpy.integers(terrain.vertices))
         parts = grown(terrain, start, lopsided=turn % 3 == 1)
     island.brood[island.ripe] = parts  # a search may yet make it valid if repair cannot
     if not _adopt(habitat, island, [parts], dice):
@@ -78,7 +78,7 @@ def _choose_search(habitat: Habitat, island: Island, dice: Dice) -> Search:
     if len(island.parents):
         choice = int(np.searchsorted(np.cumsum(chances(record))[:-1], dice.numpy.random()))
     else:
-        choice = (island.ripe + island.number) % len(offered)
+        choice = founder_search(habitat, island.ripe + island.number)
     island.choices[island.ripe, SEARCH] = choice
     return offered[choice]
 
@@ -93,14 +93,15 @@ def _start_search(
         if habitat.problem.min_size.any() and dice.numpy.random() < 0.5:
             limits = habitat.problem.loads(child)  # the hub search knows no minimum
         work = min(effort, 2 * TASK_WORK)
-        improved, done = habitat.hub_search.improve(child, limits, search.heat, work, dice)
+        improved, done = habitat.hub_search.improve(child, limits, search, work, dice)
         island.work += done + CALL_WORK
         _adopt(habitat, island, [improved], dice)
         return
     heat = search.heat * melting_point(habitat)
     if search.moves == "clusters":
+        afresh |= search.afresh
         guides = [] if afresh else [child]
-        if len(island.parents):
+        if len(island.parents) and not afresh:
             guides.append(island.genes[island.parents[island.ripe ^ 1]])
         levels = coarsen(terrain, guides, dice, in_order=search.in_order)
         island.work += COARSENING_SWEEPS * (terrain.sweep_work + CALL_WORK)
@@ -115,7 +116,7 @@ def _start_search(
 def _adopt(habitat: Habitat, island: Island, candidates: list[Int32s], dice: Dice) -> bool:
     """Make the best candidate that can be repaired the child; tell whether any could."""
     terrain, best, best_fitness = habitat.terrain, None, UNBORN
-    patience = int(min(_effort(habitat, island) / 4, TASK_WORK))
+    patience = int(min(_effort(habitat, island) / 2, TASK_WORK))
     for parts in candidates:
         island.work += terrain.sweep_work + CALL_WORK
         if not terrain.repair(parts, patience, dice):

@@ -11,23 +11,35 @@ _MOST_CLUSTERED_SIZE = 16_000_000
 class Search(NamedTuple):
     moves: Literal["hubs", "clusters", "vertices"]
     heat: float
-    in_order: bool = False  # for clusters
+    swap_rate: float = 0.0  # of hubs; a swap is far cheaper to judge than a move
+    in_order: bool = False  # of clusters; see `multilevel.coarsen`
+    afresh: bool = False  # of clusters: forget the child, and bring in new blood
 
 
-_HUBS = (Search("hubs", 1.0), Search("hubs", 0.4))
-_CLUSTERS = (Search("clusters", 0.6, in_order=True), Search("clusters", 0.6))
-_MILD = (Search("vertices", 0.45),)
-_HOT = (Search("vertices", 0.8), Search("vertices", 1.3))
+_HUBS = (Search("hubs", 0.8, swap_rate=0.6), Search("hubs", 0.35, swap_rate=0.94))
+_CLUSTERS = Search("clusters", 0.6)
+_REGULAR_CLUSTERS = Search("clusters", 0.6, in_order=True)
+_NEW_MESH = Search("clusters", 0.6, in_order=True, afresh=True)
+_MILD, _WARM, _HOT = (Search("vertices", heat) for heat in (0.45, 0.75, 1.3))
 
 
 def searches(habitat: Habitat) -> tuple[Search, ...]:
-    """Return those that suit the graph, in the order in which founders try them."""
+    """Return those that suit the graph."""
     hubs = _HUBS if habitat.skeleton is not None else ()
-    if not habitat.is_large:
-        return hubs + _CLUSTERS + _HOT + _MILD
-    if habitat.few_hubs_dominate or habitat.size > _MOST_CLUSTERED_SIZE:
-        return hubs + _MILD
-    return hubs + _CLUSTERS + _MILD
+    if habitat.is_large and (habitat.few_hubs_dominate or habitat.size > _MOST_CLUSTERED_SIZE):
+        return (*hubs, _MILD)
+    if habitat.mesh_like:
+        return (*hubs, _REGULAR_CLUSTERS, _NEW_MESH, _CLUSTERS, _MILD)
+    if habitat.is_large:
+        return (*hubs, _CLUSTERS, _WARM, _MILD)
+    return (*hubs, _CLUSTERS, _WARM, _HOT, _MILD)
+
+
+def founder_search(habitat: Habitat, turn: int) -> int:
+    """Return the index of a founder's search. Single vertices cannot shape a large graph."""
+    offered = searches(habitat)
+    shaping = sum(search.moves != "vertices" for search in offered)
+    return turn % (shaping if habitat.is_large and shaping else len(offered))
 
 
 def melting_point(habitat: Habitat) -> float:

@@ -9,7 +9,8 @@ import numpy as np
 from solver.adjacency import Adjacency, both_ways
 from solver.arrays import Int32s, Int64s
 from solver.genetic.level import VERTEX_WORK, Level
-from solver.genetic.repair import Workbench, exchange, relieve
+from solver.genetic.packing import exchange
+from solver.genetic.repair import Workbench, relieve
 from solver.problem import Problem
 from solver.randomness import RandomState
 
@@ -96,5 +97,8 @@ class Terrain:
         )
         if relieve(self.level, parts, bench):
             return True
-        steps = patience // 4 if self.vertices else 0
-        return exchange(self.level, parts, bench.loads, steps, dice.state)
+        return exchange(self.level, parts, self._by_size, bench.loads, patience // 2, dice.state)
+
+    @cached_property
+    def _by_size(self) -> Int32s:
+        return np.argsort(self.level.sizes).astype(np.int32)

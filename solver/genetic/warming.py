@@ -8,7 +8,7 @@ from solver.genetic.habitat import Habitat
 from solver.genetic.island import Island, Order
 from solver.genetic.multilevel import coarsen
 from solver.genetic.options import PRESETS, Settings
-from solver.genetic.repair import exchange
+from solver.genetic.packing import exchange
 from solver.genetic.terrain import Dice
 from solver.problem import FREE, Problem
 from solver.randomness import random_state
@@ -40,9 +40,10 @@ def _run(settings: Settings) -> Habitat:
 
 def warm_up() -> None:
     """Run the kernels of the default preset."""
-    terrain, state = _run(PRESETS["memetic"]).terrain, random_state(0)
-    exchange(terrain.level, np.zeros(_VERTICES, np.int32), np.zeros(2, np.int64), 0, state)
-    coarsen(terrain, [], Dice(state), in_order=True)
+    terrain, dice = _run(PRESETS["memetic"]).terrain, Dice(random_state(0))
+    parts = np.zeros(_VERTICES, np.int32)
+    exchange(terrain.level, parts, parts, np.zeros(2, np.int64), 0, dice.state)
+    coarsen(terrain, [], dice, in_order=True)
 
 
 def warm_up_thesis() -> None:

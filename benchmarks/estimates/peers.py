@@ -1,0 +1,91 @@
+"""METIS and KaHIP strong at zero imbalance, each restarted with new seeds until time is up."""
+
+import itertools
+import multiprocessing
+import os
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.graph import Graph
+from solver.partition_options import ProblemOptions
+from solver.problem import Problem
+from solver.statement import Statement
+
+Peer = Callable[[int], object]  # from a seed to the part of each vertex
+
+
+class Showing(NamedTuple):
+    cut: float | None = None  # the best within the size limit
+    first_seconds: float | None = None  # until its first answer, valid or not
+
+
+def metis(problem: Problem) -> Peer:
+    """Even seeds use the k-way method, odd ones recursive bisection; 0.1% is the least slack."""
+    import pymetis
+
+    indptr, indices, weights = problem.adjacency
+    adjacency = pymetis.CSRAdjacency(indptr, indices.astype(np.int64))
+
+    def run(seed: int) -> object:
+        options = pymetis.Options(seed=seed, ufactor=1)
+        return pymetis.part_graph(
+            problem.parts, adjacency, eweights=weights, recursive=seed % 2 == 1, options=options
+        ).vertex_part
+
+    return run
+
+
+def kahip_strong(problem: Problem) -> Peer:
+    import kahip
+
+    indptr, indices, weights = (array.tolist() for array in problem.adjacency)
+    arguments = (problem.sizes.tolist(), indptr, weights, indices, problem.parts)
+    return lambda seed: kahip.kaffpa(*arguments, 0.0, True, seed, kahip.STRONG)[1]
+
+
+def _restart_forever(statement: Statement, peer: Peer, answers: Connection) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    for seed in itertools.count():
+        parts = np.array(peer(seed), np.int32)
+        answers.send(statement.true_cut(parts) if statement.problem.allows(parts) else None)
+
+
+def run_peers(graph: Graph, parts: int, seconds: float, grace: float = 0) -> list[Showing]:
+    """Return the showings of METIS and KaHIP, run side by side on a core each.
+
+    A peer that has given no answer after `seconds` gets until `grace` seconds for its first.
+    """
+    statement, context = (
+        Statement(graph, ProblemOptions(parts=parts)),
+        multiprocessing.get_context("fork"),
+    )
+    processes = {}
+    for peer in [metis(statement.problem), kahip_strong(statement.problem)]:
+        reader, writer = context.Pipe(duplex=False)
+        processes[reader] = context.Process(target=_restart_forever, args=(statement, peer, writer))
+        processes[reader].start()
+        writer.close()
+    showings, running = dict.fromkeys(processes, Showing()), list(processes)
+    started = time.perf_counter()
+    while running:
+        ready = wait(running, 0.01)
+        elapsed = time.perf_counter() - started
+        for reader in list(running):
+            alive = True
+            try:
+                if reader in ready:
+                    cuts = [cut for cut in (showings[reader].cut, reader.recv()) if cut is not None]
+                    first = showings[reader].first_seconds or elapsed
+                    showings[reader] = Showing(min(cuts, default=None), first)
+            except EOFError:  # it crashed
+                alive = False
+            allowed = seconds if showings[reader].first_seconds else max(seconds, grace)
+            if not alive or elapsed >= allowed:
+                processes[reader].kill()
+                processes[reader].join()
+                running.remove(reader)
+    return list(showings.values())

@@ -1,0 +1,108 @@
+"""Problems for the tests, and a driver that runs the engine's tasks one by one."""
+
+import networkx as nx
+import numpy as np
+
+from solver import archive
+from solver.board import Board
+from solver.cover.finding import find_cover
+from solver.cover.skeleton import build_skeleton
+from solver.genetic.engine import GeneticEngine
+from solver.genetic.habitat import Habitat
+from solver.genetic.terrain import Dice
+from solver.partition_options import PartitionOptions
+from solver.problem import FREE, Problem
+from solver.randomness import random_state
+
+
+def problem_of(graph, parts, **fields):
+    """Return the problem of a NetworkX graph, with equal limits unless `fields` say otherwise."""
+    graph = nx.convert_node_labels_to_integers(graph)
+    edges = sorted(
+        (*sorted(ends), weight) for *ends, weight in graph.edges(data="weight", default=1)
+    )
+    sources, targets, weights = np.array(edges, np.int64).reshape(-1, 3).T
+    sizes = np.array(fields.pop("sizes", np.ones(len(graph))), np.int64)
+    return Problem(
+        sources=sources.astype(np.int32),
+        targets=targets.astype(np.int32),
+        weights=weights.copy(),
+        sizes=sizes,
+        max_size=np.full(parts, fields.pop("max_size", -(-sizes.sum() // parts)), np.int64),
+        min_size=np.full(parts, fields.pop("min_size", 0), np.int64),
+        pins=np.array(fields.pop("pins", [FREE] * len(graph)), np.int32),
+        conflicts=np.array(fields.pop("conflicts", []), np.int32).reshape(-1, 2),
+        **fields,
+    )
+
+
+def planted_problem(seed, vertices=40):
+    """Return a problem whose random constraints are built around one partition, and that one."""
+    random = np.random.default_rng(seed)
+    count = int(random.integers(2, 6))
+    graph = nx.barabasi_albert_graph(vertices, 2, seed=seed)
+    for edge in graph.edges.values():
+        edge["weight"] = int(random.integers(1, 10))
+    parts = random.permutation(np.arange(vertices, dtype=np.int32) % count)
+    sizes = random.integers(0, 6, vertices) if seed % 2 else np.ones(vertices)
+    loads = np.bincount(parts, sizes)
+    pins = np.full(vertices, FREE)
+    pins[np.unique(parts, return_index=True)[1][: seed % 3]] = np.arange(seed % 3)
+    pairs = random.integers(vertices, size=(seed % 5 * 3, 2))
+    return problem_of(
+        graph,
+        count,
+        sizes=sizes,
+        max_size=loads + random.integers(0, 3, count),
+        min_size=(loads - random.integers(0, 3, count)) * (seed % 4 > 1),
+        pins=pins,
+        conflicts=pairs[parts[pairs[:, 0]] != parts[pairs[:, 1]]],
+    ), parts
+
+
+def skeleton_of(problem):
+    return build_skeleton(problem, find_cover(problem.adjacency).vertices)
+
+
+def habitat_of(problem, **options):
+    return Habitat(problem, PartitionOptions(**options).genetic_settings(), 0)
+
+
+def dice_of(seed):
+    return Dice(random_state(seed))
+
+
+class Search:
+    """An engine and its board. Up to `width` tasks are in flight, and they return oldest first."""
+
+    def __init__(self, problem, *, start=None, width=1, cover=True, **options):
+        self._arguments = {"start": start, "width": width, "cover": cover, **options}
+        self.board, self.width, self.tasks = Board(problem), width, []
+        checked = PartitionOptions(**options)
+        self.engine = GeneticEngine(self.board, checked, start, checked.target)
+        if cover:
+            self.engine.use_skeleton(skeleton_of(problem))
+
+    def run(self, tasks=10_000):
+        flying = []
+        for _ in range(tasks):
+            while len(flying) < self.width and (task := self.engine.next_task(self.width)):
+                flying.append(task)
+            if self.engine.stopped:
+                break
+            task = flying.pop(0)
+            self.tasks.append(task)
+            task.on_done(task.function(task.shared.value, *task.args))
+        return self
+
+    def resumed(self):
+        """Return a new search that continues from this one's stored checkpoint."""
+        stored = archive.pack("test", {"board": self.board.state(), "engine": self.engine.state()})
+        state, other = archive.unpack("test", stored), Search(self.board.problem, **self._arguments)
+        other.board.restore(state["board"])
+        other.engine.restore(state["engine"])
+        return other
+
+    def trace(self):
+        """Return all that a seed should reproduce."""
+        return [row | {"seconds": 0} for row in self.engine.log], self.board.best.tolist()

@@ -1,0 +1,124 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from solver.genetic.cooling import cool, start_annealing
+from solver.genetic.founding import dealt, grown
+from solver.genetic.hub_search import HubSearch
+from solver.genetic.metis import metis_founder, suits_metis
+from solver.genetic.multilevel import coarsen
+from solver.genetic.searches import Search
+from solver.genetic.terrain import Terrain
+from solver.problem import FREE
+from tests.genetic.running import dice_of, planted_problem, problem_of, skeleton_of
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_repair_meets_every_constraint(seed):
+    problem, _ = planted_problem(seed)
+    terrain, dice = Terrain.of(problem), dice_of(seed)
+    in_one_part = np.maximum(problem.pins, 0)
+
+    for parts in (in_one_part, grown(terrain, seed), dealt(terrain, dice, packed=True)):
+        assert terrain.repair(parts, 10**7, dice)
+        assert problem.allows(parts)
+
+
+def test_repair_takes_the_cheapest_vertices():
+    problem, parts = problem_of(nx.path_graph(100), 2), (np.arange(100) >= 80).astype(np.int32)
+
+    assert Terrain.of(problem).repair(parts, 0, dice_of(0))
+    assert problem.cut(parts) == 1
+
+
+def test_repair_balances_large_weights_to_the_unit():
+    sizes = np.random.default_rng(0).integers(1, 10**6, 5000)
+    problem = problem_of(nx.path_graph(5000), 4, sizes=sizes)
+    terrain = Terrain.of(problem)
+    parts = grown(terrain, 0)
+
+    assert terrain.repair(parts, 10**8, dice_of(0))
+    assert problem.allows(parts)
+
+
+def test_repair_admits_that_a_packing_is_impossible():
+    problem = problem_of(nx.path_graph(3), 2, sizes=[2, 2, 2])
+
+    assert not Terrain.of(problem).repair(np.zeros(3, np.int32), 10**4, dice_of(0))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_annealing_reports_only_a_valid_partition(seed):
+    problem, parts = planted_problem(seed)
+    terrain = Terrain.of(problem)
+    annealing = start_annealing(terrain, parts, 0.75, 10**6)
+    best = cool(terrain, annealing, 10**6, dice_of(seed))
+
+    assert problem.allows(best)
+    assert problem.cut(best) < problem.cut(parts)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_coarse_levels_keep_the_cut_the_loads_and_the_constraints(seed):
+    problem, parts = planted_problem(seed, vertices=400)
+    levels = coarsen(Terrain.of(problem), [parts], dice_of(seed), in_order=seed < 5)
+    owners = np.arange(400)
+
+    assert levels
+    for coarse, clusters in levels:
+        owners, level = clusters[owners], coarse.level
+        coarse_parts = np.empty(coarse.vertices, int)
+        coarse_parts[owners] = parts
+        is_cut = coarse_parts.repeat(np.diff(level.indptr)) != coarse_parts[level.indices]
+        pinned = problem.pins != FREE
+        assert level.weights[is_cut].sum() == 2 * problem.cut(parts)
+        assert np.array_equal(np.bincount(coarse_parts, level.sizes), problem.loads(parts))
+        assert np.array_equal(level.pins[owners[pinned]], problem.pins[pinned])
+        assert np.array_equal(coarse.conflicts, owners[problem.conflicts])
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_hub_search_finds_the_optimum_of_a_small_hub_graph(seed):
+    random, graph = np.random.default_rng(seed), nx.empty_graph(9)
+    for hub, other in itertools.combinations(range(9), 2):
+        if hub < 3 and random.random() < 0.6:
+            graph.add_edge(hub, other, weight=int(random.integers(1, 9)))
+    problem = problem_of(graph, 3, max_size=3 + seed % 2)
+    every = np.indices((3,) * 9).reshape(9, -1).T
+    fits = np.all([(every == part).sum(axis=1) <= 3 + seed % 2 for part in range(3)], axis=0)
+    optimum = ((every[:, problem.sources] != every[:, problem.targets]) @ problem.weights)[
+        fits
+    ].min()
+
+    start, search = np.arange(9, dtype=np.int32) % 3, Search("hubs", 4.0, swap_rate=0.5)
+    parts, _ = HubSearch(skeleton_of(problem)).improve(
+        start, problem.max_size, search, 10**6, dice_of(seed)
+    )
+
+    assert problem.allows(parts)
+    assert problem.cut(parts) == optimum
+
+
+def test_metis_follows_unequal_limits_and_pins():
+    pins = np.full(900, FREE)
+    pins[0] = 2
+    problem = problem_of(nx.grid_2d_graph(30, 30), 3, max_size=[450, 300, 150], pins=pins)
+    parts = metis_founder(Terrain.of(problem), dice_of(0))
+
+    assert parts[0] == 2
+    assert problem.loads(parts) == pytest.approx([450, 300, 150], abs=10)
+
+
+@pytest.mark.parametrize(
+    ("graph", "parts", "expected"),
+    [
+        (nx.grid_2d_graph(30, 30), 4, True),
+        (nx.grid_2d_graph(30, 30), 400, False),
+        (nx.complete_bipartite_graph(3, 900), 4, False),
+        (nx.empty_graph(900), 4, False),
+    ],
+)
+def test_metis_is_spared_what_it_does_badly(graph, parts, expected):
+    assert suits_metis(Terrain.of(problem_of(graph, parts))) == expected
