@@ -35,7 +35,8 @@ def read_binary(data: bytes, context: Context) -> Graph:
             f"than {targets[arc]} lists {sources[arc]}; the lists must be symmetric"
         )
     once = sources <= targets
-    return context.graph("binary", numbered_labels(count, first=0), sources[once], targets[once])
+    labels = numbered_labels(count, first=0)
+    return context.graph("binary", labels, sources[once], targets[once], undirected=True)
 
 
 def read_lists(data: bytes, limits: Limits, noun: str) -> tuple[int, Int32s, Int32s]:

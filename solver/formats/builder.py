@@ -25,6 +25,7 @@ class Builder:
         self.position = 0
         self.describe: Callable[[int], str] = "line {}".format
         self.multigraph = False
+        self.undirected = False  # the file says so of every edge
         self.index: dict[str, int] = {}
         self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
         self.parts: dict[int, Any] = {}  # each vertex's `part` attribute
@@ -129,6 +130,7 @@ class Builder:
             self.weights if self._weighted else None,
             vertex_weights=vertex_weights,
             multigraph=self.multigraph,
+            undirected=self.undirected,
         )
 
     def labels(self) -> list[str]:

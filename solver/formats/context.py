@@ -49,6 +49,7 @@ class Context:
         vertex_weights: ArrayLike | None = None,
         parts: int | None = None,
         multigraph: bool = False,
+        undirected: bool = False,
     ) -> Graph:
         if not labels:
             raise InputError("the graph is empty: it has no vertices")
@@ -66,6 +67,7 @@ class Context:
             parts,
             format,
             tuple(self.warnings),
+            undirected=undirected,
         )
 
 

@@ -14,6 +14,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
 _FENCE = re.compile(rb"\s*```[\w-]*[ \t]*(?=[\r\n])")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")
 _NOT_WESTERN = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253", "cp1255", "cp1256"]
 _SAMPLE = 1 << 16
 # Windows-1252 as browsers read it, with its five unassigned bytes as in Latin-1.
@@ -35,6 +36,9 @@ def to_utf8(data: bytes, context: Context) -> bytes:
             data.count(b"\n", 0, position) + 1,
             "found a NUL byte: this is not text, or its encoding must be set",
         )
+    sample = data[:_SAMPLE]
+    if len(_CONTROL.findall(sample)) > max(len(sample) // 25, 2):
+        raise InputError("the file is not text, and not in a known binary format")
     if (fence := _FENCE.match(data)) and (fenced := data.rstrip()).endswith(b"```"):
         return fenced[fence.end() : -3]
     return data

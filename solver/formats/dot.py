@@ -82,6 +82,7 @@ class _Parser:
         if self.accept("strict"):
             self.strict_edges = {}
         self.is_directed = self.accept("digraph")
+        self.builder.undirected = not self.is_directed
         if not self.is_directed:
             self.expect("graph")
         if self.next.kind == _NAME:

@@ -1,7 +1,6 @@
 """Tables with an edge, or a vertex and its neighbours, in each row."""
 
 import unicodedata
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,27 +8,14 @@ from solver.arrays import Floats, Int32s
 from solver.edges import counted
 from solver.errors import InputError, quote
 from solver.formats.cells import Cells, label_cells
-from solver.formats.column_names import (
-    choose,
-    find_ends,
-    is_counter,
-    is_noun,
-    is_unnamed,
-    is_weight,
-)
+from solver.formats.columns import Columns, choose_columns
 from solver.formats.context import Context, numbered_labels
-from solver.formats.headers import MISSING, TOTAL, Body
+from solver.formats.headers import TOTAL, Body
 from solver.formats.matrix import two_mode_labels
 from solver.formats.numbers import read_weights
 from solver.formats.table import Table
 from solver.formats.values import whole_number
 from solver.graph import Graph
-
-
-class _Columns(NamedTuple):
-    source: int
-    target: int
-    weight: int | None
 
 
 def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Graph:
@@ -38,7 +24,7 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
         raise InputError("the file is empty: it has a header but no edges")
     body, declared = _without_counts(body, context)
     _check_widths(body, context)
-    columns = _choose_columns(body, context)
+    columns = choose_columns(body, context)
     rows = _without_totals(body.rows, columns, context)
     firsts, seconds = rows.column(columns.source), rows.column(columns.target)
     if body.names and max(columns[:2]) < len(body.names):  # joined files repeat their header
@@ -73,6 +59,9 @@ def read_neighbour_lists(rows: Table, context: Context) -> Graph:
     owners, neighbours = rows.column(0), lists.flattened()
     rows.require(~owners.blank(), "a vertex in the first cell")
     context.limits.check("edges", len(neighbours))
+    has_colon = owners.data[owners.ends - 1] == ord(":")
+    if (has_colon & (owners.ends - owners.starts > 1)).all():  # as in `1: 2 3`
+        owners = Cells(owners.data, owners.starts, owners.ends - 1)
     row_of = np.repeat(np.arange(len(rows)), lists.widths)[~neighbours.blank()]
     neighbours = neighbours[~neighbours.blank()]
     starts = np.concatenate((owners.starts, neighbours.starts))
@@ -129,6 +118,8 @@ def _with_declared_vertices(labels: list[str], count: int, context: Context) -> 
 
 def _check_widths(body: Body, context: Context) -> None:
     rows = body.rows
+    if body.names is None and all(text.endswith(":") for text in body.sample(0) or [""]):
+        raise rows.refusal(0, "this looks like a list of neighbours; set format to adjlist")
     if body.names is not None:
         fits = rows.widths <= max(len(body.names), min(body.width, 3))
         rows.require(fits, f"at most {counted(len(body.names), 'cell')}, as in the header")
@@ -138,113 +129,7 @@ def _check_widths(body: Body, context: Context) -> None:
         rows.require(fits, f"{max(body.width, 2)} cells, as in the other rows ({hint})")
 
 
-def _choose_columns(body: Body, context: Context) -> _Columns:
-    options, names = context.options, body.names or []
-    source, target, weight = (
-        None if wanted is None else choose(option, wanted, names, max(body.width, 2))
-        for option, wanted in (
-            ("source_column", options.source_column),
-            ("target_column", options.target_column),
-            ("weight_column", None if context.ignores_weights else options.weight_column),
-        )
-    )
-    width = max(int(body.rows.widths.max()), len(names), 2)
-    names = names + [""] * (width - len(names))
-    free = [column for column in range(width) if column not in (source, target, weight)]
-    if weight is None:
-        weight = _named_weight(names, free, context)
-        free = [column for column in free if column != weight]
-    if (source is None or target is None) and _starts_with_counter(body, names, free):
-        free = free[1:]
-    if source is None or target is None:
-        source, target = _guess_ends(body, names, free, source, target, context)
-    if len({source, target, weight}) < 3:
-        raise InputError("source_column, target_column and weight_column must be different columns")
-    others = [column for column in free if column not in (source, target)]
-    third = max(source, target) + 1
-    is_third = others[:1] == [third] and abs(source - target) == 1
-    if weight is None and is_third and is_unnamed(names[third]) and not context.ignores_weights:
-        weight = third if _holds_weights(body, source, third, context) else None
-    unused = [
-        names[column] or f"#{column + 1}"
-        for column in others
-        if column != weight and body.is_numeric(column) and not _only_counts(body, names, column)
-    ]
-    context.warn_unused("column", unused)
-    return _Columns(source, target, None if context.ignores_weights else weight)
-
-
-def _named_weight(names: list[str], free: list[int], context: Context) -> int | None:
-    found = [column for column in free if is_weight(names[column])]
-    if len(found) > 1:
-        found = [column for column in found if len(names[column]) > 2] or found
-    if len(found) > 1 and not context.ignores_weights:
-        first, second = (f"{quote(names[column])} ({column + 1})" for column in found[:2])
-        raise InputError(f"the columns {first} and {second} both hold weights; set weight_column")
-    return found[0] if found and (len(free) > 2 or context.options.source_column) else None
-
-
-def _only_counts(body: Body, names: list[str], column: int) -> bool:
-    is_index = column == 0 and not names[0] and body.names is not None
-    return is_index or (is_counter(names[column]) and body.counts(column))
-
-
-def _starts_with_counter(body: Body, names: list[str], free: list[int]) -> bool:
-    if len(free) < 3 or free[0] != 0 or not is_counter(names[0]):
-        return False
-    if body.names is not None:
-        return not names[0] or (not is_unnamed(names[1]) and body.counts(0))
-    if len(free) == 3:  # in `1,2,5` and `1,b,5` the last cell is a weight
-        return not body.is_numeric(2) and not body.is_numeric(1) and body.counts(0)
-    return len(body.rows) > 2 and body.counts(0)
-
-
-def _guess_ends(
-    body: Body,
-    names: list[str],
-    free: list[int],
-    source: int | None,
-    target: int | None,
-    context: Context,
-) -> tuple[int, int]:
-    ends = find_ends(names)
-    nouns = [column for column in free if is_noun(names[column])]
-    is_telling = ends and (ends.is_certain or not body.is_numeric(ends.source) or len(nouns) < 2)
-    candidates = [end for end in ends[:2] if end in free] if ends and is_telling else []
-    is_certain = bool(ends and ends.is_certain and len(candidates) == 2)
-    candidates += (nouns if len(nouns) == 2 else []) + free
-    candidates = list(dict.fromkeys(candidates))
-    if len(candidates) < (source is None) + (target is None):
-        raise InputError("the table needs a column of sources and a column of targets")
-    source = candidates.pop(0) if source is None else source
-    target = candidates.pop(0) if target is None else target
-    is_first_pair = sorted((source, target)) == free[:2]
-    is_usual = is_first_pair and (ends is not None or is_unnamed(names[source]))
-    if body.names and candidates and not is_certain and not is_usual:
-        context.warn(
-            f"took the columns {quote(names[source])} and {quote(names[target])} as the edges' "
-            "ends; source_column and target_column choose others"
-        )
-    return source, target
-
-
-def _holds_weights(body: Body, source: int, third: int, context: Context) -> bool:
-    """Whether an unnamed third column is meant as weights, rather than as a note on each edge."""
-    sample = body.sample(third)
-    if body.is_numeric(third) or len(sample) < min(len(body.rows), 40) or len(body.rows) < 2:
-        return True
-    if any(text.lower() in MISSING or text.replace(".", "").isdigit() for text in sample):
-        return True
-    if body.labels(third) & (body.labels(source) | body.labels(third - 1)):
-        raise InputError(
-            f"columns {source + 1} to {third + 1} all hold labels; "
-            "set source_column and target_column, or set format to adjlist"
-        )
-    context.warn(f"ignored column {third + 1}, which holds text such as {quote(sample[0])}")
-    return False
-
-
-def _without_totals(rows: Table, columns: _Columns, context: Context) -> Table:
+def _without_totals(rows: Table, columns: Columns, context: Context) -> Table:
     last = rows[-1:]
     ends = [last.column(column).text(0) for column in columns[:2]]
     if len(rows) > 1 and any(map(TOTAL.fullmatch, last.row(0, most=100))) and "" in ends:
@@ -284,7 +169,7 @@ def _vertices(firsts: Cells, seconds: Cells, context: Context) -> tuple[list[str
     return list(index), renumbered[sources], renumbered[targets]
 
 
-def _warn_of_floats(body: Body, columns: _Columns, context: Context) -> None:
+def _warn_of_floats(body: Body, columns: Columns, context: Context) -> None:
     """pandas writes 7 as 7.0 in a column that once had a gap."""
     samples = [body.sample(column) for column in columns[:2]]
     for whole, decimal in (samples, samples[::-1]):

@@ -17,6 +17,7 @@ def read_gml(data: bytes, builder: Builder) -> None:
     """Read a graph; NetworkX's reader would refuse repeated edges and nodes without labels."""
     text = data.decode()
     builder.describe = lambda position: f"line {line_of(text, position)}"
+    builder.undirected = True
     with builder.locating():
         _read_lists(text, builder)
 
@@ -55,6 +56,8 @@ def _read_lists(text: str, builder: Builder) -> None:
                 _set(item, key, token)
             elif path == ["graph"] and key == "multigraph":
                 builder.multigraph = token != "0"
+            elif path == ["graph"] and key == "directed":
+                builder.undirected = token == "0"
             key = None
     if path or key is not None or not graphs:
         raise InputError("the file ends before a whole 'graph [ ... ]'")

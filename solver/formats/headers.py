@@ -19,7 +19,7 @@ MARKS = dict.fromkeys(("x", "✓", "✔", "true", "yes", "y"), 1.0) | dict.fromk
 )
 MISSING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "?"))
 TOTAL = re.compile(r"(grand |row |column )?(totals?|sum|summe|gesamt|totale?|all):?", re.I)
-_UNIT = re.compile(r"[(\[].*[)\]]|:?-+:?|")
+_NO_LABEL = re.compile(r":?-+:?|")
 _USUAL_PAIRS = [pair.split() for pair in ("u v", "V1 V2", "v1 v2", "n1 n2", "i j", "x y", "a b")]
 _MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, _LABEL_ROWS = 30, 40, 40, 2000
 
@@ -87,7 +87,7 @@ def find_body(table: Table, context: Context) -> Body:
     if start is None and context.options.header == "auto" and not _has_header(table, context):
         return Body(table, _commented_names(comments, table, context))
     names, rows = table.row(0), table[1:]
-    if len(rows) and all(_UNIT.fullmatch(text) for text in _ends_of(rows.row(0), names)):
+    if len(rows) and _holds_units(rows.row(0), names):
         context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units")
         rows = rows[1:]
     if usual_width(rows) == len(names) + 1 and _has_row_names(Body(rows), names):
@@ -106,12 +106,12 @@ def is_labelled_square(names: list[str], body: Body) -> bool:
     return 2 * len(columns & rows) > len(columns)
 
 
-def _ends_of(row: list[str], names: list[str]) -> list[str]:
-    """Return the cells that hold labels, or all cells if the names do not tell."""
+def _holds_units(row: list[str], names: list[str]) -> bool:
+    """Whether a row has no labels and no numbers, like `,,(kg)` or the rule of a Markdown table."""
     ends = find_ends(names)
-    if ends is None or any(map(is_number, row)):
-        return [text for text in row if not text or row[0] or is_number(text)] or [""]
-    return [text for column, text in enumerate(row) if column in ends[:2]]
+    columns = ends[:2] if ends and ends.is_certain else (0, 1)
+    labels = [text for column, text in enumerate(row) if column in columns]
+    return all(map(_NO_LABEL.fullmatch, labels)) and not any(map(is_number, row))
 
 
 def _named_header(table: Table, context: Context) -> int | None:
@@ -143,7 +143,7 @@ def _is_title(table: Table) -> bool:
     width, is_set_apart = int(table.widths[0]), table.lines[1] > table.lines[0] + 1
     if len(cells) == 1 and is_number(cells[0]):  # the size of a matrix
         return width == 1 and cells[0] == str(len(body.rows)) == str(body.width)
-    if body.width < 2 or all(map(is_number, cells)):
+    if body.rows.widths[:_TYPED_ROWS].max() < 2 or all(map(is_number, cells)):
         return False
     if len(cells) > 1 and width == body.width == len(cells) and not is_set_apart:
         return False
@@ -177,7 +177,7 @@ def _without_footer(table: Table, context: Context) -> Table:
     if (
         not is_set_apart
         or " " not in tail.row(-notes)[0]
-        or usual_width(table) > 3 + len(table) // 2
+        or table.widths.max() > 3 + len(table) // 2
     ):
         return table
     context.warn(f"skipped {tail.shown(-notes)} below the table, as a note")
@@ -194,9 +194,10 @@ def _has_header(table: Table, context: Context) -> bool:
         if not is_plain and not any(map(body.is_numeric, range(3))) and not body.is_grid(1):
             context.warn(f"took line {line} as a header; if it is an edge, set header to no")
         return True
-    if len(first) > 1 and len(body.rows) > 1 and not any(map(is_number, first)):
+    is_odd = not is_number(first[0]) and all(map(is_number, body.sample(0) + body.sample(1)))
+    if len(first) > 1 and len(body.rows) > 1 and (is_odd or not any(map(is_number, first))):
         labels = body.labels(0) | body.labels(1)
-        if not labels.intersection(first[:2]) and not resembles(first[:2], labels):
+        if is_odd or not (labels.intersection(first[:2]) or resembles(first[:2], labels)):
             context.warn(
                 f"took line {line}, {table.shown(0)}, as an edge; "
                 "if it names the columns, set header to yes"

@@ -56,6 +56,7 @@ def read_json(text: bytes, builder: Builder) -> None:
         add_submission(document, builder)
     elif edge_keys or "nodes" in document:
         builder.multigraph = document.get("multigraph") is True
+        builder.undirected = document.get("directed") is False
         _add_node_link(document, edges, builder)
     else:
         _add_neighbour_map(document, builder)

@@ -76,6 +76,7 @@ def metis_graph(table: Table, context: Context) -> Graph:
         targets[once],
         None if weights is None else weights[once],
         vertex_weights=vertex_weights,
+        undirected=True,
     )
 
 

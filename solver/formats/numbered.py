@@ -41,7 +41,7 @@ def read_thesis(text: bytes, context: Context) -> Graph:
     context.limits.check("vertices", count)
     context.limits.check("parts", parts)
     edges = _edges(table[2:], count, count, context)
-    return context.graph("thesis", numbered_labels(count), *edges, parts=parts)
+    return context.graph("thesis", numbered_labels(count), *edges, parts=parts, undirected=True)
 
 
 def read_dimacs(text: bytes, context: Context) -> Graph:
@@ -79,7 +79,15 @@ def read_dimacs(text: bytes, context: Context) -> Graph:
                 f"and {distinct} distinct pairs",
             )
     labels = numbered_labels(count)
-    return context.graph("dimacs", labels, sources, targets, weights, vertex_weights=vertex_weights)
+    return context.graph(
+        "dimacs",
+        labels,
+        sources,
+        targets,
+        weights,
+        vertex_weights=vertex_weights,
+        undirected=not body.starting_with(b"aA").any(),
+    )
 
 
 def read_matrix_market(text: bytes, context: Context) -> Graph:
@@ -114,7 +122,7 @@ def read_matrix_market(text: bytes, context: Context) -> Graph:
     labels = numbered_labels(height)
     if height != width:
         labels, columns = two_mode_labels(labels, numbered_labels(width), context), columns + height
-    return context.graph("mtx", labels, rows, columns, weights)
+    return context.graph("mtx", labels, rows, columns, weights, undirected=symmetry != "general")
 
 
 def _banner(table: Table, context: Context) -> tuple[str, str, str]:

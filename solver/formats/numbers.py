@@ -82,7 +82,7 @@ def read_vertices(cells: Cells, count: int, line_of: LineOf) -> Int32s:
     """Return, counted from 0, the vertices that the cells number from 1 to `count`."""
     vertices = cells.integers()
     if len(vertices) and not 1 <= vertices.min() <= vertices.max() <= count:
-        for cell in np.flatnonzero((vertices < 1) | (vertices > count)):
+        for cell in np.flatnonzero((vertices < 1) | (vertices > count)).tolist():
             vertices[cell] = vertex_number(cells.text(cell), count, line_of, cell)
     vertices -= 1
     return vertices

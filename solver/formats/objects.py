@@ -95,7 +95,7 @@ class _Nodes(dict[Any, int]):
 
 def _from_networkx(network: Any, context: Context) -> Graph:
     builder = Builder(context)
-    builder.multigraph = network.is_multigraph()
+    builder.multigraph, builder.undirected = network.is_multigraph(), not network.is_directed()
     nodes = _Nodes(builder)
     builder.describe = lambda _: f"vertex {quote(node)}"
     with builder.locating():

@@ -28,7 +28,7 @@ def read_pajek(text: bytes, context: Context) -> Graph:
     if len(heads) > _MOST_SECTIONS:
         raise table.refusal(heads[_MOST_SECTIONS], f"the file has over {_MOST_SECTIONS} sections")
     labels: list[str] = []
-    first_mode, groups, previous = 0, [], ""
+    first_mode, groups, previous, undirected = 0, [], "", True
     if len(table) and heads[:1] != [0]:
         raise table.refusal(0, f"expected *Vertices, found {table.shown(0)}")
     for head, end in zip(heads, [*heads[1:], len(table)], strict=False):
@@ -44,6 +44,7 @@ def read_pajek(text: bytes, context: Context) -> Graph:
             raise table.refusal(head, "the file holds several networks; keep one")
         elif keyword in _SECTIONS and labels:
             groups.append(_SECTIONS[keyword](rows, len(labels), first_mode, context))
+            undirected &= keyword.startswith("*edges") or not len(rows)
         elif keyword not in ("*network", "*description"):
             expected = "*Edges, *Arcs or *Matrix" if labels else "*Vertices"
             raise table.refusal(head, f"expected {expected}, found {quote(keyword)}")
@@ -55,7 +56,7 @@ def read_pajek(text: bytes, context: Context) -> Graph:
     if any(group.weights is not None for group in groups):
         weights = np.concatenate([np.ones(len(s)) if w is None else w for s, _, w in groups])
     sources, targets = (np.concatenate([group[end] for group in groups]) for end in (0, 1))
-    return context.graph("pajek", labels, sources, targets, weights)
+    return context.graph("pajek", labels, sources, targets, weights, undirected=undirected)
 
 
 def _vertices(

@@ -34,7 +34,7 @@ _BUILDERS = {
     "json": ("json_graphs", "read_json"),
 }
 # Counting these refuses a huge file in a moment, where parsing up to the limit takes a minute.
-_SIGNS = {
+_SIGNS: dict[str, dict[str, tuple[bytes, ...]]] = {
     "gml": {"vertices": (b"node [", b"node[")},
     "graphml": {"vertices": (b"<node ",)},
     "gexf": {"vertices": (b"<node ",)},

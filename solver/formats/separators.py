@@ -66,9 +66,11 @@ def _share(lines: list[str], sign: str) -> float:
 
 
 def _blanks_fit_better(lines: list[str], sign: str) -> bool:
-    """Whether `sign` is only padding among blanks, or a decimal comma."""
+    """Whether `sign` is only padding among blanks, a decimal comma or a part of some labels."""
     rows = [line[:_LONGEST_LINE].split() for line in lines]
     later = rows[1:] or rows
+    if sum(sign not in line for line in lines[1:]) >= 2 and len({len(row) for row in rows}) == 1:
+        return len(rows[0]) > 1
     if sign == ",":
         words = [word for row in later for word in row if "," in word]
         in_numbers = all(word[-1] != "," and word[0] != "," and is_number(word) for word in words)

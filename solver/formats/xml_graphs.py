@@ -29,13 +29,17 @@ class _Reader:
         self.items: list[tuple[list[int], dict[str, str]]] = []  # open ones: vertices and values
         self.graphs = 0
 
-    def enter(self, tag: str) -> None:
+    def enter(self, tag: str, attributes: dict[str, str]) -> None:
         if not self.tags and tag.lower() != self.root:
             raise InputError(f"expected <{self.root}>, found <{tag[:40]}>")
         if tag == "graph" and len(self.tags) == 1:
             self.graphs += 1
             if self.graphs > 1:
                 raise InputError("the file holds several graphs; keep one")
+            default = attributes.get("edgedefault", attributes.get("defaultedgetype"))
+            self.builder.undirected = default == "undirected"
+        if attributes.get("directed") == "true" or attributes.get("type") == "directed":
+            self.builder.undirected = False
         self.tags.append(tag)
 
     def declare_key(self, kinds: list[str], key: str, name: str) -> None:
@@ -73,7 +77,7 @@ class _GraphML(_Reader):
     key = ""  # of the open <data>
 
     def opening(self, tag: str, attributes: dict[str, str]) -> None:
-        self.enter(tag)
+        self.enter(tag, attributes)
         parent = self.tags[-2] if len(self.tags) > 1 else ""
         if tag == "data":
             self.key = attributes.get("key", "")
@@ -104,7 +108,7 @@ class _Gexf(_Reader):
     kind = ""  # of the open <attributes>
 
     def opening(self, tag: str, attributes: dict[str, str]) -> None:
-        self.enter(tag)
+        self.enter(tag, attributes)
         if tag in ("node", "edge"):
             self.open_item(tag, attributes)
 

@@ -61,6 +61,12 @@ QUIET = {
     "spaces in labels": ("A x\tB y\nB y\tC z\n", {"A x-B y": 1, "B y-C z": 1}),
     "commas in labels": ("A, x;B, y\nB, y;C, z\n", {"A, x-B, y": 1, "B, y-C, z": 1}),
     "hashtags": ("#a #b\n#b c\n# note\nc #a\n", {"#a-#b": 1, "#b-c": 1, "#a-c": 1}),
+    "brackets": ("from,to\n(a),(b)\n", {"(a)-(b)": 1}),
+    "a sign in some labels": (
+        "a;b c\nc d\na;b d\nd e\n",
+        dict.fromkeys(["a;b-c", "c-d", "a;b-d", "d-e"], 1),
+    ),
+    "arrows": ("1 -> 2 2\n2 -> 5 0.5\n1 -> 5 3\n", NUMBERED),
     "paths": ("/a,//b\n//b,/c\n", {"//b-/a": 1, "//b-/c": 1}),
     "inches": ('from,to\n5" disk,"Big" Joe\n', {'"Big" Joe-5" disk': 1}),
     "line break in a label": ('from,to\n"a\nb","c ""d"""\n', {'a\nb-c "d"': 1}),
@@ -80,6 +86,8 @@ WARNED = {
     "KONECT": ("% sym\n% 3 3 3\n1 2 2 900\n2 5 .5 901\n1 5 3 902\n", NUMBERED, "'#4'"),
     "timed comment": ("# src dst time\n1 2 900\n2 5 901\n1 5 902\n", BARE, "'time'"),
     "text column": ("ann,bob,pal\nbob,cy,kin\nann,cy,pal\n", PLAIN, "column 3"),
+    "counter among numbers": ("0 1 2 2\n1 2 5 0.5\n2 1 5 3\n", NUMBERED, "column 1"),
+    "word above numbers": ("Graph 1\n1 2\n2 5\n1 5\n", BARE | {"1-Graph": 1}, "set header"),
     "nouns": ("person,friend\n" + PAIRS, PLAIN, "as a header"),
     "doubtful header": ("giver,taker\n" + PAIRS, PLAIN | {"giver-taker": 1}, "set header"),
     "date first": (
@@ -140,6 +148,8 @@ def test_guess_comes_with_a_warning(case):
         ("from\tto\tweight\na\tb\t1,234\nb\tc\t7\n", "set decimal"),
         ("from;to;weight\na;b;1.234\nb;c;950\n", "set decimal"),
         ("a knows b\nb likes c\n", "source_column"),
+        ("1: 2 3\n2: 3\n", "adjlist"),
+        ("\1\2 \3\4\n", "not text"),
         ("from,to,weight,Weight\na,b,1,2\n", "weight_column"),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "set format"),
         ("a,b\nb,\0c\n", "line 2"),
@@ -162,6 +172,7 @@ def test_bad_or_ambiguous_file_is_refused(text, message):
         ("a\tb\t1,234\n", {"decimal": "point"}, {"a-b": 1234}),
         ("a\tb\t1.234\n", {"decimal": "comma"}, {"a-b": 1234}),
         ("ann bob cy\nbob cy\ncy\n", {"format": "adjlist"}, PLAIN),
+        ("ann: bob cy\nbob: cy\n", {"format": "adjlist"}, PLAIN),
         ("ann pp bob cy\nbob pd cy\nlone\n", {"format": "sif"}, PLAIN),
     ],
 )

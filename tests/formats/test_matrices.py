@@ -29,7 +29,7 @@ CASES = {
     "no corner": (table("a,b,c,d", "abcd").replace(",", " "), LETTERS),
     "no corner, tabs": (table("a,b,c,d", "abcd").replace(",", "\t"), LETTERS),
     "capitals above": (table(",A,B,C,D", "abcd"), LETTERS),
-    "names mangled by R": (table(",X1,X2,X3,X4", "1234"), NUMBERS),
+    "names mangled by R": (",X7,a.b\n7,0,2\na b,2,0\n", {"7-a b": 2}),
     "labels at the right": ("a,b,c,\n0,2,0,a\n2,0,1,b\n0,1,0,c\n", {"a-b": 2, "b-c": 1}),
     "notes at the right": ("who,p,q,r,Note\nann,1,1,0,ok\nbob,0,1,0,ok\ncy,0,0,1,new\n", TWO_MODE),
     "two-mode, capitals above": (",A,B\na,1,1\nb,0,0\n", {"A-a": 1, "B-a": 1}),
@@ -62,6 +62,14 @@ CASES = {
         {"column:b-row:a": 1, "c-row:b": 1},
     ),
     "three by three is edges": ("1 2 5\n2 3 4\n1 3 1\n", {"1-2": 5, "2-3": 4, "1-3": 1}),
+    "two-mode with counts": (
+        "Person,Project 1,Project 2,Project 3\nann,3,0,0\nbob,0,0,2\n",
+        {"Project 1-ann": 3, "Project 3-bob": 2},
+    ),
+    "as many edges as columns": (
+        "user,item,stars,time\n1,7,4,9\n1,8,3,9\n2,7,1,9\n3,8,1,9\n",
+        {"1-7": 1, "1-8": 1, "2-7": 1, "3-8": 1},
+    ),
     "ratings are edges": ("user,item,weight\nann,7,4\nbob,8,5\n", {"7-ann": 4, "8-bob": 5}),
 }
 

@@ -49,6 +49,11 @@ def test_declared_multigraph_is_summed(writer):
 
 @pytest.mark.parametrize("writer", ["gml", "graphml", "gexf", "node-link"])
 class TestAttributes:
+    @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+    def test_declared_direction_is_kept(self, writer, kind):
+        graph = read(written(kind([("a", "b")]), writer))
+        assert graph.undirected == (kind is nx.Graph)
+
     def test_vertex_weights_default_to_one(self, writer):
         graph = nx.Graph([("a", "b")])
         graph.nodes["b"]["weight"] = 3
