@@ -21,12 +21,12 @@ class Attempt(NamedTuple):
     iterations: int = 0
 
 
-def load(model: Model) -> highspy.Highs:
+def load(mps: bytes) -> highspy.Highs:
     # Cuts are whole numbers, so a gap below 1 is closed.
     solver = highs.new_model(mip_abs_gap=0.99)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
-        path.write_bytes(model.to_bytes(".mps"))
+        path.write_bytes(mps)
         if solver.readModel(str(path)) == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused the model")
     return solver
@@ -35,7 +35,7 @@ def load(model: Model) -> highspy.Highs:
 def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) -> Attempt:
     """Solve from the partition `start`, reporting each better partition and bound."""
     model = Model(skeleton)
-    solver = load(model)
+    solver = load(model.to_bytes(".mps"))
     names = solver.getLp().col_names_
     if most_nodes is not None:
         highs.configure(solver, mip_max_nodes=most_nodes)
