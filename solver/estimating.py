@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _FREE_MISSES = 1
 _LONGEST_PAUSE = 30  # turns of the exact methods
+_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
 
 
 class Estimator:
@@ -63,7 +64,8 @@ class Estimator:
         self._engine = self._engine or self._start()
         if self._engine.stopped or (task := self._engine.next_task(width)) is None:
             return None
-        self._pause = min(_LONGEST_PAUSE, max(0, self._misses - _FREE_MISSES) * 2 + 1)
+        pause = min(_LONGEST_PAUSE, max(0, self._misses - _FREE_MISSES) * 2 + 1)
+        self._pause = pause * (1 + len(self._board.problem.sources) // _EDGES_PER_TURN)
         task.on_done = partial(self._judge, task.on_done)
         return task
 
@@ -91,4 +93,4 @@ class Estimator:
         on_done(outcome)
         self._misses += 1
         if self._board.cut < cut:
-            self._misses = self._pause = 0
+            self._misses = 0

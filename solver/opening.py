@@ -14,8 +14,10 @@ from solver.problem import Problem
 
 # The method blocks places rows of one size only, so vertices of other sizes become hubs.
 MOST_ODD_HUBS_FOR_BLOCKS = 24
-_SUFFIX_OVERHEAD = TASK_WORK // 100
-_MOST_ARCS_TO_TRY = 20_000
+_SUFFIX_OVERHEAD = 400_000
+# The try may take a few times as long as the survey did, up to this many tasks.
+_WORK_PER_ARC = 1000
+_LONGEST_TRY = 10
 
 
 class Survey(NamedTuple):
@@ -43,8 +45,7 @@ def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
     survey = reopen_problem(problem, hubs, summary).survey
     skeleton = survey.skeleton
-    is_large = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices) > _MOST_ARCS_TO_TRY
-    if method not in ("auto", "fpt") or is_large or strings.applies(skeleton):
+    if method not in ("auto", "fpt") or strings.applies(skeleton):
         return Opening(survey)
 
     board = Board(problem)
@@ -52,13 +53,14 @@ def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None
         board.offer(best)
     board.limit_kept(survey.most_kept)
     search = strings.StringEngine(board, skeleton, survey.charges, solver)
-    budget = TASK_WORK
+    arcs = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices)
+    budget = min(TASK_WORK + _WORK_PER_ARC * arcs, _LONGEST_TRY * TASK_WORK)
     while not board.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
             break
         task.on_done(task.function(task.shared.value, *task.args))
-        budget -= _SUFFIX_OVERHEAD
+        budget -= _SUFFIX_OVERHEAD + 30 * arcs
     return Opening(survey, board.state(), search.state())
 
 
