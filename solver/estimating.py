@@ -32,6 +32,7 @@ class Estimator:
         self._engine: GeneticEngine | None = None
         self._skeleton: Skeleton | None = None
         self._saved: State | None = None
+        self._turn_length = 1 + len(board.problem.sources) // _EDGES_PER_TURN
         self._misses = self._pause = 0
         if options.population is not None:
             self._start()  # refuses one that is too large for the graph
@@ -65,7 +66,7 @@ class Estimator:
         if self._engine.stopped or (task := self._engine.next_task(width)) is None:
             return None
         pause = min(_LONGEST_PAUSE, max(0, self._misses - _FREE_MISSES) * 2 + 1)
-        self._pause = pause * (1 + len(self._board.problem.sources) // _EDGES_PER_TURN)
+        self._pause = pause * self._turn_length
         task.on_done = partial(self._judge, task.on_done)
         return task
 
@@ -93,4 +94,4 @@ class Estimator:
         on_done(outcome)
         self._misses += 1
         if self._board.cut < cut:
-            self._misses = 0
+            self._misses, self._pause = 0, min(self._pause, self._turn_length)
