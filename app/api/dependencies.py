@@ -1,6 +1,5 @@
 """What routes ask for: the service, the caller, and the caller's job with its graph and result."""
 
-import asyncio
 import json
 from typing import Annotated, Any
 
@@ -26,7 +25,7 @@ JobId = Annotated[str, Path(alias="id", description="The job's id.")]
 async def _tenant(
     request: Request, key: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
 ) -> str:
-    tenant = (await _service(request)).access.tenant(key and key.credentials)
+    tenant = (await _service(request)).access.tenant(key.credentials if key else None)
     if tenant is None:
         detail = (
             "this key is not valid" if key else "send an API key as `Authorization: Bearer KEY`"
@@ -39,7 +38,7 @@ Tenant = Annotated[str, Depends(_tenant)]
 
 
 async def _job(service: CurrentService, tenant: Tenant, job_id: JobId) -> Job:
-    return await asyncio.to_thread(service.store.get, tenant, job_id)
+    return await service.store.fetch(tenant, job_id)
 
 
 CallersJob = Annotated[Job, Depends(_job)]

@@ -5,7 +5,7 @@ from typing import Any
 from app.jobs.intake import FILE_OPTIONS, JSON_READ_OPTIONS, KIND
 from app.jobs.kinds import KINDS, PARTITION, JobKind
 from solver.formats.options import ReadOptions
-from solver.options import Declaration, RunOptions, Schema
+from solver.options import Declaration, Options, RunOptions, Schema
 
 TIME_LIMIT = next(entry for entry in RunOptions.declarations() if entry.name == "time_limit")
 
@@ -37,7 +37,8 @@ def json_body() -> Schema:
 
 def form_body() -> Schema:
     fields: dict[str, list[Schema]] = {}
-    for group in (*(kind.options for kind in KINDS.values()), ReadOptions):
+    groups: list[type[Options]] = [kind.options for kind in KINDS.values()]
+    for group in (*groups, ReadOptions):
         for entry in group.declarations():
             variants = fields.setdefault(entry.name, [])
             if (schema := _form_field(entry)) not in variants:

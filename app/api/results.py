@@ -1,5 +1,6 @@
 """The route that returns a job's result."""
 
+import asyncio
 import json
 import re
 from pathlib import PurePosixPath
@@ -12,13 +13,14 @@ from app.api.dependencies import CallersJob, CurrentService
 from app.api.problems import problem_responses
 from app.jobs.errors import JobStateError
 from app.jobs.job import Job
+from app.jobs.store import JobStore
 from solver.communities.result import CommunityResult
 from solver.formats.writing import OUTPUT_FORMATS, write_partition
 from solver.options import Choice
 from solver.result import Result
 
 _OUTPUT_FORMAT = Choice(tuple(OUTPUT_FORMATS))
-_MEDIA_TYPES = {entry.media_type.partition(";")[0]: {} for entry in OUTPUT_FORMATS.values()}
+_MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
 _LONGEST_STEM = 80
 
 router = APIRouter()
@@ -27,23 +29,30 @@ router = APIRouter()
 @router.get(
     "/v1/jobs/{id}/result",
     response_model=Result | CommunityResult,
-    responses={200: {"content": _MEDIA_TYPES}, **problem_responses(404, 409)},
+    responses={
+        200: {"content": {name: {} for name in _MEDIA_TYPES}},
+        **problem_responses(404, 409),
+    },
 )
-def get_result(
+async def get_result(
     service: CurrentService,
     job: CallersJob,
     output_format: Annotated[str, Query(json_schema_extra=_OUTPUT_FORMAT.schema())] = "json",
 ) -> Response:
     """Return the result, or while the job runs, the best so far; 409 before there is one."""
     media_type, extension = OUTPUT_FORMATS[_OUTPUT_FORMAT.check("output_format", output_format)]
-    body = service.store.result(job)
+    body = await service.store.fetch_result(job)
     if output_format == "json":
         return Response(body, media_type=media_type)
-    document = json.loads(body)
+    body = await asyncio.to_thread(_convert, service.store, job, body, output_format)
+    return Response(body, 200, {"Content-Disposition": _attachment(job, extension)}, media_type)
+
+
+def _convert(store: JobStore, job: Job, result: bytes, output_format: str) -> bytes:
+    document = json.loads(result)
     if document["assignment"] is None:
         raise JobStateError(f"there is no partition to write: {document['reason']}")
-    body = write_partition(service.store.graph(job), document["assignment"], output_format)
-    return Response(body, 200, {"Content-Disposition": _attachment(job, extension)}, media_type)
+    return write_partition(store.graph(job), document["assignment"], output_format)
 
 
 def _attachment(job: Job, extension: str) -> str:

@@ -12,6 +12,7 @@ from app.jobs.store import JobStore
 from solver.errors import InputError
 from solver.limits import Limits
 from solver.runtime.pools import ProcessPool
+from solver.runtime.worker import yield_to_parent
 
 
 class Service:
@@ -33,7 +34,7 @@ class Service:
 
 def _open_pool(settings: Settings) -> PreparablePool:
     if settings.dask_scheduler is None:
-        return ProcessPool(settings.workers)
+        return ProcessPool(settings.workers, yield_to_parent)
     try:
         from app.jobs.dask_pool import DaskPool
     except ImportError:

@@ -34,7 +34,7 @@ class Watcher:
         with self._subscription(job_id) as changed:
             while True:
                 changed.clear()
-                job = await asyncio.to_thread(self._store.get, tenant, job_id)
+                job = await self._store.fetch(tenant, job_id)
                 yield job
                 left = deadline - time.monotonic()
                 if job.finished or self.closing or left <= 0:
@@ -45,9 +45,11 @@ class Watcher:
 
     async def wait(self, tenant: str, job_id: str, seconds: float, request: Request) -> Job:
         """Return the job when it ends, after `seconds`, or when the caller has gone."""
+        started = time.monotonic()
         async with aclosing(self.follow(tenant, job_id, seconds)) as versions:
             async for job in versions:
-                if seconds and not job.finished and await request.is_disconnected():
+                is_long = time.monotonic() - started > _POLL_SECONDS
+                if is_long and not job.finished and await request.is_disconnected():
                     break
         return job
 

@@ -1,5 +1,6 @@
 """Gets the compiled code of each kind of job ready, without holding up anything else."""
 
+import gc
 import logging
 import threading
 import time
@@ -42,9 +43,9 @@ class Kernels:
     def _prepare(self, kind: JobKind) -> None:
         self._compile(kind)
         _persist(kind, partial(self._load, kind))
+        log("ready for jobs", kind=kind.name)
         with self._lock:
             self.ready |= {kind.name}
-        log("ready for jobs", kind=kind.name)
         self._on_ready()
         if kind is PARTITION:
             for other in KINDS.values():  # compiled now, but loaded only for their first job
@@ -54,17 +55,18 @@ class Kernels:
         from solver.compiling import compile_once  # numba is slow to import
 
         with self._compiling[kind.name]:
-            _persist(kind, partial(compile_once, kind.code, partial(_warm_up_apart, kind)))
+            _persist(kind, partial(compile_once, kind.code, partial(_compile_apart, kind)))
 
     def _load(self, kind: JobKind) -> None:
         self._pool.prepare(partial(call_by_name, kind.warm_up_path))
         resolve_name(kind.coordinator_path)
+        gc.freeze()  # or each full collection would walk all that was imported, and stall polls
 
 
-def _warm_up_apart(kind: JobKind) -> None:
+def _compile_apart(kind: JobKind) -> None:
     # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
     with WorkerProcess() as process:
-        process.submit(call_by_name, kind.warm_up_path).result()
+        process.submit(call_by_name, kind.compile_path).result()
 
 
 def _persist(kind: JobKind, step: Callable[[], None]) -> None:

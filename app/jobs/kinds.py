@@ -21,6 +21,7 @@ class JobKind:
     code: str  # the name under which its compiled code is cached
     coordinator_path: str
     memory_path: str
+    compile_path: str
     warm_up_path: str
 
     def coordinator(self, graph: Graph, options: RunOptions) -> Any:
@@ -38,6 +39,7 @@ PARTITION = JobKind(
     code="partitioning",
     coordinator_path="solver.coordinator:PartitionCoordinator",
     memory_path="solver.coordinator:estimate_memory",
+    compile_path="solver.warming:compile_in_parallel",
     warm_up_path="solver.partitioning:warm_up",
 )
 COMMUNITIES = JobKind(
@@ -48,6 +50,7 @@ COMMUNITIES = JobKind(
     code="communities",
     coordinator_path="solver.communities.coordinator:CommunityCoordinator",
     memory_path="solver.communities.coordinator:estimate_memory",
+    compile_path="solver.communities.api:warm_up",
     warm_up_path="solver.communities.api:warm_up",
 )
 KINDS = {kind.name: kind for kind in (PARTITION, COMMUNITIES)}

@@ -46,7 +46,7 @@ class _Held:
 class Runner:
     """Claims jobs, keeps their leases and writes their snapshots, all on one thread.
 
-    `on_change` hears the id of each job that it has changed.
+    `on_change` hears the id of each job that it has saved or recovered.
     """
 
     def __init__(
@@ -174,7 +174,6 @@ class Runner:
         for job in claimed:
             held = self._held[_key(job)] = _Held(job, job.strikes >= SUSPECT_STRIKES)
             log("job started", job_id=job.id, attempt=job.attempt)
-            self._on_change(job.id)
             self._loaders.submit(self._load, held)
         if len(claimed) == _CLAIMED_AT_ONCE:
             self.wake()

@@ -18,14 +18,14 @@ _ASSUMED_MEMORY = 8 * 2**30
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 
 
-def _default_memory() -> int:
+def _default_memory() -> ByteSize:
     sizes = []
     with suppress(AttributeError, OSError, ValueError):
         sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
     for limit in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):
             sizes.append(int(Path(limit).read_text()))
-    return int(_SHARE_FOR_JOBS * min(sizes, default=_ASSUMED_MEMORY))
+    return ByteSize(_SHARE_FOR_JOBS * min(sizes, default=_ASSUMED_MEMORY))
 
 
 class Settings(BaseSettings):

@@ -1,10 +1,13 @@
 """What callers do with stored jobs. A tenant reaches only its own."""
 
+import asyncio
 import hashlib
 import json
 import re
 import uuid
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
@@ -15,8 +18,11 @@ from app.jobs.tables import Now, inputs, jobs, outputs
 from solver.errors import InputError
 from solver.graph import Graph
 
+T = TypeVar("T")
+
 JOB_COLUMNS = [jobs.c[name] for name in Job._fields]
 JOB_ID = re.compile("[0-9a-f]{32}")
+_SMALL_RESULT_VERTICES = 2000
 
 # Statements that every job runs are built once, which halves their cost.
 _OWN = jobs.c.tenant == sa.bindparam("tenant")
@@ -67,6 +73,15 @@ class JobStore:
     def get(self, tenant: str, job_id: str) -> Job:
         with self._database.reading() as connection:
             return _find(connection, _FIND, tenant, job_id)
+
+    async def fetch(self, tenant: str, job_id: str) -> Job:
+        """Like `get`, for the event loop."""
+        return await self._read(partial(self.get, tenant, job_id), is_small=True)
+
+    async def fetch_result(self, job: Job) -> bytes:
+        """Like `result`, for the event loop."""
+        is_small = job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
+        return await self._read(partial(self.result, job), is_small)
 
     def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
         """Return jobs, newest first, with numbers below `before`."""
@@ -149,6 +164,10 @@ class JobStore:
         with self._database.reading() as connection:
             counts = {state: count for count, state in connection.execute(query)}
         return dict.fromkeys(UNFINISHED, 0) | counts
+
+    async def _read(self, read: Callable[[], T], is_small: bool) -> T:
+        # No writer blocks a read of SQLite, and a small one costs less than a change of thread.
+        return read() if is_small and self._database.is_sqlite else await asyncio.to_thread(read)
 
     def _check_room(self, connection: sa.Connection) -> None:
         if connection.execute(_COUNT_UNFINISHED).scalar_one() >= self._max_queue:

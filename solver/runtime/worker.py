@@ -54,6 +54,12 @@ def forget(keys: set[str]) -> None:
             _cache.pop(key, None)
 
 
+def yield_to_parent() -> None:
+    """Lower this worker's priority, so that a server stays quick while every core is busy."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+
+
 def call_by_name(name: str) -> None:
     """Call `module:function`, which spares the sender from importing it."""
     resolve_name(name)()

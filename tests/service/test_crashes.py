@@ -74,7 +74,8 @@ def test_twenty_kills_lose_no_job_and_no_progress(serve):
 def test_sigterm_answers_waiting_callers_checkpoints_and_exits(serve, database_url):
     server = serve(database_url=database_url, checkpoint_seconds=3600, workers=1)
     path = server.http.submit(ENDLESS)
-    server.http.answering(path)
+    started_at = server.http.answering(path)["started_at"]
+    assert started_at >= server.logged("ready for jobs")[0]["time"]  # loading is off the clock
     workers = server.children()
     with (
         ThreadPoolExecutor(1) as pool,

@@ -56,7 +56,7 @@ class Image:
                 variables = os.environ | self.variables | arguments | here
                 subprocess.run(rest, shell=True, check=True, cwd=self.workdir, env=variables)
         # At a new path the kernels would compile again; a tiny job runs as well without.
-        self.variables["NUMBA_DISABLE_JIT"] = "1"
+        self.variables |= {"NUMBA_DISABLE_JIT": "1", "PYTHONDONTWRITEBYTECODE": ""}
 
     def relocate(self, text):
         return re.sub(r"(?<![\w.])/(src|opt|data|cache)\b", rf"{self._folder}/\1", text)
@@ -76,7 +76,7 @@ def localise(words, replacements):
 def variables_of(service, image, replacements):
     declared = service.get("environment", {})
     values = localise(declared.values(), replacements)
-    return environment() | image.variables | dict(zip(declared, values, strict=True))
+    return environment(workers=1) | image.variables | dict(zip(declared, values, strict=True))
 
 
 def assert_serves(service, image, replacements):

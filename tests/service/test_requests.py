@@ -28,6 +28,13 @@ def test_every_sample_file_is_read_as_expected(server, shared):
         assert found == expected, case
 
 
+def test_a_real_network_polls_to_its_optimum(server, shared):
+    data = (shared / "data/real/lufthansa.csv").read_bytes()
+    job = server.http.finish(accepted(server.http.upload("lufthansa.csv", data, parts="4")))
+
+    assert (job["status"], job["cut"]) == ("optimal", 138)
+
+
 @pytest.mark.parametrize(
     ("body", "status", "cause"),
     [
