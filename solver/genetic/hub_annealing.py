@@ -61,6 +61,18 @@ def _clashes(hubs: Hubs, parts: Int32s, hub: int) -> bool:
 
 
 @borrowing
+def _only_relabels(hubs: Hubs, parts: Int32s, room: Int64s, hub: int, other: int, target: int) -> bool:
+    """Tell whether a move or swap would just exchange the labels of two equal parts."""
+    source, leaving = parts[hub], hubs.sizes[other] if other != hub else 0
+    if room[source] + hubs.sizes[hub] != room[target] + leaving:
+        return False
+    for each in range(len(parts)):
+        if each != hub and each != other and (parts[each] == source or parts[each] == target):
+            return False
+    return True
+
+
+@borrowing
 def _set_capacity(hubs: Hubs, plan: Transport, room: Int64s) -> None:
     spare = -hubs.supply
     for part in range(len(room)):
@@ -93,7 +105,8 @@ def anneal_hubs(
     for hub in range(len(parts)):
         _shift(hubs, plan, parts, room, hub, np.int64(1))
     between_hubs, value, best_value = 0, _LOWEST, _LOWEST  # up to a constant
-    while value == _LOWEST or (plan.work[0] < length and len(hubs.movable) > 0):
+    begun = 0  # the work of the first solution, which the schedule leaves out
+    while value == _LOWEST or (plan.work[0] < begun + length and len(hubs.movable) > 0):
         hub, other, target, floor = 0, 0, np.int64(parts[0]), value
         if value > _LOWEST:
             hub = other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
@@ -102,9 +115,9 @@ def anneal_hubs(
                 other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
                 target = np.int64(parts[other])
             plan.work[0] += 64
-            if target == parts[hub]:
+            if target == parts[hub] or _only_relabels(hubs, parts, room, hub, other, target):
                 continue
-            heat = first_heat * (last_heat / first_heat) ** (plan.work[0] / length)
+            heat = first_heat * (last_heat / first_heat) ** ((plan.work[0] - begun) / length)
             floor += int(max(heat * math.log(1 - random_unit(random)), -(2.0**58))) - 1
         source = np.int64(parts[hub])
         change = _move(hubs, plan, parts, room, hub, target)
@@ -118,6 +131,7 @@ def anneal_hubs(
                 saved[part] = plan.prices[part]
             reached = known + tighten(plan, rows, columns, floor - known, np.int64(0))
             if reached > floor:
+                begun = plan.work[0] if value == _LOWEST else begun
                 between_hubs, value = known, reached
                 if value > best_value:
                     best_value = value

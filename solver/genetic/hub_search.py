@@ -18,6 +18,9 @@ _UNITS = 2**20
 _SCALED_WEIGHT = 2**32
 _PLAN_WORK_PER_UNIT = 4  # the plan's loops are vectorised
 _COOLING = 0.15
+_MOST_HEAT_PER_CUT = 0.25
+_LEAST_PASSES = 150  # over the gains; a shorter search would judge hardly a move
+_MOST_LEAST_WORK = 60_000_000
 
 
 class HubSearch:
@@ -49,16 +52,19 @@ class HubSearch:
         )
         edge_count = max(1, int(counts @ np.diff(rows.indptr)) + len(edges.indices) // 2)
         # A hub's gains spread with the root of its degree.
-        self._heat = scale * total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
+        self._scale = scale
+        self._heat = total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
 
     def improve(
-        self, parts: Int32s, limits: Int64s, search: Search, work: float, dice: Dice
+        self, parts: Int32s, cut: int, limits: Int64s, search: Search, work: float, dice: Dice
     ) -> tuple[Int32s, int]:
         """Return a better partition near the valid `parts`, within `limits`, and the work done."""
         skeleton, rows = self._skeleton, len(self._supply)
         plan = new_transport(rows + 1, skeleton.parts)
         plan.supply[:rows] = self._supply
         hub_parts = parts[skeleton.hubs]
+        heat = self._scale * min(self._heat, _MOST_HEAT_PER_CUT * (cut + 1))
+        work = max(work, min(_LEAST_PASSES * plan.gains.size, _MOST_LEAST_WORK))
         anneal_hubs(
             self._hubs,
             plan,
@@ -67,8 +73,8 @@ class HubSearch:
             np.empty_like(hub_parts),
             np.empty(skeleton.parts, np.int64),
             search.swap_rate,
-            search.heat * self._heat,
-            _COOLING * self._heat,
+            search.heat * heat,
+            _COOLING * heat,
             int(work * _PLAN_WORK_PER_UNIT),
             dice.state,
         )

@@ -93,7 +93,8 @@ def _start_search(
         if habitat.problem.min_size.any() and dice.numpy.random() < 0.5:
             limits = habitat.problem.loads(child)  # the hub search knows no minimum
         work = min(effort, 2 * TASK_WORK)
-        improved, done = habitat.hub_search.improve(child, limits, search, work, dice)
+        cut = habitat.problem.total_weight - int(island.brood_fitness[island.ripe])
+        improved, done = habitat.hub_search.improve(child, cut, limits, search, work, dice)
         island.work += done + CALL_WORK
         _adopt(habitat, island, [improved], dice)
         return

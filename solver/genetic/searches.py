@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from solver.genetic.habitat import Habitat
 
 _MOST_CLUSTERED_SIZE = 16_000_000
+_FEW_HUBS = 32
 
 
 class Search(NamedTuple):
@@ -26,6 +27,8 @@ _MILD, _WARM, _HOT = (Search("vertices", heat) for heat in (0.45, 0.75, 1.3))
 def searches(habitat: Habitat) -> tuple[Search, ...]:
     """Return those that suit the graph."""
     hubs = _HUBS if habitat.skeleton is not None else ()
+    if _hubs_suffice(habitat):
+        return hubs
     if habitat.is_large and (habitat.few_hubs_dominate or habitat.size > _MOST_CLUSTERED_SIZE):
         return (*hubs, _MILD)
     if habitat.mesh_like:
@@ -33,6 +36,14 @@ def searches(habitat: Habitat) -> tuple[Search, ...]:
     if habitat.is_large:
         return (*hubs, _CLUSTERS, _WARM, _MILD)
     return (*hubs, _CLUSTERS, _WARM, _HOT, _MILD)
+
+
+def _hubs_suffice(habitat: Habitat) -> bool:
+    """Tell whether the hubs are few, and their search places the other vertices exactly."""
+    problem, skeleton = habitat.problem, habitat.skeleton
+    if skeleton is None or len(skeleton.hubs) > min(_FEW_HUBS, problem.vertices // 4):
+        return False
+    return bool((problem.sizes == 1).all()) and not problem.min_size.any()
 
 
 def founder_search(habitat: Habitat, turn: int) -> int:

@@ -94,7 +94,7 @@ def test_hub_search_finds_the_optimum_of_a_small_hub_graph(seed):
 
     start, search = np.arange(9, dtype=np.int32) % 3, Search("hubs", 4.0, swap_rate=0.5)
     parts, _ = HubSearch(skeleton_of(problem)).improve(
-        start, problem.max_size, search, 10**6, dice_of(seed)
+        start, problem.cut(start), problem.max_size, search, 10**6, dice_of(seed)
     )
 
     assert problem.allows(parts)
