@@ -1,0 +1,68 @@
+// The best value and its bound over time.
+
+import { byId } from "./dom.js";
+import uPlot from "./vendor/uplot/uPlot.esm.js";
+import { duration, figure, measured, measuresOf } from "./words.js";
+
+const HEIGHT = 180;
+const frame = byId("chart");
+let [plot, plottedKind] = [null, null];
+
+const colour = (name) => () => getComputedStyle(frame).getPropertyValue(name);
+
+new ResizeObserver(() => {
+  requestAnimationFrame(() => plot?.setSize({ width: frame.clientWidth, height: HEIGHT }));
+}).observe(frame);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => plot?.redraw());
+
+/** Draws `history`, with the job's present figures carried on to `seconds`. */
+export function drawChart(job, history, seconds) {
+  const { value, bound, valueName, boundName } = measuresOf(job);
+  const points = [...history.filter((point) => point.seconds <= seconds), { ...job, seconds }];
+  const data = ["seconds", value, bound].map((name) => points.map((point) => point[name]));
+  byId("chart-card").hidden = job[value] === null && job[bound] === null;
+  frame.ariaLabel =
+    `${valueName} ${measured(job, job[value])} and ${boundName.toLowerCase()} ` +
+    `${measured(job, job[bound])} after ${duration(seconds)}`;
+  if (plottedKind !== job.kind) {
+    plot?.destroy();
+    [plot, plottedKind] = [new uPlot(settingsFor(job), data, frame), job.kind];
+  }
+  plot.setData(data);
+}
+
+function settingsFor(job) {
+  const { valueName, boundName } = measuresOf(job);
+  // Away from the pointer, the legend shows the latest figures.
+  const reading = (format) => (chart, value, series, index) =>
+    format(index === null ? chart.data[series].at(-1) : value);
+  const line = (label, stroke, dash) => ({
+    label,
+    stroke: colour(stroke),
+    dash: dash.map((length) => length * devicePixelRatio),
+    width: 2,
+    paths: uPlot.paths.stepped({ align: 1 }),
+    points: { show: true, size: 7, fill: colour(stroke), filter: (chart) => [chart.data[0].length - 1] },
+    value: reading((value) => measured(job, value)),
+  });
+  const axis = { stroke: colour("--faint"), grid: { stroke: colour("--rule"), width: 1 }, ticks: { show: false } };
+  const widthOf = (chart, labels) => 16 + 7 * Math.max(2, ...(labels ?? []).map((text) => text.length));
+  return {
+    width: frame.clientWidth,
+    height: HEIGHT,
+    padding: [8, 20, 0, 0],
+    cursor: { y: false, drag: { x: false } },
+    legend: { markers: { dash: (chart, series) => (series === 2 ? "dashed" : "solid") } },
+    scales: { x: { time: false, range: (chart, first, last) => [0, last || 1] } },
+    axes: [
+      { ...axis, size: 28, space: 70, values: (chart, ticks) => ticks.map((tick) => `${figure(tick)} s`) },
+      { ...axis, size: widthOf, values: (chart, ticks) => ticks.map(figure) },
+    ],
+    series: [
+      { label: "Time", value: reading((seconds) => duration(seconds ?? 0)) },
+      line(valueName, "--accent", []),
+      line(boundName, "--bound", [7, 4]),
+    ],
+    bands: [{ series: job.kind === "partition" ? [1, 2] : [2, 1], fill: "rgb(135 146 162 / 14%)" }],
+  };
+}

@@ -1,0 +1,107 @@
+// Zooming the picture and pointing at its nodes, by mouse, touch or keyboard.
+
+import { byId } from "./dom.js";
+
+const ZOOM_STEP = 1.5;
+const CLOSE_UP = 2.2;
+const PAN_STEP = 40;
+const svg = d3.select("#picture");
+const [tooltip, finder] = [byId("tooltip"), byId("find")];
+const scale = () => d3.zoomTransform(svg.node()).k;
+// One finger scrolls the page, until there is something to pan.
+const zoom = d3
+  .zoom()
+  .scaleExtent([1, 12])
+  .filter((event) => !event.button && (event.touches?.length !== 1 || scale() > 1));
+
+const zoomBy = (factor) => svg.call(zoom.scaleBy, factor);
+const panBy = (x, y) => svg.call(zoom.translateBy, (x * PAN_STEP) / scale(), (y * PAN_STEP) / scale());
+const fit = () => svg.call(zoom.transform, d3.zoomIdentity);
+
+byId("zoom-in").onclick = () => zoomBy(ZOOM_STEP);
+byId("zoom-out").onclick = () => zoomBy(1 / ZOOM_STEP);
+byId("zoom-fit").onclick = fit;
+
+export function resetView() {
+  svg.property("__zoom", d3.zoomIdentity);
+  finder.value = "";
+}
+
+/** Makes a freshly painted picture interactive, at the zoom that the last one had. */
+export function explore({ width, height, nodes, links }, scene, marks, lines) {
+  let pointed = -1;
+
+  function pointAt(index) {
+    pointed = index;
+    const touches = (link) => link.source === index || link.target === index;
+    const near = new Set([index, ...links.filter(touches).flatMap((link) => [link.source, link.target])]);
+    svg.classed("pointing", index >= 0);
+    lines.classed("lit", touches);
+    marks.classed("lit", (node, other) => near.has(other)).classed("pointed", (node, other) => other === index);
+    if (index < 0) return showTooltip("");
+    const box = marks.nodes()[index].getBoundingClientRect();
+    showTooltip(nodes[index].description, box.left + box.width / 2, box.top);
+  }
+
+  function goTo(index) {
+    if (index >= 0) svg.call(zoom.translateTo, nodes[index].x, nodes[index].y);
+    pointAt(index);
+  }
+
+  const whole = [[0, 0], [width, height]];
+  zoom.extent(whole).translateExtent(whole);
+  zoom.on("zoom", ({ transform }) => {
+    scene.attr("transform", transform);
+    svg.classed("close", transform.k >= CLOSE_UP);
+    pointAt(pointed);
+  });
+  svg.call(zoom).call(zoom.scaleBy, 1);
+
+  marks.on("pointerenter", (event, node) => pointAt(nodes.indexOf(node)));
+  lines.on("pointerenter", (event, link) => showTooltip(link.description, event.clientX, event.clientY));
+  for (const targets of [marks, lines]) {
+    // A finger leaves as soon as it lifts; a tap on the background clears its label.
+    targets.on("pointerleave", (event) => event.pointerType === "touch" || pointAt(-1));
+  }
+  svg.on("click", (event) => event.target.closest(".node, line") || pointAt(-1));
+  svg.on("blur", () => pointAt(-1));
+
+  const keys = {
+    "+": () => zoomBy(ZOOM_STEP),
+    "=": () => zoomBy(ZOOM_STEP),
+    "-": () => zoomBy(1 / ZOOM_STEP),
+    0: fit,
+    arrowleft: () => panBy(1, 0),
+    arrowright: () => panBy(-1, 0),
+    arrowup: () => panBy(0, 1),
+    arrowdown: () => panBy(0, -1),
+    n: () => goTo((pointed + 1) % nodes.length),
+    p: () => goTo((pointed > 0 ? pointed : nodes.length) - 1),
+    escape: () => pointAt(-1),
+  };
+  svg.on("keydown", (event) => {
+    const action = keys[event.key.toLowerCase()];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  });
+
+  byId("labels").replaceChildren(...nodes.map((node) => new Option(node.label, node.label)));
+  finder.oninput = () => goTo(finder.value ? search(nodes, finder.value) : -1);
+  finder.oninput();
+}
+
+function search(nodes, text) {
+  const exact = nodes.findIndex((node) => node.label === text);
+  const folded = text.toLowerCase();
+  return exact >= 0 ? exact : nodes.findIndex((node) => node.label.toLowerCase().includes(folded));
+}
+
+function showTooltip(text, clientX = 0, clientY = 0) {
+  if (tooltip.textContent !== text) tooltip.textContent = text;
+  const frame = byId("picture-frame").getBoundingClientRect();
+  const within = (value, most) => `${Math.max(0, Math.min(value, most))}px`;
+  const { offsetWidth, offsetHeight } = tooltip;
+  tooltip.style.left = within(clientX - frame.left - offsetWidth / 2, frame.width - offsetWidth);
+  tooltip.style.top = within(clientY - frame.top - offsetHeight - 8, frame.height - offsetHeight);
+}

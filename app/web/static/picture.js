@@ -1,0 +1,102 @@
+// Paints the picture that the service has laid out (solver/drawing/picture.py describes it).
+
+import { byId, element } from "./dom.js";
+import { explore } from "./exploring.js";
+import { figure } from "./words.js";
+
+const SAMPLE_COLOUR = "#aab2bd";
+const LONGEST_CLOSE_UP = 9;
+
+/** `sizes` are those of the groups' parts. */
+export function drawPicture(picture, sizes) {
+  const { groups, nodes, links } = picture;
+  const svg = d3.select("#picture").attr("viewBox", [0, 0, picture.width, picture.height]);
+  svg.selectChildren().remove();
+  const scene = svg.append("g");
+  const each = (name, data) => scene.append("g").selectAll(name).data(data).join(name);
+  const colourOf = (node) => groups[node.group].colour;
+
+  each("circle", groups)
+    .attr("class", "group")
+    .attr("cx", (group) => group.x)
+    .attr("cy", (group) => group.y)
+    .attr("r", (group) => group.radius)
+    .attr("fill", (group) => group.colour)
+    .attr("stroke", (group) => group.colour);
+  const lines = each("line", links)
+    .attr("x1", (link) => nodes[link.source].x)
+    .attr("y1", (link) => nodes[link.source].y)
+    .attr("x2", (link) => nodes[link.target].x)
+    .attr("y2", (link) => nodes[link.target].y)
+    .attr("opacity", (link) => link.opacity)
+    .call(stroke, (link) => colourOf(nodes[link.source]));
+  each("text", groups.map((group) => group.title)).call(letter).classed("title", true);
+  const marks = each("g", nodes).attr("class", (node) => `node ${node.kind}`).call(shape, colourOf);
+  marks.filter((node) => node.text).append("text").datum((node) => node.text).call(letter);
+  marks
+    .filter((node) => !node.text)
+    .append("text")
+    .attr("class", "on-paper close-up")
+    .attr("x", (node) => node.x)
+    .attr("y", (node) => node.y + node.height / 2 + 4)
+    .text(({ label }) => (label.length > LONGEST_CLOSE_UP ? `${label.slice(0, LONGEST_CLOSE_UP - 1)}…` : label));
+
+  explore(picture, scene, marks, lines);
+  byId("picture-caption").textContent = picture.captions.join(" ");
+  byId("legend").replaceChildren(...Object.entries(picture.legend).map(legendEntry));
+  byId("groups").replaceChildren(...groups.map((group, index) => row(picture, index, sizes[index])));
+}
+
+function stroke(lines, colour) {
+  lines
+    .attr("class", (link) => (link.cut ? "cut" : "kept"))
+    .attr("stroke", colour)
+    .attr("stroke-width", (link) => link.width)
+    .attr("stroke-dasharray", ({ cut, width }) => (cut ? [4 + width, 3 + width / 2] : null));
+}
+
+function shape(marks, colour) {
+  marks
+    .append("rect")
+    .attr("x", (node) => node.x - node.width / 2)
+    .attr("y", (node) => node.y - node.height / 2)
+    .attr("width", (node) => node.width)
+    .attr("height", (node) => node.height)
+    .attr("rx", (node) => node.height / (node.kind === "cover" ? 6 : 2))
+    .attr("fill", colour);
+}
+
+function letter(texts) {
+  texts
+    .classed("on-paper", (text) => text.colour === null)
+    .attr("x", (text) => text.x)
+    .attr("y", (text) => text.y)
+    .attr("dy", "0.35em")
+    .attr("font-size", (text) => text.size)
+    .attr("fill", (text) => text.colour)
+    .text((text) => text.content);
+}
+
+function legendEntry([mark, meaning]) {
+  const sample = d3.create("svg").attr("width", 24).attr("height", 18).attr("aria-hidden", true);
+  if (mark === "kept" || mark === "cut") {
+    const line = sample.append("line").attr("x2", 24).attr("y1", 9).attr("y2", 9);
+    line.datum({ cut: mark === "cut", width: 1.5 }).call(stroke, SAMPLE_COLOUR);
+  } else {
+    const size = mark === "bundle" ? 17 : 11;
+    const node = { kind: mark, x: 12, y: 9, width: size, height: size };
+    sample.append("g").attr("class", mark).datum(node).call(shape, SAMPLE_COLOUR);
+  }
+  return element("li", {}, sample.node(), meaning);
+}
+
+function row({ groups, nodes }, index, size) {
+  const hubs = nodes.filter((node) => node.group === index && node.kind === "cover");
+  return element(
+    "tr",
+    {},
+    element("th", { scope: "row" }, groups[index].title.content),
+    element("td", {}, size === null ? "–" : figure(size)),
+    element("td", {}, hubs.map((node) => node.label).join(", ")),
+  );
+}

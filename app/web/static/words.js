@@ -1,0 +1,92 @@
+// A job in plain words.
+
+const MEASURES = {
+  partition: { value: "cut", bound: "lower_bound", valueName: "Cut", boundName: "Lower bound" },
+  communities: {
+    value: "modularity",
+    bound: "upper_bound",
+    valueName: "Modularity",
+    boundName: "Upper bound",
+  },
+};
+const STOPS = {
+  time_limit: "It reached its time limit; resume it to go on.",
+  cancelled: "It was cancelled; resume it to go on.",
+  converged: "The search stopped improving.",
+  generations: "The search used all its generations.",
+  target: "It reached its target.",
+};
+
+export const measuresOf = (job) => MEASURES[job.kind];
+export const nameOf = (job) => job.name || "A graph sent as JSON";
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
+
+const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
+
+export function measured(job, value) {
+  if (value === null || value === undefined) return "–";
+  return job.kind === "communities" ? value.toFixed(5) : figure(value);
+}
+
+export function duration(seconds) {
+  if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
+  return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
+}
+
+export const taskOf = (job) => (job.kind === "partition" ? amount(job.parts, "part") : job.kind);
+
+export function readingOf(job) {
+  const { format, vertices, edges } = job.graph;
+  const sizes = `${amount(vertices, "vertex", "vertices")}, ${amount(edges, "edge")}`;
+  return `${format ? `Read as ${format}: ` : ""}${sizes}. Asked for ${taskOf(job)}.`;
+}
+
+/** Says what the caller has: a `headline`, its `detail`, and a `tone` to style them by. */
+export function verdictOf(job, reason = null) {
+  if (job.state === "failed") {
+    return { tone: "failed", headline: "The job failed", detail: sentence(job.error) };
+  }
+  if (job.status === "infeasible") {
+    return { tone: "failed", headline: "Proved infeasible", detail: sentence(reason) };
+  }
+  const { value, bound } = measuresOf(job);
+  const [best, limit] = [job[value], job[bound]].map((number) => measured(job, number));
+  const isPartition = job.kind === "partition";
+  if (job.status === "optimal") {
+    const detail = isPartition
+      ? `No partition within these limits cuts less than ${best}.`
+      : `No division into communities has a modularity above ${best}.`;
+    return { tone: "proved", headline: "Proved optimal", detail };
+  }
+  const open = (headline, detail = "") => ({
+    tone: "open",
+    headline,
+    detail: `${detail} ${STOPS[job.stopped] ?? ""}`.trim(),
+  });
+  if (job[value] === null) {
+    if (job.state === "queued") {
+      return open("Waiting to start", "A new service first compiles its solver, for about a minute.");
+    }
+    return open(job.state === "running" ? "Looking for a first answer" : "No answer was found");
+  }
+  const hasBound = isPartition ? job[bound] > 0 : job[bound] !== null;
+  if (!hasBound) return open("Best found, not proved", `A better ${value} than ${best} may exist.`);
+  if (!isPartition) {
+    const headline = `At most ${roundedUp(job[bound] - job[value])} below the optimum`;
+    return open(headline, `The highest modularity lies between ${best} and ${limit}.`);
+  }
+  // The optimum may be as low as the bound, so the share is of the bound, unlike the API's gap.
+  const percent = roundedUp((100 * (job[value] - job[bound])) / job[bound]);
+  const detail = `The least possible cut lies between ${limit} and ${best}.`;
+  return open(`At most ${percent}% above the optimum`, detail);
+}
+
+// "At most" stays true only if rounding goes up.
+function roundedUp(value) {
+  if (value <= 0) return "0";
+  const step = Math.min(1, 10 ** (Math.floor(Math.log10(value)) - 1));
+  return figure(Number((Math.ceil(value / step - 1e-9) * step).toPrecision(12)));
+}
+
+const sentence = (text) => (text ? `${capitalised(text)}.` : "");

@@ -1,0 +1,1 @@
+"""Pictures of partitions, and charts of their proofs."""

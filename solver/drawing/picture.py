@@ -1,0 +1,70 @@
+"""A picture that is ready to paint. Lengths are pixels; x and y are centres, from the top left."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+# A bundle stands for all the vertices of a group that have no node of their own.
+NodeKind = Literal["cover", "vertex", "bundle"]
+
+
+@dataclass(frozen=True)
+class Text:
+    """Centred on its x and y."""
+
+    content: str
+    x: float
+    y: float
+    size: float
+    colour: str | None  # None where it stands on the background
+
+
+@dataclass(frozen=True)
+class Group:
+    """The disc that holds a part's nodes."""
+
+    part: int | None  # None for the parts that were too many to draw
+    vertices: int
+    colour: str
+    x: float
+    y: float
+    radius: float
+    title: Text
+
+
+@dataclass(frozen=True)
+class Node:
+    label: str
+    kind: NodeKind
+    group: int  # an index into `Picture.groups`
+    vertices: int
+    x: float
+    y: float
+    width: float
+    height: float
+    text: Text | None
+    description: str
+
+
+@dataclass(frozen=True)
+class Link:
+    """All the edges between two nodes."""
+
+    source: int  # an index into `Picture.nodes`
+    target: int
+    weight: float
+    cut: bool
+    width: float
+    opacity: float
+    description: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    width: float
+    height: float
+    groups: list[Group]
+    nodes: list[Node]
+    links: list[Link]
+    reduced: bool  # whether bundles stand in for vertices
+    captions: list[str]  # what it shows, then what it leaves out
+    legend: dict[str, str]  # the meaning of each mark in use: a node's kind, "kept" or "cut"
