@@ -1,5 +1,7 @@
 """Community detection beside leidenalg, igraph and NetworkX, and two published experiments."""
 
+from functools import partial
+
 from benchmarks.communities import experiments, networks, scale
 
 MEASURES = {
@@ -10,6 +12,7 @@ MEASURES = {
     "eigenvector": networks.beside_igraph,
     "methods": networks.all_methods,
     "scale": scale.large_graphs,
-    "niches": experiments.shifting_niches,
+    "sparse": partial(experiments.shifting_niches, "planted"),
+    "complete": partial(experiments.shifting_niches, "complete"),
     "cliques": experiments.eroded_cliques,
 }

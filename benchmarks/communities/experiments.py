@@ -29,15 +29,14 @@ _DISTANCE_RUNS = {
 }
 
 
-def shifting_niches() -> None:
-    """The paper's 34 set-ups. It averages 30 runs of each; set COVERCUT_RUNS to do the same."""
+def shifting_niches(kind: str) -> None:
+    """The paper's 17 set-ups. It averages 30 runs of each; set COVERCUT_RUNS to do the same."""
     runs = int(os.environ.get("COVERCUT_RUNS", 5))
     setups = [(groups, out) for groups in (4, 8, 16) for out in range(128 // groups // 4 + 1)]
-    for kind in ("planted", "complete"):
-        title = f"Normalised mismatch error on {kind} graphs, mean of {runs} runs"
-        heading(title, "Groups", "Edges out", *_ALGORITHMS)
-        for setup, means in _means(partial(_niche_errors, kind), setups, runs):
-            row(*setup, *means)
+    title = f"Normalised mismatch error on {kind} graphs, mean of {runs} runs"
+    heading(title, "Groups", "Edges out", *_ALGORITHMS)
+    for setup, means in _means(partial(_niche_errors, kind), setups, runs):
+        row(*setup, *means)
 
 
 def eroded_cliques() -> None:

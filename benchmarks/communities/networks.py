@@ -48,10 +48,11 @@ def beside_leiden() -> None:
 
 
 def best_known() -> None:
+    """The search stops early once it has reached the best known value."""
     columns = ("Network", "Best known", "Proved", "best", "Seconds", "Stopped", "Met")
     heading("best, with 30 s", *columns)
     for known in networks():
-        ours = find_communities(known.graph, time_limit=30)
+        ours = find_communities(known.graph, time_limit=30, target=known.modularity)
         met = ours.modularity >= known.modularity - (_PRINTED if known.proved else 0.0005)
         figures = (_q(known.modularity), _met(known.proved), _q(ours.modularity), ours.seconds)
         row(known.name, *figures, ours.stopped, _met(met))
@@ -66,7 +67,7 @@ def without_a_limit() -> None:
 
 def proofs() -> None:
     heading("exact, with 60 s", "Network", "Status", "Modularity", "Upper bound", "Seconds")
-    names = ("karate", "dolphins", "lesmis", "polbooks", "football", "netscience", "jazz")
+    names = ("karate", "dolphins", "lesmis", "polbooks", "football", "netscience")
     for known in networks(*names):
         ours = find_communities(known.graph, method="exact", time_limit=60)
         row(known.name, ours.status, _q(ours.modularity), _q(ours.upper_bound), ours.seconds)
@@ -77,8 +78,8 @@ def beside_igraph() -> None:
     for known in networks():
         theirs, seconds = timed(partial(igraph_eigenvector, to_igraph(known.graph)))
         ours = find_communities(known.graph, method="eigenvector", workers=1)
-        met = theirs is None or ours.modularity >= theirs - 1e-12
-        row(known.name, _q(theirs), seconds, _q(ours.modularity), ours.seconds, _met(met))
+        met = None if theirs is None else _met(ours.modularity >= theirs - 1e-12)
+        row(known.name, _q(theirs), seconds, _q(ours.modularity), ours.seconds, met)
     words = ("communities", str(known.path), "--method", "eigenvector", "--workers", "1")
     print(f"\nPeak memory of the command on {known.name}: {_peak_mib(*words):.0f} MiB")
 

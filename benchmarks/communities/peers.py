@@ -1,5 +1,7 @@
 """The peers. They are GPL, so only benchmarks import them."""
 
+import random
+from contextlib import suppress
 from typing import Any
 
 from solver.edges import merge_edges
@@ -26,17 +28,16 @@ def leiden_best(peer: Any, runs: int, iterations: int = -1) -> float:
 
 
 def igraph_eigenvector(peer: Any) -> float | None:
-    """Return the modularity of igraph's leading-eigenvector method, or None if ARPACK fails."""
+    """Return the modularity of igraph's leading-eigenvector method, or None if it always fails.
+
+    Its ARPACK often fails at the default tolerance, so it gets a looser one and further tries.
+    """
     import igraph
 
-    try:
-        return peer.community_leading_eigenvector(
-            arpack_options=_patient(igraph.ARPACKOptions())
-        ).modularity
-    except igraph.InternalError:
-        return None
-
-
-def _patient(options: Any) -> Any:
-    options.maxiter = 100_000
-    return options
+    options = igraph.ARPACKOptions()
+    options.tol, options.maxiter = 1e-4, 3000
+    for seed in range(20):
+        random.seed(seed)  # igraph draws from Python's generator
+        with suppress(igraph.InternalError):
+            return peer.community_leading_eigenvector(arpack_options=options).modularity
+    return None

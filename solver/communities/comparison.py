@@ -18,7 +18,7 @@ def to_networkx(graph: Graph, directed: bool = False) -> nx.Graph:
 
 def networkx_results(graph: Graph, options: CommunityOptions) -> dict[str, dict[str, float]]:
     """Return the modularity and community count of greedy merging and of Louvain."""
-    network = to_networkx(graph, options.directed)
+    network = to_networkx(graph, options.directed and not graph.undirected)
     if not network.number_of_edges():
         return {}
     settings = {"weight": "weight", "resolution": options.resolution}

@@ -43,10 +43,13 @@ class CommunityCoordinator:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
         self._labels = graph.labels
-        self._options = options
+        ignored = _ignored_input(graph, options)
+        self._options = options = replace(
+            options, directed=options.directed and not graph.undirected
+        )
         self._edges = merge_edges(graph, directed=options.directed)
         self.graph_summary = {"vertices": len(graph.labels), "edges": len(self._edges.sources)}
-        self.warnings = [*self._edges.warnings, *_ignored_input(graph, options)]
+        self.warnings = [*self._edges.warnings, *ignored]
 
         method = METHODS[options.method]
         searched = replace(options, directed=options.directed and method.directed)
@@ -136,7 +139,9 @@ class CommunityCoordinator:
 def _ignored_input(graph: Graph, options: CommunityOptions) -> list[str]:
     method = options.method
     warnings = [f"{method} does not use the option {name}" for name in options.unused()]
-    if options.directed and not METHODS[method].directed:
+    if options.directed and graph.undirected:
+        warnings.append("the graph says that it is undirected, so directed has no effect")
+    elif options.directed and not METHODS[method].directed:
         warnings.append(
             f"{method} cannot use direction, so it searched the undirected graph; "
             "the modularity reported is the directed one"

@@ -190,3 +190,10 @@ def test_a_checkpoint_fits_only_its_own_problem(tmp_path):
     for change in ({"resolution": 2}, {"method": "genetic"}):
         with pytest.raises(InputError, match="checkpoint belongs to another"):
             find_communities(karate(), checkpoint=checkpoint, **change)
+
+
+def test_an_undirected_graph_is_not_given_an_arbitrary_direction():
+    result = solve(karate(), directed=True)
+
+    assert result.modularity == pytest.approx(0.419790, abs=1e-6)
+    assert "directed has no effect" in result.warnings[0]

@@ -25,8 +25,7 @@ from solver.runtime.tasks import Shared, Stopped, Task
 _TASK_WORK = 2_500_000
 _LONG_TASK_WORK = 6_000_000
 _PASSES_PER_BIRTH = 12
-_LEAST_ALLOWANCE = 120_000_000
-_ALLOWED_PASSES = 250
+_LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit
 
 _FIRST_POPULATION, _LARGEST_POPULATION = 4, 64
 _MOST_GENES = 2**25
@@ -84,7 +83,7 @@ class MemeticSearch(Search):
 
     def has_had_enough(self) -> bool:
         """Tell whether more work is unlikely to be worth the wait, on a graph of this size."""
-        allowance = max(_LEAST_ALLOWANCE, _ALLOWED_PASSES * self.network.cost)
+        allowance = _LEAST_ALLOWANCE + _ALLOWANCE_PER_ARC * self.network.cost
         return self.idle_epochs > _IDLE_EPOCHS or self.work >= allowance
 
     def next_task(self, width: int) -> Task | None:
