@@ -47,6 +47,8 @@ def metis_graph(table: Table, context: Context) -> Graph:
         context.warn("ignored the METIS vertex sizes, which measure communication, not balance")
 
     lists = body.without_columns(leading)
+    entries = int(lists.widths.sum()) // (1 + header.has_edge_weights)
+    context.limits.check("edges", entries // 2)
     cells, degrees, weights = lists.flattened(), lists.widths, None
     if header.has_edge_weights:
         body.require(degrees % 2 == 0, "a weight after each neighbour")
