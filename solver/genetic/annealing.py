@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.arrays import Floats, Int32s, Int64s
 from solver.compiling import borrowing, inlined, kernel
-from solver.genetic.level import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally
+from solver.genetic.level import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally, whole
 from solver.randomness import RandomState, random_bits
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
@@ -78,12 +78,12 @@ def _draw_part(
     Returns the part, the gain in kept weight, and whether it is likely to move soon.
     """
     parts, links, seen = furnace.parts, furnace.links, furnace.seen
-    own = np.int64(parts[vertex])
-    count = gather(level, parts, vertex, links, seen, np.int64(0))
+    own = whole(parts[vertex])
+    count = gather(level, parts, vertex, links, seen, whole(0))
     held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
     frozen_below = held - size * furnace.prices[own] - _REACH * heat
     restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
-    stranger = np.int64(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
+    stranger = whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
     seen[count] = stranger
     count += links[stranger] == 0
     top = held + heat * _GUMBEL[bits >> np.uint64(54)]
@@ -92,7 +92,7 @@ def _draw_part(
         top -= clash_cost * rivals_in(level, parts, vertex, own)
     chosen, gain = own, 0
     for index in range(count):
-        part = np.int64(seen[index])
+        part = whole(seen[index])
         link, links[part] = links[part], 0
         if part == own:
             continue
@@ -138,7 +138,7 @@ def anneal(
         clash_cost = 2 * stiffness * schedule.clash_size**2
         work, staying, end = 2 * len(loads) + 32, 0, listed
         for place in range(end):
-            vertex = np.int64(active[place])
+            vertex = whole(active[place])
             if level.pins[vertex] >= 0:
                 active[place] = -1
                 continue
@@ -153,7 +153,7 @@ def anneal(
                 clash_cost,
                 random_bits(random),
             )
-            own, size = np.int64(parts[vertex]), level.sizes[vertex]
+            own, size = whole(parts[vertex]), level.sizes[vertex]
             if part == own:
                 if not restless:
                     active[place] = -1

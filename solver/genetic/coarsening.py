@@ -1,11 +1,9 @@
 """Clustering vertices and contracting the clusters."""
 
-import numpy as np
-
 from solver.adjacency import Adjacency
 from solver.arrays import Int32s, Int64s
 from solver.compiling import kernel
-from solver.genetic.level import Level, gather
+from solver.genetic.level import Level, gather, whole
 from solver.randomness import RandomState, random_unit
 
 
@@ -30,10 +28,10 @@ def cluster(
     clusters.
     """
     for place in range(len(order)):
-        vertex = np.int64(order[place])
+        vertex = whole(order[place])
         size, chosen, top = level.sizes[vertex], clusters[vertex], 0.0
         loads[chosen] -= size
-        for index in range(gather(level, clusters, vertex, links, seen, np.int64(0))):
+        for index in range(gather(level, clusters, vertex, links, seen, whole(0))):
             other = seen[index]
             score = links[other] * (1 + noise * random_unit(random)) / (1 + thrift * loads[other])
             links[other] = 0
@@ -55,9 +53,9 @@ def contract(
     """Fill `edges` with the summed edges between clusters, which are numbered from 0."""
     filled = 0
     for own in range(len(members.indptr) - 1):
-        count = np.int64(0)
+        count = whole(0)
         for entry in range(members.indptr[own], members.indptr[own + 1]):
-            count = gather(level, clusters, np.int64(members.indices[entry]), links, seen, count)
+            count = gather(level, clusters, whole(members.indices[entry]), links, seen, count)
         for index in range(count):
             other = seen[index]
             if other != own:

@@ -4,31 +4,12 @@ A move is judged by the transportation problem of the rows, started from the pre
 prices bound it, so most moves are refused before it is solved.
 """
 
-import math
-from typing import NamedTuple
-
-import numpy as np
-
-from solver.adjacency import Adjacency
 from solver.arrays import Int32s, Int64s
 from solver.assignment.transport import Transport, tighten
 from solver.compiling import borrowing, kernel
-from solver.randomness import RandomState, random_below, random_unit
-
-_LOWEST = -(2**61)
-
-
-class Hubs(NamedTuple):
-    """The hubs' side of a transportation problem whose last row is the spare room."""
-
-    edges: Adjacency  # hub to hubs
-    conflicts: Adjacency
-    rows: Adjacency  # hub to rows, with the gain of one unit of the row
-    sizes: Int64s
-    movable: Int32s
-    supply: int  # of all rows but the last
-    units_per_size: float
-    spare_units: int  # added to each part's capacity, to make up for rounding
+from solver.genetic.hub_screening import LOWEST, Hubs, Screen, propose
+from solver.genetic.level import whole
+from solver.randomness import RandomState
 
 
 @borrowing
@@ -47,9 +28,9 @@ def _shift(hubs: Hubs, plan: Transport, parts: Int32s, room: Int64s, hub: int, s
 
 @borrowing
 def _move(hubs: Hubs, plan: Transport, parts: Int32s, room: Int64s, hub: int, part: int) -> int:
-    lost = _shift(hubs, plan, parts, room, hub, np.int64(-1))
+    lost = _shift(hubs, plan, parts, room, hub, whole(-1))
     parts[hub] = part
-    return _shift(hubs, plan, parts, room, hub, np.int64(1)) - lost
+    return _shift(hubs, plan, parts, room, hub, whole(1)) - lost
 
 
 @borrowing
@@ -61,7 +42,9 @@ def _clashes(hubs: Hubs, parts: Int32s, hub: int) -> bool:
 
 
 @borrowing
-def _only_relabels(hubs: Hubs, parts: Int32s, room: Int64s, hub: int, other: int, target: int) -> bool:
+def _only_relabels(
+    hubs: Hubs, parts: Int32s, room: Int64s, hub: int, other: int, target: int
+) -> bool:
     """Tell whether a move or swap would just exchange the labels of two equal parts."""
     source, leaving = parts[hub], hubs.sizes[other] if other != hub else 0
     if room[source] + hubs.sizes[hub] != room[target] + leaving:
@@ -86,11 +69,11 @@ def _set_capacity(hubs: Hubs, plan: Transport, room: Int64s) -> None:
 def anneal_hubs(
     hubs: Hubs,
     plan: Transport,
+    screen: Screen,
     parts: Int32s,
     room: Int64s,
     best: Int32s,
     saved: Int64s,
-    swap_rate: float,
     first_heat: float,
     last_heat: float,
     length: int,
@@ -103,23 +86,18 @@ def anneal_hubs(
     """
     rows, columns = len(plan.supply), len(room)
     for hub in range(len(parts)):
-        _shift(hubs, plan, parts, room, hub, np.int64(1))
-    between_hubs, value, best_value = 0, _LOWEST, _LOWEST  # up to a constant
+        _shift(hubs, plan, parts, room, hub, whole(1))
+    between_hubs, value, best_value = 0, LOWEST, LOWEST  # up to a constant
     begun = 0  # the work of the first solution, which the schedule leaves out
-    while value == _LOWEST or (plan.work[0] < begun + length and len(hubs.movable) > 0):
-        hub, other, target, floor = 0, 0, np.int64(parts[0]), value
-        if value > _LOWEST:
-            hub = other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
-            target = random_below(random, columns)
-            if random_unit(random) < swap_rate:
-                other = np.int64(hubs.movable[random_below(random, len(hubs.movable))])
-                target = np.int64(parts[other])
-            plan.work[0] += 64
-            if target == parts[hub] or _only_relabels(hubs, parts, room, hub, other, target):
-                continue
+    while value == LOWEST or (plan.work[0] < begun + length and len(hubs.movable) > 0):
+        hub, other, target, floor = 0, 0, whole(parts[0]), 0
+        if value > LOWEST:
             heat = first_heat * (last_heat / first_heat) ** ((plan.work[0] - begun) / length)
-            floor += int(max(heat * math.log(1 - random_unit(random)), -(2.0**58))) - 1
-        source = np.int64(parts[hub])
+            hub, other, target, floor = propose(hubs, plan, screen, parts, heat, random)
+            if hub < 0 or _only_relabels(hubs, parts, room, hub, other, target):
+                continue
+        floor += value
+        source = whole(parts[hub])
         change = _move(hubs, plan, parts, room, hub, target)
         if other != hub:
             change += _move(hubs, plan, parts, room, other, source)
@@ -129,9 +107,9 @@ def anneal_hubs(
             known = between_hubs + change
             for part in range(columns):
                 saved[part] = plan.prices[part]
-            reached = known + tighten(plan, rows, columns, floor - known, np.int64(0))
+            reached = known + tighten(plan, rows, columns, floor - known, whole(0))
             if reached > floor:
-                begun = plan.work[0] if value == _LOWEST else begun
+                begun = plan.work[0] if value == LOWEST else begun
                 between_hubs, value = known, reached
                 if value > best_value:
                     best_value = value
@@ -144,5 +122,5 @@ def anneal_hubs(
             _move(hubs, plan, parts, room, other, target)
         _move(hubs, plan, parts, room, hub, source)
     for hub in range(len(parts)):
-        _move(hubs, plan, parts, room, hub, np.int64(best[hub]))
+        _move(hubs, plan, parts, room, hub, whole(best[hub]))
     _set_capacity(hubs, plan, room)

@@ -8,8 +8,8 @@ from solver.adjacency import Adjacency, row_of_entries, transpose
 from solver.arrays import Int32s, Int64s
 from solver.assignment.transport import new_transport, solve_transport
 from solver.cover.skeleton import Skeleton
-from solver.genetic.hub_annealing import Hubs, anneal_hubs
-from solver.genetic.searches import Search
+from solver.genetic.hub_annealing import anneal_hubs
+from solver.genetic.hub_screening import Hubs, Screen
 from solver.genetic.terrain import Dice
 from solver.problem import FREE
 
@@ -17,7 +17,7 @@ from solver.problem import FREE
 _UNITS = 2**20
 _SCALED_WEIGHT = 2**32
 _PLAN_WORK_PER_UNIT = 4  # the plan's loops are vectorised
-_COOLING = 0.15
+_COOLING = 0.3  # the last heat, as a share of the first
 _MOST_HEAT_PER_CUT = 0.25
 _LEAST_PASSES = 150  # over the gains; a shorter search would judge hardly a move
 _MOST_LEAST_WORK = 60_000_000
@@ -40,12 +40,15 @@ class HubSearch:
             unit_weights = row_weights * scale / self._supply[row_of_entries(rows)]
             rows = Adjacency(rows.indptr, rows.indices, np.rint(unit_weights).astype(np.int64))
             edges = edges._replace(weights=np.rint(edges.weights * scale).astype(np.int64))
+        by_hub = transpose(rows, len(skeleton.hubs))
+        hub_weights = np.bincount(rows.indices, rows.weights, len(skeleton.hubs))
         self._hubs = Hubs(
             edges=edges,
             conflicts=skeleton.hub_conflicts,
-            rows=transpose(rows, len(skeleton.hubs)),
+            rows=by_hub,
             sizes=skeleton.hub_sizes,
             movable=np.flatnonzero(skeleton.hub_pins == FREE).astype(np.int32),
+            nudges=(hub_weights // np.maximum(1, np.diff(by_hub.indptr))).astype(np.int64),
             supply=int(self._supply.sum()),
             units_per_size=per_size,
             spare_units=spare,
@@ -56,25 +59,29 @@ class HubSearch:
         self._heat = total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
 
     def improve(
-        self, parts: Int32s, cut: int, limits: Int64s, search: Search, work: float, dice: Dice
+        self, parts: Int32s, cut: int, limits: Int64s, heat: float, work: float, dice: Dice
     ) -> tuple[Int32s, int]:
         """Return a better partition near the valid `parts`, within `limits`, and the work done."""
         skeleton, rows = self._skeleton, len(self._supply)
         plan = new_transport(rows + 1, skeleton.parts)
         plan.supply[:rows] = self._supply
         hub_parts = parts[skeleton.hubs]
-        heat = self._scale * min(self._heat, _MOST_HEAT_PER_CUT * (cut + 1))
+        unit = self._scale * min(self._heat, _MOST_HEAT_PER_CUT * (cut + 1))
         work = max(work, min(_LEAST_PASSES * plan.gains.size, _MOST_LEAST_WORK))
         anneal_hubs(
             self._hubs,
             plan,
+            Screen(
+                elsewhere=np.empty(rows + 1, np.int64),
+                drift=np.zeros(rows + 1, np.int64),
+                tenants=np.empty((2, len(hub_parts) + 1), np.int32),
+            ),
             hub_parts,
             limits.copy(),
             np.empty_like(hub_parts),
             np.empty(skeleton.parts, np.int64),
-            search.swap_rate,
-            search.heat * heat,
-            _COOLING * heat,
+            heat * unit,
+            _COOLING * heat * unit,
             int(work * _PLAN_WORK_PER_UNIT),
             dice.state,
         )

@@ -52,7 +52,9 @@ class Island:
 
     @classmethod
     def from_state(cls, state: State) -> Self:
-        return cls(**state | {"annealing": state["annealing"] and Annealing(**state["annealing"])})
+        island = cls(**state)
+        island.annealing = Annealing(**state["annealing"]) if state["annealing"] else None
+        return island
 
 
 class Opening(NamedTuple):

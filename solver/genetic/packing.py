@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Int32s, Int64s
 from solver.compiling import inlined, kernel
-from solver.genetic.level import Level, breach_change, move, rivals_in, tally
+from solver.genetic.level import Level, breach_change, move, rivals_in, tally, whole
 from solver.randomness import RandomState, random_below
 
 _PARTNERS = 16
@@ -39,7 +39,7 @@ def exchange(
     while excess + clashes > 0 and patience > 0:
         patience -= 1
         vertex = random_below(random, count)
-        own = np.int64(parts[vertex])
+        own = whole(parts[vertex])
         own_clashes = rivals_in(level, parts, vertex, own)
         over = loads[own] - min(max(loads[own], level.min_size[own]), level.max_size[own])
         troubled = over != 0 or own_clashes > 0
@@ -52,8 +52,8 @@ def exchange(
             other, part, size = vertex, random_below(random, len(loads)), level.sizes[vertex]
             if attempt & 3:
                 near = min(max(0, ideal + (attempt - _PARTNERS // 2) // 2), count - 1)
-                other = np.int64(by_size[near if attempt & 1 else random_below(random, count)])
-                part, size = np.int64(parts[other]), size - level.sizes[other]
+                other = whole(by_size[near if attempt & 1 else random_below(random, count)])
+                part, size = whole(parts[other]), size - level.sizes[other]
             if part == own or level.pins[other] >= 0 or not (size or own_clashes):
                 continue
             clash = rivals_in(level, parts, vertex, part) - own_clashes
@@ -70,7 +70,7 @@ def exchange(
         if least == np.inf or (compared < wanted and more_clashes >= 0):
             continue
         if least <= 0 or random_below(random, _STUMBLE) == 0:
-            move(level, parts, loads, partner, np.int64(parts[mover]))
+            move(level, parts, loads, partner, whole(parts[mover]))
             move(level, parts, loads, mover, target)
             excess, clashes = excess + more_excess, clashes + more_clashes
         least, compared = np.inf, 0

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.arrays import Int32s, Int64s
 from solver.compiling import borrowing, kernel
-from solver.genetic.level import Level, breach_change, gather, move, rivals_in, tally
+from solver.genetic.level import Level, breach_change, gather, move, rivals_in, tally, whole
 
 _NO_MOVE = -(2**62)
 _MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
@@ -64,15 +62,15 @@ def _find_outlets(level: Level, bench: Workbench) -> None:
 @borrowing
 def _best_relief(level: Level, parts: Int32s, bench: Workbench, vertex: int) -> tuple[int, int]:
     """Return the gain and part of the vertex's best move that lessens the breach."""
-    own, loads, links = np.int64(parts[vertex]), bench.loads, bench.links
+    own, loads, links = whole(parts[vertex]), bench.loads, bench.links
     anyone_short = loads[bench.outlets[0]] < level.min_size[bench.outlets[0]]
     can_leave = loads[own] > (level.min_size[own] if anyone_short else level.max_size[own])
-    top, chosen = np.int64(_NO_MOVE), own
+    top, chosen = whole(_NO_MOVE), own
     if level.pins[vertex] >= 0 or not can_leave:
         return top, chosen
-    count = gather(level, parts, vertex, links, bench.seen, np.int64(0))
+    count = gather(level, parts, vertex, links, bench.seen, whole(0))
     for index in range(count + 2):
-        part = np.int64(bench.seen[index]) if index < count else bench.outlets[index - count]
+        part = whole(bench.seen[index]) if index < count else bench.outlets[index - count]
         if (
             part != own
             and links[part] - links[own] > top
@@ -91,18 +89,18 @@ def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
     excess, clashes = tally(level, parts, bench.loads)
     loads, before = bench.loads, excess + 1
     while 0 < excess < before:
-        before, length = excess, np.int64(0)
+        before, length = excess, whole(0)
         _find_outlets(level, bench)
         for vertex in range(len(parts)):
             length = _push(bench, length, _best_relief(level, parts, bench, vertex)[0], vertex)
         while length > 0 and excess > 0:
-            promised, vertex = bench.gains[0], np.int64(bench.queued[0])
+            promised, vertex = bench.gains[0], whole(bench.queued[0])
             length = _drop_top(bench, length)
             gain, part = _best_relief(level, parts, bench, vertex)
             if gain < promised:
                 length = _push(bench, length, gain, vertex)
                 continue
-            own = np.int64(parts[vertex])
+            own = whole(parts[vertex])
             excess += breach_change(level, loads, own, part, level.sizes[vertex])
             clashes -= rivals_in(level, parts, vertex, own)
             move(level, parts, loads, vertex, part)
@@ -111,7 +109,7 @@ def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
             if filled or loads[part] + level.sizes[vertex] > level.max_size[part]:
                 _find_outlets(level, bench)
             for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
-                other = np.int64(level.indices[entry])
+                other = whole(level.indices[entry])
                 if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
                     gain = _best_relief(level, parts, bench, other)[0]
                     length = _push(bench, length, gain, other)

@@ -17,7 +17,7 @@ from solver.genetic.terrain import Dice
 
 _LEAST_EFFORT = 1_000_000
 _LEAST_SWEEPS = 12
-_USUAL_SWEEPS = 1000
+_USUAL_SWEEPS = 400
 _MOST_DOUBLINGS = 6
 _METIS_SWEEPS = 20  # what a call of METIS costs
 _FINEST_HEAT = 0.65  # of that on the coarser levels
@@ -94,7 +94,7 @@ def _start_search(
             limits = habitat.problem.loads(child)  # the hub search knows no minimum
         work = min(effort, 2 * TASK_WORK)
         cut = habitat.problem.total_weight - int(island.brood_fitness[island.ripe])
-        improved, done = habitat.hub_search.improve(child, cut, limits, search, work, dice)
+        improved, done = habitat.hub_search.improve(child, cut, limits, search.heat, work, dice)
         island.work += done + CALL_WORK
         _adopt(habitat, island, [improved], dice)
         return

@@ -12,12 +12,11 @@ _FEW_HUBS = 32
 class Search(NamedTuple):
     moves: Literal["hubs", "clusters", "vertices"]
     heat: float
-    swap_rate: float = 0.0  # of hubs; a swap is far cheaper to judge than a move
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: forget the child, and bring in new blood
 
 
-_HUBS = (Search("hubs", 0.8, swap_rate=0.6), Search("hubs", 0.35, swap_rate=0.94))
+_HUBS = (Search("hubs", 0.65), Search("hubs", 0.4))
 _CLUSTERS = Search("clusters", 0.6)
 _REGULAR_CLUSTERS = Search("clusters", 0.6, in_order=True)
 _NEW_MESH = Search("clusters", 0.6, in_order=True, afresh=True)

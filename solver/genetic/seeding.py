@@ -1,10 +1,8 @@
 """First partitions, made from nothing. They may still need repair."""
 
-import numpy as np
-
 from solver.arrays import Int32s, Int64s
 from solver.compiling import kernel
-from solver.genetic.level import Level, rivals_in
+from solver.genetic.level import Level, rivals_in, whole
 from solver.randomness import RandomState, random_below
 
 _MOST_PROBES = 256
@@ -29,7 +27,7 @@ def grow(
             tail += 1
         while room[part] > 0 and misfits < _MOST_MISFITS and (head < tail or scanned < count):
             if head < tail:
-                vertex = np.int64(queue[head])
+                vertex = whole(queue[head])
                 head += 1
             else:
                 vertex = (start + scanned) % count

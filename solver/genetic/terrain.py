@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.adjacency import Adjacency, both_ways
 from solver.arrays import Int32s, Int64s
@@ -45,10 +46,10 @@ class Terrain:
         min_size: Int64s,
         max_size: Int64s,
     ) -> Self:
-        rivals = both_ways(len(sizes), *conflicts.T, np.ones(len(conflicts), np.int64))
-        # One layout for every array, or the kernels would be compiled again.
-        arrays = [np.require(each, requirements="CW") for each in (sizes, pins, min_size, max_size)]
-        return cls(Level(*edges, rivals.indptr, rivals.indices, *arrays), conflicts)
+        first, second = conflicts.T
+        rivals = both_ways(len(sizes), first, second, np.ones(len(first), np.int64))
+        rules = (_plain(sizes), _plain(pins), _plain(min_size), _plain(max_size))
+        return cls(Level(*edges, rivals.indptr, rivals.indices, *rules), conflicts)
 
     @property
     def vertices(self) -> int:
@@ -102,3 +103,8 @@ class Terrain:
     @cached_property
     def _by_size(self) -> Int32s:
         return np.argsort(self.level.sizes).astype(np.int32)
+
+
+def _plain(values: NDArray[Any]) -> NDArray[Any]:
+    """Return a contiguous, writable array: any other layout would compile the kernels again."""
+    return np.require(values, requirements=["C", "W"])

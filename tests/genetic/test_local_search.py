@@ -9,7 +9,6 @@ from solver.genetic.founding import dealt, grown
 from solver.genetic.hub_search import HubSearch
 from solver.genetic.metis import metis_founder, suits_metis
 from solver.genetic.multilevel import coarsen
-from solver.genetic.searches import Search
 from solver.genetic.terrain import Terrain
 from solver.problem import FREE
 from tests.genetic.running import dice_of, planted_problem, problem_of, skeleton_of
@@ -92,9 +91,9 @@ def test_hub_search_finds_the_optimum_of_a_small_hub_graph(seed):
         fits
     ].min()
 
-    start, search = np.arange(9, dtype=np.int32) % 3, Search("hubs", 4.0, swap_rate=0.5)
+    start = np.arange(9, dtype=np.int32) % 3
     parts, _ = HubSearch(skeleton_of(problem)).improve(
-        start, problem.cut(start), problem.max_size, search, 10**6, dice_of(seed)
+        start, problem.cut(start), problem.max_size, 4.0, 10**6, dice_of(seed)
     )
 
     assert problem.allows(parts)
