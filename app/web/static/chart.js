@@ -4,7 +4,8 @@ import { byId } from "./dom.js";
 import uPlot from "./vendor/uplot/uPlot.esm.js";
 import { duration, figure, measured, measuresOf } from "./words.js";
 
-const HEIGHT = 180;
+const HEIGHT = 200;
+const OPENING = 0.1; // of the time so far
 const frame = byId("chart");
 let [plot, plottedKind] = [null, null];
 
@@ -31,6 +32,14 @@ export function drawChart(job, history, seconds) {
   plot.setData(data);
 }
 
+// The first guesses are far off. They leave the frame as time passes, so a small gap stays visible.
+function valueRange({ data: [times, ...series] }) {
+  const first = times.findLastIndex((seconds) => seconds <= OPENING * times.at(-1));
+  const values = series.flatMap((steps) => steps.slice(Math.max(first, 0)));
+  const [least = 0, most = 1] = d3.extent(values);
+  return uPlot.rangeNum(least, most, 0.1, true);
+}
+
 function settingsFor(job) {
   const { valueName, boundName } = measuresOf(job);
   // Away from the pointer, the legend shows the latest figures.
@@ -52,8 +61,16 @@ function settingsFor(job) {
     height: HEIGHT,
     padding: [8, 20, 0, 0],
     cursor: { y: false, drag: { x: false } },
-    legend: { markers: { dash: (chart, series) => (series === 2 ? "dashed" : "solid") } },
-    scales: { x: { time: false, range: (chart, first, last) => [0, last || 1] } },
+    legend: {
+      markers: {
+        dash: (chart, series) => (series === 2 ? "dashed" : "solid"),
+        stroke: (chart, series) => (series === 2 ? "var(--bound)" : "var(--accent)"),
+      },
+    },
+    scales: {
+      x: { time: false, range: (chart, first, last) => [0, last || 1] },
+      y: { range: valueRange },
+    },
     axes: [
       { ...axis, size: 28, space: 70, values: (chart, ticks) => ticks.map((tick) => `${figure(tick)} s`) },
       { ...axis, size: widthOf, values: (chart, ticks) => ticks.map(figure) },

@@ -7,6 +7,7 @@ const CLOSE_UP = 2.2;
 const PAN_STEP = 40;
 const svg = d3.select("#picture");
 const [tooltip, finder] = [byId("tooltip"), byId("find")];
+let pointedLabel = null; // outlasts the picture, which is painted again as the answer improves
 const scale = () => d3.zoomTransform(svg.node()).k;
 // One finger scrolls the page, until there is something to pan.
 const zoom = d3
@@ -24,15 +25,15 @@ byId("zoom-fit").onclick = fit;
 
 export function resetView() {
   svg.property("__zoom", d3.zoomIdentity);
-  finder.value = "";
+  [finder.value, pointedLabel] = ["", null];
 }
 
 /** Makes a freshly painted picture interactive, at the zoom that the last one had. */
 export function explore({ width, height, nodes, links }, scene, marks, lines) {
-  let pointed = -1;
+  let pointed = nodes.findIndex((node) => node.label === pointedLabel);
 
   function pointAt(index) {
-    pointed = index;
+    [pointed, pointedLabel] = [index, nodes[index]?.label];
     const touches = (link) => link.source === index || link.target === index;
     const near = new Set([index, ...links.filter(touches).flatMap((link) => [link.source, link.target])]);
     svg.classed("pointing", index >= 0);
@@ -59,7 +60,7 @@ export function explore({ width, height, nodes, links }, scene, marks, lines) {
 
   marks.on("pointerenter", (event, node) => pointAt(nodes.indexOf(node)));
   lines.on("pointerenter", (event, link) => showTooltip(link.description, event.clientX, event.clientY));
-  for (const targets of [marks, lines]) {
+  for (const targets of [marks, lines, svg]) {
     // A finger leaves as soon as it lifts; a tap on the background clears its label.
     targets.on("pointerleave", (event) => event.pointerType === "touch" || pointAt(-1));
   }
@@ -88,7 +89,6 @@ export function explore({ width, height, nodes, links }, scene, marks, lines) {
 
   byId("labels").replaceChildren(...nodes.map((node) => new Option(node.label, node.label)));
   finder.oninput = () => goTo(finder.value ? search(nodes, finder.value) : -1);
-  finder.oninput();
 }
 
 function search(nodes, text) {

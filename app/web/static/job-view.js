@@ -52,7 +52,7 @@ export class JobView {
     const before = this.job;
     if (this.#heardAt === null) showMessage("page-error");
     [this.job, this.#heardAt] = [job, performance.now()];
-    this.#history.push(job);
+    if (job.seconds >= (this.#history.at(-1)?.seconds ?? 0)) this.#history.push(job);
     byId("job").hidden = false;
     this.#show();
     if (!before) this.#listeners.onShown();

@@ -1,0 +1,48 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.service.servers import PATIENCE, Server
+from tests.web.visitor import KEY, OTHER_KEY, Visitor
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    database = tmp_path_factory.mktemp("web") / "jobs.db"
+    settings = {"api_keys": f"{KEY},{OTHER_KEY}", "workers": 1, "checkpoint_seconds": 0.3}
+    with Server(database_url=f"sqlite:///{database}", **settings) as running:
+        yield running
+
+
+@pytest.fixture
+def api(server):
+    with server.client(KEY) as client:
+        yield client
+        for job in client.job("/v1/jobs?state=running")["jobs"]:
+            client.cancel(f"/v1/jobs/{job['id']}")
+
+
+# Playwright keeps an event loop running, which must not outlive the module that uses it.
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    if program is None:
+        pytest.skip("the browser tests need chromium on PATH")
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=_FLAGS)
+
+
+@pytest.fixture
+def visitor(browser, server, api):
+    """A fresh tab. The test fails if the page logs an error or calls another host."""
+    with browser.new_context(base_url=server.url) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        tab = Visitor(context.new_page())
+        yield tab
+        assert tab.errors == []
+        assert all(url.removeprefix("blob:").startswith(f"{server.url}/") for url in tab.requests)

@@ -1,0 +1,91 @@
+"""Pictures, checked against networkx and plain geometry."""
+
+import math
+import random
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+from solver.drawing.composing import compose_picture
+from solver.drawing.sketch import MOST_GROUPS, MOST_LINKS
+from solver.errors import InputError
+from solver.formats.objects import as_graph
+
+
+def drawn(reference, parts, seed=0):
+    rng = random.Random(seed)
+    reference = nx.relabel_nodes(reference, str)
+    assignment = {label: rng.randrange(parts) for label in reference}
+    return reference, assignment, compose_picture(as_graph(reference), assignment)
+
+
+def assert_nothing_overlaps(picture):
+    for a, b in combinations(picture.groups, 2):
+        assert math.dist((a.x, a.y), (b.x, b.y)) > a.radius + b.radius
+    for group in picture.groups:
+        assert group.radius < group.x < picture.width - group.radius
+        assert group.radius < group.y < picture.height - group.radius
+    for node in picture.nodes:
+        group = picture.groups[node.group]
+        corner = (abs(node.x - group.x) + node.width / 2, abs(node.y - group.y) + node.height / 2)
+        assert math.hypot(*corner) < group.radius
+    for a, b in combinations(picture.nodes, 2):
+        assert 2 * abs(a.x - b.x) > a.width + b.width or 2 * abs(a.y - b.y) > a.height + b.height
+
+
+@pytest.mark.parametrize(
+    ("vertices", "edges", "parts"),
+    [(1, 0, 1), (2, 1, 2), (9, 0, 3), (30, 70, 1), (70, 200, 7), (120, 300, 30), (500, 900, 3)],
+)
+def test_a_small_graph_is_drawn_whole_without_overlap(vertices, edges, parts):
+    reference, assignment, picture = drawn(nx.gnm_random_graph(vertices, edges, seed=1), parts)
+
+    nodes = picture.nodes
+    assert {node.label: picture.groups[node.group].part for node in nodes} == assignment
+    links = {frozenset((nodes[k.source].label, nodes[k.target].label)): k for k in picture.links}
+    assert links.keys() == set(map(frozenset, reference.edges))
+    assert all(link.cut == (assignment[a] != assignment[b]) for (a, b), link in links.items())
+    cover = {node.label for node in nodes if node.kind == "cover"}
+    assert all(cover & ends for ends in links)
+    assert_nothing_overlaps(picture)
+
+
+def test_a_large_graph_is_reduced_to_hubs_and_parts_that_keep_its_cut():
+    graph = nx.complete_bipartite_graph(5, 800)
+    nx.set_edge_attributes(graph, {edge: sum(edge) % 7 for edge in graph.edges}, "weight")
+    reference, assignment, picture = drawn(graph, 4)
+
+    assert picture.reduced
+    assert {node.text.content for node in picture.nodes if node.kind == "cover"} == set("01234")
+    assert sum(node.vertices for node in picture.nodes) == len(reference)
+    cut = sum(w for a, b, w in reference.edges(data="weight") if assignment[a] != assignment[b])
+    assert sum(link.weight for link in picture.links if link.cut) == cut
+    assert f"of weight {cut:,}" in picture.captions[0]
+    assert_nothing_overlaps(picture)
+
+
+def test_thousands_of_parts_give_a_bounded_picture_that_says_what_it_omits():
+    reference, assignment, picture = drawn(nx.gnm_random_graph(30_000, 60_000, seed=1), 10_000)
+
+    rest = len(set(assignment.values())) - MOST_GROUPS
+    assert picture.groups[-1].title.content == f"{rest:,} more parts"
+    assert sum(group.vertices for group in picture.groups) == len(reference)
+    assert len(picture.links) <= MOST_LINKS
+    assert_nothing_overlaps(picture)
+
+
+def test_links_that_are_left_out_are_counted():
+    picture = drawn(nx.complete_graph(90), 25)[2]
+
+    left_out = math.comb(len(picture.nodes), 2) - MOST_LINKS
+    assert picture.captions[-1] == f"Left out: the {left_out} lightest links."
+
+
+def test_the_same_partition_gets_the_same_picture():
+    assert drawn(nx.karate_club_graph(), 3)[2] == drawn(nx.karate_club_graph(), 3)[2]
+
+
+def test_a_vertex_without_a_part_is_named():
+    with pytest.raises(InputError, match="no part to vertex 'b'"):
+        compose_picture(as_graph([("a", "b")]), {"a": 0})
