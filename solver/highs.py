@@ -57,6 +57,10 @@ def is_infeasible(model: highspy.Highs) -> bool:
     return bool(model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
+def hit_node_limit(model: highspy.Highs) -> bool:
+    return bool(model.getModelStatus() == highspy.HighsModelStatus.kSolutionLimit)
+
+
 def whole_upper_bound(bound: float) -> int | None:
     """Return a safe bound on a whole-numbered maximum from HiGHS's, or None if it has none."""
     if not math.isfinite(bound):

@@ -9,12 +9,13 @@ from solver.cover.finding import find_cover
 from solver.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
 from solver.exact.counting import counting_bounds
 from solver.exact.strings import engine as strings
-from solver.exact.strings.exploring import TASK_WORK
+from solver.exact.strings.exploring import TASK_WORK, explore
 from solver.problem import Problem
 
 # The method blocks places rows of one size only, so vertices of other sizes become hubs.
 MOST_ODD_HUBS_FOR_BLOCKS = 24
 _SUFFIX_OVERHEAD = 400_000
+_MIP_WORK = 10_000_000
 # The try may take a few times as long as the survey did, up to this many tasks.
 _WORK_PER_ARC = 1000
 _LONGEST_TRY = 10
@@ -60,7 +61,7 @@ def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
             break
         task.on_done(task.function(task.shared.value, *task.args))
-        budget -= _SUFFIX_OVERHEAD + 30 * arcs
+        budget -= _SUFFIX_OVERHEAD + 30 * arcs + _MIP_WORK * (task.function is not explore)
     return Opening(survey, board.state(), search.state())
 
 

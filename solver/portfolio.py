@@ -17,7 +17,7 @@ from solver.runtime.tasks import TASK_SECONDS, Task
 # A string search that should end this soon gets its first turns without a rival.
 _SOLO_TURNS = 10
 _SOON_SECONDS = 0.4
-_FAR_SECONDS = 20.0
+_FAR_SECONDS = 3.0  # a MIP joins in when no other proof should end sooner
 _LONGEST_WAIT_SECONDS = 1e6
 _LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
 _LARGEST_RIVAL_MODEL = 20_000

@@ -39,7 +39,7 @@ class Packing(NamedTuple):
     finished: bool  # more effort would not help
 
 
-def pack(demand: Demand, above: int, most_nodes: int | None) -> Packing:
+def pack(demand: Demand, above: int, most_nodes: int) -> Packing:
     """Seek the best plan that is worth more than `above`, for rows of any size."""
     model = _build(demand)
     _load(model, demand)
@@ -48,8 +48,7 @@ def pack(demand: Demand, above: int, most_nodes: int | None) -> Packing:
     highs.configure(model, mip_feasibility_tolerance=1e-9, mip_heuristic_run_feasibility_jump=False)
     if above >= 0:
         highs.configure(model, objective_bound=-(above + 0.5))
-    if most_nodes is not None:
-        highs.configure(model, mip_max_nodes=most_nodes)
+    highs.configure(model, mip_max_nodes=most_nodes)
     model.run()
     if highs.is_infeasible(model):
         return Packing(None, above, True)
@@ -60,7 +59,7 @@ def pack(demand: Demand, above: int, most_nodes: int | None) -> Packing:
     return Packing(
         plan if plan is not None and demand.allows(plan) else None,
         highs.whole_upper_bound(-model.getInfo().mip_dual_bound),
-        highs.is_optimal(model) or most_nodes is None,
+        not highs.hit_node_limit(model),
     )
 
 

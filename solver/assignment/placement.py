@@ -14,10 +14,7 @@ from solver.parts import useful_parts
 if TYPE_CHECKING:
     from solver.assignment.linear import LinearProgram
 
-# With more variables than these, an LP or the root of a MIP outlasts a task.
-_LARGEST_LP = 3000
-_LARGEST_QUICK_MIP = 1500
-_QUICK_MIP_NODES = 200
+_LARGEST_LP = 3000  # variables; a larger one outlasts a task
 
 
 class Placement(NamedTuple):
@@ -35,17 +32,18 @@ class Placer:
         self._skeleton = skeleton
         self._solver = solver
         self._program: LinearProgram | None = None
+        self.needs_mip = not skeleton.unit_rows
 
-    def place(self, hub_parts: Int32s, above: int = -1, patient: bool = False) -> Placement:
+    def place(self, hub_parts: Int32s, above: int = -1, most_nodes: int = 50) -> Placement:
         """Return the best completion if it keeps more than `above`.
 
-        Rows of odd sizes make that a MIP, which gets little effort unless `patient` is set.
+        Rows of odd sizes make that a MIP, which gives up after `most_nodes`.
         """
         if (room := room_after_hubs(self._skeleton, hub_parts)) is None:
             return Placement(None, -1, -1, True, Counter())
-        if self._skeleton.unit_rows:
-            return self._transport(hub_parts, *room, above)
-        return self._pack(hub_parts, *room, above, patient)
+        if self.needs_mip:
+            return self._pack(hub_parts, *room, above, most_nodes)
+        return self._transport(hub_parts, *room, above)
 
     def _transport(self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int) -> Placement:
         # Parts without a hub attract nothing, so those past one per hub share the last column.
@@ -90,17 +88,15 @@ class Placer:
             return None
 
     def _pack(
-        self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int, patient: bool
+        self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int, most_nodes: int
     ) -> Placement:
         from solver.assignment.linear import pack
 
         skeleton = self._skeleton
         parts = useful_parts(least, most, hub_parts, len(skeleton.members))
-        if not patient and len(parts) * len(skeleton.row_counts) > _LARGEST_QUICK_MIP:
-            return Placement(None, -1, None, False, Counter())
         demand = demand_of(skeleton, np.searchsorted(parts, hub_parts), least[parts], most[parts])
         inside = kept_between_hubs(skeleton, hub_parts)
-        plan, bound, finished = pack(demand, above - inside, None if patient else _QUICK_MIP_NODES)
+        plan, bound, finished = pack(demand, above - inside, most_nodes)
         bound = None if bound is None else bound + inside
         stats = Counter(mip_solves=1)
         if plan is None or (kept := inside + demand.value(plan)) <= above:

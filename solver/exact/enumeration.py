@@ -10,21 +10,20 @@ from solver.assignment.placement import Placer
 from solver.board import Board
 from solver.cover.skeleton import Skeleton
 from solver.exact.frontier import Frontier
-from solver.exact.leaves import Findings, Leaves
+from solver.exact.leaves import Findings, Leaf, Leaves
 from solver.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from solver.parts import twin_chains
 from solver.runtime.tasks import Shared, Task
 
 _CELLS_PER_TASK = 40_000
 _SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
-_MIP_COST = 10
 
 
 def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, Findings]:
     hubs, findings, placer = len(skeleton.hubs), Findings(kept), Placer(skeleton, solver)
     first_twins, next_twin = twin_chains(skeleton.min_size, skeleton.max_size)
     cost = _SMALLEST_CELLS + len(skeleton.row_counts) * min(skeleton.parts, hubs + 1)
-    budget = _CELLS_PER_TASK // (1 if skeleton.unit_rows else _MIP_COST)
+    budget = _CELLS_PER_TASK
     stack: list[list[int]] = nodes.tolist()
     while stack and budget > 0:
         node = stack.pop()
@@ -32,7 +31,7 @@ def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[I
         string = node[STRING : STRING + depth]
         if depth == hubs:
             findings.stats["nodes"] += 1
-            findings.settle(placer, (node[BOUND], string))
+            findings.reach(placer, Leaf(node[BOUND], string))
             budget -= cost
             continue
         pin = int(skeleton.hub_pins[depth])
@@ -71,7 +70,7 @@ class EnumerationEngine:
         return self._frontier.fraction
 
     def next_task(self, width: int) -> Task | None:
-        if not self._frontier.waiting:
+        if not self._frontier.waiting or self._leaves.is_crowded:
             return self._leaves.next_task(self._publish)
         nodes = self._frontier.lend(width)
         arguments = (nodes, self._board.kept, self._solver)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from solver.assignment.placement import Placement, Placer
 from tests.core.stepping import solve, start, steps
 from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, make_graph, random_case
 
@@ -50,9 +51,16 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
     assert packed
 
 
-def test_hard_packings_are_settled_by_a_later_task(no_estimates, monkeypatch):
+def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
     monkeypatch.setattr("solver.opening.choose_hubs.__defaults__", (0,))
-    monkeypatch.setattr("solver.assignment.placement._LARGEST_QUICK_MIP", 0)
+    monkeypatch.setattr("solver.exact.leaves._MOST_WAITING", 1)
+    place = Placer.place
+
+    def give_up_at_first(self, hub_parts, above, most_nodes=0):
+        is_first = self.needs_mip and most_nodes < 100
+        return Placement(None, -1, None, False, {}) if is_first else place(self, hub_parts, above)
+
+    monkeypatch.setattr(Placer, "place", give_up_at_first)
     for seed in range(60):
         graph, options = random_case(seed, ("sizes", "room"), 7)
         assert_solved(graph, options, solve(graph, options), seed)

@@ -58,7 +58,7 @@ def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) ->
     return Attempt(
         partition(solution.col_value) if solution.value_valid else None,
         _safe_bound(info.mip_dual_bound),
-        solver.getModelStatus() != highspy.HighsModelStatus.kSolutionLimit,
+        not highs.hit_node_limit(solver),
         info.simplex_iteration_count,
     )
 

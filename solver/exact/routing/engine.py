@@ -21,7 +21,8 @@ from solver.runtime.tasks import Shared, Task
 
 _TASK_ARCS = 800_000
 _ROOT_OVERHEAD = 1500
-_MOST_EDGES = 2_000_000
+_FEWEST_ROOTS = 4
+_MOST_EDGES = 1_000_000
 _LARGEST_TOTAL_SIZE = 2**40  # keeps the loads within 64 bits
 _MOST_ROOTS = 4000
 _TRIAL_ROOTS = 50
@@ -48,7 +49,7 @@ class Traffic(NamedTuple):
 def route_more(network: Network, traffic: Traffic) -> Traffic:
     problem, loads, demand = network.problem, traffic.loads.copy(), traffic.demand
     random = np.random.default_rng(traffic.roots)
-    count = max(1, _TASK_ARCS // (2 * len(loads) + problem.vertices + _ROOT_OVERHEAD))
+    count = max(_FEWEST_ROOTS, _TASK_ARCS // (2 * len(loads) + problem.vertices + _ROOT_OVERHEAD))
     for root in random.integers(problem.vertices, size=count).tolist():
         busy = (loads + random.random(len(loads))) / problem.weights
         busy = np.square(busy / busy.mean())

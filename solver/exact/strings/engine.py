@@ -69,7 +69,7 @@ class StringEngine:
 
     def next_task(self, width: int, budget: int | None = None) -> Task | None:
         budget = budget or TASK_WORK
-        if not self._frontier.waiting:
+        if not self._frontier.waiting or self._leaves.is_crowded:
             return self._leaves.next_task(self._publish)
         if self._frontier.waiting < width:
             budget //= 16  # come back soon, with nodes for the idle workers

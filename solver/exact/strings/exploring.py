@@ -7,12 +7,12 @@ import numpy as np
 from solver.arrays import Int64s
 from solver.assignment.placement import Placer
 from solver.cover.skeleton import Skeleton
-from solver.exact.leaves import Findings
+from solver.exact.leaves import Findings, Leaf
 from solver.exact.strings.nodes import search
 from solver.exact.strings.suffix import build_suffix
 
 TASK_WORK = 40_000_000
-_MIP_WORK = TASK_WORK // 5
+_LEAF_WORK = TASK_WORK // 200
 
 
 class Explored(NamedTuple):
@@ -55,7 +55,7 @@ def explore(
         if value > best and first > 0:
             best, string = value, found
         elif value > best:
-            findings.settle(placer, (value, found.tolist()))
+            findings.reach(placer, Leaf(value, found.tolist()))
             best = findings.kept
-            transport.work[0] += _MIP_WORK * one_by_one
+            transport.work[0] += _LEAF_WORK * one_by_one
     return Explored(stack[:height].copy(), best, string, int(transport.work[0]), findings)
