@@ -1,7 +1,7 @@
 """The web page and what only it needs."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import FileResponse
@@ -39,7 +39,9 @@ _HEADERS = {
     "Cache-Control": "no-cache",  # modules of two releases must never mix
 }
 _OUTPUT_FORMAT = Choice(("json", *PICTURE_FORMATS))
-_PICTURE_TYPES = {entry.media_type.partition(";")[0]: {} for entry in PICTURE_FORMATS.values()}
+_PICTURE_TYPES: dict[str, Any] = {
+    entry.media_type.partition(";")[0]: {} for entry in PICTURE_FORMATS.values()
+}
 
 router = APIRouter()
 

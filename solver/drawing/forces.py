@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from solver.arrays import Floats
 
-Points = NDArray[np.complex128]
+Points = NDArray[np.complexfloating]
 
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _STEPS = 120

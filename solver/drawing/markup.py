@@ -8,7 +8,7 @@ INK, FAINT_INK, PAPER, RULE = "#1c2430", "#566070", "#ffffff", "#d9dee5"
 _FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 
 
-def element(name: str, children: Iterable[str] = (), **attributes: object) -> str:
+def element(name: str, children: Iterable[str] = (), /, **attributes: object) -> str:
     """`children` are markup. An attribute's underscores become hyphens, and a last one goes."""
     settings = "".join(
         f" {key.rstrip('_').replace('_', '-')}={xml_attribute(_value(value))}"
@@ -22,7 +22,7 @@ def text_element(name: str, text: str, **attributes: object) -> str:
     return element(name, [xml_attribute(text)[1:-1]], **attributes)
 
 
-def text_at(text: str, x: float, y: float, size: float, **attributes: object) -> str:
+def text_at(text: str, x: float, y: float, size: float, /, **attributes: object) -> str:
     """`y` is the middle of the line: not every viewer knows `dominant-baseline`."""
     return text_element("text", text, x=x, y=y + 0.35 * size, font_size=size, **attributes)
 

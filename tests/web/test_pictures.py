@@ -89,3 +89,14 @@ def test_the_same_partition_gets_the_same_picture():
 def test_a_vertex_without_a_part_is_named():
     with pytest.raises(InputError, match="no part to vertex 'b'"):
         compose_picture(as_graph([("a", "b")]), {"a": 0})
+
+
+@pytest.mark.parametrize("weights", [(0, 0), (5e-324, 1e300), (0.1, 0.2)])
+def test_long_labels_and_extreme_weights_give_a_sound_picture(weights):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(("W" * 5000, f"{n}東京" * 20, weights[n % 2]) for n in range(79))
+    picture = drawn(graph, 2)[2]
+
+    assert all(0.5 < link.width < 3 for link in picture.links)
+    assert max(picture.width, picture.height) < 3000
+    assert_nothing_overlaps(picture)
