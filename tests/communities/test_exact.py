@@ -1,9 +1,8 @@
 import networkx as nx
-import numpy as np
 import pytest
 
 from solver import find_communities
-from solver.communities.exact import proving
+from solver.communities.exact import proving, relaxation
 from solver.communities.exact.proving import prove
 from solver.communities.networks import singletons
 from tests.communities.support import (
@@ -36,11 +35,13 @@ def test_the_optimum_agrees_with_brute_force(seed):
     assert first_bound >= optimum - 1e-12
 
 
-@pytest.mark.parametrize("stars", [True, False], ids=["stars", "branching"])
+@pytest.mark.parametrize("route", ["stars", "branching", "rough"])
 @pytest.mark.parametrize("seed", range(30))
-def test_from_a_bad_start_every_bound_is_true_and_the_optimum_is_found(seed, stars, monkeypatch):
-    if not stars:
-        monkeypatch.setattr(proving, "_STRONG_STAR", np.inf)
+def test_from_a_bad_start_every_bound_is_true_and_the_optimum_is_found(seed, route, monkeypatch):
+    if route == "branching":
+        monkeypatch.setattr(proving, "_MOST_LEAVES", 2)
+    if route == "rough":
+        monkeypatch.setitem(relaxation._SOLVERS["brief"], "simplex_iteration_limit", 1 + seed % 9)
     resolution = RESOLUTIONS[seed % 5]
     graph = random_graph(seed, 10, 0.02 * seed, seed % 3 == 0, WEIGHTS[seed % 4])
     graph.add_edges_from(nx.random_labeled_tree(10, seed=seed).edges)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from solver.arrays import Bools, Floats, Int32s
-from solver.communities.exact.relaxation import Relaxation
+from solver.communities.exact.relaxation import Effort, Relaxation
 from solver.communities.kernels.leiden import contract
 from solver.communities.kernels.network import Network, modularity
 from solver.communities.kernels.separation import grow_star, worst_triangles
@@ -18,10 +18,11 @@ from solver.highs import whole_upper_bound
 PROOF_TOLERANCE = 1e-9  # in modularity, over all components
 _SCALE = 1e6  # a component's weight in the model, so that the tolerance is far above HiGHS's own
 _VIOLATED = 1e-6
-_STRONG_STAR = 0.02
+_STRONG = 0.02
 _MOST_LEAVES = 10
 _STAR_TRIALS = 8
-_TRIANGLES_PER_VERTEX = 10
+_TRIANGLES, _ROUGH_TRIANGLES = 10, 60  # added in a round, for each vertex
+_IDLE_ROUNDS = 3
 _TAILING_ROUNDS, _TAILING_SHARE = 10, 0.02
 
 
@@ -100,28 +101,40 @@ class _Proof:
             relaxation.add_stars(self._triangles(together))
 
     def _cut(self, relaxation: Relaxation) -> None:
-        """Add violated inequalities to the LP until it closes the gap or stops narrowing it."""
-        together = self._attracts.astype(np.float64)
+        """Tighten the LP. If it grows hard for the simplex method, go on roughly for a while."""
+        together = self._rounds(relaxation, self._attracts.astype(np.float64), "brief")
+        if not self.closed and not relaxation.solved:
+            together = self._rounds(relaxation, together, "rough")
+            relaxation.drop_idle_rows(1)
+            self._rounds(relaxation, together, "full")
+
+    def _rounds(self, relaxation: Relaxation, together: Floats, effort: Effort) -> Floats:
+        """Add violated inequalities until they close the gap or stop narrowing it."""
+        rough = effort == "rough"
         gaps: list[float] = []
         while not self.closed:
-            triangles = self._triangles(together)
-            stars = self._stars(together) if len(triangles) < len(together) else []
+            triangles = self._triangles(together, rough)
+            few = len(triangles) < len(together)
+            stars = self._stars(together) if few or rough else []
             batches = [batch for batch in (triangles, *stars) if len(batch)]
             gaps.append(self.bound - self.value)
             tailing = len(gaps) > _TAILING_ROUNDS and (
                 gaps[-1] > (1 - _TAILING_SHARE) * gaps[-1 - _TAILING_ROUNDS]
             )
-            if not batches or (tailing and len(triangles) < len(together)):
-                return
+            if (not batches and len(gaps) > 1) or (tailing and (few or rough)):
+                break
             # Rows go only while the bound falls, so the loop cannot cycle.
             if len(gaps) > 1 and gaps[-1] < (1 - _TAILING_SHARE) * gaps[-2]:
-                relaxation.drop_idle_rows()
+                relaxation.drop_idle_rows(_IDLE_ROUNDS)
             for batch in batches:
                 relaxation.add_stars(batch)
-            together, bound = relaxation.solve_fractional()
+            together, bound = relaxation.solve_fractional(effort)
             self.bound = min(self.bound, bound)
             self._offer(together > 0.5 + _VIOLATED)
             self._on_change()
+            if effort == "brief" and not relaxation.solved:
+                break
+        return together
 
     def _offer(self, joined: Bools) -> None:
         groups = connected_components(joined & self._attracts, directed=False)[1].astype(np.int32)
@@ -135,12 +148,14 @@ class _Proof:
             self.bound = whole + 1
             self._on_change()
 
-    def _triangles(self, together: Floats) -> Int32s:
+    def _triangles(self, together: Floats, rough: bool = False) -> Int32s:
         order = self._random.permutation(singletons(len(together)))
         violations, centres = worst_triangles(together, self._attracts, order)
-        pairs = self._random.permutation(np.argwhere(violations > _VIOLATED))
+        pairs = self._random.permutation(
+            np.argwhere(violations > (_STRONG if rough else _VIOLATED))
+        )
         worst = np.argsort(-violations[*pairs.T], kind="stable")
-        pairs = pairs[worst[: _TRIANGLES_PER_VERTEX * len(together)]]
+        pairs = pairs[worst[: (_ROUGH_TRIANGLES if rough else _TRIANGLES) * len(together)]]
         return np.column_stack([centres[*pairs.T], pairs]).astype(np.int32)
 
     def _stars(self, together: Floats) -> list[Int32s]:
@@ -153,6 +168,6 @@ class _Proof:
                 violation, count = grow_star(
                     together, centre, self._random.permutation(near), leaves
                 )
-                if violation > _STRONG_STAR and count > 2:
+                if violation > _STRONG and count > 2:
                     found[count].add((centre, *sorted(leaves[:count].tolist())))
         return [np.array(sorted(stars), np.int32) for stars in found.values()]

@@ -1,7 +1,7 @@
 """The model: one variable for each pair of vertices, and the inequalities added so far."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import highspy
 import numpy as np
@@ -10,8 +10,13 @@ from scipy.sparse import csr_array, vstack
 from solver.arrays import Floats, Int32s
 from solver.highs import INFINITY, add_rows, configure, is_optimal, new_model
 
-_IDLE_ROUNDS = 3
-_SLACK = 1e-6
+Effort = Literal["brief", "rough", "full"]
+_SOLVERS: dict[Effort, dict[str, Any]] = {
+    "brief": {"solver": "simplex", "simplex_iteration_limit": 5000},
+    "rough": {"solver": "pdlp", "pdlp_iteration_limit": 300},  # a first-order method
+    "full": {"solver": "simplex", "simplex_iteration_limit": highspy.kHighsIInf},
+}
+_SLACK = 1e-3
 
 
 class Relaxation:
@@ -30,6 +35,11 @@ class Relaxation:
         self._idle = np.empty(0, int)  # rounds for which each row has been slack
         self._columns(*np.nonzero(np.triu(gains > 0)))
 
+    @property
+    def solved(self) -> bool:
+        """Whether the last solve reached the optimum within its effort."""
+        return is_optimal(self._model)
+
     def add_stars(self, stars: Int32s) -> None:
         """Add the inequality of each row: a centre, then its leaves."""
         first, second = np.triu_indices(stars.shape[1], 1)
@@ -41,12 +51,14 @@ class Relaxation:
         self._rows = vstack([self._rows, csr_array(entries, (count, self._gains.size))], "csr")
         self._idle = np.concatenate([self._idle, np.zeros(count, int)])
 
-    def solve_fractional(self) -> tuple[Floats, float]:
+    def solve_fractional(self, effort: Effort) -> tuple[Floats, float]:
         """Return the LP's solution and an upper bound that does not rest on HiGHS's tolerances.
 
         For any multipliers y ≥ 0, Σy + Σ max(0, gain − yᵀA) bounds every partition. A pair
-        without a variable adds nothing, as its gain is not positive.
+        without a variable adds nothing, as its gain is not positive. So a solve that was cut
+        short gives a true bound too.
         """
+        configure(self._model, **_SOLVERS[effort])
         self._model.run()
         solution = self._model.getSolution()
         multipliers = np.abs(solution.row_dual)
@@ -56,8 +68,8 @@ class Relaxation:
         self._idle = np.where(np.array(solution.row_value) < 1 - _SLACK, self._idle + 1, 0)
         return self._together(solution.col_value), float(multipliers.sum() + surplus.sum())
 
-    def drop_idle_rows(self) -> None:
-        idle = self._idle >= _IDLE_ROUNDS
+    def drop_idle_rows(self, rounds: int) -> None:
+        idle = self._idle >= rounds
         self._model.deleteRows(int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
         self._rows, self._idle = self._rows[np.flatnonzero(~idle)], self._idle[~idle]
 
@@ -65,6 +77,7 @@ class Relaxation:
         """Return the MIP's optimum, starting from `groups`. `on_bound` hears HiGHS's bounds."""
         model, count = self._model, self._pairs.shape[1]
         columns = np.arange(count, dtype=np.int32)
+        configure(model, **_SOLVERS["full"] | {"solver": "choose"})
         configure(model, presolve="on", mip_feasibility_tolerance=1e-9)
         model.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
         joined = groups[self._pairs[0]] == groups[self._pairs[1]]
@@ -83,7 +96,7 @@ class Relaxation:
 
     def _together(self, values: list[float]) -> Floats:
         together = np.zeros(self._gains.shape)
-        together[*self._pairs] = values
+        together[*self._pairs] = np.clip(values, 0, 1)  # a solve cut short may break its bounds
         return together + together.T
 
     def _columns(self, first: Any, second: Any) -> Int32s:
