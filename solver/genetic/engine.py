@@ -49,7 +49,7 @@ class GeneticEngine:
             rough_cut=board.problem.total_weight + 1,
         )
         opens = initial is not None or (settings.local_search and habitat.is_large)
-        self._stage = "first" if opens else "islands"  # "metis" may come between
+        self._stage = "first" if opens else "islands"
         self._is_opening = self._slow_tasks = False
         self._islands: list[Island] = []
         self._allowed: dict[int, int] = {}  # generations, by island in flight
@@ -80,7 +80,7 @@ class GeneticEngine:
         self._is_opening = True
         if self._stage == "first":
             return Task(open_search, self._shared, (self._initial,), self._opened)
-        return Task(call_metis, self._shared, (), self._opened, long=True)
+        return Task(call_metis, self._shared, (), self._opened, long=self._stage == "long metis")
 
     def state(self) -> State:
         return {
@@ -102,7 +102,7 @@ class GeneticEngine:
     def _opened(self, opening: Opening) -> None:
         is_rough = self._stage == "first" and self._initial is None
         self._is_opening = False
-        self._stage = "metis" if opening.wants_long_metis else "islands"
+        self._stage = opening.next_stage
         self._slow_tasks |= opening.slow_tasks
         if opening.parts is not None and self._board.offer(opening.parts) and is_rough:
             self._migration.rough_cut = self._board.cut

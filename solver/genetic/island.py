@@ -59,7 +59,7 @@ class Island:
 
 class Opening(NamedTuple):
     parts: Int32s | None
-    wants_long_metis: bool = False
+    next_stage: str = "islands"  # or a call of METIS: "metis", or "long metis" if it is slow
     slow_tasks: bool = False  # whether one step of an island may take seconds
 
 

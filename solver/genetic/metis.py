@@ -11,8 +11,7 @@ _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so 
 _LARGEST_TOTAL = 2**30
 _BUSIEST_SHARE = 0.01
 _MOST_ENDS_AT_BUSIEST = 0.35
-_MOST_BISECTED_PARTS = 8
-_MOST_TOLERANCE = 500  # thousandths
+_TOLERANCES = (1, 500)  # least and most, in thousandths
 
 
 def suits_metis(terrain: Terrain) -> bool:
@@ -31,7 +30,7 @@ def metis_founder(terrain: Terrain, dice: Dice) -> Int32s:
     import pymetis
 
     level, loads = terrain.level, shares(terrain)
-    tolerance = np.clip(1000 * ((level.max_size / loads).min() - 1), 1, _MOST_TOLERANCE)
+    tolerance = np.clip(1000 * ((level.max_size / loads).min() - 1), *_TOLERANCES)
     even = loads.max() - loads.min() <= 1
     found = pymetis.part_graph(
         terrain.parts,
@@ -39,7 +38,7 @@ def metis_founder(terrain: Terrain, dice: Dice) -> Int32s:
         vweights=_in_range(level.sizes),
         eweights=_in_range(level.weights),
         tpwgts=None if even else (loads / loads.sum()).tolist(),
-        recursive=terrain.parts <= _MOST_BISECTED_PARTS,
+        recursive=False,
         options=pymetis.Options(seed=int(dice.numpy.integers(2**31)), ufactor=int(tolerance)),
     )
     parts = np.asarray(found.vertex_part).astype(np.int32)

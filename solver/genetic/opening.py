@@ -1,4 +1,4 @@
-"""The tasks that come before evolution: a first valid answer, and a slow call of METIS."""
+"""The tasks that come before evolution: a first valid answer, and a call of METIS."""
 
 import numpy as np
 
@@ -31,10 +31,11 @@ def first_answer(habitat: Habitat, initial: Int32s | None) -> Opening:
         known = (initial >= 0) & (initial < terrain.parts)
         parts = np.where(pins != FREE, pins, np.where(known, initial, dealt(terrain, dice)))
         parts = parts.astype(np.int32)
-    wants_metis = habitat.settings.local_search and suits_metis(terrain)
-    valid = terrain.repair(parts, TASK_WORK, dice)
+    stage = "islands"
+    if habitat.settings.local_search and habitat.is_large and suits_metis(terrain):
+        stage = "metis" if metis_is_quick(habitat) else "long metis"
     slow = habitat.size > _QUICK_MESH_SIZE and not habitat.few_hubs_dominate
-    return Opening(parts if valid else None, wants_metis and not metis_is_quick(habitat), slow)
+    return Opening(parts if terrain.repair(parts, TASK_WORK, dice) else None, stage, slow)
 
 
 def metis_answer(habitat: Habitat) -> Opening:

@@ -53,7 +53,8 @@ def _found(habitat: Habitat, island: Island, dice: Dice) -> bool:
     terrain, turn = habitat.terrain, island.ripe + island.number
     by_metis = (
         habitat.settings.local_search
-        and turn % 4 == 0
+        and turn % 4
+        == (3 if habitat.is_large else 0)  # the opening has called it for a large graph
         and suits_metis(terrain)
         and metis_is_quick(habitat)
     )
