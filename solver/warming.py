@@ -5,11 +5,12 @@ from importlib import import_module
 
 import numpy as np
 
+from solver.adjacency import both_ways
 from solver.compiling import compile_once
-from solver.exact.routing.trees import route_to_root
 from solver.opening import open_problem
 from solver.partition_options import PartitionOptions
 from solver.problem import FREE, Problem
+from solver.randomness import random_state
 from solver.runtime.pools import usable_cores
 from solver.runtime.process import WorkerProcess
 
@@ -17,6 +18,7 @@ from solver.runtime.process import WorkerProcess
 _ROOMS = {
     "genetic": ("solver.genetic.warming", "warm_up"),
     "search": (__name__, "_prove_a_ring"),
+    "extras": (__name__, "_run_extras"),
     "blocks": ("solver.exact.blocks.warming", "warm_up"),
     "thesis": ("solver.genetic.warming", "warm_up_thesis"),
 }
@@ -83,4 +85,14 @@ def _prove_a_ring() -> None:
         conflicts=np.zeros((0, 2), np.int32),
     )
     open_problem(ring, "fpt", "flow", None)
-    route_to_root(ring.adjacency, np.ones(2), ring.sizes, 0, np.zeros(2, np.int64))
+
+
+def _run_extras() -> None:
+    """Run the kernels that only large covers and vertex weights need."""
+    from solver.assignment.fitting import anneal
+    from solver.exact.routing.trees import route_to_root
+
+    one, no_entries = np.ones(1, np.int64), np.zeros(0, np.int32)
+    route_to_root(both_ways(1, no_entries, no_entries, one[:0]), np.ones(0), one, 0, one.copy())
+    table, limits = np.ones((1, 1), np.int64), np.ones((3, 1), np.int64)
+    anneal(table, one, limits, 0 * one, 0 * one, 1, 1.0, 1, random_state(0))

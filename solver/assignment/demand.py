@@ -55,3 +55,9 @@ def demand_of(skeleton: Skeleton, hub_columns: Int64s, least: Int64s, most: Int6
     return Demand(
         gains.reshape(len(most), count), skeleton.row_counts, skeleton.row_sizes, least, most
     )
+
+
+def member_columns(plan: Int64s) -> Int64s:
+    """Return the column of each vertex, row by row."""
+    columns, rows = plan.shape
+    return np.repeat(np.tile(np.arange(columns), rows), plan.T.ravel())

@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.assignment.demand import Demand, demand_of, kept_between_hubs, room_after_hubs
+from solver.assignment.demand import (
+    Demand,
+    demand_of,
+    kept_between_hubs,
+    member_columns,
+    room_after_hubs,
+)
 from solver.assignment.flow import plan_by_flow
 from solver.cover.skeleton import Skeleton
 from solver.parts import useful_parts
@@ -62,7 +68,7 @@ class Placer:
         kept = kept_between_hubs(skeleton, hub_parts) + demand.value(plan)
         if kept <= above:
             return Placement(None, -1, kept, True, stats)
-        columns, last = _member_columns(plan), starts[-1]
+        columns, last = member_columns(plan), starts[-1]
         sized = np.repeat(skeleton.row_sizes, skeleton.row_counts) > 0
         pooled = np.flatnonzero((columns == last) & sized)
         columns[pooled] += _spread(len(pooled), least[last:], most[last:])
@@ -90,7 +96,7 @@ class Placer:
     def _pack(
         self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int, most_nodes: int
     ) -> Placement:
-        from solver.assignment.linear import pack
+        from solver.assignment.packing import pack
 
         skeleton = self._skeleton
         parts = useful_parts(least, most, hub_parts, len(skeleton.members))
@@ -101,17 +107,12 @@ class Placer:
         stats = Counter(mip_solves=1)
         if plan is None or (kept := inside + demand.value(plan)) <= above:
             return Placement(None, -1, bound, finished, stats)
-        assignment = skeleton.expand(hub_parts, parts[_member_columns(plan)])
+        assignment = skeleton.expand(hub_parts, parts[member_columns(plan)])
         return Placement(assignment, kept, bound, finished, stats)
 
 
 def place_rest(skeleton: Skeleton, hub_parts: Int32s, solver: str = "flow") -> Placement:
     return Placer(skeleton, solver).place(hub_parts)
-
-
-def _member_columns(plan: Int64s) -> Int64s:
-    columns, rows = plan.shape
-    return np.repeat(np.tile(np.arange(columns), rows), plan.T.ravel())
 
 
 def _spread(count: int, least: Int64s, most: Int64s) -> Int64s:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int64s
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 
 FORBIDDEN = -(2**60)  # the gain of a pairing that must not be used
 _LOWEST = -(2**62)
@@ -283,6 +283,6 @@ def tighten(problem: Transport, rows: int, columns: int, enough: int, patience: 
 @kernel
 def solve_transport(problem: Transport, rows: int, columns: int) -> int:
     """Return the optimum, and leave optimal prices in `prices` and an optimal plan in `flow`."""
-    value = tighten(problem, rows, columns, np.int64(_LOWEST), np.int64(0))
+    value = tighten(problem, rows, columns, whole(_LOWEST), whole(0))
     route(problem, rows, columns)
     return value

@@ -50,9 +50,9 @@ def test_flow_answers_when_highs_fails(method, failure, no_estimates, monkeypatc
 
 
 def test_a_feasible_but_poor_lp_answer_is_not_accepted(no_estimates, monkeypatch):
-    load = linear._load
+    load = linear.load_demand
     monkeypatch.setattr(
-        linear, "_load", lambda m, demand: load(m, demand._replace(gains=-demand.gains))
+        linear, "load_demand", lambda m, demand: load(m, demand._replace(gains=-demand.gains))
     )
     result = solve(GRAPH, {"parts": 3, "method": "enumerate"})
     assert result.cut == brute_force(GRAPH, {"parts": 3})
