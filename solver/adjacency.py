@@ -35,9 +35,9 @@ def group_by_row(count: int, rows: Int32s, columns: Int32s, weights: Int64s) -> 
         np.zeros(count + 1, np.int64), np.empty(len(rows), np.int32), np.empty(len(rows), np.int64)
     )
     _group(
-        np.require(rows, np.int32, "CW"),
-        np.require(columns, np.int32, "CW"),
-        np.require(weights, np.int64, "CW"),
+        np.require(rows, np.int32, ["C", "W"]),
+        np.require(columns, np.int32, ["C", "W"]),
+        np.require(weights, np.int64, ["C", "W"]),
         grouped,
     )
     return grouped

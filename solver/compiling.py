@@ -13,12 +13,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# numba compiles a function again for each literal or narrower integer passed to it; this widens.
+whole = cast("Callable[[Any], int]", np.int64)
 
 logger = logging.getLogger("solver.compiling")
 _settings_lock = threading.Lock()
@@ -53,20 +57,18 @@ def kernel(function: Function) -> Function:
     """
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     if isinstance(compiled, Dispatcher):  # it is not under NUMBA_DISABLE_JIT
-        compiled._cache = _KernelCache(function)
+        cast(Any, compiled)._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """Mark a small helper that only kernels call; LLVM inlines it into them."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _internal(function, forceinline=True)
 
 
 def subkernel(function: Function) -> Function:
     """Mark a function that only kernels call; it compiles faster than a `kernel`."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _internal(function)
 
 
 def borrowing(function: Function) -> Function:
@@ -74,8 +76,12 @@ def borrowing(function: Function) -> Function:
 
     It skips numba's reference counts, which otherwise dominate a short call with many arrays.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _internal(function, _nrt=False)
+
+
+def _internal(function: Function, **options: Any) -> Function:
+    options |= {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def compile_once(name: str, exercise: Callable[[], object]) -> None:

@@ -23,6 +23,7 @@ from solver.runtime.tasks import Ending, Progress, Shared, Stopped, Task
 from solver.statement import Statement
 
 _EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
+_EARLY_ESTIMATES = 2
 _FEWEST_HUBS_FOR_ROUTING = 45  # with fewer, counting and pricing give better bounds
 _TURNS_PER_ROUTING = 8
 _TURNS_PER_HOPELESS_PROOF = 5
@@ -129,9 +130,11 @@ class PartitionCoordinator:
     def _opening_task(self, width: int) -> Task | None:
         problem, options = self._statement.problem, self._options
         is_large = len(problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
-        may_start = is_large and self._hubs is None and not self._estimator.started
-        if may_start and (self._is_opening or options.method == "genetic"):
-            return self._estimator.next_task(1)
+        estimates_first = options.method == "genetic" and self._turns < _EARLY_ESTIMATES
+        may_estimate = is_large and self._hubs is None and (self._is_opening or estimates_first)
+        if may_estimate and (task := self._estimator.next_task(1)):
+            self._turns += 1
+            return task
         if self._is_opening:
             return None
         self._is_opening = True
@@ -166,7 +169,7 @@ class PartitionCoordinator:
         if self._estimator.is_due and (task := self._estimator.next_task(1)):
             return task
         if task := self._portfolio.next_task(width):
-            self._estimator.wait_a_turn()
+            self._estimator.wait_for(task)
             return task
         if not self._in_flight:
             self._is_spent = True  # the proof has ended, but floats left a gap

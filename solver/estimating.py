@@ -38,10 +38,6 @@ class Estimator:
             self._start()  # refuses one that is too large for the graph
 
     @property
-    def started(self) -> bool:
-        return self._engine is not None
-
-    @property
     def stopped(self) -> Stopped | None:
         return self._engine.stopped if self._engine else None
 
@@ -53,8 +49,8 @@ class Estimator:
     def log(self) -> list[dict[str, Any]]:
         return self._engine.log if self._engine else []
 
-    def wait_a_turn(self) -> None:
-        self._pause -= 1
+    def wait_for(self, task: Task) -> None:
+        self._pause = 0 if task.long else self._pause - 1
 
     def use_skeleton(self, skeleton: Skeleton) -> None:
         self._skeleton = skeleton

@@ -31,6 +31,7 @@ class Limits:
         """Refuse `count` if it passes the limit on `what`, such as "vertices"."""
         limit = getattr(self, f"max_{what}")
         if count > limit:
+            noun = "levels of nesting" if what == "nesting" else what
             raise LimitError(
-                f"too many {what}: {count}, and the limit is {limit} (COVERCUT_MAX_{what.upper()})"
+                f"too many {noun}: {count}, and the limit is {limit} (COVERCUT_MAX_{what.upper()})"
             )

@@ -61,10 +61,8 @@ class Statement:
         )
         if len(contraction.sizes) < len(graph.labels):
             sources, targets, weights = _join_parallel(sources, targets, weights)
-        if not weights.all():
-            sources, targets, weights = (
-                array[weights > 0] for array in (sources, targets, weights)
-            )
+        if not (heavy := weights > 0).all():
+            sources, targets, weights = sources[heavy], targets[heavy], weights[heavy]
         self.problem = Problem(
             sources=sources,
             targets=targets,
@@ -100,7 +98,7 @@ def _whole_weights(
     if not weights.any():
         return weights.astype(np.int64), Fraction(1), True
     heaviest = sum(Fraction(np.bincount(end, weights).max()) for end in (sources, targets))
-    finest_for_prices = heaviest * max(room, 1) / LARGEST_PRODUCT
+    finest_for_prices = heaviest * Fraction(max(room, 1), LARGEST_PRODUCT)
     if exact := exact_units(weights):
         units, places = exact
         step = int(np.gcd.reduce(units))

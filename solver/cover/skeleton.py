@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.adjacency import Adjacency, both_ways, group_by_row, transpose
 from solver.arrays import Bools, Int32s, Int64s
@@ -43,7 +44,7 @@ class Skeleton:
         """Whether placing the rows is a transportation problem, whose optimum is whole."""
         return bool((self.row_sizes <= 1).all())
 
-    def expand(self, hub_parts: Int32s, member_parts: Int32s) -> Int32s:
+    def expand(self, hub_parts: Int32s, member_parts: ArrayLike) -> Int32s:
         """Return the part of every vertex, given those of the hubs and of `members`."""
         assignment = np.empty(len(self.hubs) + len(self.members), np.int32)
         assignment[self.hubs], assignment[self.members] = hub_parts, member_parts

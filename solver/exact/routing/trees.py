@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.adjacency import Adjacency
 from solver.arrays import Floats, Int64s
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 
 
 @borrowing
@@ -44,7 +44,7 @@ def route_to_root(
     for vertex in range(count):
         distance[vertex], carried[vertex] = np.inf, sizes[vertex]
     distance[root], keys[0], items[0] = 0.0, 0.0, root
-    waiting, reached = np.int64(1), 0
+    waiting, reached = whole(1), 0
     while waiting:
         key, vertex = keys[0], items[0]
         waiting -= 1
@@ -54,7 +54,7 @@ def route_to_root(
         order[reached] = vertex
         reached += 1
         for arc in range(edges.indptr[vertex], edges.indptr[vertex + 1]):
-            other, edge = np.int64(edges.indices[arc]), edges.weights[arc]
+            other, edge = whole(edges.indices[arc]), edges.weights[arc]
             if key + lengths[edge] < distance[other]:
                 distance[other], parent[other], via[other] = key + lengths[edge], vertex, edge
                 _push(keys, items, waiting, distance[other], other)

@@ -12,7 +12,7 @@ import numpy as np
 from solver.adjacency import Adjacency
 from solver.arrays import Int64s
 from solver.assignment.transport import Transport, tighten
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 from solver.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 
 _PATIENCE = 6
@@ -86,7 +86,7 @@ def _walk(tree: Tree, path: Path, transport: Transport, depth: int, node: Int64s
     while common < min(depth, goal) and path.parts[common] == node[STRING + common]:
         common += 1
     for hub in range(depth - 1, common - 1, -1):
-        _pull(tree, path, transport, hub, np.int64(-1))
+        _pull(tree, path, transport, hub, whole(-1))
         if path.opened[hub + 1] > path.opened[hub]:
             path.columns[path.parts[hub]] = -1
     for hub in range(common, goal):
@@ -103,7 +103,7 @@ def _walk(tree: Tree, path: Path, transport: Transport, depth: int, node: Int64s
         for arc in range(tree.links.indptr[hub], tree.links.indptr[hub + 1]):
             if path.parts[tree.links.indices[arc]] == part:
                 path.kept[hub + 1] += tree.links.weights[arc]
-        _pull(tree, path, transport, hub, np.int64(1))
+        _pull(tree, path, transport, hub, whole(1))
     return goal
 
 
@@ -212,7 +212,7 @@ def _search(
     budget: int,
     stop_at_leaf: bool,
 ) -> tuple[int, int, int]:
-    hubs, depth, visited, scale = len(tree.hub_sizes), np.int64(0), 0, tree.scale
+    hubs, depth, visited, scale = len(tree.hub_sizes), whole(0), 0, tree.scale
     prices_at = STRING + hubs
     while height > 0 and transport.work[0] < budget:
         height -= 1
@@ -256,7 +256,7 @@ def _search(
             # A column that opens next starts at the price of the unopened parts.
             for column in range(min(columns + 1, len(transport.prices))):
                 child[prices_at + column] = transport.prices[min(column, columns - 1)]
-    _walk(tree, path, transport, depth, found, np.int64(0))
+    _walk(tree, path, transport, depth, found, whole(0))
     return height, best, visited
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.adjacency import Adjacency, group_by_row, row_of_entries
-from solver.arrays import Int32s, Int64s
+from solver.arrays import Bools, Int32s, Int64s
 from solver.assignment.flow import bounded_transport
 from solver.assignment.transport import Transport, new_transport
 from solver.cover.skeleton import Skeleton
@@ -120,7 +120,7 @@ def _scale(units: Int64s, supply: Int64s, rows: Int32s, weights: Int64s, room: i
     return scale
 
 
-def _running_total(values: Int64s) -> Int64s:
+def _running_total(values: Int64s | Bools) -> Int64s:
     return np.concatenate([[0], np.cumsum(values)]).astype(np.int64)
 
 
