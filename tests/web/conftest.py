@@ -28,21 +28,24 @@ def api(server):
 
 # Playwright keeps an event loop running, which must not outlive the module that uses it.
 @pytest.fixture(scope="module")
-def browser():
+def browser(request):
     program = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if program is None:
         pytest.skip("the browser tests need chromium on PATH")
     expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=_FLAGS)
+        chromium = playwright.chromium.launch(executable_path=program, args=_FLAGS)
+        context = chromium.new_context(base_url=request.getfixturevalue("server").url)
+        context.set_default_timeout(1000 * PATIENCE)
+        context.new_page()  # keeps the window open, which spares each test a new one
+        yield context
 
 
 @pytest.fixture
 def visitor(browser, server, api):
     """A fresh tab. The test fails if the page logs an error or calls another host."""
-    with browser.new_context(base_url=server.url) as context:
-        context.set_default_timeout(1000 * PATIENCE)
-        tab = Visitor(context.new_page())
+    with browser.new_page() as page:
+        tab = Visitor(page)
         yield tab
         assert tab.errors == []
         assert all(url.removeprefix("blob:").startswith(f"{server.url}/") for url in tab.requests)
