@@ -9,7 +9,7 @@ from solver.graph import Graph
 
 PARTS = (2, 8, 32)
 _LARGE_VERTICES = 50_000
-_SECONDS, _LARGE_SECONDS, _GRACE_SECONDS = 1, 10, 60
+_SECONDS, _LARGE_SECONDS, _GRACE_SECONDS = 1, 10, 30
 
 
 def _best(showings: list[Showing]) -> float | None:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Int32s, Int64s
-from solver.compiling import borrowing, inlined, kernel
-from solver.genetic.level import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally, whole
+from solver.compiling import borrowing, inlined, kernel, whole
+from solver.genetic.level import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally
 from solver.randomness import RandomState, random_bits
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.

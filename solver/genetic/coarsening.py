@@ -2,8 +2,8 @@
 
 from solver.adjacency import Adjacency
 from solver.arrays import Int32s, Int64s
-from solver.compiling import kernel
-from solver.genetic.level import Level, gather, whole
+from solver.compiling import kernel, whole
+from solver.genetic.level import Level, gather
 from solver.randomness import RandomState, random_unit
 
 

@@ -6,9 +6,8 @@ prices bound it, so most moves are refused before it is solved.
 
 from solver.arrays import Int32s, Int64s
 from solver.assignment.transport import Transport, tighten
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 from solver.genetic.hub_screening import LOWEST, Hubs, Screen, propose
-from solver.genetic.level import whole
 from solver.randomness import RandomState
 
 

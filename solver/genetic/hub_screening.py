@@ -8,8 +8,7 @@ import numpy as np
 from solver.adjacency import Adjacency
 from solver.arrays import Int32s, Int64s
 from solver.assignment.transport import Transport
-from solver.compiling import borrowing
-from solver.genetic.level import whole
+from solver.compiling import borrowing, whole
 from solver.randomness import RandomState, random_below, random_unit
 
 LOWEST = -(2**61)

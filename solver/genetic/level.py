@@ -1,7 +1,6 @@
 """A problem as the kernels see it, at full detail or with clusters of vertices contracted."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,6 @@ from solver.compiling import inlined
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
-# numba compiles a function again for each literal or narrower integer passed to it; this widens.
-whole = cast("Callable[[Any], int]", np.int64)
 
 
 class Level(NamedTuple):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import inlined, kernel
-from solver.genetic.level import Level, breach_change, move, rivals_in, tally, whole
+from solver.compiling import inlined, kernel, whole
+from solver.genetic.level import Level, breach_change, move, rivals_in, tally
 from solver.randomness import RandomState, random_below
 
 _PARTNERS = 16

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing, kernel
-from solver.genetic.level import Level, breach_change, gather, move, rivals_in, tally, whole
+from solver.compiling import borrowing, kernel, whole
+from solver.genetic.level import Level, breach_change, gather, move, rivals_in, tally
 
 _NO_MOVE = -(2**62)
 _MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves

@@ -51,10 +51,10 @@ def _effort(habitat: Habitat, island: Island) -> float:
 def _found(habitat: Habitat, island: Island, dice: Dice) -> bool:
     """Make a founder, and tell whether it is so rough that a search may start afresh."""
     terrain, turn = habitat.terrain, island.ripe + island.number
+    is_metis_turn = turn % 8 == 7 if habitat.is_large else turn % 4 == 0  # the opening has had one
     by_metis = (
         habitat.settings.local_search
-        and turn % 4
-        == (3 if habitat.is_large else 0)  # the opening has called it for a large graph
+        and is_metis_turn
         and suits_metis(terrain)
         and metis_is_quick(habitat)
     )

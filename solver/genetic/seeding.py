@@ -1,8 +1,8 @@
 """First partitions, made from nothing. They may still need repair."""
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import kernel
-from solver.genetic.level import Level, rivals_in, whole
+from solver.compiling import kernel, whole
+from solver.genetic.level import Level, rivals_in
 from solver.randomness import RandomState, random_below
 
 _MOST_PROBES = 256
