@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Int32s
+from solver.communities.kernels.leiden import gather_links
 from solver.communities.kernels.network import Network
 from solver.compiling import kernel
 from solver.randomness import RandomState, random_unit
@@ -13,7 +14,7 @@ _NEGLIGIBLE = -9.0  # the logarithm of a chance that is not worth computing
 @kernel
 def anneal(network: Network, groups: Int32s, temperatures: Floats, state: RandomState) -> None:
     """Sweep once at each temperature: a vertex draws a nearby group with odds e^(gain / T)."""
-    starts, neighbours, links, outflow, inflow = network
+    outflow, inflow = network.outflow, network.inflow
     n = len(groups)
     total_out, total_in, link_to = np.zeros(n), np.zeros(n), np.zeros(n)
     nearby, odds = np.empty(n + 1, np.int32), np.empty(n + 1)
@@ -25,12 +26,7 @@ def anneal(network: Network, groups: Int32s, temperatures: Floats, state: Random
         for v in range(n):
             total_out[groups[v]] -= outflow[v]
             total_in[groups[v]] -= inflow[v]
-            count = 0
-            for arc in range(starts[v], starts[v + 1]):
-                group = groups[neighbours[arc]]
-                nearby[count] = group
-                count += link_to[group] == 0
-                link_to[group] += links[arc]
+            count = gather_links(network, groups, v, nearby, link_to)
             most = -np.inf
             for index in range(count):
                 group = nearby[index]

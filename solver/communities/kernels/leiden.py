@@ -2,18 +2,30 @@
 
 import numpy as np
 
-from solver.arrays import Int32s
+from solver.arrays import Floats, Int32s
 from solver.communities.kernels.network import Network
-from solver.compiling import kernel
+from solver.compiling import inlined, kernel
 
 # A gain below this share of a vertex's flow is rounding; taking it could cycle for ever.
 _NOISE = 1e-11
 
 
+@inlined
+def gather_links(network: Network, groups: Int32s, v: int, nearby: Int32s, link_to: Floats) -> int:
+    """List and count the groups next to v, summing its links into `link_to`, which is all 0."""
+    count = 0
+    for arc in range(network.starts[v], network.starts[v + 1]):
+        group = groups[network.neighbours[arc]]
+        nearby[count] = group
+        count += link_to[group] == 0
+        link_to[group] += network.links[arc]
+    return count
+
+
 @kernel
 def move_vertices(network: Network, groups: Int32s, queue: Int32s) -> None:
     """Move vertices to their best groups until none gains. `queue` starts as every vertex."""
-    starts, neighbours, links, outflow, inflow = network
+    starts, neighbours, _, outflow, inflow = network
     n = len(groups)
     total_out, total_in, link_to = np.zeros(n), np.zeros(n), np.zeros(n)
     sizes, resting = np.zeros(n, np.int32), np.zeros(n, np.int32)
@@ -34,12 +46,7 @@ def move_vertices(network: Network, groups: Int32s, queue: Int32s) -> None:
         head = head + 1 if head + 1 < n else 0
         waiting -= 1
         resting[v] = 1
-        count = 0
-        for arc in range(starts[v], starts[v + 1]):
-            group = groups[neighbours[arc]]
-            nearby[count] = group
-            count += link_to[group] == 0
-            link_to[group] += links[arc]
+        count = gather_links(network, groups, v, nearby, link_to)
 
         home = best = groups[v]
         own_out, own_in = outflow[v], inflow[v]
