@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, TypeVar, cast
@@ -16,6 +17,7 @@ from solver.runtime.process import WorkerLostError, WorkerProcess
 Body = TypeVar("Body")
 Parsed = TypeVar("Parsed")
 
+_TINY_BYTES = 2**15
 _LARGE_BYTES = 2**21
 _SMALL_AT_ONCE = 3
 _LARGE_AT_ONCE = 2
@@ -31,6 +33,8 @@ class BodyReader:
 
     def __init__(self, max_bytes: int) -> None:
         self._max_bytes = max_bytes
+        # One thread, since several would spend more on passing the GIL than on such bodies.
+        self._tiny_lane = ThreadPoolExecutor(1, "parsing")
         self._small_turns = asyncio.Semaphore(_SMALL_AT_ONCE)
         self._large_turns = asyncio.Semaphore(_LARGE_AT_ONCE)
 
@@ -40,6 +44,8 @@ class BodyReader:
             async for chunk in request.stream():
                 await body.write(chunk)
             await body.seek(0)
+            if (body.size or 0) < _TINY_BYTES:
+                return await asyncio.wrap_future(self._tiny_lane.submit(parse, await body.read()))
             return await self._parse(parse, body.read, body.size or 0)
 
     async def read_form(self, request: Request, parse: Callable[[Form], Parsed]) -> Parsed:

@@ -4,13 +4,11 @@ import json
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Path, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 
 from app.api.service import Service
 from app.jobs.job import Job
 from solver.graph import Graph
-
-_BEARER = HTTPBearer(auto_error=False, description="One of COVERCUT_API_KEYS, if that is set.")
 
 
 async def _service(request: Request) -> Service:
@@ -22,23 +20,24 @@ CurrentService = Annotated[Service, Depends(_service)]
 JobId = Annotated[str, Path(alias="id", description="The job's id.")]
 
 
-async def _tenant(
-    request: Request, key: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
-) -> str:
-    tenant = (await _service(request)).access.tenant(key.credentials if key else None)
-    if tenant is None:
-        detail = (
-            "this key is not valid" if key else "send an API key as `Authorization: Bearer KEY`"
-        )
-        raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
-    return tenant
+class _Authentication(HTTPBearer):
+    async def __call__(self, request: Request) -> str:  # type: ignore[override]
+        key = await super().__call__(request)
+        tenant = (await _service(request)).access.tenant(key.credentials if key else None)
+        if tenant is None:
+            detail = "the key is not valid" if key else "send a key as `Authorization: Bearer KEY`"
+            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+        return tenant
 
 
+_tenant = _Authentication(
+    scheme_name="ApiKey", description="One of COVERCUT_API_KEYS, if that is set.", auto_error=False
+)
 Tenant = Annotated[str, Depends(_tenant)]
 
 
-async def _job(service: CurrentService, tenant: Tenant, job_id: JobId) -> Job:
-    return await service.store.fetch(tenant, job_id)
+async def _job(request: Request, tenant: Tenant, job_id: JobId) -> Job:
+    return await (await _service(request)).store.fetch(tenant, job_id)
 
 
 CallersJob = Annotated[Job, Depends(_job)]

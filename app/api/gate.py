@@ -63,7 +63,7 @@ def _record(scope: Scope, status: int, seconds: float) -> None:
     metrics.REQUEST_SECONDS.labels(method, route).observe(seconds)
     job_id = scope.get("path_params", {}).get("id", "")
     fields = {"job_id": job_id} if status < 400 and JOB_ID.fullmatch(job_id) else {}
-    level = logging.DEBUG if method == "GET" and status < 400 else logging.INFO
+    level = logging.DEBUG if status < 400 and method != "DELETE" else logging.INFO
     seconds = round(seconds, 4)
     log(
         "request", level, None, method=method, route=route, status=status, seconds=seconds, **fields

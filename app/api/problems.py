@@ -36,7 +36,7 @@ _STATUSES: dict[type[Exception], int] = {
 }
 _MEANINGS = {
     400: ("The body cannot be parsed", "the body is not valid JSON: Expecting value"),
-    401: ("No valid API key", "send an API key as `Authorization: Bearer KEY`"),
+    401: ("No valid API key", "send a key as `Authorization: Bearer KEY`"),
     403: ("A foreign Host or Origin", "requests from the origin 'null' are refused"),
     404: ("No such job for this key", "there is no such job"),
     409: ("The job's state does not allow it", "the job is running: cancel it first"),

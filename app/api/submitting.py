@@ -1,6 +1,5 @@
 """The routes that accept jobs."""
 
-import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Header, HTTPException, Request, Response
@@ -65,7 +64,8 @@ def _is_form(request: Request) -> bool:
 async def _accept(
     service: Service, tenant: str, submission: Submission, key: str | None
 ) -> Response:
-    job, is_new = await asyncio.to_thread(service.store.add, tenant, submission, key)
+    service.runner.loader.expect(submission)
+    job, is_new = await service.store.add(tenant, submission, key)
     if is_new:
         service.runner.wake()
         metrics.SUBMITTED.labels(job.kind).inc()

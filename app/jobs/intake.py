@@ -3,11 +3,12 @@
 import hashlib
 import io
 import json
+import uuid
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from app.jobs.errors import MalformedError
-from app.jobs.job import Submission
+from app.jobs.job import SMALL_BYTES, Prebuilt, Submission
 from app.jobs.kinds import KINDS, PARTITION, JobKind
 from app.jobs.settings import Settings
 from solver.errors import InputError, LimitError, quote
@@ -96,7 +97,17 @@ class Intake:
             "method": getattr(options, "method", None),
         }
         stored = graph.to_bytes()
-        return Submission(kind.name, stored, options.to_dict(), summary, memory, time_limit, digest)
+        return Submission(
+            id=uuid.uuid4().hex,
+            kind=kind.name,
+            graph=stored,
+            options=options.to_dict(),
+            summary=summary,
+            memory=memory,
+            time_limit=time_limit,
+            digest=digest,
+            prebuilt=Prebuilt(coordinator, options.workers) if len(stored) < SMALL_BYTES else None,
+        )
 
 
 def parse_object(body: bytes) -> dict[str, Any]:

@@ -5,11 +5,23 @@ from typing import Any, Literal, NamedTuple
 State = Literal["queued", "running", "succeeded", "cancelled", "failed"]
 UNFINISHED = ("queued", "running")
 RESUMABLE_STOPS = (None, "time_limit", "cancelled")
+SMALL_BYTES = 2**16  # smaller values share a transaction
+
+
+class Prebuilt(NamedTuple):
+    """The unused coordinator that checked a request, so that it need not be built twice."""
+
+    coordinator: Any
+    workers: int | None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()  # it stays in the process that built it
 
 
 class Submission(NamedTuple):
     """A request that has been read and found sound."""
 
+    id: str  # of the job that it is to become
     kind: str
     graph: bytes
     options: dict[str, Any]
@@ -17,6 +29,7 @@ class Submission(NamedTuple):
     memory: int
     time_limit: float
     digest: str  # equal for equal requests
+    prebuilt: Prebuilt | None = None
 
 
 class Job(NamedTuple):

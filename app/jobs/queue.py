@@ -129,23 +129,10 @@ class JobQueue:
         with self._database.writing() as connection:
             connection.execute(jobs.update().where(_MINE).values(lease_until=_LEASE_END), self._me)
 
-    def save(self, snapshot: Snapshot) -> bool:
-        """Write `snapshot`, unless the job has passed to another attempt."""
-        job, state, stopped, error, seconds, progress, checkpoint, result = snapshot
-        values = {"job": job.number, "fence": job.attempt}
-        changes: dict[str, Any] = {"state": state, "stopped": stopped, "error": error}
-        if progress is not None:
-            changes |= {"seconds": seconds, "progress": progress, "strikes": 0}
+    def save(self, *snapshots: Snapshot) -> list[bool]:
+        """Write all in one commit. False marks those whose job has passed to another attempt."""
         with self._database.writing() as connection:
-            update = _SAVE if state in UNFINISHED else _SAVE_AND_END
-            if not connection.execute(update, values | changes).rowcount:
-                return False
-            if progress is not None:
-                saved = {"job": job.number, "checkpoint": checkpoint, "result": result}
-                connection.execute(_SAVE_OUTPUTS, saved)
-            if state == "queued":
-                connection.execute(_END_CANCELLED)
-        return True
+            return [_save(connection, snapshot) for snapshot in snapshots]
 
     def recover(self) -> list[Job]:
         """Queue the jobs of dead servers again, or fail those that keep losing their server."""
@@ -186,6 +173,23 @@ class JobQueue:
 
     def close(self) -> None:
         self._presence.close()
+
+
+def _save(connection: sa.Connection, snapshot: Snapshot) -> bool:
+    job, state, stopped, error, seconds, progress, checkpoint, result = snapshot
+    values = {"job": job.number, "fence": job.attempt}
+    changes: dict[str, Any] = {"state": state, "stopped": stopped, "error": error}
+    if progress is not None:
+        changes |= {"seconds": seconds, "progress": progress, "strikes": 0}
+    update = _SAVE if state in UNFINISHED else _SAVE_AND_END
+    if not connection.execute(update, values | changes).rowcount:
+        return False
+    if progress is not None:
+        saved = {"job": job.number, "checkpoint": checkpoint, "result": result}
+        connection.execute(_SAVE_OUTPUTS, saved)
+    if state == "queued":
+        connection.execute(_END_CANCELLED)
+    return True
 
 
 def _one_more(*names: str) -> dict[str, Any]:

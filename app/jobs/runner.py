@@ -12,14 +12,14 @@ from typing import Any
 from app.jobs import metrics
 from app.jobs.database import Database
 from app.jobs.errors import UnavailableError
-from app.jobs.job import UNFINISHED, Job, Snapshot
+from app.jobs.job import SMALL_BYTES, UNFINISHED, Job, Snapshot
 from app.jobs.kernels import Kernels, PreparablePool
-from app.jobs.kinds import KINDS, PARTITION
+from app.jobs.kinds import PARTITION
+from app.jobs.loading import Loader
 from app.jobs.logs import log
 from app.jobs.queue import SUSPECT_STRIKES, JobQueue, Room
 from app.jobs.settings import Settings
 from app.jobs.solving import Solving, failure
-from solver.graph import Graph
 from solver.runtime.run import Run
 
 _POLL_SECONDS = 0.2  # how soon this server notices what another has written
@@ -61,11 +61,12 @@ class Runner:
         self._on_change = on_change
         self._has_peers = not database.is_sqlite
         self._queue = JobQueue(database, settings.lease_seconds)
+        self.loader = Loader(self._queue)
         self._kernels = Kernels(pool, self.wake)
         self._solving = Solving(pool, settings.checkpoint_seconds, self._publish)
         self._loaders = ThreadPoolExecutor(_LOADERS, "loading")
         self._held: dict[tuple[str, int], _Held] = {}
-        self._lock = threading.Lock()  # guards each `unsaved`, `run` and `cancelled`
+        self._lock = threading.Lock()  # guards what other threads touch in `_Held`
         self._woken = threading.Event()
         self._due: dict[str, float] = {}
         self._trouble: dict[str, str] = {}
@@ -174,7 +175,8 @@ class Runner:
         for job in claimed:
             held = self._held[_key(job)] = _Held(job, job.strikes >= SUSPECT_STRIKES)
             log("job started", job_id=job.id, attempt=job.attempt)
-            self._loaders.submit(self._load, held)
+            if not self._start(held, self.loader.prebuilt):
+                self._loaders.submit(self._start, held, self.loader.restore)
         if len(claimed) == _CLAIMED_AT_ONCE:
             self.wake()
 
@@ -190,29 +192,22 @@ class Runner:
             age=1.5 * _POLL_SECONDS if is_full and self._has_peers else 0,
         )
 
-    def _load(self, held: _Held) -> None:
-        job = held.job
+    def _start(self, held: _Held, build: Callable[[Job], Run[Any] | None]) -> bool:
+        """Hand the job to the solving thread, or fail it. False if `build` has no run for it."""
         try:
-            stored = self._queue.load(job)
-            kind, graph = KINDS[job.kind], Graph.from_bytes(stored.graph)
-            options, started = kind.options.parse(stored.options), time.monotonic()
-            run: Run[Any] = Run(
-                kind.coordinator(graph, options),
-                time_limit=max(0, job.time_limit - job.seconds),
-                workers=options.workers,
-                checkpoint=stored.checkpoint,
-                started=started,
-            )
+            if (run := build(held.job)) is None:
+                return False
         except UnavailableError:
-            self._publish(Snapshot(job, "queued"))
+            self._publish(Snapshot(held.job, "queued"))
         except Exception as error:
-            self._publish(failure(job, error))
+            self._publish(failure(held.job, error))
         else:
             with self._lock:
                 held.run = run
                 if held.cancelled:
                     run.stop("cancelled")
-            self._solving.add(job, run)
+            self._solving.add(held.job, run)
+        return True
 
     def _cancel(self, held: _Held) -> None:
         with self._lock:
@@ -232,22 +227,31 @@ class Runner:
         self.wake()
 
     def _save_all(self) -> None:
+        waiting = [held.unsaved for held in self._held.values() if held.unsaved]
+        small = [snapshot for snapshot in waiting if snapshot.size < SMALL_BYTES]
+        large = [snapshot for snapshot in waiting if snapshot.size >= SMALL_BYTES]
         with self._surviving("save"):
+            if small:
+                self._save(*small)
             # Smallest first, so that a checkpoint too large for the disk blocks no other.
-            waiting = [(held, held.unsaved) for held in self._held.values() if held.unsaved]
-            for held, snapshot in sorted(waiting, key=lambda entry: entry[1].size):
-                self._save(held, snapshot)
+            for snapshot in sorted(large, key=lambda snapshot: snapshot.size):
+                try:
+                    self._save(snapshot)
+                except UnavailableError:
+                    raise
+                except Exception as error:  # such as a value past the database's limit on size
+                    self._cancel(self._held[_key(snapshot.job)])
+                    self._save(failure(snapshot.job, error))
 
-    def _save(self, held: _Held, snapshot: Snapshot) -> None:
-        try:
-            if not self._queue.save(snapshot):
-                return self._drop(held)
-        except UnavailableError:
-            raise
-        except Exception as error:  # such as a value past the database's limit on size
-            snapshot = failure(held.job, error)
-            self._queue.save(snapshot)
-            self._cancel(held)
+    def _save(self, *snapshots: Snapshot) -> None:
+        for snapshot, is_saved in zip(snapshots, self._queue.save(*snapshots), strict=True):
+            held = self._held[_key(snapshot.job)]
+            if is_saved:
+                self._note_saved(held, snapshot)
+            else:
+                self._drop(held)
+
+    def _note_saved(self, held: _Held, snapshot: Snapshot) -> None:
         with self._lock:
             if held.unsaved is snapshot:
                 held.unsaved = None

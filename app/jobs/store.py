@@ -4,16 +4,16 @@ import asyncio
 import hashlib
 import json
 import re
-import uuid
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
+from app.jobs.batching import Batcher
 from app.jobs.database import Database
 from app.jobs.errors import JobNotFoundError, JobStateError, QueueFullError
-from app.jobs.job import RESUMABLE_STOPS, UNFINISHED, Job, Submission
+from app.jobs.job import RESUMABLE_STOPS, SMALL_BYTES, UNFINISHED, Job, Submission
 from app.jobs.tables import Now, inputs, jobs, outputs
 from solver.errors import InputError
 from solver.graph import Graph
@@ -33,6 +33,7 @@ _FIND_BY_KEY = sa.select(*JOB_COLUMNS, jobs.c.request_digest).where(
 )
 _COUNT_UNFINISHED = sa.select(sa.func.count()).where(jobs.c.state.in_(UNFINISHED))
 _INSERT = jobs.insert().values(state="queued", created_at=Now()).returning(*JOB_COLUMNS)
+_INSERT_INPUTS, _INSERT_OUTPUTS = inputs.insert(), outputs.insert()
 _RESULT = (
     sa.select(jobs.c.stopped, outputs.c.result)
     .join_from(jobs, outputs)
@@ -40,35 +41,30 @@ _RESULT = (
 )
 
 
+class Added(NamedTuple):
+    job: Job
+    is_new: bool
+
+
+class _Arrival(NamedTuple):
+    tenant: str
+    submission: Submission
+    key: str | None  # hashed
+
+
 class JobStore:
     def __init__(self, database: Database, max_queue: int) -> None:
         self._database = database
         self._max_queue = max_queue
+        self._small: Batcher[_Arrival, Added] = Batcher(self._add_all)
+        self._large: Batcher[_Arrival, Added] = Batcher(self._add_all)
 
-    def add(self, tenant: str, submission: Submission, key: str | None) -> tuple[Job, bool]:
-        """Store a job for good. Return it, and False if the idempotency `key` already had it."""
-        key = hashlib.sha256(key.encode()).hexdigest() if key else None
-        with self._database.writing(exclusive=True) as connection:
-            if key and (row := connection.execute(_FIND_BY_KEY, _by(tenant, key=key)).first()):
-                if row.request_digest != submission.digest:
-                    raise InputError("this Idempotency-Key was used for a different request")
-                return Job(*row[:-1]), False
-            self._check_room(connection)
-            values = _by(
-                tenant,
-                id=uuid.uuid4().hex,
-                idempotency_key=key,
-                request_digest=submission.digest,
-                kind=submission.kind,
-                summary=submission.summary,
-                memory=submission.memory,
-                time_limit=submission.time_limit,
-            )
-            job = Job(*connection.execute(_INSERT, values).one())
-            given = {"options": submission.options, "graph": submission.graph}
-            connection.execute(inputs.insert(), {"number": job.number, **given})
-            connection.execute(outputs.insert(), {"number": job.number})
-        return job, True
+    async def add(self, tenant: str, submission: Submission, key: str | None) -> Added:
+        """Store a job for good, unless the idempotency `key` already has it."""
+        arrival = _Arrival(tenant, submission, key and hashlib.sha256(key.encode()).hexdigest())
+        # A large graph must not take small ones with it if it overflows the disk.
+        batcher = self._small if len(submission.graph) < SMALL_BYTES else self._large
+        return await batcher.submit(arrival)
 
     def get(self, tenant: str, job_id: str) -> Job:
         with self._database.reading() as connection:
@@ -135,7 +131,8 @@ class JobStore:
                 raise JobStateError(f"the job has not stopped: it is {job.state}")
             if job.stopped not in RESUMABLE_STOPS:
                 raise JobStateError(f"the job has no work left: it stopped by {job.stopped}")
-            self._check_room(connection)
+            if self._room(connection) <= 0:
+                raise self._full()
             if is_asked:
                 own = inputs.c.number == job.number
                 options = connection.execute(sa.select(inputs.c.options).where(own)).scalar_one()
@@ -169,11 +166,54 @@ class JobStore:
         # No writer blocks a read of SQLite, and a small one costs less than a change of thread.
         return read() if is_small and self._database.is_sqlite else await asyncio.to_thread(read)
 
-    def _check_room(self, connection: sa.Connection) -> None:
-        if connection.execute(_COUNT_UNFINISHED).scalar_one() >= self._max_queue:
-            raise QueueFullError(
-                f"the queue is full: {self._max_queue} jobs are unfinished (COVERCUT_MAX_QUEUE)"
-            )
+    def _add_all(self, arrivals: list[_Arrival]) -> list[Added | Exception]:
+        outcomes: list[Added | Exception] = []
+        with self._database.writing(exclusive=True) as connection:
+            room = self._room(connection)
+            for arrival in arrivals:
+                outcome = _earlier(connection, arrival)
+                if outcome is None:
+                    outcome = _insert(connection, arrival) if room > 0 else self._full()
+                    room -= 1
+                outcomes.append(outcome)
+        return outcomes
+
+    def _room(self, connection: sa.Connection) -> int:
+        return self._max_queue - connection.execute(_COUNT_UNFINISHED).scalar_one()
+
+    def _full(self) -> QueueFullError:
+        return QueueFullError(
+            f"the queue is full: {self._max_queue} jobs are unfinished (COVERCUT_MAX_QUEUE)"
+        )
+
+
+def _earlier(connection: sa.Connection, arrival: _Arrival) -> Added | InputError | None:
+    tenant, submission, key = arrival
+    row = key and connection.execute(_FIND_BY_KEY, _by(tenant, key=key)).first()
+    if not row:
+        return None
+    if row.request_digest != submission.digest:
+        return InputError("this Idempotency-Key was used for a different request")
+    return Added(Job(*row[:-1]), is_new=False)
+
+
+def _insert(connection: sa.Connection, arrival: _Arrival) -> Added:
+    tenant, submission, key = arrival
+    values = _by(
+        tenant,
+        id=submission.id,
+        idempotency_key=key or None,
+        request_digest=submission.digest,
+        kind=submission.kind,
+        summary=submission.summary,
+        memory=submission.memory,
+        time_limit=submission.time_limit,
+    )
+    job = Job(*connection.execute(_INSERT, values).one())
+    given = {"number": job.number, "options": submission.options, "graph": submission.graph}
+    connection.execute(_INSERT_INPUTS, given)
+    connection.execute(_INSERT_OUTPUTS, {"number": job.number})
+    return Added(job, is_new=True)
 
 
 def _by(tenant: str, **values: Any) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The rules of the queue and of migration, on both databases."""
 
+import asyncio
+import uuid
 from contextlib import closing
 
 import pytest
@@ -8,6 +10,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from app.jobs.database import Database
+from app.jobs.errors import QueueFullError
 from app.jobs.job import Snapshot, Submission
 from app.jobs.queue import JobQueue, Room
 from app.jobs.store import JobStore
@@ -30,7 +33,8 @@ def store(database):
 
 
 def add(store, memory=1):
-    return store.add("", Submission("partition", b"graph", {}, {}, memory, 60, ""), None)[0]
+    submission = Submission(uuid.uuid4().hex, "partition", b"graph", {}, {}, memory, 60, "")
+    return asyncio.run(store.add("", submission, None)).job
 
 
 def checkpoint(job, data=b"state"):
@@ -86,8 +90,7 @@ def test_a_stale_server_cannot_overwrite_a_newer_attempt(database, store):
     with closing(JobQueue(database, 3600)) as queue:
         (fresh,) = queue.claim(ROOM)
 
-        assert queue.save(checkpoint(fresh, b"new"))
-        assert not queue.save(checkpoint(stale, b"old"))
+        assert queue.save(checkpoint(fresh, b"new"), checkpoint(stale, b"old")) == [True, False]
         assert queue.load(fresh).checkpoint == b"new"
 
 
@@ -95,6 +98,25 @@ def test_a_claim_passes_over_what_does_not_fit_in_memory(database, store):
     first, _, third = add(store, 600), add(store, 600), add(store, 400)
     with closing(JobQueue(database, 3600)) as queue:
         assert [job.id for job in queue.claim(ROOM)] == [first.id, third.id]
+
+
+def test_jobs_that_share_a_commit_are_judged_one_by_one(database):
+    store = JobStore(database, max_queue=2)
+
+    def add_as(key, digest):
+        return store.add(
+            "", Submission(uuid.uuid4().hex, "partition", b"", {}, {}, 1, 60, digest), key
+        )
+
+    async def arrive_together():
+        requests = [("a", "1"), ("a", "1"), ("a", "2"), ("b", "1"), ("c", "1")]
+        return await asyncio.gather(*(add_as(*entry) for entry in requests), return_exceptions=True)
+
+    first, repeat, changed, second, third = asyncio.run(arrive_together())
+
+    assert (first.is_new, repeat.is_new, second.is_new) == (True, False, True)
+    assert first.job.id == repeat.job.id != second.job.id
+    assert isinstance(changed, InputError) and isinstance(third, QueueFullError)
 
 
 def test_deleting_a_job_deletes_its_graph_and_outputs(database, store):

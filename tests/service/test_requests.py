@@ -130,4 +130,6 @@ def test_a_large_upload_is_read_in_a_process_of_its_own(server):
     job = server.http.finish(accepted(server.http.upload("star.csv.gz", packed, parts="2")))
 
     assert (job["status"], job["cut"]) == ("optimal", 30_000)
+    padded = json.dumps(SMALL) + " " * 2**22
+    assert server.http.finish(accepted(server.http.post("/v1/jobs", content=padded)))["cut"] == 1
     assert "parts" in refusal(server.http.upload("star.csv.gz", packed, parts="0"), 422)
