@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Int32s
+from solver.genetic.cooling import cool, start_annealing
 from solver.genetic.founding import dealt, grown
 from solver.genetic.habitat import TASK_WORK, Habitat
 from solver.genetic.island import Opening
@@ -15,6 +16,7 @@ from solver.randomness import random_state
 # start of a process of its own.
 _QUICK_SIZE = 100_000
 _QUICK_MESH_SIZE = 2_000_000
+_QUENCH_HEAT, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_WORK
 
 
 def metis_is_quick(habitat: Habitat) -> bool:
@@ -27,6 +29,13 @@ def first_answer(habitat: Habitat, initial: Int32s | None) -> Opening:
     dice = Dice(random_state(habitat.seed, -1))
     if initial is None:
         parts = grown(terrain, start=0)
+        if not (habitat.few_hubs_dominate or habitat.mesh_like):
+            # Growth is poor here and METIS is slow, so a quench is the best answer for a while.
+            quench = start_annealing(
+                terrain, parts, _QUENCH_HEAT, _QUENCH_SWEEPS * terrain.sweep_work
+            )
+            cool(terrain, quench, min(quench.length, _MOST_QUENCH_WORK), dice)
+            parts = quench.parts
     else:
         known = (initial >= 0) & (initial < terrain.parts)
         parts = np.where(pins != FREE, pins, np.where(known, initial, dealt(terrain, dice)))

@@ -10,7 +10,7 @@ from solver.runtime.tasks import Stopped
 _UNLIMITED = 2**40
 # Without any limit, the run ends when this much work, times the root of the graph's size, has not
 # lowered the cut by this share.
-_PATIENCE = 3_000_000
+_PATIENCE = 5_000_000
 _REAL_PROGRESS = 0.002
 
 

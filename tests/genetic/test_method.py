@@ -86,7 +86,7 @@ def test_a_population_too_large_for_the_graph_is_refused():
         estimate(nx.path_graph(10_000), 2, population=10_000)
 
 
-def test_islands_run_on_worker_processes():
+def test_each_worker_gets_an_island():
     result = estimate(nx.grid_2d_graph(12, 12), 4, workers=2, generations=12)
 
     assert {row["island"] for row in result.generation_log} == {0, 1}
