@@ -42,7 +42,7 @@ class Kernels:
 
     def _prepare(self, kind: JobKind) -> None:
         self._compile(kind)
-        _persist(kind, partial(self._load, kind))
+        _persist(kind.code, partial(self._load, kind))
         log("ready for jobs", kind=kind.name)
         with self._lock:
             self.ready |= {kind.name}
@@ -50,12 +50,11 @@ class Kernels:
         if kind is PARTITION:
             for other in KINDS.values():  # compiled now, but loaded only for their first job
                 self._compile(other)
+            _compile("file reading", "solver.formats.reading:warm_up")
 
     def _compile(self, kind: JobKind) -> None:
-        from solver.compiling import compile_once  # numba is slow to import
-
         with self._compiling[kind.name]:
-            _persist(kind, partial(compile_once, kind.code, partial(_compile_apart, kind)))
+            _compile(kind.code, kind.compile_path)
 
     def _load(self, kind: JobKind) -> None:
         self._pool.prepare(partial(call_by_name, kind.warm_up_path))
@@ -63,18 +62,24 @@ class Kernels:
         gc.freeze()  # or each full collection would walk all that was imported, and stall polls
 
 
-def _compile_apart(kind: JobKind) -> None:
+def _compile(code: str, path: str) -> None:
+    from solver.compiling import compile_once  # numba is slow to import
+
+    _persist(code, partial(compile_once, code, partial(_call_apart, path)))
+
+
+def _call_apart(path: str) -> None:
     # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
     with WorkerProcess() as process:
-        process.submit(call_by_name, kind.compile_path).result()
+        process.submit(call_by_name, path).result()
 
 
-def _persist(kind: JobKind, step: Callable[[], None]) -> None:
+def _persist(code: str, step: Callable[[], None]) -> None:
     pause = 1
     while True:
         try:
             return step()
         except Exception as error:
-            log("cannot prepare the solver; trying again", logging.ERROR, error, kind=kind.name)
+            log("cannot prepare the solver; trying again", logging.ERROR, error, code=code)
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

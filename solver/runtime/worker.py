@@ -57,7 +57,7 @@ def forget(keys: set[str]) -> None:
 def yield_to_parent() -> None:
     """Lower this worker's priority, so that a server stays quick while every core is busy."""
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(5)
 
 
 def call_by_name(name: str) -> None:

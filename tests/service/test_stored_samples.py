@@ -1,0 +1,58 @@
+"""Databases and checkpoints of every released format still open."""
+
+import gzip
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from solver import archive
+from tests.service.graphs import ENDLESS, optimum
+from tests.service.make_sample import KEY, PROOF
+from tests.service.servers import accepted
+
+SAMPLES = Path(__file__).with_name("samples")
+
+
+@pytest.mark.parametrize("name", ["format-1.db.gz"])
+def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
+    (file := tmp_path / "jobs.db").write_bytes(gzip.decompress((SAMPLES / name).read_bytes()))
+    api = serve(database_url=f"sqlite:///{file}", api_keys=KEY).client(KEY)
+    crashed, *stopped, finished = api.job("/v1/jobs")["jobs"]
+
+    assert api.result(f"/v1/jobs/{finished['id']}")["cut"] == 1
+    assert api.get(f"/v1/jobs/{finished['id']}/result?output_format=csv").status_code == 200
+
+    proved = api.finish(f"/v1/jobs/{crashed['id']}")
+    assert (proved["status"], proved["cut"], proved["attempts"]) == ("optimal", optimum(PROOF), 2)
+
+    assert stopped
+    paths = [accepted(api.post(f"/v1/jobs/{job['id']}/resume?time_limit=2")) for job in stopped]
+    for before, after in zip(stopped, map(api.finish, paths), strict=True):
+        assert after["state"] == "succeeded", after
+        assert after["seconds"] > before["seconds"]
+        if before["kind"] == "partition":
+            assert before["lower_bound"] <= after["lower_bound"] <= after["cut"] <= before["cut"]
+        else:
+            assert after["modularity"] >= before["modularity"]
+
+
+def test_a_newer_checkpoint_fails_its_job_and_is_kept(server, monkeypatch):
+    api = server.http
+    api.answering(path := api.submit(ENDLESS))
+    cancelled = api.cancel(path)
+    monkeypatch.setattr(archive, "FORMAT_VERSION", archive.FORMAT_VERSION + 1)
+    newer = archive.pack("checkpoint", {})
+    own = f"WHERE number = (SELECT number FROM jobs WHERE id = '{cancelled['id']}')"
+    file = server.logged("listening")[0]["database"].removeprefix("sqlite:///")
+
+    with closing(sqlite3.connect(file, isolation_level=None, timeout=60)) as connection:
+        connection.execute(f"UPDATE job_outputs SET checkpoint = ? {own}", [newer])
+        job = api.finish(accepted(api.post(f"{path}/resume")))
+
+        assert job["state"] == "failed" and "newer covercut" in job["error"]
+        assert api.result(path)["cut"] == cancelled["cut"]
+        assert connection.execute(f"SELECT checkpoint FROM job_outputs {own}").fetchone() == (
+            newer,
+        )
