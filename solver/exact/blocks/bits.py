@@ -25,6 +25,6 @@ def _count_trailing_zeros(_context: Any, _bits: Any) -> Any:
 @overload(lowest_bit, jit_options={"forceinline": True})
 def _compiled_lowest_bit(bits: Any) -> Any:
     def compiled(bits: Any) -> Any:
-        return _count_trailing_zeros(bits)
+        return _count_trailing_zeros(bits)  # type: ignore[call-arg]
 
     return compiled

@@ -127,7 +127,10 @@ class _Growth:
         """Settle, unless a wider local search finds a better block: a long scan may follow."""
         before = self._centre.bound
         if not self._scans_are_quick:
-            self._centre = self._climb(self._centre, self._centre.best(_LAST_PARENTS).blocks)
+            model = self._model
+            neighbours = (model.hubs // model.parts + 1) * (model.hubs + 1)
+            count = min(_LAST_PARENTS, TASK_WORK // appraisal_work(model, neighbours))
+            self._centre = self._climb(self._centre, self._centre.best(count).blocks)
         excess = (self._centre.bound - before) / self._model.parts
         self.settled = excess <= self._temperature or self._temperature < COLDEST / 2
 
@@ -137,7 +140,7 @@ class _Growth:
         for turn in range(model.hubs + 2):
             if turn == 1:
                 parents = np.concatenate([parents, self._scan(known)])
-            if turn and not len(parents):
+            if turn and (not len(parents) or self.work > 3 * TASK_WORK):
                 break
             previous, blocks = known.blocks, self._merged(known.blocks, self._neighbours(parents))
             self.work += appraisal_work(model, len(blocks))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing
+from solver.compiling import borrowing, whole
 from solver.exact.blocks.profits import IMPOSSIBLE, Market, Room, best_filling
 
 RATIO_BITS = 16
@@ -121,7 +121,7 @@ def sift(
         low[row] = gains[row] + lanes.centres[row]
     middle = (lanes.volumes[0, last] + lanes.volumes[1, last]) // 2
     typical = (max(0, room[0] - middle), max(0, room[1] - middle))
-    no_aim = (np.int64(IMPOSSIBLE), np.int64(IMPOSSIBLE))
+    no_aim = (whole(IMPOSSIBLE), whole(IMPOSSIBLE))
     _, level = best_filling(market, low, market.rows, typical, level, no_aim)
     for row in range(market.rows):
         margin = np.int32(level * market.volumes[row] - low[row])

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 from solver.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
 from solver.exact.blocks.profits import Market, move_gains
 
@@ -40,7 +40,7 @@ class Packing(NamedTuple):
 
 @borrowing
 def _measure_surpluses(market: Market, gains: Int32s, packing: Packing) -> None:
-    previous, shift = np.int64(0), packing.shift
+    previous, shift = whole(0), packing.shift
     for index in range(len(packing.blocks)):
         move_gains(market, gains, previous, packing.blocks[index])
         previous, level = packing.blocks[index], packing.levels[index]
@@ -48,13 +48,13 @@ def _measure_surpluses(market: Market, gains: Int32s, packing: Packing) -> None:
         for row in range(market.rows):
             over = np.int32(np.int32(gains[row] - level * market.volumes[row]) >> shift)
             surpluses[row] = min(max(over, np.int32(0)), np.int32(255))
-    move_gains(market, gains, previous, np.int64(0))
+    move_gains(market, gains, previous, whole(0))
 
 
 @borrowing
 def _complete_loss(market: Market, gains: Int32s, packing: Packing, depth: int) -> int:
     """Return the loss of a complete choice, in which each row goes where it gains the most."""
-    margins, parts_left, loss, previous = packing.margins, packing.parts_left, 0, np.int64(0)
+    margins, parts_left, loss, previous = packing.margins, packing.parts_left, 0, whole(0)
     for row in range(market.rows):
         margins[row] = -(2**31)
     for step in range(depth + len(parts_left)):
@@ -64,7 +64,7 @@ def _complete_loss(market: Market, gains: Int32s, packing: Packing, depth: int) 
             loss += packing.losses[index]
         else:
             block, level, parts = (
-                np.int64(0),
+                whole(0),
                 packing.hubless_levels[step - depth],
                 parts_left[step - depth],
             )
@@ -101,7 +101,7 @@ def _thin_out(packing: Packing, depth: int) -> None:
         )
         for _ in range(size):
             hub, members = lowest_bit(members), members & (members - 1)
-            shares[hub] = min(shares[hub], np.int64(share))
+            shares[hub] = min(shares[hub], whole(share))
     for hub in range(len(tally)):
         left -= shares[hub]
     for entry in range(frame[_COUNT] if left >= 0 else 0):
@@ -162,7 +162,7 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
         for row in range(len(claimed)):
             # A sum that wraps around only understates the loss.
             overlap = np.uint16(overlap + min(claimed[row], surpluses[row]))
-        loss, place = packing.losses[index] + (np.int64(overlap) << packing.shift), np.uint64(kept)
+        loss, place = packing.losses[index] + (whole(overlap) << packing.shift), np.uint64(kept)
         entries[0, place], entries[1, place], entries[2, place] = index, block, loss
         kept += (loss <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
     frame[_COUNT] = kept
@@ -177,7 +177,7 @@ def _search(
     hubless = packing.hubless_losses[0]
     for kind in range(len(parts_left)):
         hubless = min(hubless, packing.hubless_losses[kind])
-    depth = leaves = work = np.int64(0)
+    depth = leaves = work = whole(0)
     branches, listed = _prepare(packing, depth, parts, hubless), frames[0, _COUNT]
     while work < budget and leaves < len(packing.leaves):
         begun = listed - frames[0, _COUNT]

@@ -68,8 +68,7 @@ def value_blocks(
 
 
 def appraisal_work(model: Model, blocks: int) -> int:
-    """Work is counted in units of about a nanosecond."""
-    return 50_000 + blocks * (80 + model.market.rows)
+    return blocks * (80 + model.market.rows)
 
 
 def improve_prices(
@@ -102,7 +101,7 @@ def improve_prices(
     work = np.zeros((7 + 2 * HISTORY, items))
     taken = descend(market, blend, prices, terms, float(goal), steps, work)
     used = blend.shares > 1e-3
-    cost = 50_000 + (taken + 1) * (40 * items + count * (30 + market.rows // 2))
+    cost = 300_000 + (taken + 1) * (40 * items + count * (30 + market.rows // 2))
     rounded = np.rint(prices).astype(np.int32)
     bound = model.bound(rounded, blend.tops[0].astype(np.int64))
     return Step(rounded, start.blocks[used], blend.shares[used], bound, cost)

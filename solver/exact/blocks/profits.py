@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing, inlined, kernel
+from solver.compiling import borrowing, inlined, kernel, whole
 from solver.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
 
 _QUICK_TURNS = 2
@@ -81,7 +81,7 @@ def best_filling(
             surplus = np.int32(surplus + max(over, np.int32(0)))
             taken = np.int32(taken + (volumes[item] & -np.int32(over > 0)))
         wanted = room[1] if level >= 0 else room[0]
-        value, slope = level * wanted + surplus, wanted - taken
+        value, slope = level * wanted + whole(surplus), wanted - whole(taken)
         if value < best:
             best, best_level = value, level
         if slope == 0 or best < aim[0] or (turn >= _QUICK_TURNS and best < aim[1]):
@@ -120,7 +120,7 @@ def obeys(rules: Int64s, hubs: int, block: int) -> bool:
 def _appraise(
     market: Market, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
 ) -> None:
-    previous = own = size = np.int64(0)
+    previous = own = size = whole(0)
     for index in range(len(blocks)):
         block, kind = blocks[index], blocks[index] >> KIND_SHIFT
         profit_change, size_change = move_gains(market, gains, previous, block)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 from solver.exact.blocks.bits import HUB_BITS, KIND_SHIFT
 from solver.exact.blocks.lanes import RATIO_BITS, Lanes, Sieve, sift
 from solver.exact.blocks.profits import (
@@ -64,10 +64,10 @@ def _falls_short(
 ) -> tuple[bool, int]:
     """Tell whether no way to decide the other hubs reaches the floor; return the work too."""
     frame, loads, splits, facts = walk.frames[undecided], walk.loads, walk.splits, edges.facts
-    needed, previous, work = walk.floors[kind] - frame[_OWN], np.int64(-IMPOSSIBLE), 0
+    needed, previous, work = walk.floors[kind] - frame[_OWN], whole(-IMPOSSIBLE), 0
     for _ in range(_MOST_PASSES):
         for hub in range(undecided):
-            load = np.int64(loads[market.rows + hub])
+            load = whole(loads[market.rows + hub])
             for edge in range(edges.starts[hub], edges.starts[hub + 1]):
                 place = np.uint64(edge)
                 other, split = np.uint64(facts[place, 0]), splits[place]
@@ -104,7 +104,7 @@ def _record(
             continue
         own_change, size_change = move_gains(market, gains, previous, block | subsets[index])
         previous, own, size = block | subsets[index], own + own_change, size + size_change
-        room, aim = room_left(market, kind, size), (walk.floors[kind] - own, np.int64(IMPOSSIBLE))
+        room, aim = room_left(market, kind, size), (walk.floors[kind] - own, whole(IMPOSSIBLE))
         if room[0] > room[1]:
             continue
         level = frame[_LEVEL] + lanes.shifts[0, low] + lanes.shifts[1, high]
@@ -132,7 +132,7 @@ def _explore(
 ) -> tuple[int, int, int]:
     hubs, frames, rules = len(market.sizes), walk.frames, walk.rules
     undecided = hubs
-    block = count = work = np.int64(0)
+    block = count = work = whole(0)
     for hub in range(hubs):
         for edge in range(edges.starts[hub], edges.starts[hub + 1]):
             walk.loads[market.rows + hub] += edges.facts[edge, 1]
@@ -142,7 +142,7 @@ def _explore(
         kind = wanted >> KIND_SHIFT
         # Back up to where the branch leaves the present path, and follow it from there.
         while undecided < depth or ((block ^ wanted) & HUB_BITS) >> undecided:
-            _settle(market, edges, walk, undecided, (block >> undecided) & 1, np.int64(-1))
+            _settle(market, edges, walk, undecided, (block >> undecided) & 1, whole(-1))
             frame = frames[undecided]
             frame[_SUBTREE] += (work - frame[_ENTERED] - frame[_SUBTREE]) // 8
             undecided += 1
@@ -151,7 +151,7 @@ def _explore(
         while undecided > depth:
             undecided -= 1
             joins = (wanted >> undecided) & 1
-            _settle(market, edges, walk, undecided, joins, np.int64(1))
+            _settle(market, edges, walk, undecided, joins, whole(1))
             own, size = move_gains(market, walk.gains, block, block | (joins << undecided))
             block |= joins << undecided
             frame, parent = frames[undecided], frames[undecided + 1]

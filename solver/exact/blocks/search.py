@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Int32s, Int64s
-from solver.assignment.placement import Placer
+from solver.assignment.placement import Placer, place_rest
 from solver.exact.blocks.bits import HUB_BITS, KIND_SHIFT
 from solver.exact.blocks.cases import TASK_WORK, Case, Findings
 from solver.exact.blocks.growth import Estimate
@@ -32,6 +32,7 @@ _MOST_PACKED = 30_000
 _PACKING_WORK = 15_000_000
 _LEAVES = 8
 _LEAF_WORK = 400_000
+_LP_WORK = 3_000_000
 
 
 def search_case(model: Model, case: Case, kept: int) -> Findings:
@@ -62,7 +63,7 @@ class _Search:
         self._model = model
         self.kept = kept
         self.aim = kept  # partitions that keep no more than this may be missed
-        self._placer = Placer(model.skeleton, model.assignment_solver)
+        self._placer = Placer(model.skeleton, "flow")
         self.assignment: Int32s | None = None
         self.stats: Counter[str] = Counter()
         self.work = 0
@@ -170,8 +171,14 @@ class _Search:
         return np.sort(np.concatenate([hubless.blocks, pool.blocks[candidates[0, 0, :left]]]))
 
     def _place(self, blocks: list[int]) -> None:
-        placement = self._placer.place(self._model.hub_parts(blocks), self.kept)
+        """Most leaves fail, so the quick flow screens them for the solver that was asked for."""
+        model, hub_parts = self._model, self._model.hub_parts(blocks)
+        placement = self._placer.place(hub_parts, self.kept)
         self.work += _LEAF_WORK
+        if placement.assignment is None:
+            return
+        if model.assignment_solver != "flow":
+            placement = place_rest(model.skeleton, hub_parts, model.assignment_solver)
+            self.work += _LP_WORK
         self.stats.update(placement.stats)
-        if placement.assignment is not None:
-            self.assignment, self.kept = placement.assignment, placement.kept
+        self.assignment, self.kept = placement.assignment, placement.kept

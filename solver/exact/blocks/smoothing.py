@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Floats, Int32s, Int64s
-from solver.compiling import borrowing, kernel
+from solver.compiling import borrowing, kernel, whole
 from solver.exact.blocks.bits import KIND_SHIFT, lowest_bit
 from solver.exact.blocks.profits import Market, move_gains, room_left
 
@@ -124,7 +124,7 @@ def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floa
 
 @borrowing
 def _gather(market: Market, blend: Blend) -> None:
-    gains, previous, inside, size = blend.charges, np.int64(0), 0, 0  # no price is charged yet
+    gains, previous, inside, size = blend.charges, whole(0), 0, 0  # no price is charged yet
     for index in range(len(blend.blocks)):
         block = blend.blocks[index]
         inside_change, size_change = move_gains(market, gains, previous, block)

@@ -10,11 +10,13 @@ from solver.exact.blocks.bits import KIND_SHIFT
 from solver.exact.blocks.cases import Case, load_cases, store_cases
 from solver.exact.blocks.growth import Estimate
 from solver.exact.blocks.model import Model
+from solver.exact.blocks.prices import appraisal_work
 from solver.exact.blocks.profits import IMPOSSIBLE
 from solver.exact.blocks.scanning import Haul, Query, all_branches, best_by_kind
 
 _MOST_MISSES = 4
 _MOST_LESSONS = 500
+_MOST_LIST_WORK = 500_000_000  # one task must appraise a whole list
 
 
 @dataclass(eq=False)
@@ -76,6 +78,7 @@ class Survey:
             self.listing, self.found = False, []
         lessons = better[np.argsort(haul.profits[better])[-_MOST_LESSONS:]]
         self.found.append(haul.blocks if self.listing else haul.blocks[lessons])
+        most_blocks = min(most_blocks, _MOST_LIST_WORK // appraisal_work(model, 1))
         if self.listing and self.sides and self.stored > most_blocks:
             self.listing, self.found = False, []
             crowded_gap = float(max(1, self._gap(model, kept)) / model.scale)
@@ -123,7 +126,8 @@ class Survey:
 
     @classmethod
     def restored(cls, state: State) -> "Survey":
-        return cls(**state | {"case": load_cases(state["case"])[0], "found": list(state["found"])})
+        values: State = state | {"case": load_cases(state["case"])[0]}
+        return cls(**values)
 
     def _gap(self, model: Model, kept: int) -> int:
         """Return the most that one block may lose, if the guesses hold; -1 if none will do."""
