@@ -38,7 +38,8 @@ def json_body() -> Schema:
 def form_body() -> Schema:
     fields: dict[str, list[Schema]] = {}
     groups: list[type[Options]] = [kind.options for kind in KINDS.values()]
-    for group in (*groups, ReadOptions):
+    groups.append(ReadOptions)
+    for group in groups:
         for entry in group.declarations():
             variants = fields.setdefault(entry.name, [])
             if (schema := _form_field(entry)) not in variants:

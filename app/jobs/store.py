@@ -187,7 +187,7 @@ class JobStore:
         )
 
 
-def _earlier(connection: sa.Connection, arrival: _Arrival) -> Added | InputError | None:
+def _earlier(connection: sa.Connection, arrival: _Arrival) -> Added | Exception | None:
     tenant, submission, key = arrival
     row = key and connection.execute(_FIND_BY_KEY, _by(tenant, key=key)).first()
     if not row:
