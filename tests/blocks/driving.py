@@ -1,0 +1,68 @@
+"""Runs the engine alone, the way a scheduler with several workers would."""
+
+import numpy as np
+
+from solver import archive
+from solver.board import Board
+from solver.cover.finding import find_cover
+from solver.cover.skeleton import build_skeleton
+from solver.exact.blocks.engine import BlockEngine
+from solver.partition_options import PartitionOptions
+from solver.problem import FREE, Problem
+
+OPTIONS = PartitionOptions(assignment_solver="flow")
+
+
+def make_problem(edges, vertices, parts, spare=0):
+    """`edges` are rows of (source, target, weight), with source < target."""
+    sources, targets, weights = np.array(sorted(map(tuple, edges)), np.int64).reshape(-1, 3).T
+    return Problem(
+        sources=sources.astype(np.int32),
+        targets=targets.astype(np.int32),
+        weights=weights.copy(),
+        sizes=np.ones(vertices, np.int64),
+        max_size=np.full(parts, -(-vertices // parts) + spare),
+        min_size=np.zeros(parts, np.int64),
+        pins=np.full(vertices, FREE, np.int32),
+        conflicts=np.zeros((0, 2), np.int32),
+    )
+
+
+def planted_problem(seed, hubs, vertices, parts, density, heaviest=1, spare=0):
+    random = np.random.default_rng(seed)
+    sources, targets = np.nonzero(np.triu(random.random((hubs, vertices)) < density, 1))
+    weights = random.integers(1, heaviest + 1, len(sources))
+    return make_problem(np.stack([sources, targets, weights], axis=1), vertices, parts, spare)
+
+
+def skeleton_of(problem):
+    return build_skeleton(problem, find_cover(problem.adjacency).vertices | (problem.sizes > 1))
+
+
+def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skeleton=None):
+    """Return the closed board. Tasks end in random order.
+
+    After each, `check(board)` is called, one of `offers` may arrive, and with the chance
+    `restarts` the run loses its tasks in flight and resumes from a checkpoint.
+    """
+    random, offers = np.random.default_rng(seed), list(offers)
+    skeleton = skeleton or skeleton_of(problem)
+    board, in_flight = Board(problem), []
+    engine = BlockEngine(board, skeleton, OPTIONS)
+    while not board.closed:
+        while len(in_flight) < width and (task := engine.next_task(width)):
+            in_flight.append(task)
+        task = in_flight.pop(random.integers(len(in_flight)))
+        task.on_done(task.function(task.shared.value, *task.args))
+        if offers and random.random() < 0.5:
+            board.offer(offers.pop(0))
+        if check:
+            check(board, engine)
+        if random.random() < restarts:
+            saved = {"board": board.state(), "engine": engine.state()}
+            saved = archive.unpack("checkpoint", archive.pack("checkpoint", saved))
+            board, in_flight = Board(problem), []
+            board.restore(saved["board"])
+            engine = BlockEngine(board, skeleton, OPTIONS)
+            engine.restore(saved["engine"])
+    return board

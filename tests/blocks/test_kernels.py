@@ -1,0 +1,148 @@
+"""Profits, the scan and packing, each against a plain enumeration."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.assignment.placement import place_rest
+from solver.cover.skeleton import build_skeleton
+from solver.exact.blocks.bits import KIND_SHIFT
+from solver.exact.blocks.cases import Case
+from solver.exact.blocks.growth import grow_case
+from solver.exact.blocks.model import build_model
+from solver.exact.blocks.prices import value_blocks
+from solver.exact.blocks.rules import first_rules, obedient, split
+from solver.exact.blocks.scanning import Query, all_branches, scan_branches
+from solver.exact.blocks.search import search_case
+from tests.blocks.driving import planted_problem
+
+NO_BLOCKS = np.zeros(0, np.int64)
+
+
+def random_model(seed, hubs, rows=20, parts=None):
+    """Sparse or dense, with weights, spare room, odd sizes and several kinds of part at times."""
+    random = np.random.default_rng(seed)
+    vertices, parts = hubs + rows, parts or int(random.integers(2, 6))
+    density, heaviest = random.choice([0.1, 0.3, 0.7]), random.choice([1, 5, 10**12])
+    problem = planted_problem(seed, hubs, vertices, parts, density, heaviest)
+    sizes = problem.sizes.copy()
+    if seed % 3 == 1:
+        sizes[:hubs] = random.integers(0, random.choice([4, 10**10]), hubs)
+        sizes[hubs:] = random.random(rows) < 0.8
+    share = -(-int(sizes.sum()) // parts)
+    max_size = share + random.integers(0, share // 2 + 1, parts) * (seed % 2)
+    max_size += share // 3 * (share > 1000)  # huge sizes never add up exactly
+    min_size = np.full(parts, random.integers(0, share // 2 + 1))
+    problem = replace(problem, sizes=sizes, max_size=max_size, min_size=min_size)
+    return build_model(build_skeleton(problem, np.arange(vertices) < hubs), "flow"), random
+
+
+def some_prices(model, random):
+    """Good prices, where bounds are tight, or wild ones up to the limits, where sums are large."""
+    if random.random() < 0.3:
+        factors = random.choice([-1, -0.3, 0.2, 1], len(model.price_limits))
+        return (model.price_limits * factors).astype(np.int32)
+    root = Case(first_rules(model), model.first_prices(), NO_BLOCKS, 2**53, 2.0**53)
+    return grow_case(model, root, -1, NO_BLOCKS).case.prices
+
+
+def true_profits(model, prices):
+    """Return every block that fits, and its profit when the best rows are taken one by one."""
+    market, hubs = model.market, model.hubs
+    subsets = np.arange(1 << hubs)
+    members = (subsets[:, None] >> np.arange(hubs)) & 1
+    gains = members.astype(float) @ market.weights
+    own = ((gains[:, market.rows :][:, :hubs] / 2 - prices[market.rows :][:hubs]) * members).sum(1)
+    gains, volumes = (gains - prices)[:, : market.rows], market.volumes[: market.rows]
+    own += gains[:, volumes == 0].clip(0).sum(axis=1)
+    singles = np.repeat(gains / np.maximum(volumes, 1), volumes, axis=1)
+    totals = np.pad(np.sort(singles)[:, ::-1].cumsum(axis=1), ((0, 0), (1, 0)))
+    loads = (members @ market.sizes)[:, None] + np.arange(totals.shape[1])
+    blocks, profits = [], []
+    for kind, (least, most) in enumerate(zip(market.min_size, market.max_size, strict=True)):
+        best = own + np.where((least <= loads) & (loads <= most), totals, -np.inf).max(axis=1)
+        blocks.append(subsets[best > -np.inf] | kind << KIND_SHIFT)
+        profits.append(best[best > -np.inf])
+    return np.concatenate(blocks), np.concatenate(profits)
+
+
+def scan_all(model, query):
+    """Scan in many short pieces."""
+    branches, blocks, profits = all_branches(model), [], []
+    while len(branches):
+        haul = scan_branches(model, query, branches[::2], 20_000)
+        branches = np.concatenate([branches[1::2], haul.branches])
+        blocks.append(haul.blocks)
+        profits.append(haul.profits)
+    return np.concatenate(blocks), np.concatenate(profits)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_an_appraisal_is_never_below_the_profit_and_close_to_it(seed):
+    model, random = random_model(seed, hubs=9)
+    prices = some_prices(model, random)
+    blocks, profits = true_profits(model, prices)
+    every = np.arange(len(model.counts))[:, None] << KIND_SHIFT | np.arange(1 << model.hubs)
+
+    appraisal = value_blocks(model, prices, every.ravel())
+
+    assert appraisal.blocks.tolist() == blocks.tolist()
+    errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.losses - profits
+    assert errors.min() > -1e-3
+    assert errors.max() < model.market.stride / 20 + 2 * model.market.row_volume
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
+    model, random = random_model(seed, hubs=[3, 11, 16, 17][seed % 4])
+    prices, rules = some_prices(model, random), first_rules(model)
+    blocks, profits = true_profits(model, prices)
+    for _ in range(seed % 5):
+        some = random.integers(1 << model.hubs, size=4)
+        rules = random.choice(split(model, rules, some, random.random(4)) or [rules])
+    allowed = np.isin(blocks, obedient(model, rules, blocks))
+    blocks, profits = blocks[allowed], np.floor(profits[allowed]).astype(np.int64)
+    kinds = blocks >> KIND_SHIFT
+    ranked = [np.sort(profits[kinds == kind]) for kind in range(len(model.counts))]
+    floors = np.array([values[-200:][0] if len(values) else 0 for values in ranked])
+
+    listed, _ = scan_all(model, Query(rules, prices, floors, listing=True))
+    best, best_profits = scan_all(model, Query(rules, prices, floors, listing=False))
+
+    assert set(blocks[profits >= floors[kinds]]) <= set(listed) <= set(blocks)
+    assert len(set(listed)) == len(listed)
+    for kind in set(kinds):
+        assert best_profits[best >> KIND_SHIFT == kind].max() >= ranked[kind][-1]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_halves_of_a_split_share_out_every_partition(seed):
+    model, random = random_model(2 * seed + 1, hubs=5, parts=3)
+    placements = np.indices((3,) * 5).reshape(5, -1).T
+    partitions = [model.blocks_of(np.append(hubs, np.zeros(20, int))) for hubs in placements]
+    rules = first_rules(model)
+    while sides := split(model, rules, partitions[0], random.random(3)):
+        inside = [
+            [len(obedient(model, side, blocks)) == 3 for blocks in partitions] for side in sides
+        ]
+        assert (np.sum(inside, axis=0) == 1).all()
+        side = random.choice(np.flatnonzero(np.any(inside, axis=1)))
+        rules, partitions = sides[side], np.array(partitions)[inside[side]]
+    assert len({frozenset(blocks.tolist()) for blocks in partitions}) == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
+    model, random = random_model(seed, hubs=5, rows=12, parts=3)
+    placements = np.indices((3,) * 5, np.int32).reshape(5, -1).T
+    optimum = max(place_rest(model.skeleton, hub_parts).kept for hub_parts in placements)
+    prices = some_prices(model, random)
+    blocks, _ = true_profits(model, prices)
+
+    cases, found = [Case(first_rules(model), prices, blocks, 2**53, 2.0**53, listed=True)], False
+    while cases and not found:
+        findings = search_case(model, cases.pop(), max(optimum - 1, -1))
+        cases, found = cases + findings.cases, findings.assignment is not None
+
+    assert found == (optimum >= 0)
