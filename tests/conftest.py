@@ -4,6 +4,14 @@ import sys
 import pytest
 
 from benchmarks.data import data_folder
+from solver.compiling import compile_once
+from solver.warming import compile_in_parallel
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels once, before parallel test processes each try to."""
+    if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses"):
+        compile_once("partitioning", compile_in_parallel)
 
 
 @pytest.fixture(scope="session")
