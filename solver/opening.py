@@ -17,7 +17,7 @@ MOST_ODD_HUBS_FOR_BLOCKS = 24
 _SUFFIX_OVERHEAD = 400_000
 _MIP_WORK = 10_000_000
 # The try may take a few times as long as the survey did, up to this many tasks.
-_WORK_PER_ARC = 1000
+_WORK_PER_EDGE = 1000
 _LONGEST_TRY = 10
 
 
@@ -55,7 +55,7 @@ def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None
     board.limit_kept(survey.most_kept)
     search = strings.StringEngine(board, skeleton, survey.charges, solver)
     arcs = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices)
-    budget = min(TASK_WORK + _WORK_PER_ARC * arcs, _LONGEST_TRY * TASK_WORK)
+    budget = min(TASK_WORK + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY * TASK_WORK)
     while not board.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
