@@ -8,6 +8,8 @@ import numpy as np
 from solver.arrays import Int32s, Int64s
 from solver.problem import FREE, Problem
 
+_COUNTLESS = 1e15
+
 
 def even_partition(problem: Problem) -> Int32s | None:
     """Return the vertices dealt out in order, as evenly as the limits allow, if that is valid."""
@@ -49,19 +51,17 @@ def useful_parts(least: Int64s, most: Int64s, occupied: Int32s, vertices: int) -
     return np.array(parts, np.int64)
 
 
-def count_strings(
-    length: int, pinned: int, min_size: Int64s, max_size: Int64s, most: float
-) -> float:
-    """Estimate the ways to place `length` hubs, the first `pinned` fixed; stop above `most`."""
-    parts, kinds = len(max_size), 1 if np.ptp(min_size) + np.ptp(max_size) == 0 else len(max_size)
-    by_opened = {pinned: 1.0}
-    for _ in range(pinned, length):
+def count_strings(pinned: int, min_size: Int64s, max_size: Int64s) -> list[float]:
+    """Estimate the ways to place 0, 1, 2... hubs, the first `pinned` fixed, while they are few."""
+    parts = len(max_size)
+    kinds = len(twin_chains(min_size, max_size)[0])
+    counts, by_opened = [1.0] * (pinned + 1), {pinned: 1.0}
+    while parts > 1 and counts[-1] < _COUNTLESS:
         following: dict[int, float] = {}
         for opened, ways in by_opened.items():
             following[opened] = following.get(opened, 0) + ways * opened
             if opened < parts:
                 following[opened + 1] = ways * min(kinds, parts - opened)
         by_opened = following
-        if sum(by_opened.values()) > most:
-            break
-    return sum(by_opened.values())
+        counts.append(sum(by_opened.values()))
+    return counts

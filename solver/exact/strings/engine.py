@@ -47,6 +47,7 @@ class StringEngine:
         self._solver = solver
         self._leaves = Leaves(board, self._shared)
         self._pinned = int(np.count_nonzero(skeleton.hub_pins >= 0))
+        self._string_counts = count_strings(self._pinned, skeleton.min_size, skeleton.max_size)
         self._charged = np.concatenate([[0], np.cumsum(charges)]).astype(np.int64)
         self._suffix_bounds = self._charged[-1] - self._charged
         self._efforts: list[int] = []  # the work of each suffix, the present one last
@@ -144,10 +145,9 @@ class StringEngine:
         return seeds
 
     def _is_last_suffix(self, first: int, nodes: float) -> bool:
-        skeleton, most = self._skeleton, _TOP_OF_TREE * nodes
-        return first <= self._pinned + 1 or (
-            count_strings(first, self._pinned, skeleton.min_size, skeleton.max_size, most) <= most
-        )
+        counts = self._string_counts
+        is_top_small = first < len(counts) and counts[first] <= _TOP_OF_TREE * nodes
+        return first <= self._pinned + 1 or is_top_small
 
     def _work_left(self) -> float:
         """Extrapolate: each suffix costs a steady multiple of the one before."""
