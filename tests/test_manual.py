@@ -1,0 +1,74 @@
+"""The examples in the README and the manual, run as written. The API's page has its own test."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.service.servers import Server
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+@pytest.fixture
+def run(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    search_path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": search_path, "no_proxy": "*"}
+
+    def run_script(*command):
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run_script
+
+
+def test_the_readme_commands_work(run, tmp_path):
+    first, usage, upload = blocks("README.md", "sh")
+    (summary,) = blocks("README.md", "text")
+    printed = run("bash", "-ec", first.splitlines()[0].removeprefix("uv run "))
+    assert printed.splitlines()[:3] == summary.splitlines()[:3]
+    run("bash", "-ec", usage)
+    assert "orders-db" in (tmp_path / "parts.svg").read_text()
+    with Server(database_url=f"sqlite:///{tmp_path / 'jobs.db'}", workers=1) as server:
+        assert '"id"' in run("bash", "-ec", upload.replace("http://127.0.0.1:8000", server.url))
+
+
+@pytest.mark.parametrize(
+    ("page", "language"),
+    [("README.md", "python"), ("docs/cli.md", "python"), ("docs/constraints.md", "sh")],
+)
+def test_an_example_proves_its_optimum(run, page, language):
+    (script,) = blocks(page, language)
+    assert "optimal" in run(sys.executable if language == "python" else "bash", "-c", script)
+
+
+def test_every_link_between_pages_leads_somewhere():
+    for page in PAGES:
+        for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text()):
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name}: {link}"
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+                slugs = [
+                    re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles
+                ]
+                assert anchor in slugs, f"{page.name}: {link}"
+
+
+def test_the_page_offers_the_readme_example():
+    copies = (ROOT / folder / "services.csv" for folder in ("examples", "app/web/static/examples"))
+    assert len({copy.read_bytes() for copy in copies}) == 1
