@@ -24,7 +24,7 @@ from solver.statement import Statement
 
 _EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
 _EARLY_ESTIMATES = 2
-_FEWEST_HUBS_FOR_ROUTING = 45  # with fewer, counting and pricing give better bounds
+_FEWEST_HUBS_FOR_ROUTING = 45  # with fewer, an exact method gives better bounds
 _TURNS_PER_ROUTING = 8
 _TURNS_PER_HOPELESS_PROOF = 5
 
@@ -150,7 +150,7 @@ class PartitionCoordinator:
         if opening.board is not None and opening.search is not None:
             self._board.restore(opening.board)
             self._engine_states["fpt"] = opening.search
-        if len(self._hubs) >= _FEWEST_HUBS_FOR_ROUTING:
+        if len(self._hubs) >= _FEWEST_HUBS_FOR_ROUTING or self._options.method == "genetic":
             self._routing = RoutingBound(self._board)
         self._estimator.use_skeleton(survey.skeleton)
         self._portfolio = Portfolio(self._board, survey, self._options, self._engine_states)
