@@ -11,7 +11,7 @@ from benchmarks.processes import measure_solve
 from benchmarks.proofs import prove
 from benchmarks.report import heading, row
 from solver.generators import CoverOptions, planted_cover
-from solver.partitioning import warm_up
+from solver.warming import warm_up
 
 _CAP = 600
 _PEER_CAP = 60

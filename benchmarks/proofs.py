@@ -17,8 +17,8 @@ from benchmarks.data import Instance, instances, table
 from benchmarks.mip_peers import highs, run_peer
 from benchmarks.processes import COVERCUT, measure_solve, run_quietly
 from benchmarks.report import heading, row, timed
-from solver.partitioning import warm_up
 from solver.result import Result
+from solver.warming import warm_up
 
 _ROOT = Path(__file__).parents[1]
 _SOLVE_EXAMPLE = (*COVERCUT, "solve", _ROOT / "examples/services.csv", "-k", 4)

@@ -12,9 +12,7 @@ from solver.options import split_options
 from solver.partition_options import PartitionOptions
 from solver.result import Result
 from solver.runtime.driving import ProgressCallback, drive
-from solver.warming import load, prepare, sure_needs, warm_up
-
-__all__ = ["partition", "warm_up"]
+from solver.warming import load, prepare, sure_needs
 
 
 def partition(

@@ -40,7 +40,7 @@ PARTITION = JobKind(
     coordinator_path="solver.coordinator:PartitionCoordinator",
     memory_path="solver.coordinator:estimate_memory",
     compile_path="solver.warming:compile_in_parallel",
-    warm_up_path="solver.partitioning:warm_up",
+    warm_up_path="solver.warming:warm_up",
 )
 COMMUNITIES = JobKind(
     name="communities",
