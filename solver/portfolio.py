@@ -56,10 +56,11 @@ class Portfolio:
     @property
     def is_hopeless(self) -> bool:
         """Whether `auto` expects every proof to take far longer than anyone will wait."""
+        if self._method != "auto" or self._turns_of.total() <= _SOLO_TURNS:
+            return False
         estimates = [self._engines[name].seconds_left for name in self._engines if name != "milp"]
         patience = min(_LONGEST_WAIT_SECONDS, 1000 * (self._options.time_limit or math.inf))
-        is_settled = self._method == "auto" and self._turns_of.total() > _SOLO_TURNS
-        return is_settled and all(left is not None and left > patience for left in estimates)
+        return all(left is not None and left > patience for left in estimates)
 
     @property
     def fraction(self) -> float | None:
