@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import heading, row
-from solver.formats.context import numbered_labels
-from solver.formats.writing import write_graph
-from solver.graph import Graph
+from covercut.formats.context import numbered_labels
+from covercut.formats.writers.writing import write_graph
+from covercut.graphs.graph import Graph
 
 EDGES = 5_000_000
 EDGES_PER_VERTEX = 5
@@ -24,7 +24,7 @@ import json, sys, time
 if sys.argv[1] == "pandas":
     from pandas import read_csv as load
 else:
-    from solver.formats.reading import read_graph as load, warm_up
+    from covercut.formats.reading import read_graph as load, warm_up
     warm_up()
 def memory(name):
     return next(int(line.split()[1]) for line in open("/proc/self/status") if name in line) / 1024

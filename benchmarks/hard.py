@@ -4,14 +4,14 @@ import time
 from pathlib import Path
 from typing import Any
 
-import solver
+import covercut
 from benchmarks.data import Instance, instances
 from benchmarks.mip_peers import cp_sat, highs, run_peer
 from benchmarks.processes import measure_solve
 from benchmarks.proofs import prove
 from benchmarks.report import heading, row
-from solver.generators import CoverOptions, planted_cover
-from solver.warming import warm_up
+from covercut.graphs.generators import CoverOptions, planted_cover
+from covercut.partitioning.warming import warm_up
 
 _CAP = 600
 _PEER_CAP = 60
@@ -75,7 +75,7 @@ def peers() -> None:
     ):
         warm_up()
         started = time.process_time()
-        ours = solver.partition(instance.path, instance.parts, workers=1, time_limit=6 * _CAP)
+        ours = covercut.partition(instance.path, instance.parts, workers=1, time_limit=6 * _CAP)
         gap = "proved" if ours.status == "optimal" else f"{ours.gap:.1%}"
         cells = [ours.cut, gap, time.process_time() - started]
         for peer in (highs, cp_sat):
@@ -94,7 +94,7 @@ def chart() -> None:
         times = curves[parts] = []
         for cover in covers:
             graph = planted_cover(CoverOptions(vertices=150, cover_size=cover)).graph
-            result = solver.partition(graph, parts, workers=2, time_limit=_CHART_CAP)
+            result = covercut.partition(graph, parts, workers=2, time_limit=_CHART_CAP)
             if result.status != "optimal":
                 break
             times.append(result.seconds)
@@ -104,7 +104,7 @@ def chart() -> None:
 
 def _solve(instance: Instance, **options: Any) -> Any:
     warm_up()
-    return solver.partition(instance.path, instance.parts, workers=2, **options)
+    return covercut.partition(instance.path, instance.parts, workers=2, **options)
 
 
 def _draw(covers: range, curves: dict[int, list[float]]) -> None:

@@ -10,12 +10,12 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-import solver
+import covercut
 from benchmarks.data import Instance
-from solver.exact.milp.exporting import export_model
-from solver.partition_options import ProblemOptions
-from solver.runtime.process import WorkerProcess
-from solver.statement import Statement
+from covercut.exact.milp.exporting import export_model
+from covercut.model.formulation import Statement
+from covercut.partitioning.options import ProblemOptions
+from covercut.runtime.process import WorkerProcess
 
 _CP_SAT_THREADS = 8  # it needs that many for its full set of strategies
 
@@ -36,10 +36,10 @@ Peer = Callable[[bytes, float], Outcome]
 
 
 def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
-    statement = Statement(solver.read_graph(instance.path), ProblemOptions(parts=instance.parts))
+    statement = Statement(covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts))
     try:
         model = export_model(statement, ".mps")
-    except solver.InputError:  # too large to build
+    except covercut.InputError:  # too large to build
         return Outcome(None, 0, cap)
     worker = WorkerProcess()
     try:
@@ -50,7 +50,7 @@ def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
 
 
 def highs(model: bytes, cap: float) -> Outcome:
-    from solver.exact.milp.solving import load
+    from covercut.exact.milp.solving import load
 
     program = load(model)
     started = time.process_time()

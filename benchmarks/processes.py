@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-COVERCUT = (sys.executable, "-m", "app")
+COVERCUT = (sys.executable, "-m", "covercut")
 
 
 class Measured(NamedTuple):

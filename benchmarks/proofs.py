@@ -12,13 +12,13 @@ from unittest import mock
 
 import numpy as np
 
-import solver
+import covercut
 from benchmarks.data import Instance, instances, table
 from benchmarks.mip_peers import highs, run_peer
 from benchmarks.processes import COVERCUT, measure_solve, run_quietly
 from benchmarks.report import heading, row, timed
-from solver.result import Result
-from solver.warming import warm_up
+from covercut.partitioning.result import Result
+from covercut.partitioning.warming import warm_up
 
 _ROOT = Path(__file__).parents[1]
 _SOLVE_EXAMPLE = (*COVERCUT, "solve", _ROOT / "examples/services.csv", "-k", 4)
@@ -27,7 +27,7 @@ _HIGHS_CAP = 20
 
 def prove(instance: Instance, **options: Any) -> Result:
     warm_up()
-    result = solver.partition(instance.path, instance.parts, **options)
+    result = covercut.partition(instance.path, instance.parts, **options)
     if (
         result.status != "optimal"
         or result.cut > instance.cut
@@ -130,11 +130,11 @@ def constraints() -> None:
     )
     small = {line["name"] for line in table("real/index.csv") if int(line["min_cover"]) <= 16}
     for instance in (each for each in instances("real") if each.name in small):
-        graph, random = solver.read_graph(instance.path), np.random.default_rng(0)
+        graph, random = covercut.read_graph(instance.path), np.random.default_rng(0)
         pinned = random.choice(len(graph.labels), 5, replace=False)
         pins = {graph.labels[vertex]: turn % instance.parts for turn, vertex in enumerate(pinned)}
         results = [prove(instance)] + [
-            solver.partition(graph, instance.parts, time_limit=120, **options)
+            covercut.partition(graph, instance.parts, time_limit=120, **options)
             for options in ({"imbalance": 0.03}, {"min_size": 1}, {"pin": pins})
         ]
         cells = [each.seconds if each.status == "optimal" else "not proved" for each in results]

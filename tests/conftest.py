@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from benchmarks.data import data_folder
-from solver.compiling import compile_once
-from solver.warming import compile_in_parallel
+from covercut.base.compiling import compile_once
+from covercut.partitioning.warming import compile_in_parallel
 
 
 def pytest_sessionstart(session):
@@ -28,7 +28,7 @@ def covercut():
     """Runs the real command and returns the finished process."""
 
     def run(*words, **settings):
-        command = [sys.executable, "-m", "app", *map(str, words)]
+        command = [sys.executable, "-m", "covercut", *map(str, words)]
         return subprocess.run(command, **{"capture_output": True, "text": True, **settings})
 
     return run

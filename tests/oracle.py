@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver.graph import Graph
+from covercut.graphs.graph import Graph
 
 CONSTRAINTS = ("room", "min_size", "sizes", "pin", "together", "apart")
 

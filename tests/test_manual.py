@@ -70,5 +70,6 @@ def test_every_link_between_pages_leads_somewhere():
 
 
 def test_the_page_offers_the_readme_example():
-    copies = (ROOT / folder / "services.csv" for folder in ("examples", "app/web/static/examples"))
+    folders = ("examples", "app/covercut_app/api/page/static/examples")
+    copies = (ROOT / folder / "services.csv" for folder in folders)
     assert len({copy.read_bytes() for copy in copies}) == 1

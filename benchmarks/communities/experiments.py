@@ -11,13 +11,13 @@ import networkx as nx
 import numpy as np
 
 from benchmarks.report import heading, row
-from solver import find_communities
-from solver.communities import generators
-from solver.communities.api import warm_up
-from solver.communities.comparison import to_networkx
-from solver.communities.truth import truth_scores
-from solver.generators import Generated
-from solver.runtime.pools import usable_cores
+from covercut import find_communities
+from covercut.communities import generators
+from covercut.communities.api import warm_up
+from covercut.communities.comparison import to_networkx
+from covercut.communities.truth import truth_scores
+from covercut.graphs.generators import Generated
+from covercut.runtime.pools import usable_cores
 
 _ALGORITHMS = ("ga-net", "tasgin", "monolithic", "nicheshift", "best")
 _DISTANCE_RUNS = {

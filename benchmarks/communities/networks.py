@@ -10,9 +10,9 @@ from typing import NamedTuple
 from benchmarks.communities.peers import igraph_eigenvector, leiden_best, to_igraph
 from benchmarks.data import data_path, table
 from benchmarks.report import heading, row, timed
-from solver import find_communities, read_graph
-from solver.communities.methods import METHODS
-from solver.graph import Graph
+from covercut import find_communities, read_graph
+from covercut.communities.methods import METHODS
+from covercut.graphs.graph import Graph
 
 _PRINTED = 5e-7  # the known values have six places
 
@@ -95,7 +95,7 @@ def all_methods() -> None:
 def _peak_mib(*words: str) -> float:
     """Return the peak memory of a command, read inside it: a fork inherits its parent's peak."""
     script = (
-        "import sys; from app.cli.main import main; main(sys.argv[1:]); "
+        "import sys; from covercut_app.cli.main import main; main(sys.argv[1:]); "
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
     output = subprocess.check_output([sys.executable, "-c", script, *words])

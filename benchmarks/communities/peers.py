@@ -4,8 +4,8 @@ import random
 from contextlib import suppress
 from typing import Any
 
-from solver.edges import merge_edges
-from solver.graph import Graph
+from covercut.graphs.edges import merge_edges
+from covercut.graphs.graph import Graph
 
 
 def to_igraph(graph: Graph) -> Any:

@@ -4,8 +4,8 @@ from functools import partial
 
 from benchmarks.communities.peers import leiden_best, to_igraph
 from benchmarks.report import heading, row, timed
-from solver import find_communities
-from solver.communities.generators import PlantedOptions, planted
+from covercut import find_communities
+from covercut.communities.generators import PlantedOptions, planted
 
 GRAPHS = {
     "random, 5,000 vertices": PlantedOptions(vertices=5000, groups=1, degree=8),

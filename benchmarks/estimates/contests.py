@@ -1,11 +1,11 @@
 """Equal time on one core for covercut, METIS and KaHIP strong."""
 
-import solver
+import covercut
 from benchmarks.data import instances
 from benchmarks.estimates.graphs import grid, scale_free
 from benchmarks.estimates.peers import Showing, run_peers
 from benchmarks.report import heading, row
-from solver.graph import Graph
+from covercut.graphs.graph import Graph
 
 PARTS = (2, 8, 32)
 _LARGE_VERTICES = 50_000
@@ -22,7 +22,7 @@ def on_hub_graphs(parts: int) -> None:
     paths = dict.fromkeys(instance.path for instance in instances(*groups))
     without, above = [0, 0], []
     for path in paths:
-        graph = solver.read_graph(path)
+        graph = covercut.read_graph(path)
         seconds = _LARGE_SECONDS if len(graph.labels) > _LARGE_VERTICES else _SECONDS
         showings = run_peers(graph, parts, seconds)
         best = _best(showings)
@@ -30,7 +30,7 @@ def on_hub_graphs(parts: int) -> None:
             count + (each.cut is None) for count, each in zip(without, showings, strict=True)
         ]
         limits = {"time_limit": seconds, "target": best, "generations": 0 if best is None else None}
-        cut = solver.partition(graph, parts, method="genetic", workers=1, **limits).cut
+        cut = covercut.partition(graph, parts, method="genetic", workers=1, **limits).cut
         if cut is None or (best is not None and cut > best):
             above.append(f"{path.name}: {cut} for {best}")
     columns = ("graphs", "no valid METIS answer", "no valid KaHIP answer", "not above", "above")
@@ -50,7 +50,7 @@ def _on_a_large_graph(title: str, graph: Graph) -> None:
     heading(f"{title}, {_LARGE_SECONDS} s each", *columns)
     for parts in PARTS:
         by_metis, by_kahip = showings = run_peers(graph, parts, _LARGE_SECONDS, _GRACE_SECONDS)
-        cut = solver.partition(
+        cut = covercut.partition(
             graph, parts, method="genetic", workers=1, time_limit=_LARGE_SECONDS
         ).cut
         best = _best(showings)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.graph import Graph
+from covercut.graphs.graph import Graph
 
 
 def _graph(vertices: int, sources: np.ndarray, targets: np.ndarray) -> Graph:

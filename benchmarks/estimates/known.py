@@ -2,7 +2,7 @@
 
 import statistics
 
-import solver
+import covercut
 from benchmarks.data import instances
 from benchmarks.report import heading, row
 
@@ -14,9 +14,9 @@ def _reach(title: str, groups: tuple[str, ...], seconds: float) -> None:
     for group in groups:
         times, missed = {}, []
         for instance in instances(group):
-            graph = solver.read_graph(instance.path)
+            graph = covercut.read_graph(instance.path)
             limit = max(seconds, 10) if len(graph.labels) > _LARGE_VERTICES else seconds
-            result = solver.partition(
+            result = covercut.partition(
                 graph, instance.parts, method="genetic", time_limit=limit, target=instance.cut
             )
             name = f"{instance.name}/{instance.parts}"

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.graph import Graph
-from solver.partition_options import ProblemOptions
-from solver.problem import Problem
-from solver.statement import Statement
+from covercut.graphs.graph import Graph
+from covercut.model.formulation import Statement
+from covercut.model.problem import Problem
+from covercut.partitioning.options import ProblemOptions
 
 Peer = Callable[[int], object]  # from a seed to the part of each vertex
 

@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-import solver
+import covercut
 from benchmarks.data import instances
 from benchmarks.estimates.graphs import grid, scale_free
 from benchmarks.estimates.peers import metis
 from benchmarks.report import heading, row, timed
-from solver.partition_options import ProblemOptions
-from solver.statement import Statement
+from covercut.model.formulation import Statement
+from covercut.partitioning.options import ProblemOptions
 
 _PARTS, _SECONDS = 8, 5
 
@@ -25,7 +25,7 @@ def first_answer() -> None:
         problem = Statement(graph, ProblemOptions(parts=_PARTS)).problem
         parts, seconds = timed(partial(metis(problem), 0))
         cut = problem.cut(np.array(parts, np.int32))
-        result = solver.partition(graph, _PARTS, method="genetic", time_limit=_SECONDS)
+        result = covercut.partition(graph, _PARTS, method="genetic", time_limit=_SECONDS)
         answers = [(point["seconds"], point["cut"]) for point in result.history if point["cut"]]
         as_good = next((at for at, ours in answers if ours <= cut), None)
         row(name, seconds, cut, *answers[0], answers[0][0] / seconds, as_good, result.cut)
@@ -41,7 +41,7 @@ def thesis_preset() -> None:
     )
     for instance in instances("cover10", "cover30"):
         if instance.name.startswith("n200"):
-            result = solver.partition(
+            result = covercut.partition(
                 instance.path, instance.parts, method="genetic", preset="thesis", population=200
             )
             row(instance.name, result.seconds, result.cut, instance.cut)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver import archive
-from solver.board import Board
-from solver.cover.finding import find_cover
-from solver.cover.skeleton import build_skeleton
-from solver.exact.blocks.engine import BlockEngine
-from solver.partition_options import PartitionOptions
-from solver.problem import FREE, Problem
+from covercut.base import archive
+from covercut.cover.finding import find_cover
+from covercut.cover.skeleton import build_skeleton
+from covercut.exact.blocks.engine import BlockEngine
+from covercut.model.incumbent import Board
+from covercut.model.problem import FREE, Problem
+from covercut.partitioning.options import PartitionOptions
 
 OPTIONS = PartitionOptions(assignment_solver="flow")
 

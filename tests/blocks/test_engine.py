@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import solver
-from solver.board import Board
-from solver.cover.skeleton import build_skeleton
-from solver.errors import InputError
-from solver.exact.blocks import engine, growth, scanning, search
-from solver.exact.blocks.engine import BlockEngine, applies
-from solver.exact.blocks.packing import pack
-from solver.exact.blocks.profits import appraise, keep_obedient
-from solver.exact.blocks.scan import explore
-from solver.exact.blocks.smoothing import descend
-from solver.exact.blocks.warming import warm_up
-from solver.partition_options import PartitionOptions
-from solver.statement import Statement
+import covercut
+from covercut.base.errors import InputError
+from covercut.cover.skeleton import build_skeleton
+from covercut.exact.blocks import engine, growth, scanning, search
+from covercut.exact.blocks.engine import BlockEngine, applies
+from covercut.exact.blocks.packing import pack
+from covercut.exact.blocks.profits import appraise, keep_obedient
+from covercut.exact.blocks.scan import explore
+from covercut.exact.blocks.smoothing import descend
+from covercut.exact.blocks.warming import warm_up
+from covercut.model.formulation import Statement
+from covercut.model.incumbent import Board
+from covercut.partitioning.options import PartitionOptions
 from tests.blocks.driving import OPTIONS, make_problem, planted_problem, prove, skeleton_of
 from tests.oracle import CONSTRAINTS, brute_force, make_graph, random_case
 
@@ -69,7 +69,7 @@ def check_against_brute_force(seed, **settings):
 def by_string_search(problem):
     edges = np.stack([problem.sources, problem.targets, problem.weights], axis=1)
     graph, limits = make_graph(problem.vertices, edges), problem.max_size.tolist()
-    result = solver.partition(graph, problem.parts, max_size=limits, method="fpt", workers=1)
+    result = covercut.partition(graph, problem.parts, max_size=limits, method="fpt", workers=1)
     assert result.status == "optimal"
     return int(result.cut), np.array([result.assignment[label] for label in graph.labels], np.int32)
 
@@ -173,7 +173,7 @@ def test_proves_that_conflicts_leave_no_partition():
 def test_finds_known_optima_of_route_maps(shared, name, parts, cut):
     path = shared / "data" / "real" / f"{name}.csv"
 
-    result = solver.partition(solver.read_graph(path), parts, method="blocks", workers=2)
+    result = covercut.partition(covercut.read_graph(path), parts, method="blocks", workers=2)
 
     assert (result.status, result.cut, result.method) == ("optimal", cut, "blocks")
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.assignment.placement import place_rest
-from solver.cover.skeleton import build_skeleton
-from solver.exact.blocks.bits import KIND_SHIFT
-from solver.exact.blocks.cases import Case
-from solver.exact.blocks.growth import grow_case
-from solver.exact.blocks.model import build_model
-from solver.exact.blocks.prices import value_blocks
-from solver.exact.blocks.rules import first_rules, obedient, split
-from solver.exact.blocks.scanning import Query, all_branches, scan_branches
-from solver.exact.blocks.search import search_case
+from covercut.assignment.placement import place_rest
+from covercut.cover.skeleton import build_skeleton
+from covercut.exact.blocks.bits import KIND_SHIFT
+from covercut.exact.blocks.cases import Case
+from covercut.exact.blocks.growth import grow_case
+from covercut.exact.blocks.model import build_model
+from covercut.exact.blocks.prices import value_blocks
+from covercut.exact.blocks.rules import first_rules, obedient, split
+from covercut.exact.blocks.scanning import Query, all_branches, scan_branches
+from covercut.exact.blocks.search import search_case
 from tests.blocks.driving import planted_problem
 
 NO_BLOCKS = np.zeros(0, np.int64)

@@ -83,7 +83,7 @@ def test_the_generation_log_is_csv(covercut, hard_graph, tmp_path):
 
 def start_long_solve(graph, checkpoint, **settings):
     words = ["solve", graph, "--method", "fpt", "--workers", "2", "--json"]
-    command = [sys.executable, "-m", "app", *words, "--checkpoint", checkpoint]
+    command = [sys.executable, "-m", "covercut", *words, "--checkpoint", checkpoint]
     # A suite started in the background would pass on an ignored SIGINT.
     settings["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **settings)

@@ -5,12 +5,12 @@ import itertools
 import networkx as nx
 import numpy as np
 
-from solver.communities.coordinator import CommunityCoordinator
-from solver.communities.networks import build_network
-from solver.communities.options import CommunityOptions
-from solver.edges import merge_edges
-from solver.formats.objects import as_graph
-from solver.runtime.tasks import Ending
+from covercut.communities.coordinator import CommunityCoordinator
+from covercut.communities.networks import build_network
+from covercut.communities.options import CommunityOptions
+from covercut.formats.objects import as_graph
+from covercut.graphs.edges import merge_edges
+from covercut.runtime.tasks import Ending
 
 TWO_TRIANGLES = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]
 

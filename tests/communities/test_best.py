@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 
 from benchmarks.data import table
-from solver import find_communities
-from solver.communities.best import search
-from solver.communities.best.operators import Breeder
-from solver.communities.kernels.leiden import contract, move_vertices
-from solver.communities.kernels.network import modularity
-from solver.communities.networks import singletons
+from covercut import find_communities
+from covercut.communities.best import search
+from covercut.communities.best.operators import Breeder
+from covercut.communities.kernels.leiden import contract, move_vertices
+from covercut.communities.kernels.network import modularity
+from covercut.communities.networks import singletons
 from tests.communities.support import (
     best_modularity,
     communities_of,

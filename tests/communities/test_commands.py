@@ -3,7 +3,7 @@ import struct
 
 import pytest
 
-from app.cli.main import main
+from covercut_app.cli.main import main
 
 GRAPH = [6, 2, 1, 2, 2, 0, 2, 3, 0, 1, 3, 3, 2, 4, 5, 2, 3, 5, 2, 3, 4]
 GROUPS = [2, 3, 0, 1, 2, 3, 3, 4, 5]

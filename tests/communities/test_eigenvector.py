@@ -2,10 +2,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.communities.eigenvector import dividing
-from solver.communities.eigenvector.dividing import leading_vector
-from solver.communities.kernels.division import move_each_once
-from solver.communities.networks import subnetwork
+from covercut.communities.eigenvector import dividing
+from covercut.communities.eigenvector.dividing import leading_vector
+from covercut.communities.kernels.division import move_each_once
+from covercut.communities.networks import subnetwork
 from tests.communities.support import karate, modularity_matrix, network_of, random_graph, solve
 
 

@@ -4,11 +4,12 @@ import math
 import networkx as nx
 import pytest
 
-from solver import InputError, archive, find_communities
-from solver.communities.coordinator import estimate_memory
-from solver.communities.methods import METHODS
-from solver.communities.options import CommunityOptions
-from solver.formats.objects import as_graph
+from covercut import InputError, find_communities
+from covercut.base import archive
+from covercut.communities.coordinator import estimate_memory
+from covercut.communities.methods import METHODS
+from covercut.communities.options import CommunityOptions
+from covercut.formats.objects import as_graph
 from tests.communities.support import (
     TWO_TRIANGLES,
     communities_of,

@@ -4,16 +4,16 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.communities.evolution.frame import Lineage, evolve
-from solver.communities.evolution.monolithic import MonolithicEvolution
-from solver.communities.evolution.nicheshift import NicheShift
-from solver.communities.evolution.reduced import GaNet, reduce_edges
-from solver.communities.generators import CompleteOptions, complete
-from solver.communities.kernels.chromosomes import cross_uniformly, dissolve_groups, normalise
-from solver.communities.methods import METHODS
-from solver.edges import merge_edges
-from solver.formats.objects import as_graph
-from solver.randomness import random_state
+from covercut.base.randomness import random_state
+from covercut.communities.evolution.frame import Lineage, evolve
+from covercut.communities.evolution.monolithic import MonolithicEvolution
+from covercut.communities.evolution.nicheshift import NicheShift
+from covercut.communities.evolution.reduced import GaNet, reduce_edges
+from covercut.communities.generators import CompleteOptions, complete
+from covercut.communities.kernels.chromosomes import cross_uniformly, dissolve_groups, normalise
+from covercut.communities.methods import METHODS
+from covercut.formats.objects import as_graph
+from covercut.graphs.edges import merge_edges
 from tests.communities.support import (
     communities_of,
     karate,
@@ -43,7 +43,7 @@ def rows(population):
 def test_fitness_kept_by_differences_stays_the_modularity(method):
     graph = random_graph(1, 25, 0.2, directed=True, weights="real")
     settings = settings_of(method, generations=100, shift_interval=7, growth_stall=3)
-    algorithm = METHODS[method].search_class().algorithm
+    algorithm = search_class(method).algorithm
 
     lineage = evolve(network_of(graph, 1.2), algorithm, settings, None, 0).lineage
 

@@ -1,10 +1,10 @@
 import networkx as nx
 import pytest
 
-from solver import find_communities
-from solver.communities.exact import proving, relaxation
-from solver.communities.exact.proving import prove
-from solver.communities.networks import singletons
+from covercut import find_communities
+from covercut.communities.exact import proving, relaxation
+from covercut.communities.exact.proving import prove
+from covercut.communities.networks import singletons
 from tests.communities.support import (
     best_modularity,
     coordinator_of,

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from solver import InputError, find_communities
-from solver.communities.generators import GENERATORS
-from solver.communities.truth import truth_scores
+from covercut import InputError, find_communities
+from covercut.communities.generators import GENERATORS
+from covercut.communities.truth import truth_scores
 from tests.communities.support import TWO_TRIANGLES
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from solver.estimating import Estimator
-from solver.exact import enumeration
-from solver.exact.strings import engine
+from covercut.exact.enumeration import engine as enumeration
+from covercut.exact.strings import engine
+from covercut.partitioning.estimating import Estimator
 
 
 @pytest.fixture
@@ -14,6 +14,6 @@ def no_estimates(monkeypatch):
 @pytest.fixture
 def tiny_tasks(monkeypatch):
     """Tasks of about one node, so that even a small search can be stopped halfway."""
-    monkeypatch.setattr("solver.opening.TASK_WORK", 0)
+    monkeypatch.setattr("covercut.partitioning.presolve.TASK_WORK", 0)
     monkeypatch.setattr(engine, "TASK_WORK", 16)
     monkeypatch.setattr(enumeration, "_CELLS_PER_TASK", 2000)

@@ -1,8 +1,8 @@
 """Runs a coordinator one task at a time, so that a test can look between the tasks."""
 
-from solver.coordinator import PartitionCoordinator
-from solver.partition_options import PartitionOptions
-from solver.runtime.run import Run
+from covercut.partitioning.coordinator import PartitionCoordinator
+from covercut.partitioning.options import PartitionOptions
+from covercut.runtime.run import Run
 
 
 def start(graph, options, checkpoint=None):

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from solver.assignment import linear
-from solver.assignment.transport import new_transport, solve_transport
+from covercut.assignment import linear
+from covercut.assignment.transport import new_transport, solve_transport
 from tests.core.stepping import solve
 from tests.oracle import brute_force, make_graph
 

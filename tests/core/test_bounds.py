@@ -4,13 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.cover.finding import find_cover
-from solver.cover.skeleton import build_skeleton
-from solver.exact.counting import counting_bounds
-from solver.exact.routing import engine as routing
-from solver.formats.objects import as_graph
-from solver.partition_options import ProblemOptions
-from solver.statement import Statement
+from covercut.bounds.counting import counting_bounds
+from covercut.bounds.routing import engine as routing
+from covercut.cover.finding import find_cover
+from covercut.cover.skeleton import build_skeleton
+from covercut.formats.objects import as_graph
+from covercut.model.formulation import Statement
+from covercut.partitioning.options import ProblemOptions
 from tests.oracle import CONSTRAINTS, brute_force, random_case
 
 

@@ -1,9 +1,9 @@
 import networkx as nx
 import pytest
 
-import solver
+import covercut
 from benchmarks.data import data_path, table
-from solver.cover.branching import CoverSearch
+from covercut.cover.branching import CoverSearch
 
 
 def minimum_size(graph):
@@ -24,7 +24,7 @@ def random_graphs():
 
 def test_cover_is_minimum():
     for graph in random_graphs():
-        cover = solver.vertex_cover(graph)
+        cover = covercut.vertex_cover(graph)
         assert covers(graph, cover.vertices)
         assert (cover.size, cover.minimum) == (minimum_size(graph), True)
 
@@ -41,7 +41,7 @@ def test_branching_alone_finds_the_minimum_and_nothing_below_it():
 
 def test_a_hard_graph_gets_a_valid_cover_that_is_not_called_minimum():
     graph = nx.random_regular_graph(7, 600, seed=1)
-    cover = solver.vertex_cover(graph, time_limit=0.01)
+    cover = covercut.vertex_cover(graph, time_limit=0.01)
     assert covers(graph, set(cover.vertices))
     assert not cover.minimum
 
@@ -49,5 +49,5 @@ def test_a_hard_graph_gets_a_valid_cover_that_is_not_called_minimum():
 @pytest.mark.usefixtures("shared")
 def test_real_graphs_have_their_known_covers():
     for row in table("real/index.csv"):
-        cover = solver.vertex_cover(data_path(f"real/{row['file']}"))
+        cover = covercut.vertex_cover(data_path(f"real/{row['file']}"))
         assert (cover.size, cover.minimum) == (int(row["min_cover"]), True), row["name"]

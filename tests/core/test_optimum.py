@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver.assignment.placement import Placement, Placer
+from covercut.assignment.placement import Placement, Placer
 from tests.core.stepping import solve, start, steps
 from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, make_graph, random_case
 
@@ -41,7 +41,7 @@ def test_auto_agrees_with_brute_force():
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "milp"])
 def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
-    monkeypatch.setattr("solver.opening.choose_hubs.__defaults__", (0,))
+    monkeypatch.setattr("covercut.partitioning.presolve.choose_hubs.__defaults__", (0,))
     packed = 0
     for seed in range(120 if method == "fpt" else 30):
         graph, options = random_case(seed, ("sizes", "room", "min_size", "pin"), 8)
@@ -52,8 +52,8 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
 
 
 def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
-    monkeypatch.setattr("solver.opening.choose_hubs.__defaults__", (0,))
-    monkeypatch.setattr("solver.exact.leaves._MOST_WAITING", 1)
+    monkeypatch.setattr("covercut.partitioning.presolve.choose_hubs.__defaults__", (0,))
+    monkeypatch.setattr("covercut.exact.leaves._MOST_WAITING", 1)
     place = Placer.place
 
     def give_up_at_first(self, hub_parts, above, most_nodes=0):

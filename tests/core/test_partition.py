@@ -6,9 +6,9 @@ import sys
 import networkx as nx
 import pytest
 
-import solver
+import covercut
 from benchmarks.data import instances
-from solver.generators import CoverOptions, planted_cover
+from covercut.graphs.generators import CoverOptions, planted_cover
 
 PATH = [("a", "b"), ("b", "c"), ("c", "d")]
 
@@ -20,7 +20,7 @@ def planted(vertices, cover_size):
 def test_networkx_graphs_and_sparse_matrices_give_the_known_bisection():
     karate = nx.Graph(nx.karate_club_graph().edges)
     for graph in (karate, nx.to_scipy_sparse_array(karate)):
-        result = solver.partition(graph, 2)
+        result = covercut.partition(graph, 2)
         assert (result.status, result.cut, result.sizes) == ("optimal", 10, [17, 17])
         assert result.cover == {"size": 14, "minimum": True}
 
@@ -39,46 +39,46 @@ def test_networkx_graphs_and_sparse_matrices_give_the_known_bisection():
     ids=["edgeless", "one vertex", "one part", "spare parts", "uneven", "disconnected"],
 )
 def test_degenerate_problems(graph, parts, cut, method):
-    result = solver.partition(graph, parts, method=method, workers=1, target=cut)
+    result = covercut.partition(graph, parts, method=method, workers=1, target=cut)
     assert result.cut == cut
     assert len(result.sizes) == parts
     assert max(result.sizes) <= -(-len(graph) // parts)
 
 
 def test_thousands_of_parts():
-    result = solver.partition(nx.star_graph(9999), 5000)
+    result = covercut.partition(nx.star_graph(9999), 5000)
     assert (result.status, result.cut) == ("optimal", 9998)
 
 
 def test_decimal_weights_add_as_decimals():
     triangle = [("a", "b", 0.1), ("a", "c", 0.2), ("b", "c", 5)]
-    result = solver.partition(triangle, 2)
+    result = covercut.partition(triangle, 2)
     assert (result.cut, result.lower_bound, result.gap) == (0.3, 0.3, 0)
 
 
 def test_weights_too_far_apart_to_scale_are_not_called_optimal():
-    result = solver.partition([("a", "b", 1e30), ("b", "c", 1), ("c", "d", 1e30)], 2)
+    result = covercut.partition([("a", "b", 1e30), ("b", "c", 1), ("c", "d", 1e30)], 2)
     assert (result.status, result.stopped, result.cut) == ("feasible", "proof", 1)
     assert "too many digits" in result.warnings[0]
 
 
 def test_an_empty_part_is_warned_of_and_min_size_fills_it():
     triangles = nx.disjoint_union_all([nx.cycle_graph(3)] * 3)
-    assert "min_size" in solver.partition(triangles, 4).warnings[0]
-    filled = solver.partition(triangles, 4, min_size=1)
+    assert "min_size" in covercut.partition(triangles, 4).warnings[0]
+    filled = covercut.partition(triangles, 4, min_size=1)
     assert (filled.cut, filled.warnings, min(filled.sizes)) == (2, [], 1)
 
 
 def test_imbalance_is_computed_in_decimal():
     # In floats, 1.15 * 100 is just below 115.
     paths = nx.disjoint_union(nx.path_graph(115), nx.path_graph(85))
-    assert solver.partition(paths, 2, imbalance=0.15).cut == 0
+    assert covercut.partition(paths, 2, imbalance=0.15).cut == 0
 
 
 def test_decimal_vertex_weights_set_the_sizes():
-    result = solver.partition(PATH, 2, vertex_weights={"a": 2.5, "b": 0.5, "c": 0.1, "d": 0.2})
+    result = covercut.partition(PATH, 2, vertex_weights={"a": 2.5, "b": 0.5, "c": 0.1, "d": 0.2})
     assert result.status == "infeasible"
-    result = solver.partition(PATH, 2, vertex_weights={"a": 1.9, "b": 0.5, "c": 0.1, "d": 0.2})
+    result = covercut.partition(PATH, 2, vertex_weights={"a": 1.9, "b": 0.5, "c": 0.1, "d": 0.2})
     assert sorted(result.sizes) == [0.8, 1.9]
 
 
@@ -97,7 +97,7 @@ def test_decimal_vertex_weights_set_the_sizes():
     ],
 )
 def test_an_impossible_request_is_infeasible_with_its_reason(options, reason):
-    result = solver.partition(PATH, 2, **options)
+    result = covercut.partition(PATH, 2, **options)
     assert (result.status, result.stopped) == ("infeasible", "proof")
     assert result.cut is result.gap is result.sizes is result.assignment is None
     assert reason in result.reason
@@ -122,29 +122,29 @@ def test_an_impossible_request_is_infeasible_with_its_reason(options, reason):
     ],
 )
 def test_a_bad_option_is_refused_by_name(options, message):
-    with pytest.raises(solver.InputError, match=message):
-        solver.partition(PATH, **{"parts": 2} | options)
+    with pytest.raises(covercut.InputError, match=message):
+        covercut.partition(PATH, **{"parts": 2} | options)
 
 
 def test_blocks_refuses_many_vertex_weights_by_name():
     graph = planted(60, 3)
     weights = {label: int(label) for label in graph.labels}
-    with pytest.raises(solver.InputError, match="blocks cannot honour vertex_weights"):
-        solver.partition(graph, 2, method="blocks", vertex_weights=weights)
+    with pytest.raises(covercut.InputError, match="blocks cannot honour vertex_weights"):
+        covercut.partition(graph, 2, method="blocks", vertex_weights=weights)
 
 
 def test_initial_is_the_first_answer_or_a_hint_if_it_breaks_a_limit():
     graph = [("a", "c"), ("b", "d"), ("a", "b")]
-    started = solver.partition(graph, 2, initial={"a": 1, "b": 0, "c": 1, "d": 0})
+    started = covercut.partition(graph, 2, initial={"a": 1, "b": 0, "c": 1, "d": 0})
     assert started.history[0]["cut"] == 1
-    hinted = solver.partition(graph, 2, initial=dict.fromkeys("abcd", 0))
+    hinted = covercut.partition(graph, 2, initial=dict.fromkeys("abcd", 0))
     assert hinted.cut == 1
     assert "max_size" in hinted.warnings[0]
 
 
 def test_a_time_limit_returns_a_valid_partition_and_a_useful_bound():
     graph = nx.random_regular_graph(6, 400, seed=1)
-    result = solver.partition(graph, 4, time_limit=1.5)
+    result = covercut.partition(graph, 4, time_limit=1.5)
     assert (result.status, result.stopped, result.sizes) == ("feasible", "time_limit", [100] * 4)
     assert result.cut == sum(
         result.assignment[str(u)] != result.assignment[str(v)] for u, v in graph.edges
@@ -154,18 +154,18 @@ def test_a_time_limit_returns_a_valid_partition_and_a_useful_bound():
 
 def test_one_worker_repeats_itself_and_two_prove_the_same_cut():
     graph = planted(60, 16)
-    first, second = (solver.partition(graph, 4, workers=1, seed=3) for _ in range(2))
+    first, second = (covercut.partition(graph, 4, workers=1, seed=3) for _ in range(2))
     assert (first.assignment, first.stats) == (second.assignment, second.stats)
     assert first.stats["generations"] > 0
-    parallel = solver.partition(graph, 4, workers=2, method="fpt")
+    parallel = covercut.partition(graph, 4, workers=2, method="fpt")
     assert (parallel.status, parallel.cut) == ("optimal", first.cut)
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import solver\n"
-        "print(solver.partition([(i, i + 1) for i in range(5)], 2, method='milp').cut)\n"
+        "import covercut\n"
+        "print(covercut.partition([(i, i + 1) for i in range(5)], 2, method='milp').cut)\n"
     )
     assert subprocess.check_output([sys.executable, script], text=True) == "1\n"
 
@@ -174,5 +174,5 @@ def test_a_script_needs_no_main_guard(tmp_path):
 @pytest.mark.parametrize("group", ["cover10", "series", "real", "classic"])
 def test_known_optima_are_proved(group):
     for instance in instances(group):
-        result = solver.partition(instance.path, instance.parts, workers=1)
+        result = covercut.partition(instance.path, instance.parts, workers=1)
         assert (result.status, result.cut) == ("optimal", instance.cut), instance

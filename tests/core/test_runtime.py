@@ -9,12 +9,13 @@ import zipfile
 import numpy as np
 import pytest
 
-from solver import InputError, archive
-from solver.runtime.pools import ProcessPool
-from solver.runtime.process import WorkerLostError
-from solver.runtime.run import Run
-from solver.runtime.scheduler import Scheduler
-from solver.runtime.tasks import Progress, Shared, Task
+from covercut import InputError
+from covercut.base import archive
+from covercut.runtime.pools import ProcessPool
+from covercut.runtime.process import WorkerLostError
+from covercut.runtime.run import Run
+from covercut.runtime.scheduler import Scheduler
+from covercut.runtime.tasks import Progress, Shared, Task
 
 
 class Repeater:

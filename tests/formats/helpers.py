@@ -3,8 +3,8 @@ import textwrap
 
 import pytest
 
-from solver import InputError, read_graph
-from solver.edges import merge_edges
+from covercut import InputError, read_graph
+from covercut.graphs.edges import merge_edges
 
 
 def read(content, name=None, **options):

@@ -10,7 +10,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from solver import InputError, read_graph
+from covercut import InputError, read_graph
 from tests.formats.helpers import edges_of, read, refusal, warnings_of
 
 METIS = b"4 4\n2 4\n1 3\n2 4\n1 3\n"  # also a valid edge list, so the name must get through

@@ -8,10 +8,10 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from solver import InputError
-from solver.edges import merge_edges
-from solver.formats.options import FORMATS
-from solver.formats.partitions import read_partition, read_vertex_weights
+from covercut import InputError
+from covercut.formats.options import FORMATS
+from covercut.formats.partitions import read_partition, read_vertex_weights
+from covercut.graphs.edges import merge_edges
 from tests.formats import test_edge_lists, test_matrices, test_numbered_formats
 from tests.formats import test_structured_formats as structured
 from tests.formats.helpers import read

@@ -9,10 +9,10 @@ import sys
 import numpy as np
 import pytest
 
-from solver import InputError
-from solver.formats import cells, scanning
-from solver.formats.table import split_table
-from solver.limits import Limits
+from covercut import InputError
+from covercut.base.limits import Limits
+from covercut.formats.tables import cells, scanning
+from covercut.formats.tables.table import split_table
 from tests.formats.helpers import read, refusal
 
 
@@ -100,7 +100,7 @@ def test_large_file_is_read_whole_and_refused_by_line():
 def test_small_files_import_no_heavy_library():
     script = """if True:
         import io, sys
-        from solver.formats.objects import as_graph
+        from covercut.formats.objects import as_graph
         for text in (b"from,to\\na,b\\n", b"2\\n3\\n1 2\\n", b"3 2\\n2\\n1 3\\n2\\n"):
             as_graph(io.BytesIO(text))
         print(*{"numba", "pandas", "networkx", "scipy", "openpyxl"}.intersection(sys.modules))"""

@@ -6,16 +6,16 @@ import sys
 
 import pytest
 
-from solver.errors import LimitError
-from solver.formats.options import ReadOptions
-from solver.formats.reading import parse_graph
-from solver.limits import Limits
+from covercut.base.errors import LimitError
+from covercut.base.limits import Limits
+from covercut.formats.options import ReadOptions
+from covercut.formats.reading import parse_graph
 
 HUGE = 10**12
 _UNDER_A_CAP = """
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30,) * 2)
-from solver import InputError, read_graph
+from covercut import InputError, read_graph
 for path in sys.argv[1:]:
     try:
         read_graph(path)

@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from solver import InputError
-from solver.formats.objects import as_graph, graph_from_json
-from solver.limits import Limits
+from covercut import InputError
+from covercut.base.limits import Limits
+from covercut.formats.objects import as_graph, graph_from_json
 from tests.formats.helpers import edges_of
 
 MATRIX = np.array([[0, 0.1, 0], [0.1, 0, 2], [0, 2, 0]])

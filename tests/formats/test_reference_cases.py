@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from solver import InputError, partition, read_graph
+from covercut import InputError, partition, read_graph
 
 
 def test_every_reference_case_holds(shared):

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import pytest
 
-from solver import InputError
+from covercut import InputError
 from tests.formats.helpers import edges_of, read
 
 ROUNDS = int(os.environ.get("COVERCUT_FUZZ_ROUNDS", "600"))

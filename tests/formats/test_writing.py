@@ -11,11 +11,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver import InputError
-from solver.formats.binary import write_groups
-from solver.formats.objects import as_graph
-from solver.formats.partitions import read_partition, read_vertex_weights
-from solver.formats.writing import OUTPUT_FORMATS, output_format_of, write_graph, write_partition
+from covercut import InputError
+from covercut.formats.binary import write_groups
+from covercut.formats.objects import as_graph
+from covercut.formats.partitions import read_partition, read_vertex_weights
+from covercut.formats.writers.writing import (
+    OUTPUT_FORMATS,
+    output_format_of,
+    write_graph,
+    write_partition,
+)
 from tests.formats.helpers import edges_of, read
 
 AWKWARD = [

@@ -3,16 +3,16 @@
 import networkx as nx
 import numpy as np
 
-from solver import archive
-from solver.board import Board
-from solver.cover.finding import find_cover
-from solver.cover.skeleton import build_skeleton
-from solver.genetic.engine import GeneticEngine
-from solver.genetic.habitat import Habitat
-from solver.genetic.terrain import Dice
-from solver.partition_options import PartitionOptions
-from solver.problem import FREE, Problem
-from solver.randomness import random_state
+from covercut.base import archive
+from covercut.base.randomness import random_state
+from covercut.cover.finding import find_cover
+from covercut.cover.skeleton import build_skeleton
+from covercut.genetic.engine import GeneticEngine
+from covercut.genetic.space import Habitat
+from covercut.local_search.level import Dice
+from covercut.model.incumbent import Board
+from covercut.model.problem import FREE, Problem
+from covercut.partitioning.options import PartitionOptions
 
 
 def problem_of(graph, parts, **fields):

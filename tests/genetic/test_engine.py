@@ -5,8 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.genetic.logbook import COLUMNS, Logbook
-from solver.genetic.tasks import call_metis, open_search
+from covercut.genetic.logbook import COLUMNS, Logbook
+from covercut.genetic.tasks import call_metis, open_search
 from tests.genetic.running import Search, planted_problem, problem_of
 
 KARATE = problem_of(nx.Graph(nx.karate_club_graph().edges), 2)
@@ -159,6 +159,6 @@ def test_the_log_is_thinned_evenly_and_keeps_its_ends():
 
 
 def test_the_engine_loads_no_kernel():
-    code = "import sys, solver.genetic.engine; sys.exit('numba' in sys.modules)"
+    code = "import sys, covercut.genetic.engine; sys.exit('numba' in sys.modules)"
 
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -4,13 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.genetic.cooling import cool, start_annealing
-from solver.genetic.founding import dealt, grown
-from solver.genetic.hub_search import HubSearch
-from solver.genetic.metis import metis_founder, suits_metis
-from solver.genetic.multilevel import coarsen
-from solver.genetic.terrain import Terrain
-from solver.problem import FREE
+from covercut.local_search.cooling import cool, start_annealing
+from covercut.local_search.hub_search import HubSearch
+from covercut.local_search.initial import dealt, grown
+from covercut.local_search.level import Terrain
+from covercut.local_search.metis import metis_founder, suits_metis
+from covercut.local_search.multilevel import coarsen
+from covercut.model.problem import FREE
 from tests.genetic.running import dice_of, planted_problem, problem_of, skeleton_of
 
 

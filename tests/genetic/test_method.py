@@ -6,17 +6,17 @@ import json
 import networkx as nx
 import pytest
 
-import solver
+import covercut
 from benchmarks.data import instances
-from solver.errors import InputError
-from solver.genetic.options import GeneticOptions
+from covercut.base.errors import InputError
+from covercut.genetic.options import GeneticOptions
 from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, random_case
 
 KARATE = list(nx.karate_club_graph().edges)
 
 
 def estimate(graph, parts=None, **options):
-    return solver.partition(graph, parts, **{"method": "genetic", "workers": 1, **options})
+    return covercut.partition(graph, parts, **{"method": "genetic", "workers": 1, **options})
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -4,13 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from solver.genetic.adaptation import chances, learn, new_record
-from solver.genetic.breeding import breed
-from solver.genetic.evolution import evolve
-from solver.genetic.island import Island, Order
-from solver.genetic.operators import cross, matching_labels, mutate, select
-from solver.genetic.options import CROSSOVERS, MUTATIONS, REPLACEMENTS, SELECTIONS
-from solver.genetic.survival import replace
+from covercut.genetic.adaptation import chances, learn, new_record
+from covercut.genetic.breeding import breed
+from covercut.genetic.evolution import evolve
+from covercut.genetic.island import Island, Order
+from covercut.genetic.operators import cross, matching_labels, mutate, select
+from covercut.genetic.options import CROSSOVERS, MUTATIONS, REPLACEMENTS, SELECTIONS
+from covercut.genetic.survival import replace
 from tests.genetic.running import dice_of, habitat_of, planted_problem, problem_of
 
 CHOICES = {

@@ -13,7 +13,7 @@ from contextlib import suppress
 import httpx
 import psutil
 
-SERVE = [sys.executable, "-m", "app", "serve"]
+SERVE = [sys.executable, "-m", "covercut", "serve"]
 PATIENCE = 300  # seconds; a cold cache on a loaded machine is slow
 
 

@@ -100,7 +100,7 @@ def test_a_bad_setting_is_named(tmp_path, name, value):
     ],
 )
 def test_a_missing_extra_is_named(tmp_path, module, extra, settings):
-    hiding = f"import sys; sys.modules['{module}'] = None; import app.__main__"
+    hiding = f"import sys; sys.modules['{module}'] = None; import covercut.__main__"
     command = [sys.executable, "-c", hiding, "serve"]
 
     assert f"`{extra}` extra" in refusal_to_start(tmp_path, command=command, **settings)

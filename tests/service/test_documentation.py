@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.jobs.kinds import KINDS
-from app.jobs.settings import Settings
-from solver.limits import Limits
+from covercut.base.limits import Limits
+from covercut_app.jobs.kinds import KINDS
+from covercut_app.jobs.settings import Settings
 from tests.service.graphs import SMALL
 from tests.service.servers import Server, environment, eventually, free_port
 

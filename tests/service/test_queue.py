@@ -9,13 +9,13 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-from app.jobs.database import Database
-from app.jobs.errors import QueueFullError
-from app.jobs.job import Snapshot, Submission
-from app.jobs.queue import JobQueue, Room
-from app.jobs.store import JobStore
-from app.jobs.tables import inputs, metadata, outputs
-from solver.errors import InputError
+from covercut.base.errors import InputError
+from covercut_app.jobs.database import Database
+from covercut_app.jobs.errors import QueueFullError
+from covercut_app.jobs.job import Snapshot, Submission
+from covercut_app.jobs.queue import JobQueue, Room
+from covercut_app.jobs.store import JobStore
+from covercut_app.jobs.tables import inputs, metadata, outputs
 from tests.service.servers import eventually
 
 ROOM = Room(kinds=["partition"], jobs=10, memory=1000, takes_suspect=True, age=0)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from solver import archive
+from covercut.base import archive
 from tests.service.graphs import ENDLESS, optimum
 from tests.service.make_sample import KEY, PROOF
 from tests.service.servers import accepted

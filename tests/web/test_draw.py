@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.cli.main import main
-from solver.formats.partitions import read_partition
-from solver.formats.reading import read_graph
+from covercut.formats.partitions import read_partition
+from covercut.formats.reading import read_graph
+from covercut_app.cli.main import main
 
 EXAMPLE = Path(__file__).parents[2] / "examples/services.csv"
 SVG = "{http://www.w3.org/2000/svg}"

@@ -7,10 +7,10 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from solver.drawing.composing import compose_picture
-from solver.drawing.sketch import MOST_GROUPS, MOST_LINKS
-from solver.errors import InputError
-from solver.formats.objects import as_graph
+from covercut.base.errors import InputError
+from covercut.drawing.composing import compose_picture
+from covercut.drawing.sketch import MOST_GROUPS, MOST_LINKS
+from covercut.formats.objects import as_graph
 
 
 def drawn(reference, parts, seed=0):

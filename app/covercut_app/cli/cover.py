@@ -1,0 +1,26 @@
+"""covercut cover"""
+
+import argparse
+
+from covercut.cover.api import VertexCoverOptions, vertex_cover
+from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
+from covercut_app.cli.console import ANSWER, print_json, print_warnings, printable
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_options(parser, VertexCoverOptions, "the search")
+    add_graph_argument(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    graph, options = load_graph(arguments, VertexCoverOptions)
+    cover = vertex_cover(graph, **options)
+    print_warnings(cover.warnings)
+    if arguments.json:
+        print_json(cover.to_dict())
+    else:
+        print(f"cover of {cover.size} ({'minimum' if cover.minimum else 'not proved minimum'})")
+        for label in cover.vertices:
+            print(printable(label))
+    return ANSWER

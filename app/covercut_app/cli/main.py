@@ -1,0 +1,77 @@
+"""The entry point: picks a command, and turns refusals into exit statuses."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from covercut.base.errors import InputError, nearest_match
+from covercut_app.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, printable
+
+# Each is a module of this package with `configure(parser)` and `run(arguments) -> int`.
+# Only the chosen one is imported, which keeps start-up short.
+COMMANDS = {
+    "solve": "split a graph into parts and prove the cut",
+    "cover": "find a minimum vertex cover",
+    "check": "score a partition and list the constraints that it breaks",
+    "generate": "write a random graph",
+    "export": "write the problem as an MPS or LP model",
+    "draw": "draw a partition, or how its proof closed",
+    "communities": "find communities",
+    "cluster": "find communities, from a binary file to a binary file",
+    "serve": "run the service",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="%(message)s")
+    try:
+        arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        print(f"covercut: error: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except MemoryError:
+        print("covercut: error: out of memory", file=sys.stderr)
+        return FAILURE
+    except BrokenPipeError:
+        # The reader has gone; without this, Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILURE
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    if words and words[0] in COMMANDS:
+        return _parse_command(words[0], words[1:])
+    from importlib.metadata import version
+
+    parser = argparse.ArgumentParser(
+        prog="covercut", description="Exact balanced graph partitioning, with a proof."
+    )
+    parser.add_argument("--version", action="version", version=f"covercut {version('covercut')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser.parse_args(words)
+
+
+def _parse_command(name: str, words: list[str]) -> argparse.Namespace:
+    command = import_module(f"{__package__}.{name}")
+    parser = argparse.ArgumentParser(
+        prog=f"covercut {name}", description=COMMANDS[name], allow_abbrev=False
+    )
+    command.configure(parser)
+    parser.set_defaults(run=command.run)
+    arguments, extra = parser.parse_known_args(words)
+    if extra:
+        word = next((word for word in extra if word.startswith("-")), extra[0]).split("=")[0]
+        flags = [flag for flag in parser.format_usage().replace("[", " ").split() if flag[0] == "-"]
+        match = nearest_match(word, (flag.rstrip("]") for flag in flags))
+        raise InputError(f"unknown argument {word!r}{match}")
+    return arguments

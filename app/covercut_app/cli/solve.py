@@ -1,0 +1,96 @@
+"""covercut solve"""
+
+import argparse
+import csv
+import io
+
+from covercut.base.files import check_writable, write_atomically
+from covercut.base.options import RunOptions
+from covercut.formats.writers.writing import output_format_of, write_partition
+from covercut.genetic.logbook import COLUMNS
+from covercut.genetic.options import GeneticOptions
+from covercut.partitioning.options import MethodOptions, PartitionOptions, ProblemOptions
+from covercut.partitioning.result import Result
+from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
+from covercut_app.cli.console import (
+    ANSWER,
+    INTERRUPTED,
+    NO_ANSWER,
+    print_json,
+    print_warnings,
+    printable,
+)
+from covercut_app.cli.progress import progress_display
+
+_MOST_SIZES_SHOWN = 32
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the partition: .csv .json .part .graphml .dot"
+    )
+    parser.add_argument("--checkpoint", metavar="FILE", help="resume from this file and save to it")
+    parser.add_argument("--generation-log", metavar="FILE", help="write a CSV line a generation")
+    add_options(parser, ProblemOptions, "the problem")
+    add_options(parser, MethodOptions, "the method")
+    add_options(parser, RunOptions, "the run")
+    add_graph_argument(parser)
+    add_options(parser, GeneticOptions, "the genetic algorithm")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output_format = arguments.output and output_format_of(arguments.output)
+    for path in filter(None, (arguments.output, arguments.generation_log, arguments.checkpoint)):
+        check_writable(path)
+    graph, options = load_graph(arguments, PartitionOptions)
+
+    from covercut.partitioning.api import partition  # --help and bad input need no numba
+
+    with progress_display("cut") as show:
+        result = partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options)
+    print_warnings(result.warnings)
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        print(_summary(result))
+    if output_format and result.assignment is not None:
+        data = write_partition(graph, result.assignment, output_format, result.to_dict())
+        write_atomically(arguments.output, data)
+    if arguments.generation_log:
+        write_atomically(arguments.generation_log, _log_as_csv(result))
+    if result.stopped == "cancelled":
+        return INTERRUPTED
+    return NO_ANSWER if result.assignment is None else ANSWER
+
+
+def _summary(result: Result) -> str:
+    if result.sizes is None or result.gap is None:
+        return f"{result.status}: {printable(result.reason or '')}"
+    sizes = ", ".join(map(str, result.sizes))
+    if result.parts > _MOST_SIZES_SHOWN:
+        sizes = f"{min(result.sizes)} to {max(result.sizes)}"
+    status = "optimal (proved)"
+    if result.status != "optimal":
+        status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
+    graph = f"{result.graph['vertices']} vertices, {result.graph['edges']} edges"
+    if result.cover["size"] is not None:
+        minimum = "minimum" if result.cover["minimum"] else "not proved minimum"
+        graph += f", cover of {result.cover['size']} ({minimum})"
+    lines = {
+        "status": status,
+        "cut": result.cut,
+        "lower bound": result.lower_bound,
+        "sizes": sizes,
+        "graph": graph,
+        "method": f"{result.method}, {result.seconds:.2f} s",
+    }
+    return "\n".join(f"{name:<12} {value}" for name, value in lines.items())
+
+
+def _log_as_csv(result: Result) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(result.generation_log)
+    return text.getvalue().encode()

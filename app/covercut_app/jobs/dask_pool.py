@@ -1,0 +1,189 @@
+"""The threads of a Dask cluster's workers, as a pool for the scheduler."""
+
+import asyncio
+import logging
+import pickle
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any
+
+from distributed import Client
+
+from covercut.runtime.process import WorkerLostError
+from covercut_app.jobs.logs import log
+
+_POLL_SECONDS = 0.5
+_CONNECT_SECONDS = 5
+
+WarmUp = Callable[[], object]
+
+
+def _call(request: bytes) -> bytes:
+    """Run on a worker. Dask gets opaque bytes, so whatever it raises means a lost task."""
+    try:
+        function, args = pickle.loads(request)
+        return pickle.dumps((function(*args), None))
+    except Exception as error:
+        return pickle.dumps((None, error))
+
+
+async def _warm_up_beside_tasks(warm_up: WarmUp, server_version: str) -> None:
+    """Run on a worker, which keeps its task threads while this compiles."""
+    if (own_version := version("covercut")) != server_version:
+        raise RuntimeError(f"the worker has covercut {own_version}, the server {server_version}")
+    await asyncio.to_thread(warm_up)
+
+
+@dataclass(eq=False)
+class _Member:
+    """One Dask worker, for as long as it and our connection last."""
+
+    client: Client
+    address: str
+    slots: list[Executor] = field(default_factory=list)
+    warm: list[WarmUp] = field(default_factory=list)
+    admitted: bool = False  # it has once run every warm-up
+    gone: threading.Event = field(default_factory=threading.Event)
+
+
+class _Slot(Executor):
+    """One thread of one worker. Naming the worker keeps its cached input useful."""
+
+    def __init__(self, member: _Member, on_loss: Callable[[], None]) -> None:
+        self._member = member
+        self._on_loss = on_loss
+        self._thread = ThreadPoolExecutor(1, "dask")  # ends when the slot is collected
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return self._thread.submit(self._run, fn, args)
+
+    def _run(self, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+        request = pickle.dumps((function, args))
+        try:
+            reply = self._exchange(request)
+        except (Exception, asyncio.CancelledError) as cause:
+            self._on_loss()
+            lost = f"the Dask worker {self._member.address} was lost ({cause!r})"
+            raise WorkerLostError(lost) from cause
+        value, error = pickle.loads(reply)
+        if error is not None:
+            raise error
+        return value
+
+    def _exchange(self, request: bytes) -> bytes:
+        member = self._member
+        task = member.client.submit(_call, request, workers=[member.address], pure=False)
+        try:
+            # Dask would wait for ever for a named worker to come back.
+            while not member.gone.is_set():
+                with suppress(TimeoutError):
+                    reply: bytes = task.result(timeout=_POLL_SECONDS)
+                    return reply
+            raise ConnectionError("it left the cluster")
+        finally:
+            task.release()
+
+
+class DaskPool:
+    """Follows the cluster as workers come and go, and reconnects to its scheduler."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._members: dict[str, _Member] = {}
+        self._warm_ups: list[WarmUp] = []
+        self._doubts = self._doubts_settled = 0
+        self._closed = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, name="dask", daemon=True)
+        self._watcher.start()
+
+    @property
+    def size(self) -> int:
+        return max(1, sum(len(member.slots) for member in self._members.values()))
+
+    def ready(self) -> Sequence[Executor]:
+        # After a loss, others may be dead too, and each would count against the same task.
+        if self._doubts != self._doubts_settled:
+            return []
+        members = self._members.values()
+        return [slot for member in members if member.admitted for slot in member.slots]
+
+    def prepare(self, warm_up: WarmUp) -> None:
+        """Add a warm-up, and wait until the admitted workers have run it."""
+        self._warm_ups.append(warm_up)
+        while not self._closed.wait(0.05):
+            members = self._members.values()
+            if all(warm_up in member.warm for member in members if member.admitted):
+                return
+
+    def close(self) -> None:
+        self._closed.set()
+        self._watcher.join(_POLL_SECONDS * 4)
+
+    def _doubt(self) -> None:
+        self._doubts += 1
+
+    def _watch(self) -> None:
+        is_logged = False
+        while not self._closed.is_set():
+            try:
+                with Client(
+                    self._address, timeout=_CONNECT_SECONDS, set_as_default=False
+                ) as client:
+                    log("connected to the Dask scheduler")
+                    is_logged = False
+                    self._follow(client)
+            except Exception as error:
+                if not is_logged:
+                    log("cannot reach the Dask scheduler", logging.ERROR, cause=repr(error))
+                is_logged = True
+                self._closed.wait(_POLL_SECONDS)
+
+    def _follow(self, client: Client) -> None:
+        try:
+            while not self._closed.is_set():
+                doubts = self._doubts
+                if client.status != "running":
+                    raise ConnectionError("the connection was lost")
+                self._update(client, client.nthreads(callback_timeout=_CONNECT_SECONDS))
+                self._doubts_settled = doubts
+                self._closed.wait(_POLL_SECONDS)
+        finally:
+            self._update(client, {})
+
+    def _update(self, client: Client, threads: dict[str, int]) -> None:
+        before = self._members
+        self._members = {
+            address: before.get(address) or self._enrol(client, address, count)
+            for address, count in threads.items()
+        }
+        for address in before.keys() - threads.keys():
+            log("a Dask worker left", worker=address)
+            before[address].gone.set()
+
+    def _enrol(self, client: Client, address: str, threads: int) -> _Member:
+        member = _Member(client, address)
+        member.slots = [_Slot(member, self._doubt) for _ in range(threads)]
+        threading.Thread(target=self._keep_warm, args=(member,), daemon=True).start()
+        return member
+
+    def _keep_warm(self, member: _Member) -> None:
+        while not member.gone.wait(0.05):
+            pending = [warm_up for warm_up in self._warm_ups if warm_up not in member.warm]
+            if not pending:
+                if member.warm and not member.admitted:
+                    member.admitted = True
+                    log("a Dask worker joined", worker=member.address)
+                continue
+            try:
+                member.client.run(
+                    _warm_up_beside_tasks, pending[0], version("covercut"), workers=[member.address]
+                )
+                member.warm.append(pending[0])
+            except Exception as error:
+                member.admitted = False
+                log("cannot use a Dask worker", logging.ERROR, error, worker=member.address)
+                member.gone.wait(_CONNECT_SECONDS)

@@ -1,0 +1,160 @@
+"""Turns a request into a job that is known to be sound, or refuses it."""
+
+import hashlib
+import io
+import json
+import uuid
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from covercut.base.errors import InputError, LimitError, quote
+from covercut.base.limits import Limits
+from covercut.base.options import Choice, Options, split_options
+from covercut.formats.options import ReadOptions
+from covercut.graphs.graph import Graph
+from covercut_app.jobs.errors import MalformedError
+from covercut_app.jobs.job import SMALL_BYTES, Prebuilt, Submission
+from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
+from covercut_app.jobs.settings import Settings
+
+KIND = Choice(tuple(KINDS))
+FILE_OPTIONS = ("initial", "vertex_weights")  # a form may give these as files
+JSON_READ_OPTIONS = ("repeats",)
+_LONGEST_NAME = 255
+_MOST_WARNINGS = 10
+
+
+class File(NamedTuple):
+    name: str | None
+    data: bytes
+
+
+Form = dict[str, str | File]
+
+
+@dataclass(frozen=True)
+class Intake:
+    """Its methods touch nothing outside, so they can run in another process."""
+
+    settings: Settings
+    limits: Limits
+
+    def read_json(self, body: bytes) -> Submission:
+        from covercut.formats.objects import graph_from_json
+
+        values = parse_object(body)
+        digest = _digest(values)
+        kind = _pop_kind(values)
+        if not isinstance(document := values.pop("graph", None), dict):
+            raise InputError('graph is required, as an object such as {"edges": [["a", "b"]]}')
+        reading, solving = split_options(values, ReadOptions, kind.options)
+        if misplaced := sorted(reading.keys() - JSON_READ_OPTIONS):
+            raise InputError(f"{misplaced[0]} is for uploaded files, not for a graph in JSON")
+        graph = graph_from_json(document, ReadOptions(**reading).repeats, self.limits)
+        return self._admit(kind, graph, solving, None, digest)
+
+    def read_form(self, form: Form) -> Submission:
+        from covercut.formats.reading import parse_graph
+
+        # A browser sends the fields that were left blank.
+        form = {name: value for name, value in form.items() if value not in ("", File("", b""))}
+        digest = _digest(form)
+        kind = _pop_kind(form)
+        if not isinstance(file := form.pop("file", None), File):
+            raise InputError("file is required: the graph, as a file part of a multipart form")
+        reading, solving = split_options(form, ReadOptions, kind.options)
+        files = {
+            name: solving.pop(name) for name in FILE_OPTIONS if isinstance(solving.get(name), File)
+        }
+        how_to_read = ReadOptions(**_from_text(ReadOptions, reading))
+        solving = _from_text(kind.options, solving)
+        graph = parse_graph(file.data, file.name, how_to_read, self.limits)
+        solving |= {name: _read_option(name, part, graph) for name, part in files.items()}
+        return self._admit(kind, graph, solving, file.name, digest)
+
+    def _admit(
+        self, kind: JobKind, graph: Graph, values: dict[str, Any], name: str | None, digest: str
+    ) -> Submission:
+        options = kind.options(**values)
+        time_limit = self.settings.time_limit(options.time_limit)
+        parts = (getattr(options, "parts", None) or graph.parts) if kind is PARTITION else None
+        if parts is not None:
+            self.limits.check("parts", parts)
+        local_workers = 1 if self.settings.dask_scheduler else self.settings.workers
+        workers = min(options.workers or local_workers, local_workers)
+        memory = kind.estimate_memory(graph, replace(options, workers=workers))
+        if memory > self.settings.max_memory:
+            raise LimitError(
+                f"the job would need about {memory / 2**20:,.1f} MiB of memory, and the limit is "
+                f"{self.settings.max_memory / 2**20:,.1f} MiB (COVERCUT_MAX_MEMORY)"
+            )
+        coordinator = kind.coordinator(graph, options)
+        summary = {
+            "name": name and name[:_LONGEST_NAME],
+            "graph": {"format": graph.format, **coordinator.graph_summary},
+            "warnings": list(coordinator.warnings)[:_MOST_WARNINGS],
+            "parts": parts,
+            "method": getattr(options, "method", None),
+        }
+        stored = graph.to_bytes()
+        return Submission(
+            id=uuid.uuid4().hex,
+            kind=kind.name,
+            graph=stored,
+            options=options.to_dict(),
+            summary=summary,
+            memory=memory,
+            time_limit=time_limit,
+            digest=digest,
+            prebuilt=Prebuilt(coordinator, options.workers) if len(stored) < SMALL_BYTES else None,
+        )
+
+
+def parse_object(body: bytes) -> dict[str, Any]:
+    """Return the JSON object in `body`. NaN passes here, to be refused where it has a name."""
+    try:
+        values = json.loads(body)
+    except RecursionError:
+        raise MalformedError("the body is nested too deeply") from None
+    except ValueError as error:
+        raise MalformedError(f"the body is not valid JSON: {error}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"the body must be a JSON object, not {quote(values)}")
+    return values
+
+
+def _digest(values: dict[str, Any]) -> str:
+    """Hash a request, whatever its spacing, order of keys or multipart boundary."""
+    try:
+        text = json.dumps(values, sort_keys=True, default=_hash)
+    except RecursionError:
+        raise MalformedError("the body is nested too deeply") from None
+    return _hash(text.encode())
+
+
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _pop_kind(values: dict[str, Any]) -> JobKind:
+    name = values.pop("kind", None)
+    return PARTITION if name is None else KINDS[KIND.check("kind", name)]
+
+
+def _from_text(group: type[Options], fields: Form) -> dict[str, Any]:
+    kinds = {entry.name: entry.kind for entry in group.declarations()}
+    values = {}
+    for name, text in fields.items():
+        if isinstance(text, File):
+            raise InputError(f"{name} must be a text field, not a file")
+        values[name] = kinds[name].from_text(name, text)
+    return values
+
+
+def _read_option(name: str, file: File, graph: Graph) -> Any:
+    from covercut.formats.partitions import read_partition, read_vertex_weights
+
+    source = io.BytesIO(file.data)
+    if name == "initial":
+        return read_partition(source, graph.labels)
+    return read_vertex_weights(source)

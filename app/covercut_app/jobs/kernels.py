@@ -1,0 +1,85 @@
+"""Gets the compiled code of each kind of job ready, without holding up anything else."""
+
+import gc
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from pkgutil import resolve_name
+from typing import Protocol
+
+from covercut.runtime.pools import Pool
+from covercut.runtime.process import WorkerProcess
+from covercut.runtime.worker import call_by_name
+from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
+from covercut_app.jobs.logs import log
+
+_LONGEST_PAUSE_SECONDS = 60
+
+
+class PreparablePool(Pool, Protocol):
+    def prepare(self, warm_up: Callable[[], object]) -> None:
+        """Run `warm_up` on today's workers and wait for them; later ones run it first."""
+
+
+class Kernels:
+    """A kind is `ready` once its code is compiled and the workers have loaded it."""
+
+    def __init__(self, pool: PreparablePool, on_ready: Callable[[], None]) -> None:
+        self.ready: frozenset[str] = frozenset()
+        self._pool = pool
+        self._on_ready = on_ready
+        self._requested: set[str] = set()
+        self._compiling = {name: threading.Lock() for name in KINDS}
+        self._lock = threading.Lock()
+
+    def request(self, name: str) -> None:
+        """Start to prepare a kind, unless that has begun."""
+        if name in KINDS and name not in self._requested:
+            self._requested.add(name)
+            threading.Thread(target=self._prepare, args=(KINDS[name],), daemon=True).start()
+
+    def _prepare(self, kind: JobKind) -> None:
+        self._compile(kind)
+        _persist(kind.code, partial(self._load, kind))
+        log("ready for jobs", kind=kind.name)
+        with self._lock:
+            self.ready |= {kind.name}
+        self._on_ready()
+        if kind is PARTITION:
+            for other in KINDS.values():  # compiled now, but loaded only for their first job
+                self._compile(other)
+            _compile("file reading", "covercut.formats.reading:warm_up")
+
+    def _compile(self, kind: JobKind) -> None:
+        with self._compiling[kind.name]:
+            _compile(kind.code, kind.compile_path)
+
+    def _load(self, kind: JobKind) -> None:
+        self._pool.prepare(partial(call_by_name, kind.warm_up_path))
+        resolve_name(kind.coordinator_path)
+        gc.freeze()  # or each full collection would walk all that was imported, and stall polls
+
+
+def _compile(code: str, path: str) -> None:
+    from covercut.base.compiling import compile_once  # numba is slow to import
+
+    _persist(code, partial(compile_once, code, partial(_call_apart, path)))
+
+
+def _call_apart(path: str) -> None:
+    # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
+    with WorkerProcess() as process:
+        process.submit(call_by_name, path).result()
+
+
+def _persist(code: str, step: Callable[[], None]) -> None:
+    pause = 1
+    while True:
+        try:
+            return step()
+        except Exception as error:
+            log("cannot prepare the solver; trying again", logging.ERROR, error, code=code)
+            time.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

@@ -1,0 +1,141 @@
+"""The thread that owns the scheduler and its runs. It never waits for the database."""
+
+import json
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from covercut.base.errors import InputError
+from covercut.runtime.pools import Pool
+from covercut.runtime.process import WorkerLostError
+from covercut.runtime.run import Run
+from covercut.runtime.scheduler import Scheduler
+from covercut_app.jobs import metrics
+from covercut_app.jobs.job import RESUMABLE_STOPS, Job, Snapshot, State
+from covercut_app.jobs.logs import log
+
+_TICK_SECONDS = 0.05
+_FIRST_SNAPSHOT_SECONDS = 0.1
+_NEWS_SECONDS = 0.25  # between snapshots while the answer or the bound improves
+_SHARE_FOR_SNAPSHOTS = 0.1  # of this thread's time
+
+
+@dataclass(eq=False)
+class _Active:
+    job: Job
+    run: Run[Any]
+    saved_at: float = field(default_factory=time.monotonic)
+    saved: tuple[float | None, float | None] | None = None  # value and bound
+    cost: float = 0  # seconds that the last snapshot took
+
+
+class Solving:
+    """Runs jobs and hands their snapshots to `publish`. Any thread may call its methods."""
+
+    def __init__(
+        self, pool: Pool, checkpoint_seconds: float, publish: Callable[[Snapshot], None]
+    ) -> None:
+        self._scheduler = Scheduler(pool)
+        self._checkpoint_seconds = checkpoint_seconds
+        self._publish = publish
+        self._active: dict[Run[Any], _Active] = {}
+        self._orders: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._closing = False
+        self._thread = threading.Thread(target=self._loop, name="solving", daemon=True)
+        metrics.WORKERS.set_function(lambda: self.workers)
+        metrics.BUSY_WORKERS.set_function(lambda: self._scheduler.busy_workers)
+
+    @property
+    def workers(self) -> int:
+        """How many workers can take tasks."""
+        return self._scheduler.ready_workers
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def add(self, job: Job, run: Run[Any]) -> None:
+        self._order(partial(self._add, job, run))
+
+    def cancel(self, run: Run[Any]) -> None:
+        self._order(partial(run.stop, "cancelled"))
+
+    def close(self) -> None:
+        """Publish a last snapshot of every job, which hands it back, and end the workers."""
+        self._closing = True
+        self._scheduler.wake()
+        self._thread.join()
+
+    def _order(self, order: Callable[[], None]) -> None:
+        self._orders.put(order)
+        self._scheduler.wake()
+
+    def _add(self, job: Job, run: Run[Any]) -> None:
+        self._active[run] = _Active(job, run)
+        self._scheduler.add(run)
+
+    def _loop(self) -> None:
+        while not self._closing:
+            try:
+                self._step()
+            except Exception as error:  # such as no memory to start a worker
+                log("the scheduler failed; trying again", logging.ERROR, error)
+                time.sleep(1)
+        for active in self._active.values():
+            self._publish(_snapshot(active, "queued"))
+        self._scheduler.close()
+
+    def _step(self) -> None:
+        while not self._orders.empty():
+            self._orders.get()()
+        for run in self._scheduler.step(_TICK_SECONDS):
+            self._publish(_snapshot(self._active.pop(run), "running"))
+        now = time.monotonic()
+        pause = sum(active.cost for active in self._active.values()) / _SHARE_FOR_SNAPSHOTS
+        for active in self._active.values():
+            if self._is_due(active, now - active.saved_at, pause):
+                snapshot = _snapshot(active, "running")
+                if snapshot.state == "running":  # otherwise the next step retires it
+                    self._publish(snapshot)
+
+    def _is_due(self, active: _Active, waited: float, pause: float) -> bool:
+        if active.saved is None:
+            return waited >= _FIRST_SNAPSHOT_SECONDS
+        if waited < max(pause, min(_NEWS_SECONDS, self._checkpoint_seconds)):
+            return False
+        return waited >= self._checkpoint_seconds or active.run.history[-1][1:] != active.saved
+
+
+def failure(job: Job, error: BaseException) -> Snapshot:
+    """Return the snapshot that fails `job`. Its last checkpoint and result stay as they are."""
+    if isinstance(error, InputError | WorkerLostError):
+        return Snapshot(job, "failed", error=str(error))
+    log("a job raised an error", logging.ERROR, error, job_id=job.id)
+    reason = "out of memory" if isinstance(error, MemoryError) else f"internal error: {error!r}"
+    return Snapshot(job, "failed", error=reason[:500])
+
+
+def _snapshot(active: _Active, state_if_unfinished: State) -> Snapshot:
+    job, run = active.job, active.run
+    if run.error is not None:
+        return failure(job, run.error)
+    started = time.thread_time()
+    try:
+        progress = run.progress()._asdict()
+        document = dict(run.result().to_dict())
+        del document["stopped"]
+        result = json.dumps(document, allow_nan=False, separators=(",", ":")).encode()
+        checkpoint = run.checkpoint() if run.stopped in RESUMABLE_STOPS else None
+    except Exception as error:
+        run.fail(error)
+        return failure(job, error)
+    active.saved, active.saved_at = run.history[-1][1:], time.monotonic()
+    active.cost = time.thread_time() - started
+    state = state_if_unfinished
+    if run.finished:
+        state = "cancelled" if run.stopped == "cancelled" else "succeeded"
+    return Snapshot(job, state, run.stopped, None, run.seconds, progress, checkpoint, result)

@@ -1,0 +1,232 @@
+"""What callers do with stored jobs. A tenant reaches only its own."""
+
+import asyncio
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+import sqlalchemy as sa
+
+from covercut.base.errors import InputError
+from covercut.graphs.graph import Graph
+from covercut_app.jobs.batching import Batcher
+from covercut_app.jobs.database import Database
+from covercut_app.jobs.errors import JobNotFoundError, JobStateError, QueueFullError
+from covercut_app.jobs.job import RESUMABLE_STOPS, SMALL_BYTES, UNFINISHED, Job, Submission
+from covercut_app.jobs.tables import Now, inputs, jobs, outputs
+
+T = TypeVar("T")
+
+JOB_COLUMNS = [jobs.c[name] for name in Job._fields]
+JOB_ID = re.compile("[0-9a-f]{32}")
+_SMALL_RESULT_VERTICES = 2000
+
+# Statements that every job runs are built once, which halves their cost.
+_OWN = jobs.c.tenant == sa.bindparam("tenant")
+_FIND = sa.select(*JOB_COLUMNS).where(_OWN, jobs.c.id == sa.bindparam("id"))
+_LOCK = _FIND.with_for_update()
+_FIND_BY_KEY = sa.select(*JOB_COLUMNS, jobs.c.request_digest).where(
+    _OWN, jobs.c.idempotency_key == sa.bindparam("key")
+)
+_COUNT_UNFINISHED = sa.select(sa.func.count()).where(jobs.c.state.in_(UNFINISHED))
+_INSERT = jobs.insert().values(state="queued", created_at=Now()).returning(*JOB_COLUMNS)
+_INSERT_INPUTS, _INSERT_OUTPUTS = inputs.insert(), outputs.insert()
+_RESULT = (
+    sa.select(jobs.c.stopped, outputs.c.result)
+    .join_from(jobs, outputs)
+    .where(jobs.c.number == sa.bindparam("number"))
+)
+
+
+class Added(NamedTuple):
+    job: Job
+    is_new: bool
+
+
+class _Arrival(NamedTuple):
+    tenant: str
+    submission: Submission
+    key: str | None  # hashed
+
+
+class JobStore:
+    def __init__(self, database: Database, max_queue: int) -> None:
+        self._database = database
+        self._max_queue = max_queue
+        self._small: Batcher[_Arrival, Added] = Batcher(self._add_all)
+        self._large: Batcher[_Arrival, Added] = Batcher(self._add_all)
+
+    async def add(self, tenant: str, submission: Submission, key: str | None) -> Added:
+        """Store a job for good, unless the idempotency `key` already has it."""
+        arrival = _Arrival(tenant, submission, key and hashlib.sha256(key.encode()).hexdigest())
+        # A large graph must not take small ones with it if it overflows the disk.
+        batcher = self._small if len(submission.graph) < SMALL_BYTES else self._large
+        return await batcher.submit(arrival)
+
+    def get(self, tenant: str, job_id: str) -> Job:
+        with self._database.reading() as connection:
+            return _find(connection, _FIND, tenant, job_id)
+
+    async def fetch(self, tenant: str, job_id: str) -> Job:
+        """Like `get`, for the event loop."""
+        return await self._read(partial(self.get, tenant, job_id), is_small=True)
+
+    async def fetch_result(self, job: Job) -> bytes:
+        """Like `result`, for the event loop."""
+        is_small = job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
+        return await self._read(partial(self.result, job), is_small)
+
+    def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
+        """Return jobs, newest first, with numbers below `before`."""
+        query = sa.select(*JOB_COLUMNS).where(_OWN).order_by(jobs.c.number.desc()).limit(limit)
+        if state is not None:
+            query = query.where(jobs.c.state == state)
+        if before is not None:
+            query = query.where(jobs.c.number < before)
+        with self._database.reading() as connection:
+            return [Job(*row) for row in connection.execute(query, _by(tenant))]
+
+    def graph(self, job: Job) -> Graph:
+        with self._database.reading() as connection:
+            data = connection.scalar(sa.select(inputs.c.graph).where(inputs.c.number == job.number))
+        if data is None:
+            raise JobNotFoundError
+        return Graph.from_bytes(data)
+
+    def result(self, job: Job) -> bytes:
+        """Return the JSON of the best answer so far."""
+        with self._database.reading() as connection:
+            row = connection.execute(_RESULT, {"number": job.number}).first()
+        if row is None:
+            raise JobNotFoundError
+        still_looking = not job.finished and (job.progress or {}).get("value") is None
+        if row.result is None or still_looking:
+            ending = f": {job.error}" if job.error else ""
+            raise JobStateError(f"the job has no result; its state is {job.state}{ending}")
+        # Splicing spares parsing a result of millions of vertices.
+        return b'{"stopped":%s,%s' % (json.dumps(row.stopped).encode(), row.result[1:])
+
+    def cancel(self, tenant: str, job_id: str) -> tuple[Job, bool]:
+        """End a queued job, or ask its server to. Return it, and whether it was queued."""
+        with self._database.writing() as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if job.finished:
+                return job, False
+            if job.state == "running":
+                return _change(connection, job, cancel_requested=True), False
+            ending = {"state": "cancelled", "stopped": "cancelled", "finished_at": Now()}
+            return _change(connection, job, **ending), True
+
+    def resume(self, tenant: str, job_id: str, time_limit: float, *, is_asked: bool) -> Job:
+        """Queue a stopped job again, with `time_limit` more seconds.
+
+        A limit that was asked for joins the options, since some methods then use all of it.
+        """
+        with self._database.writing(exclusive=True) as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if not job.finished:
+                raise JobStateError(f"the job has not stopped: it is {job.state}")
+            if job.stopped not in RESUMABLE_STOPS:
+                raise JobStateError(f"the job has no work left: it stopped by {job.stopped}")
+            if self._room(connection) <= 0:
+                raise self._full()
+            if is_asked:
+                own = inputs.c.number == job.number
+                options = connection.execute(sa.select(inputs.c.options).where(own)).scalar_one()
+                options["time_limit"] = time_limit
+                connection.execute(inputs.update().where(own).values(options=options))
+            return _change(
+                connection,
+                job,
+                state="queued",
+                time_limit=job.seconds + time_limit,
+                cancel_requested=False,
+                **dict.fromkeys(("stopped", "error", "finished_at")),
+                **dict.fromkeys(("crashes", "strikes"), 0),
+            )
+
+    def delete(self, tenant: str, job_id: str) -> None:
+        with self._database.writing() as connection:
+            job = _find(connection, _LOCK, tenant, job_id)
+            if not job.finished:
+                raise JobStateError(f"the job is {job.state}: cancel it first")
+            connection.execute(jobs.delete().where(jobs.c.number == job.number))
+
+    def count_unfinished(self) -> dict[str, int]:
+        """Return how many jobs are queued and running, of all tenants."""
+        query = _COUNT_UNFINISHED.add_columns(jobs.c.state).group_by(jobs.c.state)
+        with self._database.reading() as connection:
+            counts = {state: count for count, state in connection.execute(query)}
+        return dict.fromkeys(UNFINISHED, 0) | counts
+
+    async def _read(self, read: Callable[[], T], is_small: bool) -> T:
+        # No writer blocks a read of SQLite, and a small one costs less than a change of thread.
+        return read() if is_small and self._database.is_sqlite else await asyncio.to_thread(read)
+
+    def _add_all(self, arrivals: list[_Arrival]) -> list[Added | Exception]:
+        outcomes: list[Added | Exception] = []
+        with self._database.writing(exclusive=True) as connection:
+            room = self._room(connection)
+            for arrival in arrivals:
+                outcome = _earlier(connection, arrival)
+                if outcome is None:
+                    outcome = _insert(connection, arrival) if room > 0 else self._full()
+                    room -= 1
+                outcomes.append(outcome)
+        return outcomes
+
+    def _room(self, connection: sa.Connection) -> int:
+        return self._max_queue - connection.execute(_COUNT_UNFINISHED).scalar_one()
+
+    def _full(self) -> QueueFullError:
+        return QueueFullError(
+            f"the queue is full: {self._max_queue} jobs are unfinished (COVERCUT_MAX_QUEUE)"
+        )
+
+
+def _earlier(connection: sa.Connection, arrival: _Arrival) -> Added | Exception | None:
+    tenant, submission, key = arrival
+    row = key and connection.execute(_FIND_BY_KEY, _by(tenant, key=key)).first()
+    if not row:
+        return None
+    if row.request_digest != submission.digest:
+        return InputError("this Idempotency-Key was used for a different request")
+    return Added(Job(*row[:-1]), is_new=False)
+
+
+def _insert(connection: sa.Connection, arrival: _Arrival) -> Added:
+    tenant, submission, key = arrival
+    values = _by(
+        tenant,
+        id=submission.id,
+        idempotency_key=key or None,
+        request_digest=submission.digest,
+        kind=submission.kind,
+        summary=submission.summary,
+        memory=submission.memory,
+        time_limit=submission.time_limit,
+    )
+    job = Job(*connection.execute(_INSERT, values).one())
+    given = {"number": job.number, "options": submission.options, "graph": submission.graph}
+    connection.execute(_INSERT_INPUTS, given)
+    connection.execute(_INSERT_OUTPUTS, {"number": job.number})
+    return Added(job, is_new=True)
+
+
+def _by(tenant: str, **values: Any) -> dict[str, Any]:
+    return {"tenant": tenant, **values}
+
+
+def _find(connection: sa.Connection, query: sa.Executable, tenant: str, job_id: str) -> Job:
+    row = JOB_ID.fullmatch(job_id) and connection.execute(query, _by(tenant, id=job_id)).first()
+    if not row:
+        raise JobNotFoundError
+    return Job(*row)
+
+
+def _change(connection: sa.Connection, job: Job, **values: Any) -> Job:
+    update = jobs.update().where(jobs.c.number == job.number).returning(*JOB_COLUMNS)
+    return Job(*connection.execute(update.values(revision=job.revision + 1, **values)).one())

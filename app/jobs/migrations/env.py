@@ -1,7 +1,0 @@
-"""Alembic's entry point. `app.jobs.database` hands it a connection that is in a transaction."""
-
-from alembic import context
-
-context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
-with context.begin_transaction():
-    context.run_migrations()

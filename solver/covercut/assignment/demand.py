@@ -1,0 +1,63 @@
+"""What is left to decide once the hubs are placed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.cover.skeleton import Skeleton
+from covercut.graphs.adjacency import row_of_entries
+
+
+class Demand(NamedTuple):
+    """Rows to spread over columns. A column is a part, or several that hold no hub."""
+
+    gains: Int64s  # [column, row], for one vertex of the row
+    counts: Int64s
+    sizes: Int64s
+    least: Int64s  # by column, after its hubs
+    most: Int64s
+
+    def value(self, plan: Int64s) -> int:
+        return int((plan * self.gains).sum())
+
+    def allows(self, plan: Int64s) -> bool:
+        loads = plan @ self.sizes
+        within = ((self.least <= loads) & (loads <= self.most)).all()
+        return bool(within and (plan >= 0).all() and (plan.sum(axis=0) == self.counts).all())
+
+
+def kept_between_hubs(skeleton: Skeleton, hub_parts: Int32s) -> int:
+    edges = skeleton.hub_edges
+    return int(edges.weights @ (hub_parts[row_of_entries(edges)] == hub_parts[edges.indices])) // 2
+
+
+def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Int64s, Int64s] | None:
+    """Return the least and most that each part still takes; None if the hubs break a rule."""
+    conflicts, pinned = skeleton.hub_conflicts, skeleton.hub_pins >= 0
+    loads = np.bincount(hub_parts, skeleton.hub_sizes, skeleton.parts).astype(np.int64)
+    least, most = np.maximum(skeleton.min_size - loads, 0), skeleton.max_size - loads
+    rest = skeleton.row_sizes @ skeleton.row_counts
+    if (
+        most.min() < 0
+        or least.sum() > rest
+        or (hub_parts[pinned] != skeleton.hub_pins[pinned]).any()
+        or (hub_parts[row_of_entries(conflicts)] == hub_parts[conflicts.indices]).any()
+    ):
+        return None
+    return least, np.minimum(most, rest)
+
+
+def demand_of(skeleton: Skeleton, hub_columns: Int64s, least: Int64s, most: Int64s) -> Demand:
+    rows, count = skeleton.rows, len(skeleton.row_counts)
+    cells = hub_columns[rows.indices] * count + row_of_entries(rows)
+    gains = np.bincount(cells, rows.weights, len(most) * count).astype(np.int64)
+    return Demand(
+        gains.reshape(len(most), count), skeleton.row_counts, skeleton.row_sizes, least, most
+    )
+
+
+def member_columns(plan: Int64s) -> Int64s:
+    """Return the column of each vertex, row by row."""
+    columns, rows = plan.shape
+    return np.repeat(np.tile(np.arange(columns), rows), plan.T.ravel())

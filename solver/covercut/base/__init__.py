@@ -1,0 +1,1 @@
+"""What every room may use: errors, options, limits, storage, compiling and HiGHS."""

@@ -1,0 +1,86 @@
+"""Finding communities from Python."""
+
+import os
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from covercut.base.compiling import compile_once
+from covercut.base.options import split_options
+from covercut.communities.coordinator import CommunityCoordinator
+from covercut.communities.methods import METHODS
+from covercut.communities.options import CommunityOptions
+from covercut.communities.result import CommunityResult
+from covercut.communities.search import search_class
+from covercut.communities.truth import read_truth, truth_scores
+from covercut.formats.objects import as_graph
+from covercut.formats.options import ReadOptions
+from covercut.runtime.driving import ProgressCallback, drive
+
+
+def find_communities(
+    graph: Any,
+    *,
+    truth: Any = None,
+    on_progress: ProgressCallback | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> CommunityResult:
+    """Split a graph into communities, whose number and sizes the search decides.
+
+    Parameters
+    ----------
+    graph
+        Anything that `covercut.partition` takes, such as a path or a NetworkX graph.
+    truth
+        The true groups, as a partition file or a mapping from labels. The result's `truth` then
+        holds the normalised mismatch error, the Jaccard similarity and the NMI.
+    on_progress
+        Called about ten times a second with the best modularity and its bound.
+    checkpoint
+        A file to resume from, if it exists, and to save to.
+    **options
+        `method`, `resolution`, `directed`, `target`, `time_limit`, `workers`, `seed`, the
+        method's own settings (see docs/communities.md), and the options of `read_graph`.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used, or the graph is too large for the method.
+
+    Examples
+    --------
+    >>> find_communities([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]).sizes
+    [3, 3]
+    """
+    reading, searching = split_options(options, ReadOptions, CommunityOptions)
+    settings = CommunityOptions(**searching)
+    parsed = as_graph(graph, **reading)
+    true_groups = None if truth is None else read_truth(truth, parsed.labels)
+    load = partial(_load_method, settings.method)
+    compile_once(settings.method, load)
+    load()  # the time limit does not count loading
+    parallel = search_class(settings.method).parallel
+    result = drive(
+        partial(CommunityCoordinator, parsed, settings),
+        settings if parallel else replace(settings, workers=1),
+        warm_up=load,
+        on_progress=on_progress,
+        checkpoint=checkpoint,
+    )
+    if true_groups is None:
+        return result
+    found = np.fromiter(result.assignment.values(), np.int32)
+    return replace(result, truth=truth_scores(found, true_groups))
+
+
+def warm_up() -> None:
+    """Compile or load the kernels of every method."""
+    for method in METHODS:
+        _load_method(method)
+
+
+def _load_method(method: str) -> None:
+    search_class(method).warm_up()

@@ -1,0 +1,152 @@
+"""Runs the chosen method on a graph, and scores its answers on the graph as it was given."""
+
+import hashlib
+import json
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from covercut.base.archive import State
+from covercut.base.arrays import Int32s
+from covercut.base.errors import InputError
+from covercut.communities.methods import METHODS
+from covercut.communities.networks import by_first_vertex, edge_modularity, singletons
+from covercut.communities.options import CommunityOptions
+from covercut.communities.result import CommunityResult
+from covercut.communities.search import search_class
+from covercut.graphs.edges import merge_edges
+from covercut.graphs.graph import Graph
+from covercut.runtime.tasks import Ending, Progress, Status, Stopped, Task
+
+_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 150, 250
+_TARGET_SLACK = 5e-7  # a target is usually a modularity printed to six places
+_STOPPING_SETTINGS = ("generations", "stall", "status_quo")
+
+
+def estimate_memory(graph: Graph, options: CommunityOptions) -> int:
+    """Return roughly the most bytes that a job needs, without building it."""
+    vertices, edges = len(graph.labels), len(graph.sources)
+    own = search_class(options.method).memory(vertices, edges, options)
+    return _BYTES_PER_EDGE * edges + _BYTES_PER_VERTEX * vertices + own
+
+
+class CommunityCoordinator:
+    """The `Coordinator` of a communities job.
+
+    Raises
+    ------
+    InputError
+        If the graph has no vertex, or, as a LimitError, is too large for the method.
+    """
+
+    def __init__(self, graph: Graph, options: CommunityOptions) -> None:
+        if not len(graph.labels):
+            raise InputError("the graph has no vertices")
+        self._labels = graph.labels
+        ignored = _ignored_input(graph, options)
+        self._options = options = replace(
+            options, directed=options.directed and not graph.undirected
+        )
+        self._edges = merge_edges(graph, directed=options.directed)
+        self.graph_summary = {"vertices": len(graph.labels), "edges": len(self._edges.sources)}
+        self.warnings = [*self._edges.warnings, *ignored]
+
+        method = METHODS[options.method]
+        searched = replace(options, directed=options.directed and method.directed)
+        self._search = search_class(options.method)(len(graph.labels), self._edges, searched)
+        self.warnings += self._search.warnings
+        if not self._edges.weights.any():
+            self.warnings.append("no edge has any weight, so every vertex stands alone")
+        self._scored: tuple[Int32s | None, float] = (None, 0.0)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        options = self._options
+        settings = {k: v for k, v in options.settings().items() if k not in _STOPPING_SETTINGS}
+        problem = [options.method, float(options.resolution), options.directed, settings]
+        digest = hashlib.sha256(json.dumps([*problem, list(self._labels)], sort_keys=True).encode())
+        for array in (self._edges.sources, self._edges.targets, self._edges.weights):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    @property
+    def stopped(self) -> Stopped | None:
+        if reason := self._search.stopped:
+            return reason
+        target = self._options.target
+        reached = target is not None and self._modularity() >= target - _TARGET_SLACK
+        return "target" if reached else None
+
+    def next_task(self, width: int) -> Task | None:
+        return None if self.stopped else self._search.next_task(width)
+
+    def progress(self) -> Progress:
+        value, bound, gap = self._modularity(), self._search.bound, None
+        proved = self._search.stopped == "proof"
+        if bound is not None:
+            bound = value if proved else max(value, bound)
+            gap = (bound - value) / max(abs(bound), abs(value)) if bound > value else 0.0
+        status: Status = "optimal" if proved else "feasible"
+        return Progress(status, value, bound, gap, self._options.method, self._search.fraction)
+
+    def result(self, ending: Ending) -> CommunityResult:
+        progress = self.progress()
+        groups = self._final_groups()
+        sizes = np.bincount(groups).tolist()
+        warnings = list(self.warnings)
+        if ending.stopped in ("time_limit", "cancelled") and len(sizes) == len(groups):
+            warnings.append("the search was stopped before it had grouped any vertices")
+        return CommunityResult(
+            status=progress.status,
+            stopped=ending.stopped,
+            modularity=self._modularity(),
+            upper_bound=progress.bound,
+            communities=len(sizes),
+            sizes=sizes,
+            assignment=dict(zip(self._labels, groups.tolist(), strict=True)),
+            graph=self.graph_summary,
+            method=self._options.method,
+            seconds=round(ending.seconds, 4),
+            warnings=warnings,
+            history=[
+                {"seconds": seconds, "modularity": value, "upper_bound": bound}
+                for seconds, value, bound in ending.history
+            ],
+            **self._search.details(),
+        )
+
+    def state(self) -> State:
+        return self._search.state()
+
+    def restore(self, state: State) -> None:
+        self._search.restore(state)
+
+    def _modularity(self) -> float:
+        groups, options = self._search.groups, self._options
+        if self._scored[0] is not groups:
+            value = edge_modularity(self._edges, groups, options.resolution, options.directed)
+            self._scored = (groups, value)
+        return self._scored[1]
+
+    def _final_groups(self) -> Int32s:
+        """Put each isolated vertex on its own: modularity is indifferent to where it goes."""
+        size, edges = len(self._labels), self._edges
+        linked = np.zeros(size, bool)
+        linked[edges.sources[edges.weights > 0]] = linked[edges.targets[edges.weights > 0]] = True
+        return by_first_vertex(np.where(linked, self._search.groups, -1 - singletons(size)))
+
+
+def _ignored_input(graph: Graph, options: CommunityOptions) -> list[str]:
+    method = options.method
+    warnings = [f"{method} does not use the option {name}" for name in options.unused()]
+    if options.directed and graph.undirected:
+        warnings.append("the graph says that it is undirected, so directed has no effect")
+    elif options.directed and not METHODS[method].directed:
+        warnings.append(
+            f"{method} cannot use direction, so it searched the undirected graph; "
+            "the modularity reported is the directed one"
+        )
+    if graph.vertex_weights is not None:
+        warnings.append("vertex weights play no part in modularity and were ignored")
+    return warnings

@@ -1,0 +1,173 @@
+"""Proving the best partition of one connected component, by cutting planes and then branching."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from covercut.base.arrays import Bools, Floats, Int32s
+from covercut.base.highs import whole_upper_bound
+from covercut.communities.exact.relaxation import Effort, Relaxation
+from covercut.communities.kernels.leiden import contract
+from covercut.communities.kernels.network import Network, modularity
+from covercut.communities.kernels.separation import grow_star, worst_triangles
+from covercut.communities.networks import by_first_vertex, link_matrix, singletons
+
+PROOF_TOLERANCE = 1e-9  # in modularity, over all components
+_SCALE = 1e6  # a component's weight in the model, so that the tolerance is far above HiGHS's own
+_VIOLATED = 1e-6
+_STRONG = 0.02
+_MOST_LEAVES = 10
+_STAR_TRIALS = 8
+_TRIANGLES, _ROUGH_TRIANGLES = 10, 60  # added in a round, for each vertex
+_IDLE_ROUNDS = 3
+_TAILING_ROUNDS, _TAILING_SHARE = 10, 0.02
+
+
+class Finding(NamedTuple):
+    """What is known of a component. Scores are its share of the graph's modularity."""
+
+    groups: Int32s
+    score: float
+    bound: float
+    proved: bool
+
+
+def prove(
+    network: Network, groups: Int32s, resolution: float, on_finding: Callable[[Finding], None]
+) -> Finding:
+    """Return the best partition of a connected network; `groups` is a good one."""
+    hosts = _hosts(network) if resolution <= 1 else singletons(network.size)
+    blocks = by_first_vertex(hosts)
+    core = contract(network, blocks, int(blocks.max()) + 1)
+    start = np.empty(core.size, np.int32)
+    start[blocks] = groups[hosts]
+    scale, base = _SCALE / network.inflow.sum(), modularity(network, blocks)
+
+    def finding(proof: _Proof, proved: bool) -> Finding:
+        score, bound = base + proof.value / scale, base + proof.bound / scale
+        return Finding(proof.groups[blocks], score, score if proved else bound, proved)
+
+    proof = _Proof(_pair_gains(core) * scale, start, lambda: on_finding(finding(proof, False)))
+    proof.run()
+    return finding(proof, True)
+
+
+def _hosts(network: Network) -> Int32s:
+    """Send each vertex with one neighbour to that neighbour, and every other to itself.
+
+    Some optimum keeps the two together, if the resolution is at most 1: elsewhere the vertex
+    gains nothing, and beside its neighbour it gains its whole link less at most as much.
+    """
+    hosts = singletons(network.size)
+    leaves = np.flatnonzero(np.diff(network.starts) == 1)
+    hosts[leaves] = network.neighbours[network.starts[leaves]] if network.size > 2 else 0
+    return hosts
+
+
+def _pair_gains(network: Network) -> Floats:
+    expected = np.outer(network.outflow, network.inflow)
+    gains: Floats = link_matrix(network).toarray() - (expected + expected.T)
+    np.fill_diagonal(gains, 0)
+    # No optimum joins a pair that costs more than all others gain; a cap spares HiGHS huge costs.
+    return np.maximum(gains, -gains[gains > 0].sum())
+
+
+class _Proof:
+    def __init__(self, gains: Floats, groups: Int32s, on_change: Callable[[], None]) -> None:
+        self._gains, self._attracts, self._on_change = gains, gains > 0, on_change
+        self._random = np.random.default_rng(0)
+        self.groups, self.value = singletons(len(gains)), 0.0
+        self.bound = float(gains[self._attracts].sum() / 2)
+        self._offer(groups[:, None] == groups)
+
+    @property
+    def closed(self) -> bool:
+        return self.bound - self.value <= PROOF_TOLERANCE * _SCALE
+
+    def run(self) -> None:
+        if self.closed:
+            return
+        relaxation = Relaxation(self._gains)
+        self._cut(relaxation)
+        while not self.closed:
+            together = relaxation.solve_whole(self.groups, self._hear_bound)
+            self._offer(together > 0.5)
+            # If no triangle is violated, that offer was worth the relaxation's optimum.
+            self.bound = min(self.bound, float((self._gains * together).sum() / 2))
+            self._on_change()
+            relaxation.add_stars(self._triangles(together))
+
+    def _cut(self, relaxation: Relaxation) -> None:
+        """Tighten the LP. If it grows hard for the simplex method, go on roughly for a while."""
+        together = self._rounds(relaxation, self._attracts.astype(np.float64), "brief")
+        if not self.closed and not relaxation.solved:
+            together = self._rounds(relaxation, together, "rough")
+            relaxation.drop_idle_rows(1)
+            self._rounds(relaxation, together, "full")
+
+    def _rounds(self, relaxation: Relaxation, together: Floats, effort: Effort) -> Floats:
+        """Add violated inequalities until they close the gap or stop narrowing it."""
+        rough = effort == "rough"
+        gaps: list[float] = []
+        while not self.closed:
+            triangles = self._triangles(together, rough)
+            few = len(triangles) < len(together)
+            stars = self._stars(together) if few or rough else []
+            batches = [batch for batch in (triangles, *stars) if len(batch)]
+            gaps.append(self.bound - self.value)
+            tailing = len(gaps) > _TAILING_ROUNDS and (
+                gaps[-1] > (1 - _TAILING_SHARE) * gaps[-1 - _TAILING_ROUNDS]
+            )
+            if (not batches and len(gaps) > 1) or (tailing and (few or rough)):
+                break
+            # Rows go only while the bound falls, so the loop cannot cycle.
+            if len(gaps) > 1 and gaps[-1] < (1 - _TAILING_SHARE) * gaps[-2]:
+                relaxation.drop_idle_rows(_IDLE_ROUNDS)
+            for batch in batches:
+                relaxation.add_stars(batch)
+            together, bound = relaxation.solve_fractional(effort)
+            self.bound = min(self.bound, bound)
+            self._offer(together > 0.5 + _VIOLATED)
+            self._on_change()
+            if effort == "brief" and not relaxation.solved:
+                break
+        return together
+
+    def _offer(self, joined: Bools) -> None:
+        groups = connected_components(joined & self._attracts, directed=False)[1].astype(np.int32)
+        value = float(self._gains[groups[:, None] == groups].sum() / 2)
+        if value > self.value:
+            self.groups, self.value = groups, value
+
+    def _hear_bound(self, bound: float) -> None:
+        whole = whole_upper_bound(bound)  # our objective is not whole, hence the 1
+        if whole is not None and self.value <= whole + 1 < self.bound:
+            self.bound = whole + 1
+            self._on_change()
+
+    def _triangles(self, together: Floats, rough: bool = False) -> Int32s:
+        order = self._random.permutation(singletons(len(together)))
+        violations, centres = worst_triangles(together, self._attracts, order)
+        pairs = self._random.permutation(
+            np.argwhere(violations > (_STRONG if rough else _VIOLATED))
+        )
+        worst = np.argsort(-violations[*pairs.T], kind="stable")
+        pairs = pairs[worst[: (_ROUGH_TRIANGLES if rough else _TRIANGLES) * len(together)]]
+        return np.column_stack([centres[*pairs.T], pairs]).astype(np.int32)
+
+    def _stars(self, together: Floats) -> list[Int32s]:
+        """Return violated stars with three leaves or more, in one array for each size."""
+        found: dict[int, set[tuple[int, ...]]] = defaultdict(set)
+        leaves = np.empty(_MOST_LEAVES, np.int32)
+        for centre, row in enumerate(together):
+            near = np.flatnonzero((row > _VIOLATED) & (row < 1 - _VIOLATED)).astype(np.int32)
+            for _ in range(min(len(near), _STAR_TRIALS)):
+                violation, count = grow_star(
+                    together, centre, self._random.permutation(near), leaves
+                )
+                if violation > _STRONG and count > 2:
+                    found[count].add((centre, *sorted(leaves[:count].tolist())))
+        return [np.array(sorted(stars), np.int32) for stars in found.values()]

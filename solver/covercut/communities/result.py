@@ -1,0 +1,32 @@
+"""The answer to a communities job."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from covercut.runtime.tasks import Status, Stopped
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommunityResult:
+    """Communities with their modularity. The fields are those of the JSON document."""
+
+    status: Status
+    stopped: Stopped | None
+    modularity: float
+    upper_bound: float | None  # proved; only the exact method has one
+    communities: int
+    sizes: list[int]
+    assignment: dict[str, int] = field(repr=False)  # numbered by their first vertices
+    graph: dict[str, int]  # vertices, edges
+    method: str
+    seconds: float
+    warnings: list[str]
+    distance_quality: float | None = None  # of the distance methods, at `gamma`
+    gamma: float | None = None
+    community_score: float | None = None  # what ga-net maximises
+    truth: dict[str, float] | None = None  # mismatch_error, jaccard, nmi
+    stats: dict[str, int] = field(default_factory=dict)
+    history: list[dict[str, float | None]] = field(repr=False)  # seconds, modularity, upper_bound
+
+    def to_dict(self) -> dict[str, Any]:
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -1,0 +1,61 @@
+"""The public function for vertex covers."""
+
+import time
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from covercut.base.options import Number, Options, option, split_options
+from covercut.cover.branching import CoverSearch
+from covercut.cover.finding import find_cover
+from covercut.formats.objects import as_graph
+from covercut.formats.options import ReadOptions
+from covercut.graphs.adjacency import both_ways
+from covercut.graphs.edges import merge_edges
+
+_MOST_ARCS = 4_000_000  # Python sets of more would take gigabytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class VertexCoverOptions(Options):
+    time_limit: float = option(
+        10, Number(0, 1e9, above_low=True), "seconds; then the smallest cover so far"
+    )
+
+
+@dataclass(frozen=True)
+class VertexCover:
+    size: int
+    minimum: bool  # proved
+    vertices: list[str]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def vertex_cover(graph: Any, **options: Any) -> VertexCover:
+    """Return a smallest set of vertices that touches every edge.
+
+    Parameters
+    ----------
+    graph
+        What `partition` takes.
+    time_limit
+        Seconds (10 by default), after which the smallest cover so far has ``minimum=False``.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used.
+    """
+    reading, own = split_options(options, ReadOptions, VertexCoverOptions)
+    time_limit = VertexCoverOptions(**own).time_limit
+    graph = as_graph(graph, **reading)
+    edges = merge_edges(graph)
+    weights = np.ones(len(edges.sources), np.int64)
+    adjacency = both_ways(len(graph.labels), edges.sources, edges.targets, weights)
+    cover = find_cover(adjacency, CoverSearch(deadline=time.monotonic() + time_limit), _MOST_ARCS)
+    labels = [graph.labels[vertex] for vertex in np.flatnonzero(cover.vertices)]
+    return VertexCover(len(labels), cover.minimum, labels, list(edges.warnings))

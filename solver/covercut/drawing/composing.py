@@ -1,0 +1,129 @@
+"""From a graph and its partition to a picture."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from covercut.base.arrays import Int64s
+from covercut.base.decimals import exact_sum
+from covercut.base.errors import InputError, quote
+from covercut.drawing.layout import Layout, lay_out
+from covercut.drawing.lettering import text_width
+from covercut.drawing.marks import Mark, mark_nodes
+from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text
+from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
+from covercut.drawing.wording import Wording
+from covercut.formats.writers.colours import ink_on, part_colour
+from covercut.graphs.edges import merge_edges
+from covercut.graphs.graph import Graph
+
+_TITLE_SIZE = 13
+_OTHER_PARTS_COLOUR = "#c5cad1"
+_CLEAR_LINKS = 25  # so many lines of a kind can be opaque without hiding the rest
+
+
+def compose_picture(
+    graph: Graph, assignment: Mapping[str, int], *, communities: bool = False
+) -> Picture:
+    """Return the picture of a partition; `communities` only changes its words.
+
+    Raises
+    ------
+    InputError
+        If the graph is empty, or a vertex has no part.
+    """
+    edges, parts = merge_edges(graph), _parts_in_order(graph, assignment)
+    sketch = sketch_partition(edges, parts)
+    wording = Wording(sketch, graph.labels, communities=communities)
+    marks = mark_nodes(sketch, graph.labels)
+    sizes = np.bincount(sketch.groups, sketch.counts).astype(int).tolist()
+    titles = [wording.title(group, size) for group, size in enumerate(sizes)]
+    layout = lay_out(
+        sketch,
+        np.array([mark.footprint for mark in marks]),
+        np.array([text_width(title, _TITLE_SIZE) for title in titles]),
+    )
+    groups = [
+        Group(
+            part,
+            sizes[group],
+            _OTHER_PARTS_COLOUR if part is None else part_colour(part),
+            *_pixels(layout.centres[group]),
+            round(float(layout.radii[group]), 1),
+            Text(titles[group], *_pixels(layout.titles[group]), _TITLE_SIZE, None),
+        )
+        for group, part in enumerate(sketch.parts)
+    ]
+    cut = edges.weights[parts[edges.sources] != parts[edges.targets]]
+    return Picture(
+        *_pixels(layout.size),
+        groups=groups,
+        nodes=_nodes(sketch, marks, layout, groups, wording),
+        links=_links(sketch, wording),
+        reduced=sketch.reduced,
+        captions=wording.captions(len(edges.weights), len(cut), exact_sum(cut)),
+        legend=wording.legend(),
+    )
+
+
+def _parts_in_order(graph: Graph, assignment: Mapping[str, int]) -> Int64s:
+    if not len(graph.labels):
+        raise InputError("the graph has no vertices")
+    try:
+        return np.fromiter(map(assignment.__getitem__, graph.labels), np.int64)
+    except KeyError as error:
+        raise InputError(f"the partition gives no part to vertex {quote(error.args[0])}") from None
+
+
+def _nodes(
+    sketch: Sketch, marks: list[Mark], layout: Layout, groups: list[Group], wording: Wording
+) -> list[Node]:
+    nodes = []
+    for node, mark in enumerate(marks):
+        group = int(sketch.groups[node])
+        centre = layout.nodes[node] - 0.5j * mark.text_height
+        kind: NodeKind = "cover" if sketch.in_cover[node] else "vertex"
+        if mark.is_inside:
+            text = Text(mark.text, *_pixels(centre), mark.font_size, ink_on(groups[group].colour))
+        else:
+            below = centre + 0.5j * (mark.height + mark.text_height)
+            text = Text(mark.text, *_pixels(below), mark.font_size, None)
+        nodes.append(
+            Node(
+                wording.labels[node],
+                "bundle" if sketch.vertices[node] == BUNDLE else kind,
+                group,
+                int(sketch.counts[node]),
+                *_pixels(centre),
+                *_pixels(complex(mark.width, mark.height)),
+                text if mark.text else None,
+                wording.node(node),
+            )
+        )
+    return nodes
+
+
+def _links(sketch: Sketch, wording: Wording) -> list[Link]:
+    weights, is_cut = sketch.weights, sketch.is_cut
+    widths = np.full(len(weights), 1.1)
+    if len(weights) and weights.min() < weights.max():
+        shares = weights / weights.max()
+        widths = 0.6 + 6 * shares**0.7 if sketch.reduced else 0.6 + 1.9 * shares**0.6
+    crowds = np.where(is_cut, np.count_nonzero(is_cut), np.count_nonzero(~is_cut) / 6)
+    opacities = 0.7 * np.minimum(1, _CLEAR_LINKS / crowds) ** 0.45
+    return [
+        Link(
+            source=int(sketch.sources[link]),
+            target=int(sketch.targets[link]),
+            weight=float(weights[link]),
+            cut=cut,
+            width=round(float(widths[link]), 2),
+            opacity=round(float(opacities[link]), 2),
+            description=wording.link(link, cut),
+        )
+        for link, cut in enumerate(is_cut.tolist())
+    ]
+
+
+def _pixels(point: complex) -> tuple[float, float]:
+    return round(float(point.real), 1), round(float(point.imag), 1)

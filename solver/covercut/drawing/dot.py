@@ -1,0 +1,43 @@
+"""A picture as DOT: `neato -n` keeps its layout, and `dot` makes its own."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from covercut.drawing.picture import Picture
+from covercut.formats.writers.escaping import dot_string
+from covercut.formats.writers.writing import write_partition
+from covercut.graphs.graph import Graph
+
+_POINTS_PER_INCH = 72
+
+
+def picture_as_dot(picture: Picture) -> bytes:
+    labels = [node.label for node in picture.nodes]
+    weights = np.array([link.weight for link in picture.links])
+    graph = Graph(
+        labels,
+        np.array([link.source for link in picture.links], np.int32),
+        np.array([link.target for link in picture.links], np.int32),
+        None if (weights == 1).all() else weights,
+    )
+    unused = 1 + max(group.part or 0 for group in picture.groups)
+    parts = [unused if group.part is None else group.part for group in picture.groups]
+    plain = write_partition(graph, {node.label: parts[node.group] for node in picture.nodes}, "dot")
+    # Later statements add to what a DOT file has said of a node.
+    return plain.removesuffix(b"}\n") + "\n".join([*_clusters(picture), "}\n"]).encode()
+
+
+def _clusters(picture: Picture) -> Iterator[str]:
+    yield "  outputorder=edgesfirst;"
+    for number, group in enumerate(picture.groups):
+        yield f"  subgraph cluster_{number} {{"
+        yield f'    label={dot_string(group.title.content)}; color="{group.colour}";'
+        for node in (node for node in picture.nodes if node.group == number):
+            shape = "shape=box, penwidth=2" if node.kind == "cover" else "shape=ellipse"
+            # Graphviz puts every label inside its node, so nodes need more room than ours.
+            x, y = 2 * node.x, 2 * (picture.height - node.y)
+            inches = node.height / _POINTS_PER_INCH
+            size = f"width={inches:.2f}, height={inches:.2f}, fontsize=11, margin=0.03"
+            yield f'    {dot_string(node.label)} [{shape}, {size}, pos="{x:.1f},{y:.1f}"];'
+        yield "  }"

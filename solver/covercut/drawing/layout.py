@@ -1,0 +1,110 @@
+"""Where the groups and their nodes go."""
+
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Floats
+from covercut.drawing.boxes import disc_radius, pack
+from covercut.drawing.forces import Points, spread
+from covercut.drawing.sketch import Sketch
+
+TITLE_HEIGHT = 24
+_MOST_IN_RING = 7
+_NODE_DENSITIES = (0.2, 0.39)
+_ROOMY_AREA = 150_000
+_GROUP_DENSITY = 0.72
+_RIM = 5
+_GAP = 38
+_LANDSCAPE = 1.3
+_MARGIN = 14
+_CUT_PULL = 0.6  # of an edge that leaves the group, against one that stays
+
+
+class Layout(NamedTuple):
+    size: complex
+    nodes: Points
+    centres: Points
+    radii: Floats
+    titles: Points
+
+
+def lay_out(sketch: Sketch, footprints: Points, title_widths: Floats) -> Layout:
+    """Give each group a disc of its own, and each node its footprint within that disc."""
+    members = [np.flatnonzero(sketch.groups == group) for group in range(len(sketch.parts))]
+    ties = np.zeros((len(footprints),) * 2)
+    ties[sketch.sources, sketch.targets] = _strengths(sketch)
+    ties += ties.T
+    toward = np.stack([ties[:, nodes].sum(axis=1) for nodes in members], axis=1)
+    group_ties = np.stack([toward[nodes].sum(axis=0) for nodes in members])
+    np.fill_diagonal(group_ties, 0)
+
+    radii = _radii([footprints[nodes] for nodes in members])
+    arrange = _ring if len(members) <= _MOST_IN_RING else _cloud
+    centres = arrange(np.maximum(radii, title_widths / 2), group_ties)
+    places = np.zeros(len(footprints), complex)
+    for group, nodes in enumerate(members):
+        bearings = centres - centres[group]
+        pulls = _CUT_PULL * (toward[nodes] * bearings / np.maximum(abs(bearings), 1)).sum(axis=1)
+        boxes = footprints[nodes]
+        wishes = spread(boxes.real * boxes.imag, ties[np.ix_(nodes, nodes)], pulls)
+        places[nodes], radii[group] = pack(boxes, wishes, radii[group])
+    radii += _RIM
+
+    reach = np.maximum(radii, title_widths / 2)
+    centres = _at_distance(centres, reach)
+    # Cut edges run inwards, so a title is safest on the outside.
+    is_below = (centres.imag > centres.imag.mean() + 1) & (arrange is _ring)
+    titles = centres + 1j * np.where(is_below, 1, -1) * (radii + TITLE_HEIGHT / 2)
+    left, right = (centres.real - reach).min(), (centres.real + reach).max()
+    top = min((centres.imag - radii).min(), titles.imag.min() - TITLE_HEIGHT / 2)
+    bottom = max((centres.imag + radii).max(), titles.imag.max() + TITLE_HEIGHT / 2)
+    corner = complex(left - _MARGIN, top - _MARGIN)
+    size = complex(right + _MARGIN, bottom + _MARGIN) - corner
+    centres -= corner
+    return Layout(size, places + centres[sketch.groups], centres, radii, titles - corner)
+
+
+def _radii(footprints: list[Points]) -> Floats:
+    """Size the discs. A small picture has room to spare, and its edges show better with it."""
+    area = sum((boxes.real * boxes.imag).sum() for boxes in footprints)
+    density = float(np.clip(area / _ROOMY_AREA, *_NODE_DENSITIES))
+    return np.array(
+        [disc_radius(boxes, density if len(boxes) > 1 else 0.6) for boxes in footprints]
+    )
+
+
+def _strengths(sketch: Sketch) -> Floats:
+    heaviest = sketch.weights.max(initial=0) or 1
+    return 0.3 + 0.7 * np.sqrt(sketch.weights / heaviest)
+
+
+def _ring(radii: Floats, ties: Floats) -> Points:
+    """Seat the groups round an open middle, in the order that keeps the cut edges shortest."""
+    count = len(radii)
+    orders = np.array([(0, *rest) for rest in permutations(range(1, count))])
+    seats = np.exp(2j * np.pi * np.arange(count) / count)
+    distances = abs(seats[:, None] - seats)
+    lengths = (ties[orders[:, :, None], orders[:, None, :]] * distances).sum(axis=(1, 2))
+    order = orders[np.argmin(lengths.round(9))]
+    arcs = 2 * np.pi * (radii[order] + _GAP) / (radii + _GAP).sum()
+    angles = np.cumsum(arcs) - arcs / 2
+    angles += np.pi - angles[0] if count == 2 else -np.pi / 2 - arcs[0]
+    centres = np.zeros(count, complex)
+    centres[order] = _LANDSCAPE * np.cos(angles) + 1j * np.sin(angles)
+    return _at_distance(centres, radii)
+
+
+def _cloud(radii: Floats, ties: Floats) -> Points:
+    boxes = (2 * radii + _GAP) * (1 / _LANDSCAPE + 1j)
+    wishes = spread(radii**2, ties / (ties.max() or 1), np.zeros(len(radii), complex))
+    centres, _ = pack(boxes, wishes, disc_radius(boxes, _GROUP_DENSITY))
+    return _LANDSCAPE * centres.real + 1j * centres.imag
+
+
+def _at_distance(centres: Points, radii: Floats) -> Points:
+    """Scale `centres` so that the closest two discs are a gap apart."""
+    first, second = np.triu_indices(len(centres), 1)
+    needed = (radii[first] + radii[second] + _GAP) / abs(centres[first] - centres[second])
+    return centres * needed.max(initial=0)

@@ -1,0 +1,89 @@
+"""What a picture says about its groups, nodes and links."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from covercut.drawing.lettering import amount, figure, legible
+from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
+
+_LONGEST_NAME = 120
+_MOST_FULL_TITLES = 12
+
+
+class Wording:
+    def __init__(self, sketch: Sketch, labels: Sequence[str], *, communities: bool) -> None:
+        self._sketch = sketch
+        self._noun = ("community", "communities") if communities else ("part", "parts")
+        self._crossing_edge = "edge between communities" if communities else "cut edge"
+        self._crossing = "between communities" if communities else "cut"
+        self.labels = self._node_labels(labels)
+        self._names = [legible(label, _LONGEST_NAME) for label in self.labels]
+
+    def title(self, group: int, vertices: int) -> str:
+        name = self._group_name(group).capitalize()
+        has_room = len(self._sketch.parts) <= _MOST_FULL_TITLES
+        return f"{name} · {_vertices(vertices)}" if has_room else name
+
+    def node(self, node: int) -> str:
+        sketch = self._sketch
+        if sketch.vertices[node] == BUNDLE:
+            return self._names[node]
+        facts = [self._group_name(sketch.groups[node]), amount(int(sketch.degrees[node]), "edge")]
+        facts += ["in the vertex cover"] * bool(sketch.in_cover[node])
+        return f"{self._names[node]}\n{', '.join(facts)}"
+
+    def link(self, link: int, is_cut: bool) -> str:
+        sketch = self._sketch
+        facts = [amount(int(sketch.edge_counts[link]), "edge")] * sketch.reduced
+        facts += [f"weight {figure(sketch.weights[link])}"]
+        facts += [self._crossing] * is_cut
+        ends = f"{self._names[sketch.sources[link]]} – {self._names[sketch.targets[link]]}"
+        return f"{ends}\n{', '.join(facts)}"
+
+    def captions(self, edges: int, cut_edges: int, cut: float) -> list[str]:
+        sketch = self._sketch
+        graph = f"{_vertices(int(sketch.counts.sum()))} in {amount(sketch.part_count, *self._noun)}"
+        weight = "" if cut == cut_edges else f", of weight {figure(cut)}"
+        crossing = f"{cut_edges:,} of {amount(edges, 'edge')}"
+        captions = [f"{graph}. {self._crossing.capitalize()}: {crossing}{weight}."]
+        if sketch.reduced:
+            hubs = int(np.count_nonzero(sketch.in_cover))
+            shown = f" and {amount(hubs, 'hub')}" if hubs else ""
+            captions.append(f"Reduced to its {self._noun[1]}{shown}; a wider line weighs more.")
+        if sketch.omitted_links:
+            captions.append(f"Left out: the {amount(sketch.omitted_links, 'lightest link')}.")
+        return captions
+
+    def legend(self) -> dict[str, str]:
+        sketch = self._sketch
+        is_bundle = sketch.vertices == BUNDLE
+        entries = [
+            ("cover", sketch.in_cover, "cover vertex"),
+            ("vertex", ~sketch.in_cover & ~is_bundle, "other vertex"),
+            ("bundle", is_bundle, "bundle of vertices"),
+            ("kept", ~sketch.is_cut, f"edge within a {self._noun[0]}"),
+            ("cut", sketch.is_cut, self._crossing_edge),
+        ]
+        return {mark: meaning for mark, uses, meaning in entries if uses.any()}
+
+    def _group_name(self, group: int) -> str:
+        if (part := self._sketch.parts[group]) is not None:
+            return f"{self._noun[0]} {part}"
+        return amount(self._sketch.part_count - MOST_GROUPS, *(f"more {n}" for n in self._noun))
+
+    def _node_labels(self, labels: Sequence[str]) -> list[str]:
+        """Return a distinct label for each node; the bundles come last."""
+        sketch = self._sketch
+        taken = [labels[vertex] for vertex in sketch.vertices if vertex != BUNDLE]
+        for node in range(len(taken), len(sketch.vertices)):
+            group = self._group_name(sketch.groups[node])
+            label = f"{_vertices(int(sketch.counts[node]))} of {group}"
+            while label in taken:
+                label += " "
+            taken.append(label)
+        return taken
+
+
+def _vertices(count: int) -> str:
+    return amount(count, "vertex", "vertices")

@@ -1,0 +1,234 @@
+"""A depth-first search for disjoint blocks that hold every hub and lose no more than the gap.
+
+A block's loss is how far its profit is below the best. Its profit counts the surplus of every
+row above its level, but a row serves one part: where chosen blocks want the same row, only the
+largest surplus is real, and the others add to the loss.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.compiling import borrowing, kernel, whole
+from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
+from covercut.exact.blocks.profits import Market, move_gains
+
+# What `Packing.frames` holds for each depth.
+_COUNT, _GAP, _HUBS, _PIVOT, _CHOSEN = range(5)
+FRAME_LENGTH = 5
+_PATIENCE = 4  # the first branches are the longest, by about this factor
+
+
+class Packing(NamedTuple):
+    blocks: Int64s  # none without hubs
+    losses: Int64s  # by block
+    levels: Int64s
+    surpluses: NDArray[np.uint8]  # [block, row], rounded down to units of 2**shift
+    claimed: NDArray[np.uint8]  # [depth, row]: the largest surplus of a chosen block
+    candidates: Int64s  # [depth, 3, entry]: the index, block and loss; depth 0 is given
+    frames: Int64s  # by depth
+    tally: Int64s  # two lines by hub
+    parts_left: Int64s  # by kind
+    hubless_losses: Int64s  # by kind
+    hubless_levels: Int64s
+    margins: Int32s  # by row
+    leaves: Int64s  # [leaf, depth]: the complete choices, padded with zeros
+    shift: int
+
+
+@borrowing
+def _measure_surpluses(market: Market, gains: Int32s, packing: Packing) -> None:
+    previous, shift = whole(0), packing.shift
+    for index in range(len(packing.blocks)):
+        move_gains(market, gains, previous, packing.blocks[index])
+        previous, level = packing.blocks[index], packing.levels[index]
+        surpluses = packing.surpluses[index]
+        for row in range(market.rows):
+            over = np.int32(np.int32(gains[row] - level * market.volumes[row]) >> shift)
+            surpluses[row] = min(max(over, np.int32(0)), np.int32(255))
+    move_gains(market, gains, previous, whole(0))
+
+
+@borrowing
+def _complete_loss(market: Market, gains: Int32s, packing: Packing, depth: int) -> int:
+    """Return the loss of a complete choice, in which each row goes where it gains the most."""
+    margins, parts_left, loss, previous = packing.margins, packing.parts_left, 0, whole(0)
+    for row in range(market.rows):
+        margins[row] = -(2**31)
+    for step in range(depth + len(parts_left)):
+        if step < depth:
+            index, parts = packing.frames[step, _CHOSEN], 1
+            block, level = packing.blocks[index], packing.levels[index]
+            loss += packing.losses[index]
+        else:
+            block, level, parts = (
+                whole(0),
+                packing.hubless_levels[step - depth],
+                parts_left[step - depth],
+            )
+            loss += parts * packing.hubless_losses[step - depth]
+        move_gains(market, gains, previous, block)
+        previous, surplus = block, np.int32(0)
+        for row in range(market.rows if parts else 0):
+            over = np.int32(gains[row] - level * market.volumes[row])
+            margins[row] = max(margins[row], over)
+            surplus = np.int32(surplus + max(over, np.int32(0)))
+        loss += parts * surplus
+    for row in range(market.rows):
+        loss -= margins[row]
+    return loss
+
+
+@borrowing
+def _thin_out(packing: Packing, depth: int) -> None:
+    """Drop the candidates that leave too little of the gap for the other hubs, and tally the rest.
+
+    If a block's loss is shared equally among its hubs, each hub bears at least its smallest share.
+    """
+    frame, entries = packing.frames[depth], packing.candidates[depth]
+    shares, tally, left, count = packing.tally[0], packing.tally[1], frame[_GAP], 0
+    for hub in range(len(tally)):
+        shares[hub], tally[hub] = ((frame[_HUBS] >> hub) & 1) * (frame[_GAP] + 1), 0
+    for entry in range(frame[_COUNT]):
+        members, size = entries[1, entry] & HUB_BITS, 0
+        while members:
+            members, size = members & (members - 1), size + 1
+        members, share = (
+            entries[1, entry] & HUB_BITS,
+            np.uint64(entries[2, entry]) // np.uint64(size),
+        )
+        for _ in range(size):
+            hub, members = lowest_bit(members), members & (members - 1)
+            shares[hub] = min(shares[hub], whole(share))
+    for hub in range(len(tally)):
+        left -= shares[hub]
+    for entry in range(frame[_COUNT] if left >= 0 else 0):
+        index, block, loss = entries[0, entry], entries[1, entry], entries[2, entry]
+        members, excess = block & HUB_BITS, loss
+        while members:
+            excess, members = excess - shares[lowest_bit(members)], members & (members - 1)
+        if excess <= left:
+            entries[0, count], entries[1, count], entries[2, count] = index, block, loss
+            members, count = block & HUB_BITS, count + 1
+            while members:
+                tally[lowest_bit(members)] += 1
+                members &= members - 1
+    frame[_COUNT] = count
+
+
+@borrowing
+def _prepare(packing: Packing, depth: int, parts: int, hubless: int) -> int:
+    """Choose how to branch, and return the number of branches.
+
+    Either the rarest hub is in some block, or some block has at most the average loss.
+    """
+    frame, entries, held = packing.frames[depth], packing.candidates[depth], 0
+    for entry in range(frame[_COUNT]):
+        held |= entries[1, entry]
+    if frame[_HUBS] & ~held:
+        frame[_COUNT] = 0
+        return 0
+    _thin_out(packing, depth)
+    frame[_PIVOT], fewest, tally = HUB_BITS, 0, packing.tally[1]
+    for entry in range(frame[_COUNT]):
+        loss = entries[2, entry]
+        fewest += loss + (parts - 1) * min(loss, hubless) <= frame[_GAP]
+    for hub in range(len(tally)):
+        if (frame[_HUBS] >> hub) & 1 and tally[hub] < fewest:
+            fewest, frame[_PIVOT] = tally[hub], 1 << hub
+    return fewest
+
+
+@borrowing
+def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
+    """List at `depth` the candidates that go with the block just chosen; return the work."""
+    parent, frame = packing.frames[depth - 1], packing.frames[depth]
+    source, entries = packing.candidates[depth - 1], packing.candidates[depth]
+    taken, count, kept = HUB_BITS & ~frame[_HUBS], 0, 0
+    required = frame[_HUBS] if parts == 1 else 0
+    for entry in range(parent[_COUNT]):
+        entries[0, np.uint64(count)] = source[0, entry]
+        fits = source[1, entry] & (taken | required) == required
+        count += fits & (source[2, entry] <= limit)
+    claimed, before = packing.claimed[depth], packing.claimed[depth - 1]
+    chosen = packing.surpluses[parent[_CHOSEN]]
+    for row in range(len(claimed) if count else 0):
+        claimed[row] = max(before[row], chosen[row])
+    for entry in range(count):
+        index, overlap = np.uint64(entries[0, entry]), np.uint16(0)
+        surpluses, block = packing.surpluses[index], packing.blocks[index]
+        for row in range(len(claimed)):
+            # A sum that wraps around only understates the loss.
+            overlap = np.uint16(overlap + min(claimed[row], surpluses[row]))
+        loss, place = packing.losses[index] + (whole(overlap) << packing.shift), np.uint64(kept)
+        entries[0, place], entries[1, place], entries[2, place] = index, block, loss
+        kept += (loss <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
+    frame[_COUNT] = kept
+    return 60 + 2 * parent[_COUNT] + count * (4 + len(claimed) // 32) + 30 * kept
+
+
+@borrowing
+def _search(
+    market: Market, gains: Int32s, packing: Packing, parts: int, budget: int
+) -> tuple[int, int, int]:
+    frames, parts_left = packing.frames, packing.parts_left
+    hubless = packing.hubless_losses[0]
+    for kind in range(len(parts_left)):
+        hubless = min(hubless, packing.hubless_losses[kind])
+    depth = leaves = work = whole(0)
+    branches, listed = _prepare(packing, depth, parts, hubless), frames[0, _COUNT]
+    while work < budget and leaves < len(packing.leaves):
+        begun = listed - frames[0, _COUNT]
+        if work > budget >> 5 and work * branches > _PATIENCE * budget * begun:
+            break
+        frame, entries, others = frames[depth], packing.candidates[depth], parts - depth - 1
+        least, lowest, best = hubless, frame[_GAP] + 1, -1
+        for entry in range(frame[_COUNT]):
+            least = min(least, entries[2, entry])
+            if entries[2, entry] < lowest and entries[1, entry] & frame[_PIVOT]:
+                lowest, best = entries[2, entry], entry
+        if best < 0 or lowest + others * least > frame[_GAP]:
+            if depth == 0:
+                return -1, leaves, work
+            depth -= 1
+            parts_left[packing.blocks[frames[depth, _CHOSEN]] >> KIND_SHIFT] += 1
+            continue
+        # Later choices at this depth do without the block.
+        frame[_CHOSEN], block = entries[0, best], entries[1, best]
+        frame[_COUNT] -= 1
+        for line in range(3):
+            entries[line, best] = entries[line, frame[_COUNT]]
+        depth += 1
+        parts_left[block >> KIND_SHIFT] -= 1
+        child = frames[depth]
+        child[_GAP], child[_HUBS], child[_COUNT] = frame[_GAP] - lowest, frame[_HUBS] & ~block, 0
+        if child[_HUBS] == 0:
+            work += 300 * depth
+            if _complete_loss(market, gains, packing, depth) <= frames[0, _GAP]:
+                for step in range(depth):
+                    packing.leaves[leaves, step] = packing.blocks[frames[step, _CHOSEN]]
+                leaves += 1
+        elif others > 0:
+            work += _narrow(packing, depth, others, child[_GAP] - (others - 1) * least)
+            _prepare(packing, depth, others, hubless)
+    count = frames[0, _COUNT]
+    if depth > 0:
+        packing.candidates[0, 0, count] = frames[0, _CHOSEN]
+    return count + (depth > 0), leaves, work
+
+
+@kernel
+def pack(
+    market: Market, gains: Int32s, packing: Packing, parts: int, gap: int, budget: int
+) -> tuple[int, int, int]:
+    """Search until the budget or the room for leaves runs out. `gains` is minus the prices.
+
+    Returns how many blocks are still in question (their indices lead candidates[0, 0]), or -1 if
+    the search is complete; the number of leaves; and the work done.
+    """
+    _measure_surpluses(market, gains, packing)
+    root = packing.frames[0]
+    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(market.sizes)) - 1
+    return _search(market, gains, packing, parts, budget)

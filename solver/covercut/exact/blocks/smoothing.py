@@ -1,0 +1,229 @@
+"""Better prices, by L-BFGS on a smoothed bound. This only steers: nothing here prunes.
+
+The best block of each kind becomes a soft maximum, and a row enters a block gradually, over a
+band of gains around the block's level. The temperature sets the softness of both.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.compiling import borrowing, kernel, whole
+from covercut.exact.blocks.bits import KIND_SHIFT, lowest_bit
+from covercut.exact.blocks.profits import Market, move_gains, room_left
+
+HISTORY = 8
+_NEGLIGIBLE = 9.0  # temperatures below the best block
+
+
+class Blend(NamedTuple):
+    """The blocks that take part in the soft maximum, and scratch space."""
+
+    blocks: Int64s
+    levels: Int64s  # by block; improved in place
+    shares: Floats  # by block: how many parts it makes up, once `descend` returns
+    values: Floats  # by block
+    facts: Int64s  # [block]: the weight among its hubs, its least and its most room
+    gains: Int32s  # [block, row], before prices
+    counts: Int64s  # parts, by kind
+    tops: Floats  # two lines by kind: the best value, and the sum of the exponentials
+    charges: Int32s  # by item: the rounded prices
+    bands: Int32s  # by row
+    slopes: NDArray[np.float32]  # by row: one over its band
+    usage: NDArray[np.float32]  # by item
+    band: int  # for a unit of volume
+    temperature: float
+
+
+@borrowing
+def _soft_filling(market: Market, blend: Blend, index: int, floor: float) -> float:
+    """Move a block's level to where the rows fill its room, and return their smoothed gain."""
+    gains, charges, bands, band = blend.gains[index], blend.charges, blend.bands, blend.band
+    least, most, level = blend.facts[index, 1], blend.facts[index, 2], blend.levels[index]
+    below, above, jump, value = -market.reach, market.reach, band, 0.0
+    for _ in range(16):
+        gained, filled, partial, start = np.int32(0), np.int32(0), np.int32(0), level - band // 2
+        for row in range(market.rows):
+            over = np.int32(gains[row] - charges[row] - start * market.volumes[row])
+            over = max(over, np.int32(0))
+            inside = min(over, bands[row])
+            curve = np.float32(inside) * np.float32(inside) * blend.slopes[row]
+            gained = np.int32(gained + over - inside + (np.int32(curve) >> 1))
+            filled = np.int32(filled + inside)
+            is_partial = np.int32((over > 0) & (over < bands[row]))
+            partial = np.int32(partial + (market.volumes[row] & -is_partial))
+        # Room that may stay empty is one more row, which gains nothing.
+        spare = max(start + band, 0)
+        inside_spare = min(spare, band)
+        value = gained + level * least
+        value += (most - least) * (spare - inside_spare + 0.5 * inside_spare**2 / band)
+        excess = filled - least * band - (most - least) * inside_spare
+        if value < floor or excess == 0:
+            break
+        curvature = partial + (most - least) * (0 < spare < band)
+        step = jump if excess > 0 else -jump
+        if curvature > 0:
+            step = int(excess / curvature)
+            if 6 * abs(step) <= band:
+                level, value = level + step, value - 0.5 * step * excess / band
+                break
+        below, above = (level, above) if excess > 0 else (below, level)
+        level, jump = level + step, 2 * jump
+        if not below < level < above:
+            level = (below + above) >> 1
+    blend.levels[index] = max(-market.reach, min(market.reach, level))
+    return value
+
+
+@borrowing
+def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floats) -> float:
+    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, market.rows
+    bound, margin = 0.0, _NEGLIGIBLE * blend.temperature
+    for item in range(len(prices)):
+        charges[item], usage[item] = math.floor(prices[item] + 0.5), 0
+        bound += charges[item]
+    for kind in range(len(blend.counts)):
+        tops[0, kind], tops[1, kind] = -1e18, 0.0
+    for index in range(len(blend.blocks)):
+        kind, own = blend.blocks[index] >> KIND_SHIFT, blend.facts[index, 0]
+        members = blend.blocks[index] - (kind << KIND_SHIFT)
+        while members:
+            own -= charges[rows + lowest_bit(members)]
+            members &= members - 1
+        value = own + _soft_filling(market, blend, index, tops[0, kind] - margin - own)
+        blend.values[index], tops[0, kind] = value, max(tops[0, kind], value)
+    for index in range(len(blend.blocks)):
+        kind = blend.blocks[index] >> KIND_SHIFT
+        loss = tops[0, kind] - blend.values[index]
+        blend.shares[index] = math.exp(-loss / blend.temperature) if loss < margin else 0.0
+        tops[1, kind] += blend.shares[index]
+    for kind in range(len(blend.counts)):
+        bound += blend.counts[kind] * (tops[0, kind] + blend.temperature * math.log(tops[1, kind]))
+    for index in range(len(blend.blocks)):
+        if blend.shares[index] == 0:
+            continue
+        kind = blend.blocks[index] >> KIND_SHIFT
+        blend.shares[index] *= blend.counts[kind] / tops[1, kind]
+        share, gains = np.float32(blend.shares[index]), blend.gains[index]
+        start = blend.levels[index] - blend.band // 2
+        for row in range(rows):
+            over = np.int32(gains[row] - charges[row] - np.int32(start * market.volumes[row]))
+            inside = min(max(over, np.int32(0)), blend.bands[row])
+            usage[row] += share * blend.slopes[row] * np.float32(inside)
+        members = blend.blocks[index] - (kind << KIND_SHIFT)
+        while members:
+            usage[rows + lowest_bit(members)] += share
+            members &= members - 1
+    for item in range(len(prices)):
+        gradient[item] = 1.0 - usage[item]
+    return bound
+
+
+@borrowing
+def _gather(market: Market, blend: Blend) -> None:
+    gains, previous, inside, size = blend.charges, whole(0), 0, 0  # no price is charged yet
+    for index in range(len(blend.blocks)):
+        block = blend.blocks[index]
+        inside_change, size_change = move_gains(market, gains, previous, block)
+        previous, inside, size = block, inside + inside_change, size + size_change
+        facts, copy = blend.facts[index], blend.gains[index]
+        facts[0] = inside
+        facts[1], facts[2] = room_left(market, block >> KIND_SHIFT, size)
+        for row in range(market.rows):
+            copy[row] = gains[row]
+
+
+@borrowing
+def _dot(first: Floats, second: Floats) -> float:
+    even = odd = 0.0
+    for pair in range(len(first) // 2):
+        even += first[2 * pair] * second[2 * pair]
+        odd += first[2 * pair + 1] * second[2 * pair + 1]
+    return even + odd
+
+
+@borrowing
+def _add(target: Floats, factor: float, source: Floats) -> None:
+    for item in range(len(target)):
+        target[item] += factor * source[item]
+
+
+@borrowing
+def _descend(
+    market: Market,
+    blend: Blend,
+    prices: Floats,
+    terms: Floats,
+    goal: float,
+    steps: int,
+    work: Floats,
+) -> int:
+    limits, masses, radius = terms[0], terms[1], terms[2, 0]
+    gradient, trial, trial_gradient, direction, centre = work[0], work[1], work[2], work[3], work[4]
+    curvatures, factors, moves, turns = work[5], work[6], work[7:], work[7 + HISTORY :]
+    _add(centre, 1.0, prices)
+    value, length, scale, known = 1e30, 0.0, 0.3 * blend.temperature, 0
+    for step in range(steps):
+        for item in range(len(prices)):
+            moved = prices[item] - length * direction[item]
+            trial[item] = max(-limits[item], min(limits[item], moved))
+        trial_value = _smoothed_bound(market, blend, trial, trial_gradient)
+        # A spring to the start, since the blocks that were left out would bite further away.
+        for item in range(len(prices)):
+            pull = (trial[item] - centre[item]) / (radius * masses[item])
+            trial_value += 0.5 * pull * (trial[item] - centre[item])
+            trial_gradient[item] = (trial_gradient[item] + pull) * (limits[item] > 0)
+        if trial_value > value + 0.02 * blend.temperature:
+            length *= 0.3
+            if length < 0.002:
+                return step + 1
+            continue
+        move, turn, spread = moves[known % HISTORY], turns[known % HISTORY], 0.0
+        for item in range(len(prices)):
+            move[item], turn[item] = (
+                trial[item] - prices[item],
+                trial_gradient[item] - gradient[item],
+            )
+            prices[item], gradient[item] = trial[item], trial_gradient[item]
+            direction[item] = gradient[item]
+            spread += turn[item] * turn[item] * masses[item]
+        value, length = trial_value, 1.0
+        if value < goal or _dot(gradient, gradient) < 1e-3:
+            return step + 1
+        curvatures[known % HISTORY] = _dot(move, turn)
+        if curvatures[known % HISTORY] > 1e-9:
+            scale, known = curvatures[known % HISTORY] / spread, known + 1
+        oldest = max(0, known - HISTORY + 1)
+        for age in range(known - 1, oldest - 1, -1):
+            slot = age % HISTORY
+            factors[slot] = _dot(moves[slot], direction) / curvatures[slot]
+            _add(direction, -factors[slot], turns[slot])
+        for item in range(len(prices)):
+            direction[item] *= scale * masses[item]
+        for age in range(oldest, known):
+            slot = age % HISTORY
+            factor = factors[slot] - _dot(turns[slot], direction) / curvatures[slot]
+            _add(direction, factor, moves[slot])
+    return steps
+
+
+@kernel
+def descend(
+    market: Market,
+    blend: Blend,
+    prices: Floats,
+    terms: Floats,
+    goal: float,
+    steps: int,
+    work: Floats,
+) -> int:
+    """Improve `prices` until the smoothed bound is below `goal`; return the steps that it took.
+
+    `terms` has three lines by item: the limit of its price, how far that moves beside others, and
+    how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
+    """
+    _gather(market, blend)
+    return _descend(market, blend, prices, terms, goal, steps, work)

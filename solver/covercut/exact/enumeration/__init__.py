@@ -1,0 +1,1 @@
+"""Every partition of the hubs in turn: the method `enumerate`."""

@@ -1,0 +1,93 @@
+"""Ocheretyanyy's algorithm, the baseline: every string is completed, and none is pruned."""
+
+from functools import partial
+
+import numpy as np
+
+from covercut.assignment.placement import Placer
+from covercut.base.archive import State
+from covercut.base.arrays import Int64s
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.frontier import Frontier
+from covercut.exact.leaves import Findings, Leaf, Leaves
+from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
+from covercut.model.incumbent import Board
+from covercut.model.symmetry import twin_chains
+from covercut.runtime.tasks import Shared, Task
+
+_CELLS_PER_TASK = 40_000
+_SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
+
+
+def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, Findings]:
+    hubs, findings, placer = len(skeleton.hubs), Findings(kept), Placer(skeleton, solver)
+    first_twins, next_twin = twin_chains(skeleton.min_size, skeleton.max_size)
+    cost = _SMALLEST_CELLS + len(skeleton.row_counts) * min(skeleton.parts, hubs + 1)
+    budget = _CELLS_PER_TASK
+    stack: list[list[int]] = nodes.tolist()
+    while stack and budget > 0:
+        node = stack.pop()
+        depth = node[DEPTH]
+        string = node[STRING : STRING + depth]
+        if depth == hubs:
+            findings.stats["nodes"] += 1
+            findings.reach(placer, Leaf(node[BOUND], string))
+            budget -= cost
+            continue
+        pin = int(skeleton.hub_pins[depth])
+        choices = [pin] if pin >= 0 else _next_parts(set(string), first_twins, next_twin)
+        for part in reversed(choices):
+            child = node.copy()
+            child[DEPTH], child[SHARE] = depth + 1, node[SHARE] // len(choices)
+            child[STRING + depth] = part
+            stack.append(child)
+    return np.array(stack, np.int64).reshape(-1, nodes.shape[1]), findings
+
+
+def _next_parts(opened: set[int], first_twins: Int64s, next_twin: Int64s) -> list[int]:
+    """A restricted growth string goes on with an opened part, or the first new one of a kind."""
+    parts = sorted(opened)
+    for part in first_twins.tolist():
+        while part in opened:
+            part = int(next_twin[part])
+        if part >= 0:
+            parts.append(part)
+    return parts
+
+
+class EnumerationEngine:
+    seconds_left = None
+
+    def __init__(self, board: Board, skeleton: Skeleton, solver: str) -> None:
+        self._board = board
+        self._shared = Shared(skeleton)
+        self._solver = solver
+        self._leaves = Leaves(board, self._shared)
+        self._frontier = Frontier.at_root(STRING + len(skeleton.hubs), board.problem.total_weight)
+
+    @property
+    def fraction(self) -> float:
+        return self._frontier.fraction
+
+    def next_task(self, width: int) -> Task | None:
+        if not self._frontier.waiting or self._leaves.is_crowded:
+            return self._leaves.next_task(self._publish)
+        nodes = self._frontier.lend(width)
+        arguments = (nodes, self._board.kept, self._solver)
+        return Task(_visit, self._shared, arguments, partial(self._absorb, nodes))
+
+    def state(self) -> State:
+        return {"frontier": self._frontier.nodes, "leaves": self._leaves.state()}
+
+    def restore(self, state: State) -> None:
+        self._frontier = Frontier(state["frontier"])
+        self._leaves.restore(state["leaves"])
+
+    def _absorb(self, lent: Int64s, outcome: tuple[Int64s, Findings]) -> None:
+        left, findings = outcome
+        self._leaves.record(findings)
+        self._frontier.take_back(lent, left, -1)
+        self._publish()
+
+    def _publish(self) -> None:
+        self._board.limit_kept(max(self._frontier.bound, self._leaves.bound))

@@ -1,0 +1,85 @@
+"""The state of the method `milp`. HiGHS cannot save its tree, so a resumed run starts it anew."""
+
+from typing import TYPE_CHECKING, Any
+
+from covercut.base.archive import State
+from covercut.cover.skeleton import Skeleton
+from covercut.model.incumbent import Board
+from covercut.runtime.tasks import Shared, Task
+
+if TYPE_CHECKING:
+    from covercut.exact.milp.solving import Attempt
+
+_LARGEST_MODEL = 2_000_000
+_LARGEST_SIZE = 10**12  # an MPS file holds 13 digits
+_FIRST_NODE_LIMIT = 1000
+_ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
+
+
+def model_size(skeleton: Skeleton) -> int:
+    """Return about how many variables the model has."""
+    items = len(skeleton.hubs) + len(skeleton.row_counts)
+    edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.rows.indices)
+    conflicts = len(skeleton.hub_conflicts.indices) // 2
+    vertices = len(skeleton.hubs) + len(skeleton.members)
+    return (items + edges + conflicts) * min(skeleton.parts, vertices)
+
+
+def applies(skeleton: Skeleton) -> str | None:
+    """Return why there is no usable model for this skeleton, or None."""
+    if (size := model_size(skeleton)) > _LARGEST_MODEL:
+        return f"the model would have {size} variables, and the limit is {_LARGEST_MODEL}"
+    if skeleton.max_size.max() > _LARGEST_SIZE:
+        return "the vertex weights have too many digits for a model in floats"
+    return None
+
+
+def _attempt(*arguments: Any) -> "Attempt":
+    from covercut.exact.milp.solving import attempt  # only the worker needs PuLP
+
+    return attempt(*arguments)
+
+
+class MilpEngine:
+    """One run of HiGHS; or, when it takes turns with other methods, ever longer runs."""
+
+    fraction = None
+    seconds_left = None
+
+    def __init__(self, board: Board, skeleton: Skeleton, takes_turns: bool) -> None:
+        self._board = board
+        self._shared = Shared(skeleton)
+        self._takes_turns = takes_turns
+        self._attempts = 0
+        self._running = self._finished = False
+        self.turns_used = 0  # its work, in ordinary tasks
+
+    def next_task(self, width: int) -> Task | None:
+        if self._running or self._finished:
+            return None
+        self._running = True
+        limited = self._takes_turns and width == 1
+        most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * 4**self._attempts) if limited else None
+        arguments = (self._board.best, most_nodes)
+        return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
+
+    def state(self) -> State:
+        return {"attempts": self._attempts, "turns_used": self.turns_used}
+
+    def restore(self, state: State) -> None:
+        self._attempts, self.turns_used = state["attempts"], state["turns_used"]
+
+    def _note(self, attempt: "Attempt") -> None:
+        board = self._board
+        if attempt.assignment is not None and board.problem.allows(attempt.assignment):
+            board.offer(attempt.assignment)
+        # A bound above a known cut shows that floats have misled HiGHS.
+        if attempt.bound <= board.cut or board.best is None:
+            board.limit_kept(int(max(-1, board.problem.total_weight - attempt.bound)))
+
+    def _end(self, attempt: "Attempt") -> None:
+        self._note(attempt)
+        self._board.stats["mip_solves"] += 1
+        self._attempts += 1
+        self.turns_used += attempt.iterations // _ITERATIONS_PER_TURN
+        self._running, self._finished = False, attempt.finished

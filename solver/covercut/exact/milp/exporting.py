@@ -1,0 +1,27 @@
+"""The direct model as a file for other solvers."""
+
+from pathlib import Path
+
+from covercut.base.errors import InputError, LimitError, quote
+from covercut.cover.finding import find_cover
+from covercut.cover.skeleton import build_skeleton
+from covercut.exact.milp.engine import applies
+from covercut.exact.milp.model import Model
+from covercut.model.formulation import Statement
+
+
+def model_format_of(path: str) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        raise InputError(f"a model is written as .mps or .lp, not as {quote(path)}")
+    return suffix
+
+
+def export_model(statement: Statement, suffix: str) -> bytes:
+    """Return the model whose optimum is the least cut, in the graph's own weights."""
+    problem = statement.problem
+    skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
+    if reason := applies(skeleton):
+        raise LimitError(reason)
+    numbers = (statement.leaders + 1).tolist()
+    return Model(skeleton, float(statement.unit), numbers).to_bytes(suffix)

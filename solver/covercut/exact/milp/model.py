@@ -1,0 +1,152 @@
+"""The direct model, in PuLP.
+
+``x_V_P`` is how many of vertex V and its twins are in part P. ``cut_U_V_P`` is how many of V and
+its twins are in part P while their neighbour, the hub U, is not.
+"""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pulp
+
+from covercut.base.arrays import Int32s
+from covercut.cover.skeleton import Skeleton
+from covercut.graphs.adjacency import row_of_entries
+from covercut.model.symmetry import useful_parts
+
+# Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
+_ORDERED_HUBS = 40
+
+
+class Model:
+    """Hubs and rows of twins are the model's items, the hubs first.
+
+    Parameters
+    ----------
+    unit
+        The cost of cutting a weight of 1.
+    numbers
+        What to call each of the problem's vertices; by default, its own number.
+    """
+
+    def __init__(self, skeleton: Skeleton, unit: float = 1, numbers: Sequence[int] = ()) -> None:
+        self._skeleton = skeleton
+        hubs, pins = len(skeleton.hubs), skeleton.hub_pins
+        self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.row_counts])
+        self._vertices = np.concatenate([skeleton.hubs, skeleton.members])
+        firsts = self._vertices[np.cumsum(self._counts) - self._counts].tolist()
+        self._names = [numbers[vertex] for vertex in firsts] if len(numbers) else firsts
+        self._parts: list[int] = useful_parts(
+            skeleton.min_size, skeleton.max_size, pins[pins >= 0], len(self._vertices)
+        ).tolist()
+        self._program = pulp.LpProblem("covercut", pulp.LpMinimize)
+        self._placed = [
+            {
+                part: self._program.add_variable(f"x_{name}_{part}", 0, count, pulp.LpInteger)
+                for part in self._parts
+            }
+            for name, count in zip(self._names, self._counts.tolist(), strict=True)
+        ]
+        self._program += pulp.lpSum(self._cut_terms(unit))
+        self._add_constraints()
+        self._break_symmetry()
+
+    def to_bytes(self, suffix: str) -> bytes:
+        """Return the model as an ".mps" or ".lp" file."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"model{suffix}")
+            (self._program.writeLP if suffix == ".lp" else self._program.writeMPS)(str(path))
+            return path.read_bytes()
+
+    def values_of(self, assignment: Int32s) -> dict[str, float]:
+        """Return each variable's value for a partition, once its parts are put in order."""
+        hub_parts = assignment[self._skeleton.hubs].tolist()
+        by_first_use = list(dict.fromkeys([*hub_parts, *np.unique(assignment).tolist()]))
+        renamed = np.arange(self._skeleton.parts)
+        for twins in self._twin_groups(range(self._skeleton.parts)):
+            used = [part for part in by_first_use if part in twins]
+            renamed[used] = twins[: len(used)]
+        plan = np.zeros((len(self._counts), self._skeleton.parts), np.int64)
+        items = np.repeat(np.arange(len(self._counts)), self._counts)
+        np.add.at(plan, (items, renamed[assignment[self._vertices]]), 1)
+        values = {}
+        for part in self._parts:
+            for item, variables in enumerate(self._placed):
+                values[variables[part].name] = float(plan[item, part])
+            for hub, item, _ in self._edges():
+                values[self._cut_name(hub, item, part)] = plan[item, part] * (1.0 - plan[hub, part])
+        return values
+
+    def assignment_of(self, values: dict[str, float]) -> Int32s | None:
+        """Return the partition that `values` round to, or None if they do not add up."""
+        plan = np.rint([[values[x.name] for x in item.values()] for item in self._placed])
+        if plan.min() < 0 or (plan.sum(axis=1) != self._counts).any():
+            return None
+        assignment = np.empty(len(self._vertices), np.int32)
+        parts = np.tile(self._parts, len(plan))
+        assignment[self._vertices] = np.repeat(parts, plan.ravel().astype(np.int64))
+        return assignment
+
+    def _edges(self) -> Iterator[tuple[int, int, int]]:
+        """Yield (hub, later item, weight)."""
+        for edges, offset in (
+            (self._skeleton.hub_edges, 0),
+            (self._skeleton.rows, len(self._skeleton.hubs)),
+        ):
+            items = row_of_entries(edges) + offset
+            later = edges.indices < items
+            yield from zip(
+                *(a[later].tolist() for a in (edges.indices, items, edges.weights)), strict=True
+            )
+
+    def _cut_name(self, hub: int, item: int, part: int) -> str:
+        return f"cut_{self._names[hub]}_{self._names[item]}_{part}"
+
+    def _cut_terms(self, unit: float) -> list[Any]:
+        terms = []
+        for hub, item, weight in self._edges():
+            count = int(self._counts[item])
+            for part in self._parts:
+                cut = self._program.add_variable(self._cut_name(hub, item, part), 0, count)
+                self._program += cut >= self._placed[item][part] - count * self._placed[hub][part]
+                terms.append(weight * unit * cut)
+        return terms
+
+    def _add_constraints(self) -> None:
+        skeleton, placed = self._skeleton, self._placed
+        sizes = [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()]
+        for variables, count in zip(placed, self._counts.tolist(), strict=True):
+            self._program += pulp.lpSum(variables.values()) == count
+        for part in self._parts if any(sizes) else ():
+            load = pulp.lpSum(size * item[part] for size, item in zip(sizes, placed, strict=True))
+            self._program += load <= int(skeleton.max_size[part])
+            if skeleton.min_size[part]:
+                self._program += load >= int(skeleton.min_size[part])
+        for hub in np.flatnonzero(skeleton.hub_pins >= 0):
+            self._program += placed[hub][int(skeleton.hub_pins[hub])] == 1
+        conflicts = skeleton.hub_conflicts
+        for hub, other in zip(row_of_entries(conflicts), conflicts.indices, strict=True):
+            for part in self._parts if hub < other else ():
+                self._program += placed[hub][part] + placed[other][part] <= 1
+
+    def _twin_groups(self, parts: Sequence[int]) -> list[list[int]]:
+        skeleton, pinned = self._skeleton, set(self._skeleton.hub_pins.tolist())
+        groups: dict[tuple[int, int], list[int]] = {}
+        for part in parts:
+            if part not in pinned:
+                limits = (skeleton.min_size[part], skeleton.max_size[part])
+                groups.setdefault(limits, []).append(part)
+        return list(groups.values())
+
+    def _break_symmetry(self) -> None:
+        """Of two interchangeable parts, the earlier gets a hub first."""
+        hubs = self._placed[: min(len(self._skeleton.hubs), _ORDERED_HUBS)]
+        for twins in self._twin_groups(self._parts):
+            for earlier, part in pairwise(twins):
+                for position, hub in enumerate(hubs):
+                    before = pulp.lpSum(other[earlier] for other in hubs[:position])
+                    self._program += hub[part] <= before

@@ -1,0 +1,79 @@
+"""Solving the direct model with HiGHS."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import highspy
+
+from covercut.base import highs
+from covercut.base.arrays import Int32s
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.model import Model
+from covercut.runtime.worker import report
+
+
+class Attempt(NamedTuple):
+    assignment: Int32s | None  # rounded from floats, so it may break a limit
+    bound: float  # on the cut; infinite if there is no partition
+    finished: bool = False
+    iterations: int = 0
+
+
+def load(mps: bytes) -> highspy.Highs:
+    # Cuts are whole numbers, so a gap below 1 is closed.
+    solver = highs.new_model(mip_abs_gap=0.99)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.mps")
+        path.write_bytes(mps)
+        if solver.readModel(str(path)) == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused the model")
+    return solver
+
+
+def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) -> Attempt:
+    """Solve from the partition `start`, reporting each better partition and bound."""
+    model = Model(skeleton)
+    solver = load(model.to_bytes(".mps"))
+    names = solver.getLp().col_names_
+    if most_nodes is not None:
+        highs.configure(solver, mip_max_nodes=most_nodes)
+    if start is not None:
+        values, solution = model.values_of(start), highspy.HighsSolution()
+        solution.col_value = [values.get(name, 0.0) for name in names]
+        solver.setSolution(solution)
+
+    def partition(values: Any) -> Int32s | None:
+        return model.assignment_of(dict(zip(names, values, strict=True)))
+
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: report(Attempt(partition(event.data_out.mip_solution), 0))
+    )
+    solver.cbMipInterrupt.subscribe(_bound_reporter())
+    solver.run()
+    if highs.is_infeasible(solver):
+        return Attempt(None, float("inf") if start is None else 0, finished=True)
+    solution, info = solver.getSolution(), solver.getInfo()
+    return Attempt(
+        partition(solution.col_value) if solution.value_valid else None,
+        _safe_bound(info.mip_dual_bound),
+        not highs.hit_node_limit(solver),
+        info.simplex_iteration_count,
+    )
+
+
+def _safe_bound(bound: float) -> int:
+    return -(highs.whole_upper_bound(-bound) or 0)
+
+
+def _bound_reporter() -> Callable[[Any], None]:
+    reported = 0
+
+    def listen(event: Any) -> None:
+        nonlocal reported
+        if (bound := _safe_bound(event.data_out.mip_dual_bound)) > reported:
+            reported = bound
+            report(Attempt(None, bound))
+
+    return listen

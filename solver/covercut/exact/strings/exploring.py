@@ -1,0 +1,61 @@
+"""The task of the string search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.assignment.placement import Placer
+from covercut.base.arrays import Int64s
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.leaves import Findings, Leaf
+from covercut.exact.strings.nodes import search
+from covercut.exact.strings.suffix import build_suffix
+
+TASK_WORK = 40_000_000
+_LEAF_WORK = TASK_WORK // 200
+
+
+class Explored(NamedTuple):
+    nodes: Int64s  # still open
+    best: int
+    string: Int64s | None  # of `best`, if the task found it
+    work: int
+    findings: Findings
+
+
+def explore(
+    skeleton: Skeleton,
+    first: int,
+    suffix_bounds: Int64s,
+    nodes: Int64s,
+    best: int,
+    budget: int,
+    solver: str,
+) -> Explored:
+    """Search below `nodes` for more than `best`, in the suffix from hub `first`.
+
+    A proper suffix needs only a bound, so the relaxed value of a string does. In the whole
+    problem, a string that survives is completed to a partition.
+    """
+    suffix = build_suffix(skeleton, first)
+    path, transport = suffix.workspace()
+    hubs = len(skeleton.hubs) - first
+    branching = min(skeleton.parts, hubs + len(suffix.tree.first_twins))
+    stack, height = np.zeros((len(nodes) + hubs * branching, nodes.shape[1]), np.int64), len(nodes)
+    stack[:height] = nodes
+    found, string = np.zeros(hubs, np.int64), None
+    findings, placer = Findings(best), Placer(skeleton, solver)
+    one_by_one = first == 0 and not suffix.exact
+    while height and transport.work[0] < budget:
+        height, value, visited = search(
+            suffix.tree, path, transport, suffix_bounds[first:], stack, height, best, found,
+            budget, one_by_one,
+        )  # fmt: skip
+        findings.stats["nodes"] += visited
+        if value > best and first > 0:
+            best, string = value, found
+        elif value > best:
+            findings.reach(placer, Leaf(value, found.tolist()))
+            best = findings.kept
+            transport.work[0] += _LEAF_WORK * one_by_one
+    return Explored(stack[:height].copy(), best, string, int(transport.work[0]), findings)

@@ -1,0 +1,90 @@
+"""What every reader is given, and how it hands back a graph."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from covercut.base.errors import InputError, quote
+from covercut.base.limits import Limits
+from covercut.formats.options import ReadOptions
+from covercut.graphs.graph import Graph
+
+_MOST_NAMED = 5
+
+
+@dataclass
+class Context:
+    options: ReadOptions
+    limits: Limits
+    extension: str = ""  # in lower case, with its dot, and without that of a compression
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def ignores_weights(self) -> bool:
+        return (self.options.weight_column or "").lower() == "none"
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def warn_unused(self, noun: str, names: Sequence[str]) -> None:
+        """Say that these columns or attributes hold numbers which were not taken as weights."""
+        if names and self.options.weight_column is None:
+            plural = "s" if len(names) > 1 else ""
+            self.warn(
+                f"ignored the numeric {noun}{plural} {listed(names)}; "
+                "weight_column chooses the weights"
+            )
+
+    def graph(
+        self,
+        format: str | None,
+        labels: Sequence[str],
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        vertex_weights: ArrayLike | None = None,
+        parts: int | None = None,
+        multigraph: bool = False,
+        undirected: bool = False,
+    ) -> Graph:
+        if not labels:
+            raise InputError("the graph is empty: it has no vertices")
+        sources = np.ascontiguousarray(sources, np.int32)
+        self.limits.check("vertices", len(labels))
+        self.limits.check("edges", len(sources))
+        unweighted = weights is None or self.ignores_weights
+        return Graph(
+            labels,
+            sources,
+            np.ascontiguousarray(targets, np.int32),
+            None if unweighted else np.ascontiguousarray(weights, np.float64),
+            None if vertex_weights is None else np.ascontiguousarray(vertex_weights, np.float64),
+            "sum" if multigraph and self.options.repeats == "auto" else self.options.repeats,
+            parts,
+            format,
+            tuple(self.warnings),
+            undirected=undirected,
+        )
+
+
+def at_line(line: int, problem: str) -> InputError:
+    return InputError(f"line {line}: {problem}")
+
+
+def line_of(text: str, position: int) -> int:
+    """Return the line, from 1, of a position in text with any kind of line end."""
+    breaks = text.count("\n", 0, position) + text.count("\r", 0, position)
+    return 1 + breaks - text.count("\r\n", 0, position)
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(map(quote, names[:_MOST_NAMED])) + more
+
+
+def numbered_labels(count: int, first: int = 1) -> list[str]:
+    return [f"{number}" for number in range(first, first + count)]

@@ -1,0 +1,167 @@
+"""Graphs from Python values, and from the API's JSON."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from covercut.base.errors import InputError, quote
+from covercut.base.limits import Limits
+from covercut.formats.context import Context, numbered_labels
+from covercut.formats.options import ReadOptions
+from covercut.formats.reading import parse_graph, read_graph
+from covercut.formats.structured.builder import Builder
+from covercut.formats.structured.submission import add_submission
+from covercut.formats.values import as_label, as_weight, weight_fault
+from covercut.graphs.graph import Graph
+
+
+def as_graph(value: Any, **read_options: Any) -> Graph:
+    """Return `value` as a Graph.
+
+    It may be a Graph, a path, a binary file, a NetworkX graph, a SciPy sparse matrix, a square
+    NumPy array, a pandas table, the API's graph object or an iterable of edge tuples.
+    The vertices of a matrix are numbered from 0.
+    """
+    if isinstance(value, str | os.PathLike) or hasattr(value, "read"):
+        return read_graph(value, **read_options)
+    context = Context(ReadOptions.parse(read_options), Limits.from_environment())
+    if isinstance(value, Graph):
+        return _with_options(value, context)
+    if _is_instance(value, "networkx", "Graph"):
+        return _from_networkx(value, context)
+    if _is_instance(value, "pandas", "DataFrame"):
+        return _from_frame(value, context)
+    if isinstance(value, np.ndarray) or _is_instance(value, "scipy.sparse", "sparray", "spmatrix"):
+        return _from_matrix(value, context)
+    if isinstance(value, Mapping):
+        return _from_submission(value, context)
+    if not isinstance(value, Iterable) or isinstance(value, bytes | bytearray):
+        raise InputError(
+            "a graph must be a path, a NetworkX graph, a square matrix or a list of edges, "
+            f"not {type(value).__name__}"
+        )
+    return _from_tuples(value, context)
+
+
+def graph_from_json(document: Mapping[str, Any], repeats: str, limits: Limits) -> Graph:
+    """Return the graph of ``{"edges": [...], "vertices": [...], "vertex_weights": {...}}``.
+
+    Under the `auto` rule, weighted repeats are summed, even those that mirror each other.
+    """
+    return _from_submission(document, Context(ReadOptions(repeats=repeats), limits))
+
+
+def _from_submission(document: Any, context: Context) -> Graph:
+    builder = Builder(context)
+    add_submission(document, builder)
+    return builder.finish("json")
+
+
+def _is_instance(value: object, module: str, *classes: str) -> bool:
+    """Test for a class of a library without importing it: its instances imply the import."""
+    library = sys.modules.get(module)
+    return any(isinstance(value, getattr(library, name, ())) for name in classes)
+
+
+def _with_options(graph: Graph, context: Context) -> Graph:
+    if late := sorted(set(context.options.to_dict()) - {"repeats"}):
+        raise InputError(f"{late[0]} has no effect on a graph that has been read already")
+    repeats = context.options.repeats
+    return graph if repeats == "auto" else replace(graph, repeats=repeats)
+
+
+class _Nodes(dict[Any, int]):
+    """The vertex of each Python value, refusing two values that are equal only as text."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+
+    def __missing__(self, node: Any) -> int:
+        is_plain = node is None or (isinstance(node, str | Real) and not isinstance(node, bool))
+        label = as_label(node if is_plain else str(node))
+        if label in self.builder.index:
+            other = list(self)[self.builder.index[label]]
+            raise InputError(
+                f"the vertices {quote(other)} and {quote(node)} have the same label as text"
+            )
+        self[node] = self.builder.vertex(label)
+        return self[node]
+
+
+def _from_networkx(network: Any, context: Context) -> Graph:
+    builder = Builder(context)
+    builder.multigraph, builder.undirected = network.is_multigraph(), not network.is_directed()
+    nodes = _Nodes(builder)
+    builder.describe = lambda _: f"vertex {quote(node)}"
+    with builder.locating():
+        for node, attributes in network.nodes(data=True):
+            builder.annotate(nodes[node], attributes)
+    builder.describe = lambda _: f"edge {quote((source, target))}"
+    with builder.locating():
+        for source, target, attributes in network.edges(data=True):
+            builder.edge(nodes[source], nodes[target], builder.weight_in(attributes))
+    return builder.finish(None)
+
+
+def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
+    builder = Builder(context)
+    builder.describe = "edges[{}]".format
+    nodes = _Nodes(builder)
+    with builder.locating():
+        for builder.position, edge in enumerate(edges):
+            if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
+                raise InputError(
+                    f"an edge is (source, target) or (source, target, weight), not {quote(edge)}; "
+                    "pass a matrix as a NumPy array"
+                )
+            try:
+                source, target = nodes[edge[0]], nodes[edge[1]]
+            except TypeError:
+                raise InputError(f"the ends of {quote(edge)} must be hashable") from None
+            weight = None
+            if len(edge) == 3:
+                is_mapping = isinstance(edge[2], Mapping)
+                weight = builder.weight_in(edge[2]) if is_mapping else as_weight(edge[2])
+            builder.edge(source, target, weight)
+    return builder.finish(None)
+
+
+def _from_frame(frame: Any, context: Context) -> Graph:
+    options = replace(context.options, separator=",", decimal="point", header="yes")
+    # An index of numbers that are not the columns' is a row counter, not a set of labels.
+    labelled = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
+    return parse_graph(frame.to_csv(index=labelled).encode(), ".csv", options, context.limits)
+
+
+def _from_matrix(matrix: Any, context: Context) -> Graph:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(
+            f"an adjacency matrix must be square, not of shape {matrix.shape}; "
+            "pass an array of edges as array.tolist()"
+        )
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
+    context.limits.check("vertices", matrix.shape[0])
+    if isinstance(matrix, np.ndarray):
+        dense = np.asarray(np.ma.filled(matrix, 0))
+        rows, columns = np.nonzero(dense)
+        values = dense[rows, columns]
+    else:
+        entries = matrix.tocoo(copy=True)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        rows, columns, values = entries.row, entries.col, entries.data
+    # By way of text, a single-precision 0.1 stays 0.1.
+    is_short = values.dtype.kind == "f" and values.itemsize < 8
+    weights = (values.astype(str) if is_short else values).astype(np.float64)
+    faults = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+    if len(faults) and not context.ignores_weights:
+        row, column, weight = rows[faults[0]], columns[faults[0]], float(weights[faults[0]])
+        raise InputError(f"row {row}, column {column}: {weight_fault(weight, weight)}")
+    labels = numbered_labels(matrix.shape[0], first=0)
+    return context.graph(None, labels, rows, columns, None if (weights == 1).all() else weights)

@@ -1,0 +1,1 @@
+"""Formats with nesting and attributes: JSON, XML, GML and DOT."""

@@ -1,0 +1,163 @@
+"""Collects a graph one vertex and one edge at a time."""
+
+import unicodedata
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from covercut.base.errors import InputError, nearest_match, quote
+from covercut.formats.context import Context, listed
+from covercut.formats.values import as_weight, parse_number
+from covercut.graphs.graph import Graph
+
+Attributes = Mapping[Any, Any]
+_NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
+
+
+class Builder:
+    """Readers set `position` as they go, and `describe` turns it into "line 7" for a refusal."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.position = 0
+        self.describe: Callable[[int], str] = "line {}".format
+        self.multigraph = False
+        self.undirected = False  # the file says so of every edge
+        self.index: dict[str, int] = {}
+        self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
+        self.parts: dict[int, Any] = {}  # each vertex's `part` attribute
+        self.sources, self.targets, self.weights = array("i"), array("i"), array("d")
+        self._weight_name = context.options.weight_column or "weight"
+        self._weighted = False
+        self._vertex_weights: dict[int, float] = {}
+        self._undeclared: dict[str, int] = {}  # where each was first used
+        self._other_attributes: dict[str, bool] = {}  # whether each began with a number
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Put the current position before the message of any refusal."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.describe(self.position)}: {error}") from None
+
+    def vertex(self, label: str) -> int:
+        """Return the vertex with this label, adding it if it is new."""
+        vertex = self.index.get(label)
+        if vertex is None:
+            vertex = self.index[label] = len(self.index)
+            if vertex >= self.context.limits.max_vertices:
+                self.context.limits.check("vertices", vertex + 1)
+        return vertex
+
+    def declare(self, label: str, attributes: Attributes | None = None) -> int:
+        """Add a vertex of a format that lists each vertex once."""
+        if label in self.index and self._undeclared.pop(label, None) is None:
+            raise InputError(f"the vertex {quote(label)} is declared twice")
+        vertex = self.vertex(label)
+        if attributes:
+            self.annotate(vertex, attributes)
+        return vertex
+
+    def refer(self, label: str) -> int:
+        """Return a vertex that must be declared, before or after this use."""
+        if label not in self.index:
+            composed = unicodedata.normalize("NFC", label)
+            for spelling in (composed, unicodedata.normalize("NFD", label)):
+                if spelling in self.index:
+                    return self.index[spelling]
+            self._undeclared[label] = self.position
+        return self.vertex(label)
+
+    def annotate(self, vertex: int, attributes: Attributes) -> None:
+        for name, value in attributes.items():
+            if value is None or (isinstance(value, str) and not value.strip()):
+                continue
+            if str(name).lower() == "weight":
+                self._vertex_weights[vertex] = as_weight(value, from_text=True)
+            elif name == "part":
+                self.parts[vertex] = value
+
+    def weight_in(self, attributes: Attributes) -> float | None:
+        """Return the weight among an edge's attributes, and take note of the others."""
+        if self.context.ignores_weights:
+            return None
+        value = attributes.get(self._weight_name)
+        for key, other in attributes.items():
+            name = str(key)
+            if name.lower() == self._weight_name.lower():
+                value = other if value is None else value
+            elif name not in self._other_attributes:
+                is_text = isinstance(other, str)
+                numeric = parse_number(other) is not None if is_text else _is_real(other)
+                self._other_attributes[name] = numeric and name.lower() not in _NOT_MEASURES
+        if value is None or (isinstance(value, str) and not value.strip()):
+            return None
+        self._weighted = True
+        return as_weight(value, from_text=True)
+
+    def edge(self, source: int, target: int, weight: float | None = None) -> None:
+        if len(self.sources) >= self.context.limits.max_edges:
+            self.context.limits.check("edges", len(self.sources) + 1)
+        self.sources.append(source)
+        self.targets.append(target)
+        self.weights.append(1.0 if weight is None else weight)
+        self._weighted |= weight is not None
+
+    def fan(self, source: int, targets: Sequence[int], weight: float | None) -> None:
+        """Add an edge from `source` to each target."""
+        self.context.limits.check("edges", len(self.sources) + len(targets))
+        self.sources.extend(array("i", [source]) * len(targets))
+        self.targets.extend(targets)
+        self.weights.extend(array("d", [1.0 if weight is None else weight]) * len(targets))
+        self._weighted |= weight is not None
+
+    def finish(self, format: str | None) -> Graph:
+        self._check_references()
+        self._check_attributes()
+        vertex_weights = None
+        if self._vertex_weights:
+            vertex_weights = np.ones(len(self.index))
+            vertex_weights[list(self._vertex_weights)] = list(self._vertex_weights.values())
+        return self.context.graph(
+            format,
+            self.labels(),
+            self.sources,
+            self.targets,
+            self.weights if self._weighted else None,
+            vertex_weights=vertex_weights,
+            multigraph=self.multigraph,
+            undirected=self.undirected,
+        )
+
+    def labels(self) -> list[str]:
+        if len(set(self.names.values())) == len(self.index):
+            return [self.names[vertex] for vertex in range(len(self.index))]
+        if self.names:
+            self.context.warn("vertices go by their ids, since some labels are missing or equal")
+        return list(self.index)
+
+    def _check_references(self) -> None:
+        # A file that declares no vertex at all is only a list of edges.
+        if 0 < len(self._undeclared) < len(self.index):
+            label, position = next(iter(self._undeclared.items()))
+            declared = (name for name in self.index if name not in self._undeclared)
+            raise InputError(
+                f"{self.describe(position)}: an edge ends at {quote(label)}, which is not "
+                f"declared as a vertex{nearest_match(label, declared)}"
+            )
+
+    def _check_attributes(self) -> None:
+        others = list(self._other_attributes)
+        wanted = self.context.options.weight_column
+        if wanted and self.sources and not self._weighted and not self.context.ignores_weights:
+            hint = nearest_match(wanted, others) or (others and f"; there are {listed(others)}")
+            raise InputError(f"no edge has the attribute {quote(wanted)}{hint or ''}")
+        self.context.warn_unused("attribute", [n for n in others if self._other_attributes[n]])
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)

@@ -1,0 +1,134 @@
+"""What the names in a header row mean."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from covercut.base.errors import InputError, nearest_match, quote
+from covercut.formats.context import listed
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+# Words for an edge's two ends, the more telling first. Only the first pair leaves no doubt.
+_ENDS = (
+    (_set("source src from"), _set("target tgt trg dst dest destination to")),
+    (
+        _set("source from origin orig sender tail parent caller citing follower"),
+        _set("target to destination dest sink receiver recipient head child callee cited followee"),
+    ),
+    (
+        _set("von quelle de origen origem origine desde da van источник"),
+        _set("nach ziel vers à a destino cible destination hasta para naar цель"),
+    ),
+    (_set("start begin"), _set("end stop")),
+    (_set("1"), _set("2")),
+    (_set("0"), _set("1")),
+    (_set("a"), _set("b")),
+    (_set("u"), _set("v")),
+    (_set("i"), _set("j")),
+    (_set("x"), _set("y")),
+    (_set("first left"), _set("second right")),
+)
+_VERTEX = _set("id ids node nodes vertex name label index idx key code")
+_NOT_VERTICES = _set(
+    "time date year timestamp lat lon lng latitude longitude type port weight score count color"
+)
+_NOUNS = _VERTEX | _set(
+    """account actor actress address agent airline airport alter article artist author book buyer
+    carrier category character city class club col column company contact country course customer
+    dependency destination device director disease doc document drug ego employee entity event film
+    follower friend from gene group host institution interactor item keyword link location manager
+    member module movie neighbor neighbour object org organisation organization origin package page
+    paper parent partner patient person place plant player pollinator product project protein region
+    repo room row seller service site skill source species state station student subject supplier
+    tag target task teacher team term to topic user word"""
+)
+_WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*)?")
+_UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|[0-3]|#|)", re.I)
+_COUNTER = re.compile(r"(edge |row |link )?(id|index|idx|no|nr|number|key)|edge")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
+_JOINED = re.compile(r"(source|src|from|target|tgt|dst|dest|to)((?:node|vertex)?(?:id)?)")
+_MOST_COLUMNS = 200
+
+
+class Ends(NamedTuple):
+    source: int
+    target: int
+    is_certain: bool  # the names could hardly be labels, or mean anything else
+    in_words: bool  # they are not told apart by a mere letter or digit
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()
+
+
+def words_of(name: str) -> list[str]:
+    """Split "FromNodeId", "from_node_id" or "FROMNODEID" into words in lower case."""
+    words = [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", name[:80]))]
+    if len(words) == 1 and (joined := _JOINED.fullmatch(words[0])):
+        return [joined[1], *re.findall("node|vertex|id", joined[2])]
+    return words
+
+
+def find_ends(names: list[str]) -> Ends | None:
+    """Find two names that differ only in a pair of words like "source" and "target"."""
+    columns = [words_of(name) for name in names[:_MOST_COLUMNS]]
+    for rank, (first, second) in enumerate(_ENDS):
+        sources, targets = _by_other_words(columns, first), _by_other_words(columns, second)
+        shared = [
+            rest
+            for rest in sources
+            if sources[rest] != targets.get(rest, sources[rest])
+            and not _NOT_VERTICES.intersection(rest)
+            and (rest or not next(iter(first)).isdigit())
+        ]
+        if shared:
+            rest = min(shared, key=lambda rest: (not _VERTEX.issuperset(rest), len(rest)))
+            is_certain = rank == 0 and _VERTEX.issuperset(rest)
+            return Ends(sources[rest], targets[rest], is_certain, in_words=len(first) > 1)
+    return None
+
+
+def _by_other_words(columns: list[list[str]], role: frozenset[str]) -> dict[tuple[str, ...], int]:
+    found: dict[tuple[str, ...], int] = {}
+    for column, words in enumerate(columns):
+        if len(rest := tuple(word for word in words if word not in role)) == len(words) - 1:
+            found.setdefault(rest, column)
+    return found
+
+
+def is_noun(name: str) -> bool:
+    """Whether this is a usual name for a column of vertices, such as "user_id"."""
+    words = [word for word in words_of(name) if len(word) > 1 and not word.isdigit()]
+    return bool(words) and all(word in _NOUNS or word.removesuffix("s") in _NOUNS for word in words)
+
+
+def is_weight(name: str) -> bool:
+    plain = re.sub(r"[_.]|(?<=edge)(?=w)|(?<=\w)(?=[(\[])", " ", folded(name))
+    return bool(_WEIGHT.fullmatch(plain))
+
+
+def is_unnamed(name: str) -> bool:
+    """Whether this is no name, or one that a program made up, such as "V3"."""
+    return bool(_UNNAMED.fullmatch(name.strip()))
+
+
+def is_counter(name: str) -> bool:
+    return is_unnamed(name) or bool(_COUNTER.fullmatch(" ".join(words_of(name))))
+
+
+def choose(option: str, wanted: str, names: list[str], count: int) -> int:
+    """Return the column or sheet that an option gives by name, or by position from 1."""
+    matches = [at for at, name in enumerate(names) if name == wanted]
+    matches = matches or [at for at, name in enumerate(names) if folded(name) == folded(wanted)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(f"{option}: {len(matches)} are named {quote(wanted)}; give a position")
+    if wanted in map(str, range(1, count + 1)):
+        return int(wanted) - 1
+    known = f"; the names are {listed(names)}" if names else f"; give a position from 1 to {count}"
+    raise InputError(f"{option}: {quote(wanted)} not found{nearest_match(wanted, names) or known}")

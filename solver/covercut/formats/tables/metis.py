@@ -1,0 +1,123 @@
+"""METIS graph files: a header `n m [fmt [ncon]]`, then a line of neighbours for each vertex."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Int32s
+from covercut.base.errors import InputError
+from covercut.formats.adjacency import first_unmirrored
+from covercut.formats.context import Context, numbered_labels
+from covercut.formats.tables.numbered import header_counts
+from covercut.formats.tables.numbers import LineOf, read_vertices, read_weights
+from covercut.formats.tables.table import Table, split_table
+from covercut.graphs.graph import Graph
+
+
+class WrongEdgeCount(InputError):
+    """The body is a sound METIS graph, but not with the header's number of edges."""
+
+
+class _Header(NamedTuple):
+    vertices: int
+    edges: int
+    has_sizes: bool
+    has_vertex_weights: bool
+    has_edge_weights: bool
+
+
+def read_metis(text: bytes, context: Context) -> Graph:
+    return metis_graph(split_table(text, " ", context.limits), context)
+
+
+def metis_graph(table: Table, context: Context) -> Graph:
+    is_comment = table.starting_with(b"%#")
+    rows = table.without(is_comment)
+    header = _read_header(rows, context)
+    owners = _owners(rows, table.lines[is_comment], header, context)
+    body, leading = rows[1:], header.has_sizes + header.has_vertex_weights
+    if leading and len(body) < header.vertices:
+        bare = np.append(owners != np.arange(len(body)), True).argmax() + 1
+        raise rows.refusal(0, f"the header promises a weight for each vertex, but {bare} has none")
+    body.require(body.widths >= leading, "a size and a weight before the neighbours")
+    vertex_weights = None
+    if header.has_vertex_weights:
+        vertex_weights, _ = read_weights(body.column(leading - 1), body.lines.item, context)
+    if header.has_sizes:
+        context.warn("ignored the METIS vertex sizes, which measure communication, not balance")
+
+    lists = body.without_columns(leading)
+    entries = int(lists.widths.sum()) // (1 + header.has_edge_weights)
+    context.limits.check("edges", entries // 2)
+    cells, degrees, weights = lists.flattened(), lists.widths, None
+    if header.has_edge_weights:
+        body.require(degrees % 2 == 0, "a weight after each neighbour")
+        degrees = degrees // 2
+    line_of = _line_finder(body, degrees)
+    if header.has_edge_weights:
+        cells, weights = cells[::2], read_weights(cells[1::2], line_of, context)[0]
+    sources, targets = np.repeat(owners, degrees), read_vertices(cells, header.vertices, line_of)
+
+    if (arc := first_unmirrored(sources, targets, weights)) is not None:
+        source, target = sources[arc] + 1, targets[arc] + 1
+        weight = "" if weights is None else f" with weight {weights[arc]:g}"
+        raise body.refusal(
+            np.searchsorted(owners, sources[arc]),
+            f"vertex {source} lists {target}{weight}, but {target} does not list {source} alike; "
+            "METIS lists every edge at both its ends",
+        )
+    once = np.flatnonzero(sources <= targets)
+    pairs = len(sources) - len(once)
+    if header.edges not in (pairs, len(once), len(sources) / 2):  # writers count loops in any way
+        problem = f"the header declares {header.edges} edges, but the body has {pairs}"
+        raise WrongEdgeCount(*rows.refusal(0, problem).args)
+    return context.graph(
+        "metis",
+        numbered_labels(header.vertices),
+        sources[once],
+        targets[once],
+        None if weights is None else weights[once],
+        vertex_weights=vertex_weights,
+        undirected=True,
+    )
+
+
+def _read_header(rows: Table, context: Context) -> _Header:
+    counts = header_counts(rows, 0, (2, 3, 4), "a METIS header, 'VERTICES EDGES [FMT [NCON]]'")
+    vertices, edges, code, constraints = [*counts, 0, 0][:4]
+    context.limits.check("vertices", vertices)
+    context.limits.check("edges", edges)
+    digits = f"{code:03}"
+    if len(digits) > 3 or digits.strip("01"):
+        raise rows.refusal(0, f"the METIS format code must be up to three 0s and 1s, not {code}")
+    if constraints > 1:
+        problem = f"several weights per vertex (ncon = {constraints}) are not supported"
+        raise rows.refusal(0, problem)
+    return _Header(vertices, edges, *(digit == "1" for digit in digits))
+
+
+def _owners(rows: Table, comments: Int32s, header: _Header, context: Context) -> Int32s:
+    """Return the vertex of each row after the header; blank lines are vertices too."""
+    later_comments = comments[comments > rows.lines[0]]
+    positions = rows.lines - rows.lines[0] - np.searchsorted(later_comments, rows.lines)
+    found = int(positions[-1])
+    if found < header.vertices:
+        tail = rows.cells.data[rows.cells.ends[rows.firsts[-1] + rows.widths[-1] - 1] :].tobytes()
+        breaks = tail.count(b"\n") + tail.count(b"\r") - tail.count(b"\r\n")
+        # The table added one line end. What follows the file's own last one may be a vertex.
+        complete = found + breaks - 2 - int(np.count_nonzero(later_comments > rows.lines[-1]))
+        complete += tail.endswith(b"\r\n")
+        if complete + 1 == header.vertices:
+            context.warn(f"vertex {header.vertices} has no line; took it to be isolated")
+        found = header.vertices if complete + 1 >= header.vertices else max(found, complete)
+    if found != header.vertices:
+        raise rows.refusal(
+            0,
+            f"the header declares {header.vertices} vertices, but the body has {found} lines "
+            "(a blank line is a vertex); if this is not METIS, set format",
+        )
+    return (positions[1:] - 1).astype(np.int32)
+
+
+def _line_finder(body: Table, degrees: Int32s) -> LineOf:
+    return lambda arc: int(body.lines[np.searchsorted(np.cumsum(degrees), arc, side="right")])

@@ -1,0 +1,98 @@
+"""Columns of weights and of vertex numbers."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from covercut.base.arrays import Bools, Floats, Int32s
+from covercut.base.errors import quote
+from covercut.formats.context import Context, at_line
+from covercut.formats.tables.cells import Cells
+from covercut.formats.tables.scanning import BLANK, HAS_COMMA, HAS_POINT, MAYBE_GROUPED, UNPARSED
+from covercut.formats.values import parse_number, weight_fault, whole_number
+
+LineOf = Callable[[int], int]  # from a cell's position to its line
+_MARKS = {"point": ".", "comma": ","}
+_BLOCK = 1 << 16
+
+
+def read_weights(
+    cells: Cells,
+    line_of: LineOf,
+    context: Context,
+    separator: str | None = None,
+    words: dict[str, float] | None = None,
+) -> tuple[Floats, Bools]:
+    """Return the cells' weights, and which cells are blank.
+
+    `separator` is that of a table whose writer's locale is unknown. `words` gives the value of
+    words, in lower case, that may stand for a weight.
+    """
+    values, kinds = cells.decimals()
+    present = int(np.bitwise_or.reduce(kinds)) if len(kinds) else 0
+    if not present & ~(HAS_POINT | BLANK) and context.options.decimal != "comma":
+        return values, kinds == BLANK
+    mark = _MARKS.get(context.options.decimal) or _decimal_mark(
+        cells, kinds, line_of, context, separator
+    )
+    foreign = HAS_COMMA if mark == "." else HAS_POINT
+    pending = np.flatnonzero(kinds & (UNPARSED | foreign))
+    for start in range(0, len(pending), _BLOCK):
+        block = pending[start : start + _BLOCK]
+        for cell, text in zip(block.tolist(), cells[block].texts(), strict=True):
+            value = words.get(text.strip().lower()) if words else None
+            value = parse_number(text, mark) if value is None else value
+            if value is None or not 0 <= value < math.inf:
+                clash = value is None and kinds[cell] & foreign
+                hint = f" with the decimal mark {mark!r}" if clash else ""
+                raise at_line(line_of(cell), weight_fault(text, value) + hint)
+            values[cell] = value + 0.0
+    return values, kinds == BLANK
+
+
+def _decimal_mark(
+    cells: Cells, kinds: np.ndarray, line_of: LineOf, context: Context, separator: str | None
+) -> str:
+    points, commas = (int(np.count_nonzero(kinds == kind)) for kind in (HAS_POINT, HAS_COMMA))
+    for text in cells[np.flatnonzero(kinds == UNPARSED)[:1000]].texts():  # such as 1.234,5
+        by_point, by_comma = (parse_number(text, mark) is not None for mark in ".,")
+        points, commas = points + (by_point > by_comma), commas + (by_comma > by_point)
+    if points or commas:
+        return "." if points >= commas else ","
+
+    # Every mark that is left stands before exactly three digits.
+    with_point, with_comma = (kinds == kind + MAYBE_GROUPED for kind in (HAS_POINT, HAS_COMMA))
+    if not with_comma.any() and (separator != ";" or not with_point.any()):
+        return "."
+    cell = int((with_comma if with_comma.any() else with_point).argmax())
+    example, mark = quote(cells.text(cell)), "," if with_comma.any() else "."
+    # Semicolons go with decimal commas; a column with a point in every cell has fixed decimals.
+    is_likely = not with_point.any() if mark == "," else not (kinds == 0).any()
+    if separator == ";" and is_likely:
+        context.warn(f"read {example} as a decimal; if it means thousands, set decimal")
+        return mark
+    raise at_line(
+        line_of(cell),
+        f"the weight {example} may have decimals or thousands; set decimal to point or comma",
+    )
+
+
+def read_vertices(cells: Cells, count: int, line_of: LineOf) -> Int32s:
+    """Return, counted from 0, the vertices that the cells number from 1 to `count`."""
+    vertices = cells.integers()
+    if len(vertices) and not 1 <= vertices.min() <= vertices.max() <= count:
+        for cell in np.flatnonzero((vertices < 1) | (vertices > count)).tolist():
+            vertices[cell] = vertex_number(cells.text(cell), count, line_of, cell)
+    vertices -= 1
+    return vertices
+
+
+def vertex_number(text: str, count: int, line_of: LineOf, position: int) -> int:
+    number = whole_number(text)
+    if number is None:
+        raise at_line(line_of(position), f"expected a vertex number, found {quote(text)}")
+    if not 1 <= number <= count:
+        problem = f"there is no vertex {number}: the header declares vertices 1 to {count}"
+        raise at_line(line_of(position), problem)
+    return number

@@ -1,0 +1,94 @@
+"""Single labels and numbers, as files and callers give them."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from covercut.base.errors import InputError, quote
+
+_PLAIN = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.I | re.A)
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?", re.A),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?", re.A),
+}
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_MOST_DIGITS = 100
+
+
+def parse_number(text: str, mark: str = ".") -> float | None:
+    """Return the number that `text` spells with this decimal mark, or None."""
+    if not text.isascii():  # full-width digits, no-break spaces, a true minus
+        if any(unicodedata.category(sign) == "No" for sign in text):
+            return None  # 10² must not become 102
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    text = text.strip()
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-\d{mark}]", "", text)
+    if mark == ",":
+        if "." in text:
+            return None
+        text = text.replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    """Whether `text` spells a number with either decimal mark."""
+    return parse_number(text) is not None or parse_number(text, ",") is not None
+
+
+def whole_number(text: str) -> int | None:
+    """Return the count that `text` spells in plain digits, or None."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS else None
+
+
+def as_weight(value: Any, *, from_text: bool = False) -> float:
+    """Return a finite weight that is not negative, or raise InputError."""
+    number = None
+    if type(value) is float:
+        number = value
+    elif isinstance(value, str):
+        # Outside a table nothing tells what the comma of 1,234 means.
+        number = parse_number(value) if from_text and "," not in value else None
+    elif isinstance(value, int | Real | Decimal) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except (OverflowError, ValueError):
+            raise InputError("a weight is too large: it must be finite") from None
+    if number is None or not 0 <= number < math.inf:
+        raise InputError(weight_fault(value, number))
+    return number + 0.0  # -0.0 becomes 0.0
+
+
+def weight_fault(value: object, number: float | None) -> str:
+    """Say what is wrong with a weight that was written as `value`."""
+    if isinstance(value, list | tuple):
+        return f"several weights per vertex or edge, as in {quote(value)}, are not supported"
+    if number is None:
+        return f"the weight {quote(value)} is not a number"
+    if math.isnan(number):
+        return f"the weight {quote(value)} is NaN; weights must be finite numbers"
+    if math.isinf(number):
+        return f"the weight {quote(value)} is infinite; weights must be finite numbers"
+    return f"the weight {quote(value)} is negative; weights must be 0 or more"
+
+
+def as_label(value: Any) -> str:
+    """Return text or a number as a label: the number 7 is "7"."""
+    if isinstance(value, str):
+        if not value:
+            raise InputError("a label is empty")
+        if not value.isascii() and _SURROGATE.search(value):
+            raise InputError(f"the label {quote(value)} is not valid Unicode")
+        return str(value)
+    if isinstance(value, bool) or not isinstance(value, int | Real):
+        raise InputError(f"a label must be text or a number, not {quote(value)}")
+    if isinstance(value, int | Integral):
+        if abs(int(value)) >= 10**_MOST_DIGITS:
+            raise InputError(f"a number of over {_MOST_DIGITS} digits cannot be a label")
+        return str(int(value))
+    if not math.isfinite(value):
+        raise InputError(f"a label must be text or a finite number, not {quote(value)}")
+    return str(int(float(value))) if float(value).is_integer() else str(value)

@@ -1,0 +1,246 @@
+"""Writing partitions and graphs."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from importlib import import_module
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from covercut.base.errors import InputError, nearest_match, quote
+from covercut.formats.adjacency import neighbour_lists
+from covercut.formats.binary import write_lists
+from covercut.formats.context import numbered_labels
+from covercut.formats.writers.colours import ink_on, part_colour
+from covercut.formats.writers.escaping import csv_cell, defuse_formula, dot_string, xml_attribute
+from covercut.graphs.edges import Edges, merge_edges
+from covercut.graphs.graph import Graph
+
+
+class OutputFormat(NamedTuple):
+    media_type: str
+    extension: str
+
+
+OUTPUT_FORMATS = {
+    "csv": OutputFormat("text/csv; charset=utf-8", ".csv"),
+    "json": OutputFormat("application/json", ".json"),
+    "part": OutputFormat("text/plain; charset=utf-8", ".part"),
+    "graphml": OutputFormat("application/graphml+xml", ".graphml"),
+    "dot": OutputFormat("text/vnd.graphviz; charset=utf-8", ".dot"),
+}
+_GRAPH_EXTENSIONS = ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin"
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+
+def output_format_of(path: str | os.PathLike[str]) -> str:
+    """Return the partition format that a file's name asks for. A bare name or .txt gets CSV."""
+    stem, _, extension = f".{PurePath(path).name}".lower().rpartition(".")
+    if extension.isdecimal() and stem.endswith(".part"):  # as METIS names them: g.graph.part.4
+        return "part"
+    name = {"gv": "dot", "txt": "csv"}.get(extension, extension) if stem else "csv"
+    if name not in OUTPUT_FORMATS:
+        known = ", ".join(entry.extension for entry in OUTPUT_FORMATS.values())
+        raise InputError(f"cannot tell a format from {quote(os.fspath(path))}; end it in {known}")
+    return name
+
+
+def write_partition(
+    graph: Graph,
+    assignment: Mapping[str, int],
+    output_format: str,
+    document: dict[str, Any] | None = None,
+) -> bytes:
+    """Return a partition in one of `OUTPUT_FORMATS`; JSON is `document` if that is given."""
+    if output_format not in OUTPUT_FORMATS:
+        hint = nearest_match(output_format, OUTPUT_FORMATS)
+        raise InputError(f"unknown output format {quote(output_format)}{hint}")
+    if output_format == "json":
+        return _lines([json.dumps(document or {"assignment": dict(assignment)})])
+    parts = [assignment[label] for label in graph.labels]
+    if output_format == "part":
+        return _lines(map(str, parts))
+    if output_format == "csv":
+        cells = (csv_cell(defuse_formula(label)) for label in graph.labels)
+        return _lines(["vertex,part", *map("{},{}".format, cells, parts)])
+    write = _graphml if output_format == "graphml" else _dot
+    return _lines(write(graph, merge_edges(graph), parts, directed=False))
+
+
+def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = False) -> bytes:
+    """Return `graph` in the format that the name's extension asks for, with repeats merged.
+
+    An edge list holds an isolated vertex as a self-loop, which reading drops again.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the graph's labels, weights or direction.
+    """
+    name = PurePath(path)
+    extension = name.suffix.lower()
+    if extension in _COMPRESSORS:
+        plain = write_graph(graph, name.stem, directed=directed)
+        settings = {"mtime": 0, "compresslevel": 6} if extension == ".gz" else {}
+        return import_module(_COMPRESSORS[extension]).compress(plain, **settings)
+    if extension and extension not in _GRAPH_EXTENSIONS.split():
+        raise InputError(f"cannot write a graph as {quote(extension)}; use {_GRAPH_EXTENSIONS}")
+    edges = merge_edges(graph, directed=directed)
+    if len(edges.sources) == len(graph.sources):  # nothing merged: keep the arcs as they are
+        weights = edges.weights if graph.weights is None else graph.weights
+        edges = Edges(graph.sources, graph.targets, weights, ())
+    if extension in (".graph", ".metis", ".in", ".bin"):
+        _require(not directed, extension, "direction")
+        is_binary = extension in (".in", ".bin")
+        return _binary(graph, edges) if is_binary else _lines(_metis(graph, edges))
+    if extension == ".json":
+        return _lines([json.dumps(_node_link(graph, edges, directed))])
+    if extension in (".graphml", ".dot", ".gv"):
+        write = _graphml if extension == ".graphml" else _dot
+        return _lines(write(graph, edges, None, directed))
+    _require(graph.vertex_weights is None, "an edge list", "vertex weights")
+    if extension in (".txt", "") and graph.parts is not None:
+        _require_numbers(graph, "the thesis format", first=1)
+        head = [str(graph.parts), str(len(graph.labels))]
+        return _lines([*head, *_edge_rows(graph, edges, list(graph.labels), " ")])
+    return _lines(
+        _edge_list(graph, edges, {".csv": ",", "": ",", ".tsv": "\t"}.get(extension, " "))
+    )
+
+
+def _lines(lines: Iterable[str]) -> bytes:
+    return ("\n".join(lines) + "\n").encode()
+
+
+def _require(holds: bool, format: str, what: str) -> None:
+    if not holds:
+        raise InputError(f"{format} cannot hold this graph's {what}; write .json or .graphml")
+
+
+def _require_numbers(graph: Graph, format: str, first: int) -> None:
+    is_numbered = list(graph.labels) == numbered_labels(len(graph.labels), first)
+    _require(is_numbered, format, f"labels, as it numbers the vertices from {first}")
+
+
+def _numbers(values: np.ndarray) -> list[str]:
+    return [repr(value).removesuffix(".0") for value in values.tolist()]
+
+
+def _is_weighted(graph: Graph, edges: Edges) -> bool:
+    return graph.weights is not None or bool((edges.weights != 1).any())
+
+
+def _edge_columns(graph: Graph, edges: Edges, names: list[str]) -> list[list[str]]:
+    columns = [[names[end] for end in ends.tolist()] for ends in (edges.sources, edges.targets)]
+    return [*columns, _numbers(edges.weights)] if _is_weighted(graph, edges) else columns
+
+
+def _edge_rows(graph: Graph, edges: Edges, names: list[str], separator: str) -> Iterator[str]:
+    return map(separator.join, zip(*_edge_columns(graph, edges, names), strict=True))
+
+
+def _edge_list(graph: Graph, edges: Edges, separator: str) -> Iterator[str]:
+    is_inert = all(defuse_formula(label) == label for label in graph.labels)
+    _require(is_inert, "an edge list", "labels, which a spreadsheet would run as formulas")
+    names = [csv_cell(label) for label in graph.labels]
+    width = 3 if _is_weighted(graph, edges) else 2
+    yield separator.join(("source", "target", "weight")[:width])
+    yield from _edge_rows(graph, edges, names, separator)
+    is_isolated = np.ones(len(names), bool)
+    is_isolated[edges.sources] = is_isolated[edges.targets] = False
+    for vertex in np.flatnonzero(is_isolated).tolist():
+        yield separator.join((names[vertex], names[vertex], "0")[:width])
+
+
+def _metis(graph: Graph, edges: Edges) -> Iterator[str]:
+    _require_numbers(graph, "METIS", first=1)
+    sizes = graph.vertex_weights
+    for values in (edges.weights, np.zeros(0) if sizes is None else sizes):
+        _require(bool(((values % 1 == 0) & (values < 2**53)).all()), "METIS", "decimal weights")
+    starts, neighbours, edge_of = neighbour_lists(len(graph.labels), edges.sources, edges.targets)
+    weighted = _is_weighted(graph, edges)
+    code = f" 0{sizes is not None:d}{weighted:d}" if weighted or sizes is not None else ""
+    yield f"{len(graph.labels)} {len(edges.sources)}{code}"
+    entries = (neighbours + 1).astype(np.int64)
+    if weighted:
+        entries = np.column_stack((entries, edges.weights[edge_of].astype(np.int64))).ravel()
+        starts = 2 * starts
+    if sizes is not None:
+        entries = np.insert(entries, starts[:-1], sizes.astype(np.int64))
+        starts = starts + np.arange(len(starts))
+    view = entries.data
+    for start, end in zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True):
+        yield " ".join(map(str, view[start:end]))
+
+
+def _binary(graph: Graph, edges: Edges) -> bytes:
+    _require_numbers(graph, "the binary format", first=0)
+    is_plain = graph.vertex_weights is None and bool((edges.weights == 1).all())
+    _require(is_plain, "the binary format", "weights")
+    return write_lists(*neighbour_lists(len(graph.labels), edges.sources, edges.targets)[:2])
+
+
+def _node_link(graph: Graph, edges: Edges, directed: bool) -> dict[str, Any]:
+    nodes: list[dict[str, Any]] = [{"id": label} for label in graph.labels]
+    if graph.vertex_weights is not None:
+        for node, weight in zip(nodes, graph.vertex_weights.tolist(), strict=True):
+            node["weight"] = weight
+    links = [
+        {"source": source, "target": target} | ({"weight": float(rest[0])} if rest else {})
+        for source, target, *rest in zip(*_edge_columns(graph, edges, [*graph.labels]), strict=True)
+    ]
+    return {"directed": directed, "multigraph": False, "graph": {}, "nodes": nodes, "edges": links}
+
+
+def _graphml(graph: Graph, edges: Edges, parts: list[int] | None, directed: bool) -> Iterator[str]:
+    names = [xml_attribute(label) for label in graph.labels]
+    data: list[tuple[str, str, str, list[Any]]] = []  # key, name, type and values
+    if parts is not None:
+        data.append(("part", "part", "int", parts))
+        data.append(("color", "color", "string", [part_colour(part) for part in parts]))
+    if graph.vertex_weights is not None:
+        data.append(("vertex_weight", "weight", "double", _numbers(graph.vertex_weights)))
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for key, name, kind, _ in data:
+        yield f'  <key id="{key}" for="node" attr.name="{name}" attr.type="{kind}"/>'
+    if _is_weighted(graph, edges):
+        yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
+    yield f'  <graph edgedefault="{"directed" if directed else "undirected"}">'
+    for vertex, name in enumerate(names):
+        body = "".join(f'<data key="{key}">{values[vertex]}</data>' for key, _, _, values in data)
+        yield f"    <node id={name}>{body}</node>"
+    for source, target, *rest in zip(*_edge_columns(graph, edges, names), strict=True):
+        ending = f'><data key="weight">{rest[0]}</data></edge>' if rest else "/>"
+        yield f"    <edge source={source} target={target}{ending}"
+    yield "  </graph>\n</graphml>"
+
+
+def _dot(graph: Graph, edges: Edges, parts: list[int] | None, directed: bool) -> Iterator[str]:
+    names = [dot_string(label) for label in graph.labels]
+    sizes = None if graph.vertex_weights is None else _numbers(graph.vertex_weights)
+    yield "digraph {" if directed else "graph {"
+    if parts is not None:
+        yield "  node [style=filled];"
+    for vertex, label in enumerate(graph.labels):
+        settings = [] if sizes is None else [f'weight="{sizes[vertex]}"']
+        if parts is not None:
+            fill = part_colour(parts[vertex])
+            settings.append(f'part={parts[vertex]}, fillcolor="{fill}", fontcolor="{ink_on(fill)}"')
+        if "&" in label:  # Graphviz would draw "&lt;" as "<"
+            settings.append(f"label={dot_string(label.replace('&', '&amp;'))}")
+        yield f"  {names[vertex]}{_dot_settings(settings)};"
+    is_cut = np.zeros(len(edges.sources), bool)
+    if parts is not None:
+        is_cut = np.take(parts, edges.sources) != np.take(parts, edges.targets)
+    rows = zip(is_cut.tolist(), *_edge_columns(graph, edges, names), strict=True)
+    for cut, source, target, *rest in rows:
+        settings = [f'weight="{weight}"' for weight in rest] + ["style=dashed"] * cut
+        yield f"  {source} {'->' if directed else '--'} {target}{_dot_settings(settings)};"
+    yield "}"
+
+
+def _dot_settings(settings: list[str]) -> str:
+    return f" [{', '.join(settings)}]" if settings else ""

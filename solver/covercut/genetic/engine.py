@@ -1,0 +1,159 @@
+"""The genetic algorithm as the coordinator sees it: its opening tasks, then its islands."""
+
+from dataclasses import asdict, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from covercut.base.archive import State
+from covercut.base.arrays import Int32s
+from covercut.genetic.island import UNBORN, Generation, Harvest, Island, Opening, Order
+from covercut.genetic.logbook import Logbook, Row
+from covercut.genetic.migration import Migration
+from covercut.genetic.space import Habitat, suits_hub_search
+from covercut.genetic.stopping import StopRules
+from covercut.genetic.tasks import call_metis, evolve_island, open_search
+from covercut.model.incumbent import Board
+from covercut.model.symmetry import even_partition
+from covercut.partitioning.options import PartitionOptions
+from covercut.runtime.tasks import Shared, Stopped, Task
+
+if TYPE_CHECKING:
+    from covercut.cover.skeleton import Skeleton
+
+_MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2
+
+
+class GeneticEngine:
+    """An `Engine`. Each task evolves one island for a while.
+
+    Parameters
+    ----------
+    initial
+        A partition to start from; it is repaired if it breaks a constraint.
+    target
+        A cut, in whole units, at which to stop.
+    """
+
+    def __init__(
+        self, board: Board, options: PartitionOptions, initial: Int32s | None, target: int | None
+    ) -> None:
+        self._board, self._initial = board, initial
+        self._target = -1 if target is None else min(target, board.problem.total_weight)
+        self._settings = settings = options.genetic_settings()
+        habitat = Habitat(board.problem, settings, options.seed)
+        self._most_islands = habitat.most_islands  # refuses a population that is too large
+        self._shared = Shared(habitat)
+        self._rules = StopRules(settings, habitat.size, has_time_limit=bool(options.time_limit))
+        self._migration = Migration(
+            pause=_LARGE_MIGRATION_PAUSE if habitat.is_large else _MIGRATION_PAUSE,
+            rough_cut=board.problem.total_weight + 1,
+        )
+        opens = initial is not None or (settings.local_search and habitat.is_large)
+        self._stage = "first" if opens else "islands"
+        self._is_opening = self._slow_tasks = False
+        self._islands: list[Island] = []
+        self._allowed: dict[int, int] = {}  # generations, by island in flight
+        self._logbook = Logbook()
+
+    @property
+    def log(self) -> list[Row]:
+        """A row for each generation, in whole units."""
+        return self._logbook.rows()
+
+    @property
+    def stopped(self) -> Stopped | None:
+        return "target" if self._board.cut <= self._target else self._rules.stopped
+
+    @property
+    def fraction(self) -> float | None:
+        return self._rules.fraction
+
+    def use_skeleton(self, skeleton: "Skeleton") -> None:
+        if self._settings.local_search and suits_hub_search(skeleton):
+            self._shared = Shared(replace(self._shared.value, skeleton=skeleton))
+
+    def next_task(self, width: int) -> Task | None:
+        if self.stopped or (self._stage == "first" and self._is_opening):
+            return None
+        if self._stage == "islands" or self._is_opening:
+            return self._island_task(width)
+        self._is_opening = True
+        if self._stage == "first":
+            return Task(open_search, self._shared, (self._initial,), self._opened)
+        return Task(call_metis, self._shared, (), self._opened, long=self._stage == "long metis")
+
+    def state(self) -> State:
+        return {
+            "stage": self._stage,
+            "slow_tasks": self._slow_tasks,
+            "islands": [island.state() for island in self._islands],
+            "migration": asdict(self._migration),
+            "rules": self._rules.state(),
+            "log": self._logbook.state(),
+        }
+
+    def restore(self, state: State) -> None:
+        self._stage, self._slow_tasks = state["stage"], state["slow_tasks"]
+        self._islands = [Island.from_state(island) for island in state["islands"]]
+        self._migration = Migration(**state["migration"])
+        self._rules.restore(state["rules"])
+        self._logbook.restore(state["log"])
+
+    def _opened(self, opening: Opening) -> None:
+        is_rough = self._stage == "first" and self._initial is None
+        self._is_opening = False
+        self._stage = opening.next_stage
+        self._slow_tasks |= opening.slow_tasks
+        if opening.parts is not None and self._board.offer(opening.parts) and is_rough:
+            self._migration.rough_cut = self._board.cut
+
+    def _ignore_even_partition(self) -> None:
+        """Keep the coordinator's stopgap answer off the islands."""
+        problem, migration = self._board.problem, self._migration
+        if self._initial is None and (even := even_partition(problem)) is not None:
+            migration.rough_cut = min(migration.rough_cut, problem.cut(even))
+
+    def _island_task(self, width: int) -> Task | None:
+        board, count = self._board, min(self._settings.islands or width, self._most_islands)
+        if not self._islands:
+            self._ignore_even_partition()
+        while len(self._islands) < count:
+            self._islands.append(Island(len(self._islands)))
+            self._migration.add_island()
+        waiting = [each for each in self._islands[:count] if each.number not in self._allowed]
+        left = self._rules.generations_left
+        allowed = min(-(-left // min(width, count)), left - sum(self._allowed.values()))
+        if not waiting or (allowed <= 0 and self._allowed):
+            return None
+        island = min(waiting, key=lambda each: each.tasks)
+        self._allowed[island.number] = allowed
+        news = board.cut if self._migration.is_due(island, board.cut) else None
+        order = Order(
+            generations=allowed,
+            enough=board.problem.total_weight - self._target,
+            to_beat=board.kept,
+            immigrant=None if news is None else board.best,
+        )
+        done = partial(self._collect, self._logbook.seconds, news)
+        return Task(evolve_island, self._shared, (island, order), done, long=self._slow_tasks)
+
+    def _collect(self, started: float, news: int | None, harvest: Harvest) -> None:
+        board, island = self._board, harvest.island
+        if news is not None:
+            self._migration.note_arrival(island, news)
+        if harvest.best is not None and board.offer(harvest.best):
+            self._migration.note_find(island, board.cut)
+        self._rules.count_work(island.work - self._islands[island.number].work, board.cut)
+        self._islands[island.number] = island
+        del self._allowed[island.number]
+        self._record(island.number, harvest.generations, started)
+
+    def _record(self, island: int, generations: list[Generation], started: float) -> None:
+        """Count and log a task's generations, whose times are spread evenly over the task's."""
+        step = (self._logbook.seconds - started) / max(1, len(generations))
+        for place, (number, best, mean) in enumerate(generations, 1):
+            cut = self._board.problem.total_weight - best
+            self._rules.count_generation(number, cut)
+            self._board.stats["generations"] += number > 0
+            if best != UNBORN:
+                self._logbook.add(number, island, best, mean, cut, round(started + place * step, 6))

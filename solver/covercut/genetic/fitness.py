@@ -1,0 +1,34 @@
+"""Fitness, the weight that a partition keeps inside its parts, and other measures of a brood."""
+
+from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.compiling import kernel
+from covercut.local_search.arrays import Level, tally
+
+
+@kernel
+def check_brood(level: Level, brood: Int32s, loads: Int64s, valid: Bools) -> None:
+    """Note which children meet the limits and conflicts."""
+    for child in range(len(brood)):
+        excess, clashes = tally(level, brood[child], loads)
+        valid[child] = excess + clashes == 0
+
+
+@kernel
+def inherit_fitness(
+    level: Level, genes: Int32s, parents: Int32s, brood: Int32s, fitness: Int64s
+) -> int:
+    """Turn each parent's fitness into its child's, from the genes that differ; return the work."""
+    work = 0
+    for index in range(len(brood)):
+        child, parent, change = brood[index], genes[parents[index]], 0
+        for vertex in range(len(child)):
+            if child[vertex] == parent[vertex]:
+                continue
+            work += level.indptr[vertex + 1] - level.indptr[vertex]
+            for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
+                other = level.indices[entry]
+                counted_here = (other > vertex) | (child[other] == parent[other])
+                gain = int(child[other] == child[vertex]) - int(parent[other] == parent[vertex])
+                change += counted_here * gain * level.weights[entry]
+        fitness[index] += change
+    return work

@@ -1,0 +1,119 @@
+"""What all islands of one run share, and the sizes that suit it."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.errors import InputError
+from covercut.genetic.options import Settings
+from covercut.model.problem import FREE, Problem
+
+if TYPE_CHECKING:
+    from covercut.cover.skeleton import Skeleton
+    from covercut.local_search.hub_search import HubSearch
+    from covercut.local_search.level import Terrain
+
+TASK_WORK = 10_000_000  # about 50 ms
+
+_LARGE_SIZE = 50_000
+_MOST_GENES = 2**26  # on all islands together
+_THESIS_POPULATION = 200
+_THESIS_GENES = 2**21
+_POPULATIONS = ((20_000, 12), (100_000, 6), (1_000_000, 4))  # by vertices plus edges
+_MOST_HUBS = 300
+_MOST_HUB_PARTS = 128
+_MOST_HUB_GAINS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Habitat:
+    """The cached properties are built on the workers, so the engine loads no kernel."""
+
+    problem: Problem
+    settings: Settings
+    seed: int
+    skeleton: "Skeleton | None" = None  # only one that `suits_hub_search`
+
+    @property
+    def size(self) -> int:
+        return self.problem.vertices + len(self.problem.sources)
+
+    @property
+    def is_large(self) -> bool:
+        return self.size > _LARGE_SIZE
+
+    @cached_property
+    def population(self) -> int:
+        vertices, wanted = max(1, self.problem.vertices), self.settings.population
+        if wanted is None and self.settings.local_search:
+            return next((count for size, count in _POPULATIONS if self.size <= size), 2)
+        if wanted is None:
+            return max(2, min(_THESIS_POPULATION, _THESIS_GENES // vertices))
+        if wanted > (most := max(2, _MOST_GENES // vertices)):
+            raise InputError(
+                f"population must be from 2 to {most} for {vertices} vertices, not {wanted}"
+            )
+        return wanted
+
+    @property
+    def most_islands(self) -> int:
+        return max(1, _MOST_GENES // (4 * self.population * max(1, self.problem.vertices)))
+
+    @cached_property
+    def free(self) -> Int32s:
+        """The vertices without a pin."""
+        return np.flatnonzero(self.problem.pins == FREE).astype(np.int32)
+
+    @cached_property
+    def part_kinds(self) -> Int64s:
+        """Equal for the parts that may trade labels: those with equal limits and no pin."""
+        problem, pinned = self.problem, np.zeros(self.problem.parts, np.int64)
+        pins = problem.pins[problem.pins != FREE]
+        pinned[pins] = pins + 1
+        traits = np.stack([problem.min_size, problem.max_size, pinned], axis=1)
+        return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def terrain(self) -> "Terrain":
+        from covercut.local_search.level import Terrain
+
+        return Terrain.of(self.problem)
+
+    @cached_property
+    def hub_search(self) -> "HubSearch":
+        from covercut.local_search.hub_search import HubSearch
+
+        assert self.skeleton is not None
+        return HubSearch(self.skeleton)
+
+    @cached_property
+    def mesh_like(self) -> bool:
+        """Whether even a breadth-first partition cuts little."""
+        from covercut.local_search.initial import grown
+
+        parts = grown(self.terrain, start=0)
+        return 8 * self.problem.cut(parts) < self.problem.total_weight
+
+    @cached_property
+    def few_hubs_dominate(self) -> bool:
+        """Whether the degrees allow a cover that `suits_hub_search`."""
+        degrees = np.sort(np.diff(self.problem.adjacency.indptr))
+        return bool(degrees[-_MOST_HUBS:].sum() >= len(self.problem.sources))
+
+    def fitness(self, parts: Int32s) -> int:
+        return self.problem.total_weight - self.problem.cut(parts)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+
+def suits_hub_search(skeleton: "Skeleton") -> bool:
+    rows = len(skeleton.row_counts)
+    return (
+        0 < len(skeleton.hubs) <= _MOST_HUBS
+        and 1 < skeleton.parts <= _MOST_HUB_PARTS
+        and 0 < rows * skeleton.parts <= _MOST_HUB_GAINS
+    )

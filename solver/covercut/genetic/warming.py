@@ -1,0 +1,52 @@
+"""Running every kernel once on tiny input, so that it is compiled or loaded."""
+
+import numpy as np
+
+from covercut.base.randomness import random_state
+from covercut.cover.skeleton import build_skeleton
+from covercut.genetic.evolution import evolve
+from covercut.genetic.island import Island, Order
+from covercut.genetic.options import PRESETS, Settings
+from covercut.genetic.space import Habitat
+from covercut.local_search.exchange import exchange
+from covercut.local_search.level import Dice
+from covercut.local_search.multilevel import coarsen
+from covercut.model.problem import FREE, Problem
+
+_VERTICES = 24
+
+
+def _path() -> Problem:
+    ends = np.arange(_VERTICES, dtype=np.int32)
+    return Problem(
+        sources=ends[:-1].copy(),
+        targets=ends[1:].copy(),
+        weights=np.ones(_VERTICES - 1, np.int64),
+        sizes=np.ones(_VERTICES, np.int64),
+        max_size=np.full(2, _VERTICES // 2, np.int64),
+        min_size=np.zeros(2, np.int64),
+        pins=np.full(_VERTICES, FREE, np.int32),
+        conflicts=np.zeros((0, 2), np.int32),
+    )
+
+
+def _run(settings: Settings) -> Habitat:
+    problem = _path()
+    skeleton = build_skeleton(problem, np.arange(_VERTICES) % 2 == 0)
+    habitat = Habitat(problem, settings._replace(population=4), 0, skeleton)
+    evolve(habitat, Island(0), Order(1, _VERTICES, -1, None))
+    return habitat
+
+
+def warm_up() -> None:
+    """Run the kernels of the default preset."""
+    terrain, dice = _run(PRESETS["memetic"]).terrain, Dice(random_state(0))
+    parts = np.zeros(_VERTICES, np.int32)
+    exchange(terrain.level, parts, parts, np.zeros(2, np.int64), 0, dice.state)
+    coarsen(terrain, [], dice, in_order=True)
+
+
+def warm_up_thesis() -> None:
+    """Run the kernels that only the thesis's operators need."""
+    for mutation in ("swap", "uniform", "shift"):
+        _run(PRESETS["thesis"]._replace(selection="roulette", mutation=mutation))

@@ -1,0 +1,92 @@
+"""From the arcs that were read to the edges that are solved."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.decimals import exact_units
+from covercut.base.errors import InputError, quote
+from covercut.graphs.graph import Graph
+
+
+class Edges(NamedTuple):
+    """Distinct pairs sorted by source, then target. Undirected edges have source < target."""
+
+    sources: Int32s
+    targets: Int32s
+    weights: Floats
+    warnings: tuple[str, ...]  # the graph's own, then what merging changed
+
+
+def merge_edges(graph: Graph, *, directed: bool = False) -> Edges:
+    """Drop self-loops and merge repeated pairs by the graph's `repeats` rule.
+
+    Raises
+    ------
+    InputError
+        If a pair repeats and the rule is "error", or the weights' total overflows.
+    """
+    warnings = list(graph.warnings)
+    sources, targets = graph.sources, graph.targets
+    weights = np.ones(len(sources)) if graph.weights is None else graph.weights
+    proper = sources != targets
+    if loops := len(proper) - int(np.count_nonzero(proper)):
+        warnings.append(f"dropped {counted(loops, 'self-loop')}")
+        sources, targets, weights = sources[proper], targets[proper], weights[proper]
+    with np.errstate(over="ignore"):
+        if not np.isfinite(weights.sum()):
+            raise InputError("the edge weights add up to more than a float can hold")
+
+    # The key's last bit is the arc's direction, so mirrored arcs sort side by side.
+    low, high = (sources, targets) if directed else _ordered(sources, targets)
+    keys = (low.astype(np.int64) << 32) | (high.astype(np.int64) << 1) | (low != sources)
+    if graph.weights is None:
+        keys.sort()
+    else:
+        order = np.argsort(keys)
+        keys, weights = keys[order], weights[order]
+    starts = np.flatnonzero(np.diff(keys >> 1, prepend=-1))
+    if len(starts) < len(keys):
+        weights = _merge_weights(graph, keys, weights, starts, warnings)
+        keys = keys[starts]
+    low, high = (keys >> 32).astype(np.int32), ((keys & 0xFFFFFFFF) >> 1).astype(np.int32)
+    return Edges(low, high, weights, tuple(warnings))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _ordered(sources: Int32s, targets: Int32s) -> tuple[Int32s, Int32s]:
+    return np.minimum(sources, targets), np.maximum(sources, targets)
+
+
+def _merge_weights(
+    graph: Graph, keys: Int64s, weights: Floats, starts: Int64s, warnings: list[str]
+) -> Floats:
+    if graph.repeats == "error":
+        key = int(keys[np.flatnonzero(np.diff(keys >> 1) == 0)[0]])
+        first, second = graph.labels[key >> 32], graph.labels[(key & 0xFFFFFFFF) >> 1]
+        raise InputError(
+            f"the pair {quote(first)}, {quote(second)} is listed more than once; "
+            "set repeats to sum or max to merge such pairs"
+        )
+    if graph.repeats == "max":
+        return np.maximum.reduceat(weights, starts)
+    if graph.repeats == "auto":
+        same_way = int(np.count_nonzero(np.diff(keys) == 0))
+        if graph.weights is None:
+            if same_way:
+                warnings.append(f"counted {counted(same_way, 'repeated edge')} once")
+            return weights[starts]
+        mirrored = not same_way and len(keys) == 2 * len(starts)
+        if mirrored and np.array_equal(weights[::2], weights[1::2]):
+            return weights[starts]
+        repeated = counted(len(keys) - len(starts), "repeated edge")
+        warnings.append(f"summed the weights of {repeated}")
+    # Summing in whole units keeps 0.1 + 0.2 at 0.3.
+    if exact := exact_units(weights):
+        units, places = exact
+        return np.add.reduceat(units, starts) / 10.0**places
+    return np.add.reduceat(weights, starts)

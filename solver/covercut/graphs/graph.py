@@ -1,0 +1,42 @@
+"""A graph as it was read."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+from covercut.base import archive
+from covercut.base.arrays import Floats, Int32s
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Labelled vertices and the arcs between them, with direction, repeats and loops kept.
+
+    `covercut.graphs.edges.merge_edges` turns the arcs into the edges that are solved.
+    """
+
+    labels: Sequence[str]  # unique
+    sources: Int32s
+    targets: Int32s
+    weights: Floats | None = None  # finite and not negative; None if unweighted
+    vertex_weights: Floats | None = None
+    repeats: str = "auto"  # the rule for repeated pairs: auto, sum, max or error
+    parts: int | None = None  # if the file gives a number of parts
+    format: str | None = None
+    warnings: tuple[str, ...] = ()
+    undirected: bool = False  # the file says that its arcs have no direction
+
+    def __repr__(self) -> str:
+        return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
+
+    def to_bytes(self) -> bytes:
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        # One string keeps millions of labels away from the archive's per-object hook.
+        return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))})
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Graph":
+        state = archive.unpack("graph", data)
+        state["labels"] = json.loads(state["labels"])
+        state["warnings"] = tuple(state["warnings"])
+        return cls(**state)

@@ -1,0 +1,203 @@
+"""Simulated annealing of single vertices, under soft limits.
+
+A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
+pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
+the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
+full one now and then.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.compiling import borrowing, inlined, kernel, whole
+from covercut.base.randomness import RandomState, random_bits
+from covercut.local_search.arrays import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally
+
+# The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
+_GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
+_PRICE_STEP = 0.1  # for each full sweep's worth of work
+_REACH = 3.0  # a vertex whose best move costs more temperatures than this is left alone
+_LISTED, _CHANGED = 1, 2
+
+
+class Schedule(NamedTuple):
+    """Temperature and allowed breach fall over `length` units of work."""
+
+    length: float
+    first_heat: float
+    last_heat: float
+    first_breach: float
+    last_breach: float
+    least_stiffness: float
+    most_stiffness: float
+    clash_size: float  # a broken conflict counts as a breach of this much
+
+
+class Furnace(NamedTuple):
+    """The state of an annealing, and its scratch space."""
+
+    parts: Int32s
+    prices: Floats
+    best: Int32s  # the best valid partition in the second half of the schedule
+    loads: Int64s
+    links: Int64s  # by part; zero between uses
+    seen: Int32s
+    active: Int32s  # the vertices to sweep
+    changed: Int32s  # those that may differ from `best`
+    marks: Int32s  # by vertex: _LISTED in `active`, and in `changed`
+
+
+@inlined
+def _strain(level: Level, part: int, load: float) -> float:
+    return load - min(max(load, float(level.min_size[part])), float(level.max_size[part]))
+
+
+@inlined
+def _stretch(level: Level, furnace: Furnace, part: int, size: float, give: float) -> float:
+    """Return the growth of the part's squared strain when it gains `size`."""
+    load = furnace.loads[part] + furnace.prices[part] * give
+    before, after = _strain(level, part, load), _strain(level, part, load + size)
+    return (after - before) * (after + before)
+
+
+@borrowing
+def _draw_part(
+    level: Level,
+    furnace: Furnace,
+    vertex: int,
+    heat: float,
+    stiffness: float,
+    clash_cost: float,
+    bits: np.uint64,
+) -> tuple[int, int, bool]:
+    """Draw from its own part, its neighbours' and a random one.
+
+    Returns the part, the gain in kept weight, and whether it is likely to move soon.
+    """
+    parts, links, seen = furnace.parts, furnace.links, furnace.seen
+    own = whole(parts[vertex])
+    count = gather(level, parts, vertex, links, seen, whole(0))
+    held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
+    frozen_below = held - size * furnace.prices[own] - _REACH * heat
+    restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
+    stranger = whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
+    seen[count] = stranger
+    count += links[stranger] == 0
+    top = held + heat * _GUMBEL[bits >> np.uint64(54)]
+    top += 0.5 * stiffness * _stretch(level, furnace, own, -size, give)
+    if has_rivals:
+        top -= clash_cost * rivals_in(level, parts, vertex, own)
+    chosen, gain = own, 0
+    for index in range(count):
+        part = whole(seen[index])
+        link, links[part] = links[part], 0
+        if part == own:
+            continue
+        restless |= link - size * furnace.prices[part] > frozen_below
+        bits *= np.uint64(0xD1342543DE82EF95)
+        score = link + heat * _GUMBEL[bits >> np.uint64(54)]
+        score -= 0.5 * stiffness * _stretch(level, furnace, part, size, give)
+        if has_rivals:
+            score -= clash_cost * rivals_in(level, parts, vertex, part)
+        if score > top:
+            top, chosen, gain = score, part, link - held
+    return chosen, gain, restless
+
+
+@kernel
+def anneal(
+    level: Level,
+    furnace: Furnace,
+    schedule: Schedule,
+    done: float,
+    pause: float,
+    stiffness: float,
+    random: RandomState,
+) -> tuple[float, float, bool]:
+    """Sweep from `done` units of work until `pause`.
+
+    Returns the work done, the spring's stiffness, and whether `best` was filled.
+    """
+    parts, active, marks, loads = furnace.parts, furnace.active, furnace.marks, furnace.loads
+    excess, clashes = tally(level, parts, loads)
+    for vertex in range(len(parts)):
+        marks[vertex], furnace.best[vertex] = 0, parts[vertex]
+    full_work = len(level.indices) + VERTEX_WORK * len(parts)
+    kept, best_kept, found, listed, changed, until_full = 0, 0, False, 0, 0, 0
+    while done < pause:
+        if until_full <= 0:
+            listed, until_full = len(parts), 6 * full_work
+            for vertex in range(listed):
+                active[vertex] = vertex
+                marks[vertex] |= _LISTED
+        progress = done / schedule.length
+        heat = schedule.first_heat * (schedule.last_heat / schedule.first_heat) ** progress
+        clash_cost = 2 * stiffness * schedule.clash_size**2
+        work, staying, end = 2 * len(loads) + 32, 0, listed
+        for place in range(end):
+            vertex = whole(active[place])
+            if level.pins[vertex] >= 0:
+                active[place] = -1
+                continue
+            first, last = level.indptr[vertex], level.indptr[vertex + 1]
+            work += VERTEX_WORK + last - first
+            part, gain, restless = _draw_part(
+                level,
+                furnace,
+                vertex,
+                heat,
+                stiffness,
+                clash_cost,
+                random_bits(random),
+            )
+            own, size = whole(parts[vertex]), level.sizes[vertex]
+            if part == own:
+                if not restless:
+                    active[place] = -1
+                    marks[vertex] &= ~_LISTED
+                continue
+            excess += breach_change(level, loads, own, part, size)
+            clashes += rivals_in(level, parts, vertex, part) - rivals_in(level, parts, vertex, own)
+            parts[vertex] = part
+            loads[own] -= size
+            loads[part] += size
+            kept += gain
+            work += VERTEX_WORK + (last - first) // 2
+            for entry in range(first, last):
+                other = level.indices[entry]
+                if not marks[other] & _LISTED:
+                    marks[other] |= _LISTED
+                    active[listed] = other
+                    listed += 1
+            if not marks[vertex] & _CHANGED:
+                marks[vertex] |= _CHANGED
+                furnace.changed[changed] = vertex
+                changed += 1
+            if excess + clashes == 0 and progress > 0.5 and (kept > best_kept or not found):
+                for index in range(changed):
+                    other = furnace.changed[index]
+                    furnace.best[other] = parts[other]
+                    marks[other] &= ~_CHANGED
+                best_kept, found, changed = kept, True, 0
+        for place in range(listed):
+            active[staying] = active[place]
+            staying += active[place] >= 0
+        listed = staying
+
+        for part in range(len(loads)):
+            price = furnace.prices[part]
+            pull = stiffness * _strain(level, part, loads[part] + price / stiffness)
+            furnace.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
+        squeeze = (progress * progress) ** 2  # late, since a stiff spring slows every move
+        allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
+        step = min(0.7, 0.02 + 30 * work / schedule.length)
+        stiffness *= math.exp(step if excess + clashes * schedule.clash_size > allowed else -step)
+        stiffness = min(max(stiffness, schedule.least_stiffness), schedule.most_stiffness)
+        done += work
+        until_full = 0 if 3 * work > full_work else until_full - work
+        if work > 0.9 * full_work and 4 * listed < len(parts):
+            until_full = 6 * full_work
+    return done, stiffness, found

@@ -1,0 +1,77 @@
+"""Finding a valid partition where no single move helps: tight packings and conflicts."""
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.compiling import inlined, kernel, whole
+from covercut.base.randomness import RandomState, random_below
+from covercut.local_search.arrays import Level, breach_change, move, rivals_in, tally
+
+_PARTNERS = 16
+_STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
+_MOST_COMPARED = 1000
+
+
+@inlined
+def _first_of_size(level: Level, by_size: Int32s, size: int) -> int:
+    low, high = 0, len(by_size) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if level.sizes[by_size[middle]] < size:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def exchange(
+    level: Level, parts: Int32s, by_size: Int32s, loads: Int64s, patience: int, random: RandomState
+) -> bool:
+    """Move and swap vertices, whatever that cuts, until the partition is valid; tell if it is.
+
+    Each exchange costs cut, so in large parts many vertices are compared before one is made.
+    """
+    excess, clashes = tally(level, parts, loads)
+    count, clash_size = len(parts), 1 + level.sizes[by_size[len(by_size) - 1]] // 2
+    wanted, compared = min(_MOST_COMPARED, 1 + count // (4 * len(loads))), 0
+    least, mover, target, partner, more_excess, more_clashes = np.inf, 0, 0, 0, 0, 0
+    while excess + clashes > 0 and patience > 0:
+        patience -= 1
+        vertex = random_below(random, count)
+        own = whole(parts[vertex])
+        own_clashes = rivals_in(level, parts, vertex, own)
+        over = loads[own] - min(max(loads[own], level.min_size[own]), level.max_size[own])
+        troubled = over != 0 or own_clashes > 0
+        # A part that is short may have no vertex to start from, so others get a turn too.
+        if level.pins[vertex] >= 0 or not (troubled or random_below(random, 16) == 0):
+            continue
+        patience -= 2 * _PARTNERS
+        ideal = _first_of_size(level, by_size, level.sizes[vertex] - over)
+        for attempt in range(_PARTNERS):
+            other, part, size = vertex, random_below(random, len(loads)), level.sizes[vertex]
+            if attempt & 3:
+                near = min(max(0, ideal + (attempt - _PARTNERS // 2) // 2), count - 1)
+                other = whole(by_size[near if attempt & 1 else random_below(random, count)])
+                part, size = whole(parts[other]), size - level.sizes[other]
+            if part == own or level.pins[other] >= 0 or not (size or own_clashes):
+                continue
+            clash = rivals_in(level, parts, vertex, part) - own_clashes
+            if other != vertex:
+                parts[vertex] = part
+                clash += rivals_in(level, parts, other, own) - rivals_in(level, parts, other, part)
+                parts[vertex] = own
+            change = breach_change(level, loads, own, part, size)
+            cost = change + float(clash) * clash_size
+            if cost < least and (troubled or cost < 0):
+                least, mover, target, partner = cost, vertex, part, other
+                more_excess, more_clashes = change, clash
+        compared += 1
+        if least == np.inf or (compared < wanted and more_clashes >= 0):
+            continue
+        if least <= 0 or random_below(random, _STUMBLE) == 0:
+            move(level, parts, loads, partner, whole(parts[mover]))
+            move(level, parts, loads, mover, target)
+            excess, clashes = excess + more_excess, clashes + more_clashes
+        least, compared = np.inf, 0
+    return excess + clashes == 0

@@ -1,0 +1,110 @@
+"""A level of the problem with its typical scales, and repair on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.randomness import RandomState
+from covercut.graphs.adjacency import Adjacency, both_ways
+from covercut.local_search.arrays import VERTEX_WORK, Level
+from covercut.local_search.exchange import exchange
+from covercut.local_search.repair import Workbench, relieve
+from covercut.model.problem import Problem
+
+_WEIGHT_SAMPLE = 4096
+
+
+class Dice:
+    """One random stream for NumPy and one for the kernels."""
+
+    def __init__(self, state: RandomState) -> None:
+        self.state = state
+        self.numpy = np.random.default_rng(state)
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    level: Level
+    conflicts: Int32s
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        limits = problem.min_size, problem.max_size
+        return cls.build(problem.adjacency, problem.sizes, problem.pins, problem.conflicts, *limits)
+
+    @classmethod
+    def build(
+        cls,
+        edges: Adjacency,
+        sizes: Int64s,
+        pins: Int32s,
+        conflicts: Int32s,
+        min_size: Int64s,
+        max_size: Int64s,
+    ) -> Self:
+        first, second = conflicts.T
+        rivals = both_ways(len(sizes), first, second, np.ones(len(first), np.int64))
+        rules = (_plain(sizes), _plain(pins), _plain(min_size), _plain(max_size))
+        return cls(Level(*edges, rivals.indptr, rivals.indices, *rules), conflicts)
+
+    @property
+    def vertices(self) -> int:
+        return len(self.level.sizes)
+
+    @property
+    def parts(self) -> int:
+        return len(self.level.max_size)
+
+    @property
+    def sweep_work(self) -> int:
+        return len(self.level.indices) + VERTEX_WORK * self.vertices + 2 * self.parts + 32
+
+    @cached_property
+    def total_size(self) -> int:
+        return int(self.level.sizes.sum())
+
+    @cached_property
+    def mean_size(self) -> float:
+        return max(1.0, self.total_size / max(1, self.vertices))
+
+    @cached_property
+    def mean_weight(self) -> float:
+        return float(self.level.weights.mean()) if len(self.level.weights) else 1.0
+
+    @cached_property
+    def light_weight(self) -> float:
+        """The lower quartile of the edge weights."""
+        weights = self.level.weights
+        sample = np.sort(weights[:: len(weights) // _WEIGHT_SAMPLE + 1])
+        return min(self.mean_weight, float(sample[len(sample) // 4])) if len(sample) else 1.0
+
+    def repair(self, parts: Int32s, patience: int, dice: Dice) -> bool:
+        """Try to make `parts`, whose pins hold, valid in place; tell whether it worked.
+
+        `patience` is the work allowed for a tight packing.
+        """
+        count, heap = self.parts, 2 * self.vertices + 64
+        bench = Workbench(
+            loads=np.empty(count, np.int64),
+            links=np.zeros(count, np.int64),
+            seen=np.empty(count + 1, np.int32),
+            gains=np.empty(heap, np.int64),
+            queued=np.empty(heap, np.int32),
+            outlets=np.zeros(2, np.int64),
+        )
+        if relieve(self.level, parts, bench):
+            return True
+        return exchange(self.level, parts, self._by_size, bench.loads, patience // 2, dice.state)
+
+    @cached_property
+    def _by_size(self) -> Int32s:
+        return np.argsort(self.level.sizes).astype(np.int32)
+
+
+def _plain(values: NDArray[Any]) -> NDArray[Any]:
+    """Return a contiguous, writable array: any other layout would compile the kernels again."""
+    return np.require(values, requirements=["C", "W"])

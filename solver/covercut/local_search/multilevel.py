@@ -1,0 +1,128 @@
+"""Annealing whole clusters of vertices, from the coarsest to the finest."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.graphs.adjacency import Adjacency, group_by_row
+from covercut.local_search.coarsening import cluster, contract
+from covercut.local_search.cooling import cool, start_annealing
+from covercut.local_search.initial import grown
+from covercut.local_search.level import Dice, Terrain
+from covercut.model.problem import FREE
+
+_LEAST_SHRINKING = 0.85
+_GROWTH = (2, 3, 4)  # of the mean size from one level to the next, at most
+_CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)
+_FOUNDING_HEAT = 1.0
+_MOST_SWEEPS = 2000
+COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
+
+
+def coarsen(
+    terrain: Terrain, guides: list[Int32s], dice: Dice, *, in_order: bool
+) -> list[tuple[Terrain, Int32s]]:
+    """Return ever coarser levels, each with the cluster of every vertex of the one before.
+
+    No cluster spans an edge that one of the `guides` cuts. With two parents as guides, a search can
+    take either's side of any difference, as in Sanders and Schulz's KaFFPaE.
+
+    Parameters
+    ----------
+    in_order
+        Visit the vertices in their own order and break ties alike. Where that order follows the
+        graph's shape, as in most meshes, the clusters are then regular, and straight cuts survive.
+    """
+    kinds = np.zeros(terrain.vertices, np.int64)
+    for guide in guides:
+        kinds = kinds * terrain.parts + guide
+    share = min(int(terrain.level.max_size.max()), terrain.total_size)
+    counts = _CLUSTERS_IN_A_PART[3:] if share > 1000 * terrain.mean_size else _CLUSTERS_IN_A_PART
+    largest = share // int(dice.numpy.choice(counts))
+    largest = max(largest, min(share // 2, int(4 * terrain.mean_size)))
+    growth = int(dice.numpy.choice(_GROWTH[::2] if in_order else _GROWTH[1:]))
+    levels = []
+    while terrain.vertices > 4 * terrain.parts:
+        limit = min(largest, math.ceil(growth * terrain.mean_size))
+        clusters = _find_clusters(terrain, kinds, limit, dice, in_order)
+        if clusters.max() + 1 > _LEAST_SHRINKING * terrain.vertices:
+            if limit == largest:
+                break
+            growth *= 4  # vertices with a hub as their one neighbour need larger clusters
+            continue
+        terrain, kinds = _contracted(terrain, clusters), _by_cluster(kinds, clusters)
+        levels.append((terrain, clusters))
+    return levels
+
+
+def anneal_clusters(
+    levels: list[tuple[Terrain, Int32s]], parts: Int32s | None, heat: float, work: float, dice: Dice
+) -> Int32s:
+    """Return a partition that is nearly valid, improved at every level but the finest.
+
+    `parts` is one of the levels' guides; without it the search starts afresh.
+    """
+    coarsest, first_heat = levels[-1][0], heat
+    if parts is None:
+        start = int(dice.numpy.integers(coarsest.vertices))
+        parts, first_heat = grown(coarsest, start), _FOUNDING_HEAT
+    else:
+        for _, clusters in levels:
+            parts = _by_cluster(parts, clusters)
+    for coarse, clusters in reversed(levels):
+        length = min(work / len(levels), _MOST_SWEEPS * coarse.sweep_work)
+        annealing = start_annealing(
+            coarse, parts, first_heat if coarse is coarsest else heat, length
+        )
+        cool(coarse, annealing, annealing.length, dice, exact=False)
+        parts = annealing.parts[clusters]
+    return parts
+
+
+def _by_cluster(values: NDArray[Any], clusters: Int32s) -> NDArray[Any]:
+    shared = np.empty(clusters.max() + 1, values.dtype)
+    shared[clusters] = values
+    return shared
+
+
+def _find_clusters(
+    terrain: Terrain, kinds: Int64s, largest: int, dice: Dice, in_order: bool
+) -> Int32s:
+    """Return the cluster of each vertex, from 0. No two with a pin or a conflict share one."""
+    level, count = terrain.level, terrain.vertices
+    movable = (level.pins == FREE) & (np.diff(level.rival_indptr) == 0)
+    order, rounds, noise, thrift = np.flatnonzero(movable).astype(np.int32), 2, 0.0, 0.0
+    if not in_order:
+        dice.numpy.shuffle(order)
+        rounds, noise, thrift = 3, 0.01, 1 / terrain.mean_size
+    clusters, loads = np.arange(count, dtype=np.int32), level.sizes.copy()
+    links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
+    for _ in range(rounds):
+        cluster(
+            level, order, kinds, largest, noise, thrift, clusters, loads, links, seen, dice.state
+        )
+    used = np.zeros(count, np.int32)
+    used[clusters] = 1
+    return (np.cumsum(used, dtype=np.int32) - 1)[clusters]
+
+
+def _contracted(terrain: Terrain, clusters: Int32s) -> Terrain:
+    level, count = terrain.level, int(clusters.max()) + 1
+    members = group_by_row(count, clusters, np.arange(len(clusters), dtype=np.int32), level.sizes)
+    indptr = np.zeros(count + 1, np.int64)
+    edges = Adjacency(indptr, np.empty_like(level.indices), np.empty_like(level.weights))
+    links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
+    contract(level, clusters, members, links, seen, edges)
+    pins, pinned = np.full(count, FREE, np.int32), np.flatnonzero(level.pins != FREE)
+    pins[clusters[pinned]] = level.pins[pinned]
+    return Terrain.build(
+        Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]]),
+        np.bincount(clusters, level.sizes, count).astype(np.int64),
+        pins,
+        clusters[terrain.conflicts],
+        level.min_size,
+        level.max_size,
+    )

@@ -1,0 +1,147 @@
+"""The user's constraints, resolved to vertex numbers and whole sizes."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.decimals import exact_units, plain_number
+from covercut.base.errors import InputError, nearest_match, quote
+from covercut.base.limits import Limits
+from covercut.graphs.graph import Graph
+from covercut.partitioning.options import ProblemOptions, Sizes
+
+
+class Constraints:
+    """Which partitions of a graph are allowed. Sizes count in units of 10**-places.
+
+    Raises
+    ------
+    InputError
+        For an unknown label, a part that does not exist, or a list of the wrong length.
+    """
+
+    def __init__(self, graph: Graph, options: ProblemOptions) -> None:
+        self.labels = graph.labels
+        parts = graph.parts if options.parts is None else options.parts
+        if parts is None:
+            raise InputError("parts is required, since the graph does not give a number of parts")
+        if parts < 1:
+            raise InputError(f"parts must be at least 1, not {parts}")
+        Limits.from_environment().check("parts", parts)
+        self.parts = parts
+        self.sizes, self.places = self._vertex_sizes(graph, options.vertex_weights)
+        self.total = int(self.sizes.sum())
+        unit = 10**self.places
+        if options.max_size is None:
+            share = -(-self.total // (parts * unit))
+            limit = math.floor((1 + _decimal(options.imbalance or 0)) * share)
+            self.max_size = [limit * unit] * parts
+        else:
+            self.max_size = [
+                math.floor(unit * s) for s in self._per_part("max_size", options.max_size)
+            ]
+        self.min_size = [math.ceil(unit * s) for s in self._per_part("min_size", options.min_size)]
+        self.pins = self._parts_by_vertex("pin", options.pin or {})
+        self.together = [self._vertices("together", group) for group in options.together or []]
+        self.apart = [self._vertices("apart", group) for group in options.apart or []]
+
+    def size(self, units: int) -> float:
+        """Return a size as the user writes it."""
+        return plain_number(Fraction(int(units), 10**self.places))
+
+    def name(self, vertex: int) -> str:
+        return quote(self.labels[vertex])
+
+    def assignment(self, what: str, parts_by_label: Mapping[str, int]) -> Int32s:
+        """Return a whole partition as an array, refusing one that leaves a vertex out."""
+        given = self._parts_by_vertex(what, parts_by_label)
+        assignment = np.full(len(self.labels), -1, np.int32)
+        assignment[list(given)] = list(given.values())
+        if len(missing := np.flatnonzero(assignment < 0)):
+            others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
+            raise InputError(f"{what} gives no part to vertex {self.name(missing[0])}{others}")
+        return assignment
+
+    def loads(self, assignment: Int32s) -> list[int]:
+        loads: list[int] = np.bincount(assignment, self.sizes, self.parts).astype(int).tolist()
+        return loads
+
+    def broken_by(self, assignment: Int32s) -> list[str]:
+        """Return a sentence for each constraint that `assignment` breaks."""
+        broken = []
+        for part, load in enumerate(self.loads(assignment)):
+            has = f"part {part} has size {self.size(load)}"
+            if load > self.max_size[part]:
+                broken.append(f"max_size: {has}, above {self.size(self.max_size[part])}")
+            if load < self.min_size[part]:
+                broken.append(f"min_size: {has}, below {self.size(self.min_size[part])}")
+        for vertex, part in self.pins.items():
+            if assignment[vertex] != part:
+                broken.append(
+                    f"pin: {self.name(vertex)} is in part {assignment[vertex]}, not {part}"
+                )
+        for group in self.together:
+            if strays := [v for v in group if assignment[v] != assignment[group[0]]]:
+                pair = f"{self.name(group[0])} and {self.name(strays[0])}"
+                broken.append(f"together: {pair} are in different parts")
+        for group in self.apart:
+            first_in: dict[int, int] = {}
+            for vertex in group:
+                part = int(assignment[vertex])
+                if (first := first_in.setdefault(part, vertex)) != vertex:
+                    pair = f"{self.name(first)} and {self.name(vertex)}"
+                    broken.append(f"apart: {pair} share part {part}")
+        return broken
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {label: vertex for vertex, label in enumerate(self.labels)}
+
+    def _vertices(self, what: str, labels: Iterable[str]) -> list[int]:
+        try:
+            return [self._numbers[label] for label in dict.fromkeys(labels)]
+        except KeyError as error:
+            label = error.args[0]
+            match = nearest_match(label, self.labels)
+            raise InputError(f"{what} names {quote(label)}, which is not a vertex{match}") from None
+
+    def _parts_by_vertex(self, what: str, parts: Mapping[str, int]) -> dict[int, int]:
+        for label, part in parts.items():
+            if not 0 <= part < self.parts:
+                raise InputError(
+                    f"{what} puts {quote(label)} in part {part}, "
+                    f"but the parts are 0 to {self.parts - 1}"
+                )
+        return dict(zip(self._vertices(what, parts), parts.values(), strict=True))
+
+    def _vertex_sizes(self, graph: Graph, given: Mapping[str, float] | None) -> tuple[Int64s, int]:
+        own = graph.vertex_weights
+        if own is None and not given:
+            return np.ones(len(self.labels), np.int64), 0
+        weights = np.ones(len(self.labels)) if own is None else own.astype(np.float64)
+        if given:
+            weights[self._vertices("vertex_weights", given)] = list(given.values())
+        if (exact := exact_units(weights)) is None:
+            raise InputError(
+                "the vertex weights have too many digits to add exactly; round them so that "
+                "their total has at most 15 digits"
+            )
+        return exact
+
+    def _per_part(self, what: str, sizes: Sizes) -> Sequence[Fraction]:
+        if not isinstance(sizes, list):
+            return [_decimal(sizes or 0)] * self.parts
+        if len(sizes) == 1:
+            return [_decimal(sizes[0])] * self.parts
+        if len(sizes) != self.parts:
+            raise InputError(f"{what} lists {len(sizes)} sizes for {self.parts} parts")
+        return [_decimal(size) for size in sizes]
+
+
+def _decimal(number: float) -> Fraction:
+    """Return the number that was written: 0.03 is 3/100, not the float nearest to it."""
+    return Fraction(repr(number))

@@ -1,0 +1,91 @@
+"""A partitioning problem in whole numbers, as every method sees it."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+
+if TYPE_CHECKING:
+    from covercut.graphs.adjacency import Adjacency
+
+FREE = -1
+# Prices are multiplied by room. Past this much room, bounds measure sizes in coarser units.
+FINEST_ROOM = 2**24
+LARGEST_PRODUCT = 2**58
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Put each vertex in a part, within the limits, and cut the least weight.
+
+    Vertices that must be together, or are pinned to one part, are already one vertex, so no two
+    vertices have the same pin. The total weight is below 2**53, and the weight at any one vertex
+    times the total room (at most FINEST_ROOM a part) is below LARGEST_PRODUCT.
+    """
+
+    sources: Int32s  # distinct edges, sorted, with source < target
+    targets: Int32s
+    weights: Int64s  # positive
+    sizes: Int64s  # of the vertices; zero is allowed
+    max_size: Int64s  # of each part
+    min_size: Int64s
+    pins: Int32s  # the part of each vertex, or FREE
+    conflicts: Int32s  # rows of two vertices that must be in different parts
+
+    @property
+    def vertices(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def parts(self) -> int:
+        return len(self.max_size)
+
+    @cached_property
+    def total_weight(self) -> int:
+        return int(self.weights.sum())
+
+    @cached_property
+    def adjacency(self) -> "Adjacency":
+        from covercut.graphs.adjacency import both_ways  # only workers load numba
+
+        return both_ways(self.vertices, self.sources, self.targets, self.weights)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256()
+        for entry in fields(self):
+            values = np.ascontiguousarray(getattr(self, entry.name))
+            digest.update(repr(values.shape).encode())
+            digest.update(values.ravel().data)
+        return digest.hexdigest()
+
+    def weighted_degrees(self) -> Int64s:
+        ends = (
+            np.bincount(end, self.weights, self.vertices) for end in (self.sources, self.targets)
+        )
+        return np.add(*ends).astype(np.int64)
+
+    def cut(self, assignment: Int32s) -> int:
+        return int(self.weights @ (assignment.take(self.sources) != assignment.take(self.targets)))
+
+    def loads(self, assignment: Int32s) -> Int64s:
+        return np.bincount(assignment, self.sizes, self.parts).astype(np.int64)
+
+    def allows(self, assignment: Int32s) -> bool:
+        """Tell whether `assignment` meets every constraint."""
+        if not ((assignment >= 0) & (assignment < self.parts)).all():
+            return False
+        loads, pairs = self.loads(assignment), assignment[self.conflicts]
+        return bool(
+            ((self.min_size <= loads) & (loads <= self.max_size)).all()
+            and ((self.pins == FREE) | (self.pins == assignment)).all()
+            and (pairs[:, 0] != pairs[:, 1]).all()
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A worker rebuilds what is cached faster than it could receive it.
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -1,0 +1,1 @@
+"""Puts the engines to work on one problem, and reports the result."""

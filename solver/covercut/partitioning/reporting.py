@@ -1,0 +1,108 @@
+"""The board, in the user's terms."""
+
+from typing import Any
+
+import numpy as np
+
+from covercut.base.arrays import Int32s
+from covercut.model.formulation import Statement
+from covercut.model.incumbent import Board
+from covercut.partitioning.result import Result
+from covercut.runtime.tasks import Ending, Progress, Stopped
+
+# Where weights had to be rounded, or HiGHS gave the bound, a finished proof can leave this gap.
+TOLERANCE = 1e-9
+_WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
+
+
+class Reporter:
+    def __init__(self, statement: Statement, board: Board) -> None:
+        self._statement = statement
+        self._board = board
+        self._counted: tuple[Int32s, float] | None = None
+        labels, edges = statement.constraints.labels, statement.edges.sources
+        self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
+
+    def progress(self, stopped: Stopped | None, method: str, fraction: float | None) -> Progress:
+        board = self._board
+        if board.best is None and board.closed:
+            return Progress("infeasible", None, None, None, method, 1.0)
+        bound = self._statement.weight(board.bound)
+        if board.best is None:
+            return Progress("unknown", None, bound, None, method, fraction)
+        cut = self._cut(board.best)
+        bound = min(bound, cut)
+        gap = (cut - bound) / cut if cut else 0.0
+        if (board.closed or stopped == "proof") and gap < TOLERANCE:
+            return Progress("optimal", cut, bound, gap, method, 1.0)
+        return Progress("feasible", cut, bound, gap, method, fraction)
+
+    def result(
+        self,
+        ending: Ending,
+        method: str,
+        cover: dict[str, Any] | None,
+        warnings: list[str],
+        log: list[dict[str, Any]],
+    ) -> Result:
+        progress, rules = self.progress(ending.stopped, method, None), self._statement.constraints
+        sizes = assignment = None
+        if self._board.best is not None:
+            parts = self._board.best[self._statement.merged]
+            if broken := rules.broken_by(parts):
+                raise RuntimeError(f"the answer breaks {broken[0]}")
+            sizes = [rules.size(load) for load in rules.loads(parts)]
+            assignment = dict(zip(rules.labels, parts.tolist(), strict=True))
+            warnings = warnings + _empty_part_warnings(parts, rules.parts)
+        if ending.stopped == "proof" and progress.status == "feasible":
+            warnings = [
+                *warnings,
+                "the search ended, but the weights have too many digits to close the gap",
+            ]
+        return Result(
+            status=progress.status,
+            stopped=ending.stopped,
+            cut=progress.value,
+            lower_bound=progress.bound,
+            gap=progress.gap,
+            parts=rules.parts,
+            sizes=sizes,
+            assignment=assignment,
+            graph=self.graph_summary,
+            cover=cover or {"size": None, "minimum": False},
+            method=method,
+            seconds=round(ending.seconds, 6),
+            warnings=warnings,
+            reason=None if assignment else self._reason(),
+            stats={name: int(count) for name, count in self._board.stats.items()},
+            history=[
+                {"seconds": seconds, "cut": cut, "lower_bound": bound}
+                for seconds, cut, bound in ending.history
+            ],
+            generation_log=[self._rescaled(line) for line in log],
+        )
+
+    def _cut(self, best: Int32s) -> float:
+        if self._statement.is_exact:
+            return self._statement.weight(self._board.cut)
+        if self._counted is None or self._counted[0] is not best:
+            self._counted = (best, self._statement.true_cut(best))
+        return self._counted[1]
+
+    def _reason(self) -> str:
+        if not self._board.closed:
+            return "the run stopped before it found a partition, or proved that there is none"
+        return self._statement.obstacle or "no partition meets all the constraints at once"
+
+    def _rescaled(self, line: dict[str, Any]) -> dict[str, Any]:
+        if self._statement.unit == 1:
+            return line
+        return line | {name: float(line[name] * self._statement.unit) for name in _WEIGHTS_IN_LOG}
+
+
+def _empty_part_warnings(assignment: Int32s, parts: int) -> list[str]:
+    empty = parts - np.count_nonzero(np.bincount(assignment))
+    if not empty:
+        return []
+    verb = "is" if empty == 1 else "are"
+    return [f"{empty} of the {parts} parts {verb} empty; set min_size to 1 to forbid that"]

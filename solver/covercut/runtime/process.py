@@ -1,0 +1,100 @@
+"""An executor with one worker process of its own, so that a crash blames one task."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from typing import Any
+
+# multiprocessing would import the caller's main script again, which breaks a script that has
+# no `if __name__ == "__main__"` guard.
+_MAIN = "import sys; sys.path[:] = sys.argv[1:]; from covercut.runtime.worker import serve; serve()"
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+
+class WorkerLostError(RuntimeError):
+    """The worker died before it answered."""
+
+
+class WorkerProcess(Executor):
+    """Runs calls in order in one child process. Once it is dead, every call fails."""
+
+    def __init__(self) -> None:
+        self.on_report: Callable[[Any], None] | None = None
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _MAIN, *map(os.path.abspath, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD,
+            process_group=0,  # Ctrl-C is for the parent, which still has to answer
+        )
+        self._calls: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
+        self._is_shut = False
+        self._lock = threading.Lock()
+        self._thread = threading.Thread(target=self._relay, daemon=True)
+        self._thread.start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def alive(self) -> bool:
+        return not self._is_shut and self._process.poll() is None
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        with self._lock:
+            if self._is_shut:
+                future.set_exception(WorkerLostError("the worker process was shut down"))
+            else:
+                self._calls.put((future, (fn, args)))
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Kill the process, whatever it is doing."""
+        self._process.kill()
+        with self._lock:
+            self._is_shut = True
+            self._calls.put(None)
+        if wait:
+            self._thread.join()
+
+    def _relay(self) -> None:
+        while call := self._calls.get():
+            future, request = call
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(self._exchange(request))
+                except Exception as error:
+                    future.set_exception(error)
+            del call, future, request
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                assert pipe is not None
+                pipe.close()
+
+    def _exchange(self, request: Any) -> Any:
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests is not None and replies is not None
+        try:
+            pickle.dump(request, requests, protocol=pickle.HIGHEST_PROTOCOL)
+            requests.flush()
+            kind, value = pickle.load(replies)
+            while kind == "report":
+                if self.on_report:
+                    self.on_report(value)
+                kind, value = pickle.load(replies)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            self._process.kill()
+            status = self._process.wait()
+            raise WorkerLostError(f"a worker process died (exit status {status})") from error
+        if kind == "error":
+            raise value
+        return value

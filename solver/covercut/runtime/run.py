@@ -1,0 +1,102 @@
+"""One problem being solved: its coordinator, clock and history."""
+
+import time
+from typing import Generic
+
+from covercut.base import archive
+from covercut.base.errors import InputError
+from covercut.runtime.tasks import AnswerT, Coordinator, Ending, Progress, Stopped
+
+_LONGEST_HISTORY = 200
+
+
+class Run(Generic[AnswerT]):
+    """A coordinator under a time limit.
+
+    Parameters
+    ----------
+    time_limit
+        Seconds from now; those spent before `checkpoint` was taken do not count.
+    workers
+        Most tasks in flight at once; None for as many as the pool has workers.
+    checkpoint
+        What `checkpoint()` returned for the same problem.
+    started
+        When the clock started, by `time.monotonic`, if before now.
+    """
+
+    def __init__(
+        self,
+        coordinator: Coordinator[AnswerT],
+        *,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        checkpoint: bytes | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.coordinator = coordinator
+        self.workers = workers
+        self.error: BaseException | None = None
+        self._started = time.monotonic() if started is None else started
+        self.deadline = None if time_limit is None else self._started + time_limit
+        self._ended: float | None = None
+        self._stopped: Stopped | None = None
+        self.history: list[tuple[float, float | None, float | None]] = []
+        if checkpoint is not None:
+            self._restore(checkpoint)
+        self.record()
+
+    @property
+    def finished(self) -> bool:
+        return self._ended is not None
+
+    @property
+    def stopped(self) -> Stopped | None:
+        return self._stopped
+
+    @property
+    def seconds(self) -> float:
+        """Seconds of solving, those before a checkpoint included."""
+        return (time.monotonic() if self._ended is None else self._ended) - self._started
+
+    def stop(self, reason: Stopped) -> None:
+        if not self.finished:
+            self._stopped, self._ended = reason, time.monotonic()
+
+    def fail(self, error: BaseException) -> None:
+        if not self.finished:
+            self.error, self._ended = error, time.monotonic()
+
+    def record(self) -> None:
+        """Note the coordinator's progress, and stop if it is done."""
+        progress = self.progress()
+        point = (progress.value, progress.bound)
+        if not self.history or self.history[-1][1:] != point:
+            if len(self.history) >= _LONGEST_HISTORY:
+                del self.history[1:-1:2]
+            self.history.append((round(self.seconds, 4), *point))
+        if reason := self.coordinator.stopped:
+            self.stop(reason)
+
+    def progress(self) -> Progress:
+        return self.coordinator.progress()
+
+    def result(self) -> AnswerT:
+        return self.coordinator.result(Ending(self._stopped, self.seconds, list(self.history)))
+
+    def checkpoint(self) -> bytes:
+        state = {
+            "fingerprint": self.coordinator.fingerprint,
+            "seconds": self.seconds,
+            "history": self.history,
+            "coordinator": self.coordinator.state(),
+        }
+        return archive.pack("checkpoint", state)
+
+    def _restore(self, checkpoint: bytes) -> None:
+        state = archive.unpack("checkpoint", checkpoint)
+        if state["fingerprint"] != self.coordinator.fingerprint:
+            raise InputError("the checkpoint belongs to another graph or other constraints")
+        self.coordinator.restore(state["coordinator"])
+        self._started -= state["seconds"]
+        self.history = [tuple(point) for point in state["history"]]

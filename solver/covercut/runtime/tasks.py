@@ -1,0 +1,90 @@
+"""What a coordinator and the scheduler say to each other."""
+
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+
+from covercut.base.archive import State
+
+Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations", "target"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+TASK_SECONDS = 0.05  # what a task aims for
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    """Read-only input of many tasks. A worker fetches it once and caches it by its key."""
+
+    value: Any
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+@dataclass(eq=False)
+class Task:
+    """A call of ``function(shared.value, *args)`` on some worker.
+
+    The function is defined at module level, changes none of its arguments and may run twice.
+    It works for about 50 ms by a count, not a clock, so that one worker is reproducible.
+    The callbacks run in the scheduler's thread and must be quick.
+    """
+
+    function: Callable[..., Any]
+    shared: Shared
+    args: tuple[Any, ...]
+    on_done: Callable[[Any], None]
+    long: bool = False  # a native call of unknown length: it gets a process that can be killed
+    on_report: Callable[[Any], None] | None = None  # hears a long task's calls of `report`
+
+
+class Progress(NamedTuple):
+    status: Status
+    value: float | None  # the best cut, or modularity
+    bound: float | None  # a proved bound on the optimum
+    gap: float | None
+    method: str
+    fraction: float | None = None  # a rough estimate of the share of the work that is done
+
+
+class Ending(NamedTuple):
+    """What the run knows and the result needs."""
+
+    stopped: Stopped | None
+    seconds: float
+    history: list[tuple[float, float | None, float | None]]  # seconds, value, bound
+
+
+class Answer(Protocol):
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON document of the result."""
+
+
+AnswerT = TypeVar("AnswerT", bound=Answer, covariant=True)
+
+
+class Coordinator(Protocol[AnswerT]):
+    """Owns all state of one problem and hands out its tasks. One thread uses it at a time."""
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of the problem; a checkpoint fits only a coordinator with the same one."""
+
+    @property
+    def stopped(self) -> Stopped | None:
+        """Why no work is left, or None."""
+
+    def next_task(self, width: int) -> Task | None:
+        """Return a task, or None until one in flight returns. Up to `width` run at once."""
+
+    def progress(self) -> Progress:
+        """Cheap: it is called after every task."""
+
+    def result(self, ending: Ending) -> AnswerT:
+        """Return the best answer so far, at any time."""
+
+    def state(self) -> State:
+        """Return the checkpoint, in which the tasks in flight count as not yet done."""
+
+    def restore(self, state: State) -> None:
+        """Continue from `state`, before any task is handed out."""
