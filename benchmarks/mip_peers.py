@@ -13,7 +13,7 @@ from typing import NamedTuple
 import covercut
 from benchmarks.data import Instance
 from covercut.exact.milp.exporting import export_model
-from covercut.model.formulation import Statement
+from covercut.model.formulation import Formulation
 from covercut.partitioning.options import ProblemOptions
 from covercut.runtime.process import WorkerProcess
 
@@ -36,9 +36,11 @@ Peer = Callable[[bytes, float], Outcome]
 
 
 def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
-    statement = Statement(covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts))
+    formulation = Formulation(
+        covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts)
+    )
     try:
-        model = export_model(statement, ".mps")
+        model = export_model(formulation, ".mps")
     except covercut.InputError:  # too large to build
         return Outcome(None, 0, cap)
     worker = WorkerProcess()

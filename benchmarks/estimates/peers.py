@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.graphs.graph import Graph
-from covercut.model.formulation import Statement
+from covercut.model.formulation import Formulation
 from covercut.model.problem import Problem
 from covercut.partitioning.options import ProblemOptions
 
@@ -47,11 +47,11 @@ def kahip_strong(problem: Problem) -> Peer:
     return lambda seed: kahip.kaffpa(*arguments, 0.0, True, seed, kahip.STRONG)[1]
 
 
-def _restart_forever(statement: Statement, peer: Peer, answers: Connection) -> None:
+def _restart_forever(formulation: Formulation, peer: Peer, answers: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     for seed in itertools.count():
         parts = np.array(peer(seed), np.int32)
-        answers.send(statement.true_cut(parts) if statement.problem.allows(parts) else None)
+        answers.send(formulation.true_cut(parts) if formulation.problem.allows(parts) else None)
 
 
 def run_peers(graph: Graph, parts: int, seconds: float, grace: float = 0) -> list[Showing]:
@@ -59,14 +59,16 @@ def run_peers(graph: Graph, parts: int, seconds: float, grace: float = 0) -> lis
 
     A peer that has given no answer after `seconds` gets until `grace` seconds for its first.
     """
-    statement, context = (
-        Statement(graph, ProblemOptions(parts=parts)),
+    formulation, context = (
+        Formulation(graph, ProblemOptions(parts=parts)),
         multiprocessing.get_context("fork"),
     )
     processes = {}
-    for peer in [metis(statement.problem), kahip_strong(statement.problem)]:
+    for peer in [metis(formulation.problem), kahip_strong(formulation.problem)]:
         reader, writer = context.Pipe(duplex=False)
-        processes[reader] = context.Process(target=_restart_forever, args=(statement, peer, writer))
+        processes[reader] = context.Process(
+            target=_restart_forever, args=(formulation, peer, writer)
+        )
         processes[reader].start()
         writer.close()
     showings, running = dict.fromkeys(processes, Showing()), list(processes)

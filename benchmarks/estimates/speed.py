@@ -9,7 +9,7 @@ from benchmarks.data import instances
 from benchmarks.estimates.graphs import grid, scale_free
 from benchmarks.estimates.peers import metis
 from benchmarks.report import heading, row, timed
-from covercut.model.formulation import Statement
+from covercut.model.formulation import Formulation
 from covercut.partitioning.options import ProblemOptions
 
 _PARTS, _SECONDS = 8, 5
@@ -22,7 +22,7 @@ def first_answer() -> None:
         f"A million edges, {_PARTS} parts", *columns, "as good as METIS, s", f"cut at {_SECONDS} s"
     )
     for name, graph in (("708×708 grid", grid(708)), ("scale-free", scale_free(200_005, 5))):
-        problem = Statement(graph, ProblemOptions(parts=_PARTS)).problem
+        problem = Formulation(graph, ProblemOptions(parts=_PARTS)).problem
         parts, seconds = timed(partial(metis(problem), 0))
         cut = problem.cut(np.array(parts, np.int32))
         result = covercut.partition(graph, _PARTS, method="genetic", time_limit=_SECONDS)

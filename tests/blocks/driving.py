@@ -6,7 +6,7 @@ from covercut.base import archive
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks.engine import BlockEngine
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
 
@@ -40,29 +40,29 @@ def skeleton_of(problem):
 
 
 def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skeleton=None):
-    """Return the closed board. Tasks end in random order.
+    """Return the closed incumbent. Tasks end in random order.
 
-    After each, `check(board)` is called, one of `offers` may arrive, and with the chance
+    After each, `check(incumbent, engine)` is called, one of `offers` may arrive, and with the chance
     `restarts` the run loses its tasks in flight and resumes from a checkpoint.
     """
     random, offers = np.random.default_rng(seed), list(offers)
     skeleton = skeleton or skeleton_of(problem)
-    board, in_flight = Board(problem), []
-    engine = BlockEngine(board, skeleton, OPTIONS)
-    while not board.closed:
+    incumbent, in_flight = Incumbent(problem), []
+    engine = BlockEngine(incumbent, skeleton, OPTIONS)
+    while not incumbent.closed:
         while len(in_flight) < width and (task := engine.next_task(width)):
             in_flight.append(task)
         task = in_flight.pop(random.integers(len(in_flight)))
         task.on_done(task.function(task.shared.value, *task.args))
         if offers and random.random() < 0.5:
-            board.offer(offers.pop(0))
+            incumbent.offer(offers.pop(0))
         if check:
-            check(board, engine)
+            check(incumbent, engine)
         if random.random() < restarts:
-            saved = {"board": board.state(), "engine": engine.state()}
+            saved = {"incumbent": incumbent.state(), "engine": engine.state()}
             saved = archive.unpack("checkpoint", archive.pack("checkpoint", saved))
-            board, in_flight = Board(problem), []
-            board.restore(saved["board"])
-            engine = BlockEngine(board, skeleton, OPTIONS)
+            incumbent, in_flight = Incumbent(problem), []
+            incumbent.restore(saved["incumbent"])
+            engine = BlockEngine(incumbent, skeleton, OPTIONS)
             engine.restore(saved["engine"])
-    return board
+    return incumbent

@@ -16,8 +16,8 @@ from covercut.exact.blocks.profits import appraise, keep_obedient
 from covercut.exact.blocks.scan import explore
 from covercut.exact.blocks.smoothing import descend
 from covercut.exact.blocks.warming import warm_up
-from covercut.model.formulation import Statement
-from covercut.model.incumbent import Board
+from covercut.model.formulation import Formulation
+from covercut.model.incumbent import Incumbent
 from covercut.partitioning.options import PartitionOptions
 from tests.blocks.driving import OPTIONS, make_problem, planted_problem, prove, skeleton_of
 from tests.oracle import CONSTRAINTS, brute_force, make_graph, random_case
@@ -48,8 +48,8 @@ def short_tasks(monkeypatch):
 
 
 def never_above(optimum):
-    def check(board, engine):
-        assert board.bound <= optimum
+    def check(incumbent, engine):
+        assert incumbent.bound <= optimum
         assert engine.fraction is None or 0 <= engine.fraction <= 1
 
     return check
@@ -57,13 +57,16 @@ def never_above(optimum):
 
 def check_against_brute_force(seed, **settings):
     graph, options = random_case(seed, CONSTRAINTS if seed % 4 else ())
-    statement, optimum = Statement(graph, PartitionOptions(**options)), brute_force(graph, options)
-    if statement.obstacle:
+    formulation, optimum = (
+        Formulation(graph, PartitionOptions(**options)),
+        brute_force(graph, options),
+    )
+    if formulation.obstacle:
         assert optimum is None
         return
-    check = never_above(np.inf if optimum is None else statement.units(float(optimum)))
-    board = prove(statement.problem, seed, check=check, **settings)
-    assert (None if board.best is None else statement.true_cut(board.best)) == optimum
+    check = never_above(np.inf if optimum is None else formulation.units(float(optimum)))
+    incumbent = prove(formulation.problem, seed, check=check, **settings)
+    assert (None if incumbent.best is None else formulation.true_cut(incumbent.best)) == optimum
 
 
 def by_string_search(problem):
@@ -106,9 +109,11 @@ def test_improves_on_a_near_miss_as_the_string_search_does(seed, monkeypatch, un
     optimum, best = by_string_search(problem)
     offers = [near_miss(problem, best)]
 
-    board = prove(problem, seed, width=3, restarts=0.05, offers=offers, check=never_above(optimum))
+    incumbent = prove(
+        problem, seed, width=3, restarts=0.05, offers=offers, check=never_above(optimum)
+    )
 
-    assert board.cut == optimum
+    assert incumbent.cut == optimum
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -124,7 +129,7 @@ def test_the_waiting_cases_keep_to_the_budget(monkeypatch, unaided):
     monkeypatch.setenv("COVERCUT_POOL_MIB", "0.125")
     sizes = []
 
-    def note(board, engine):
+    def note(incumbent, engine):
         sizes.append(len(engine.state()["cases"]["blocks"]))
 
     prove(planted_problem(1, 15, 40, 4, 0.3), check=note)
@@ -164,9 +169,9 @@ def test_far_more_parts_than_vertices():
 def test_proves_that_conflicts_leave_no_partition():
     ring = np.array([(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)], np.int32)
 
-    board = prove(replace(planted_problem(0, 8, 20, 2, 0.4), conflicts=ring))
+    incumbent = prove(replace(planted_problem(0, 8, 20, 2, 0.4), conflicts=ring))
 
-    assert board.closed and board.best is None
+    assert incumbent.closed and incumbent.best is None
 
 
 @pytest.mark.parametrize(("name", "parts", "cut"), [("air_china", 4, 161), ("united", 8, 269)])
@@ -199,4 +204,4 @@ def test_refuses_a_senseless_budget(text, monkeypatch):
     problem = planted_problem(0, 3, 8, 2, 0.5)
 
     with pytest.raises(InputError, match="COVERCUT_POOL_MIB"):
-        BlockEngine(Board(problem), skeleton_of(problem), OPTIONS)
+        BlockEngine(Incumbent(problem), skeleton_of(problem), OPTIONS)

@@ -49,18 +49,18 @@ def some_prices(model, random):
 
 def true_profits(model, prices):
     """Return every block that fits, and its profit when the best rows are taken one by one."""
-    market, hubs = model.market, model.hubs
+    pricer, hubs = model.pricer, model.hubs
     subsets = np.arange(1 << hubs)
     members = (subsets[:, None] >> np.arange(hubs)) & 1
-    gains = members.astype(float) @ market.weights
-    own = ((gains[:, market.rows :][:, :hubs] / 2 - prices[market.rows :][:hubs]) * members).sum(1)
-    gains, volumes = (gains - prices)[:, : market.rows], market.volumes[: market.rows]
+    gains = members.astype(float) @ pricer.weights
+    own = ((gains[:, pricer.rows :][:, :hubs] / 2 - prices[pricer.rows :][:hubs]) * members).sum(1)
+    gains, volumes = (gains - prices)[:, : pricer.rows], pricer.volumes[: pricer.rows]
     own += gains[:, volumes == 0].clip(0).sum(axis=1)
     singles = np.repeat(gains / np.maximum(volumes, 1), volumes, axis=1)
     totals = np.pad(np.sort(singles)[:, ::-1].cumsum(axis=1), ((0, 0), (1, 0)))
-    loads = (members @ market.sizes)[:, None] + np.arange(totals.shape[1])
+    loads = (members @ pricer.sizes)[:, None] + np.arange(totals.shape[1])
     blocks, profits = [], []
-    for kind, (least, most) in enumerate(zip(market.min_size, market.max_size, strict=True)):
+    for kind, (least, most) in enumerate(zip(pricer.min_size, pricer.max_size, strict=True)):
         best = own + np.where((least <= loads) & (loads <= most), totals, -np.inf).max(axis=1)
         blocks.append(subsets[best > -np.inf] | kind << KIND_SHIFT)
         profits.append(best[best > -np.inf])
@@ -71,10 +71,10 @@ def scan_all(model, query):
     """Scan in many short pieces."""
     branches, blocks, profits = all_branches(model), [], []
     while len(branches):
-        haul = scan_branches(model, query, branches[::2], 20_000)
-        branches = np.concatenate([branches[1::2], haul.branches])
-        blocks.append(haul.blocks)
-        profits.append(haul.profits)
+        scanned = scan_branches(model, query, branches[::2], 20_000)
+        branches = np.concatenate([branches[1::2], scanned.branches])
+        blocks.append(scanned.blocks)
+        profits.append(scanned.profits)
     return np.concatenate(blocks), np.concatenate(profits)
 
 
@@ -90,7 +90,7 @@ def test_an_appraisal_is_never_below_the_profit_and_close_to_it(seed):
     assert appraisal.blocks.tolist() == blocks.tolist()
     errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.losses - profits
     assert errors.min() > -1e-3
-    assert errors.max() < model.market.stride / 20 + 2 * model.market.row_volume
+    assert errors.max() < model.pricer.stride / 20 + 2 * model.pricer.row_volume
 
 
 @pytest.mark.parametrize("seed", range(36))
@@ -142,7 +142,7 @@ def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
 
     cases, found = [Case(first_rules(model), prices, blocks, 2**53, 2.0**53, listed=True)], False
     while cases and not found:
-        findings = search_case(model, cases.pop(), max(optimum - 1, -1))
-        cases, found = cases + findings.cases, findings.assignment is not None
+        result = search_case(model, cases.pop(), max(optimum - 1, -1))
+        cases, found = cases + result.cases, result.assignment is not None
 
     assert found == (optimum >= 0)

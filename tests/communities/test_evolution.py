@@ -12,6 +12,7 @@ from covercut.communities.evolution.reduced import GaNet, reduce_edges
 from covercut.communities.generators import CompleteOptions, complete
 from covercut.communities.kernels.chromosomes import cross_uniformly, dissolve_groups, normalise
 from covercut.communities.methods import METHODS
+from covercut.communities.search import search_class
 from covercut.formats.objects import as_graph
 from covercut.graphs.edges import merge_edges
 from tests.communities.support import (

@@ -9,7 +9,7 @@ from covercut.bounds.routing import engine as routing
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.formats.objects import as_graph
-from covercut.model.formulation import Statement
+from covercut.model.formulation import Formulation
 from covercut.partitioning.options import ProblemOptions
 from tests.oracle import CONSTRAINTS, brute_force, random_case
 
@@ -22,7 +22,9 @@ def counting_bound(problem):
 def routing_bound(problem):
     traffic = routing.Traffic(np.zeros(len(problem.sources), np.int64))
     return (
-        routing.route_more(routing.Network(problem), traffic).bound if problem.total_weight else 0
+        routing.route_more(routing.RoutingGraph(problem), traffic).bound
+        if problem.total_weight
+        else 0
     )
 
 
@@ -33,18 +35,18 @@ def test_bound_is_never_above_the_optimum(bound_of, monkeypatch):
     for seed in range(300):
         graph, options = random_case(seed, CONSTRAINTS * (seed % 2))
         if (optimum := brute_force(graph, options)) is not None:
-            statement = Statement(graph, ProblemOptions(**options))
-            bound = statement.weight(bound_of(statement.problem))
+            formulation = Formulation(graph, ProblemOptions(**options))
+            bound = formulation.weight(bound_of(formulation.problem))
             assert bound <= optimum, seed
             tight += 0 < bound == optimum
     assert tight > 10
 
 
 def test_counting_is_exact_on_a_clique():
-    problem = Statement(as_graph(nx.complete_graph(12)), ProblemOptions(parts=3)).problem
+    problem = Formulation(as_graph(nx.complete_graph(12)), ProblemOptions(parts=3)).problem
     assert counting_bound(problem) == 66 - 3 * 6
 
 
 def test_routing_is_exact_on_the_bisection_of_a_grid():
-    problem = Statement(as_graph(nx.grid_2d_graph(12, 12)), ProblemOptions(parts=2)).problem
+    problem = Formulation(as_graph(nx.grid_2d_graph(12, 12)), ProblemOptions(parts=2)).problem
     assert routing_bound(problem) == 12

@@ -4,13 +4,12 @@ import networkx as nx
 import numpy as np
 
 from covercut.base import archive
-from covercut.base.randomness import random_state
+from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.genetic.engine import GeneticEngine
-from covercut.genetic.space import Habitat
-from covercut.local_search.level import Dice
-from covercut.model.incumbent import Board
+from covercut.genetic.space import SearchSpace
+from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
 
@@ -64,22 +63,22 @@ def skeleton_of(problem):
     return build_skeleton(problem, find_cover(problem.adjacency).vertices)
 
 
-def habitat_of(problem, **options):
-    return Habitat(problem, PartitionOptions(**options).genetic_settings(), 0)
+def space_of(problem, **options):
+    return SearchSpace(problem, PartitionOptions(**options).genetic_settings(), 0)
 
 
-def dice_of(seed):
-    return Dice(random_state(seed))
+def rng_of(seed):
+    return RandomStreams(random_state(seed))
 
 
 class Search:
-    """An engine and its board. Up to `width` tasks are in flight, and they return oldest first."""
+    """An engine and its incumbent. Up to `width` tasks are in flight, and they return oldest first."""
 
     def __init__(self, problem, *, start=None, width=1, cover=True, **options):
         self._arguments = {"start": start, "width": width, "cover": cover, **options}
-        self.board, self.width, self.tasks = Board(problem), width, []
+        self.incumbent, self.width, self.tasks = Incumbent(problem), width, []
         checked = PartitionOptions(**options)
-        self.engine = GeneticEngine(self.board, checked, start, checked.target)
+        self.engine = GeneticEngine(self.incumbent, checked, start, checked.target)
         if cover:
             self.engine.use_skeleton(skeleton_of(problem))
 
@@ -97,12 +96,17 @@ class Search:
 
     def resumed(self):
         """Return a new search that continues from this one's stored checkpoint."""
-        stored = archive.pack("test", {"board": self.board.state(), "engine": self.engine.state()})
-        state, other = archive.unpack("test", stored), Search(self.board.problem, **self._arguments)
-        other.board.restore(state["board"])
+        stored = archive.pack(
+            "test", {"incumbent": self.incumbent.state(), "engine": self.engine.state()}
+        )
+        state, other = (
+            archive.unpack("test", stored),
+            Search(self.incumbent.problem, **self._arguments),
+        )
+        other.incumbent.restore(state["incumbent"])
         other.engine.restore(state["engine"])
         return other
 
     def trace(self):
         """Return all that a seed should reproduce."""
-        return [row | {"seconds": 0} for row in self.engine.log], self.board.best.tolist()
+        return [row | {"seconds": 0} for row in self.engine.log], self.incumbent.best.tolist()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from covercut.genetic.logbook import COLUMNS, Logbook
-from covercut.genetic.tasks import call_metis, open_search
+from covercut.genetic.tasks import call_metis, construct
 from tests.genetic.running import Search, planted_problem, problem_of
 
 KARATE = problem_of(nx.Graph(nx.karate_club_graph().edges), 2)
@@ -25,8 +25,8 @@ def test_it_stops_after_exactly_the_generations_asked(width, options, generation
     search = Search(KARATE, width=width, generations=generations, **options).run()
 
     assert search.engine.stopped == "generations"
-    assert search.board.stats["generations"] == generations
-    assert search.board.best is not None
+    assert search.incumbent.stats["generations"] == generations
+    assert search.incumbent.best is not None
 
 
 def test_it_stops_after_a_stall():
@@ -41,7 +41,7 @@ def test_it_stops_at_the_target():
     search = Search(KARATE, target=20, **THESIS).run()
 
     assert search.engine.stopped == "target"
-    assert search.board.cut <= 20
+    assert search.incumbent.cut <= 20
     assert all(row["best_cut"] > 20 for row in search.engine.log[:-1])
 
 
@@ -50,14 +50,18 @@ def test_it_converges_only_without_a_time_limit():
     unlimited = Search(problem).run()
     limited = Search(problem, time_limit=60).run(tasks=3 * len(unlimited.tasks))
 
-    assert (unlimited.engine.stopped, unlimited.board.cut) == ("converged", 2)
+    assert (unlimited.engine.stopped, unlimited.incumbent.cut) == ("converged", 2)
     assert limited.engine.stopped is None
 
 
 def test_it_converges_with_nothing_when_no_packing_exists():
     search = Search(problem_of(nx.path_graph(3), 2, sizes=[2, 2, 2])).run()
 
-    assert (search.engine.stopped, search.board.best, search.engine.log) == ("converged", None, [])
+    assert (search.engine.stopped, search.incumbent.best, search.engine.log) == (
+        "converged",
+        None,
+        [],
+    )
 
 
 def test_it_finds_a_tight_packing():
@@ -65,7 +69,7 @@ def test_it_finds_a_tight_packing():
     sizes = np.diff(ends, prepend=0, append=1000).ravel()
     search = Search(problem_of(nx.empty_graph(18), 6, sizes=sizes), target=0).run()
 
-    assert search.board.problem.loads(search.board.best).tolist() == [1000] * 6
+    assert search.incumbent.problem.loads(search.incumbent.best).tolist() == [1000] * 6
 
 
 @pytest.mark.parametrize("options", [THESIS, {"population": 3}])
@@ -85,7 +89,8 @@ def test_it_finds_a_tight_packing():
 )
 def test_odd_problems(graph, parts, fields, cut, options):
     assert (
-        Search(problem_of(graph, parts, **fields), generations=2, **options).run().board.cut == cut
+        Search(problem_of(graph, parts, **fields), generations=2, **options).run().incumbent.cut
+        == cut
     )
 
 
@@ -115,25 +120,25 @@ def test_a_task_can_run_twice(mesh):
 def test_a_start_that_breaks_the_limits_is_repaired():
     start = (np.arange(100) >= 70).astype(np.int32)
 
-    assert Search(problem_of(nx.path_graph(100), 2), start=start).run(tasks=1).board.cut == 1
+    assert Search(problem_of(nx.path_graph(100), 2), start=start).run(tasks=1).incumbent.cut == 1
 
 
 def test_islands_take_in_what_another_method_finds():
-    optimum = Search(KARATE, target=10).run().board.best
+    optimum = Search(KARATE, target=10).run().incumbent.best
     search = Search(KARATE, **THESIS, crossover_rate=0, mutation_rate=0, generations=10**6).run(
         tasks=1
     )
     assert search.engine.log[-1]["best_cut"] > 10
 
-    search.board.offer(optimum)
+    search.incumbent.offer(optimum)
 
     assert search.run(tasks=2).engine.log[-1]["best_cut"] == 10
 
 
 def test_a_mesh_gets_a_quick_answer_and_then_straight_cuts(mesh):
     search = Search(mesh, cover=False, target=290).run(tasks=1)
-    assert search.tasks[0].function is open_search
-    assert search.board.best is not None
+    assert search.tasks[0].function is construct
+    assert search.incumbent.best is not None
 
     assert search.resumed().run(tasks=3).resumed().run(tasks=100).engine.stopped == "target"
 
@@ -141,11 +146,11 @@ def test_a_mesh_gets_a_quick_answer_and_then_straight_cuts(mesh):
 def test_a_slow_call_of_metis_gets_a_process_of_its_own():
     problem = problem_of(nx.barabasi_albert_graph(26_000, 3, seed=0), 2)
     search = Search(problem, cover=False).run(tasks=1)
-    rough = search.board.cut
+    rough = search.incumbent.cut
     task = search.run(tasks=1).tasks[-1]
 
     assert (task.function, task.long) == (call_metis, True)
-    assert search.board.cut < rough
+    assert search.incumbent.cut < rough
 
 
 def test_the_log_is_thinned_evenly_and_keeps_its_ends():

@@ -7,53 +7,53 @@ import pytest
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.hub_search import HubSearch
 from covercut.local_search.initial import dealt, grown
-from covercut.local_search.level import Terrain
+from covercut.local_search.level import Level
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import FREE
-from tests.genetic.running import dice_of, planted_problem, problem_of, skeleton_of
+from tests.genetic.running import planted_problem, problem_of, rng_of, skeleton_of
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_repair_meets_every_constraint(seed):
     problem, _ = planted_problem(seed)
-    terrain, dice = Terrain.of(problem), dice_of(seed)
+    level, rng = Level.of(problem), rng_of(seed)
     in_one_part = np.maximum(problem.pins, 0)
 
-    for parts in (in_one_part, grown(terrain, seed), dealt(terrain, dice, packed=True)):
-        assert terrain.repair(parts, 10**7, dice)
+    for parts in (in_one_part, grown(level, seed), dealt(level, rng, packed=True)):
+        assert level.repair(parts, 10**7, rng)
         assert problem.allows(parts)
 
 
 def test_repair_takes_the_cheapest_vertices():
     problem, parts = problem_of(nx.path_graph(100), 2), (np.arange(100) >= 80).astype(np.int32)
 
-    assert Terrain.of(problem).repair(parts, 0, dice_of(0))
+    assert Level.of(problem).repair(parts, 0, rng_of(0))
     assert problem.cut(parts) == 1
 
 
 def test_repair_balances_large_weights_to_the_unit():
     sizes = np.random.default_rng(0).integers(1, 10**6, 5000)
     problem = problem_of(nx.path_graph(5000), 4, sizes=sizes)
-    terrain = Terrain.of(problem)
-    parts = grown(terrain, 0)
+    level = Level.of(problem)
+    parts = grown(level, 0)
 
-    assert terrain.repair(parts, 10**8, dice_of(0))
+    assert level.repair(parts, 10**8, rng_of(0))
     assert problem.allows(parts)
 
 
 def test_repair_admits_that_a_packing_is_impossible():
     problem = problem_of(nx.path_graph(3), 2, sizes=[2, 2, 2])
 
-    assert not Terrain.of(problem).repair(np.zeros(3, np.int32), 10**4, dice_of(0))
+    assert not Level.of(problem).repair(np.zeros(3, np.int32), 10**4, rng_of(0))
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_annealing_reports_only_a_valid_partition(seed):
     problem, parts = planted_problem(seed)
-    terrain = Terrain.of(problem)
-    annealing = start_annealing(terrain, parts, 0.75, 10**6)
-    best = cool(terrain, annealing, 10**6, dice_of(seed))
+    level = Level.of(problem)
+    annealing = start_annealing(level, parts, 0.75, 10**6)
+    best = cool(level, annealing, 10**6, rng_of(seed))
 
     assert problem.allows(best)
     assert problem.cut(best) < problem.cut(parts)
@@ -62,19 +62,19 @@ def test_annealing_reports_only_a_valid_partition(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_coarse_levels_keep_the_cut_the_loads_and_the_constraints(seed):
     problem, parts = planted_problem(seed, vertices=400)
-    levels = coarsen(Terrain.of(problem), [parts], dice_of(seed), in_order=seed < 5)
+    levels = coarsen(Level.of(problem), [parts], rng_of(seed), in_order=seed < 5)
     owners = np.arange(400)
 
     assert levels
     for coarse, clusters in levels:
-        owners, level = clusters[owners], coarse.level
+        owners, arrays = clusters[owners], coarse.arrays
         coarse_parts = np.empty(coarse.vertices, int)
         coarse_parts[owners] = parts
-        is_cut = coarse_parts.repeat(np.diff(level.indptr)) != coarse_parts[level.indices]
+        is_cut = coarse_parts.repeat(np.diff(arrays.indptr)) != coarse_parts[arrays.indices]
         pinned = problem.pins != FREE
-        assert level.weights[is_cut].sum() == 2 * problem.cut(parts)
-        assert np.array_equal(np.bincount(coarse_parts, level.sizes), problem.loads(parts))
-        assert np.array_equal(level.pins[owners[pinned]], problem.pins[pinned])
+        assert arrays.weights[is_cut].sum() == 2 * problem.cut(parts)
+        assert np.array_equal(np.bincount(coarse_parts, arrays.sizes), problem.loads(parts))
+        assert np.array_equal(arrays.pins[owners[pinned]], problem.pins[pinned])
         assert np.array_equal(coarse.conflicts, owners[problem.conflicts])
 
 
@@ -93,7 +93,7 @@ def test_hub_search_finds_the_optimum_of_a_small_hub_graph(seed):
 
     start = np.arange(9, dtype=np.int32) % 3
     parts, _ = HubSearch(skeleton_of(problem)).improve(
-        start, problem.cut(start), problem.max_size, 4.0, 10**6, dice_of(seed)
+        start, problem.cut(start), problem.max_size, 4.0, 10**6, rng_of(seed)
     )
 
     assert problem.allows(parts)
@@ -104,7 +104,7 @@ def test_metis_follows_unequal_limits_and_pins():
     pins = np.full(900, FREE)
     pins[0] = 2
     problem = problem_of(nx.grid_2d_graph(30, 30), 3, max_size=[450, 300, 150], pins=pins)
-    parts = metis_founder(Terrain.of(problem), dice_of(0))
+    parts = metis_founder(Level.of(problem), rng_of(0))
 
     assert parts[0] == 2
     assert problem.loads(parts) == pytest.approx([450, 300, 150], abs=10)
@@ -120,4 +120,4 @@ def test_metis_follows_unequal_limits_and_pins():
     ],
 )
 def test_metis_is_spared_what_it_does_badly(graph, parts, expected):
-    assert suits_metis(Terrain.of(problem_of(graph, parts))) == expected
+    assert suits_metis(Level.of(problem_of(graph, parts))) == expected

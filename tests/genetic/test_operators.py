@@ -7,11 +7,11 @@ import pytest
 from covercut.genetic.adaptation import chances, learn, new_record
 from covercut.genetic.breeding import breed
 from covercut.genetic.evolution import evolve
-from covercut.genetic.island import Island, Order
+from covercut.genetic.island import Epoch, Island
 from covercut.genetic.operators import cross, matching_labels, mutate, select
 from covercut.genetic.options import CROSSOVERS, MUTATIONS, REPLACEMENTS, SELECTIONS
 from covercut.genetic.survival import replace
-from tests.genetic.running import dice_of, habitat_of, planted_problem, problem_of
+from tests.genetic.running import planted_problem, problem_of, rng_of, space_of
 
 CHOICES = {
     "selection": SELECTIONS,
@@ -29,11 +29,11 @@ def assert_sound(problem, genes, fitness):
         assert claimed == problem.weights[parts[problem.sources] == parts[problem.targets]].sum()
 
 
-def evolved(habitat, generations):
+def evolved(space, generations):
     island = Island(0)
     while island.generation <= generations:
         left = generations - max(0, island.generation - 1)
-        island = evolve(habitat, island, Order(left, 2**60, -1, None)).island
+        island = evolve(space, island, Epoch(left, 2**60, -1, None)).island
     return island
 
 
@@ -48,9 +48,9 @@ def test_children_are_valid_and_their_inherited_fitness_equals_a_recount(kind, n
     for seed in range(20):
         problem, _ = planted_problem(seed)
         options = {"population": 9, "mutation_rate": 0.6, kind: name}
-        habitat = habitat_of(problem, preset="thesis", **options)
-        island = evolved(habitat, 3)
-        breed(habitat, island, dice_of(seed))
+        space = space_of(problem, preset="thesis", **options)
+        island = evolved(space, 3)
+        breed(space, island, rng_of(seed))
 
         assert len(island.genes) == 9
         assert_sound(problem, island.genes, island.fitness)
@@ -60,7 +60,7 @@ def test_children_are_valid_and_their_inherited_fitness_equals_a_recount(kind, n
 @pytest.mark.parametrize(("kind", "name"), OPERATORS)
 def test_a_seed_reproduces_each_operator_with_local_search(kind, name):
     problem, _ = planted_problem(7, vertices=20)
-    first, second = (evolved(habitat_of(problem, population=3, **{kind: name}), 2) for _ in "12")
+    first, second = (evolved(space_of(problem, population=3, **{kind: name}), 2) for _ in "12")
 
     assert_sound(problem, first.genes, first.fitness)
     assert np.array_equal(first.genes, second.genes)
@@ -69,7 +69,7 @@ def test_a_seed_reproduces_each_operator_with_local_search(kind, name):
 def test_one_point_crossover_keeps_sizes_and_the_longer_side():
     parents = random_brood(200)
     brood = parents.copy()
-    cross(habitat_of(PATH, preset="thesis"), brood, np.ones(200, bool), dice_of(0))
+    cross(space_of(PATH, preset="thesis"), brood, np.ones(200, bool), rng_of(0))
 
     assert (np.sort(brood) == np.sort(parents)).all()
     same = brood == parents
@@ -83,7 +83,7 @@ def test_matched_crossover_sees_through_labels():
     first = random_brood(1)[0]
     parents = np.stack([first, (first + 1) % 3])
     brood = parents.copy()
-    cross(habitat_of(PATH), brood, np.ones(2, bool), dice_of(0))
+    cross(space_of(PATH), brood, np.ones(2, bool), rng_of(0))
 
     assert np.array_equal(brood, parents)
 
@@ -97,8 +97,8 @@ def test_labels_are_matched_only_between_parts_of_a_kind():
 def mutated(name, **options):
     parents = random_brood(100)
     brood = parents.copy()
-    habitat = habitat_of(PATH, mutation=name, **options)
-    mutate(habitat, brood, np.arange(50, dtype=np.int32), dice_of(0))
+    space = space_of(PATH, mutation=name, **options)
+    mutate(space, brood, np.arange(50, dtype=np.int32), rng_of(0))
     assert np.array_equal(brood[50:], parents[50:])
     return parents[:50], brood[:50]
 
@@ -131,8 +131,8 @@ def test_shift_rotates_the_genes():
 
 
 def test_a_hub_takes_its_neighbours_along():
-    habitat, brood = habitat_of(problem_of(nx.star_graph(9), 2)), np.zeros((20, 10), np.int32)
-    mutate(habitat, brood, np.arange(20, dtype=np.int32), dice_of(0))
+    space, brood = space_of(problem_of(nx.star_graph(9), 2)), np.zeros((20, 10), np.int32)
+    mutate(space, brood, np.arange(20, dtype=np.int32), rng_of(0))
 
     assert set(brood.sum(axis=1)) == {2, 10}  # a leaf with the hub, or the hub with all
 
@@ -147,7 +147,7 @@ def test_a_hub_takes_its_neighbours_along():
     ],
 )
 def test_selection_has_the_published_odds(options, fitness, expected):
-    parents = select(habitat_of(PATH, **options), np.array(fitness), 40_000, dice_of(0))
+    parents = select(space_of(PATH, **options), np.array(fitness), 40_000, rng_of(0))
 
     assert np.bincount(parents[::2]) / 20_000 == pytest.approx(expected, abs=0.015)
 
@@ -162,7 +162,7 @@ def survivors(fitness, brood_fitness, brood=None, **options):
         brood_fitness=np.array(brood_fitness),
         parents=np.arange(4, dtype=np.int32),
     )
-    replace(habitat_of(PATH, population=4, **options), island)
+    replace(space_of(PATH, population=4, **options), island)
     return island.fitness.tolist()
 
 

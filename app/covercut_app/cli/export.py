@@ -5,7 +5,7 @@ import sys
 
 from covercut.base.files import write_atomically
 from covercut.exact.milp.exporting import export_model, model_format_of
-from covercut.model.formulation import Statement
+from covercut.model.formulation import Formulation
 from covercut.partitioning.option_files import problem_options
 from covercut.partitioning.options import PartitionOptions, ProblemOptions
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
@@ -21,10 +21,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     suffix = model_format_of(arguments.output)
     graph, options = load_graph(arguments, PartitionOptions)
-    statement = Statement(graph, problem_options(graph, options))
-    print_warnings(statement.edges.warnings)
-    if statement.obstacle:
-        print(f"infeasible: {printable(statement.obstacle)}", file=sys.stderr)
+    formulation = Formulation(graph, problem_options(graph, options))
+    print_warnings(formulation.edges.warnings)
+    if formulation.obstacle:
+        print(f"infeasible: {printable(formulation.obstacle)}", file=sys.stderr)
         return NO_ANSWER
-    write_atomically(arguments.output, export_model(statement, suffix))
+    write_atomically(arguments.output, export_model(formulation, suffix))
     return ANSWER

@@ -1,4 +1,4 @@
-"""Placing rows of odd sizes: annealing from the LP's plan, then a MIP if a gap is left."""
+"""The generalised assignment of rows of odd sizes: annealing from the LP's plan, then a MIP."""
 
 from typing import NamedTuple
 
@@ -17,13 +17,13 @@ _MOST_MOVES = 8_000_000
 _MOST_ANNEALED_CELLS = 2_000_000
 
 
-class Packing(NamedTuple):
+class Solution(NamedTuple):
     plan: Int64s | None
     bound: int | None  # no plan is worth more than this, or than `above`
     finished: bool  # more effort would not help
 
 
-def pack(demand: Demand, above: int, most_nodes: int) -> Packing:
+def solve_generalised(demand: Demand, above: int, most_nodes: int) -> Solution:
     """Seek the best plan that is worth more than `above`."""
     model, plan = build_model(demand), None
     load_demand(model, demand)
@@ -34,10 +34,10 @@ def pack(demand: Demand, above: int, most_nodes: int) -> Packing:
         if bound > above and (plan := _annealed(demand, shares, bound, most_nodes)) is not None:
             above = max(above, demand.value(plan))
         if bound <= above:
-            return Packing(plan, bound, True)
+            return Solution(plan, bound, True)
     better, proved, finished = _branch(model, demand, above, most_nodes)
     is_better = better is not None and demand.value(better) > above
-    return Packing(better if is_better else plan, proved, finished)
+    return Solution(better if is_better else plan, proved, finished)
 
 
 def _annealed(demand: Demand, shares: Floats, goal: int, seed: int) -> Int64s | None:
@@ -62,7 +62,7 @@ def _annealed(demand: Demand, shares: Floats, goal: int, seed: int) -> Int64s | 
     return plan
 
 
-def _branch(model: highspy.Highs, demand: Demand, above: int, most_nodes: int) -> Packing:
+def _branch(model: highspy.Highs, demand: Demand, above: int, most_nodes: int) -> Solution:
     cells = np.arange(demand.gains.size, dtype=np.int32)
     model.clearSolver()
     model.changeColsIntegrality(len(cells), cells, np.ones(len(cells), np.uint8))
@@ -75,10 +75,10 @@ def _branch(model: highspy.Highs, demand: Demand, above: int, most_nodes: int) -
     )
     model.run()
     if highs.is_infeasible(model):
-        return Packing(None, above, True)
+        return Solution(None, above, True)
     solution = model.getSolution()
     plan = rounded(solution.col_value).reshape(demand.gains.shape) if solution.value_valid else None
-    return Packing(
+    return Solution(
         plan if plan is not None and demand.allows(plan) else None,
         highs.whole_upper_bound(-model.getInfo().mip_dual_bound),
         not highs.hit_node_limit(model),

@@ -48,7 +48,7 @@ class Placer:
         if (room := room_after_hubs(self._skeleton, hub_parts)) is None:
             return Placement(None, -1, -1, True, Counter())
         if self.needs_mip:
-            return self._pack(hub_parts, *room, above, most_nodes)
+            return self._place_generalised(hub_parts, *room, above, most_nodes)
         return self._transport(hub_parts, *room, above)
 
     def _transport(self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int) -> Placement:
@@ -93,16 +93,16 @@ class Placer:
             self._program = None
             return None
 
-    def _pack(
+    def _place_generalised(
         self, hub_parts: Int32s, least: Int64s, most: Int64s, above: int, most_nodes: int
     ) -> Placement:
-        from covercut.assignment.generalised import pack
+        from covercut.assignment.generalised import solve_generalised
 
         skeleton = self._skeleton
         parts = useful_parts(least, most, hub_parts, len(skeleton.members))
         demand = demand_of(skeleton, np.searchsorted(parts, hub_parts), least[parts], most[parts])
         inside = kept_between_hubs(skeleton, hub_parts)
-        plan, bound, finished = pack(demand, above - inside, most_nodes)
+        plan, bound, finished = solve_generalised(demand, above - inside, most_nodes)
         bound = None if bound is None else bound + inside
         stats = Counter(mip_solves=1)
         if plan is None or (kept := inside + demand.value(plan)) <= above:

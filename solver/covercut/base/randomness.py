@@ -17,6 +17,14 @@ def random_state(*seeds: int) -> RandomState:
     return np.array([int.from_bytes(digest[:8])], dtype=np.uint64)
 
 
+class RandomStreams:
+    """One random stream for NumPy and one for the kernels."""
+
+    def __init__(self, state: RandomState) -> None:
+        self.state = state
+        self.numpy = np.random.default_rng(state)
+
+
 @inlined
 def random_bits(state: RandomState) -> np.uint64:
     state[0] += np.uint64(0x9E3779B97F4A7C15)

@@ -12,7 +12,7 @@ from covercut.assignment.placement import Placement, Placer
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task
 
 _MOST_WAITING = 300
@@ -28,7 +28,7 @@ class Leaf(NamedTuple):
 
 
 @dataclass
-class Findings:
+class LeafResults:
     """What one task learns from its complete strings."""
 
     kept: int  # the best known
@@ -55,18 +55,18 @@ class Findings:
             self.unsettled.append(Leaf(bound, leaf.string, leaf.tries + 1))
 
 
-def _try_mip(skeleton: Skeleton, leaf: Leaf, kept: int) -> Findings:
-    findings, most_nodes = Findings(kept), min(2**31 - 1, _FIRST_MIP_NODES * 8**leaf.tries)
+def _try_mip(skeleton: Skeleton, leaf: Leaf, kept: int) -> LeafResults:
+    results, most_nodes = LeafResults(kept), min(2**31 - 1, _FIRST_MIP_NODES * 8**leaf.tries)
     hub_parts = np.array(leaf.string, np.int32)
-    findings.add(leaf, Placer(skeleton, "lp").place(hub_parts, kept, most_nodes))
-    return findings
+    results.add(leaf, Placer(skeleton, "lp").place(hub_parts, kept, most_nodes))
+    return results
 
 
 class Leaves:
-    """Takes findings to the board, and gives the strings that wait ever longer tries."""
+    """Takes results to the incumbent, and gives the strings that wait ever longer tries."""
 
-    def __init__(self, board: Board, skeleton: Shared) -> None:
-        self._board = board
+    def __init__(self, incumbent: Incumbent, skeleton: Shared) -> None:
+        self._incumbent = incumbent
         self._skeleton = skeleton
         self._waiting: list[Leaf] = []
         self._running: list[Leaf] = []
@@ -81,13 +81,13 @@ class Leaves:
     def bound(self) -> int:
         return max([self._doubt, *(leaf.bound for leaf in self._waiting + self._running)])
 
-    def record(self, findings: Findings) -> None:
-        self._board.stats.update(findings.stats)
-        if findings.assignment is not None:
-            self._board.offer(findings.assignment)
-        self._doubt = max(self._doubt, findings.doubt)
-        leaves = self._waiting + findings.unsettled
-        self._waiting = sorted(leaf for leaf in leaves if leaf.bound > self._board.kept)[::-1]
+    def record(self, results: LeafResults) -> None:
+        self._incumbent.stats.update(results.stats)
+        if results.assignment is not None:
+            self._incumbent.offer(results.assignment)
+        self._doubt = max(self._doubt, results.doubt)
+        leaves = self._waiting + results.unsettled
+        self._waiting = sorted(leaf for leaf in leaves if leaf.bound > self._incumbent.kept)[::-1]
 
     def next_task(self, then: Callable[[], None]) -> Task | None:
         """Return a try at a promising string, which calls `then` once it is recorded."""
@@ -99,11 +99,11 @@ class Leaves:
         skeleton = self._skeleton.value
         is_long = leaf.tries > 0 or skeleton.parts * len(skeleton.row_counts) > _LARGEST_QUICK_MIP
         done = partial(self._finish, leaf, then)
-        return Task(_try_mip, self._skeleton, (leaf, self._board.kept), done, long=is_long)
+        return Task(_try_mip, self._skeleton, (leaf, self._incumbent.kept), done, long=is_long)
 
-    def _finish(self, leaf: Leaf, then: Callable[[], None], findings: Findings) -> None:
+    def _finish(self, leaf: Leaf, then: Callable[[], None], results: LeafResults) -> None:
         self._running.remove(leaf)
-        self.record(findings)
+        self.record(results)
         then()
 
     def state(self) -> State:

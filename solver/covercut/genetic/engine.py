@@ -1,4 +1,4 @@
-"""The genetic algorithm as the coordinator sees it: its opening tasks, then its islands."""
+"""The genetic algorithm as the coordinator sees it: a first answer, then its islands."""
 
 from dataclasses import asdict, replace
 from functools import partial
@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
-from covercut.genetic.island import UNBORN, Generation, Harvest, Island, Opening, Order
+from covercut.genetic.island import UNBORN, Construction, Epoch, EpochResult, Generation, Island
 from covercut.genetic.logbook import Logbook, Row
 from covercut.genetic.migration import Migration
-from covercut.genetic.space import Habitat, suits_hub_search
+from covercut.genetic.space import SearchSpace, suits_hub_search
 from covercut.genetic.stopping import StopRules
-from covercut.genetic.tasks import call_metis, evolve_island, open_search
-from covercut.model.incumbent import Board
+from covercut.genetic.tasks import call_metis, construct, evolve_island
+from covercut.model.incumbent import Incumbent
 from covercut.model.symmetry import even_partition
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.tasks import Shared, Stopped, Task
@@ -35,22 +35,26 @@ class GeneticEngine:
     """
 
     def __init__(
-        self, board: Board, options: PartitionOptions, initial: Int32s | None, target: int | None
+        self,
+        incumbent: Incumbent,
+        options: PartitionOptions,
+        initial: Int32s | None,
+        target: int | None,
     ) -> None:
-        self._board, self._initial = board, initial
-        self._target = -1 if target is None else min(target, board.problem.total_weight)
+        self._incumbent, self._initial = incumbent, initial
+        self._target = -1 if target is None else min(target, incumbent.problem.total_weight)
         self._settings = settings = options.genetic_settings()
-        habitat = Habitat(board.problem, settings, options.seed)
-        self._most_islands = habitat.most_islands  # refuses a population that is too large
-        self._shared = Shared(habitat)
-        self._rules = StopRules(settings, habitat.size, has_time_limit=bool(options.time_limit))
+        space = SearchSpace(incumbent.problem, settings, options.seed)
+        self._most_islands = space.most_islands  # refuses a population that is too large
+        self._shared = Shared(space)
+        self._rules = StopRules(settings, space.size, has_time_limit=bool(options.time_limit))
         self._migration = Migration(
-            pause=_LARGE_MIGRATION_PAUSE if habitat.is_large else _MIGRATION_PAUSE,
-            rough_cut=board.problem.total_weight + 1,
+            pause=_LARGE_MIGRATION_PAUSE if space.is_large else _MIGRATION_PAUSE,
+            rough_cut=incumbent.problem.total_weight + 1,
         )
-        opens = initial is not None or (settings.local_search and habitat.is_large)
-        self._stage = "first" if opens else "islands"
-        self._is_opening = self._slow_tasks = False
+        constructs = initial is not None or (settings.local_search and space.is_large)
+        self._stage = "first" if constructs else "islands"
+        self._is_constructing = self._slow_tasks = False
         self._islands: list[Island] = []
         self._allowed: dict[int, int] = {}  # generations, by island in flight
         self._logbook = Logbook()
@@ -62,7 +66,7 @@ class GeneticEngine:
 
     @property
     def stopped(self) -> Stopped | None:
-        return "target" if self._board.cut <= self._target else self._rules.stopped
+        return "target" if self._incumbent.cut <= self._target else self._rules.stopped
 
     @property
     def fraction(self) -> float | None:
@@ -73,14 +77,16 @@ class GeneticEngine:
             self._shared = Shared(replace(self._shared.value, skeleton=skeleton))
 
     def next_task(self, width: int) -> Task | None:
-        if self.stopped or (self._stage == "first" and self._is_opening):
+        if self.stopped or (self._stage == "first" and self._is_constructing):
             return None
-        if self._stage == "islands" or self._is_opening:
+        if self._stage == "islands" or self._is_constructing:
             return self._island_task(width)
-        self._is_opening = True
+        self._is_constructing = True
         if self._stage == "first":
-            return Task(open_search, self._shared, (self._initial,), self._opened)
-        return Task(call_metis, self._shared, (), self._opened, long=self._stage == "long metis")
+            return Task(construct, self._shared, (self._initial,), self._constructed)
+        return Task(
+            call_metis, self._shared, (), self._constructed, long=self._stage == "long metis"
+        )
 
     def state(self) -> State:
         return {
@@ -99,22 +105,26 @@ class GeneticEngine:
         self._rules.restore(state["rules"])
         self._logbook.restore(state["log"])
 
-    def _opened(self, opening: Opening) -> None:
+    def _constructed(self, construction: Construction) -> None:
         is_rough = self._stage == "first" and self._initial is None
-        self._is_opening = False
-        self._stage = opening.next_stage
-        self._slow_tasks |= opening.slow_tasks
-        if opening.parts is not None and self._board.offer(opening.parts) and is_rough:
-            self._migration.rough_cut = self._board.cut
+        self._is_constructing = False
+        self._stage = construction.next_stage
+        self._slow_tasks |= construction.slow_tasks
+        if (
+            construction.parts is not None
+            and self._incumbent.offer(construction.parts)
+            and is_rough
+        ):
+            self._migration.rough_cut = self._incumbent.cut
 
     def _ignore_even_partition(self) -> None:
         """Keep the coordinator's stopgap answer off the islands."""
-        problem, migration = self._board.problem, self._migration
+        problem, migration = self._incumbent.problem, self._migration
         if self._initial is None and (even := even_partition(problem)) is not None:
             migration.rough_cut = min(migration.rough_cut, problem.cut(even))
 
     def _island_task(self, width: int) -> Task | None:
-        board, count = self._board, min(self._settings.islands or width, self._most_islands)
+        incumbent, count = self._incumbent, min(self._settings.islands or width, self._most_islands)
         if not self._islands:
             self._ignore_even_partition()
         while len(self._islands) < count:
@@ -127,33 +137,33 @@ class GeneticEngine:
             return None
         island = min(waiting, key=lambda each: each.tasks)
         self._allowed[island.number] = allowed
-        news = board.cut if self._migration.is_due(island, board.cut) else None
-        order = Order(
+        news = incumbent.cut if self._migration.is_due(island, incumbent.cut) else None
+        epoch = Epoch(
             generations=allowed,
-            enough=board.problem.total_weight - self._target,
-            to_beat=board.kept,
-            immigrant=None if news is None else board.best,
+            enough=incumbent.problem.total_weight - self._target,
+            to_beat=incumbent.kept,
+            immigrant=None if news is None else incumbent.best,
         )
         done = partial(self._collect, self._logbook.seconds, news)
-        return Task(evolve_island, self._shared, (island, order), done, long=self._slow_tasks)
+        return Task(evolve_island, self._shared, (island, epoch), done, long=self._slow_tasks)
 
-    def _collect(self, started: float, news: int | None, harvest: Harvest) -> None:
-        board, island = self._board, harvest.island
+    def _collect(self, started: float, news: int | None, outcome: EpochResult) -> None:
+        incumbent, island = self._incumbent, outcome.island
         if news is not None:
             self._migration.note_arrival(island, news)
-        if harvest.best is not None and board.offer(harvest.best):
-            self._migration.note_find(island, board.cut)
-        self._rules.count_work(island.work - self._islands[island.number].work, board.cut)
+        if outcome.best is not None and incumbent.offer(outcome.best):
+            self._migration.note_find(island, incumbent.cut)
+        self._rules.count_work(island.work - self._islands[island.number].work, incumbent.cut)
         self._islands[island.number] = island
         del self._allowed[island.number]
-        self._record(island.number, harvest.generations, started)
+        self._record(island.number, outcome.generations, started)
 
     def _record(self, island: int, generations: list[Generation], started: float) -> None:
         """Count and log a task's generations, whose times are spread evenly over the task's."""
         step = (self._logbook.seconds - started) / max(1, len(generations))
         for place, (number, best, mean) in enumerate(generations, 1):
-            cut = self._board.problem.total_weight - best
+            cut = self._incumbent.problem.total_weight - best
             self._rules.count_generation(number, cut)
-            self._board.stats["generations"] += number > 0
+            self._incumbent.stats["generations"] += number > 0
             if best != UNBORN:
                 self._logbook.add(number, island, best, mean, cut, round(started + place * step, 6))

@@ -5,21 +5,20 @@ import copy
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.randomness import random_state
+from covercut.base.randomness import RandomStreams, random_state
 from covercut.genetic.adaptation import learn, new_record
 from covercut.genetic.breeding import CROSSED, MUTATED, SEARCH, breed, expect_founders
-from covercut.genetic.improvement import ripen
-from covercut.genetic.island import UNBORN, Generation, Harvest, Island, Order
+from covercut.genetic.improvement import improve_child
+from covercut.genetic.island import UNBORN, Epoch, EpochResult, Generation, Island
 from covercut.genetic.searches import searches
-from covercut.genetic.space import TASK_WORK, Habitat
+from covercut.genetic.space import TASK_WORK, SearchSpace
 from covercut.genetic.survival import replace, welcome
-from covercut.local_search.level import Dice
 
 _IDLE_BEFORE_RESTART = 12
 _DOUBT_OF_CROSSING = 4  # tries without reward
 
 
-class _Champion:
+class _Fittest:
     """The fittest individual seen, if it beats the best known."""
 
     def __init__(self, to_beat: int) -> None:
@@ -31,61 +30,61 @@ class _Champion:
             self.fitness, self.parts = int(fitness.max()), genes[fitness.argmax()].copy()
 
 
-def evolve(habitat: Habitat, island: Island, order: Order) -> Harvest:
+def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
     island = copy.deepcopy(island)
-    dice = Dice(random_state(habitat.seed, island.number, island.tasks))
+    rng = RandomStreams(random_state(space.seed, island.number, island.tasks))
     island.tasks += 1
     if not island.records:
         island.records = {"crossover": new_record(2), "mutation": new_record(2)}
-        if habitat.is_large:  # there are few children, so begin with what is known to work
+        if space.is_large:  # there are few children, so begin with what is known to work
             island.records["crossover"][1, 1] = _DOUBT_OF_CROSSING
-    champion, pause = _Champion(order.to_beat), island.work + TASK_WORK
+    fittest, pause = _Fittest(epoch.to_beat), island.work + TASK_WORK
     generations: list[Generation] = []
-    last = max(island.generation - 1, 0) + order.generations
-    if order.immigrant is not None:
-        _take_in(habitat, island, order.immigrant)
+    last = max(island.generation - 1, 0) + epoch.generations
+    if epoch.immigrant is not None:
+        _take_in(space, island, epoch.immigrant)
 
-    while island.work < pause and island.generation <= last and champion.fitness < order.enough:
+    while island.work < pause and island.generation <= last and fittest.fitness < epoch.enough:
         if not len(island.brood_fitness):
-            _start_generation(habitat, island, dice)
-        if island.ripe < len(island.brood):
-            ripen(habitat, island, dice)
-        champion.consider(island.brood, island.brood_fitness)
-        if island.ripe == len(island.brood):
-            generations.append(_end_generation(habitat, island))
-    return Harvest(island, generations, champion.parts)
+            _start_generation(space, island, rng)
+        if island.improved < len(island.brood):
+            improve_child(space, island, rng)
+        fittest.consider(island.brood, island.brood_fitness)
+        if island.improved == len(island.brood):
+            generations.append(_end_generation(space, island))
+    return EpochResult(island, generations, fittest.parts)
 
 
-def _take_in(habitat: Habitat, island: Island, immigrant: Int32s) -> None:
+def _take_in(space: SearchSpace, island: Island, immigrant: Int32s) -> None:
     """Let it in. It is the next founder, or the next child, if a generation is under way."""
     if not len(island.brood_fitness) and not len(island.fitness):
-        expect_founders(habitat, island)
-    place = island.ripe + (island.annealing is not None)
+        expect_founders(space, island)
+    place = island.improved + (island.annealing is not None)
     if place < len(island.brood_fitness):
-        island.brood[place], island.brood_fitness[place] = immigrant, habitat.fitness(immigrant)
+        island.brood[place], island.brood_fitness[place] = immigrant, space.fitness(immigrant)
     elif len(island.brood_fitness):
         island.annealing = None
-        island.brood[-1], island.brood_fitness[-1] = immigrant, habitat.fitness(immigrant)
+        island.brood[-1], island.brood_fitness[-1] = immigrant, space.fitness(immigrant)
     else:
-        welcome(habitat, island, immigrant)
+        welcome(space, island, immigrant)
 
 
-def _start_generation(habitat: Habitat, island: Island, dice: Dice) -> None:
-    if habitat.settings.local_search and island.idle >= _IDLE_BEFORE_RESTART:
+def _start_generation(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
+    if space.settings.local_search and island.idle >= _IDLE_BEFORE_RESTART:
         island.genes, island.fitness = island.genes[:0], island.fitness[:0]
         island.restarts, island.idle = island.restarts + 1, 0
     if not len(island.fitness):
-        expect_founders(habitat, island)
+        expect_founders(space, island)
         return
-    breed(habitat, island, dice)
-    if not habitat.settings.local_search:
-        island.ripe = len(island.brood)
+    breed(space, island, rng)
+    if not space.settings.local_search:
+        island.improved = len(island.brood)
 
 
-def _end_generation(habitat: Habitat, island: Island) -> Generation:
+def _end_generation(space: SearchSpace, island: Island) -> Generation:
     best_before = island.fitness.max(initial=UNBORN)
-    _credit_choices(habitat, island)
-    replace(habitat, island)
+    _credit_choices(space, island)
+    replace(space, island)
     best = int(island.fitness.max(initial=UNBORN))
     island.idle = 0 if best > best_before else island.idle + 1
     island.generation += 1
@@ -93,9 +92,9 @@ def _end_generation(habitat: Habitat, island: Island) -> Generation:
     return Generation(island.generation - 1, best, mean)
 
 
-def _credit_choices(habitat: Habitat, island: Island) -> None:
+def _credit_choices(space: SearchSpace, island: Island) -> None:
     """Reward what made a child fitter than its parent, the more the higher it ranks."""
-    settings, fitness, records = habitat.settings, island.brood_fitness, island.records
+    settings, fitness, records = space.settings, island.brood_fitness, island.records
     rates_adapt = settings.crossover_rate is None or settings.mutation_rate is None
     if not (rates_adapt or settings.local_search):
         return
@@ -104,5 +103,5 @@ def _credit_choices(habitat: Habitat, island: Island) -> None:
         rewards *= fitness > island.fitness[island.parents]
         learn(records["crossover"], island.choices[:, CROSSED], rewards)
         learn(records["mutation"], island.choices[:, MUTATED], rewards)
-    if (record := records.get(f"search{len(searches(habitat))}")) is not None:
+    if (record := records.get(f"search{len(searches(space))}")) is not None:
         learn(record, island.choices[:, SEARCH], rewards)

@@ -2,11 +2,11 @@
 
 from covercut.base.arrays import Bools, Int32s, Int64s
 from covercut.base.compiling import kernel
-from covercut.local_search.arrays import Level, tally
+from covercut.local_search.arrays import LevelArrays, tally
 
 
 @kernel
-def check_brood(level: Level, brood: Int32s, loads: Int64s, valid: Bools) -> None:
+def check_brood(level: LevelArrays, brood: Int32s, loads: Int64s, valid: Bools) -> None:
     """Note which children meet the limits and conflicts."""
     for child in range(len(brood)):
         excess, clashes = tally(level, brood[child], loads)
@@ -15,7 +15,7 @@ def check_brood(level: Level, brood: Int32s, loads: Int64s, valid: Bools) -> Non
 
 @kernel
 def inherit_fitness(
-    level: Level, genes: Int32s, parents: Int32s, brood: Int32s, fitness: Int64s
+    level: LevelArrays, genes: Int32s, parents: Int32s, brood: Int32s, fitness: Int64s
 ) -> int:
     """Turn each parent's fitness into its child's, from the genes that differ; return the work."""
     work = 0

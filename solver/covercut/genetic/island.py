@@ -1,14 +1,16 @@
 """The state of one population, as it travels between the engine and the workers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from covercut.base.archive import State
 from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.local_search.annealing_state import Annealing
 
 UNBORN = -1  # the fitness of a founder that is not made yet, or could not be made valid
+_STORED_AS = {"improved": "ripe"}  # the keys of format 1
 
 
 def _empty(dtype: type, *shape: int) -> Any:
@@ -16,20 +18,8 @@ def _empty(dtype: type, *shape: int) -> Any:
 
 
 @dataclass
-class Annealing:
-    """A local search under way. On a large graph it lasts for many tasks."""
-
-    parts: Int32s
-    prices: Floats
-    heat: float  # the first temperature, in typical edge weights
-    length: float
-    stiffness: float = 0.0
-    done: float = 0.0
-
-
-@dataclass
 class Island:
-    """Valid individuals, one a row, and the brood that will join them once all of it is ripe."""
+    """Valid individuals, one a row, and the brood that joins them once each child is improved."""
 
     number: int
     tasks: int = 0  # names the random stream of the next one
@@ -43,28 +33,29 @@ class Island:
     brood_fitness: Int64s = _empty(np.int64, 0)
     parents: Int32s = _empty(np.int32, 0)  # each child's dominant one; empty for founders
     choices: Int32s = _empty(np.int32, 0, 3)  # of each child: crossed, mutated, which search
-    ripe: int = 0
+    improved: int = 0  # children of the brood
     annealing: Annealing | None = None
     records: dict[str, Floats] = field(default_factory=dict)  # of the choices that adapt
 
     def state(self) -> State:
-        return vars(self) | {"annealing": self.annealing and vars(self.annealing)}
+        state = vars(self) | {"annealing": self.annealing and vars(self.annealing)}
+        return {_STORED_AS.get(name, name): value for name, value in state.items()}
 
     @classmethod
     def from_state(cls, state: State) -> Self:
-        island = cls(**state)
+        island = cls(**{f.name: state[_STORED_AS.get(f.name, f.name)] for f in fields(cls)})
         island.annealing = Annealing(**state["annealing"]) if state["annealing"] else None
         return island
 
 
-class Opening(NamedTuple):
+class Construction(NamedTuple):
     parts: Int32s | None
     next_stage: str = "islands"  # or a call of METIS: "metis", or "long metis" if it is slow
     slow_tasks: bool = False  # whether one step of an island may take seconds
 
 
-class Order(NamedTuple):
-    """What the engine asks of one task."""
+class Epoch(NamedTuple):
+    """What one task does to an island: the generations between two chances to migrate."""
 
     generations: int  # complete at most this many, not counting generation 0
     enough: int  # a fitness that ends the task
@@ -78,7 +69,7 @@ class Generation(NamedTuple):
     mean_fitness: float
 
 
-class Harvest(NamedTuple):
+class EpochResult(NamedTuple):
     island: Island
     generations: list[Generation]
     best: Int32s | None  # if it beats the best known

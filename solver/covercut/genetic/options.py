@@ -11,7 +11,7 @@ MUTATIONS = ("neighbourhood", "swap", "uniform", "shift", "big-bang")
 REPLACEMENTS = ("crowding", "best-only", "kill-parents")
 
 
-class Settings(NamedTuple):
+class GeneticSettings(NamedTuple):
     """A preset under the explicit options. None leaves the choice to the search."""
 
     selection: str = "tournament"
@@ -31,8 +31,8 @@ class Settings(NamedTuple):
 
 
 PRESETS = {
-    "memetic": Settings(),
-    "thesis": Settings(
+    "memetic": GeneticSettings(),
+    "thesis": GeneticSettings(
         crossover="one-point",
         crossover_rate=0.9,
         mutation="swap",
@@ -88,8 +88,8 @@ class GeneticOptions(Options):
     )
     target: float | None = option(None, Number(0, 1e308), "stop at a cut of this or less")
 
-    def genetic_settings(self) -> Settings:
-        given: dict[str, Any] = {name: getattr(self, name) for name in Settings._fields}
+    def genetic_settings(self) -> GeneticSettings:
+        given: dict[str, Any] = {name: getattr(self, name) for name in GeneticSettings._fields}
         return PRESETS[self.preset]._replace(
             **{name: value for name, value in given.items() if value is not None}
         )
@@ -97,6 +97,6 @@ class GeneticOptions(Options):
     @property
     def uses_thesis_operators(self) -> bool:
         """Whether the run needs the kernels that `warm_up_thesis` compiles."""
-        chosen, default = self.genetic_settings(), Settings()
+        chosen, default = self.genetic_settings(), GeneticSettings()
         operators = ("selection", "crossover", "mutation", "replacement")
         return any(getattr(chosen, name) != getattr(default, name) for name in operators)

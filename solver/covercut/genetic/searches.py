@@ -3,55 +3,55 @@
 import math
 from typing import Literal, NamedTuple
 
-from covercut.genetic.space import Habitat
+from covercut.genetic.space import SearchSpace
 
 _MOST_CLUSTERED_SIZE = 16_000_000
 _FEW_HUBS = 32
 
 
-class Search(NamedTuple):
+class LocalSearch(NamedTuple):
     moves: Literal["hubs", "clusters", "vertices"]
     heat: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: forget the child, and bring in new blood
 
 
-_HUBS = (Search("hubs", 0.65), Search("hubs", 0.4))
-_CLUSTERS = Search("clusters", 0.6)
-_REGULAR_CLUSTERS = Search("clusters", 0.6, in_order=True)
-_NEW_MESH = Search("clusters", 0.6, in_order=True, afresh=True)
-_MILD, _WARM, _HOT = (Search("vertices", heat) for heat in (0.45, 0.75, 1.3))
+_HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
+_CLUSTERS = LocalSearch("clusters", 0.6)
+_REGULAR_CLUSTERS = LocalSearch("clusters", 0.6, in_order=True)
+_NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
+_MILD, _WARM, _HOT = (LocalSearch("vertices", heat) for heat in (0.45, 0.75, 1.3))
 
 
-def searches(habitat: Habitat) -> tuple[Search, ...]:
+def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
     """Return those that suit the graph."""
-    hubs = _HUBS if habitat.skeleton is not None else ()
-    if _hubs_suffice(habitat):
+    hubs = _HUBS if space.skeleton is not None else ()
+    if _hubs_suffice(space):
         return hubs
-    if habitat.is_large and (habitat.few_hubs_dominate or habitat.size > _MOST_CLUSTERED_SIZE):
+    if space.is_large and (space.few_hubs_dominate or space.size > _MOST_CLUSTERED_SIZE):
         return (*hubs, _MILD)
-    if habitat.mesh_like:
+    if space.mesh_like:
         return (*hubs, _REGULAR_CLUSTERS, _NEW_MESH, _CLUSTERS, _MILD)
-    if habitat.is_large:
+    if space.is_large:
         return (*hubs, _CLUSTERS, _WARM, _MILD)
     return (*hubs, _CLUSTERS, _WARM, _HOT, _MILD)
 
 
-def _hubs_suffice(habitat: Habitat) -> bool:
+def _hubs_suffice(space: SearchSpace) -> bool:
     """Tell whether the hubs are few, and their search places the other vertices exactly."""
-    problem, skeleton = habitat.problem, habitat.skeleton
+    problem, skeleton = space.problem, space.skeleton
     if skeleton is None or len(skeleton.hubs) > min(_FEW_HUBS, problem.vertices // 4):
         return False
     return bool((problem.sizes == 1).all()) and not problem.min_size.any()
 
 
-def founder_search(habitat: Habitat, turn: int) -> int:
+def founder_search(space: SearchSpace, turn: int) -> int:
     """Return the index of a founder's search. Single vertices cannot shape a large graph."""
-    offered = searches(habitat)
+    offered = searches(space)
     shaping = sum(search.moves != "vertices" for search in offered)
-    return turn % (shaping if habitat.is_large and shaping else len(offered))
+    return turn % (shaping if space.is_large and shaping else len(offered))
 
 
-def melting_point(habitat: Habitat) -> float:
+def heat_scale(space: SearchSpace) -> float:
     """Scale the heat of vertices and clusters: where much is cut, more parts melt sooner."""
-    return 1.0 if habitat.mesh_like else 1 / math.sqrt(max(1, math.log2(habitat.problem.parts)))
+    return 1.0 if space.mesh_like else 1 / math.sqrt(max(1, math.log2(space.problem.parts)))

@@ -1,4 +1,4 @@
-"""What all islands of one run share, and the sizes that suit it."""
+"""The search space that all islands of one run share, and the sizes that suit it."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -8,13 +8,13 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.errors import InputError
-from covercut.genetic.options import Settings
+from covercut.genetic.options import GeneticSettings
 from covercut.model.problem import FREE, Problem
 
 if TYPE_CHECKING:
     from covercut.cover.skeleton import Skeleton
     from covercut.local_search.hub_search import HubSearch
-    from covercut.local_search.level import Terrain
+    from covercut.local_search.level import Level
 
 TASK_WORK = 10_000_000  # about 50 ms
 
@@ -29,11 +29,11 @@ _MOST_HUB_GAINS = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Habitat:
+class SearchSpace:
     """The cached properties are built on the workers, so the engine loads no kernel."""
 
     problem: Problem
-    settings: Settings
+    settings: GeneticSettings
     seed: int
     skeleton: "Skeleton | None" = None  # only one that `suits_hub_search`
 
@@ -77,10 +77,10 @@ class Habitat:
         return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
-    def terrain(self) -> "Terrain":
-        from covercut.local_search.level import Terrain
+    def level(self) -> "Level":
+        from covercut.local_search.level import Level
 
-        return Terrain.of(self.problem)
+        return Level.of(self.problem)
 
     @cached_property
     def hub_search(self) -> "HubSearch":
@@ -94,7 +94,7 @@ class Habitat:
         """Whether even a breadth-first partition cuts little."""
         from covercut.local_search.initial import grown
 
-        parts = grown(self.terrain, start=0)
+        parts = grown(self.level, start=0)
         return 8 * self.problem.cut(parts) < self.problem.total_weight
 
     @cached_property

@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from covercut.base.archive import State
-from covercut.genetic.options import Settings
+from covercut.genetic.options import GeneticSettings
 from covercut.runtime.tasks import Stopped
 
 _UNLIMITED = 2**40
@@ -27,7 +27,7 @@ class _Tally:
 class StopRules:
     """Counts the generations of all islands together."""
 
-    def __init__(self, settings: Settings, size: int, *, has_time_limit: bool) -> None:
+    def __init__(self, settings: GeneticSettings, size: int, *, has_time_limit: bool) -> None:
         self._generations, self._stall = settings.generations, settings.stall
         endless = not has_time_limit and self._generations is None and self._stall is None
         self._patience = _PATIENCE * math.sqrt(size + 1) if endless else math.inf

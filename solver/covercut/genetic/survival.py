@@ -1,4 +1,4 @@
-"""Replacement: who, of the population and its ripe brood, lives on."""
+"""Replacement: who, of the population and its improved brood, lives on."""
 
 import math
 
@@ -6,24 +6,22 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.genetic.island import UNBORN, Island
-from covercut.genetic.space import Habitat
+from covercut.genetic.space import SearchSpace
 
 _MOST_EDGES_COMPARED = 20_000
 
 
-def replace(habitat: Habitat, island: Island) -> None:
-    settings, size, old = habitat.settings, habitat.population, len(island.fitness)
+def replace(space: SearchSpace, island: Island) -> None:
+    settings, size, old = space.settings, space.population, len(island.fitness)
     born = island.brood_fitness != UNBORN
-    genes = np.concatenate(
-        [island.genes.reshape(old, habitat.problem.vertices), island.brood[born]]
-    )
+    genes = np.concatenate([island.genes.reshape(old, space.problem.vertices), island.brood[born]])
     fitness = np.concatenate([island.fitness, island.brood_fitness[born]])
     elite = _fittest(island.fitness, math.ceil(round(settings.elite * size, 9)))
     if not len(island.parents):
         survivors = _fittest(fitness, size)
     elif settings.replacement == "crowding":
-        survivors = _crowding(habitat, genes, fitness, old, elite)
-        island.work += len(genes) * min(len(habitat.problem.sources), _MOST_EDGES_COMPARED) * 4
+        survivors = _crowding(space, genes, fitness, old, elite)
+        island.work += len(genes) * min(len(space.problem.sources), _MOST_EDGES_COMPARED) * 4
     else:
         others = np.arange(old, len(fitness), dtype=np.int32)
         if settings.replacement == "best-only":
@@ -35,33 +33,35 @@ def replace(habitat: Habitat, island: Island) -> None:
     island.brood, island.brood_fitness = np.zeros((0, 0), np.int32), np.zeros(0, np.int64)
 
 
-def welcome(habitat: Habitat, island: Island, immigrant: Int32s) -> None:
+def welcome(space: SearchSpace, island: Island, immigrant: Int32s) -> None:
     """Add an individual from elsewhere, between generations, in place of the least fit."""
-    staying = _fittest(island.fitness, habitat.population - 1)
+    staying = _fittest(island.fitness, space.population - 1)
     natives = island.genes[staying].reshape(len(staying), len(immigrant))
     island.genes = np.concatenate([natives, [immigrant]])
-    island.fitness = np.append(island.fitness[staying], habitat.fitness(immigrant))
+    island.fitness = np.append(island.fitness[staying], space.fitness(immigrant))
 
 
 def _fittest(fitness: Int64s, count: int) -> Int64s:
     return np.argsort(-fitness, kind="stable")[:count]
 
 
-def _crowding(habitat: Habitat, genes: Int32s, fitness: Int64s, old: int, elite: Int64s) -> Int64s:
+def _crowding(
+    space: SearchSpace, genes: Int32s, fitness: Int64s, old: int, elite: Int64s
+) -> Int64s:
     """Let each child replace the most similar individual that is no fitter.
 
     Similarity is by the edges cut, which ignores labels. A child is dropped if a fitter individual
     is much closer to it than any that it could replace, so no family takes over.
     """
-    problem = habitat.problem
+    problem = space.problem
     step = len(problem.sources) // _MOST_EDGES_COMPARED + 1
     cut = genes.take(problem.sources[::step], 1) != genes.take(problem.targets[::step], 1)
     marks = np.packbits(cut, axis=1)
     living = np.arange(old)
-    open_to_all = np.ones(habitat.population, bool)
+    open_to_all = np.ones(space.population, bool)
     open_to_all[elite] = False
     for child in old + _fittest(fitness[old:], len(fitness)):
-        if len(living) < habitat.population:
+        if len(living) < space.population:
             living = np.append(living, child)
             continue
         distances = np.bitwise_count(marks[living] ^ marks[child]).sum(axis=1)

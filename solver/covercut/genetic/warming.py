@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from covercut.base.randomness import random_state
+from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.skeleton import build_skeleton
 from covercut.genetic.evolution import evolve
-from covercut.genetic.island import Island, Order
-from covercut.genetic.options import PRESETS, Settings
-from covercut.genetic.space import Habitat
+from covercut.genetic.island import Epoch, Island
+from covercut.genetic.options import PRESETS, GeneticSettings
+from covercut.genetic.space import SearchSpace
 from covercut.local_search.exchange import exchange
-from covercut.local_search.level import Dice
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import FREE, Problem
 
@@ -30,20 +29,20 @@ def _path() -> Problem:
     )
 
 
-def _run(settings: Settings) -> Habitat:
+def _run(settings: GeneticSettings) -> SearchSpace:
     problem = _path()
     skeleton = build_skeleton(problem, np.arange(_VERTICES) % 2 == 0)
-    habitat = Habitat(problem, settings._replace(population=4), 0, skeleton)
-    evolve(habitat, Island(0), Order(1, _VERTICES, -1, None))
-    return habitat
+    space = SearchSpace(problem, settings._replace(population=4), 0, skeleton)
+    evolve(space, Island(0), Epoch(1, _VERTICES, -1, None))
+    return space
 
 
 def warm_up() -> None:
     """Run the kernels of the default preset."""
-    terrain, dice = _run(PRESETS["memetic"]).terrain, Dice(random_state(0))
+    level, rng = _run(PRESETS["memetic"]).level, RandomStreams(random_state(0))
     parts = np.zeros(_VERTICES, np.int32)
-    exchange(terrain.level, parts, parts, np.zeros(2, np.int64), 0, dice.state)
-    coarsen(terrain, [], dice, in_order=True)
+    exchange(level.arrays, parts, parts, np.zeros(2, np.int64), 0, rng.state)
+    coarsen(level, [], rng, in_order=True)
 
 
 def warm_up_thesis() -> None:

@@ -14,7 +14,14 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.compiling import borrowing, inlined, kernel, whole
 from covercut.base.randomness import RandomState, random_bits
-from covercut.local_search.arrays import VERTEX_WORK, Level, breach_change, gather, rivals_in, tally
+from covercut.local_search.arrays import (
+    VERTEX_WORK,
+    LevelArrays,
+    breach_change,
+    gather,
+    rivals_in,
+    tally,
+)
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
 _GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
@@ -36,8 +43,8 @@ class Schedule(NamedTuple):
     clash_size: float  # a broken conflict counts as a breach of this much
 
 
-class Furnace(NamedTuple):
-    """The state of an annealing, and its scratch space."""
+class Chain(NamedTuple):
+    """The state of the Markov chain, and its scratch space."""
 
     parts: Int32s
     prices: Floats
@@ -51,22 +58,22 @@ class Furnace(NamedTuple):
 
 
 @inlined
-def _strain(level: Level, part: int, load: float) -> float:
+def _strain(level: LevelArrays, part: int, load: float) -> float:
     return load - min(max(load, float(level.min_size[part])), float(level.max_size[part]))
 
 
 @inlined
-def _stretch(level: Level, furnace: Furnace, part: int, size: float, give: float) -> float:
+def _stretch(level: LevelArrays, chain: Chain, part: int, size: float, give: float) -> float:
     """Return the growth of the part's squared strain when it gains `size`."""
-    load = furnace.loads[part] + furnace.prices[part] * give
+    load = chain.loads[part] + chain.prices[part] * give
     before, after = _strain(level, part, load), _strain(level, part, load + size)
     return (after - before) * (after + before)
 
 
 @borrowing
 def _draw_part(
-    level: Level,
-    furnace: Furnace,
+    level: LevelArrays,
+    chain: Chain,
     vertex: int,
     heat: float,
     stiffness: float,
@@ -77,17 +84,17 @@ def _draw_part(
 
     Returns the part, the gain in kept weight, and whether it is likely to move soon.
     """
-    parts, links, seen = furnace.parts, furnace.links, furnace.seen
+    parts, links, seen = chain.parts, chain.links, chain.seen
     own = whole(parts[vertex])
     count = gather(level, parts, vertex, links, seen, whole(0))
     held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
-    frozen_below = held - size * furnace.prices[own] - _REACH * heat
+    frozen_below = held - size * chain.prices[own] - _REACH * heat
     restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
     stranger = whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
     seen[count] = stranger
     count += links[stranger] == 0
     top = held + heat * _GUMBEL[bits >> np.uint64(54)]
-    top += 0.5 * stiffness * _stretch(level, furnace, own, -size, give)
+    top += 0.5 * stiffness * _stretch(level, chain, own, -size, give)
     if has_rivals:
         top -= clash_cost * rivals_in(level, parts, vertex, own)
     chosen, gain = own, 0
@@ -96,10 +103,10 @@ def _draw_part(
         link, links[part] = links[part], 0
         if part == own:
             continue
-        restless |= link - size * furnace.prices[part] > frozen_below
+        restless |= link - size * chain.prices[part] > frozen_below
         bits *= np.uint64(0xD1342543DE82EF95)
         score = link + heat * _GUMBEL[bits >> np.uint64(54)]
-        score -= 0.5 * stiffness * _stretch(level, furnace, part, size, give)
+        score -= 0.5 * stiffness * _stretch(level, chain, part, size, give)
         if has_rivals:
             score -= clash_cost * rivals_in(level, parts, vertex, part)
         if score > top:
@@ -109,8 +116,8 @@ def _draw_part(
 
 @kernel
 def anneal(
-    level: Level,
-    furnace: Furnace,
+    level: LevelArrays,
+    chain: Chain,
     schedule: Schedule,
     done: float,
     pause: float,
@@ -121,10 +128,10 @@ def anneal(
 
     Returns the work done, the spring's stiffness, and whether `best` was filled.
     """
-    parts, active, marks, loads = furnace.parts, furnace.active, furnace.marks, furnace.loads
+    parts, active, marks, loads = chain.parts, chain.active, chain.marks, chain.loads
     excess, clashes = tally(level, parts, loads)
     for vertex in range(len(parts)):
-        marks[vertex], furnace.best[vertex] = 0, parts[vertex]
+        marks[vertex], chain.best[vertex] = 0, parts[vertex]
     full_work = len(level.indices) + VERTEX_WORK * len(parts)
     kept, best_kept, found, listed, changed, until_full = 0, 0, False, 0, 0, 0
     while done < pause:
@@ -146,7 +153,7 @@ def anneal(
             work += VERTEX_WORK + last - first
             part, gain, restless = _draw_part(
                 level,
-                furnace,
+                chain,
                 vertex,
                 heat,
                 stiffness,
@@ -174,12 +181,12 @@ def anneal(
                     listed += 1
             if not marks[vertex] & _CHANGED:
                 marks[vertex] |= _CHANGED
-                furnace.changed[changed] = vertex
+                chain.changed[changed] = vertex
                 changed += 1
             if excess + clashes == 0 and progress > 0.5 and (kept > best_kept or not found):
                 for index in range(changed):
-                    other = furnace.changed[index]
-                    furnace.best[other] = parts[other]
+                    other = chain.changed[index]
+                    chain.best[other] = parts[other]
                     marks[other] &= ~_CHANGED
                 best_kept, found, changed = kept, True, 0
         for place in range(listed):
@@ -188,9 +195,9 @@ def anneal(
         listed = staying
 
         for part in range(len(loads)):
-            price = furnace.prices[part]
+            price = chain.prices[part]
             pull = stiffness * _strain(level, part, loads[part] + price / stiffness)
-            furnace.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
+            chain.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
         squeeze = (progress * progress) ** 2  # late, since a stiff spring slows every move
         allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
         step = min(0.7, 0.02 + 30 * work / schedule.length)

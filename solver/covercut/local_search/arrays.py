@@ -11,7 +11,7 @@ from covercut.base.compiling import inlined
 VERTEX_WORK = 12
 
 
-class Level(NamedTuple):
+class LevelArrays(NamedTuple):
     """Adjacency arrays of the edges and of the conflicts, and the limits."""
 
     indptr: Int64s
@@ -32,7 +32,7 @@ def breach(load: int, low: int, high: int) -> int:
 
 
 @inlined
-def rivals_in(level: Level, parts: Int32s, vertex: int, part: int) -> int:
+def rivals_in(level: LevelArrays, parts: Int32s, vertex: int, part: int) -> int:
     count = 0
     for entry in range(level.rival_indptr[vertex], level.rival_indptr[vertex + 1]):
         count += parts[level.rivals[entry]] == part
@@ -40,7 +40,7 @@ def rivals_in(level: Level, parts: Int32s, vertex: int, part: int) -> int:
 
 
 @inlined
-def breach_change(level: Level, loads: Int64s, source: int, target: int, size: int) -> int:
+def breach_change(level: LevelArrays, loads: Int64s, source: int, target: int, size: int) -> int:
     """Return the change in two parts' breaches when `size` goes from one to the other."""
     low, high, load = level.min_size[source], level.max_size[source], loads[source]
     change = breach(load - size, low, high) - breach(load, low, high)
@@ -49,7 +49,7 @@ def breach_change(level: Level, loads: Int64s, source: int, target: int, size: i
 
 
 @inlined
-def tally(level: Level, parts: Int32s, loads: Int64s) -> tuple[int, int]:
+def tally(level: LevelArrays, parts: Int32s, loads: Int64s) -> tuple[int, int]:
     """Fill `loads`; return the parts' total breach and the number of broken conflicts."""
     for part in range(len(loads)):
         loads[part] = 0
@@ -66,7 +66,7 @@ def tally(level: Level, parts: Int32s, loads: Int64s) -> tuple[int, int]:
 
 @inlined
 def gather(
-    level: Level, labels: Int32s, vertex: int, links: Int64s, seen: Int32s, count: int
+    level: LevelArrays, labels: Int32s, vertex: int, links: Int64s, seen: Int32s, count: int
 ) -> int:
     """Add the vertex's edges to `links` by the label of their far end, and list new labels.
 
@@ -82,7 +82,7 @@ def gather(
 
 
 @inlined
-def move(level: Level, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
+def move(level: LevelArrays, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
     loads[parts[vertex]] -= level.sizes[vertex]
     loads[part] += level.sizes[vertex]
     parts[vertex] = part

@@ -4,12 +4,12 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import kernel, whole
 from covercut.base.randomness import RandomState, random_unit
 from covercut.graphs.adjacency import Adjacency
-from covercut.local_search.arrays import Level, gather
+from covercut.local_search.arrays import LevelArrays, gather
 
 
 @kernel
 def cluster(
-    level: Level,
+    level: LevelArrays,
     order: Int32s,
     kinds: Int64s,
     largest: int,
@@ -43,7 +43,7 @@ def cluster(
 
 @kernel
 def contract(
-    level: Level,
+    level: LevelArrays,
     clusters: Int32s,
     members: Adjacency,
     links: Int64s,

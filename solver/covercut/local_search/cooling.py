@@ -5,28 +5,29 @@ import math
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.genetic.island import Annealing
-from covercut.local_search.annealing import Furnace, Schedule, anneal
-from covercut.local_search.level import Dice, Terrain
+from covercut.base.randomness import RandomStreams
+from covercut.local_search.annealing import Chain, Schedule, anneal
+from covercut.local_search.annealing_state import Annealing
+from covercut.local_search.level import Level
 
 _LAST_HEAT = 0.14
 # The spring's cost of one typical vertex moved between two full parts, in typical edge weights.
 _SLACKEST, _STIFFEST_SOFT, _STIFFEST = 0.02, 0.3, 4.0
 
 
-def start_annealing(terrain: Terrain, parts: Int32s, heat: float, length: float) -> Annealing:
-    return Annealing(parts.copy(), np.zeros(terrain.parts), heat, max(length, terrain.sweep_work))
+def start_annealing(level: Level, parts: Int32s, heat: float, length: float) -> Annealing:
+    return Annealing(parts.copy(), np.zeros(level.parts), heat, max(length, level.sweep_work))
 
 
 def cool(
-    terrain: Terrain, annealing: Annealing, work: float, dice: Dice, *, exact: bool = True
+    level: Level, annealing: Annealing, work: float, rng: RandomStreams, *, exact: bool = True
 ) -> Int32s | None:
     """Continue for about `work`, and return the best valid partition met late on, if any.
 
     Unless `exact`, the limits stay soft to the end, since a finer level will follow.
     """
-    count, parts = terrain.vertices, terrain.parts
-    furnace = Furnace(
+    count, parts = level.vertices, level.parts
+    chain = Chain(
         parts=annealing.parts,
         prices=annealing.prices,
         best=np.empty(count, np.int32),
@@ -37,25 +38,25 @@ def cool(
         changed=np.empty(count, np.int32),
         marks=np.empty(count, np.int32),
     )
-    schedule = _schedule(terrain, annealing, exact)
+    schedule = _schedule(level, annealing, exact)
     stiffness = annealing.stiffness or schedule.least_stiffness
     pause = float(min(annealing.length, annealing.done + work))
     annealing.done, annealing.stiffness, found = anneal(
-        terrain.level, furnace, schedule, annealing.done, pause, stiffness, dice.state
+        level.arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
     )
-    return furnace.best if found else None
+    return chain.best if found else None
 
 
-def _schedule(terrain: Terrain, annealing: Annealing, exact: bool) -> Schedule:
-    count, size = max(1, terrain.vertices), terrain.mean_size
-    parts, degree = min(terrain.parts, count), len(terrain.level.indices) / count
+def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:
+    count, size = max(1, level.vertices), level.mean_size
+    parts, degree = min(level.parts, count), len(level.arrays.indices) / count
     # A vertex's gains spread with the root of its edges to one part.
-    weight = terrain.mean_weight * max(1.0, math.sqrt(degree / parts) / 2)
+    weight = level.mean_weight * max(1.0, math.sqrt(degree / parts) / 2)
     first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / 8, 0.04 * count))
     return Schedule(
         length=float(annealing.length),
         first_heat=annealing.heat * weight,
-        last_heat=_LAST_HEAT * terrain.light_weight,
+        last_heat=_LAST_HEAT * level.light_weight,
         first_breach=first_breach,
         last_breach=0.5 * size if exact else first_breach / 2,
         least_stiffness=_SLACKEST * weight / size**2,

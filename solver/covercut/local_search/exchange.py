@@ -5,7 +5,7 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import inlined, kernel, whole
 from covercut.base.randomness import RandomState, random_below
-from covercut.local_search.arrays import Level, breach_change, move, rivals_in, tally
+from covercut.local_search.arrays import LevelArrays, breach_change, move, rivals_in, tally
 
 _PARTNERS = 16
 _STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
@@ -13,7 +13,7 @@ _MOST_COMPARED = 1000
 
 
 @inlined
-def _first_of_size(level: Level, by_size: Int32s, size: int) -> int:
+def _first_of_size(level: LevelArrays, by_size: Int32s, size: int) -> int:
     low, high = 0, len(by_size) - 1
     while low < high:
         middle = (low + high) >> 1
@@ -26,7 +26,12 @@ def _first_of_size(level: Level, by_size: Int32s, size: int) -> int:
 
 @kernel
 def exchange(
-    level: Level, parts: Int32s, by_size: Int32s, loads: Int64s, patience: int, random: RandomState
+    level: LevelArrays,
+    parts: Int32s,
+    by_size: Int32s,
+    loads: Int64s,
+    patience: int,
+    random: RandomState,
 ) -> bool:
     """Move and swap vertices, whatever that cuts, until the partition is valid; tell if it is.
 

@@ -1,9 +1,9 @@
-"""First partitions, made from nothing. They may still need repair."""
+"""The kernels of initial partitions: graph growing, and dealing by size."""
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import kernel, whole
 from covercut.base.randomness import RandomState, random_below
-from covercut.local_search.arrays import Level, rivals_in
+from covercut.local_search.arrays import LevelArrays, rivals_in
 
 _MOST_PROBES = 256
 _MOST_MISFITS = 16
@@ -11,7 +11,7 @@ _MOST_MISFITS = 16
 
 @kernel
 def grow(
-    level: Level, parts: Int32s, room: Int64s, queue: Int32s, reached: Int32s, start: int
+    level: LevelArrays, parts: Int32s, room: Int64s, queue: Int32s, reached: Int32s, start: int
 ) -> None:
     """Give each part in turn its `room` of the unplaced (negative) vertices, breadth first.
 
@@ -48,7 +48,12 @@ def grow(
 
 @kernel
 def deal(
-    level: Level, parts: Int32s, room: Int64s, order: Int32s, packed: bool, random: RandomState
+    level: LevelArrays,
+    parts: Int32s,
+    room: Int64s,
+    order: Int32s,
+    packed: bool,
+    random: RandomState,
 ) -> None:
     """Put the vertices of `order` where they fit: in a random part, or if `packed` the first."""
     for vertex in order:

@@ -6,11 +6,11 @@ import numpy as np
 
 from covercut.assignment.transport import new_transport, solve_transport
 from covercut.base.arrays import Int32s, Int64s
+from covercut.base.randomness import RandomStreams
 from covercut.cover.skeleton import Skeleton
 from covercut.graphs.adjacency import Adjacency, row_of_entries, transpose
 from covercut.local_search.hub_annealing import anneal_hubs
 from covercut.local_search.hub_screening import Hubs, Screen
-from covercut.local_search.level import Dice
 from covercut.model.problem import FREE
 
 # Rows of other sizes than 1 are split into units, and their weight is spread over the units.
@@ -59,7 +59,7 @@ class HubSearch:
         self._heat = total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
 
     def improve(
-        self, parts: Int32s, cut: int, limits: Int64s, heat: float, work: float, dice: Dice
+        self, parts: Int32s, cut: int, limits: Int64s, heat: float, work: float, rng: RandomStreams
     ) -> tuple[Int32s, int]:
         """Return a better partition near the valid `parts`, within `limits`, and the work done."""
         skeleton, rows = self._skeleton, len(self._supply)
@@ -83,7 +83,7 @@ class HubSearch:
             heat * unit,
             _COOLING * heat * unit,
             int(work * _PLAN_WORK_PER_UNIT),
-            dice.state,
+            rng.state,
         )
         solve_transport(plan, rows + 1, skeleton.parts)
         improved = skeleton.expand(hub_parts, self._member_parts(plan.flow[:, :rows]))

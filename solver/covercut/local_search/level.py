@@ -8,27 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.randomness import RandomState
+from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency, both_ways
-from covercut.local_search.arrays import VERTEX_WORK, Level
+from covercut.local_search.arrays import VERTEX_WORK, LevelArrays
 from covercut.local_search.exchange import exchange
-from covercut.local_search.repair import Workbench, relieve
+from covercut.local_search.repair import Buffers, relieve
 from covercut.model.problem import Problem
 
 _WEIGHT_SAMPLE = 4096
 
 
-class Dice:
-    """One random stream for NumPy and one for the kernels."""
-
-    def __init__(self, state: RandomState) -> None:
-        self.state = state
-        self.numpy = np.random.default_rng(state)
-
-
 @dataclass(frozen=True, eq=False)
-class Terrain:
-    level: Level
+class Level:
+    arrays: LevelArrays
     conflicts: Int32s
 
     @classmethod
@@ -49,23 +41,23 @@ class Terrain:
         first, second = conflicts.T
         rivals = both_ways(len(sizes), first, second, np.ones(len(first), np.int64))
         rules = (_plain(sizes), _plain(pins), _plain(min_size), _plain(max_size))
-        return cls(Level(*edges, rivals.indptr, rivals.indices, *rules), conflicts)
+        return cls(LevelArrays(*edges, rivals.indptr, rivals.indices, *rules), conflicts)
 
     @property
     def vertices(self) -> int:
-        return len(self.level.sizes)
+        return len(self.arrays.sizes)
 
     @property
     def parts(self) -> int:
-        return len(self.level.max_size)
+        return len(self.arrays.max_size)
 
     @property
     def sweep_work(self) -> int:
-        return len(self.level.indices) + VERTEX_WORK * self.vertices + 2 * self.parts + 32
+        return len(self.arrays.indices) + VERTEX_WORK * self.vertices + 2 * self.parts + 32
 
     @cached_property
     def total_size(self) -> int:
-        return int(self.level.sizes.sum())
+        return int(self.arrays.sizes.sum())
 
     @cached_property
     def mean_size(self) -> float:
@@ -73,22 +65,22 @@ class Terrain:
 
     @cached_property
     def mean_weight(self) -> float:
-        return float(self.level.weights.mean()) if len(self.level.weights) else 1.0
+        return float(self.arrays.weights.mean()) if len(self.arrays.weights) else 1.0
 
     @cached_property
     def light_weight(self) -> float:
         """The lower quartile of the edge weights."""
-        weights = self.level.weights
+        weights = self.arrays.weights
         sample = np.sort(weights[:: len(weights) // _WEIGHT_SAMPLE + 1])
         return min(self.mean_weight, float(sample[len(sample) // 4])) if len(sample) else 1.0
 
-    def repair(self, parts: Int32s, patience: int, dice: Dice) -> bool:
+    def repair(self, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
         """Try to make `parts`, whose pins hold, valid in place; tell whether it worked.
 
         `patience` is the work allowed for a tight packing.
         """
         count, heap = self.parts, 2 * self.vertices + 64
-        bench = Workbench(
+        buffers = Buffers(
             loads=np.empty(count, np.int64),
             links=np.zeros(count, np.int64),
             seen=np.empty(count + 1, np.int32),
@@ -96,13 +88,13 @@ class Terrain:
             queued=np.empty(heap, np.int32),
             outlets=np.zeros(2, np.int64),
         )
-        if relieve(self.level, parts, bench):
+        if relieve(self.arrays, parts, buffers):
             return True
-        return exchange(self.level, parts, self._by_size, bench.loads, patience // 2, dice.state)
+        return exchange(self.arrays, parts, self._by_size, buffers.loads, patience // 2, rng.state)
 
     @cached_property
     def _by_size(self) -> Int32s:
-        return np.argsort(self.level.sizes).astype(np.int32)
+        return np.argsort(self.arrays.sizes).astype(np.int32)
 
 
 def _plain(values: NDArray[Any]) -> NDArray[Any]:

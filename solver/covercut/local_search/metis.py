@@ -3,8 +3,9 @@
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
+from covercut.base.randomness import RandomStreams
 from covercut.local_search.initial import shares
-from covercut.local_search.level import Dice, Terrain
+from covercut.local_search.level import Level
 
 _FEWEST_VERTICES = 500
 _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so on standard output
@@ -14,38 +15,38 @@ _MOST_ENDS_AT_BUSIEST = 0.35
 _TOLERANCES = (1, 500)  # least and most, in thousandths
 
 
-def suits_metis(terrain: Terrain) -> bool:
+def suits_metis(level: Level) -> bool:
     """Tell whether METIS is safe and worth its time; it is slow and poor when hubs dominate."""
-    level = terrain.level
-    if terrain.parts < 2 or terrain.vertices < _FEWEST_VERTICES or not len(level.indices):
+    arrays = level.arrays
+    if level.parts < 2 or level.vertices < _FEWEST_VERTICES or not len(arrays.indices):
         return False
-    if shares(terrain).min() < _FEWEST_IN_A_PART * max(1, level.sizes.max()):
+    if shares(level).min() < _FEWEST_IN_A_PART * max(1, arrays.sizes.max()):
         return False
-    busiest = int(_BUSIEST_SHARE * terrain.vertices)
-    ends = np.partition(np.diff(level.indptr), -busiest)[-busiest:].sum()
-    return bool(ends < _MOST_ENDS_AT_BUSIEST * len(level.indices))
+    busiest = int(_BUSIEST_SHARE * level.vertices)
+    ends = np.partition(np.diff(arrays.indptr), -busiest)[-busiest:].sum()
+    return bool(ends < _MOST_ENDS_AT_BUSIEST * len(arrays.indices))
 
 
-def metis_founder(terrain: Terrain, dice: Dice) -> Int32s:
+def metis_founder(level: Level, rng: RandomStreams) -> Int32s:
     import pymetis
 
-    level, loads = terrain.level, shares(terrain)
-    tolerance = np.clip(1000 * ((level.max_size / loads).min() - 1), *_TOLERANCES)
+    arrays, loads = level.arrays, shares(level)
+    tolerance = np.clip(1000 * ((arrays.max_size / loads).min() - 1), *_TOLERANCES)
     even = loads.max() - loads.min() <= 1
     found = pymetis.part_graph(
-        terrain.parts,
-        pymetis.CSRAdjacency(level.indptr, level.indices.astype(np.int64)),
-        vweights=_in_range(level.sizes),
-        eweights=_in_range(level.weights),
+        level.parts,
+        pymetis.CSRAdjacency(arrays.indptr, arrays.indices.astype(np.int64)),
+        vweights=_in_range(arrays.sizes),
+        eweights=_in_range(arrays.weights),
         tpwgts=None if even else (loads / loads.sum()).tolist(),
         recursive=False,
-        options=pymetis.Options(seed=int(dice.numpy.integers(2**31)), ufactor=int(tolerance)),
+        options=pymetis.Options(seed=int(rng.numpy.integers(2**31)), ufactor=int(tolerance)),
     )
     parts = np.asarray(found.vertex_part).astype(np.int32)
-    pinned = np.flatnonzero(level.pins >= 0)
+    pinned = np.flatnonzero(arrays.pins >= 0)
     if even and len(pinned):
-        parts = _labels_for_pins(parts[pinned], level.pins[pinned], terrain.parts)[parts]
-    parts[pinned] = level.pins[pinned]
+        parts = _labels_for_pins(parts[pinned], arrays.pins[pinned], level.parts)[parts]
+    parts[pinned] = arrays.pins[pinned]
     return parts
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
+from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency, group_by_row
 from covercut.local_search.coarsening import cluster, contract
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.initial import grown
-from covercut.local_search.level import Dice, Terrain
+from covercut.local_search.level import Level
 from covercut.model.problem import FREE
 
 _LEAST_SHRINKING = 0.85
@@ -23,8 +24,8 @@ COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
 
 
 def coarsen(
-    terrain: Terrain, guides: list[Int32s], dice: Dice, *, in_order: bool
-) -> list[tuple[Terrain, Int32s]]:
+    level: Level, guides: list[Int32s], rng: RandomStreams, *, in_order: bool
+) -> list[tuple[Level, Int32s]]:
     """Return ever coarser levels, each with the cluster of every vertex of the one before.
 
     No cluster spans an edge that one of the `guides` cuts. With two parents as guides, a search can
@@ -36,30 +37,34 @@ def coarsen(
         Visit the vertices in their own order and break ties alike. Where that order follows the
         graph's shape, as in most meshes, the clusters are then regular, and straight cuts survive.
     """
-    kinds = np.zeros(terrain.vertices, np.int64)
+    kinds = np.zeros(level.vertices, np.int64)
     for guide in guides:
-        kinds = kinds * terrain.parts + guide
-    share = min(int(terrain.level.max_size.max()), terrain.total_size)
-    counts = _CLUSTERS_IN_A_PART[3:] if share > 1000 * terrain.mean_size else _CLUSTERS_IN_A_PART
-    largest = share // int(dice.numpy.choice(counts))
-    largest = max(largest, min(share // 2, int(4 * terrain.mean_size)))
-    growth = int(dice.numpy.choice(_GROWTH[::2] if in_order else _GROWTH[1:]))
+        kinds = kinds * level.parts + guide
+    share = min(int(level.arrays.max_size.max()), level.total_size)
+    counts = _CLUSTERS_IN_A_PART[3:] if share > 1000 * level.mean_size else _CLUSTERS_IN_A_PART
+    largest = share // int(rng.numpy.choice(counts))
+    largest = max(largest, min(share // 2, int(4 * level.mean_size)))
+    growth = int(rng.numpy.choice(_GROWTH[::2] if in_order else _GROWTH[1:]))
     levels = []
-    while terrain.vertices > 4 * terrain.parts:
-        limit = min(largest, math.ceil(growth * terrain.mean_size))
-        clusters = _find_clusters(terrain, kinds, limit, dice, in_order)
-        if clusters.max() + 1 > _LEAST_SHRINKING * terrain.vertices:
+    while level.vertices > 4 * level.parts:
+        limit = min(largest, math.ceil(growth * level.mean_size))
+        clusters = _find_clusters(level, kinds, limit, rng, in_order)
+        if clusters.max() + 1 > _LEAST_SHRINKING * level.vertices:
             if limit == largest:
                 break
             growth *= 4  # vertices with a hub as their one neighbour need larger clusters
             continue
-        terrain, kinds = _contracted(terrain, clusters), _by_cluster(kinds, clusters)
-        levels.append((terrain, clusters))
+        level, kinds = _contracted(level, clusters), _by_cluster(kinds, clusters)
+        levels.append((level, clusters))
     return levels
 
 
 def anneal_clusters(
-    levels: list[tuple[Terrain, Int32s]], parts: Int32s | None, heat: float, work: float, dice: Dice
+    levels: list[tuple[Level, Int32s]],
+    parts: Int32s | None,
+    heat: float,
+    work: float,
+    rng: RandomStreams,
 ) -> Int32s:
     """Return a partition that is nearly valid, improved at every level but the finest.
 
@@ -67,7 +72,7 @@ def anneal_clusters(
     """
     coarsest, first_heat = levels[-1][0], heat
     if parts is None:
-        start = int(dice.numpy.integers(coarsest.vertices))
+        start = int(rng.numpy.integers(coarsest.vertices))
         parts, first_heat = grown(coarsest, start), _FOUNDING_HEAT
     else:
         for _, clusters in levels:
@@ -77,7 +82,7 @@ def anneal_clusters(
         annealing = start_annealing(
             coarse, parts, first_heat if coarse is coarsest else heat, length
         )
-        cool(coarse, annealing, annealing.length, dice, exact=False)
+        cool(coarse, annealing, annealing.length, rng, exact=False)
         parts = annealing.parts[clusters]
     return parts
 
@@ -89,40 +94,40 @@ def _by_cluster(values: NDArray[Any], clusters: Int32s) -> NDArray[Any]:
 
 
 def _find_clusters(
-    terrain: Terrain, kinds: Int64s, largest: int, dice: Dice, in_order: bool
+    level: Level, kinds: Int64s, largest: int, rng: RandomStreams, in_order: bool
 ) -> Int32s:
     """Return the cluster of each vertex, from 0. No two with a pin or a conflict share one."""
-    level, count = terrain.level, terrain.vertices
-    movable = (level.pins == FREE) & (np.diff(level.rival_indptr) == 0)
+    arrays, count = level.arrays, level.vertices
+    movable = (arrays.pins == FREE) & (np.diff(arrays.rival_indptr) == 0)
     order, rounds, noise, thrift = np.flatnonzero(movable).astype(np.int32), 2, 0.0, 0.0
     if not in_order:
-        dice.numpy.shuffle(order)
-        rounds, noise, thrift = 3, 0.01, 1 / terrain.mean_size
-    clusters, loads = np.arange(count, dtype=np.int32), level.sizes.copy()
+        rng.numpy.shuffle(order)
+        rounds, noise, thrift = 3, 0.01, 1 / level.mean_size
+    clusters, loads = np.arange(count, dtype=np.int32), arrays.sizes.copy()
     links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
     for _ in range(rounds):
         cluster(
-            level, order, kinds, largest, noise, thrift, clusters, loads, links, seen, dice.state
+            arrays, order, kinds, largest, noise, thrift, clusters, loads, links, seen, rng.state
         )
     used = np.zeros(count, np.int32)
     used[clusters] = 1
     return (np.cumsum(used, dtype=np.int32) - 1)[clusters]
 
 
-def _contracted(terrain: Terrain, clusters: Int32s) -> Terrain:
-    level, count = terrain.level, int(clusters.max()) + 1
-    members = group_by_row(count, clusters, np.arange(len(clusters), dtype=np.int32), level.sizes)
+def _contracted(level: Level, clusters: Int32s) -> Level:
+    arrays, count = level.arrays, int(clusters.max()) + 1
+    members = group_by_row(count, clusters, np.arange(len(clusters), dtype=np.int32), arrays.sizes)
     indptr = np.zeros(count + 1, np.int64)
-    edges = Adjacency(indptr, np.empty_like(level.indices), np.empty_like(level.weights))
+    edges = Adjacency(indptr, np.empty_like(arrays.indices), np.empty_like(arrays.weights))
     links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
-    contract(level, clusters, members, links, seen, edges)
-    pins, pinned = np.full(count, FREE, np.int32), np.flatnonzero(level.pins != FREE)
-    pins[clusters[pinned]] = level.pins[pinned]
-    return Terrain.build(
+    contract(arrays, clusters, members, links, seen, edges)
+    pins, pinned = np.full(count, FREE, np.int32), np.flatnonzero(arrays.pins != FREE)
+    pins[clusters[pinned]] = arrays.pins[pinned]
+    return Level.build(
         Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]]),
-        np.bincount(clusters, level.sizes, count).astype(np.int64),
+        np.bincount(clusters, arrays.sizes, count).astype(np.int64),
         pins,
-        clusters[terrain.conflicts],
-        level.min_size,
-        level.max_size,
+        clusters[level.conflicts],
+        arrays.min_size,
+        arrays.max_size,
     )

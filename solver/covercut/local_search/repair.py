@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
-from covercut.local_search.arrays import Level, breach_change, gather, move, rivals_in, tally
+from covercut.local_search.arrays import LevelArrays, breach_change, gather, move, rivals_in, tally
 
 _NO_MOVE = -(2**62)
 _MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
 
 
-class Workbench(NamedTuple):
+class Buffers(NamedTuple):
     """Scratch space."""
 
     loads: Int64s
@@ -22,55 +22,57 @@ class Workbench(NamedTuple):
 
 
 @borrowing
-def _push(bench: Workbench, length: int, gain: int, vertex: int) -> int:
-    if gain == _NO_MOVE or length == len(bench.gains):
+def _push(buffers: Buffers, length: int, gain: int, vertex: int) -> int:
+    if gain == _NO_MOVE or length == len(buffers.gains):
         return length
     place = length
-    while place > 0 and bench.gains[(place - 1) >> 1] < gain:
+    while place > 0 and buffers.gains[(place - 1) >> 1] < gain:
         above = (place - 1) >> 1
-        bench.gains[place], bench.queued[place] = bench.gains[above], bench.queued[above]
+        buffers.gains[place], buffers.queued[place] = buffers.gains[above], buffers.queued[above]
         place = above
-    bench.gains[place], bench.queued[place] = gain, vertex
+    buffers.gains[place], buffers.queued[place] = gain, vertex
     return length + 1
 
 
 @borrowing
-def _drop_top(bench: Workbench, length: int) -> int:
-    gains, place, last = bench.gains, 0, length - 1
+def _drop_top(buffers: Buffers, length: int) -> int:
+    gains, place, last = buffers.gains, 0, length - 1
     while 2 * place + 1 < last:
         below = 2 * place + 1
         below += below + 1 < last and gains[below + 1] > gains[below]
         if gains[below] <= gains[last]:
             break
-        gains[place], bench.queued[place] = gains[below], bench.queued[below]
+        gains[place], buffers.queued[place] = gains[below], buffers.queued[below]
         place = below
-    gains[place], bench.queued[place] = gains[last], bench.queued[last]
+    gains[place], buffers.queued[place] = gains[last], buffers.queued[last]
     return last
 
 
 @borrowing
-def _find_outlets(level: Level, bench: Workbench) -> None:
-    loads, neediest, roomiest = bench.loads, 0, 0
+def _find_outlets(level: LevelArrays, buffers: Buffers) -> None:
+    loads, neediest, roomiest = buffers.loads, 0, 0
     for part in range(len(loads)):
         if level.min_size[part] - loads[part] > level.min_size[neediest] - loads[neediest]:
             neediest = part
         if level.max_size[part] - loads[part] > level.max_size[roomiest] - loads[roomiest]:
             roomiest = part
-    bench.outlets[0], bench.outlets[1] = neediest, roomiest
+    buffers.outlets[0], buffers.outlets[1] = neediest, roomiest
 
 
 @borrowing
-def _best_relief(level: Level, parts: Int32s, bench: Workbench, vertex: int) -> tuple[int, int]:
+def _best_relief(
+    level: LevelArrays, parts: Int32s, buffers: Buffers, vertex: int
+) -> tuple[int, int]:
     """Return the gain and part of the vertex's best move that lessens the breach."""
-    own, loads, links = whole(parts[vertex]), bench.loads, bench.links
-    anyone_short = loads[bench.outlets[0]] < level.min_size[bench.outlets[0]]
+    own, loads, links = whole(parts[vertex]), buffers.loads, buffers.links
+    anyone_short = loads[buffers.outlets[0]] < level.min_size[buffers.outlets[0]]
     can_leave = loads[own] > (level.min_size[own] if anyone_short else level.max_size[own])
     top, chosen = whole(_NO_MOVE), own
     if level.pins[vertex] >= 0 or not can_leave:
         return top, chosen
-    count = gather(level, parts, vertex, links, bench.seen, whole(0))
+    count = gather(level, parts, vertex, links, buffers.seen, whole(0))
     for index in range(count + 2):
-        part = whole(bench.seen[index]) if index < count else bench.outlets[index - count]
+        part = whole(buffers.seen[index]) if index < count else buffers.outlets[index - count]
         if (
             part != own
             and links[part] - links[own] > top
@@ -79,26 +81,26 @@ def _best_relief(level: Level, parts: Int32s, bench: Workbench, vertex: int) -> 
         ):
             top, chosen = links[part] - links[own], part
     for index in range(count):
-        links[bench.seen[index]] = 0
+        links[buffers.seen[index]] = 0
     return top, chosen
 
 
 @kernel
-def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
+def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers) -> bool:
     """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
-    excess, clashes = tally(level, parts, bench.loads)
-    loads, before = bench.loads, excess + 1
+    excess, clashes = tally(level, parts, buffers.loads)
+    loads, before = buffers.loads, excess + 1
     while 0 < excess < before:
         before, length = excess, whole(0)
-        _find_outlets(level, bench)
+        _find_outlets(level, buffers)
         for vertex in range(len(parts)):
-            length = _push(bench, length, _best_relief(level, parts, bench, vertex)[0], vertex)
+            length = _push(buffers, length, _best_relief(level, parts, buffers, vertex)[0], vertex)
         while length > 0 and excess > 0:
-            promised, vertex = bench.gains[0], whole(bench.queued[0])
-            length = _drop_top(bench, length)
-            gain, part = _best_relief(level, parts, bench, vertex)
+            promised, vertex = buffers.gains[0], whole(buffers.queued[0])
+            length = _drop_top(buffers, length)
+            gain, part = _best_relief(level, parts, buffers, vertex)
             if gain < promised:
-                length = _push(bench, length, gain, vertex)
+                length = _push(buffers, length, gain, vertex)
                 continue
             own = whole(parts[vertex])
             excess += breach_change(level, loads, own, part, level.sizes[vertex])
@@ -107,10 +109,10 @@ def relieve(level: Level, parts: Int32s, bench: Workbench) -> bool:
             # An outlet serves until it is full, so that what it receives hangs together.
             filled = loads[part] - level.sizes[vertex] < level.min_size[part] <= loads[part]
             if filled or loads[part] + level.sizes[vertex] > level.max_size[part]:
-                _find_outlets(level, bench)
+                _find_outlets(level, buffers)
             for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
                 other = whole(level.indices[entry])
                 if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
-                    gain = _best_relief(level, parts, bench, other)[0]
-                    length = _push(bench, length, gain, other)
+                    gain = _best_relief(level, parts, buffers, other)[0]
+                    length = _push(buffers, length, gain, other)
     return excess + clashes == 0

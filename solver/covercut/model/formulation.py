@@ -16,7 +16,7 @@ from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT, Problem
 from covercut.partitioning.options import ProblemOptions
 
 
-class Statement:
+class Formulation:
     """A problem, with what it takes to translate its answers.
 
     Attributes

@@ -11,7 +11,7 @@ from covercut.model.problem import Problem
 from covercut.runtime.tasks import Task
 
 
-class Board:
+class Incumbent:
     """The best partition and the best proved bound, in the problem's whole units."""
 
     def __init__(self, problem: Problem) -> None:

@@ -11,8 +11,8 @@ from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError
 from covercut.bounds.routing.engine import RoutingBound
 from covercut.graphs.graph import Graph
-from covercut.model.formulation import Statement
-from covercut.model.incumbent import Board
+from covercut.model.formulation import Formulation
+from covercut.model.incumbent import Incumbent
 from covercut.model.symmetry import even_partition
 from covercut.partitioning.estimating import Estimator
 from covercut.partitioning.options import PartitionOptions
@@ -54,15 +54,15 @@ class PartitionCoordinator:
 
     def __init__(self, graph: Graph, options: PartitionOptions) -> None:
         self._options = options
-        self._statement = statement = Statement(graph, options)
-        self._board = board = Board(statement.problem)
-        self._reporter = Reporter(statement, board)
-        self.warnings = list(statement.edges.warnings)
+        self._formulation = formulation = Formulation(graph, options)
+        self._incumbent = incumbent = Incumbent(formulation.problem)
+        self._reporter = Reporter(formulation, incumbent)
+        self.warnings = list(formulation.edges.warnings)
         self.graph_summary = self._reporter.graph_summary
         self._refuse_unfit_method()
         initial = self._initial()
-        self._target = None if options.target is None else statement.units(options.target)
-        self._estimator = Estimator(board, options, initial, self._target)
+        self._target = None if options.target is None else formulation.units(options.target)
+        self._estimator = Estimator(incumbent, options, initial, self._target)
         self._portfolio: Portfolio | None = None
         self._routing: RoutingBound | None = None
         self._hubs: Int32s | None = None
@@ -71,23 +71,27 @@ class PartitionCoordinator:
         self._last_method = "fpt" if options.method == "auto" else options.method
         self._is_opening = self._is_spent = False
         self._in_flight = self._turns = 0
-        if statement.obstacle:
-            board.limit_kept(-1)
-        elif (even := even_partition(statement.problem)) is not None:
-            board.offer(even)
+        if formulation.obstacle:
+            incumbent.limit_kept(-1)
+        elif (even := even_partition(formulation.problem)) is not None:
+            incumbent.offer(even)
 
     @property
     def fingerprint(self) -> str:
-        return self._statement.problem.fingerprint
+        return self._formulation.problem.fingerprint
 
     @property
     def stopped(self) -> Stopped | None:
-        board = self._board
-        if board.closed and (self._cover is not None or board.best is None):
+        incumbent = self._incumbent
+        if incumbent.closed and (self._cover is not None or incumbent.best is None):
             return "proof"
         if self._portfolio is None:
             return None
-        if board.best is not None and self._target is not None and board.cut <= self._target:
+        if (
+            incumbent.best is not None
+            and self._target is not None
+            and incumbent.cut <= self._target
+        ):
             return "target"
         if self._is_spent:
             return "proof"
@@ -114,7 +118,7 @@ class PartitionCoordinator:
 
     def state(self) -> State:
         return {
-            "board": self._board.state(),
+            "board": self._incumbent.state(),
             "hubs": self._hubs,
             "cover": self._cover,
             "method": self._method,
@@ -123,7 +127,7 @@ class PartitionCoordinator:
         }
 
     def restore(self, state: State) -> None:
-        self._board.restore(state["board"])
+        self._incumbent.restore(state["board"])
         self._hubs, self._cover = state["hubs"], state["cover"]
         self._engine_states, self._last_method = state["engines"], state["method"]
         self._estimator.restore(state["estimator"])
@@ -133,7 +137,7 @@ class PartitionCoordinator:
         return self._portfolio.leader if self._portfolio else self._last_method
 
     def _opening_task(self, width: int) -> Task | None:
-        problem, options = self._statement.problem, self._options
+        problem, options = self._formulation.problem, self._options
         is_large = len(problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
         estimates_first = options.method == "genetic" and self._turns < _EARLY_ESTIMATES
         may_estimate = is_large and self._hubs is None and (self._is_opening or estimates_first)
@@ -145,20 +149,20 @@ class PartitionCoordinator:
         self._is_opening = True
         if self._hubs is not None:
             return Task(reopen_problem, Shared(problem), (self._hubs, self._cover), self._open)
-        arguments = (options.method, options.assignment_solver, self._board.best)
+        arguments = (options.method, options.assignment_solver, self._incumbent.best)
         return Task(open_problem, Shared(problem), arguments, self._open)
 
     def _open(self, opening: Opening) -> None:
         survey = opening.survey
         self._hubs, self._cover = survey.skeleton.hubs, survey.cover
-        self._board.limit_kept(survey.most_kept)
-        if opening.board is not None and opening.search is not None:
-            self._board.restore(opening.board)
+        self._incumbent.limit_kept(survey.most_kept)
+        if opening.incumbent is not None and opening.search is not None:
+            self._incumbent.restore(opening.incumbent)
             self._engine_states["fpt"] = opening.search
         if len(self._hubs) >= _FEWEST_HUBS_FOR_ROUTING or self._options.method == "genetic":
-            self._routing = RoutingBound(self._board)
+            self._routing = RoutingBound(self._incumbent)
         self._estimator.use_skeleton(survey.skeleton)
-        self._portfolio = Portfolio(self._board, survey, self._options, self._engine_states)
+        self._portfolio = Portfolio(self._incumbent, survey, self._options, self._engine_states)
 
     def _working_task(self, width: int) -> Task | None:
         assert self._portfolio is not None
@@ -186,7 +190,7 @@ class PartitionCoordinator:
         on_done(outcome)
 
     def _refuse_unfit_method(self) -> None:
-        odd = int(np.count_nonzero(self._statement.problem.sizes > 1))
+        odd = int(np.count_nonzero(self._formulation.problem.sizes > 1))
         if self._options.method == "blocks" and odd > MOST_ODD_HUBS_FOR_BLOCKS:
             raise InputError(
                 f"the method blocks cannot honour vertex_weights or together that give {odd} "
@@ -197,11 +201,11 @@ class PartitionCoordinator:
     def _initial(self) -> Int32s | None:
         if self._options.initial is None:
             return None
-        rules = self._statement.constraints
+        rules = self._formulation.constraints
         given = rules.assignment("initial", self._options.initial)
-        initial = given[self._statement.leaders]
+        initial = given[self._formulation.leaders]
         if broken := rules.broken_by(given):
             self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
         else:
-            self._board.offer(initial)
+            self._incumbent.offer(initial)
         return initial

@@ -8,7 +8,7 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
 from covercut.genetic.options import GeneticOptions
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.tasks import Stopped, Task
 
@@ -24,15 +24,19 @@ class Estimator:
     """Starts the genetic algorithm when it is first needed, and says when its turn has come."""
 
     def __init__(
-        self, board: Board, options: PartitionOptions, initial: Int32s | None, target: int | None
+        self,
+        incumbent: Incumbent,
+        options: PartitionOptions,
+        initial: Int32s | None,
+        target: int | None,
     ) -> None:
-        self._board = board
-        self._arguments = (board, options, initial, target)
+        self._incumbent = incumbent
+        self._arguments = (incumbent, options, initial, target)
         self._settings = {d.name: getattr(options, d.name) for d in GeneticOptions.declarations()}
         self._engine: GeneticEngine | None = None
         self._skeleton: Skeleton | None = None
         self._saved: State | None = None
-        self._turn_length = 1 + len(board.problem.sources) // _EDGES_PER_TURN
+        self._turn_length = 1 + len(incumbent.problem.sources) // _EDGES_PER_TURN
         self._misses = self._pause = 0
         if options.population is not None:
             self._start()  # refuses one that is too large for the graph
@@ -86,8 +90,8 @@ class Estimator:
         return engine
 
     def _judge(self, on_done: Callable[[Any], None], outcome: Any) -> None:
-        cut = self._board.cut
+        cut = self._incumbent.cut
         on_done(outcome)
         self._misses += 1
-        if self._board.cut < cut:
+        if self._incumbent.cut < cut:
             self._misses, self._pause = 0, min(self._pause, self._turn_length)

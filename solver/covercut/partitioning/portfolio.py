@@ -9,7 +9,7 @@ from covercut.base.archive import State
 from covercut.exact.enumeration.engine import EnumerationEngine
 from covercut.exact.milp import engine as milp
 from covercut.exact.strings import engine as strings
-from covercut.model.incumbent import Board, ExactEngine
+from covercut.model.incumbent import ExactEngine, Incumbent
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.presolve import Survey
 from covercut.runtime.tasks import TASK_SECONDS, Task
@@ -34,9 +34,13 @@ class Portfolio:
     """
 
     def __init__(
-        self, board: Board, survey: Survey, options: PartitionOptions, states: dict[str, State]
+        self,
+        incumbent: Incumbent,
+        survey: Survey,
+        options: PartitionOptions,
+        states: dict[str, State],
     ) -> None:
-        self._board, self._survey, self._options = board, survey, options
+        self._incumbent, self._survey, self._options = incumbent, survey, options
         self._states = dict(states)  # of the engines that have not been started again
         self._engines: dict[str, ExactEngine] = {}
         self._turns_of: Counter[str] = Counter()
@@ -109,9 +113,9 @@ class Portfolio:
 
     def _suits_milp(self) -> bool:
         """A MIP does well where few edges are cut, and only if it is small."""
-        total = self._board.problem.total_weight
+        total = self._incumbent.problem.total_weight
         is_small = milp.model_size(self._survey.skeleton) <= _LARGEST_RIVAL_MODEL
-        is_sparse_cut = self._board.best is None or 4 * self._board.cut <= total
+        is_sparse_cut = self._incumbent.best is None or 4 * self._incumbent.cut <= total
         return is_small and is_sparse_cut and total <= _HEAVIEST_RIVAL_MODEL
 
     def _can_use(self, name: str) -> bool:
@@ -135,26 +139,26 @@ class Portfolio:
         return self._engines[name]
 
     def _start(self, name: str) -> ExactEngine:
-        board, skeleton, options = self._board, self._survey.skeleton, self._options
+        incumbent, skeleton, options = self._incumbent, self._survey.skeleton, self._options
         if name == "blocks":
             from covercut.exact.blocks.engine import BlockEngine
 
-            return BlockEngine(board, skeleton, options)
+            return BlockEngine(incumbent, skeleton, options)
         if name == "milp":
-            return milp.MilpEngine(board, skeleton, takes_turns=self._method == "auto")
+            return milp.MilpEngine(incumbent, skeleton, takes_turns=self._method == "auto")
         if name == "enumerate":
-            return EnumerationEngine(board, skeleton, options.assignment_solver)
+            return EnumerationEngine(incumbent, skeleton, options.assignment_solver)
         return strings.StringEngine(
-            board, skeleton, self._survey.charges, options.assignment_solver
+            incumbent, skeleton, self._survey.charges, options.assignment_solver
         )
 
     def _credited(self, name: str, callback: Callable[[Any], None]) -> Callable[[Any], None]:
         def call(outcome: Any) -> None:
-            bound, engine = self._board.bound, self._engines[name]
+            bound, engine = self._incumbent.bound, self._engines[name]
             used = getattr(engine, "turns_used", 0)
             callback(outcome)
             self._credits[name] -= getattr(engine, "turns_used", 0) - used
-            if self._board.bound > bound:
+            if self._incumbent.bound > bound:
                 self.leader = name
 
         return call

@@ -9,7 +9,7 @@ from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
 from covercut.exact.strings import engine as strings
 from covercut.exact.strings.exploring import TASK_WORK, explore
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
 
 # The method blocks places rows of one size only, so vertices of other sizes become hubs.
@@ -32,7 +32,7 @@ class Survey(NamedTuple):
 
 class Opening(NamedTuple):
     survey: Survey
-    board: State | None = None  # after the try at the proof
+    incumbent: State | None = None  # after the try at the proof
     search: State | None = None
 
 
@@ -49,20 +49,20 @@ def open_problem(problem: Problem, method: str, solver: str, best: Int32s | None
     if method not in ("auto", "fpt") or strings.applies(skeleton):
         return Opening(survey)
 
-    board = Board(problem)
+    incumbent = Incumbent(problem)
     if best is not None:
-        board.offer(best)
-    board.limit_kept(survey.most_kept)
-    search = strings.StringEngine(board, skeleton, survey.charges, solver)
+        incumbent.offer(best)
+    incumbent.limit_kept(survey.most_kept)
+    search = strings.StringEngine(incumbent, skeleton, survey.charges, solver)
     arcs = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices)
     budget = min(TASK_WORK + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY * TASK_WORK)
-    while not board.closed and search.work < budget:
+    while not incumbent.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
             break
         task.on_done(task.function(task.shared.value, *task.args))
         budget -= _SUFFIX_OVERHEAD + 30 * arcs + _MIP_WORK * (task.function is not explore)
-    return Opening(survey, board.state(), search.state())
+    return Opening(survey, incumbent.state(), search.state())
 
 
 def reopen_problem(problem: Problem, hubs: Int32s, cover: dict[str, int | bool]) -> Opening:

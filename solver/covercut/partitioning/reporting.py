@@ -1,12 +1,12 @@
-"""The board, in the user's terms."""
+"""The incumbent, in the user's terms."""
 
 from typing import Any
 
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.model.formulation import Statement
-from covercut.model.incumbent import Board
+from covercut.model.formulation import Formulation
+from covercut.model.incumbent import Incumbent
 from covercut.partitioning.result import Result
 from covercut.runtime.tasks import Ending, Progress, Stopped
 
@@ -16,24 +16,24 @@ _WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
 
 
 class Reporter:
-    def __init__(self, statement: Statement, board: Board) -> None:
-        self._statement = statement
-        self._board = board
+    def __init__(self, formulation: Formulation, incumbent: Incumbent) -> None:
+        self._formulation = formulation
+        self._incumbent = incumbent
         self._counted: tuple[Int32s, float] | None = None
-        labels, edges = statement.constraints.labels, statement.edges.sources
+        labels, edges = formulation.constraints.labels, formulation.edges.sources
         self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
 
     def progress(self, stopped: Stopped | None, method: str, fraction: float | None) -> Progress:
-        board = self._board
-        if board.best is None and board.closed:
+        incumbent = self._incumbent
+        if incumbent.best is None and incumbent.closed:
             return Progress("infeasible", None, None, None, method, 1.0)
-        bound = self._statement.weight(board.bound)
-        if board.best is None:
+        bound = self._formulation.weight(incumbent.bound)
+        if incumbent.best is None:
             return Progress("unknown", None, bound, None, method, fraction)
-        cut = self._cut(board.best)
+        cut = self._cut(incumbent.best)
         bound = min(bound, cut)
         gap = (cut - bound) / cut if cut else 0.0
-        if (board.closed or stopped == "proof") and gap < TOLERANCE:
+        if (incumbent.closed or stopped == "proof") and gap < TOLERANCE:
             return Progress("optimal", cut, bound, gap, method, 1.0)
         return Progress("feasible", cut, bound, gap, method, fraction)
 
@@ -45,10 +45,10 @@ class Reporter:
         warnings: list[str],
         log: list[dict[str, Any]],
     ) -> Result:
-        progress, rules = self.progress(ending.stopped, method, None), self._statement.constraints
+        progress, rules = self.progress(ending.stopped, method, None), self._formulation.constraints
         sizes = assignment = None
-        if self._board.best is not None:
-            parts = self._board.best[self._statement.merged]
+        if self._incumbent.best is not None:
+            parts = self._incumbent.best[self._formulation.merged]
             if broken := rules.broken_by(parts):
                 raise RuntimeError(f"the answer breaks {broken[0]}")
             sizes = [rules.size(load) for load in rules.loads(parts)]
@@ -74,7 +74,7 @@ class Reporter:
             seconds=round(ending.seconds, 6),
             warnings=warnings,
             reason=None if assignment else self._reason(),
-            stats={name: int(count) for name, count in self._board.stats.items()},
+            stats={name: int(count) for name, count in self._incumbent.stats.items()},
             history=[
                 {"seconds": seconds, "cut": cut, "lower_bound": bound}
                 for seconds, cut, bound in ending.history
@@ -83,21 +83,21 @@ class Reporter:
         )
 
     def _cut(self, best: Int32s) -> float:
-        if self._statement.is_exact:
-            return self._statement.weight(self._board.cut)
+        if self._formulation.is_exact:
+            return self._formulation.weight(self._incumbent.cut)
         if self._counted is None or self._counted[0] is not best:
-            self._counted = (best, self._statement.true_cut(best))
+            self._counted = (best, self._formulation.true_cut(best))
         return self._counted[1]
 
     def _reason(self) -> str:
-        if not self._board.closed:
+        if not self._incumbent.closed:
             return "the run stopped before it found a partition, or proved that there is none"
-        return self._statement.obstacle or "no partition meets all the constraints at once"
+        return self._formulation.obstacle or "no partition meets all the constraints at once"
 
     def _rescaled(self, line: dict[str, Any]) -> dict[str, Any]:
-        if self._statement.unit == 1:
+        if self._formulation.unit == 1:
             return line
-        return line | {name: float(line[name] * self._statement.unit) for name in _WEIGHTS_IN_LOG}
+        return line | {name: float(line[name] * self._formulation.unit) for name in _WEIGHTS_IN_LOG}
 
 
 def _empty_part_warnings(assignment: Int32s, parts: int) -> list[str]:

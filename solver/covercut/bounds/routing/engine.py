@@ -15,7 +15,7 @@ import numpy as np
 from covercut.base.arrays import Int64s
 from covercut.bounds.routing.trees import route_to_root
 from covercut.graphs.adjacency import Adjacency, both_ways
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import Shared, Task
 
@@ -29,7 +29,7 @@ _TRIAL_ROOTS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class RoutingGraph:
     problem: Problem
 
     @cached_property
@@ -46,15 +46,15 @@ class Traffic(NamedTuple):
     bound: int = 0
 
 
-def route_more(network: Network, traffic: Traffic) -> Traffic:
-    problem, loads, demand = network.problem, traffic.loads.copy(), traffic.demand
+def route_more(graph: RoutingGraph, traffic: Traffic) -> Traffic:
+    problem, loads, demand = graph.problem, traffic.loads.copy(), traffic.demand
     random = np.random.default_rng(traffic.roots)
     count = max(_FEWEST_ROOTS, _TASK_ARCS // (2 * len(loads) + problem.vertices + _ROOT_OVERHEAD))
     for root in random.integers(problem.vertices, size=count).tolist():
         busy = (loads + random.random(len(loads))) / problem.weights
         busy = np.square(busy / busy.mean())
         lengths = (1 + busy * busy) / problem.weights
-        component = route_to_root(network.edges, lengths, problem.sizes, root, loads)
+        component = route_to_root(graph.edges, lengths, problem.sizes, root, loads)
         demand += max(0, component - int(problem.max_size.max()))
     return Traffic(
         loads, demand, traffic.roots + count, _lightest_cut(problem.weights, loads, demand)
@@ -80,10 +80,10 @@ def _lightest_cut(weights: Int64s, loads: Int64s, demand: int) -> int:
 class RoutingBound:
     """Raises the board's bound for as long as that pays. Checkpoints keep only the bound."""
 
-    def __init__(self, board: Board) -> None:
-        problem = board.problem
-        self._board = board
-        self._shared = Shared(Network(problem))
+    def __init__(self, incumbent: Incumbent) -> None:
+        problem = incumbent.problem
+        self._incumbent = incumbent
+        self._shared = Shared(RoutingGraph(problem))
         self._traffic = Traffic(np.zeros(len(problem.sources), np.int64))
         is_usable = 0 < len(problem.sources) <= _MOST_EDGES
         self._is_ready = is_usable and problem.sizes.sum() <= _LARGEST_TOTAL_SIZE
@@ -95,7 +95,7 @@ class RoutingBound:
         return Task(route_more, self._shared, (self._traffic,), self._absorb)
 
     def _absorb(self, traffic: Traffic) -> None:
-        board, self._traffic = self._board, traffic
-        board.limit_kept(board.problem.total_weight - traffic.bound)
-        is_outclassed = traffic.roots >= _TRIAL_ROOTS and 2 * traffic.bound <= board.bound
+        incumbent, self._traffic = self._incumbent, traffic
+        incumbent.limit_kept(incumbent.problem.total_weight - traffic.bound)
+        is_outclassed = traffic.roots >= _TRIAL_ROOTS and 2 * traffic.bound <= incumbent.bound
         self._is_ready = traffic.roots < _MOST_ROOTS and not is_outclassed

@@ -33,7 +33,7 @@ _LONG_TASK_PAIRS = 1_000_000
 _TINY_GAMMA = 1e-5
 
 
-class Layout(NamedTuple):
+class ByComponent(NamedTuple):
     """A network whose components are runs of consecutive vertices."""
 
     network: Network
@@ -47,14 +47,14 @@ class Trial(NamedTuple):
     groups: Int32s
 
 
-def plan_sweep(layout: Layout) -> list[float]:
-    return coarse_sweep(np.diff(layout.starts), distance_totals(*layout))
+def plan_sweep(ordered: ByComponent) -> list[float]:
+    return coarse_sweep(np.diff(ordered.starts), distance_totals(*ordered))
 
 
-def try_gammas(layout: Layout, gammas: list[float], passes: int) -> list[Trial]:
-    found, qualities = maximise(*layout, np.array(gammas), passes)
+def try_gammas(ordered: ByComponent, gammas: list[float], passes: int) -> list[Trial]:
+    found, qualities = maximise(*ordered, np.array(gammas), passes)
     return [
-        Trial(gamma, float(quality), modularity(layout.network, groups), groups)
+        Trial(gamma, float(quality), modularity(ordered.network, groups), groups)
         for gamma, quality, groups in zip(gammas, qualities, found, strict=True)
     ]
 
@@ -73,7 +73,7 @@ class DistanceSearch(Search):
         sizes = np.diff(starts)
         refuse_large_component(options.method, int(sizes.max()), LARGEST_COMPONENT)
         self._place = np.argsort(order)
-        self._shared = Shared(Layout(subnetwork(self.network, order), starts))
+        self._shared = Shared(ByComponent(subnetwork(self.network, order), starts))
         self._long = bool(sizes @ sizes > _LONG_TASK_PAIRS)
         if has_weights(edges):
             self.warnings.append(
@@ -91,8 +91,8 @@ class DistanceSearch(Search):
 
     @classmethod
     def warm_up(cls) -> None:
-        layout = Layout(sample_network(), np.array([0, 6]))
-        try_gammas(layout, plan_sweep(layout)[:1], 0)
+        ordered = ByComponent(sample_network(), np.array([0, 6]))
+        try_gammas(ordered, plan_sweep(ordered)[:1], 0)
 
     @classmethod
     def memory(cls, vertices: int, edges: int, options: CommunityOptions) -> int:

@@ -55,7 +55,7 @@ class Case:
 _STORED = [entry.name for entry in fields(Case) if entry.name != "leaders"]
 
 
-class Findings(NamedTuple):
+class CaseResult(NamedTuple):
     """What a search made of a case."""
 
     cases: list[Case]  # what is left of it

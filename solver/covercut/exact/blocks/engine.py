@@ -13,15 +13,15 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.bits import KIND_SHIFT
-from covercut.exact.blocks.cases import Case, Findings, load_cases, store_cases
-from covercut.exact.blocks.full_scan import Survey
+from covercut.exact.blocks.cases import Case, CaseResult, load_cases, store_cases
+from covercut.exact.blocks.full_scan import FullScan
 from covercut.exact.blocks.growth import Estimate, grow_case
 from covercut.exact.blocks.model import build_model, kinds_of_parts
 from covercut.exact.blocks.rules import first_rules
-from covercut.exact.blocks.scanning import Haul, scan_branches
+from covercut.exact.blocks.scanning import ScanResult, scan_branches
 from covercut.exact.blocks.search import probe_case, search_case
 from covercut.exact.blocks.store import CaseStore, pool_budget
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.tasks import Shared, Task
 
@@ -47,17 +47,17 @@ def applies(skeleton: Skeleton) -> str | None:
 class BlockEngine:
     """The method `blocks`, for a skeleton to which it `applies`."""
 
-    def __init__(self, board: Board, skeleton: Skeleton, options: PartitionOptions) -> None:
-        self._board = board
+    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, options: PartitionOptions) -> None:
+        self._incumbent = incumbent
         self._model = model = build_model(skeleton, options.assignment_solver)
         self._shared = Shared(model)
-        total, no_blocks = board.problem.total_weight, np.zeros(0, np.int64)
+        total, no_blocks = incumbent.problem.total_weight, np.zeros(0, np.int64)
         root = Case(first_rules(model), model.first_prices(), no_blocks, total, float(total))
         self._waiting = CaseStore(pool_budget())
         self._waiting.add([root if model.hubs else replace(root, listed=True)])
         self._busy: list[Case] = []
         self._to_probe: list[tuple[Estimate, int]] = []  # with the gap that it was priced for
-        self._surveys: list[Survey] = []
+        self._scans: list[FullScan] = []
         self._share_left = 1.0
         self._work = 0
 
@@ -69,100 +69,100 @@ class BlockEngine:
     @property
     def seconds_left(self) -> float | None:
         """A rough estimate for one worker; None during the first pricing."""
-        scans = sum(_work_left(survey.work, survey.share_left) for survey in self._surveys)
+        scanning = sum(_work_left(scan.work, scan.share_left) for scan in self._scans)
         if self._share_left < 1:
-            return (scans + _work_left(self._work, self._share_left)) / _WORK_PER_SECOND
+            return (scanning + _work_left(self._work, self._share_left)) / _WORK_PER_SECOND
         if len(self._cases()) > 1:  # the proof has branched, and no branch has ended yet
-            scans += 4 * self._work
-        return scans / _WORK_PER_SECOND or None
+            scanning += 4 * self._work
+        return scanning / _WORK_PER_SECOND or None
 
     def next_task(self, width: int) -> Task | None:
-        model, shared, kept = self._model, self._shared, self._board.kept
+        model, shared, kept = self._model, self._shared, self._incumbent.kept
         if self._to_probe:
             estimate, gap = self._to_probe.pop()
             return Task(probe_case, shared, (estimate, kept), partial(self._probed, estimate, gap))
-        for survey in self._surveys:
-            if len(survey.branches):
-                taken = survey.take(width)
-                done = partial(self._scanned, survey, taken)
-                return Task(scan_branches, shared, (survey.query(model, kept), taken), done)
+        for scan in self._scans:
+            if len(scan.branches):
+                taken = scan.take(width)
+                done = partial(self._scanned, scan, taken)
+                return Task(scan_branches, shared, (scan.query(model, kept), taken), done)
         if (case := self._waiting.take()) is None:
             return None
         self._busy.append(case)
         if case.listed:
             return Task(search_case, shared, (case, kept), partial(self._searched, case))
-        best = self._board.best
+        best = self._incumbent.best
         hints = case.blocks[:0] if best is None else model.blocks_of(best)
         return Task(grow_case, shared, (case, kept, hints), partial(self._grown, case, kept))
 
     def state(self) -> State:
         return {
             "cases": store_cases([*self._waiting, *self._busy]),
-            "surveys": [survey.state() for survey in self._surveys],
+            "surveys": [scan.state() for scan in self._scans],
             "work": self._work,
         }
 
     def restore(self, state: State) -> None:
         self._waiting = CaseStore(self._waiting.budget)
-        self._surveys = [Survey.restored(survey) for survey in state["surveys"]]
+        self._scans = [FullScan.restored(scan) for scan in state["surveys"]]
         self._work = state["work"]
         self._update(load_cases(state["cases"]))
 
     def _grown(self, case: Case, kept: int, estimate: Estimate) -> None:
         self._busy.remove(case)
         self._work += estimate.work
-        if estimate.best_profits is None or estimate.case.most_kept <= self._board.kept:
+        if estimate.best_profits is None or estimate.case.most_kept <= self._incumbent.kept:
             self._update([estimate.case])
             return
         self._busy.append(estimate.case)
         self._to_probe.append((estimate, estimate.gap(self._model, kept)))
         self._update([])
 
-    def _probed(self, estimate: Estimate, old_gap: int, findings: Findings) -> None:
-        self._record(findings)
+    def _probed(self, estimate: Estimate, old_gap: int, result: CaseResult) -> None:
+        self._record(result)
         self._busy.remove(estimate.case)
-        if 0 <= estimate.gap(self._model, self._board.kept) < old_gap // 2:
+        if 0 <= estimate.gap(self._model, self._incumbent.kept) < old_gap // 2:
             self._update([estimate.case])  # a narrower gap is worth finer prices
             return
-        self._surveys.append(Survey.begin(self._model, estimate, self._board.kept))
-        self._board.stats["nodes"] += 1
+        self._scans.append(FullScan.begin(self._model, estimate, self._incumbent.kept))
+        self._incumbent.stats["nodes"] += 1
         self._update([])
 
-    def _scanned(self, survey: Survey, taken: Int64s, haul: Haul) -> None:
-        self._work += haul.work
-        if survey not in self._surveys:  # it was given up meanwhile
+    def _scanned(self, scan: FullScan, taken: Int64s, scanned: ScanResult) -> None:
+        self._work += scanned.work
+        if scan not in self._scans:  # it was given up meanwhile
             return
-        model, kept = self._model, self._board.kept
-        survey.absorb(model, taken, haul, kept, self._waiting.longest_list)
-        if (outcome := survey.outcome(model, kept)) is survey:
+        model, kept = self._model, self._incumbent.kept
+        scan.absorb(model, taken, scanned, kept, self._waiting.longest_list)
+        if (outcome := scan.outcome(model, kept)) is scan:
             return
-        self._surveys.remove(survey)
-        if isinstance(outcome, Survey):
-            self._surveys.append(outcome)
+        self._scans.remove(scan)
+        if isinstance(outcome, FullScan):
+            self._scans.append(outcome)
             outcome = []
         self._update(outcome)
 
-    def _searched(self, case: Case, findings: Findings) -> None:
-        self._record(findings)
+    def _searched(self, case: Case, result: CaseResult) -> None:
+        self._record(result)
         self._busy.remove(case)
-        self._update(findings.cases)
+        self._update(result.cases)
 
-    def _record(self, findings: Findings) -> None:
-        self._work += findings.work
-        self._board.stats.update(findings.stats)
-        if findings.assignment is not None:
-            self._board.offer(findings.assignment)
+    def _record(self, result: CaseResult) -> None:
+        self._work += result.work
+        self._incumbent.stats.update(result.stats)
+        if result.assignment is not None:
+            self._incumbent.offer(result.assignment)
 
     def _update(self, new: list[Case]) -> None:
         """Add cases, drop those that cannot beat the incumbent, and publish the bound."""
         self._waiting.add(new)
-        self._waiting.prune(self._board.kept)
+        self._waiting.prune(self._incumbent.kept)
         cases = self._cases()
         self._share_left = sum(case.share for case in cases)
-        self._board.limit_kept(max((case.most_kept for case in cases), default=-1))
+        self._incumbent.limit_kept(max((case.most_kept for case in cases), default=-1))
 
     def _cases(self) -> list[Case]:
-        return [*self._waiting, *self._busy, *(survey.case for survey in self._surveys)]
+        return [*self._waiting, *self._busy, *(scan.case for scan in self._scans)]
 
 
 def _work_left(done: int, share_left: float) -> float:

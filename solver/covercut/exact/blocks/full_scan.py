@@ -12,7 +12,7 @@ from covercut.exact.blocks.growth import Estimate
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.prices import appraisal_work
 from covercut.exact.blocks.profits import IMPOSSIBLE
-from covercut.exact.blocks.scanning import Haul, Query, all_branches, best_by_kind
+from covercut.exact.blocks.scanning import Query, ScanResult, all_branches, best_by_kind
 
 _MOST_MISSES = 4
 _MOST_LESSONS = 500
@@ -20,7 +20,7 @@ _MOST_LIST_WORK = 500_000_000  # one task must appraise a whole list
 
 
 @dataclass(eq=False)
-class Survey:
+class FullScan:
     """Finds the best profit of each kind, and while `listing` every block within the gap."""
 
     case: Case
@@ -34,7 +34,7 @@ class Survey:
     work: int = 0
 
     @classmethod
-    def begin(cls, model: Model, estimate: Estimate, kept: int) -> "Survey":
+    def begin(cls, model: Model, estimate: Estimate, kept: int) -> "FullScan":
         case, guesses = estimate.case, estimate.best_profits
         assert guesses is not None
         gap = estimate.gap(model, kept)
@@ -69,22 +69,24 @@ class Survey:
         self.branches = self.branches[~mine]
         return self.in_flight[-1]
 
-    def absorb(self, model: Model, taken: Int64s, haul: Haul, kept: int, most_blocks: int) -> None:
+    def absorb(
+        self, model: Model, taken: Int64s, scanned: ScanResult, kept: int, most_blocks: int
+    ) -> None:
         self.in_flight = [branches for branches in self.in_flight if branches is not taken]
-        self.branches = np.concatenate([self.branches, haul.branches])
-        self.ceilings, self.work = best_by_kind(self.ceilings, haul), self.work + haul.work
-        better = np.flatnonzero(haul.profits > self.guesses[haul.blocks >> KIND_SHIFT])
+        self.branches = np.concatenate([self.branches, scanned.branches])
+        self.ceilings, self.work = best_by_kind(self.ceilings, scanned), self.work + scanned.work
+        better = np.flatnonzero(scanned.profits > self.guesses[scanned.blocks >> KIND_SHIFT])
         if self.listing and len(better):  # the gap is wider than the list
             self.listing, self.found = False, []
-        lessons = better[np.argsort(haul.profits[better])[-_MOST_LESSONS:]]
-        self.found.append(haul.blocks if self.listing else haul.blocks[lessons])
+        lessons = better[np.argsort(scanned.profits[better])[-_MOST_LESSONS:]]
+        self.found.append(scanned.blocks if self.listing else scanned.blocks[lessons])
         most_blocks = min(most_blocks, _MOST_LIST_WORK // appraisal_work(model, 1))
         if self.listing and self.sides and self.stored > most_blocks:
             self.listing, self.found = False, []
             crowded_gap = float(max(1, self._gap(model, kept)) / model.scale)
             self.case = replace(self.case, crowded_gap=crowded_gap)
 
-    def outcome(self, model: Model, kept: int) -> "list[Case] | Survey":
+    def outcome(self, model: Model, kept: int) -> "list[Case] | FullScan":
         """Return what is left of the case; itself while the scan should go on."""
         case, bound = self.case, model.bound(self.case.prices, self.ceilings)
         is_complete = not self.in_flight and not len(self.branches)
@@ -104,7 +106,7 @@ class Survey:
             leaders = case.blocks if len(blocks) > len(case.blocks) else None
             return [replace(case, blocks=blocks, leaders=leaders, listed=True)]
         case = replace(case, blocks=np.unique(np.concatenate([case.blocks, *self.found])))
-        again = Survey.begin(model, Estimate(case, self.ceilings, self.sides), kept)
+        again = FullScan.begin(model, Estimate(case, self.ceilings, self.sides), kept)
         if again.listing:
             return again
         # Each rule thins the blocks out, so a list may fit at a wider gap.
@@ -125,7 +127,7 @@ class Survey:
         }
 
     @classmethod
-    def restored(cls, state: State) -> "Survey":
+    def restored(cls, state: State) -> "FullScan":
         values: State = state | {"case": load_cases(state["case"])[0]}
         return cls(**values)
 

@@ -155,13 +155,13 @@ class _Growth:
             return known.blocks[:0]
         model, ceilings = self._model, known.best_profits + int(self._temperature / 4)
         query = Query(self._case.rules, known.prices, ceilings + 1, False)
-        haul = scan_branches(model, query, all_branches(model), _QUICK_SCAN_WORK)
-        self.work += haul.work
-        self._scans_are_quick = not len(haul.branches)
+        scanned = scan_branches(model, query, all_branches(model), _QUICK_SCAN_WORK)
+        self.work += scanned.work
+        self._scans_are_quick = not len(scanned.branches)
         if self._scans_are_quick:
-            bound = model.bound(known.prices, best_by_kind(ceilings, haul))
+            bound = model.bound(known.prices, best_by_kind(ceilings, scanned))
             self._case = self._case.bounded(model, bound)
-        return haul.blocks[-_PARENTS:]
+        return scanned.blocks[-_PARENTS:]
 
     def _merged(self, *blocks: Int64s) -> Int64s:
         merged = np.sort(np.concatenate(blocks))

@@ -11,8 +11,8 @@ from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.bits import KIND_SHIFT
 from covercut.exact.blocks.lanes import Lanes
-from covercut.exact.blocks.profits import Market
-from covercut.exact.blocks.scan import Edges
+from covercut.exact.blocks.profits import Pricer
+from covercut.exact.blocks.scan import HubEdges
 from covercut.exact.blocks.tables import lay_out_lanes, list_edges
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
@@ -38,7 +38,7 @@ class Model:
 
     skeleton: Skeleton
     assignment_solver: str
-    market: Market
+    pricer: Pricer
     scale: Fraction  # units of fixed point in one of weight
     part_kinds: Int64s
     counts: Int64s  # parts, by kind
@@ -47,7 +47,7 @@ class Model:
 
     @property
     def hubs(self) -> int:
-        return len(self.market.sizes)
+        return len(self.pricer.sizes)
 
     @property
     def parts(self) -> int:
@@ -55,20 +55,20 @@ class Model:
 
     @cached_property
     def degrees(self) -> Int64s:
-        return self.market.weights.sum(axis=1, dtype=np.int64)
+        return self.pricer.weights.sum(axis=1, dtype=np.int64)
 
     @cached_property
     def weight(self) -> int:
         """Of all edges, in fixed point."""
-        return int(self.degrees.sum() + self.market.weights[:, : self.market.rows].sum()) // 2
+        return int(self.degrees.sum() + self.pricer.weights[:, : self.pricer.rows].sum()) // 2
 
     @cached_property
-    def edges(self) -> Edges:
-        return list_edges(self.market)
+    def edges(self) -> HubEdges:
+        return list_edges(self.pricer)
 
     @cached_property
     def lanes(self) -> Lanes:
-        return lay_out_lanes(self.market)
+        return lay_out_lanes(self.pricer)
 
     def least_bound(self, kept: int) -> int:
         """Return the least bound in fixed point that leaves room to keep more than `kept`."""
@@ -83,8 +83,8 @@ class Model:
 
     def first_prices(self) -> Int32s:
         """Price each row at a part of its weight, and each hub at a part of its own."""
-        prices = self.market.weights.sum(axis=0) / (2 * self.parts)
-        prices[self.market.rows :][: self.hubs] = self.degrees / self.parts
+        prices = self.pricer.weights.sum(axis=0) / (2 * self.parts)
+        prices[self.pricer.rows :][: self.hubs] = self.degrees / self.parts
         return prices.astype(np.int32)
 
     def blocks_of(self, assignment: Int32s) -> Int64s:
@@ -129,7 +129,7 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
     price_limits[hub_items] += weights.sum(axis=1)
     limits, part_kinds = kinds_of_parts(skeleton)
     typical_weight = weights.sum() / max(1, ((weights > 0) @ amounts).sum())
-    market = Market(
+    pricer = Pricer(
         weights=weights.astype(np.int32),
         volumes=volumes.astype(np.int32),
         sizes=sizes,
@@ -146,7 +146,7 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
     return Model(
         skeleton,
         assignment_solver,
-        market,
+        pricer,
         scale,
         part_kinds,
         np.bincount(part_kinds),

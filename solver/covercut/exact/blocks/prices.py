@@ -57,7 +57,7 @@ def value_blocks(
     kinds = len(model.counts)
     floors = np.full((2, kinds), IMPOSSIBLE) if floors is None else floors
     found = np.empty((2, len(blocks)), np.int64)
-    appraise(model.market, -prices, blocks, floors, found, np.zeros(64, np.int64))
+    appraise(model.pricer, -prices, blocks, floors, found, np.zeros(64, np.int64))
     profits, levels = found
     starts = np.searchsorted(blocks, np.arange(kinds + 1) << KIND_SHIFT).tolist()
     best = np.array([part.max(initial=IMPOSSIBLE) for part in np.split(profits, starts[1:-1])])
@@ -68,25 +68,25 @@ def value_blocks(
 
 
 def appraisal_work(model: Model, blocks: int) -> int:
-    return blocks * (80 + model.market.rows)
+    return blocks * (80 + model.pricer.rows)
 
 
 def improve_prices(
     model: Model, start: Appraisal, temperature: float, radius: float, goal: int, steps: int
 ) -> Step:
     """Lower the smoothed bound over the blocks of `start`, which has some of each kind."""
-    market, count, items = model.market, len(start.blocks), len(start.prices)
+    pricer, count, items = model.pricer, len(start.blocks), len(start.prices)
     # The band overstates a profit in proportion to the rows within it.
-    per_part = max(1, market.row_volume // model.parts)
-    band = int(min(max(4, temperature * min(2, 40 / per_part)), max(4, market.reach // 3)))
-    bands = np.maximum(band * market.volumes[: market.rows], 1)
+    per_part = max(1, pricer.row_volume // model.parts)
+    band = int(min(max(4, temperature * min(2, 40 / per_part)), max(4, pricer.reach // 3)))
+    bands = np.maximum(band * pricer.volumes[: pricer.rows], 1)
     blend = Blend(
         blocks=start.blocks,
         levels=start.levels.copy(),
         shares=np.empty(count),
         values=np.empty(count),
         facts=np.empty((count, 3), np.int64),
-        gains=np.empty((count, market.rows), np.int32),
+        gains=np.empty((count, pricer.rows), np.int32),
         counts=model.counts,
         tops=np.empty((2, len(model.counts))),
         charges=np.zeros(items, np.int32),
@@ -99,9 +99,9 @@ def improve_prices(
     prices = start.prices.astype(float)
     terms = np.stack([model.price_limits, model.masses, np.full(items, radius)])
     work = np.zeros((7 + 2 * HISTORY, items))
-    taken = descend(market, blend, prices, terms, float(goal), steps, work)
+    taken = descend(pricer, blend, prices, terms, float(goal), steps, work)
     used = blend.shares > 1e-3
-    cost = 300_000 + (taken + 1) * (40 * items + count * (30 + market.rows // 2))
+    cost = 300_000 + (taken + 1) * (40 * items + count * (30 + pricer.rows // 2))
     rounded = np.rint(prices).astype(np.int32)
     bound = model.bound(rounded, blend.tops[0].astype(np.int64))
     return Step(rounded, start.blocks[used], blend.shares[used], bound, cost)

@@ -18,7 +18,7 @@ IMPOSSIBLE = -(2**44)  # the profit of a block that breaks a limit
 Room = tuple[int, int]  # the least and the most volume
 
 
-class Market(NamedTuple):
+class Pricer(NamedTuple):
     """What has a price: the items, which are the rows and then the hubs, lightest first.
 
     A row is one divisible item, with the weights and the volume of all its twins. Any sum over the
@@ -37,7 +37,7 @@ class Market(NamedTuple):
 
 
 @borrowing
-def move_gains(market: Market, gains: Int32s, old: int, new: int) -> tuple[int, int]:
+def move_gains(pricer: Pricer, gains: Int32s, old: int, new: int) -> tuple[int, int]:
     """Update each item's gain from joining a set of hubs, as the set goes from `old` to `new`.
 
     Returns the changes in the hubs' own profit and in their size.
@@ -46,24 +46,24 @@ def move_gains(market: Market, gains: Int32s, old: int, new: int) -> tuple[int, 
     while changed:
         hub = lowest_bit(changed)
         changed &= changed - 1
-        sign, weights = 2 * ((new >> hub) & 1) - 1, market.weights[hub]
-        profit += sign * gains[market.rows + hub]
-        size += sign * market.sizes[hub]
+        sign, weights = 2 * ((new >> hub) & 1) - 1, pricer.weights[hub]
+        profit += sign * gains[pricer.rows + hub]
+        size += sign * pricer.sizes[hub]
         for item in range(len(gains)):
             gains[item] += sign * weights[item]
     return profit, size
 
 
 @inlined
-def room_left(market: Market, kind: int, size: int) -> Room:
+def room_left(pricer: Pricer, kind: int, size: int) -> Room:
     """Return the least and the most volume of rows that can join hubs of this size."""
-    least = max(market.min_size[kind] - size, 0)
-    return least, min(market.max_size[kind] - size, market.row_volume)
+    least = max(pricer.min_size[kind] - size, 0)
+    return least, min(pricer.max_size[kind] - size, pricer.row_volume)
 
 
 @borrowing
 def best_filling(
-    market: Market, gains: Int32s, items: int, room: Room, level: int, aim: tuple[int, int]
+    pricer: Pricer, gains: Int32s, items: int, room: Room, level: int, aim: tuple[int, int]
 ) -> tuple[int, int]:
     """Bound the gain of filling the room from the first items; return the bound and its level.
 
@@ -71,7 +71,7 @@ def best_filling(
     That is convex in the level, so tangents close in on its minimum. The search ends at once when
     the bound is below aim[0], and after a few steps when it is below aim[1].
     """
-    volumes, step = market.volumes, market.stride
+    volumes, step = pricer.volumes, pricer.stride
     best, best_level = -IMPOSSIBLE, level
     left = left_value = left_slope = right = right_value = right_slope = 0
     for turn in range(1 << 30):
@@ -94,12 +94,12 @@ def best_filling(
             rise = left_value - right_value + right_slope * (right - left)
             level = left + max(1, int(rise / (right_slope - left_slope)))
             lowest = left_value + left_slope * (level - left)
-            if level >= right or best - lowest <= market.stride >> 7:
+            if level >= right or best - lowest <= pricer.stride >> 7:
                 break
         else:
             previous = level
             level += step if slope < 0 else -step
-            level, step = max(-market.reach, min(market.reach, level)), 4 * step
+            level, step = max(-pricer.reach, min(pricer.reach, level)), 4 * step
             if level == previous:
                 break
     return best, best_level
@@ -118,33 +118,33 @@ def obeys(rules: Int64s, hubs: int, block: int) -> bool:
 
 @borrowing
 def _appraise(
-    market: Market, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
+    pricer: Pricer, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
 ) -> None:
     previous = own = size = whole(0)
     for index in range(len(blocks)):
         block, kind = blocks[index], blocks[index] >> KIND_SHIFT
-        profit_change, size_change = move_gains(market, gains, previous, block)
+        profit_change, size_change = move_gains(pricer, gains, previous, block)
         previous, own, size = block, own + profit_change, size + size_change
-        room, slot = room_left(market, kind, size), size % len(memory)
+        room, slot = room_left(pricer, kind, size), size % len(memory)
         found[0, index], found[1, index] = IMPOSSIBLE, 0
         if room[0] <= room[1]:
             aim = (floors[0, kind] - own, floors[1, kind] - own)
             filling, memory[slot] = best_filling(
-                market, gains, market.rows, room, memory[slot], aim
+                pricer, gains, pricer.rows, room, memory[slot], aim
             )
             found[0, index], found[1, index] = own + filling, memory[slot]
 
 
 @kernel
 def appraise(
-    market: Market, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
+    pricer: Pricer, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
 ) -> None:
     """Write a bound on each block's profit to found[0], and its level to found[1].
 
     `gains` starts as minus the prices. The two lines of `floors`, by kind, are the aim of
     `best_filling`. `memory` holds the last level for each size. Sorted blocks are the fastest.
     """
-    _appraise(market, gains, blocks, floors, found, memory)
+    _appraise(pricer, gains, blocks, floors, found, memory)
 
 
 @kernel

@@ -21,7 +21,7 @@ class Query(NamedTuple):
     listing: bool  # whether all blocks that reach their floor are wanted, or just the best
 
 
-class Haul(NamedTuple):
+class ScanResult(NamedTuple):
     branches: Int64s  # those that are left
     blocks: Int64s
     profits: Int64s
@@ -33,11 +33,11 @@ def all_branches(model: Model) -> Int64s:
     return np.stack([kinds, np.full_like(kinds, model.hubs)], axis=1)
 
 
-def scan_branches(model: Model, query: Query, branches: Int64s, budget: int = 0) -> Haul:
+def scan_branches(model: Model, query: Query, branches: Int64s, budget: int = 0) -> ScanResult:
     """Scan until the `budget` of work, or else that of a task, is spent."""
     edges, lanes = model.edges, model.lanes
     sieve = Sieve(
-        margins=np.empty((3, model.market.rows), np.int32),
+        margins=np.empty((3, model.pricer.rows), np.int32),
         sums=np.zeros((3, 1 << lanes.width), np.int32),
         offsets=np.empty(1 << lanes.width, np.int32),
         bounds=np.empty((2, 1 << lanes.width), np.int64),
@@ -55,13 +55,15 @@ def scan_branches(model: Model, query: Query, branches: Int64s, budget: int = 0)
     )
     stack = np.concatenate([branches, np.zeros((model.hubs + 1, 2), np.int64)])
     pending, count, work = explore(
-        model.market, edges, lanes, sieve, walk, stack, len(branches), budget or TASK_WORK
+        model.pricer, edges, lanes, sieve, walk, stack, len(branches), budget or TASK_WORK
     )
-    return Haul(stack[:pending], walk.found[0, :count].copy(), walk.found[1, :count].copy(), work)
+    return ScanResult(
+        stack[:pending], walk.found[0, :count].copy(), walk.found[1, :count].copy(), work
+    )
 
 
-def best_by_kind(profits: Int64s, haul: Haul) -> Int64s:
+def best_by_kind(profits: Int64s, scanned: ScanResult) -> Int64s:
     """Return `profits`, raised to those of the blocks found."""
     best = profits.copy()
-    np.maximum.at(best, haul.blocks >> KIND_SHIFT, haul.profits)
+    np.maximum.at(best, scanned.blocks >> KIND_SHIFT, scanned.profits)
     return best

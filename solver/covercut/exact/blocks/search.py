@@ -8,7 +8,7 @@ import numpy as np
 from covercut.assignment.placement import Placer, place_rest
 from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT
-from covercut.exact.blocks.cases import TASK_WORK, Case, Findings
+from covercut.exact.blocks.cases import TASK_WORK, Case, CaseResult
 from covercut.exact.blocks.growth import Estimate
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.packing import FRAME_LENGTH, Packing, pack
@@ -35,14 +35,14 @@ _LEAF_WORK = 400_000
 _LP_WORK = 3_000_000
 
 
-def search_case(model: Model, case: Case, kept: int) -> Findings:
+def search_case(model: Model, case: Case, kept: int) -> CaseResult:
     """Look for a partition that keeps more than `kept`, for one task's work."""
     search = _Search(model, kept)
     left = search.explore(case)
-    return Findings(left, search.assignment, search.stats, search.work)
+    return CaseResult(left, search.assignment, search.stats, search.work)
 
 
-def probe_case(model: Model, estimate: Estimate, kept: int) -> Findings:
+def probe_case(model: Model, estimate: Estimate, kept: int) -> CaseResult:
     """Look for a better partition among the blocks that pricing met. This proves nothing.
 
     It asks for nearly the bound first, which keeps the search small, and then for ever less.
@@ -55,7 +55,7 @@ def probe_case(model: Model, estimate: Estimate, kept: int) -> Findings:
         search.aim = most - shortfall
         search.explore(case)
         shortfall += (shortfall + 1) // 2
-    return Findings([], search.assignment, search.stats, search.work)
+    return CaseResult([], search.assignment, search.stats, search.work)
 
 
 class _Search:
@@ -141,7 +141,7 @@ class _Search:
         hubless_levels = np.zeros(len(model.counts), np.int64)
         hubless_levels[hubless.blocks >> KIND_SHIFT] = hubless.levels
         count, depths = len(pool.blocks), min(model.parts, model.hubs) + 1
-        width = -(-model.market.rows // 32) * 32
+        width = -(-model.pricer.rows // 32) * 32
         candidates = np.empty((depths, 3, count + 1), np.int64)
         candidates[0, :, :count] = np.arange(count), pool.blocks, pool.losses
         packing = Packing(
@@ -156,12 +156,12 @@ class _Search:
             parts_left=model.counts.copy(),
             hubless_losses=hubless_losses,
             hubless_levels=hubless_levels,
-            margins=np.empty(model.market.rows, np.int32),
+            margins=np.empty(model.pricer.rows, np.int32),
             leaves=np.zeros((_LEAVES, depths), np.int64),
             shift=min(24, (gap >> 8).bit_length()),
         )
         left, leaves, work = pack(
-            model.market, -pool.prices, packing, model.parts, gap, _PACKING_WORK
+            model.pricer, -pool.prices, packing, model.parts, gap, _PACKING_WORK
         )
         self.work += work + appraisal_work(model, count) // 2
         for leaf in packing.leaves[:leaves]:

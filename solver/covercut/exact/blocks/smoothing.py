@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
 from covercut.exact.blocks.bits import KIND_SHIFT, lowest_bit
-from covercut.exact.blocks.profits import Market, move_gains, room_left
+from covercut.exact.blocks.profits import Pricer, move_gains, room_left
 
 HISTORY = 8
 _NEGLIGIBLE = 9.0  # temperatures below the best block
@@ -39,22 +39,22 @@ class Blend(NamedTuple):
 
 
 @borrowing
-def _soft_filling(market: Market, blend: Blend, index: int, floor: float) -> float:
+def _soft_filling(pricer: Pricer, blend: Blend, index: int, floor: float) -> float:
     """Move a block's level to where the rows fill its room, and return their smoothed gain."""
     gains, charges, bands, band = blend.gains[index], blend.charges, blend.bands, blend.band
     least, most, level = blend.facts[index, 1], blend.facts[index, 2], blend.levels[index]
-    below, above, jump, value = -market.reach, market.reach, band, 0.0
+    below, above, jump, value = -pricer.reach, pricer.reach, band, 0.0
     for _ in range(16):
         gained, filled, partial, start = np.int32(0), np.int32(0), np.int32(0), level - band // 2
-        for row in range(market.rows):
-            over = np.int32(gains[row] - charges[row] - start * market.volumes[row])
+        for row in range(pricer.rows):
+            over = np.int32(gains[row] - charges[row] - start * pricer.volumes[row])
             over = max(over, np.int32(0))
             inside = min(over, bands[row])
             curve = np.float32(inside) * np.float32(inside) * blend.slopes[row]
             gained = np.int32(gained + over - inside + (np.int32(curve) >> 1))
             filled = np.int32(filled + inside)
             is_partial = np.int32((over > 0) & (over < bands[row]))
-            partial = np.int32(partial + (market.volumes[row] & -is_partial))
+            partial = np.int32(partial + (pricer.volumes[row] & -is_partial))
         # Room that may stay empty is one more row, which gains nothing.
         spare = max(start + band, 0)
         inside_spare = min(spare, band)
@@ -74,13 +74,13 @@ def _soft_filling(market: Market, blend: Blend, index: int, floor: float) -> flo
         level, jump = level + step, 2 * jump
         if not below < level < above:
             level = (below + above) >> 1
-    blend.levels[index] = max(-market.reach, min(market.reach, level))
+    blend.levels[index] = max(-pricer.reach, min(pricer.reach, level))
     return value
 
 
 @borrowing
-def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floats) -> float:
-    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, market.rows
+def _smoothed_bound(pricer: Pricer, blend: Blend, prices: Floats, gradient: Floats) -> float:
+    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, pricer.rows
     bound, margin = 0.0, _NEGLIGIBLE * blend.temperature
     for item in range(len(prices)):
         charges[item], usage[item] = math.floor(prices[item] + 0.5), 0
@@ -93,7 +93,7 @@ def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floa
         while members:
             own -= charges[rows + lowest_bit(members)]
             members &= members - 1
-        value = own + _soft_filling(market, blend, index, tops[0, kind] - margin - own)
+        value = own + _soft_filling(pricer, blend, index, tops[0, kind] - margin - own)
         blend.values[index], tops[0, kind] = value, max(tops[0, kind], value)
     for index in range(len(blend.blocks)):
         kind = blend.blocks[index] >> KIND_SHIFT
@@ -110,7 +110,7 @@ def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floa
         share, gains = np.float32(blend.shares[index]), blend.gains[index]
         start = blend.levels[index] - blend.band // 2
         for row in range(rows):
-            over = np.int32(gains[row] - charges[row] - np.int32(start * market.volumes[row]))
+            over = np.int32(gains[row] - charges[row] - np.int32(start * pricer.volumes[row]))
             inside = min(max(over, np.int32(0)), blend.bands[row])
             usage[row] += share * blend.slopes[row] * np.float32(inside)
         members = blend.blocks[index] - (kind << KIND_SHIFT)
@@ -123,16 +123,16 @@ def _smoothed_bound(market: Market, blend: Blend, prices: Floats, gradient: Floa
 
 
 @borrowing
-def _gather(market: Market, blend: Blend) -> None:
+def _gather(pricer: Pricer, blend: Blend) -> None:
     gains, previous, inside, size = blend.charges, whole(0), 0, 0  # no price is charged yet
     for index in range(len(blend.blocks)):
         block = blend.blocks[index]
-        inside_change, size_change = move_gains(market, gains, previous, block)
+        inside_change, size_change = move_gains(pricer, gains, previous, block)
         previous, inside, size = block, inside + inside_change, size + size_change
         facts, copy = blend.facts[index], blend.gains[index]
         facts[0] = inside
-        facts[1], facts[2] = room_left(market, block >> KIND_SHIFT, size)
-        for row in range(market.rows):
+        facts[1], facts[2] = room_left(pricer, block >> KIND_SHIFT, size)
+        for row in range(pricer.rows):
             copy[row] = gains[row]
 
 
@@ -153,7 +153,7 @@ def _add(target: Floats, factor: float, source: Floats) -> None:
 
 @borrowing
 def _descend(
-    market: Market,
+    pricer: Pricer,
     blend: Blend,
     prices: Floats,
     terms: Floats,
@@ -170,7 +170,7 @@ def _descend(
         for item in range(len(prices)):
             moved = prices[item] - length * direction[item]
             trial[item] = max(-limits[item], min(limits[item], moved))
-        trial_value = _smoothed_bound(market, blend, trial, trial_gradient)
+        trial_value = _smoothed_bound(pricer, blend, trial, trial_gradient)
         # A spring to the start, since the blocks that were left out would bite further away.
         for item in range(len(prices)):
             pull = (trial[item] - centre[item]) / (radius * masses[item])
@@ -212,7 +212,7 @@ def _descend(
 
 @kernel
 def descend(
-    market: Market,
+    pricer: Pricer,
     blend: Blend,
     prices: Floats,
     terms: Floats,
@@ -225,5 +225,5 @@ def descend(
     `terms` has three lines by item: the limit of its price, how far that moves beside others, and
     how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
     """
-    _gather(market, blend)
-    return _descend(market, blend, prices, terms, goal, steps, work)
+    _gather(pricer, blend)
+    return _descend(pricer, blend, prices, terms, goal, steps, work)

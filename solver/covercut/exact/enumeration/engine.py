@@ -9,9 +9,9 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
-from covercut.exact.leaves import Findings, Leaf, Leaves
+from covercut.exact.leaves import Leaf, LeafResults, Leaves
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.model.symmetry import twin_chains
 from covercut.runtime.tasks import Shared, Task
 
@@ -19,8 +19,8 @@ _CELLS_PER_TASK = 40_000
 _SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
 
 
-def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, Findings]:
-    hubs, findings, placer = len(skeleton.hubs), Findings(kept), Placer(skeleton, solver)
+def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, LeafResults]:
+    hubs, results, placer = len(skeleton.hubs), LeafResults(kept), Placer(skeleton, solver)
     first_twins, next_twin = twin_chains(skeleton.min_size, skeleton.max_size)
     cost = _SMALLEST_CELLS + len(skeleton.row_counts) * min(skeleton.parts, hubs + 1)
     budget = _CELLS_PER_TASK
@@ -30,8 +30,8 @@ def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[I
         depth = node[DEPTH]
         string = node[STRING : STRING + depth]
         if depth == hubs:
-            findings.stats["nodes"] += 1
-            findings.reach(placer, Leaf(node[BOUND], string))
+            results.stats["nodes"] += 1
+            results.reach(placer, Leaf(node[BOUND], string))
             budget -= cost
             continue
         pin = int(skeleton.hub_pins[depth])
@@ -41,7 +41,7 @@ def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[I
             child[DEPTH], child[SHARE] = depth + 1, node[SHARE] // len(choices)
             child[STRING + depth] = part
             stack.append(child)
-    return np.array(stack, np.int64).reshape(-1, nodes.shape[1]), findings
+    return np.array(stack, np.int64).reshape(-1, nodes.shape[1]), results
 
 
 def _next_parts(opened: set[int], first_twins: Int64s, next_twin: Int64s) -> list[int]:
@@ -58,12 +58,14 @@ def _next_parts(opened: set[int], first_twins: Int64s, next_twin: Int64s) -> lis
 class EnumerationEngine:
     seconds_left = None
 
-    def __init__(self, board: Board, skeleton: Skeleton, solver: str) -> None:
-        self._board = board
+    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, solver: str) -> None:
+        self._incumbent = incumbent
         self._shared = Shared(skeleton)
         self._solver = solver
-        self._leaves = Leaves(board, self._shared)
-        self._frontier = Frontier.at_root(STRING + len(skeleton.hubs), board.problem.total_weight)
+        self._leaves = Leaves(incumbent, self._shared)
+        self._frontier = Frontier.at_root(
+            STRING + len(skeleton.hubs), incumbent.problem.total_weight
+        )
 
     @property
     def fraction(self) -> float:
@@ -73,7 +75,7 @@ class EnumerationEngine:
         if not self._frontier.waiting or self._leaves.is_crowded:
             return self._leaves.next_task(self._publish)
         nodes = self._frontier.lend(width)
-        arguments = (nodes, self._board.kept, self._solver)
+        arguments = (nodes, self._incumbent.kept, self._solver)
         return Task(_visit, self._shared, arguments, partial(self._absorb, nodes))
 
     def state(self) -> State:
@@ -83,11 +85,11 @@ class EnumerationEngine:
         self._frontier = Frontier(state["frontier"])
         self._leaves.restore(state["leaves"])
 
-    def _absorb(self, lent: Int64s, outcome: tuple[Int64s, Findings]) -> None:
-        left, findings = outcome
-        self._leaves.record(findings)
+    def _absorb(self, lent: Int64s, outcome: tuple[Int64s, LeafResults]) -> None:
+        left, results = outcome
+        self._leaves.record(results)
         self._frontier.take_back(lent, left, -1)
         self._publish()
 
     def _publish(self) -> None:
-        self._board.limit_kept(max(self._frontier.bound, self._leaves.bound))
+        self._incumbent.limit_kept(max(self._frontier.bound, self._leaves.bound))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task
 
 if TYPE_CHECKING:
@@ -46,8 +46,8 @@ class MilpEngine:
     fraction = None
     seconds_left = None
 
-    def __init__(self, board: Board, skeleton: Skeleton, takes_turns: bool) -> None:
-        self._board = board
+    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, takes_turns: bool) -> None:
+        self._incumbent = incumbent
         self._shared = Shared(skeleton)
         self._takes_turns = takes_turns
         self._attempts = 0
@@ -60,7 +60,7 @@ class MilpEngine:
         self._running = True
         limited = self._takes_turns and width == 1
         most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * 4**self._attempts) if limited else None
-        arguments = (self._board.best, most_nodes)
+        arguments = (self._incumbent.best, most_nodes)
         return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
 
     def state(self) -> State:
@@ -70,16 +70,16 @@ class MilpEngine:
         self._attempts, self.turns_used = state["attempts"], state["turns_used"]
 
     def _note(self, attempt: "Attempt") -> None:
-        board = self._board
-        if attempt.assignment is not None and board.problem.allows(attempt.assignment):
-            board.offer(attempt.assignment)
+        incumbent = self._incumbent
+        if attempt.assignment is not None and incumbent.problem.allows(attempt.assignment):
+            incumbent.offer(attempt.assignment)
         # A bound above a known cut shows that floats have misled HiGHS.
-        if attempt.bound <= board.cut or board.best is None:
-            board.limit_kept(int(max(-1, board.problem.total_weight - attempt.bound)))
+        if attempt.bound <= incumbent.cut or incumbent.best is None:
+            incumbent.limit_kept(int(max(-1, incumbent.problem.total_weight - attempt.bound)))
 
     def _end(self, attempt: "Attempt") -> None:
         self._note(attempt)
-        self._board.stats["mip_solves"] += 1
+        self._incumbent.stats["mip_solves"] += 1
         self._attempts += 1
         self.turns_used += attempt.iterations // _ITERATIONS_PER_TURN
         self._running, self._finished = False, attempt.finished

@@ -6,8 +6,8 @@ from covercut.base.errors import InputError, LimitError, quote
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.milp.engine import applies
-from covercut.exact.milp.model import Model
-from covercut.model.formulation import Statement
+from covercut.exact.milp.model import MipModel
+from covercut.model.formulation import Formulation
 
 
 def model_format_of(path: str) -> str:
@@ -17,11 +17,11 @@ def model_format_of(path: str) -> str:
     return suffix
 
 
-def export_model(statement: Statement, suffix: str) -> bytes:
+def export_model(formulation: Formulation, suffix: str) -> bytes:
     """Return the model whose optimum is the least cut, in the graph's own weights."""
-    problem = statement.problem
+    problem = formulation.problem
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
     if reason := applies(skeleton):
         raise LimitError(reason)
-    numbers = (statement.leaders + 1).tolist()
-    return Model(skeleton, float(statement.unit), numbers).to_bytes(suffix)
+    numbers = (formulation.leaders + 1).tolist()
+    return MipModel(skeleton, float(formulation.unit), numbers).to_bytes(suffix)

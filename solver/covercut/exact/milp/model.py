@@ -22,7 +22,7 @@ from covercut.model.symmetry import useful_parts
 _ORDERED_HUBS = 40
 
 
-class Model:
+class MipModel:
     """Hubs and rows of twins are the model's items, the hubs first.
 
     Parameters

@@ -10,7 +10,7 @@ import highspy
 from covercut.base import highs
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.milp.model import Model
+from covercut.exact.milp.model import MipModel
 from covercut.runtime.worker import report
 
 
@@ -34,7 +34,7 @@ def load(mps: bytes) -> highspy.Highs:
 
 def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) -> Attempt:
     """Solve from the partition `start`, reporting each better partition and bound."""
-    model = Model(skeleton)
+    model = MipModel(skeleton)
     solver = load(model.to_bytes(".mps"))
     names = solver.getLp().col_names_
     if most_nodes is not None:

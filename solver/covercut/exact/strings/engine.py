@@ -12,7 +12,7 @@ from covercut.exact.leaves import Leaves
 from covercut.exact.node_layout import DEPTH, SHARE, STRING
 from covercut.exact.strings.exploring import TASK_WORK, Explored, explore
 from covercut.exact.strings.suffix import column_count
-from covercut.model.incumbent import Board
+from covercut.model.incumbent import Incumbent
 from covercut.model.symmetry import count_strings
 from covercut.runtime.tasks import TASK_SECONDS, Shared, Task
 
@@ -40,12 +40,14 @@ class StringEngine:
         For each hub, a bound on the weight that it keeps to later hubs and to the rows.
     """
 
-    def __init__(self, board: Board, skeleton: Skeleton, charges: Int64s, solver: str) -> None:
-        self._board = board
+    def __init__(
+        self, incumbent: Incumbent, skeleton: Skeleton, charges: Int64s, solver: str
+    ) -> None:
+        self._incumbent = incumbent
         self._skeleton = skeleton
         self._shared = Shared(skeleton)
         self._solver = solver
-        self._leaves = Leaves(board, self._shared)
+        self._leaves = Leaves(incumbent, self._shared)
         self._pinned = int(np.count_nonzero(skeleton.hub_pins >= 0))
         self._string_counts = count_strings(self._pinned, skeleton.min_size, skeleton.max_size)
         self._charged = np.concatenate([[0], np.cumsum(charges)]).astype(np.int64)
@@ -75,7 +77,7 @@ class StringEngine:
         if self._frontier.waiting < width:
             budget //= 16  # come back soon, with nodes for the idle workers
         nodes = self._frontier.lend(width)
-        best = self._best if self._first else self._board.kept
+        best = self._best if self._first else self._incumbent.kept
         arguments = (self._first, self._suffix_bounds, nodes, best, budget, self._solver)
         return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
 
@@ -100,30 +102,30 @@ class StringEngine:
 
     def _absorb(self, lent: Int64s, explored: Explored) -> None:
         self._efforts[-1] += explored.work
-        self._nodes += explored.findings.stats["nodes"]
-        self._leaves.record(explored.findings)
+        self._nodes += explored.results.stats["nodes"]
+        self._leaves.record(explored.results)
         if explored.string is not None and explored.best > self._best:
             self._best, self._string = explored.best, explored.string
         self._frontier.take_back(
-            lent, explored.nodes, self._best if self._first else self._board.kept
+            lent, explored.nodes, self._best if self._first else self._incumbent.kept
         )
         self._publish()
-        if self._first and self._frontier.empty and not self._board.closed:
+        if self._first and self._frontier.empty and not self._incumbent.closed:
             self._begin_next_suffix()
 
     def _publish(self) -> None:
         first = self._first
         if first == 0:
-            self._board.limit_kept(max(self._frontier.bound, self._leaves.bound))
+            self._incumbent.limit_kept(max(self._frontier.bound, self._leaves.bound))
         elif (bound := max(self._best, self._frontier.bound)) < 0:
-            self._board.limit_kept(-1)  # even this relaxation has no partition
+            self._incumbent.limit_kept(-1)  # even this relaxation has no partition
         else:
             # Open nodes count, so an unfinished suffix gives its bound and never its best value.
             longer = bound + self._charged[first] - self._charged[: first + 1]
             bounds = self._suffix_bounds.copy()
             bounds[: first + 1] = np.minimum(bounds[: first + 1], longer)
             self._suffix_bounds = bounds
-            self._board.limit_kept(bounds[0])
+            self._incumbent.limit_kept(bounds[0])
 
     def _begin_next_suffix(self) -> None:
         self._first = 0 if self._is_last_suffix(self._first, self._nodes) else self._first - 1

@@ -7,7 +7,7 @@ import numpy as np
 from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.leaves import Findings, Leaf
+from covercut.exact.leaves import Leaf, LeafResults
 from covercut.exact.strings.nodes import search
 from covercut.exact.strings.suffix import build_suffix
 
@@ -20,7 +20,7 @@ class Explored(NamedTuple):
     best: int
     string: Int64s | None  # of `best`, if the task found it
     work: int
-    findings: Findings
+    results: LeafResults
 
 
 def explore(
@@ -44,18 +44,18 @@ def explore(
     stack, height = np.zeros((len(nodes) + hubs * branching, nodes.shape[1]), np.int64), len(nodes)
     stack[:height] = nodes
     found, string = np.zeros(hubs, np.int64), None
-    findings, placer = Findings(best), Placer(skeleton, solver)
+    results, placer = LeafResults(best), Placer(skeleton, solver)
     one_by_one = first == 0 and not suffix.exact
     while height and transport.work[0] < budget:
         height, value, visited = search(
             suffix.tree, path, transport, suffix_bounds[first:], stack, height, best, found,
             budget, one_by_one,
         )  # fmt: skip
-        findings.stats["nodes"] += visited
+        results.stats["nodes"] += visited
         if value > best and first > 0:
             best, string = value, found
         elif value > best:
-            findings.reach(placer, Leaf(value, found.tolist()))
-            best = findings.kept
+            results.reach(placer, Leaf(value, found.tolist()))
+            best = results.kept
             transport.work[0] += _LEAF_WORK * one_by_one
-    return Explored(stack[:height].copy(), best, string, int(transport.work[0]), findings)
+    return Explored(stack[:height].copy(), best, string, int(transport.work[0]), results)

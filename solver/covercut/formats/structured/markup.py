@@ -12,11 +12,11 @@ from covercut.formats.structured.builder import Builder
 
 _ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);)([A-Za-z_][\w.-]{0,80});")
 
-Opening = Callable[[str, dict[str, str]], None]  # gets the tag and its attributes
-Closing = Callable[[str, str], None]  # gets the tag and the text since the last opening
+StartHandler = Callable[[str, dict[str, str]], None]  # gets the tag and its attributes
+EndHandler = Callable[[str, str], None]  # gets the tag and the text since the last start
 
 
-def walk_xml(text: bytes, builder: Builder, opening: Opening, closing: Closing) -> None:
+def walk_xml(text: bytes, builder: Builder, on_start: StartHandler, on_end: EndHandler) -> None:
     """Report the elements of UTF-8 text, without namespace prefixes, to the two callbacks."""
     limits = builder.context.limits
     document = text.lstrip()
@@ -34,12 +34,12 @@ def walk_xml(text: bytes, builder: Builder, opening: Opening, closing: Closing) 
         if (depth := depth + 1) > limits.max_nesting:
             limits.check("nesting", depth)
         pieces.clear()
-        opening(tag.rpartition(":")[2], attributes)
+        on_start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:
         nonlocal depth
         depth -= 1
-        closing(tag.rpartition(":")[2], "".join(pieces))
+        on_end(tag.rpartition(":")[2], "".join(pieces))
         pieces.clear()
 
     def check_doctype(*_: object) -> None:

@@ -7,12 +7,12 @@ from covercut.formats.structured.markup import required, walk_xml
 
 def read_graphml(text: bytes, builder: Builder) -> None:
     reader = _GraphML(builder)
-    walk_xml(text, builder, reader.opening, reader.closing)
+    walk_xml(text, builder, reader.on_start, reader.on_end)
 
 
 def read_gexf(text: bytes, builder: Builder) -> None:
     reader = _Gexf(builder)
-    walk_xml(text, builder, reader.opening, reader.closing)
+    walk_xml(text, builder, reader.on_start, reader.on_end)
 
 
 class _Reader:
@@ -76,7 +76,7 @@ class _GraphML(_Reader):
     root = "graphml"
     key = ""  # of the open <data>
 
-    def opening(self, tag: str, attributes: dict[str, str]) -> None:
+    def on_start(self, tag: str, attributes: dict[str, str]) -> None:
         self.enter(tag, attributes)
         parent = self.tags[-2] if len(self.tags) > 1 else ""
         if tag == "data":
@@ -92,7 +92,7 @@ class _GraphML(_Reader):
         elif tag == "graph" and parent == "node":
             self.builder.context.warn("flattened nested graphs; each group node is a vertex too")
 
-    def closing(self, tag: str, text: str) -> None:
+    def on_end(self, tag: str, text: str) -> None:
         self.tags.pop()
         parent = self.tags[-1] if self.tags else ""
         if tag == "data" and parent in ("node", "edge") and self.tags[-2] == "graph":
@@ -107,7 +107,7 @@ class _Gexf(_Reader):
     root = "gexf"
     kind = ""  # of the open <attributes>
 
-    def opening(self, tag: str, attributes: dict[str, str]) -> None:
+    def on_start(self, tag: str, attributes: dict[str, str]) -> None:
         self.enter(tag, attributes)
         if tag in ("node", "edge"):
             self.open_item(tag, attributes)
@@ -121,7 +121,7 @@ class _Gexf(_Reader):
             self.declare_key([self.kind], key, attributes.get("title", key))
             self.builder.multigraph |= attributes.get("title") == "networkx_key"
 
-    def closing(self, tag: str, text: str) -> None:
+    def on_end(self, tag: str, text: str) -> None:
         self.tags.pop()
         if tag in ("node", "edge"):
             self.close_item(tag)

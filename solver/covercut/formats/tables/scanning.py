@@ -1,8 +1,8 @@
 """The loops over a file's bytes.
 
-Each is plain Python that numba can also compile. `cells.py` interprets them for a
-small file and compiles them for a large one, so both get the same reading. They call no helpers,
-and no integer in them leaves the range of int64.
+Each is plain Python that numba can also compile. `cells.py` interprets them for a small file and
+compiles them for a large one, so both get the same reading. They call no helpers, and no integer
+in them leaves the range of int64.
 """
 
 import numpy as np

@@ -1,0 +1,17 @@
+"""What an annealing keeps between tasks. Loading it needs no compiler."""
+
+from dataclasses import dataclass
+
+from covercut.base.arrays import Floats, Int32s
+
+
+@dataclass
+class Annealing:
+    """A local search under way. On a large graph it lasts for many tasks."""
+
+    parts: Int32s
+    prices: Floats
+    heat: float  # the first temperature, in typical edge weights
+    length: float
+    stiffness: float = 0.0
+    done: float = 0.0
