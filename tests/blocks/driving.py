@@ -42,7 +42,7 @@ def skeleton_of(problem):
 def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skeleton=None):
     """Return the closed incumbent. Tasks end in random order.
 
-    After each, `check(incumbent, engine)` is called, one of `offers` may arrive, and with the chance
+    After each, `check` is called, one of `offers` may arrive, and with the chance
     `restarts` the run loses its tasks in flight and resumes from a checkpoint.
     """
     random, offers = np.random.default_rng(seed), list(offers)

@@ -72,7 +72,7 @@ def rng_of(seed):
 
 
 class Search:
-    """An engine and its incumbent. Up to `width` tasks are in flight, and they return oldest first."""
+    """An engine and its incumbent. Up to `width` tasks are in flight; the oldest returns first."""
 
     def __init__(self, problem, *, start=None, width=1, cover=True, **options):
         self._arguments = {"start": start, "width": width, "cover": cover, **options}

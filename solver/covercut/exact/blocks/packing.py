@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import borrowing, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
 from covercut.exact.blocks.profits import Pricer, move_gains
 
@@ -169,10 +169,18 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
     return 60 + 2 * parent[_COUNT] + count * (4 + len(claimed) // 32) + 30 * kept
 
 
-@borrowing
-def _search(
-    pricer: Pricer, gains: Int32s, packing: Packing, parts: int, budget: int
+@borrowing_kernel
+def pack(
+    pricer: Pricer, gains: Int32s, packing: Packing, parts: int, gap: int, budget: int
 ) -> tuple[int, int, int]:
+    """Search until the budget or the room for leaves runs out. `gains` is minus the prices.
+
+    Returns how many blocks are still in question (their indices lead candidates[0, 0]), or -1 if
+    the search is complete; the number of leaves; and the work done.
+    """
+    _measure_surpluses(pricer, gains, packing)
+    root = packing.frames[0]
+    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(pricer.sizes)) - 1
     frames, parts_left = packing.frames, packing.parts_left
     hubless = packing.hubless_losses[0]
     for kind in range(len(parts_left)):
@@ -217,18 +225,3 @@ def _search(
     if depth > 0:
         packing.candidates[0, 0, count] = frames[0, _CHOSEN]
     return count + (depth > 0), leaves, work
-
-
-@kernel
-def pack(
-    pricer: Pricer, gains: Int32s, packing: Packing, parts: int, gap: int, budget: int
-) -> tuple[int, int, int]:
-    """Search until the budget or the room for leaves runs out. `gains` is minus the prices.
-
-    Returns how many blocks are still in question (their indices lead candidates[0, 0]), or -1 if
-    the search is complete; the number of leaves; and the work done.
-    """
-    _measure_surpluses(pricer, gains, packing)
-    root = packing.frames[0]
-    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(pricer.sizes)) - 1
-    return _search(pricer, gains, packing, parts, budget)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import borrowing, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.lanes import RATIO_BITS, Lanes, Sieve, sift
 from covercut.exact.blocks.profits import (
@@ -119,8 +119,8 @@ def _record(
     return count
 
 
-@borrowing
-def _explore(
+@borrowing_kernel
+def explore(
     pricer: Pricer,
     edges: HubEdges,
     lanes: Lanes,
@@ -130,6 +130,10 @@ def _explore(
     pending: int,
     budget: int,
 ) -> tuple[int, int, int]:
+    """Work off a stack of branches, each a block and the number of hubs still undecided.
+
+    Returns the height of the stack that is left, the number of blocks found, and the work done.
+    """
     hubs, frames, rules = len(pricer.sizes), walk.frames, walk.rules
     undecided = hubs
     block = count = work = whole(0)
@@ -192,21 +196,3 @@ def _explore(
             branches[pending, 0], branches[pending, 1] = block, hub
             pending += 1
     return pending, count, work
-
-
-@kernel
-def explore(
-    pricer: Pricer,
-    edges: HubEdges,
-    lanes: Lanes,
-    sieve: Sieve,
-    walk: Walk,
-    branches: Int64s,
-    pending: int,
-    budget: int,
-) -> tuple[int, int, int]:
-    """Work off a stack of branches, each a block and the number of hubs still undecided.
-
-    Returns the height of the stack that is left, the number of blocks found, and the work done.
-    """
-    return _explore(pricer, edges, lanes, sieve, walk, branches, pending, budget)

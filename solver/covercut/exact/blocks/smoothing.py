@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.compiling import borrowing, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.blocks.bits import KIND_SHIFT, lowest_bit
 from covercut.exact.blocks.profits import Pricer, move_gains, room_left
 
@@ -151,8 +151,8 @@ def _add(target: Floats, factor: float, source: Floats) -> None:
         target[item] += factor * source[item]
 
 
-@borrowing
-def _descend(
+@borrowing_kernel
+def descend(
     pricer: Pricer,
     blend: Blend,
     prices: Floats,
@@ -161,6 +161,12 @@ def _descend(
     steps: int,
     work: Floats,
 ) -> int:
+    """Improve `prices` until the smoothed bound is below `goal`; return the steps that it took.
+
+    `terms` has three lines by item: the limit of its price, how far that moves beside others, and
+    how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
+    """
+    _gather(pricer, blend)
     limits, masses, radius = terms[0], terms[1], terms[2, 0]
     gradient, trial, trial_gradient, direction, centre = work[0], work[1], work[2], work[3], work[4]
     curvatures, factors, moves, turns = work[5], work[6], work[7:], work[7 + HISTORY :]
@@ -208,22 +214,3 @@ def _descend(
             factor = factors[slot] - _dot(turns[slot], direction) / curvatures[slot]
             _add(direction, factor, moves[slot])
     return steps
-
-
-@kernel
-def descend(
-    pricer: Pricer,
-    blend: Blend,
-    prices: Floats,
-    terms: Floats,
-    goal: float,
-    steps: int,
-    work: Floats,
-) -> int:
-    """Improve `prices` until the smoothed bound is below `goal`; return the steps that it took.
-
-    `terms` has three lines by item: the limit of its price, how far that moves beside others, and
-    how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
-    """
-    _gather(pricer, blend)
-    return _descend(pricer, blend, prices, terms, goal, steps, work)

@@ -11,7 +11,7 @@ import numpy as np
 
 from covercut.assignment.transport import Transport, tighten
 from covercut.base.arrays import Int64s
-from covercut.base.compiling import borrowing, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from covercut.graphs.adjacency import Adjacency
 
@@ -199,8 +199,8 @@ def _list_children(tree: Tree, path: Path, hub: int, value: int, enough: int) ->
     return count
 
 
-@borrowing
-def _search(
+@borrowing_kernel
+def search(
     tree: Tree,
     path: Path,
     transport: Transport,
@@ -212,6 +212,11 @@ def _search(
     budget: int,
     stop_at_leaf: bool,
 ) -> tuple[int, int, int]:
+    """Work through `stack[:height]`, depth first, until `transport.work` reaches `budget`.
+
+    A complete string whose bound is above `best` goes to `found`, and its bound becomes `best`.
+    Returns (height, best, nodes visited), with `path` and `transport` back at the root.
+    """
     hubs, depth, visited, scale = len(tree.hub_sizes), whole(0), 0, tree.scale
     prices_at = STRING + hubs
     while height > 0 and transport.work[0] < budget:
@@ -258,26 +263,3 @@ def _search(
                 child[prices_at + column] = transport.prices[min(column, columns - 1)]
     _walk(tree, path, transport, depth, found, whole(0))
     return height, best, visited
-
-
-@kernel
-def search(
-    tree: Tree,
-    path: Path,
-    transport: Transport,
-    suffix_bounds: Int64s,
-    stack: Int64s,
-    height: int,
-    best: int,
-    found: Int64s,
-    budget: int,
-    stop_at_leaf: bool,
-) -> tuple[int, int, int]:
-    """Work through `stack[:height]`, depth first, until `transport.work` reaches `budget`.
-
-    A complete string whose bound is above `best` goes to `found`, and its bound becomes `best`.
-    Returns (height, best, nodes visited), with `path` and `transport` back at the root.
-    """
-    return _search(
-        tree, path, transport, suffix_bounds, stack, height, best, found, budget, stop_at_leaf
-    )
