@@ -14,7 +14,7 @@ import covercut
 from benchmarks.data import Instance
 from covercut.exact.milp.exporting import export_model
 from covercut.model.formulation import Formulation
-from covercut.partitioning.options import ProblemOptions
+from covercut.model.options import ProblemOptions
 from covercut.runtime.process import WorkerProcess
 
 _CP_SAT_THREADS = 8  # it needs that many for its full set of strategies

@@ -12,8 +12,8 @@ import numpy as np
 
 from covercut.graphs.graph import Graph
 from covercut.model.formulation import Formulation
+from covercut.model.options import ProblemOptions
 from covercut.model.problem import Problem
-from covercut.partitioning.options import ProblemOptions
 
 Peer = Callable[[int], object]  # from a seed to the part of each vertex
 

@@ -10,7 +10,7 @@ from benchmarks.estimates.graphs import grid, scale_free
 from benchmarks.estimates.peers import metis
 from benchmarks.report import heading, row, timed
 from covercut.model.formulation import Formulation
-from covercut.partitioning.options import ProblemOptions
+from covercut.model.options import ProblemOptions
 
 _PARTS, _SECONDS = 8, 5
 

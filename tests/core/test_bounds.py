@@ -10,7 +10,7 @@ from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
-from covercut.partitioning.options import ProblemOptions
+from covercut.model.options import ProblemOptions
 from tests.oracle import CONSTRAINTS, brute_force, random_case
 
 

@@ -9,15 +9,13 @@ from covercut.genetic.breeding import breed
 from covercut.genetic.evolution import evolve
 from covercut.genetic.island import Epoch, Island
 from covercut.genetic.operators import cross, matching_labels, mutate, select
-from covercut.genetic.options import CROSSOVERS, MUTATIONS, REPLACEMENTS, SELECTIONS
+from covercut.genetic.options import GeneticOptions
 from covercut.genetic.survival import replace
 from tests.genetic.running import planted_problem, problem_of, rng_of, space_of
 
 CHOICES = {
-    "selection": SELECTIONS,
-    "crossover": CROSSOVERS,
-    "mutation": MUTATIONS,
-    "replacement": REPLACEMENTS,
+    name: GeneticOptions.declarations()[name].choices
+    for name in ("selection", "crossover", "mutation", "replacement")
 }
 OPERATORS = [(kind, name) for kind, names in CHOICES.items() for name in names]
 PATH = problem_of(nx.path_graph(30), 3)

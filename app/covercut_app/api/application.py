@@ -11,7 +11,7 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from covercut_app.api import events, managing, operations, results, submitting
+from covercut_app.api import events, managing, operations, request_schemas, results, submitting
 from covercut_app.api.gate import Gate
 from covercut_app.api.page import routes as page
 from covercut_app.api.problems import Problem, install_handlers, problem_responses
@@ -55,7 +55,8 @@ def _complete_openapi(app: FastAPI, has_keys: bool) -> None:
     @cache
     def openapi() -> dict[str, Any]:
         document = generate()
-        document["components"]["schemas"]["Problem"] = Problem.model_json_schema()
+        schemas = document["components"]["schemas"]
+        schemas |= request_schemas.schemas() | {"Problem": Problem.model_json_schema()}
         for path in document["paths"].values():
             for operation in path.values():
                 if "security" in operation and not has_keys:

@@ -11,8 +11,9 @@ from fastapi import Request
 from starlette.datastructures import FormData, UploadFile
 
 from covercut.base.errors import InputError, quote
+from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut.runtime.process import WorkerLostError, WorkerProcess
-from covercut_app.jobs.intake import FILE_OPTIONS, File, Form
+from covercut_app.jobs.intake import File, Form
 
 Body = TypeVar("Body")
 Parsed = TypeVar("Parsed")

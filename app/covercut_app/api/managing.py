@@ -9,7 +9,7 @@ from covercut.base.errors import InputError, quote
 from covercut_app.api.dependencies import CallersJob, CurrentService, JobId, Tenant
 from covercut_app.api.documents import JobDocument, JobPage, job_document, job_response
 from covercut_app.api.problems import json_response, problem_responses
-from covercut_app.api.request_schemas import TIME_LIMIT, resume_body
+from covercut_app.api.request_schemas import RESUME_BODY, ResumeRequest
 from covercut_app.jobs import metrics
 from covercut_app.jobs.intake import parse_object
 from covercut_app.jobs.job import State
@@ -73,7 +73,7 @@ async def cancel_job(
     status_code=202,
     response_model=JobDocument,
     responses=problem_responses(400, 404, 409, 413, 429),
-    openapi_extra=resume_body(),
+    openapi_extra=RESUME_BODY,
 )
 async def resume_job(
     request: Request,
@@ -101,7 +101,6 @@ async def delete_job(service: CurrentService, tenant: Tenant, job_id: JobId) -> 
 
 def _asked_time_limit(body: bytes) -> float | None:
     values = parse_object(body) if body.strip() not in (b"", b"null") else {}
-    seconds = values.pop(TIME_LIMIT.name, None)
-    if values:
-        raise InputError(f"resume takes only time_limit, not {quote(next(iter(values)))}")
-    return None if seconds is None else float(TIME_LIMIT.kind.check(TIME_LIMIT.name, seconds))
+    if others := sorted(values.keys() - ResumeRequest.model_fields):
+        raise InputError(f"resume takes only time_limit, not {quote(others[0])}")
+    return ResumeRequest(**values).time_limit

@@ -1,25 +1,32 @@
-"""The OpenAPI description of request bodies, derived from the declared options."""
+"""The models of request bodies.
 
-from typing import Any
+The routes parse bodies off the event loop, with the options' models and the graph readers. So
+FastAPI never sees these, and `schemas` adds them to the OpenAPI document.
+"""
 
-from covercut.base.options import Declaration, Options, RunOptions, Schema
-from covercut.formats.options import ReadOptions
-from covercut_app.jobs.intake import FILE_OPTIONS, JSON_READ_OPTIONS, KIND
-from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
+from collections import defaultdict
+from typing import Annotated, Any, Literal, Union
 
-TIME_LIMIT = next(entry for entry in RunOptions.declarations() if entry.name == "time_limit")
+from pydantic import BaseModel, Field, WithJsonSchema, create_model
+from pydantic.json_schema import models_json_schema
 
-_LABEL = {"type": ["string", "number"]}
-_WEIGHT = {"type": "number", "minimum": 0}
-_EDGE = {"type": "array", "prefixItems": [_LABEL, _LABEL, _WEIGHT], "minItems": 2, "maxItems": 3}
-_GRAPH = {
-    "type": "object",
-    "properties": {
-        "edges": {"type": "array", "items": _EDGE, "description": "two labels, then any weight"},
-        "vertices": {"type": "array", "items": _LABEL, "description": "for those with no edge"},
-        "vertex_weights": {"type": "object", "additionalProperties": _WEIGHT},
-    },
-}
+from covercut.base.options import (
+    Label,
+    Options,
+    OptionsSchema,
+    Schema,
+    Seconds,
+    Whole,
+    one_of,
+    option,
+)
+from covercut.communities.options import CommunityOptions
+from covercut.formats.options import ReadOptions, Repeats
+from covercut.partitioning.option_files import FILE_OPTIONS
+from covercut.partitioning.options import PartitionOptions
+from covercut_app.jobs.kinds import KINDS
+
+_REFERENCE = "#/components/schemas/{model}"
 _FILE = {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}
 _TRIANGLES = {"edges": [list(pair) for pair in ("ab", "bc", "ca", "cd", "de", "ef", "fd")]}
 _EXAMPLES = {
@@ -27,66 +34,84 @@ _EXAMPLES = {
     "constraints": {"graph": _TRIANGLES, "parts": 2, "pin": {"a": 1}, "apart": [["e", "f"]]},
     "communities": {"kind": "communities", "graph": _TRIANGLES, "time_limit": 5},
 }
+Weight = Annotated[float, Field(ge=0)]
 
 
-def json_body() -> Schema:
-    schema = {"anyOf": [_json_job(kind) for kind in KINDS.values()]}
-    examples = {name: {"value": value} for name, value in _EXAMPLES.items()}
-    return _body("application/json", schema=schema, examples=examples)
+class GraphInput(Options):
+    edges: list[tuple[Label, Label] | tuple[Label, Label, Weight]] = option(
+        None, "two labels, then any weight"
+    )
+    vertices: list[Label] = option(None, "for those with no edge")
+    vertex_weights: dict[str, Weight] = option(None, "sizes of vertices, by label")
 
 
-def form_body() -> Schema:
-    fields: dict[str, list[Schema]] = {}
+class _JsonRequest(Options):
+    graph: GraphInput
+    repeats: Repeats = option("auto", "what to do with a pair that is listed again")
+
+
+class PartitionRequest(PartitionOptions, _JsonRequest):
+    kind: Literal["partition"] = "partition"
+    parts: Whole = option(..., "number of parts", ge=1, le=10**9)
+
+
+class CommunitiesRequest(CommunityOptions, _JsonRequest):
+    kind: Literal["communities"]
+
+
+class ResumeRequest(Options):
+    time_limit: Seconds | None = option(None, "further seconds of solving")
+
+
+def _upload_model() -> type[BaseModel]:
+    """Return the form, with the options of every kind. A default would be sent with each kind."""
+    variants: dict[str, list[Any]] = defaultdict(list)
     groups: list[type[Options]] = [kind.options for kind in KINDS.values()]
+    methods = {m: None for group in groups for m in group.declarations()["method"].choices or ()}
     groups.append(ReadOptions)
     for group in groups:
-        for entry in group.declarations():
-            variants = fields.setdefault(entry.name, [])
-            if (schema := _form_field(entry)) not in variants:
-                variants.append(schema)
-    properties = {
-        "file": _FILE | {"description": "the graph, in any supported format"},
-        "kind": KIND.schema(),
-        **{name: both[0] if len(both) == 1 else {"anyOf": both} for name, both in fields.items()},
+        for name, entry in group.declarations().items():
+            annotation = group.model_fields[name].rebuild_annotation()
+            note = "" if entry.default is None else f" (default: {entry.default})"
+            if entry.is_structured:
+                annotation = str
+                note = " (JSON text or a file)" if name in FILE_OPTIONS else " (JSON text)"
+            variants[name].append(Annotated[annotation, Field(description=entry.help + note)])
+    fields: dict[str, Any] = {
+        "file": (Annotated[bytes, WithJsonSchema(_FILE)], option(..., "the graph, in any format")),
+        "kind": (Annotated[str, one_of(KINDS)], None),
+        **{name: (Union[*each], None) for name, each in variants.items()},
+        "method": (
+            Annotated[str, one_of(methods)],
+            option(None, "how to solve; each kind has its own"),
+        ),
     }
-    return _body("multipart/form-data", schema=_object(properties, ["file"]))
+    return create_model("JobUpload", __base__=Options, **fields)
 
 
-def resume_body() -> Schema:
-    schema = _object({"time_limit": _described(TIME_LIMIT)}, [])
-    return _body("application/json", required=False, schema=schema, example={"time_limit": 600})
+def schemas() -> Schema:
+    models = (PartitionRequest, CommunitiesRequest, _upload_model(), ResumeRequest)
+    _, found = models_json_schema(
+        [(model, "validation") for model in models],
+        ref_template=_REFERENCE,
+        schema_generator=OptionsSchema,
+    )
+    return found["$defs"]
 
 
-def _json_job(kind: JobKind) -> Schema:
-    reading = [entry for entry in ReadOptions.declarations() if entry.name in JSON_READ_OPTIONS]
-    properties = {
-        "kind": {"type": "string", "const": kind.name},
-        "graph": _GRAPH,
-        **{entry.name: _described(entry) for entry in (*kind.options.declarations(), *reading)},
-    }
-    required = ["graph", "parts" if kind is PARTITION else "kind"]
-    return {"title": f"{kind.name} job", **_object(properties, required)}
-
-
-def _form_field(entry: Declaration) -> Schema:
-    # No default is declared, or a form would send those of one kind with a job of the other.
-    schema = entry.kind.schema()
-    if schema.get("type") in ("object", "array"):
-        how = "JSON text or a file" if entry.name in FILE_OPTIONS else "JSON text"
-        return {"type": "string", "description": f"{entry.help} ({how})"}
-    default = "" if entry.default is None else f" (default: {entry.default})"
-    return schema | {"description": entry.help + default}
-
-
-def _described(entry: Declaration) -> Schema:
-    default = {} if entry.default is None else {"default": entry.default}
-    return entry.kind.schema() | {"description": entry.help} | default
-
-
-def _object(properties: Schema, required: list[str]) -> Schema:
-    closed = {"type": "object", "additionalProperties": False}
-    return closed | {"properties": properties, "required": required}
-
-
-def _body(media_type: str, required: bool = True, **content: Any) -> Schema:
+def _body(media_type: str, *models: str, required: bool = True, **content: Any) -> Schema:
+    references = [{"$ref": _REFERENCE.format(model=model)} for model in models]
+    content["schema"] = {"anyOf": references} if len(models) > 1 else references[0]
     return {"requestBody": {"required": required, "content": {media_type: content}}}
+
+
+JSON_BODY = _body(
+    "application/json",
+    "PartitionRequest",
+    "CommunitiesRequest",
+    examples={name: {"value": value} for name, value in _EXAMPLES.items()},
+)
+FORM_BODY = _body("multipart/form-data", "JobUpload")
+RESUME_BODY = _body(
+    "application/json", "ResumeRequest", required=False, example={"time_limit": 600}
+)

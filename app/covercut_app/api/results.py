@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
 
-from covercut.base.options import Choice
+from covercut.base.errors import check_choice
 from covercut.communities.result import CommunityResult
 from covercut.formats.writers.writing import OUTPUT_FORMATS, write_partition
 from covercut.partitioning.result import Result
@@ -19,7 +19,6 @@ from covercut_app.jobs.errors import JobStateError
 from covercut_app.jobs.job import Job
 from covercut_app.jobs.store import JobStore
 
-_OUTPUT_FORMAT = Choice(tuple(OUTPUT_FORMATS))
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
 _LONGEST_STEM = 80
 
@@ -37,10 +36,11 @@ router = APIRouter()
 async def get_result(
     service: CurrentService,
     job: CallersJob,
-    output_format: Annotated[str, Query(json_schema_extra=_OUTPUT_FORMAT.schema())] = "json",
+    output_format: Annotated[str, Query(json_schema_extra={"enum": list(OUTPUT_FORMATS)})] = "json",
 ) -> Response:
     """Return the result, or while the job runs, the best so far; 409 before there is one."""
-    media_type, extension = OUTPUT_FORMATS[_OUTPUT_FORMAT.check("output_format", output_format)]
+    check_choice("output_format", output_format, OUTPUT_FORMATS)
+    media_type, extension = OUTPUT_FORMATS[output_format]
     body = await service.store.fetch_result(job)
     if output_format == "json":
         return Response(body, media_type=media_type)

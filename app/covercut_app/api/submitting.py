@@ -7,7 +7,7 @@ from fastapi import APIRouter, Header, HTTPException, Request, Response
 from covercut_app.api.dependencies import CurrentService, Tenant
 from covercut_app.api.documents import JobDocument, job_response
 from covercut_app.api.problems import problem_responses
-from covercut_app.api.request_schemas import form_body, json_body
+from covercut_app.api.request_schemas import FORM_BODY, JSON_BODY
 from covercut_app.api.service import Service
 from covercut_app.jobs import metrics
 from covercut_app.jobs.job import Submission
@@ -25,7 +25,7 @@ IdempotencyKey = Annotated[
 ]
 
 
-@router.post("/v1/jobs", status_code=202, response_model=JobDocument, openapi_extra=json_body())
+@router.post("/v1/jobs", status_code=202, response_model=JobDocument, openapi_extra=JSON_BODY)
 async def submit_job(
     request: Request,
     service: CurrentService,
@@ -40,7 +40,7 @@ async def submit_job(
 
 
 @router.post(
-    "/v1/jobs/upload", status_code=202, response_model=JobDocument, openapi_extra=form_body()
+    "/v1/jobs/upload", status_code=202, response_model=JobDocument, openapi_extra=FORM_BODY
 )
 async def upload_job(
     request: Request,

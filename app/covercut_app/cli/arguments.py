@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from covercut.base.errors import InputError, quote
-from covercut.base.options import Choice, Declaration, Flag, Groups, Options, split_options
+from covercut.base.options import Declaration, Options, split_options
 from covercut.formats.options import ReadOptions
 from covercut.formats.reading import read_graph
 from covercut.graphs.graph import Graph
-
-# Their flags name a file, which the solver reads once it knows the graph.
-_FILE_OPTIONS = ("initial", "vertex_weights")
+from covercut.partitioning.option_files import FILE_OPTIONS
 
 
 def add_graph_argument(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +23,7 @@ def add_graph_argument(parser: argparse.ArgumentParser) -> None:
 
 def add_options(parser: argparse.ArgumentParser, options: type[Options], title: str) -> None:
     group = parser.add_argument_group(title)
-    for declaration in options.declarations():
+    for declaration in options.declarations().values():
         flags = [f"--{declaration.name.replace('_', '-')}"]
         if declaration.name == "parts":
             flags.insert(0, "-k")
@@ -47,37 +45,37 @@ def option_values(arguments: argparse.Namespace, *groups: type[Options]) -> dict
     """Return the options of the `--options` file, overlaid with the flags that were given."""
     values = _read_options_file(getattr(arguments, "options", None))
     for group in groups:
-        for declaration in group.declarations():
+        for declaration in group.declarations().values():
             if (given := getattr(arguments, declaration.name, None)) is not None:
                 values[declaration.name] = _flag_value(declaration, given)
     return values
 
 
 def _flag_settings(declaration: Declaration) -> dict[str, Any]:
-    name, kind, default, text = declaration
-    if isinstance(kind, Choice):
-        text += f": {', '.join(kind.choices)}"
-    if default is not None and not isinstance(kind, Flag):
+    name, default, text, types = declaration
+    if declaration.choices:
+        text += f": {', '.join(declaration.choices)}"
+    if default is not None and "boolean" not in types:
         text += f" (default: {default})"
     settings = {"help": text.replace("%", "%%")}
-    if isinstance(kind, Flag):
+    if "boolean" in types:
         return settings | {"action": argparse.BooleanOptionalAction}
-    if isinstance(kind, Groups):
+    if types.keys() == {"array"}:
         return settings | {"action": "append", "metavar": "A,B,C"}
     if name == "pin":
         return settings | {"action": "append", "metavar": "LABEL=PART"}
-    return settings | {"metavar": "FILE" if name in _FILE_OPTIONS else name.split("_")[-1].upper()}
+    return settings | {"metavar": "FILE" if name in FILE_OPTIONS else name.split("_")[-1].upper()}
 
 
 def _flag_value(declaration: Declaration, given: Any) -> Any:
-    name, kind, _, _ = declaration
-    if isinstance(kind, Flag) or name in _FILE_OPTIONS:
+    name = declaration.name
+    if isinstance(given, bool) or name in FILE_OPTIONS:
         return given
-    if isinstance(kind, Groups):
-        return [_parse_group(name, row) for row in given]
     if name == "pin":
         return _parse_pins(given)
-    return kind.from_text(name, given)
+    if isinstance(given, list):
+        return [_parse_group(name, row) for row in given]
+    return declaration.from_text(given)
 
 
 def _parse_group(name: str, row: str) -> list[str]:

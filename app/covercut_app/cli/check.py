@@ -4,8 +4,9 @@ import argparse
 
 from covercut.formats.partitions import read_partition
 from covercut.model.checking import check_partition
+from covercut.model.options import ProblemOptions
 from covercut.partitioning.option_files import problem_options
-from covercut.partitioning.options import PartitionOptions, ProblemOptions
+from covercut.partitioning.options import PartitionOptions
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, NO_ANSWER, print_json, print_warnings, printable
 

@@ -6,8 +6,9 @@ import sys
 from covercut.base.files import write_atomically
 from covercut.exact.milp.exporting import export_model, model_format_of
 from covercut.model.formulation import Formulation
+from covercut.model.options import ProblemOptions
 from covercut.partitioning.option_files import problem_options
-from covercut.partitioning.options import PartitionOptions, ProblemOptions
+from covercut.partitioning.options import PartitionOptions
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, NO_ANSWER, print_warnings, printable
 

@@ -9,7 +9,8 @@ from covercut.base.options import RunOptions
 from covercut.formats.writers.writing import output_format_of, write_partition
 from covercut.genetic.logbook import COLUMNS
 from covercut.genetic.options import GeneticOptions
-from covercut.partitioning.options import MethodOptions, PartitionOptions, ProblemOptions
+from covercut.model.options import ProblemOptions
+from covercut.partitioning.options import MethodOptions, PartitionOptions
 from covercut.partitioning.result import Result
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import (

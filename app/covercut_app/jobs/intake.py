@@ -4,22 +4,20 @@ import hashlib
 import io
 import json
 import uuid
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from covercut.base.errors import InputError, LimitError, quote
+from covercut.base.errors import InputError, LimitError, check_choice, quote
 from covercut.base.limits import Limits
-from covercut.base.options import Choice, Options, split_options
+from covercut.base.options import Options, split_options
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
+from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut_app.jobs.errors import MalformedError
 from covercut_app.jobs.job import SMALL_BYTES, Prebuilt, Submission
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 from covercut_app.jobs.settings import Settings
 
-KIND = Choice(tuple(KINDS))
-FILE_OPTIONS = ("initial", "vertex_weights")  # a form may give these as files
-JSON_READ_OPTIONS = ("repeats",)
 _LONGEST_NAME = 255
 _MOST_WARNINGS = 10
 
@@ -48,7 +46,7 @@ class Intake:
         if not isinstance(document := values.pop("graph", None), dict):
             raise InputError('graph is required, as an object such as {"edges": [["a", "b"]]}')
         reading, solving = split_options(values, ReadOptions, kind.options)
-        if misplaced := sorted(reading.keys() - JSON_READ_OPTIONS):
+        if misplaced := sorted(reading.keys() - {"repeats"}):
             raise InputError(f"{misplaced[0]} is for uploaded files, not for a graph in JSON")
         graph = graph_from_json(document, ReadOptions(**reading).repeats, self.limits)
         return self._admit(kind, graph, solving, None, digest)
@@ -82,7 +80,7 @@ class Intake:
             self.limits.check("parts", parts)
         local_workers = 1 if self.settings.dask_scheduler else self.settings.workers
         workers = min(options.workers or local_workers, local_workers)
-        memory = kind.estimate_memory(graph, replace(options, workers=workers))
+        memory = kind.estimate_memory(graph, options.replace(workers=workers))
         if memory > self.settings.max_memory:
             raise LimitError(
                 f"the job would need about {memory / 2**20:,.1f} MiB of memory, and the limit is "
@@ -138,16 +136,15 @@ def _hash(data: bytes) -> str:
 
 def _pop_kind(values: dict[str, Any]) -> JobKind:
     name = values.pop("kind", None)
-    return PARTITION if name is None else KINDS[KIND.check("kind", name)]
+    return PARTITION if name is None else KINDS[check_choice("kind", name, KINDS)]
 
 
 def _from_text(group: type[Options], fields: Form) -> dict[str, Any]:
-    kinds = {entry.name: entry.kind for entry in group.declarations()}
     values = {}
     for name, text in fields.items():
         if isinstance(text, File):
             raise InputError(f"{name} must be a text field, not a file")
-        values[name] = kinds[name].from_text(name, text)
+        values[name] = group.declarations()[name].from_text(text)
     return values
 
 

@@ -41,7 +41,7 @@ class Loader:
     def restore(self, job: Job) -> Run[Any]:
         """Build the run from the stored graph, options and checkpoint."""
         stored, kind = self._queue.load(job), KINDS[job.kind]
-        graph, options = Graph.from_bytes(stored.graph), kind.options.parse(stored.options)
+        graph, options = Graph.from_bytes(stored.graph), kind.options(**stored.options)
         started = time.monotonic()
         return Run(
             kind.coordinator(graph, options),

@@ -1,6 +1,6 @@
 """Refusals of bad input."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from itertools import islice
 
@@ -29,3 +29,10 @@ def nearest_match(name: str, known: Iterable[str]) -> str:
     by_folded = {text.casefold(): text for text in islice(known, _MOST_CANDIDATES)}
     matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
     return f"; did you mean {quote(by_folded[matches[0]])}?" if matches else ""
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        hint = nearest_match(str(value), choices)
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {quote(value)}{hint}")
+    return value

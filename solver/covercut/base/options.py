@@ -1,111 +1,36 @@
-"""How options are declared, once, for Python, the command line and the API."""
+"""Options are pydantic models, declared once for Python, the command line and the API."""
 
 import json
-import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from contextlib import suppress
+from functools import cache
 from numbers import Integral, Real
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PlainValidator,
+    ValidationError,
+    WrapValidator,
+)
+from pydantic.json_schema import GenerateJsonSchema
+from pydantic_core import core_schema
 
 from covercut.base.errors import InputError, nearest_match, quote
 
 Schema = dict[str, Any]
+_NOUNS = {"boolean": "true or false", "string": "text", "object": "an object keyed by vertex label"}
 
 
-class Kind:
-    """The values that an option takes."""
-
-    def check(self, name: str, value: Any) -> Any:
-        """Return `value` in its normal, JSON-ready form, or raise InputError."""
-        raise NotImplementedError
-
-    def from_text(self, name: str, text: str) -> Any:
-        """Return the value that a flag or form field spells; `check` judges it later."""
-        return text
-
-    def schema(self) -> Schema:
-        raise NotImplementedError
-
-
-def _refusal(name: str, allowed: str, value: object) -> InputError:
-    return InputError(f"{name} must be {allowed}, not {quote(value)}")
-
-
-def _number_from_text(text: str) -> Any:
-    for convert in (int, float):
-        try:
-            return convert(text)
-        except ValueError:
-            continue
-    return text
-
-
-def _json_from_text(name: str, text: str) -> Any:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid JSON: {error}") from None
-
-
-@dataclass(frozen=True)
-class Number(Kind):
-    low: float = 0
-    high: float = 1e15
-    whole: bool = False
-    above_low: bool = False
-
-    def check(self, name: str, value: Any) -> Any:
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if (
-            not is_number
-            or not self.low <= value <= self.high
-            or (self.above_low and value == self.low)
-            or (self.whole and value != math.floor(value))
-        ):
-            noun = "a whole number" if self.whole else "a number"
-            low, high = f"{self.low:.16g}", f"{self.high:.16g}"
-            span = f"above {low}, up to {high}" if self.above_low else f"from {low} to {high}"
-            raise _refusal(name, f"{noun} {span}", value)
-        return int(value) if self.whole or isinstance(value, Integral) else float(value)
-
-    def from_text(self, name: str, text: str) -> Any:
-        return _number_from_text(text)
-
-    def schema(self) -> Schema:
-        lowest = "exclusiveMinimum" if self.above_low else "minimum"
-        kind = "integer" if self.whole else "number"
-        return {"type": kind, lowest: self.low, "maximum": self.high}
-
-
-def integer(low: int = 0, high: int = 10**15) -> Number:
-    return Number(low, high, whole=True)
-
-
-@dataclass(frozen=True)
-class Choice(Kind):
-    choices: tuple[str, ...]
-
-    def check(self, name: str, value: Any) -> Any:
-        if not isinstance(value, str) or value not in self.choices:
-            refusal = _refusal(name, f"one of {', '.join(self.choices)}", value)
-            raise InputError(f"{refusal}{nearest_match(str(value), self.choices)}")
-        return value
-
-    def schema(self) -> Schema:
-        return {"type": "string", "enum": list(self.choices)}
-
-
-class Flag(Kind):
-    def check(self, name: str, value: Any) -> Any:
-        if not isinstance(value, bool):
-            raise _refusal(name, "true or false", value)
-        return value
-
-    def from_text(self, name: str, text: str) -> Any:
-        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
-
-    def schema(self) -> Schema:
-        return {"type": "boolean"}
+def _number(value: Any, validate: Any) -> Any:
+    """Take NumPy's numbers too, but no text or truth value. An int stays one, as it is hashed."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError
+    checked = validate(value)
+    return int(value) if isinstance(value, Integral) else checked
 
 
 def label_text(name: str, value: Any) -> str:
@@ -113,131 +38,129 @@ def label_text(name: str, value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     if value is None or isinstance(value, list | dict):
-        raise _refusal(f"a label in {name}", "text or a number", value)
+        raise InputError(f"a label in {name} must be text or a number, not {quote(value)}")
     return str(value)
 
 
-class Text(Kind):
-    def check(self, name: str, value: Any) -> Any:
-        if isinstance(value, bool) or not isinstance(value, str | int):
-            raise _refusal(name, "text", value)
-        return str(value)
-
-    def schema(self) -> Schema:
-        return {"type": "string"}
+def _text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError
+    return str(value)
 
 
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+Number = Annotated[float, WrapValidator(_number)]
+Whole = Annotated[int, WrapValidator(_number)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Count = Annotated[Whole, Field(ge=0, le=10**15)]
+Seed = Annotated[Whole, Field(ge=0, le=2**53)]
+Seconds = Annotated[Number, Field(gt=0, le=1e9)]
+# Plain validators, since pydantic's own refuses the lone surrogates that a label may hold.
+Text = Annotated[str, PlainValidator(_text, json_schema_input_type=str)]
+Label = Annotated[
+    str, PlainValidator(lambda value, at: label_text(at.field_name, value), str | float)
+]
 
 
-@dataclass(frozen=True)
-class OneOrList(Kind):
-    """One number, or a list of them; `40,30,30` as text."""
-
-    item: Number
-
-    def check(self, name: str, value: Any) -> Any:
-        if _is_list(value):
-            return [self.item.check(name, entry) for entry in value]
-        return self.item.check(name, value)
-
-    def from_text(self, name: str, text: str) -> Any:
-        if text.lstrip().startswith("["):
-            return _json_from_text(name, text)
-        values = [_number_from_text(entry) for entry in text.split(",")]
-        return values if len(values) > 1 else values[0]
-
-    def schema(self) -> Schema:
-        return {"anyOf": [self.item.schema(), {"type": "array", "items": self.item.schema()}]}
+def one_of(names: Iterable[str]) -> GetPydanticSchema:
+    """Annotate a `str` as a `Literal` whose names come from a table."""
+    return GetPydanticSchema(lambda *_: core_schema.literal_schema(list(names)))
 
 
-@dataclass(frozen=True)
-class ByLabel(Kind):
-    """An object from vertex labels to numbers; JSON as text."""
-
-    item: Number
-
-    def check(self, name: str, value: Any) -> Any:
-        if not isinstance(value, Mapping):
-            raise _refusal(name, "an object keyed by vertex label", value)
-        return {
-            label_text(name, label): self.item.check(f"{name} of {quote(label)}", entry)
-            for label, entry in value.items()
-        }
-
-    def from_text(self, name: str, text: str) -> Any:
-        return _json_from_text(name, text)
-
-    def schema(self) -> Schema:
-        return {"type": "object", "additionalProperties": self.item.schema()}
+def option(default: Any, help: str, **limits: Any) -> Any:
+    return Field(default, description=help, **limits)
 
 
-class Groups(Kind):
-    """Lists of vertex labels; JSON as text."""
+class OptionsSchema(GenerateJsonSchema):
+    """Leaves out the fields' titles, and null, which only stands for the default."""
 
-    def check(self, name: str, value: Any) -> Any:
-        groups = list(value) if _is_list(value) else None
-        if groups is None or not all(_is_list(group) for group in groups):
-            raise _refusal(name, "a list of lists of vertex labels", value)
-        return [[label_text(name, label) for label in group] for group in groups]
+    def nullable_schema(self, schema: core_schema.NullableSchema) -> Schema:
+        return self.generate_inner(schema["schema"])
 
-    def from_text(self, name: str, text: str) -> Any:
-        return _json_from_text(name, text)
+    def generate_inner(self, schema: Any) -> Schema:
+        # After a validator, pydantic would write `ge` where JSON Schema has `minimum`.
+        names, inner = self.ValidationsMapping.numeric, super().generate_inner(schema)
+        return {names.get(key, key): value for key, value in inner.items() if value is not None}
 
-    def schema(self) -> Schema:
-        labels = {"type": "array", "items": {"type": ["string", "number"]}}
-        return {"type": "array", "items": labels}
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
 
 
 class Declaration(NamedTuple):
     name: str
-    kind: Kind
     default: Any
     help: str
+    types: dict[str, Schema]  # the JSON schema of each type that it takes
+
+    @property
+    def choices(self) -> list[str] | None:
+        return self.types["string"].get("enum") if self.types.keys() == {"string"} else None
+
+    @property
+    def is_structured(self) -> bool:
+        return self.types.keys() <= {"object", "array"}
+
+    def from_text(self, text: str) -> Any:
+        """Return the value that a flag or form field spells; the model judges it later."""
+        if self.is_structured or ("array" in self.types and text.lstrip().startswith("[")):
+            try:
+                return json.loads(text)
+            except (ValueError, RecursionError) as error:
+                raise InputError(f"{self.name} is not valid JSON: {error}") from None
+        if "array" in self.types and "," in text:
+            return [_number_or_text(entry) for entry in text.split(",")]
+        if "boolean" in self.types:
+            return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+        return text if self.types.keys() == {"string"} else _number_or_text(text)
 
 
-def option(default: Any, kind: Kind, help: str) -> Any:
-    """Declare a field of an `Options` dataclass."""
-    return field(default=default, metadata={"kind": kind, "help": help})
+class Options(BaseModel):
+    """Refuses a bad value with an InputError. None always stands for the default."""
 
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """Base of the frozen, keyword-only dataclasses whose fields are made by `option`.
-
-    None always stands for the default.
-    """
-
-    def __post_init__(self) -> None:
-        for name, kind, default, _ in self.declarations():
-            value = getattr(self, name)
-            object.__setattr__(self, name, default if value is None else kind.check(name, value))
+    def __init__(self, /, **values: Any) -> None:
+        (own,) = split_options(values, type(self))
+        try:
+            super().__init__(**{name: value for name, value in own.items() if value is not None})
+        except ValidationError as error:
+            fault = max(error.errors(), key=lambda fault: len(fault["loc"]))
+            if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
+                raise cause from None
+            entry = self.declarations()[str(fault["loc"][0])]
+            raise _refusal(entry, fault["loc"][1:], fault["input"]) from None
 
     @classmethod
-    def declarations(cls) -> list[Declaration]:
-        return [
-            Declaration(entry.name, entry.metadata["kind"], entry.default, entry.metadata["help"])
-            for entry in fields(cls)
-        ]
+    @cache
+    def declarations(cls) -> dict[str, Declaration]:
+        found, schema = {}, cls.model_json_schema(schema_generator=OptionsSchema)
+        for name, field in schema["properties"].items():
+            types = {each["type"]: each for each in field.get("anyOf", [field])}
+            found[name] = Declaration(name, field.get("default"), field["description"], types)
+        return found
 
-    @classmethod
-    def parse(cls, values: Mapping[str, Any]) -> Self:
-        """Build the options from a mapping, refusing a misspelt name with the nearest match."""
-        return cls(**split_options(values, cls)[0])
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with changes, which are trusted."""
+        return self.model_copy(update=changes)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the options that differ from their defaults, ready for JSON and `parse`."""
-        return {
-            entry.name: getattr(self, entry.name)
-            for entry in self.declarations()
-            if getattr(self, entry.name) != entry.default
-        }
+        """Return the options that differ from their defaults, ready for JSON."""
+        fields = type(self).model_fields
+        return {name: value for name, value in self if value != fields[name].default}
+
+
+class RunOptions(Options):
+    """What every kind of job takes."""
+
+    time_limit: Seconds | None = option(
+        None, "wall seconds, not counting queueing or compiling; then the best answer so far"
+    )
+    workers: Whole | None = option(None, "workers (default: the usable cores)", ge=1, le=4096)
+    seed: Seed = option(0, "with one worker and no time limit, equal seeds give equal answers")
 
 
 def split_options(values: Mapping[str, Any], *groups: type[Options]) -> list[dict[str, Any]]:
     """Return the values that belong to each group, refusing a name that none declares."""
-    names = [{entry.name for entry in fields(group)} for group in groups]
+    names = [group.model_fields.keys() for group in groups]
     known = set().union(*names)
     for name in values:
         if name not in known:
@@ -245,16 +168,33 @@ def split_options(values: Mapping[str, Any], *groups: type[Options]) -> list[dic
     return [{name: value for name, value in values.items() if name in own} for own in names]
 
 
-@dataclass(frozen=True, kw_only=True)
-class RunOptions(Options):
-    """What every kind of job takes."""
+def _number_or_text(text: str) -> Any:
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(text)
+    return text
 
-    time_limit: float | None = option(
-        None,
-        Number(0, 1e9, above_low=True),
-        "wall seconds, not counting queueing or compiling; then the best answer so far",
-    )
-    workers: int | None = option(None, integer(1, 4096), "workers (default: the usable cores)")
-    seed: int = option(
-        0, integer(0, 2**53), "with one worker and no time limit, equal seeds give equal answers"
-    )
+
+def _refusal(entry: Declaration, path: tuple[Any, ...], value: Any) -> InputError:
+    name, schemas = entry.name, list(entry.types.values())
+    if path and "object" in entry.types:
+        name, schemas = f"{name} of {quote(path[0])}", [schemas[0]["additionalProperties"]]
+    hint = nearest_match(str(value), entry.choices or ())
+    allowed = ", or ".join(map(_in_words, schemas))
+    return InputError(f"{name} must be {allowed}, not {quote(value)}{hint}")
+
+
+def _in_words(schema: Schema) -> str:
+    match schema:
+        case {"enum": names}:
+            return f"one of {', '.join(names)}"
+        case {"type": "array", "items": items}:
+            return "a list of lists of vertex labels" if "items" in items else "a list of those"
+        case {"minimum": low, "maximum": high}:
+            noun = "a whole number" if schema["type"] == "integer" else "a number"
+            return f"{noun} from {low:.16g} to {high:.16g}"
+        case {"exclusiveMinimum": low, "maximum": high}:
+            return f"a number above {low:.16g}, up to {high:.16g}"
+        case {"exclusiveMinimum": low, "exclusiveMaximum": high}:
+            return f"a number above {low:.16g} and below {high:.16g}"
+    return _NOUNS[schema["type"]]

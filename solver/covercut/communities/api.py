@@ -65,7 +65,7 @@ def find_communities(
     parallel = search_class(settings.method).parallel
     result = drive(
         partial(CommunityCoordinator, parsed, settings),
-        settings if parallel else replace(settings, workers=1),
+        settings if parallel else settings.replace(workers=1),
         warm_up=load,
         on_progress=on_progress,
         checkpoint=checkpoint,

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -45,15 +44,15 @@ class CommunityCoordinator:
             raise InputError("the graph has no vertices")
         self._labels = graph.labels
         ignored = _ignored_input(graph, options)
-        self._options = options = replace(
-            options, directed=options.directed and not graph.undirected
+        self._options = options = options.replace(
+            directed=options.directed and not graph.undirected
         )
         self._edges = merge_edges(graph, directed=options.directed)
         self.graph_summary = {"vertices": len(graph.labels), "edges": len(self._edges.sources)}
         self.warnings = [*self._edges.warnings, *ignored]
 
         method = METHODS[options.method]
-        searched = replace(options, directed=options.directed and method.directed)
+        searched = options.replace(directed=options.directed and method.directed)
         self._search = search_class(options.method)(len(graph.labels), self._edges, searched)
         self.warnings += self._search.warnings
         if not self._edges.weights.any():

@@ -1,7 +1,6 @@
 """Random graphs whose true communities are known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -9,7 +8,14 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s
 from covercut.base.errors import InputError
 from covercut.base.limits import Limits
-from covercut.base.options import Number, Options, integer, option
+from covercut.base.options import (
+    Count,
+    Number,
+    Options,
+    Seed,
+    Share,
+    option,
+)
 from covercut.graphs.generators import Generated, Generator
 from covercut.graphs.graph import Graph
 
@@ -17,32 +23,28 @@ Pair = tuple[int, int]
 _SHUFFLES, _REPAIR_TRIES = 30, 200
 
 
-@dataclass(frozen=True, kw_only=True)
 class GroupOptions(Options):
-    groups: int = option(4, integer(1), "number of true groups")
-    seed: int = option(0, integer(0, 2**53), "equal seeds give equal graphs")
+    groups: Count = option(4, "number of true groups", ge=1)
+    seed: Seed = option(0, "equal seeds give equal graphs")
 
 
-@dataclass(frozen=True, kw_only=True)
 class PlantedOptions(GroupOptions):
-    vertices: int = option(128, integer(1), "number of vertices")
-    degree: int | None = option(None, integer(0), "edges at a vertex (default: half a group)")
-    out_degree: int = option(0, integer(0), "how many of them leave its group")
+    vertices: Count = option(128, "number of vertices", ge=1)
+    degree: Count | None = option(None, "edges at a vertex (default: half a group)")
+    out_degree: Count = option(0, "how many of them leave its group")
 
 
-@dataclass(frozen=True, kw_only=True)
 class CompleteOptions(PlantedOptions):
-    mean_inside_edge: float = option(0.8, Number(0, 1), "mean weight of an edge in a group")
-    mean_outside_edge: float = option(0.6, Number(0, 1), "of an edge between groups")
-    mean_inside: float = option(0.4, Number(0, 1), "of any other pair in a group")
-    mean_outside: float = option(0.2, Number(0, 1), "of any other pair")
-    deviation: float = option(0.2, Number(0, 1e6), "standard deviation of the weights")
+    mean_inside_edge: Share = option(0.8, "mean weight of an edge in a group")
+    mean_outside_edge: Share = option(0.6, "of an edge between groups")
+    mean_inside: Share = option(0.4, "of any other pair in a group")
+    mean_outside: Share = option(0.2, "of any other pair")
+    deviation: Number = option(0.2, "standard deviation of the weights", ge=0, le=1e6)
 
 
-@dataclass(frozen=True, kw_only=True)
 class RingOptions(GroupOptions):
-    clique_size: int = option(5, integer(1), "vertices in each clique")
-    steps: int = option(0, integer(0), "edges to move from inside the cliques to between them")
+    clique_size: Count = option(5, "vertices in each clique", ge=1)
+    steps: Count = option(0, "edges to move from inside the cliques to between them")
 
 
 def planted(options: PlantedOptions) -> Generated:

@@ -1,97 +1,72 @@
 """The options of a communities job."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from covercut.base.errors import InputError, quote
-from covercut.base.options import Choice, Flag, Number, RunOptions, Schema, integer, option
+from pydantic import Field, StrictBool
+
+from covercut.base.errors import InputError
+from covercut.base.options import Number, RunOptions, Share, Whole, one_of, option
 from covercut.communities.methods import METHODS
 
-GAMMA_RULES = ("sweep", "edges", "size")
-_SHARE = Number(0, 1)
+Gamma = Annotated[Number, Field(gt=0, lt=1)] | Literal["sweep", "edges", "size"]
 
 
-class Gamma(Number):
-    """A number between 0 and 1, or the name of a rule that picks one."""
-
-    def check(self, name: str, value: Any) -> Any:
-        if isinstance(value, str) and value in GAMMA_RULES:
-            return value
-        if isinstance(value, float) and 0 < value < 1:
-            return float(value)
-        allowed = f"a number above 0 and below 1, or one of {', '.join(GAMMA_RULES)}"
-        raise InputError(f"{name} must be {allowed}, not {quote(value)}")
-
-    def schema(self) -> Schema:
-        number = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
-        return {"anyOf": [number, Choice(GAMMA_RULES).schema()]}
-
-
-@dataclass(frozen=True, kw_only=True)
 class ObjectiveOptions(RunOptions):
     """What every method takes."""
 
-    method: str = option("best", Choice(tuple(METHODS)), "how to search")
-    resolution: float = option(
-        1, Number(0, 1e6), "above 1 favours smaller communities, below 1 larger ones"
+    method: Annotated[str, one_of(METHODS)] = option("best", "how to search")
+    resolution: Number = option(
+        1, "above 1 favours smaller communities, below 1 larger ones", ge=0, le=1e6
     )
-    directed: bool = option(False, Flag(), "keep the direction of the edges")
-    target: float | None = option(None, Number(-1e6, 1), "stop at this modularity")
+    directed: StrictBool = option(False, "keep the direction of the edges")
+    target: Number | None = option(None, "stop at this modularity", ge=-1e6, le=1)
 
 
-@dataclass(frozen=True, kw_only=True)
 class CommunityOptions(ObjectiveOptions):
     """Adds the settings of single methods. `METHODS` has each method's own and their defaults."""
 
-    eigensolver: str | None = option(
-        None, Choice(("lanczos", "power")), "what finds the leading eigenvector"
+    eigensolver: Literal["lanczos", "power"] | None = option(
+        None, "what finds the leading eigenvector"
     )
-    refinement: str | None = option(
-        None, Choice(("moves", "none")), "how each division is improved"
-    )
-    tolerance: float | None = option(
-        None, Number(1e-9, 1e6), "gains up to this, in mean edge weights, count as zero"
+    refinement: Literal["moves", "none"] | None = option(None, "how each division is improved")
+    tolerance: Number | None = option(
+        None, "gains up to this, in mean edge weights, count as zero", ge=1e-9, le=1e6
     )
 
-    population: int | None = option(
-        None, integer(2, 10**5), "chromosomes; in nicheshift, a niche's"
+    population: Whole | None = option(None, "chromosomes; in nicheshift, a niche's", ge=2, le=10**5)
+    generations: Whole | None = option(None, "most generations", ge=1, le=10**9)
+    elite: Share | None = option(None, "share of the population that survives")
+    crossover_rate: Share | None = option(None, "chance that a child has two parents")
+    mutation_rate: Share | None = option(None, "chance that a child mutates")
+    stall: Whole | None = option(None, "stop after so many idle generations", ge=1, le=10**9)
+    growth_stall: Whole | None = option(
+        None, "allow another community after so many idle generations", ge=1, le=10**9
     )
-    generations: int | None = option(None, integer(1, 10**9), "most generations")
-    elite: float | None = option(None, _SHARE, "share of the population that survives")
-    crossover_rate: float | None = option(None, _SHARE, "chance that a child has two parents")
-    mutation_rate: float | None = option(None, _SHARE, "chance that a child mutates")
-    stall: int | None = option(None, integer(1, 10**9), "stop after so many idle generations")
-    growth_stall: int | None = option(
-        None, integer(1, 10**9), "allow another community after so many idle generations"
+    niches: Whole | None = option(None, "niches, each with its own community count", ge=1, le=100)
+    migration_interval: Whole | None = option(
+        None, "generations between migrations", ge=1, le=10**9
     )
-    niches: int | None = option(None, integer(1, 100), "niches, each with its own community count")
-    migration_interval: int | None = option(
-        None, integer(1, 10**9), "generations between migrations"
+    migration_share: Share | None = option(None, "share of a niche that may migrate")
+    shift_interval: Whole | None = option(
+        None, "generations between checks of the best niches", ge=1, le=10**9
     )
-    migration_share: float | None = option(None, _SHARE, "share of a niche that may migrate")
-    shift_interval: int | None = option(
-        None, integer(1, 10**9), "generations between checks of the best niches"
+    status_quo: Whole | None = option(
+        None, "stop after so many checks without a change", ge=1, le=10**9
     )
-    status_quo: int | None = option(
-        None, integer(1, 10**9), "stop after so many checks without a change"
-    )
-    power: float | None = option(
-        None, Number(0, 100, above_low=True), "exponent r of the community score"
-    )
-    spread: float | None = option(
-        None, _SHARE, "share of the vertices that first hand their label to their neighbours"
+    power: Number | None = option(None, "exponent r of the community score", gt=0, le=100)
+    spread: Share | None = option(
+        None, "share of the vertices that first hand their label to their neighbours"
     )
 
-    gamma: float | str | None = option(
-        None, Gamma(), f"γ of distance quality: a number, or one of {', '.join(GAMMA_RULES)}"
+    gamma: Gamma | None = option(
+        None, "γ of distance quality: a number, or one of sweep, edges, size"
     )
-    community_size: float | None = option(
-        None, Number(1, 1e9), "expected size of a community, from which gamma=size is fitted"
+    community_size: Number | None = option(
+        None, "expected size of a community, from which gamma=size is fitted", ge=1, le=1e9
     )
-    max_passes: int | None = option(None, integer(1, 10**6), "most passes over the vertices")
+    max_passes: Whole | None = option(None, "most passes over the vertices", ge=1, le=10**6)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def model_post_init(self, _context: Any) -> None:
         if self.gamma == "size" and self.community_size is None:
             raise InputError("gamma=size needs community_size, the expected size of a community")
         if self.community_size is not None and self.gamma not in (None, "size"):
@@ -108,5 +83,5 @@ class CommunityOptions(ObjectiveOptions):
 
     def unused(self) -> list[str]:
         """Return the settings that were given and belong to other methods."""
-        known = {entry.name for entry in ObjectiveOptions.declarations()} | self.settings().keys()
+        known = ObjectiveOptions.model_fields.keys() | self.settings().keys()
         return [name for name in self.to_dict() if name not in known]

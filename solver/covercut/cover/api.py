@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from covercut.base.options import Number, Options, option, split_options
+from covercut.base.options import (
+    Options,
+    Seconds,
+    option,
+    split_options,
+)
 from covercut.cover.branching import CoverSearch
 from covercut.cover.finding import find_cover
 from covercut.formats.objects import as_graph
@@ -17,11 +22,8 @@ from covercut.graphs.edges import merge_edges
 _MOST_ARCS = 4_000_000  # Python sets of more would take gigabytes
 
 
-@dataclass(frozen=True, kw_only=True)
 class VertexCoverOptions(Options):
-    time_limit: float = option(
-        10, Number(0, 1e9, above_low=True), "seconds; then the smallest cover so far"
-    )
+    time_limit: Seconds = option(10, "seconds; then the smallest cover so far")
 
 
 @dataclass(frozen=True)

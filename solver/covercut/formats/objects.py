@@ -12,7 +12,7 @@ import numpy as np
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.formats.context import Context, numbered_labels
-from covercut.formats.options import ReadOptions
+from covercut.formats.options import ReadOptions, Repeats
 from covercut.formats.reading import parse_graph, read_graph
 from covercut.formats.structured.builder import Builder
 from covercut.formats.structured.submission import add_submission
@@ -29,7 +29,7 @@ def as_graph(value: Any, **read_options: Any) -> Graph:
     """
     if isinstance(value, str | os.PathLike) or hasattr(value, "read"):
         return read_graph(value, **read_options)
-    context = Context(ReadOptions.parse(read_options), Limits.from_environment())
+    context = Context(ReadOptions(**read_options), Limits.from_environment())
     if isinstance(value, Graph):
         return _with_options(value, context)
     if _is_instance(value, "networkx", "Graph"):
@@ -48,7 +48,7 @@ def as_graph(value: Any, **read_options: Any) -> Graph:
     return _from_tuples(value, context)
 
 
-def graph_from_json(document: Mapping[str, Any], repeats: str, limits: Limits) -> Graph:
+def graph_from_json(document: Mapping[str, Any], repeats: Repeats, limits: Limits) -> Graph:
     """Return the graph of ``{"edges": [...], "vertices": [...], "vertex_weights": {...}}``.
 
     Under the `auto` rule, weighted repeats are summed, even those that mirror each other.
@@ -132,7 +132,7 @@ def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
 
 
 def _from_frame(frame: Any, context: Context) -> Graph:
-    options = replace(context.options, separator=",", decimal="point", header="yes")
+    options = context.options.replace(separator=",", decimal="point", header="yes")
     # An index of numbers that are not the columns' is a row counter, not a set of labels.
     labelled = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
     return parse_graph(frame.to_csv(index=labelled).encode(), ".csv", options, context.limits)

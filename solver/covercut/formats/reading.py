@@ -65,7 +65,7 @@ def read_graph(source: Source, **options: Any) -> Graph:
     InputError
         If the file is missing, malformed, open to two readings or past a limit.
     """
-    settings, limits = ReadOptions.parse(options), Limits.from_environment()
+    settings, limits = ReadOptions(**options), Limits.from_environment()
     data, name = read_source(source, limits)
     return parse_graph(data, name, settings, limits)
 
@@ -108,7 +108,7 @@ def _parse(data: bytes, context: Context) -> Graph:
         raise InputError("the file is empty")
     format = format or detect_format(text, context.extension)
     if format not in _BUILDERS and format not in _READERS:
-        context = replace(context, options=replace(context.options, format=format))
+        context = replace(context, options=context.options.replace(format=format))
         return _function("tables.layouts:read_text_table")(text, context)
     _warn_of_idle_options(format, context)
     if format in _BUILDERS:

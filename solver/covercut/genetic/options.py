@@ -1,92 +1,57 @@
-"""Settings of the genetic algorithm."""
+"""The options of the genetic algorithm."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Annotated, Any, Literal
 
-from covercut.base.options import Choice, Flag, Number, Options, integer, option
+from pydantic import StrictBool
 
-SELECTIONS = ("tournament", "roulette")
-CROSSOVERS = ("matched", "one-point")
-MUTATIONS = ("neighbourhood", "swap", "uniform", "shift", "big-bang")
-REPLACEMENTS = ("crowding", "best-only", "kill-parents")
+from covercut.base.options import Number, Options, RunOptions, Share, Whole, one_of, option
+from covercut.genetic.settings import PRESETS, GeneticSettings
 
-
-class GeneticSettings(NamedTuple):
-    """A preset under the explicit options. None leaves the choice to the search."""
-
-    selection: str = "tournament"
-    tournament_rate: float = 0.9
-    crossover: str = "matched"
-    crossover_rate: float | None = None
-    mutation: str = "neighbourhood"
-    mutation_rate: float | None = None
-    gene_mutation_rate: float | None = None
-    replacement: str = "crowding"
-    elite: float = 0.0
-    local_search: bool = True
-    population: int | None = None
-    islands: int | None = None
-    generations: int | None = None
-    stall: int | None = None
+Selection = Literal["tournament", "roulette"]
+Crossover = Literal["matched", "one-point"]
+Mutation = Literal["neighbourhood", "swap", "uniform", "shift", "big-bang"]
+Replacement = Literal["crowding", "best-only", "kill-parents"]
 
 
-PRESETS = {
-    "memetic": GeneticSettings(),
-    "thesis": GeneticSettings(
-        crossover="one-point",
-        crossover_rate=0.9,
-        mutation="swap",
-        mutation_rate=0.2,
-        replacement="best-only",
-        elite=0.05,
-        local_search=False,
-        islands=1,
-        generations=1000,
-    ),
-}
-_SHARE = Number(0, 1)
-
-
-@dataclass(frozen=True, kw_only=True)
 class GeneticOptions(Options):
     """The genetic algorithm's settings. Each one that is given overrides the preset."""
 
-    preset: str = option("memetic", Choice(tuple(PRESETS)), "settings of the genetic algorithm")
-    selection: str | None = option(None, Choice(SELECTIONS), "how parents are chosen")
-    tournament_rate: float | None = option(
-        None, _SHARE, "chance that the fitter of two wins a tournament (default: 0.9)"
+    preset: Annotated[str, one_of(PRESETS)] = option("memetic", "settings of the genetic algorithm")
+    selection: Selection | None = option(None, "how parents are chosen")
+    tournament_rate: Share | None = option(
+        None, "chance that the fitter of two wins a tournament (default: 0.9)"
     )
-    crossover: str | None = option(None, Choice(CROSSOVERS), "how two parents are combined")
-    crossover_rate: float | None = option(
-        None, _SHARE, "chance that two parents are crossed (memetic: adapts; thesis: 0.9)"
+    crossover: Crossover | None = option(None, "how two parents are combined")
+    crossover_rate: Share | None = option(
+        None, "chance that two parents are crossed (memetic: adapts; thesis: 0.9)"
     )
-    mutation: str | None = option(None, Choice(MUTATIONS), "how a child is changed")
-    mutation_rate: float | None = option(
-        None, _SHARE, "chance that a child mutates (memetic: adapts; thesis: 0.2)"
+    mutation: Mutation | None = option(None, "how a child is changed")
+    mutation_rate: Share | None = option(
+        None, "chance that a child mutates (memetic: adapts; thesis: 0.2)"
     )
-    gene_mutation_rate: float | None = option(
-        None, _SHARE, "chance that uniform mutation swaps a gene (default: 2 / vertices)"
+    gene_mutation_rate: Share | None = option(
+        None, "chance that uniform mutation swaps a gene (default: 2 / vertices)"
     )
-    replacement: str | None = option(None, Choice(REPLACEMENTS), "who survives a generation")
-    elite: float | None = option(
-        None, _SHARE, "share of the fittest that always survive (memetic: 0; thesis: 0.05)"
+    replacement: Replacement | None = option(None, "who survives a generation")
+    elite: Share | None = option(
+        None, "share of the fittest that always survive (memetic: 0; thesis: 0.05)"
     )
-    local_search: bool | None = option(
-        None, Flag(), "improve every child by local search (memetic: true; thesis: false)"
+    local_search: StrictBool | None = option(
+        None, "improve every child by local search (memetic: true; thesis: false)"
     )
-    population: int | None = option(
-        None, integer(2, 10_000), "individuals on each island (default: suits the graph)"
+    population: Whole | None = option(
+        None, "individuals on each island (default: suits the graph)", ge=2, le=10_000
     )
-    islands: int | None = option(
-        None, integer(1, 4096), "separate populations (memetic: one a worker; thesis: 1)"
+    islands: Whole | None = option(
+        None, "separate populations (memetic: one a worker; thesis: 1)", ge=1, le=4096
     )
-    generations: int | None = option(
-        None, integer(0, 10**12), "stop after this many generations in all (thesis: 1000)"
+    generations: Whole | None = option(
+        None, "stop after this many generations in all (thesis: 1000)", ge=0, le=10**12
     )
-    stall: int | None = option(
-        None, integer(1, 10**12), "stop after this many generations without a better cut"
+    stall: Whole | None = option(
+        None, "stop after this many generations without a better cut", ge=1, le=10**12
     )
-    target: float | None = option(None, Number(0, 1e308), "stop at a cut of this or less")
+    target: Number | None = option(None, "stop at a cut of this or less", ge=0, le=1e308)
 
     def genetic_settings(self) -> GeneticSettings:
         given: dict[str, Any] = {name: getattr(self, name) for name in GeneticSettings._fields}
@@ -100,3 +65,7 @@ class GeneticOptions(Options):
         chosen, default = self.genetic_settings(), GeneticSettings()
         operators = ("selection", "crossover", "mutation", "replacement")
         return any(getattr(chosen, name) != getattr(default, name) for name in operators)
+
+
+class EvolutionOptions(GeneticOptions, RunOptions):
+    """All that the engine reads."""

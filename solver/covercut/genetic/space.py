@@ -8,7 +8,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.errors import InputError
-from covercut.genetic.options import GeneticSettings
+from covercut.genetic.settings import GeneticSettings
 from covercut.model.problem import FREE, Problem
 
 if TYPE_CHECKING:

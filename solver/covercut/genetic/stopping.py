@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from covercut.base.archive import State
-from covercut.genetic.options import GeneticSettings
+from covercut.genetic.settings import GeneticSettings
 from covercut.runtime.tasks import Stopped
 
 _UNLIMITED = 2**40

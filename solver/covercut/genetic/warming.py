@@ -6,7 +6,7 @@ from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.skeleton import build_skeleton
 from covercut.genetic.evolution import evolve
 from covercut.genetic.island import Epoch, Island
-from covercut.genetic.options import PRESETS, GeneticSettings
+from covercut.genetic.settings import PRESETS, GeneticSettings
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.exchange import exchange
 from covercut.local_search.multilevel import coarsen

@@ -1,7 +1,6 @@
 """Random graphs with a planted vertex cover, and what every generator has in common."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +8,13 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError
 from covercut.base.limits import Limits
-from covercut.base.options import Number, Options, integer, option
+from covercut.base.options import (
+    Count,
+    Options,
+    Seed,
+    Share,
+    option,
+)
 from covercut.graphs.graph import Graph
 
 
@@ -25,13 +30,12 @@ class Generator(NamedTuple):
     function: Callable[[Any], Generated]
 
 
-@dataclass(frozen=True, kw_only=True)
 class CoverOptions(Options):
-    vertices: int = option(100, integer(1), "number of vertices")
-    cover_size: int = option(10, integer(0), "size of the planted cover")
-    edge_probability: float = option(0.3, Number(0, 1), "chance of each edge that meets the cover")
-    parts: int = option(2, integer(1), "number of parts, for the formats that store one")
-    seed: int = option(0, integer(0, 2**53), "equal seeds give equal graphs")
+    vertices: Count = option(100, "number of vertices", ge=1)
+    cover_size: Count = option(10, "size of the planted cover")
+    edge_probability: Share = option(0.3, "chance of each edge that meets the cover")
+    parts: Count = option(2, "number of parts, for the formats that store one", ge=1)
+    seed: Seed = option(0, "equal seeds give equal graphs")
 
 
 def planted_cover(options: CoverOptions) -> Generated:

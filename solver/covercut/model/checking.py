@@ -1,14 +1,14 @@
 """Scoring a partition that came from anywhere."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
 from covercut.model.formulation import cut_weight
-from covercut.partitioning.options import ProblemOptions
+from covercut.model.options import ProblemOptions
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Verdict:
 def check_partition(graph: Graph, parts: Mapping[str, int], options: ProblemOptions) -> Verdict:
     """Score `parts`; without a number of parts, its highest one sets it."""
     if options.parts is None and graph.parts is None:
-        options = replace(options, parts=max(parts.values(), default=0) + 1)
+        options = options.replace(parts=max(parts.values(), default=0) + 1)
     rules, edges = Constraints(graph, options), merge_edges(graph)
     assignment = rules.assignment("the partition", parts)
     broken = rules.broken_by(assignment)

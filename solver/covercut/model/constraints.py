@@ -12,7 +12,7 @@ from covercut.base.decimals import exact_units, plain_number
 from covercut.base.errors import InputError, nearest_match, quote
 from covercut.base.limits import Limits
 from covercut.graphs.graph import Graph
-from covercut.partitioning.options import ProblemOptions, Sizes
+from covercut.model.options import ProblemOptions, Sizes
 
 
 class Constraints:

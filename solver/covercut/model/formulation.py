@@ -12,8 +12,8 @@ from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
+from covercut.model.options import ProblemOptions
 from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT, Problem
-from covercut.partitioning.options import ProblemOptions
 
 
 class Formulation:

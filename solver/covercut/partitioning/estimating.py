@@ -32,7 +32,7 @@ class Estimator:
     ) -> None:
         self._incumbent = incumbent
         self._arguments = (incumbent, options, initial, target)
-        self._settings = {d.name: getattr(options, d.name) for d in GeneticOptions.declarations()}
+        self._settings = {name: getattr(options, name) for name in GeneticOptions.model_fields}
         self._engine: GeneticEngine | None = None
         self._skeleton: Skeleton | None = None
         self._saved: State | None = None

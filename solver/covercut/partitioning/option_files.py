@@ -4,13 +4,15 @@ import os
 from typing import Any
 
 from covercut.graphs.graph import Graph
-from covercut.partitioning.options import ProblemOptions
+from covercut.model.options import ProblemOptions
+
+FILE_OPTIONS = ("initial", "vertex_weights")
 
 
 def with_files_read(graph: Graph, options: dict[str, Any]) -> dict[str, Any]:
     """Return the options with the paths of `initial` and `vertex_weights` replaced by contents."""
     paths = {name for name, value in options.items() if isinstance(value, str | os.PathLike)}
-    if not paths & {"initial", "vertex_weights"}:
+    if paths.isdisjoint(FILE_OPTIONS):
         return options
     from covercut.formats.partitions import read_partition, read_vertex_weights
 
@@ -24,6 +26,5 @@ def with_files_read(graph: Graph, options: dict[str, Any]) -> dict[str, Any]:
 
 def problem_options(graph: Graph, options: dict[str, Any]) -> ProblemOptions:
     """Return just the problem from a job's options, so one options file serves every command."""
-    names = {declaration.name for declaration in ProblemOptions.declarations()}
-    own = {name: value for name, value in options.items() if name in names}
+    own = {name: value for name, value in options.items() if name in ProblemOptions.model_fields}
     return ProblemOptions(**with_files_read(graph, own))

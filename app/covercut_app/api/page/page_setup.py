@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from covercut.base.options import Choice, Declaration
+from covercut.base.options import Declaration
 from covercut.formats.options import ReadOptions
 from covercut_app.api.service import Service
 from covercut_app.jobs.kinds import KINDS
@@ -25,15 +25,11 @@ def setup_document(service: Service) -> dict[str, Any]:
             for file, title, kind, parts in _EXAMPLES
         ],
         "methods": {
-            name: _field(entry)
-            for name, kind in KINDS.items()
-            for entry in kind.options.declarations()
-            if entry.name == "method"
+            name: _field(kind.options.declarations()["method"]) for name, kind in KINDS.items()
         },
-        "reading": [_field(entry) for entry in ReadOptions.declarations()],
+        "reading": [_field(entry) for entry in ReadOptions.declarations().values()],
     }
 
 
 def _field(entry: Declaration) -> dict[str, Any]:
-    choices = entry.kind.choices if isinstance(entry.kind, Choice) else None
-    return {"name": entry.name, "help": entry.help, "default": entry.default, "choices": choices}
+    return {name: getattr(entry, name) for name in ("name", "help", "default", "choices")}

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import FileResponse
 
-from covercut.base.options import Choice
+from covercut.base.errors import check_choice
 from covercut.drawing.files import PICTURE_FORMATS
 from covercut_app.api.dependencies import CallersJob, CurrentService, Tenant
 from covercut_app.api.page.page_setup import setup_document
@@ -38,7 +38,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-cache",  # modules of two releases must never mix
 }
-_OUTPUT_FORMAT = Choice(("json", *PICTURE_FORMATS))
+_OUTPUT_FORMATS = ["json", *PICTURE_FORMATS]
 _PICTURE_TYPES: dict[str, Any] = {
     entry.media_type.partition(";")[0]: {} for entry in PICTURE_FORMATS.values()
 }
@@ -74,10 +74,10 @@ async def get_picture(
     service: CurrentService,
     tenant: Tenant,
     job: CallersJob,
-    output_format: Annotated[str, Query(json_schema_extra=_OUTPUT_FORMAT.schema())] = "json",
+    output_format: Annotated[str, Query(json_schema_extra={"enum": _OUTPUT_FORMATS})] = "json",
 ) -> Response:
     """Return the picture of the best answer so far, which is small whatever the graph's size."""
-    _OUTPUT_FORMAT.check("output_format", output_format)
+    check_choice("output_format", output_format, _OUTPUT_FORMATS)
     document = await fetch_picture(service.store, tenant, job)
     if output_format == "json":
         return json_response(document.model_dump())

@@ -67,7 +67,7 @@ def _without_attributes(text: bytes, context: Context) -> tuple[bytes, Context]:
             raise InputError(f"no edge has the attribute {wanted!r}")
         names = {name.decode() for name in re.findall(rb"'(\w+)': (?:np\.|-?\d)", text[:65536])}
         context.warn_unused("attribute", sorted(n for n in names if n.lower() != wanted.lower()))
-        context = replace(context, options=replace(context.options, weight_column=None))
+        context = replace(context, options=context.options.replace(weight_column=None))
     weights = _ATTRIBUTES.sub(lambda row: w[1] if (w := pattern.search(row[0])) else b"", text)
     return weights, context
 
