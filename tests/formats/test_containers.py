@@ -57,8 +57,21 @@ def test_legacy_script_is_guessed_with_a_warning(encoding, labels):
     assert "set encoding" in warnings_of(graph)
 
 
-def test_label_keeps_one_spelling_in_a_file_of_two_encodings():
-    assert read("é,a\n".encode() + "é,b\n".encode("cp1252")).labels == ["é", "a", "b"]
+def test_a_file_of_two_encodings_is_warned_of():
+    assert "set encoding" in warnings_of(read("é,a\n".encode() + "é,b\n".encode("cp1252")))
+
+
+@pytest.mark.parametrize("first", ["BMW", "MZ", "ID3", "OTTO", "PAR1"])
+def test_a_label_that_starts_like_a_binary_format_is_text(first):
+    graph = read(f"{first},Škoda\nŠkoda,VW\n".encode())
+    assert (graph.labels, warnings_of(graph)) == ([first, "Škoda", "VW"], "")
+
+
+@pytest.mark.parametrize(("encoding", "warns"), [("utf-8", False), ("cp1252", True)])
+def test_an_accent_far_down_a_file_is_noticed(encoding, warns):
+    rows = "".join(f"Station {row},Station {row + 1}\n" for row in range(12_000))
+    graph = read(f"from,to\n{rows}Station 1,Café\n".encode(encoding))
+    assert (graph.labels[-1], "set encoding" in warnings_of(graph)) == ("Café", warns)
 
 
 def test_encoding_can_be_given():

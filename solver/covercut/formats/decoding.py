@@ -3,31 +3,32 @@
 import codecs
 import re
 
+import chardet
+
 from covercut.base.errors import InputError, quote
 from covercut.formats.context import Context, at_line
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts like that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Among all that it knows, chardet takes short Western labels for other scripts.
+_CODE_PAGES = (
+    "cp1252",
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "cp949",
+    "gb18030",
+    "big5",
 )
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
 _FENCE = re.compile(rb"\s*```[\w-]*[ \t]*(?=[\r\n])")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")
-_NOT_WESTERN = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253", "cp1255", "cp1256"]
 _SAMPLE = 1 << 16
-# Windows-1252 as browsers read it, with its five unassigned bytes as in Latin-1.
-_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
 def to_utf8(data: bytes, context: Context) -> bytes:
     """Return the text as valid UTF-8, without byte-order marks, NULs or a Markdown fence."""
-    encoding = context.options.encoding or _wide_encoding(data)
-    if encoding is not None:
-        data = _transcode(data, encoding)
-    elif not data.isascii() and not _is_utf8(data):
-        data = _from_legacy(data, context)
+    data = _transcode(data, context.options.encoding or _encoding_of(data, context))
     if not data.isascii():  # files that were joined have a mark at the start of each piece
         data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
     data = data.rstrip(b"\0\x1a")  # padding, and the end-of-file sign of DOS
@@ -44,25 +45,21 @@ def to_utf8(data: bytes, context: Context) -> bytes:
     return data
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    sample = data[:_SAMPLE].rstrip(b"\0")
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > max(len(sample) // 20, 4 * min(even, odd), 1):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _is_utf8(data: bytes) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for start in range(0, len(data), _SAMPLE):
-            decoder.decode(data[start : start + _SAMPLE], final=start + _SAMPLE >= len(data))
-    except UnicodeDecodeError:
-        return False
-    return True
+def _encoding_of(data: bytes, context: Context) -> str:
+    is_xml = data.startswith(b"<?xml")  # it may declare any encoding
+    found = chardet.detect(
+        data,
+        max_bytes=len(data) or 1,
+        include_encodings=None if is_xml else _UNICODE + _CODE_PAGES,
+        compat_names=False,
+    )
+    encoding = found["encoding"] or "utf-8"  # it has none for a text that starts like "BMW"
+    if encoding not in _UNICODE and found["mime_type"] != "text/xml":
+        name = encoding.replace("cp125", "Windows-125")
+        context.warn(
+            f"the file is not UTF-8, so it was read as {name}; if labels look wrong, set encoding"
+        )
+    return encoding
 
 
 def _transcode(data: bytes, encoding: str) -> bytes:
@@ -77,39 +74,3 @@ def _transcode(data: bytes, encoding: str) -> bytes:
         raise InputError(f"the text is not valid {encoding}; set encoding") from None
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {quote(encoding)}") from None
-
-
-def _from_legacy(data: bytes, context: Context) -> bytes:
-    if declared := _DECLARED.match(data):
-        encoding = declared[1].decode()
-        if not encoding.lower().startswith("utf"):
-            return _transcode(data, encoding)
-    first = re.search(rb"[\x80-\xff]", data)
-    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    sample = data[start : start + _SAMPLE]
-    if len(sample) == _SAMPLE:
-        sample = sample.rpartition(b"\n")[0]
-    escaped = sample.decode("utf-8", "surrogateescape")
-    stray = sum(map(len, re.findall("[\udc80-\udcff]+", escaped)))
-    in_runs = sum(map(len, re.findall("[\udc80-\udcff]{3,}", escaped)))
-    # Western text has an accent here and there; other scripts have whole words of high bytes.
-    encoding = _guess_script(sample) if 2 * in_runs > stray else None
-    context.warn(
-        f"the file is not UTF-8, so it was read as {encoding or 'Windows-1252'}; "
-        "if labels look wrong, set encoding"
-    )
-    if encoding is not None:
-        return _transcode(data, encoding)
-    if len(escaped) == len(sample) or 2 * in_runs > stray:
-        return codecs.charmap_decode(data, "strict", _WESTERN)[0].encode()
-    # Part of the file is UTF-8: keep that, so that a label has one spelling throughout.
-    strays = {0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)}
-    return data.decode("utf-8", "surrogateescape").translate(strays).encode()
-
-
-def _guess_script(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-    best = from_bytes(words, cp_isolation=_NOT_WESTERN).best()
-    return None if best is None else best.encoding
