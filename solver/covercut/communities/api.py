@@ -59,14 +59,12 @@ def find_communities(
     settings = CommunityOptions(**searching)
     parsed = as_graph(graph, **reading)
     true_groups = None if truth is None else read_truth(truth, parsed.labels)
-    load = partial(_load_method, settings.method)
-    compile_once(settings.method, load)
-    load()  # the time limit does not count loading
     parallel = search_class(settings.method).parallel
     result = drive(
         partial(CommunityCoordinator, parsed, settings),
         settings if parallel else settings.replace(workers=1),
-        warm_up=load,
+        prepare=partial(_prepare, settings.method),
+        warm_up=partial(_load_method, settings.method),
         on_progress=on_progress,
         checkpoint=checkpoint,
     )
@@ -80,6 +78,11 @@ def warm_up() -> None:
     """Compile or load the kernels of every method."""
     for method in METHODS:
         _load_method(method)
+
+
+def _prepare(method: str) -> None:
+    compile_once(method, partial(_load_method, method))
+    _load_method(method)
 
 
 def _load_method(method: str) -> None:

@@ -1,7 +1,5 @@
 """NumPy work on edges, networks and groups; none of it runs a kernel."""
 
-from typing import Any
-
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
@@ -60,20 +58,6 @@ def singletons(size: int) -> Int32s:
 
 def arc_sources(network: Network) -> Int32s:
     return np.repeat(singletons(network.size), np.diff(network.starts))
-
-
-def link_matrix(network: Network) -> Any:
-    """Return the links as a SciPy sparse array."""
-    from scipy.sparse import csr_array
-
-    return csr_array((network.links, network.neighbours, network.starts), (network.size,) * 2)
-
-
-def components(network: Network) -> Int32s:
-    """Return each vertex's connected component."""
-    from scipy.sparse.csgraph import connected_components
-
-    return connected_components(link_matrix(network), directed=False)[1].astype(np.int32)
 
 
 def members_of(groups: Int32s) -> tuple[Int32s, Int64s]:

@@ -117,19 +117,15 @@ def _merge(constraints: Constraints) -> tuple[Int32s, Int64s]:
     pinned = defaultdict(list)
     for vertex, part in constraints.pins.items():
         pinned[part].append(vertex)
-    parents: dict[int, int] = {}
+    groups = [group for group in (*constraints.together, *pinned.values()) if len(group) > 1]
+    count = len(constraints.sizes)
+    if not groups:
+        return np.arange(count, dtype=np.int32), np.arange(count)
+    from scipy.sparse import coo_array, csgraph  # slow to import
 
-    def root(vertex: int) -> int:
-        while (parent := parents.get(vertex, vertex)) != vertex:
-            parents[vertex] = parents.get(parent, parent)
-            vertex = parent
-        return vertex
-
-    for group in [*constraints.together, *pinned.values()]:
-        for vertex in group[1:]:
-            first, second = sorted((root(group[0]), root(vertex)))
-            parents[second] = first
-    roots = np.arange(len(constraints.sizes))
-    roots[list(parents)] = [root(vertex) for vertex in list(parents)]
-    is_leader = roots == np.arange(len(roots))
-    return (np.cumsum(is_leader, dtype=np.int32) - 1)[roots], np.flatnonzero(is_leader)
+    ends = np.concatenate([(group[:-1], group[1:]) for group in groups], axis=1)
+    links = coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count))
+    components = csgraph.connected_components(links, directed=False)[1]
+    firsts = np.unique(components, return_index=True)[1]
+    leaders, merged = np.unique(firsts[components], return_inverse=True)
+    return merged.astype(np.int32), leaders

@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from covercut.base.options import split_options
@@ -56,6 +57,8 @@ def partition(
     reading, own = split_options(options, ReadOptions, PartitionOptions)
     graph = as_graph(graph, **reading)
     checked = PartitionOptions(**with_files_read(graph, own), parts=parts)
+    if checked.together or len(set((pins := checked.pin or {}).values())) < len(pins):
+        import_module("scipy.sparse.csgraph")  # merging vertices needs it; load it off the clock
     return drive(
         partial(PartitionCoordinator, graph, checked),
         checked,

@@ -15,7 +15,6 @@ from covercut.communities.distance.gammas import (
 from covercut.communities.kernels.distances import distance_totals, maximise
 from covercut.communities.kernels.network import Network, modularity
 from covercut.communities.networks import (
-    components,
     has_weights,
     members_of,
     sample_network,
@@ -23,6 +22,7 @@ from covercut.communities.networks import (
 )
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import TOLERANCE, Search, refuse_large_component
+from covercut.communities.sparse import components
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import Shared, Stopped, Task
 

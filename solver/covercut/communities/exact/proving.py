@@ -13,7 +13,8 @@ from covercut.communities.exact.relaxation import Effort, Relaxation
 from covercut.communities.kernels.leiden import contract
 from covercut.communities.kernels.network import Network, modularity
 from covercut.communities.kernels.separation import grow_star, worst_triangles
-from covercut.communities.networks import by_first_vertex, link_matrix, singletons
+from covercut.communities.networks import by_first_vertex, singletons
+from covercut.communities.sparse import link_matrix
 
 PROOF_TOLERANCE = 1e-9  # in modularity, over all components
 _SCALE = 1e6  # a component's weight in the model, so that the tolerance is far above HiGHS's own

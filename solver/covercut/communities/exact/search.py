@@ -15,13 +15,13 @@ from covercut.communities.kernels.separation import grow_star, worst_triangles
 from covercut.communities.networks import (
     arc_sources,
     by_first_vertex,
-    components,
     members_of,
     singletons,
     subnetwork,
 )
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import refuse_large_component
+from covercut.communities.sparse import components
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import Stopped, Task
 from covercut.runtime.worker import report
