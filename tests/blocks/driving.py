@@ -48,7 +48,7 @@ def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skel
     random, offers = np.random.default_rng(seed), list(offers)
     skeleton = skeleton or skeleton_of(problem)
     incumbent, in_flight = Incumbent(problem), []
-    engine = BlockEngine(incumbent, skeleton, OPTIONS)
+    engine = BlockEngine(incumbent, OPTIONS, skeleton)
     while not incumbent.closed:
         while len(in_flight) < width and (task := engine.next_task(width)):
             in_flight.append(task)
@@ -63,6 +63,6 @@ def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skel
             saved = archive.unpack("checkpoint", archive.pack("checkpoint", saved))
             incumbent, in_flight = Incumbent(problem), []
             incumbent.restore(saved["incumbent"])
-            engine = BlockEngine(incumbent, skeleton, OPTIONS)
+            engine = BlockEngine(incumbent, OPTIONS, skeleton)
             engine.restore(saved["engine"])
     return incumbent

@@ -10,7 +10,7 @@ import covercut
 from covercut.base.errors import InputError
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks import engine, growth, scanning, search
-from covercut.exact.blocks.engine import BlockEngine, applies
+from covercut.exact.blocks.engine import BlockEngine, refusal
 from covercut.exact.blocks.packing import pack
 from covercut.exact.blocks.profits import appraise, keep_obedient
 from covercut.exact.blocks.scan import explore
@@ -193,9 +193,9 @@ def test_warming_up_compiles_all_that_a_proof_needs():
 
 def test_names_what_it_cannot_take():
     wide = planted_problem(0, 60, 130, 2, 0.9)
-    assert "60 vertices in the cover" in applies(build_skeleton(wide, np.arange(130) < 60))
-    assert "distinct neighbourhoods" in applies(skeleton_of(planted_problem(0, 20, 2500, 2, 0.5)))
-    assert applies(skeleton_of(planted_problem(0, 20, 100, 2, 0.5))) is None
+    assert "60 vertices in the cover" in refusal(build_skeleton(wide, np.arange(130) < 60))
+    assert "distinct neighbourhoods" in refusal(skeleton_of(planted_problem(0, 20, 2500, 2, 0.5)))
+    assert refusal(skeleton_of(planted_problem(0, 20, 100, 2, 0.5))) is None
 
 
 @pytest.mark.parametrize("text", ["0", "-1", "lots", "nan", "inf"])
@@ -204,4 +204,4 @@ def test_refuses_a_senseless_budget(text, monkeypatch):
     problem = planted_problem(0, 3, 8, 2, 0.5)
 
     with pytest.raises(InputError, match="COVERCUT_POOL_MIB"):
-        BlockEngine(Incumbent(problem), skeleton_of(problem), OPTIONS)
+        BlockEngine(Incumbent(problem), OPTIONS, skeleton_of(problem))

@@ -58,6 +58,6 @@ def test_generate_plants_a_cover_and_repeats_with_its_seed(covercut, tmp_path):
     for path, seed in zip(paths, (1, 1, 2), strict=True):
         assert covercut("generate", "cover", *flags, "--seed", seed, "-o", path).returncode == 0
     assert paths[0].read_text() == paths[1].read_text() != paths[2].read_text()
-    graph = covercut.read_graph(paths[0])
-    assert (len(graph.labels), graph.parts, covercut.vertex_cover(graph).size) == (80, 5, 4)
+    graph = read_graph(paths[0])
+    assert (len(graph.labels), graph.parts, vertex_cover(graph).size) == (80, 5, 4)
     assert 110 < len(graph.sources) < 200

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from covercut.bounds.counting import counting_bounds
+from covercut.bounds.counting import most_kept
 from covercut.bounds.routing import engine as routing
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
@@ -16,7 +16,7 @@ from tests.oracle import CONSTRAINTS, brute_force, random_case
 
 def counting_bound(problem):
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
-    return problem.total_weight - counting_bounds(problem, skeleton)[1]
+    return problem.total_weight - most_kept(problem, skeleton)
 
 
 def routing_bound(problem):

@@ -41,7 +41,7 @@ def test_auto_agrees_with_brute_force():
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "milp"])
 def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
-    monkeypatch.setattr("covercut.partitioning.presolve.choose_hubs.__defaults__", (0,))
+    monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     packed = 0
     for seed in range(120 if method == "fpt" else 30):
         graph, options = random_case(seed, ("sizes", "room", "min_size", "pin"), 8)
@@ -52,7 +52,7 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
 
 
 def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
-    monkeypatch.setattr("covercut.partitioning.presolve.choose_hubs.__defaults__", (0,))
+    monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     monkeypatch.setattr("covercut.exact.leaves._MOST_WAITING", 1)
     place = Placer.place
 

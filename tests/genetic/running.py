@@ -76,9 +76,9 @@ class Search:
 
     def __init__(self, problem, *, start=None, width=1, cover=True, **options):
         self._arguments = {"start": start, "width": width, "cover": cover, **options}
-        self.incumbent, self.width, self.tasks = Incumbent(problem), width, []
-        checked = PartitionOptions(**options)
-        self.engine = GeneticEngine(self.incumbent, checked, start, checked.target)
+        self.incumbent = Incumbent(problem, options.get("target", -1))
+        self.incumbent.hint, self.width, self.tasks = start, width, []
+        self.engine = GeneticEngine(self.incumbent, PartitionOptions(**options))
         if cover:
             self.engine.use_skeleton(skeleton_of(problem))
 

@@ -61,13 +61,19 @@ def test_every_setting_is_documented():
 
 
 def test_openapi_has_every_option_and_its_examples_run(server):
-    paths = server.http.job("/openapi.json")["paths"]
+    document = server.http.job("/openapi.json")
+    paths, schemas = document["paths"], document["components"]["schemas"]
     (body,) = paths["/v1/jobs"]["post"]["requestBody"]["content"].values()
     (form,) = paths["/v1/jobs/upload"]["post"]["requestBody"]["content"].values()
 
-    for kind, schema in zip(KINDS.values(), body["schema"]["anyOf"], strict=True):
-        names = {field.name for field in fields(kind.options)}
-        assert names <= schema["properties"].keys() & form["schema"]["properties"].keys()
+    references = [*body["schema"]["anyOf"], form["schema"]]
+    *requests, upload = (reference["$ref"].rpartition("/")[2] for reference in references)
+    assert (*requests, upload) == ("PartitionRequest", "CommunitiesRequest", "JobUpload")
+    for kind, request in zip(KINDS.values(), requests, strict=True):
+        in_both = schemas[request]["properties"].keys() & schemas[upload]["properties"].keys()
+        assert kind.options.model_fields.keys() <= in_both
+    assert schemas[upload]["properties"]["workers"]["minimum"] == 1
+    assert not any("default" in field for field in schemas[upload]["properties"].values())
     for example in body["examples"].values():
         assert server.http.finish(server.http.submit(example["value"]))["state"] == "succeeded"
 

@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
+
 from covercut.base.arrays import Int64s
 from covercut.base.compiling import inlined, kernel
-from covercut.base.randomness import RandomState, random_below, random_unit
+from covercut.base.randomness import RandomState, random_below, random_state, random_unit
 
 _CYCLE = 1_000_000  # moves, over which the penalty rises from mild to prohibitive
 
@@ -71,3 +73,8 @@ def anneal(
             if is_swap:
                 columns[other] = source
     return found
+
+
+def warm_up() -> None:
+    one, limits = np.ones(1, np.int64), np.ones((3, 1), np.int64)
+    anneal(limits[:1], one, limits, 0 * one, 0 * one, 1, 1.0, 1, random_state(0))

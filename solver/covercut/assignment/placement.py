@@ -99,7 +99,7 @@ class Placer:
         from covercut.assignment.generalised import solve_generalised
 
         skeleton = self._skeleton
-        parts = useful_parts(least, most, hub_parts, len(skeleton.members))
+        parts = useful_parts(skeleton.part_classes, least, hub_parts, len(skeleton.members))
         demand = demand_of(skeleton, np.searchsorted(parts, hub_parts), least[parts], most[parts])
         inside = kept_between_hubs(skeleton, hub_parts)
         plan, bound, finished = solve_generalised(demand, above - inside, most_nodes)

@@ -1,51 +1,21 @@
-"""Bounds from counting: a part has room for only so many neighbours of a hub.
+"""The counting bound: a part has room for only so many neighbours of a hub.
 
-Each edge is charged to one hub, the earlier if both ends are hubs.
+It relaxes every constraint but the limits, so no further constraint can make it untrue.
 """
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
-from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
 
 
-def counting_bounds(problem: Problem, skeleton: Skeleton) -> tuple[Int64s, int]:
-    """Return a bound on the kept weight that is charged to each hub, and one on all of it."""
-    hubs, weights, counts = _charged_edges(skeleton)
-    degrees = np.bincount(hubs, counts, len(skeleton.hubs)).astype(np.int64)
-    smallest_first = np.cumsum(np.sort(problem.sizes))
-    companions = np.searchsorted(
-        smallest_first, problem.max_size.max() - skeleton.hub_sizes, "right"
-    )
-
-    # A hub keeps at most its heaviest edges, one for each vertex that fits beside it.
-    if len(weights) and weights.min() == weights.max():
-        charges = np.minimum(degrees, companions) * weights[0]
-    else:
-        order = np.lexsort((-weights, hubs)) if (degrees > companions).any() else np.argsort(hubs)
-        hubs, weights, counts = hubs[order], weights[order], counts[order]
-        heavier = np.cumsum(counts) - counts - (np.cumsum(degrees) - degrees)[hubs]
-        kept = np.clip(companions[hubs] - heavier, 0, counts) * weights
-        charges = np.bincount(hubs, kept, len(degrees)).astype(np.int64)
-
-    seats = np.searchsorted(smallest_first, problem.max_size, "right")
-    heaviest = np.sort(problem.weights)[::-1][: _most_kept_edges(degrees, seats)]
-    return charges, min(int(charges.sum()), int(heaviest.sum()))
-
-
-def _charged_edges(skeleton: Skeleton) -> tuple[Int32s, Int64s, Int64s]:
-    """Return the hub, the weight and the number of each kind of edge."""
-    inner, rows = skeleton.hub_edges, skeleton.rows
-    earlier = inner.indices < row_of_entries(inner)
-    return (
-        np.concatenate([inner.indices[earlier], rows.indices]),
-        np.concatenate([inner.weights[earlier], rows.weights]),
-        np.concatenate(
-            [np.ones(earlier.sum(), np.int64), skeleton.row_counts[row_of_entries(rows)]]
-        ),
-    )
+def most_kept(problem: Problem, skeleton: Skeleton) -> int:
+    """Return a bound on the weight that a partition keeps."""
+    charges = skeleton.charges
+    seats = np.searchsorted(np.cumsum(np.sort(problem.sizes)), problem.max_size, "right")
+    heaviest = np.sort(problem.weights)[::-1][: _most_kept_edges(charges.degrees, seats)]
+    return min(int(charges.most_kept.sum()), int(heaviest.sum()))
 
 
 def _most_kept_edges(degrees: Int64s, seats: Int64s) -> int:

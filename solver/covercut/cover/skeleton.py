@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.cover.charges import Charges, charge_edges
 from covercut.cover.twins import merge_twins
 from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, transpose
 from covercut.model.problem import FREE, Problem
@@ -34,6 +35,7 @@ class Skeleton:
     members: Int32s  # the other vertices, row by row
     max_size: Int64s
     min_size: Int64s
+    part_classes: Int64s
 
     @property
     def parts(self) -> int:
@@ -43,6 +45,12 @@ class Skeleton:
     def unit_rows(self) -> bool:
         """Whether placing the rows is a transportation problem, whose optimum is whole."""
         return bool((self.row_sizes <= 1).all())
+
+    @cached_property
+    def charges(self) -> Charges:
+        sizes = np.sort(np.append(self.hub_sizes, self.row_sizes.repeat(self.row_counts)))
+        companions = np.searchsorted(sizes.cumsum(), self.max_size.max() - self.hub_sizes, "right")
+        return charge_edges(self.hub_edges, self.rows, self.row_counts, companions)
 
     def expand(self, hub_parts: Int32s, member_parts: ArrayLike) -> Int32s:
         """Return the part of every vertex, given those of the hubs and of `members`."""
@@ -58,11 +66,11 @@ def constrained_vertices(problem: Problem) -> Bools:
     return constrained
 
 
-def choose_hubs(problem: Problem, cover: Bools, most_odd: int = _MOST_ODD_HUBS) -> Int32s:
+def choose_hubs(problem: Problem, cover: Bools, most_odd: int | None = None) -> Int32s:
     """Return the cover and the vertices that constraints add to it, in search order."""
     is_hub = cover | constrained_vertices(problem)
     odd = ~is_hub & (problem.sizes > 1)
-    if np.count_nonzero(odd) <= most_odd:
+    if np.count_nonzero(odd) <= (most_odd or _MOST_ODD_HUBS):
         is_hub |= odd
     return _in_search_order(problem, np.flatnonzero(is_hub).astype(np.int32))
 
@@ -101,7 +109,8 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
     hub_ends = position[np.where(from_hub, sources, targets)[~inner]]
     other_ends = position[np.where(from_hub, targets, sources)[~inner]]
     by_hub = group_by_row(len(hubs), hub_ends, other_ends, weights[~inner])
-    rows, classes, firsts = merge_twins(transpose(by_hub, len(others)), problem.sizes[others])
+    by_vertex = transpose(by_hub, len(others))
+    rows, classes, firsts = merge_twins(by_vertex, problem.vertex_classes[others])
     members = group_by_row(len(firsts), classes, others, np.zeros(len(others), np.int64))
     first, second = position[problem.conflicts].T
     return Skeleton(
@@ -118,4 +127,5 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
         members=members.indices,
         max_size=problem.max_size,
         min_size=problem.min_size,
+        part_classes=problem.part_classes,
     )

@@ -5,16 +5,16 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
-from covercut.base.arrays import Int32s
 from covercut.genetic.island import UNBORN, Construction, Epoch, EpochResult, Generation, Island
 from covercut.genetic.logbook import Logbook, Row
 from covercut.genetic.migration import Migration
+from covercut.genetic.options import EvolutionOptions
 from covercut.genetic.space import SearchSpace, suits_hub_search
 from covercut.genetic.stopping import StopRules
 from covercut.genetic.tasks import call_metis, construct, evolve_island
+from covercut.local_search.even import even_partition
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.model.symmetry import even_partition
-from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.tasks import Shared, Stopped, Task
 
 if TYPE_CHECKING:
@@ -23,26 +23,11 @@ if TYPE_CHECKING:
 _MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2
 
 
-class GeneticEngine:
-    """An `Engine`. Each task evolves one island for a while.
+class GeneticEngine(Engine):
+    """Each task evolves one island for a while. The incumbent's hint is repaired and joins them."""
 
-    Parameters
-    ----------
-    initial
-        A partition to start from; it is repaired if it breaks a constraint.
-    target
-        A cut, in whole units, at which to stop.
-    """
-
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        options: PartitionOptions,
-        initial: Int32s | None,
-        target: int | None,
-    ) -> None:
-        self._incumbent, self._initial = incumbent, initial
-        self._target = -1 if target is None else min(target, incumbent.problem.total_weight)
+    def __init__(self, incumbent: Incumbent, options: EvolutionOptions) -> None:
+        self._incumbent = incumbent
         self._settings = settings = options.genetic_settings()
         space = SearchSpace(incumbent.problem, settings, options.seed)
         self._most_islands = space.most_islands  # refuses a population that is too large
@@ -52,7 +37,7 @@ class GeneticEngine:
             pause=_LARGE_MIGRATION_PAUSE if space.is_large else _MIGRATION_PAUSE,
             rough_cut=incumbent.problem.total_weight + 1,
         )
-        constructs = initial is not None or (settings.local_search and space.is_large)
+        constructs = incumbent.hint is not None or (settings.local_search and space.is_large)
         self._stage = "first" if constructs else "islands"
         self._is_constructing = self._slow_tasks = False
         self._islands: list[Island] = []
@@ -66,7 +51,7 @@ class GeneticEngine:
 
     @property
     def stopped(self) -> Stopped | None:
-        return "target" if self._incumbent.cut <= self._target else self._rules.stopped
+        return "target" if self._incumbent.meets_target else self._rules.stopped
 
     @property
     def fraction(self) -> float | None:
@@ -83,10 +68,9 @@ class GeneticEngine:
             return self._island_task(width)
         self._is_constructing = True
         if self._stage == "first":
-            return Task(construct, self._shared, (self._initial,), self._constructed)
-        return Task(
-            call_metis, self._shared, (), self._constructed, long=self._stage == "long metis"
-        )
+            return Task(construct, self._shared, (self._incumbent.hint,), self._constructed)
+        is_long = self._stage == "long metis"
+        return Task(call_metis, self._shared, (), self._constructed, long=is_long)
 
     def state(self) -> State:
         return {
@@ -106,21 +90,17 @@ class GeneticEngine:
         self._logbook.restore(state["log"])
 
     def _constructed(self, construction: Construction) -> None:
-        is_rough = self._stage == "first" and self._initial is None
-        self._is_constructing = False
-        self._stage = construction.next_stage
+        incumbent, parts = self._incumbent, construction.parts
+        is_rough = self._stage == "first" and incumbent.hint is None
+        self._is_constructing, self._stage = False, construction.next_stage
         self._slow_tasks |= construction.slow_tasks
-        if (
-            construction.parts is not None
-            and self._incumbent.offer(construction.parts)
-            and is_rough
-        ):
-            self._migration.rough_cut = self._incumbent.cut
+        if parts is not None and incumbent.offer(parts) and is_rough:
+            self._migration.rough_cut = incumbent.cut
 
     def _ignore_even_partition(self) -> None:
         """Keep the coordinator's stopgap answer off the islands."""
         problem, migration = self._incumbent.problem, self._migration
-        if self._initial is None and (even := even_partition(problem)) is not None:
+        if self._incumbent.hint is None and (even := even_partition(problem)) is not None:
             migration.rough_cut = min(migration.rough_cut, problem.cut(even))
 
     def _island_task(self, width: int) -> Task | None:
@@ -140,7 +120,7 @@ class GeneticEngine:
         news = incumbent.cut if self._migration.is_due(island, incumbent.cut) else None
         epoch = Epoch(
             generations=allowed,
-            enough=incumbent.problem.total_weight - self._target,
+            enough=incumbent.problem.total_weight - incumbent.target,
             to_beat=incumbent.kept,
             immigrant=None if news is None else incumbent.best,
         )

@@ -69,11 +69,11 @@ class SearchSpace:
 
     @cached_property
     def part_kinds(self) -> Int64s:
-        """Equal for the parts that may trade labels: those with equal limits and no pin."""
+        """Equal for the parts that may trade labels: those of one class, with no pin."""
         problem, pinned = self.problem, np.zeros(self.problem.parts, np.int64)
         pins = problem.pins[problem.pins != FREE]
         pinned[pins] = pins + 1
-        traits = np.stack([problem.min_size, problem.max_size, pinned], axis=1)
+        traits = np.stack([problem.part_classes, pinned], axis=1)
         return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property

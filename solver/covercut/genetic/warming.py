@@ -10,27 +10,13 @@ from covercut.genetic.settings import PRESETS, GeneticSettings
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.exchange import exchange
 from covercut.local_search.multilevel import coarsen
-from covercut.model.problem import FREE, Problem
+from covercut.model.problem import path_problem
 
 _VERTICES = 24
 
 
-def _path() -> Problem:
-    ends = np.arange(_VERTICES, dtype=np.int32)
-    return Problem(
-        sources=ends[:-1].copy(),
-        targets=ends[1:].copy(),
-        weights=np.ones(_VERTICES - 1, np.int64),
-        sizes=np.ones(_VERTICES, np.int64),
-        max_size=np.full(2, _VERTICES // 2, np.int64),
-        min_size=np.zeros(2, np.int64),
-        pins=np.full(_VERTICES, FREE, np.int32),
-        conflicts=np.zeros((0, 2), np.int32),
-    )
-
-
 def _run(settings: GeneticSettings) -> SearchSpace:
-    problem = _path()
+    problem = path_problem(_VERTICES)
     skeleton = build_skeleton(problem, np.arange(_VERTICES) % 2 == 0)
     space = SearchSpace(problem, settings._replace(population=4), 0, skeleton)
     evolve(space, Island(0), Epoch(1, _VERTICES, -1, None))

@@ -1,21 +1,29 @@
-"""What the methods working on one problem know in common."""
+"""What the engines working on one problem know in common."""
 
 from collections import Counter
-from typing import Protocol
 
 import numpy as np
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import Task
 
 
 class Incumbent:
-    """The best partition and the best proved bound, in the problem's whole units."""
+    """The best partition and the best proved bound, in the problem's whole units.
 
-    def __init__(self, problem: Problem) -> None:
+    Attributes
+    ----------
+    hint
+        A partition to start from, which may break a constraint.
+    target
+        A cut that is good enough.
+    """
+
+    def __init__(self, problem: Problem, target: int = -1) -> None:
         self.problem = problem
+        self.hint: Int32s | None = None
+        self.target = min(target, problem.total_weight)
         self.best: Int32s | None = None
         # One more than any partition can cut, until there is one. A bound that reaches it
         # therefore proves that none exists.
@@ -31,6 +39,10 @@ class Incumbent:
     @property
     def closed(self) -> bool:
         return self.bound >= self.cut
+
+    @property
+    def meets_target(self) -> bool:
+        return self.cut <= self.target
 
     def offer(self, assignment: Int32s) -> bool:
         """Recount a valid partition, keep it if it is the best so far, and say whether it is."""
@@ -52,32 +64,8 @@ class Incumbent:
         return {"best": self.best, "bound": self.bound, "stats": dict(self.stats)}
 
     def restore(self, state: State) -> None:
-        """Take in what another board of the same problem knew."""
+        """Take in what another incumbent of the same problem knew."""
         if state["best"] is not None:
             self.offer(state["best"])
         self.bound = max(self.bound, state["bound"])
         self.stats.update(state["stats"])
-
-
-class Engine(Protocol):
-    """One method at work. Its tasks' callbacks write what they find to the board."""
-
-    @property
-    def fraction(self) -> float | None:
-        """A rough estimate of the share of its work that is done."""
-
-    def next_task(self, width: int) -> Task | None:
-        """Return a task; None if it must wait for one in flight, or has nothing more to try."""
-
-    def state(self) -> State:
-        """Return its checkpoint, in which the tasks in flight count as not yet done."""
-
-    def restore(self, state: State) -> None: ...
-
-
-class ExactEngine(Engine, Protocol):
-    """A method that ends with a proof."""
-
-    @property
-    def seconds_left(self) -> float | None:
-        """A rough estimate for one worker, from counts of work rather than a clock."""

@@ -16,6 +16,8 @@ FREE = -1
 # Prices are multiplied by room. Past this much room, bounds measure sizes in coarser units.
 FINEST_ROOM = 2**24
 LARGEST_PRODUCT = 2**58
+# Stored checkpoints carry the hash of these, in this order.
+_FORMAT_1 = ("sources", "targets", "weights", "sizes", "max_size", "min_size", "pins", "conflicts")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,8 @@ class Problem:
     Vertices that must be together, or are pinned to one part, are already one vertex, so no two
     vertices have the same pin. The total weight is below 2**53, and the weight at any one vertex
     times the total room (at most FINEST_ROOM a part) is below LARGEST_PRODUCT.
+
+    A further field is None unless it is used. Then it is a feature, and part of the fingerprint.
     """
 
     sources: Int32s  # distinct edges, sorted, with source < target
@@ -57,11 +61,35 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
-        for entry in fields(self):
-            values = np.ascontiguousarray(getattr(self, entry.name))
+        for name in (*_FORMAT_1, *sorted(self._further_fields())):
+            values = np.ascontiguousarray(getattr(self, name))
+            digest.update(b"" if name in _FORMAT_1 else name.encode())
             digest.update(repr(values.shape).encode())
             digest.update(values.ravel().data)
         return digest.hexdigest()
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What it has beyond weighted edges and one limit. An engine must support each."""
+        uses = {
+            "sizes": (self.sizes != 1).any(),
+            "unequal limits": self.part_classes.any(),
+            "min_size": self.min_size.any(),
+            "pin": (self.pins != FREE).any(),
+            "apart": len(self.conflicts),
+        }
+        return frozenset(name for name in uses if uses[name]).union(self._further_fields())
+
+    @cached_property
+    def part_classes(self) -> Int64s:
+        """Equal for the parts that are interchangeable, as long as no pin occupies them."""
+        limits = np.stack([self.min_size, self.max_size], axis=1)
+        return np.unique(limits, axis=0, return_inverse=True)[1].ravel()
+
+    @property
+    def vertex_classes(self) -> Int64s:
+        """Equal for the vertices that only their edges, pins and conflicts tell apart."""
+        return self.sizes
 
     def weighted_degrees(self) -> Int64s:
         ends = (
@@ -86,6 +114,25 @@ class Problem:
             and (pairs[:, 0] != pairs[:, 1]).all()
         )
 
+    def _further_fields(self) -> list[str]:
+        names = (entry.name for entry in fields(self) if entry.name not in _FORMAT_1)
+        return [name for name in names if getattr(self, name) is not None]
+
     def __getstate__(self) -> dict[str, Any]:
         # A worker rebuilds what is cached faster than it could receive it.
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+
+def path_problem(vertices: int) -> Problem:
+    """Return the bisection of a path, on which warm-ups run their kernels."""
+    ends = np.arange(vertices, dtype=np.int32)
+    return Problem(
+        sources=ends[:-1].copy(),
+        targets=ends[1:].copy(),
+        weights=np.ones(vertices - 1, np.int64),
+        sizes=np.ones(vertices, np.int64),
+        max_size=np.full(2, vertices // 2, np.int64),
+        min_size=np.zeros(2, np.int64),
+        pins=np.full(vertices, FREE, np.int32),
+        conflicts=np.zeros((0, 2), np.int32),
+    )

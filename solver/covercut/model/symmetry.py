@@ -1,60 +1,42 @@
-"""Reasoning about the parts alone: their limits and their symmetry."""
+"""Breaking the symmetry of parts. `classes` are those of `Problem.part_classes`."""
 
-from bisect import bisect_left
 from collections import Counter
 
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.model.problem import FREE, Problem
 
 _COUNTLESS = 1e15
 
 
-def even_partition(problem: Problem) -> Int32s | None:
-    """Return the vertices dealt out in order, as evenly as the limits allow, if that is valid."""
-    if (problem.sizes != 1).any() or (problem.pins != FREE).any() or len(problem.conflicts):
-        return None
-
-    def filled_to(level: int) -> Int64s:
-        return np.clip(level, problem.min_size, problem.max_size)
-
-    levels = range(problem.vertices + 1)
-    level = bisect_left(levels, problem.vertices, key=lambda level: int(filled_to(level).sum()))
-    loads = filled_to(level - 1)
-    loads[np.flatnonzero(filled_to(level) > loads)[: problem.vertices - loads.sum()]] += 1
-    return np.repeat(np.arange(problem.parts, dtype=np.int32), loads)
-
-
-def twin_chains(min_size: Int64s, max_size: Int64s) -> tuple[Int64s, Int64s]:
-    """Return the first part with each pair of limits, and each part's next twin or -1."""
-    last: dict[tuple[int, int], int] = {}
-    firsts, following = [], np.full(len(max_size), -1, np.int64)
-    for part, limits in enumerate(zip(min_size.tolist(), max_size.tolist(), strict=True)):
-        if limits in last:
-            following[last[limits]] = part
+def twin_chains(classes: Int64s) -> tuple[Int64s, Int64s]:
+    """Return the first part of each class, and each part's next twin or -1."""
+    last: dict[int, int] = {}
+    firsts, following = [], np.full(len(classes), -1, np.int64)
+    for part, kind in enumerate(classes.tolist()):
+        if kind in last:
+            following[last[kind]] = part
         else:
             firsts.append(part)
-        last[limits] = part
+        last[kind] = part
     return np.array(firsts, np.int64), following
 
 
-def useful_parts(least: Int64s, most: Int64s, occupied: Int32s, vertices: int) -> Int64s:
+def useful_parts(classes: Int64s, least: Int64s, occupied: Int32s, vertices: int) -> Int64s:
     """Return the parts to consider for `vertices` more: of equal, optional ones, that many."""
     taken, seen = set(occupied.tolist()), Counter[int]()
     parts = []
-    for part, (low, high) in enumerate(zip(least.tolist(), most.tolist(), strict=True)):
+    for part, (kind, low) in enumerate(zip(classes.tolist(), least.tolist(), strict=True)):
         optional = low == 0 and part not in taken
-        seen[high] += optional
-        if not optional or seen[high] <= vertices:
+        seen[kind] += optional
+        if not optional or seen[kind] <= vertices:
             parts.append(part)
     return np.array(parts, np.int64)
 
 
-def count_strings(pinned: int, min_size: Int64s, max_size: Int64s) -> list[float]:
+def count_strings(pinned: int, classes: Int64s) -> list[float]:
     """Estimate the ways to place 0, 1, 2... hubs, the first `pinned` fixed, while they are few."""
-    parts = len(max_size)
-    kinds = len(twin_chains(min_size, max_size)[0])
+    parts, kinds = len(classes), int(classes.max()) + 1
     counts, by_opened = [1.0] * (pinned + 1), {pinned: 1.0}
     while parts > 1 and counts[-1] < _COUNTLESS:
         following: dict[int, float] = {}

@@ -4,33 +4,28 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
-from covercut.base.errors import InputError
-from covercut.bounds.routing.engine import RoutingBound
+from covercut.genetic.options import GeneticOptions
 from covercut.graphs.graph import Graph
+from covercut.local_search.even import even_partition
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
-from covercut.model.symmetry import even_partition
-from covercut.partitioning.estimating import Estimator
+from covercut.model.options import EngineOptions
+from covercut.partitioning.engines import ENGINES
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.portfolio import Portfolio
-from covercut.partitioning.presolve import (
-    MOST_ODD_HUBS_FOR_BLOCKS,
-    Opening,
-    open_problem,
-    reopen_problem,
-)
+from covercut.partitioning.presolve import Presolved, presolve, presolve_again
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
+from covercut.partitioning.turns import Backoff, ProofTurns
 from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task
 
 _EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
 _EARLY_ESTIMATES = 2
-_FEWEST_HUBS_FOR_ROUTING = 45  # with fewer, an exact method gives better bounds
-_TURNS_PER_ROUTING = 8
+_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
+_FEWEST_HUBS_FOR_BOUNDS = 45  # with fewer, an exact method gives better bounds
+_TURNS_PER_BOUND = 8
 _TURNS_PER_HOPELESS_PROOF = 5
 
 
@@ -44,7 +39,7 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
 
 
 class PartitionCoordinator:
-    """Surveys the cover, then shares the workers between a proof and the genetic algorithm.
+    """Presolves, then shares the workers among the proofs, the bounds and the genetic algorithm.
 
     Raises
     ------
@@ -54,158 +49,182 @@ class PartitionCoordinator:
 
     def __init__(self, graph: Graph, options: PartitionOptions) -> None:
         self._options = options
-        self._formulation = formulation = Formulation(graph, options)
-        self._incumbent = incumbent = Incumbent(formulation.problem)
+        formulation = Formulation(graph, options)
+        self._problem = problem = formulation.problem
+        target = -1 if options.target is None else formulation.units(options.target)
+        self._incumbent = incumbent = Incumbent(problem, target=target)
         self._reporter = Reporter(formulation, incumbent)
         self.warnings = list(formulation.edges.warnings)
         self.graph_summary = self._reporter.graph_summary
-        self._refuse_unfit_method()
-        initial = self._initial()
-        self._target = None if options.target is None else formulation.units(options.target)
-        self._estimator = Estimator(incumbent, options, initial, self._target)
-        self._portfolio: Portfolio | None = None
-        self._routing: RoutingBound | None = None
+        self._engines = Portfolio(incumbent, options)
+        self._proofs: ProofTurns | None = None  # until the presolve is done
+        self._bounds: list[str] = []
+        self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
         self._hubs: Int32s | None = None
         self._cover: dict[str, Any] | None = None
-        self._engine_states: dict[str, State] = {}
-        self._last_method = "fpt" if options.method == "auto" else options.method
-        self._is_opening = self._is_spent = False
-        self._in_flight = self._turns = 0
+        self._leader = (
+            "fpt" if options.method == "auto" else options.method
+        )  # raised the bound last
+        self._is_presolving = self._is_spent = False
+        self._in_flight = self._turn = 0
+        if options.initial is not None:
+            self._start_from(options.initial, formulation)
+        if options.population is not None:
+            self._engines.build("genetic")  # refuses one that is too large for the graph
         if formulation.obstacle:
             incumbent.limit_kept(-1)
-        elif (even := even_partition(formulation.problem)) is not None:
+        elif (even := even_partition(problem)) is not None:
             incumbent.offer(even)
 
-    @property
-    def fingerprint(self) -> str:
-        return self._formulation.problem.fingerprint
+    def next_task(self, width: int) -> Task | None:
+        if self.stopped:
+            return None
+        if self._proofs is None:
+            return self._early_estimate() or self._presolve()
+        self._turn += 1
+        if self._turn % _TURNS_PER_BOUND == 0 and (task := self._bound(width)):
+            return task
+        if not (shares := self._proofs.shares()):
+            return self._estimate(width)
+        skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
+        if skips_proof and (task := self._estimate(width)):
+            return task
+        if self._backoff.pause <= 0 and (task := self._estimate(1)):
+            return task
+        for name in self._proofs.in_order(shares):
+            if task := self._task_of(name, width):
+                self._proofs.take(name, shares)
+                self._backoff.pause = 0 if task.long else self._backoff.pause - 1
+                return task
+        if self._in_flight:
+            return self._estimate(width)  # the worker would only stand idle
+        self._is_spent = True  # the proof has ended, but floats left a gap
+        return None
 
     @property
     def stopped(self) -> Stopped | None:
         incumbent = self._incumbent
         if incumbent.closed and (self._cover is not None or incumbent.best is None):
             return "proof"
-        if self._portfolio is None:
+        if self._proofs is None:
             return None
-        if (
-            incumbent.best is not None
-            and self._target is not None
-            and incumbent.cut <= self._target
-        ):
+        if incumbent.meets_target:
             return "target"
         if self._is_spent:
             return "proof"
-        return None if self._portfolio.can_prove else self._estimator.stopped
+        return self._genetic.stopped if self._genetic and not self._proofs.shares() else None
 
-    def next_task(self, width: int) -> Task | None:
-        if self.stopped:
-            return None
-        task = self._opening_task(width) if self._portfolio is None else self._working_task(width)
-        if task is not None:
-            self._in_flight += 1
-            task.on_done = partial(self._land, task.on_done)
-        return task
+    @property
+    def fingerprint(self) -> str:
+        return self._problem.fingerprint
 
     def progress(self) -> Progress:
-        fraction = self._portfolio.fraction if self._portfolio else None
-        return self._reporter.progress(self.stopped, self._method, fraction)
+        shares = [e.fraction for e in self._engines.started.values() if e is not self._genetic]
+        fraction = max((share for share in shares if share is not None), default=None)
+        return self._reporter.progress(self.stopped, self._leader, fraction)
 
     def result(self, ending: Ending) -> Result:
-        warnings = self.warnings + (self._portfolio.warnings if self._portfolio else [])
-        return self._reporter.result(
-            ending, self._method, self._cover, warnings, self._estimator.log
-        )
+        log = self._genetic.log if self._genetic else []
+        return self._reporter.result(ending, self._leader, self._cover, list(self.warnings), log)
 
     def state(self) -> State:
+        engines = self._engines.states()
+        settings = {name: getattr(self._options, name) for name in GeneticOptions.model_fields}
+        genetic = {"settings": settings, "engine": engines.pop("genetic", None)}
         return {
             "board": self._incumbent.state(),
             "hubs": self._hubs,
             "cover": self._cover,
-            "method": self._method,
-            "engines": self._portfolio.states() if self._portfolio else self._engine_states,
-            "estimator": self._estimator.state(),
+            "method": self._leader,
+            "engines": engines,
+            "estimator": genetic | {"misses": self._backoff.misses},
         }
 
     def restore(self, state: State) -> None:
         self._incumbent.restore(state["board"])
-        self._hubs, self._cover = state["hubs"], state["cover"]
-        self._engine_states, self._last_method = state["engines"], state["method"]
-        self._estimator.restore(state["estimator"])
+        self._hubs, self._cover, self._leader = state["hubs"], state["cover"], state["method"]
+        self._engines.saved |= state["engines"]
+        # A population bred under other settings is dropped; its best partition is the incumbent.
+        genetic = state["estimator"]
+        settings = genetic["settings"].items()
+        if genetic["engine"] and all(getattr(self._options, k) == v for k, v in settings):
+            self._engines.saved["genetic"] = genetic["engine"]
+            self._backoff.misses = genetic["misses"]
 
     @property
-    def _method(self) -> str:
-        return self._portfolio.leader if self._portfolio else self._last_method
+    def _genetic(self) -> Any:
+        """The `GeneticEngine`, once it has started. A quick proof never loads it."""
+        return self._engines.started.get("genetic")
 
-    def _opening_task(self, width: int) -> Task | None:
-        problem, options = self._formulation.problem, self._options
-        is_large = len(problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
-        estimates_first = options.method == "genetic" and self._turns < _EARLY_ESTIMATES
-        may_estimate = is_large and self._hubs is None and (self._is_opening or estimates_first)
-        if may_estimate and (task := self._estimator.next_task(1)):
-            self._turns += 1
-            return task
-        if self._is_opening:
-            return None
-        self._is_opening = True
-        if self._hubs is not None:
-            return Task(reopen_problem, Shared(problem), (self._hubs, self._cover), self._open)
-        arguments = (options.method, options.assignment_solver, self._incumbent.best)
-        return Task(open_problem, Shared(problem), arguments, self._open)
-
-    def _open(self, opening: Opening) -> None:
-        survey = opening.survey
-        self._hubs, self._cover = survey.skeleton.hubs, survey.cover
-        self._incumbent.limit_kept(survey.most_kept)
-        if opening.incumbent is not None and opening.search is not None:
-            self._incumbent.restore(opening.incumbent)
-            self._engine_states["fpt"] = opening.search
-        if len(self._hubs) >= _FEWEST_HUBS_FOR_ROUTING or self._options.method == "genetic":
-            self._routing = RoutingBound(self._incumbent)
-        self._estimator.use_skeleton(survey.skeleton)
-        self._portfolio = Portfolio(self._incumbent, survey, self._options, self._engine_states)
-
-    def _working_task(self, width: int) -> Task | None:
-        assert self._portfolio is not None
-        self._turns += 1
-        is_routing_turn = self._turns % _TURNS_PER_ROUTING == 0
-        if self._routing and is_routing_turn and (task := self._routing.next_task()):
-            return task
-        if not self._portfolio.can_prove:
-            return self._estimator.next_task(width)
-        is_estimate_all = self._portfolio.is_hopeless and self._turns % _TURNS_PER_HOPELESS_PROOF
-        if is_estimate_all and (task := self._estimator.next_task(width)):
-            return task
-        if self._estimator.is_due and (task := self._estimator.next_task(1)):
-            return task
-        if task := self._portfolio.next_task(width):
-            self._estimator.wait_for(task)
-            return task
-        if not self._in_flight:
-            self._is_spent = True  # the proof has ended, but floats left a gap
-            return None
-        return self._estimator.next_task(width)  # the worker would only stand idle
-
-    def _land(self, on_done: Callable[[Any], None], outcome: Any) -> None:
-        self._in_flight -= 1
-        on_done(outcome)
-
-    def _refuse_unfit_method(self) -> None:
-        odd = int(np.count_nonzero(self._formulation.problem.sizes > 1))
-        if self._options.method == "blocks" and odd > MOST_ODD_HUBS_FOR_BLOCKS:
-            raise InputError(
-                f"the method blocks cannot honour vertex_weights or together that give {odd} "
-                f"vertices a size other than the smallest; it takes {MOST_ODD_HUBS_FOR_BLOCKS}. "
-                "Use auto, fpt or milp"
-            )
-
-    def _initial(self) -> Int32s | None:
-        if self._options.initial is None:
-            return None
-        rules = self._formulation.constraints
-        given = rules.assignment("initial", self._options.initial)
-        initial = given[self._formulation.leaders]
-        if broken := rules.broken_by(given):
+    def _start_from(self, initial: dict[str, int], formulation: Formulation) -> None:
+        given = formulation.constraints.assignment("initial", initial)
+        self._incumbent.hint = given[formulation.leaders]
+        if broken := formulation.constraints.broken_by(given):
             self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
         else:
-            self._incumbent.offer(initial)
-        return initial
+            self._incumbent.offer(self._incumbent.hint)
+
+    def _early_estimate(self) -> Task | None:
+        is_slow = self._hubs is None and len(self._problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
+        goes_first = self._options.method == "genetic" and self._turn < _EARLY_ESTIMATES
+        task = self._estimate(1) if is_slow and (self._is_presolving or goes_first) else None
+        self._turn += task is not None
+        return task
+
+    def _presolve(self) -> Task | None:
+        if self._is_presolving:
+            return None
+        self._is_presolving, shared = True, Shared(self._problem)
+        if self._hubs is not None:
+            return Task(presolve_again, shared, (self._hubs, self._cover), self._presolved)
+        own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
+        arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
+        return Task(presolve, shared, arguments, self._presolved)
+
+    def _presolved(self, presolved: Presolved) -> None:
+        engines, method = self._engines, self._options.method
+        self._hubs, self._cover = presolved.skeleton.hubs, presolved.cover
+        self._incumbent.limit_kept(presolved.most_kept)
+        if presolved.tried is not None:
+            known, engines.saved["fpt"] = presolved.tried
+            self._incumbent.restore(known)
+        engines.use_skeleton(presolved.skeleton)
+        if len(self._hubs) >= _FEWEST_HUBS_FOR_BOUNDS or method == "genetic":
+            self._bounds = list(engines.usable("bound"))
+        if method != "auto" and (reason := engines.refusal(method)):
+            self.warnings.append(f"the method {method} was replaced by auto: {reason}")
+            method = "auto"
+        self._proofs = ProofTurns(engines, method, self._options.time_limit)
+        self._leader = next(iter(self._proofs.shares()), "genetic")
+
+    def _bound(self, width: int) -> Task | None:
+        for _ in self._bounds:
+            self._bounds.append(self._bounds.pop(0))
+            if task := self._task_of(self._bounds[-1], width):
+                return task
+        return None
+
+    def _estimate(self, width: int) -> Task | None:
+        task = None if self._engines.refusal("genetic") else self._task_of("genetic", width)
+        if task is not None:
+            self._backoff.restart()
+        return task
+
+    def _task_of(self, name: str, width: int) -> Task | None:
+        if (task := self._engines[name].next_task(width)) is not None:
+            self._in_flight += 1
+            task.on_done = partial(self._collect, name, task.on_done, 1)
+            task.on_report = task.on_report and partial(self._collect, name, task.on_report, 0)
+        return task
+
+    def _collect(self, name: str, absorb: Callable[[Any], None], ended: int, outcome: Any) -> None:
+        """Let the engine absorb an outcome, and judge it by what that changed."""
+        incumbent, engine, role = self._incumbent, self._engines[name], ENGINES[name].role
+        cut, bound, turns_used = incumbent.cut, incumbent.bound, engine.turns_used
+        self._in_flight -= ended
+        absorb(outcome)
+        if role == "heuristic":
+            self._backoff.judge(incumbent.cut < cut)
+        elif role != "bound" and self._proofs is not None:
+            self._proofs.credits[name] -= engine.turns_used - turns_used
+            self._leader = name if incumbent.bound > bound else self._leader

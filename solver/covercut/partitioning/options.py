@@ -5,8 +5,7 @@ from typing import Annotated
 from covercut.base.options import Count, Label, one_of, option
 from covercut.genetic.options import EvolutionOptions
 from covercut.model.options import EngineOptions, ProblemOptions
-
-METHODS = ("auto", "fpt", "enumerate", "blocks", "milp", "genetic")
+from covercut.partitioning.engines import METHODS
 
 
 class MethodOptions(EngineOptions):

@@ -1,97 +1,88 @@
-"""The genetic algorithm's place beside a proof: its share shrinks while it finds nothing."""
+"""How the engines share the workers. Turns are counted, not timed, so runs repeat."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Any
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
 
-from covercut.base.archive import State
-from covercut.base.arrays import Int32s
-from covercut.cover.skeleton import Skeleton
-from covercut.genetic.options import GeneticOptions
-from covercut.model.incumbent import Incumbent
-from covercut.partitioning.options import PartitionOptions
-from covercut.runtime.tasks import Stopped, Task
+from covercut.partitioning.engines import ENGINES
+from covercut.partitioning.portfolio import Portfolio
+from covercut.runtime.tasks import TASK_SECONDS
 
-if TYPE_CHECKING:
-    from covercut.genetic.engine import GeneticEngine
-
+# A first search that should end this soon gets its first turns without a rival.
+_SOLO_TURNS = 10
+_SOON_SECONDS = 0.4
+_FAR_SECONDS = 3.0  # the reserves join in when no search should end sooner
+_LONGEST_WAIT_SECONDS = 1e6
+_LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
+_MOST_CREDIT = 3  # the turns that an engine can save up while it must wait
 _FREE_MISSES = 1
-_LONGEST_PAUSE = 30  # turns of the exact methods
-_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
+_LONGEST_PAUSE = 30
 
 
-class Estimator:
-    """Starts the genetic algorithm when it is first needed, and says when its turn has come."""
+class ProofTurns:
+    """Weighted round robin among the engines that prove: the one asked for, or those of `auto`."""
 
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        options: PartitionOptions,
-        initial: Int32s | None,
-        target: int | None,
-    ) -> None:
-        self._incumbent = incumbent
-        self._arguments = (incumbent, options, initial, target)
-        self._settings = {name: getattr(options, name) for name in GeneticOptions.model_fields}
-        self._engine: GeneticEngine | None = None
-        self._skeleton: Skeleton | None = None
-        self._saved: State | None = None
-        self._turn_length = 1 + len(incumbent.problem.sources) // _EDGES_PER_TURN
-        self._misses = self._pause = 0
-        if options.population is not None:
-            self._start()  # refuses one that is too large for the graph
+    def __init__(self, portfolio: Portfolio, method: str, time_limit: float | None) -> None:
+        self._portfolio, self._method = portfolio, method
+        self._patience = min(_LONGEST_WAIT_SECONDS, 1000 * (time_limit or math.inf))
+        self._taken: Counter[str] = Counter()
+        self.credits: dict[str, float] = defaultdict(float)
 
     @property
-    def stopped(self) -> Stopped | None:
-        return self._engine.stopped if self._engine else None
+    def is_hopeless(self) -> bool:
+        """Whether `auto` expects every proof to take far longer than anyone will wait."""
+        if self._method != "auto" or self._taken.total() <= _SOLO_TURNS:
+            return False
+        started = self._portfolio.started
+        estimates = [started[n].seconds_left for n in started if ENGINES[n].role == "search"]
+        return all(left is not None and left > self._patience for left in estimates)
 
-    @property
-    def is_due(self) -> bool:
-        return self._pause <= 0
+    def shares(self) -> dict[str, float]:
+        """Return the engines to run now, each with its share of the turns."""
+        portfolio = self._portfolio
+        if self._method != "auto":
+            return {} if ENGINES[self._method].role == "heuristic" else {self._method: 1}
+        left: dict[str, float] = {}
+        for name in portfolio.usable("search"):
+            left[name] = self._seconds_left(name)
+            is_alone = sum(ENGINES[each].role == "search" for each in portfolio.started) == 1
+            if is_alone and self._taken.total() < _SOLO_TURNS and left[name] < _SOON_SECONDS:
+                break
+        soonest = min(left.values(), default=math.inf)
+        shares = {name: max(_LEAST_SHARE, soonest / seconds) for name, seconds in left.items()}
+        if soonest > _FAR_SECONDS:
+            shares |= {n: 1 for n in portfolio.usable("reserve") if portfolio[n].is_promising}
+        return shares
 
-    @property
-    def log(self) -> list[dict[str, Any]]:
-        return self._engine.log if self._engine else []
+    def in_order(self, shares: dict[str, float]) -> list[str]:
+        return sorted(shares, key=lambda name: -self.credits[name] - shares[name])
 
-    def wait_for(self, task: Task) -> None:
-        self._pause = 0 if task.long else self._pause - 1
+    def take(self, name: str, shares: dict[str, float]) -> None:
+        self._taken[name] += 1
+        for each, share in shares.items():
+            earned = share / sum(shares.values())
+            self.credits[each] = min(_MOST_CREDIT, self.credits[each] + earned)
+        self.credits[name] -= 1
 
-    def use_skeleton(self, skeleton: Skeleton) -> None:
-        self._skeleton = skeleton
-        if self._engine is not None:
-            self._engine.use_skeleton(skeleton)
+    def _seconds_left(self, name: str) -> float:
+        """Return the engine's estimate; one that keeps being wrong is believed less and less."""
+        spent = (1 + self._taken[name]) * TASK_SECONDS
+        return max(self._portfolio[name].seconds_left or 0, spent / 4)
 
-    def next_task(self, width: int) -> Task | None:
-        self._engine = self._engine or self._start()
-        if self._engine.stopped or (task := self._engine.next_task(width)) is None:
-            return None
-        pause = min(_LONGEST_PAUSE, max(0, self._misses - _FREE_MISSES) * 2 + 1)
-        self._pause = pause * self._turn_length
-        task.on_done = partial(self._judge, task.on_done)
-        return task
 
-    def state(self) -> State:
-        engine = self._engine.state() if self._engine else self._saved
-        return {"settings": self._settings, "engine": engine, "misses": self._misses}
+@dataclass
+class Backoff:
+    """The genetic algorithm's pause beside a proof, which grows while it finds nothing."""
 
-    def restore(self, state: State) -> None:
-        # A population bred under other settings is dropped; the best partition is on the board.
-        if all(self._settings.get(name) == value for name, value in state["settings"].items()):
-            self._saved, self._misses = state["engine"], state["misses"]
+    turn_length: int  # how many turns of a proof one of its tasks lasts
+    misses: int = 0
+    pause: int = 0  # turns of the proof until it is due
 
-    def _start(self) -> "GeneticEngine":
-        from covercut.genetic.engine import GeneticEngine  # a quick proof never loads it
+    def restart(self) -> None:
+        pause = min(_LONGEST_PAUSE, max(0, self.misses - _FREE_MISSES) * 2 + 1)
+        self.pause = pause * self.turn_length
 
-        engine = GeneticEngine(*self._arguments)
-        if self._skeleton is not None:
-            engine.use_skeleton(self._skeleton)
-        if self._saved is not None:
-            engine.restore(self._saved)
-        return engine
-
-    def _judge(self, on_done: Callable[[Any], None], outcome: Any) -> None:
-        cut = self._incumbent.cut
-        on_done(outcome)
-        self._misses += 1
-        if self._incumbent.cut < cut:
-            self._misses, self._pause = 0, min(self._pause, self._turn_length)
+    def judge(self, has_improved: bool) -> None:
+        self.misses += 1
+        if has_improved:
+            self.misses, self.pause = 0, min(self.pause, self.turn_length)

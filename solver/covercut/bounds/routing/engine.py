@@ -12,10 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.bounds.routing.trees import route_to_root
 from covercut.graphs.adjacency import Adjacency, both_ways
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
+from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import Shared, Task
 
@@ -77,25 +80,35 @@ def _lightest_cut(weights: Int64s, loads: Int64s, demand: int) -> int:
     return -((surplus - weight * demand) // load)
 
 
-class RoutingBound:
-    """Raises the board's bound for as long as that pays. Checkpoints keep only the bound."""
+def refusal(problem: Problem) -> str | None:
+    if not 0 < len(problem.sources) <= _MOST_EDGES:
+        return f"it takes 1 to {_MOST_EDGES} edges"
+    return "the vertices are too large" if problem.sizes.sum() > _LARGEST_TOTAL_SIZE else None
 
-    def __init__(self, incumbent: Incumbent) -> None:
-        problem = incumbent.problem
+
+class RoutingEngine(Engine):
+    """Raises the bound for as long as that pays; then it drops its traffic."""
+
+    def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
         self._incumbent = incumbent
-        self._shared = Shared(RoutingGraph(problem))
-        self._traffic = Traffic(np.zeros(len(problem.sources), np.int64))
-        is_usable = 0 < len(problem.sources) <= _MOST_EDGES
-        self._is_ready = is_usable and problem.sizes.sum() <= _LARGEST_TOTAL_SIZE
+        self._shared = Shared(RoutingGraph(incumbent.problem))
+        self._traffic: Traffic | None = Traffic(np.zeros(len(incumbent.problem.sources), np.int64))
+        self._is_running = False
 
-    def next_task(self) -> Task | None:
-        if not self._is_ready:
+    def next_task(self, width: int) -> Task | None:
+        if self._is_running or self._traffic is None:
             return None
-        self._is_ready = False
+        self._is_running = True
         return Task(route_more, self._shared, (self._traffic,), self._absorb)
 
+    def state(self) -> State:
+        return {"traffic": self._traffic and self._traffic._asdict()}
+
+    def restore(self, state: State) -> None:
+        self._traffic = state["traffic"] and Traffic(**state["traffic"])
+
     def _absorb(self, traffic: Traffic) -> None:
-        incumbent, self._traffic = self._incumbent, traffic
+        incumbent, self._is_running = self._incumbent, False
         incumbent.limit_kept(incumbent.problem.total_weight - traffic.bound)
         is_outclassed = traffic.roots >= _TRIAL_ROOTS and 2 * traffic.bound <= incumbent.bound
-        self._is_ready = traffic.roots < _MOST_ROOTS and not is_outclassed
+        self._traffic = None if is_outclassed or traffic.roots >= _MOST_ROOTS else traffic

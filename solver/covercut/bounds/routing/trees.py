@@ -5,6 +5,7 @@ import numpy as np
 from covercut.base.arrays import Floats, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
 from covercut.graphs.adjacency import Adjacency
+from covercut.model.problem import path_problem
 
 
 @borrowing
@@ -64,3 +65,8 @@ def route_to_root(
         loads[via[vertex]] += carried[vertex]
         carried[parent[vertex]] += carried[vertex]
     return carried[root]
+
+
+def warm_up() -> None:
+    path = path_problem(4)
+    route_to_root(path.adjacency, np.ones(3), path.sizes, 0, np.zeros(3, np.int64))

@@ -21,8 +21,9 @@ from covercut.exact.blocks.rules import first_rules
 from covercut.exact.blocks.scanning import ScanResult, scan_branches
 from covercut.exact.blocks.search import probe_case, search_case
 from covercut.exact.blocks.store import CaseStore, pool_budget
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.partitioning.options import PartitionOptions
+from covercut.model.options import EngineOptions
 from covercut.runtime.tasks import Shared, Task
 
 _MOST_ROWS = 2048
@@ -30,10 +31,10 @@ _MOST_KINDS = 64
 _WORK_PER_SECOND = 1e9
 
 
-def applies(skeleton: Skeleton) -> str | None:
+def refusal(skeleton: Skeleton) -> str | None:
     """Return why the method cannot take this skeleton, or None if it can."""
     if not skeleton.unit_rows:
-        return "the vertices outside the cover differ in size"
+        return "the vertices differ in size"
     for count, most, what in (
         (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
         (len(skeleton.row_counts), _MOST_ROWS, "distinct neighbourhoods outside the cover"),
@@ -44,10 +45,8 @@ def applies(skeleton: Skeleton) -> str | None:
     return None
 
 
-class BlockEngine:
-    """The method `blocks`, for a skeleton to which it `applies`."""
-
-    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, options: PartitionOptions) -> None:
+class BlockEngine(Engine):
+    def __init__(self, incumbent: Incumbent, options: EngineOptions, skeleton: Skeleton) -> None:
         self._incumbent = incumbent
         self._model = model = build_model(skeleton, options.assignment_solver)
         self._shared = Shared(model)

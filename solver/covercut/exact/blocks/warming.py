@@ -8,20 +8,11 @@ from covercut.exact.blocks.model import build_model
 from covercut.exact.blocks.rules import first_rules
 from covercut.exact.blocks.scanning import Query, all_branches, scan_branches
 from covercut.exact.blocks.search import search_case
-from covercut.model.problem import FREE, Problem
+from covercut.model.problem import path_problem
 
 
 def warm_up() -> None:
-    path = Problem(
-        sources=np.array([0, 1, 2], np.int32),
-        targets=np.array([1, 2, 3], np.int32),
-        weights=np.ones(3, np.int64),
-        sizes=np.ones(4, np.int64),
-        max_size=np.full(2, 2),
-        min_size=np.zeros(2, np.int64),
-        pins=np.full(4, FREE, np.int32),
-        conflicts=np.zeros((0, 2), np.int32),
-    )
+    path = path_problem(4)
     model = build_model(build_skeleton(path, np.array([False, True, True, False])), "flow")
     rules, prices = first_rules(model), model.first_prices()
     query = Query(rules, prices, np.array([-(2**40)]), True)

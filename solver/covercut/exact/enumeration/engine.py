@@ -11,7 +11,9 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaf, LeafResults, Leaves
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
+from covercut.model.options import EngineOptions
 from covercut.model.symmetry import twin_chains
 from covercut.runtime.tasks import Shared, Task
 
@@ -21,7 +23,7 @@ _SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
 
 def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, LeafResults]:
     hubs, results, placer = len(skeleton.hubs), LeafResults(kept), Placer(skeleton, solver)
-    first_twins, next_twin = twin_chains(skeleton.min_size, skeleton.max_size)
+    first_twins, next_twin = twin_chains(skeleton.part_classes)
     cost = _SMALLEST_CELLS + len(skeleton.row_counts) * min(skeleton.parts, hubs + 1)
     budget = _CELLS_PER_TASK
     stack: list[list[int]] = nodes.tolist()
@@ -55,13 +57,11 @@ def _next_parts(opened: set[int], first_twins: Int64s, next_twin: Int64s) -> lis
     return parts
 
 
-class EnumerationEngine:
-    seconds_left = None
-
-    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, solver: str) -> None:
+class EnumerationEngine(Engine):
+    def __init__(self, incumbent: Incumbent, options: EngineOptions, skeleton: Skeleton) -> None:
         self._incumbent = incumbent
         self._shared = Shared(skeleton)
-        self._solver = solver
+        self._solver = options.assignment_solver
         self._leaves = Leaves(incumbent, self._shared)
         self._frontier = Frontier.at_root(
             STRING + len(skeleton.hubs), incumbent.problem.total_weight

@@ -4,14 +4,18 @@ from typing import TYPE_CHECKING, Any
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task
 
 if TYPE_CHECKING:
     from covercut.exact.milp.solving import Attempt
+    from covercut.model.options import EngineOptions
 
 _LARGEST_MODEL = 2_000_000
 _LARGEST_SIZE = 10**12  # an MPS file holds 13 digits
+_LARGEST_RIVAL_MODEL = 20_000
+_HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
 _FIRST_NODE_LIMIT = 1000
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
 
@@ -25,7 +29,7 @@ def model_size(skeleton: Skeleton) -> int:
     return (items + edges + conflicts) * min(skeleton.parts, vertices)
 
 
-def applies(skeleton: Skeleton) -> str | None:
+def refusal(skeleton: Skeleton) -> str | None:
     """Return why there is no usable model for this skeleton, or None."""
     if (size := model_size(skeleton)) > _LARGEST_MODEL:
         return f"the model would have {size} variables, and the limit is {_LARGEST_MODEL}"
@@ -40,19 +44,23 @@ def _attempt(*arguments: Any) -> "Attempt":
     return attempt(*arguments)
 
 
-class MilpEngine:
+class MilpEngine(Engine):
     """One run of HiGHS; or, when it takes turns with other methods, ever longer runs."""
 
-    fraction = None
-    seconds_left = None
-
-    def __init__(self, incumbent: Incumbent, skeleton: Skeleton, takes_turns: bool) -> None:
+    def __init__(self, incumbent: Incumbent, options: "EngineOptions", skeleton: Skeleton) -> None:
         self._incumbent = incumbent
         self._shared = Shared(skeleton)
-        self._takes_turns = takes_turns
+        self._takes_turns = options.method == "auto"
         self._attempts = 0
         self._running = self._finished = False
-        self.turns_used = 0  # its work, in ordinary tasks
+
+    @property
+    def is_promising(self) -> bool:
+        """A MIP does well where few edges are cut, and only if it is small."""
+        total = self._incumbent.problem.total_weight
+        is_small = model_size(self._shared.value) <= _LARGEST_RIVAL_MODEL
+        is_sparse_cut = self._incumbent.best is None or 4 * self._incumbent.cut <= total
+        return is_small and is_sparse_cut and total <= _HEAVIEST_RIVAL_MODEL
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:

@@ -5,7 +5,7 @@ from pathlib import Path
 from covercut.base.errors import InputError, LimitError, quote
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.milp.engine import applies
+from covercut.exact.milp.engine import refusal
 from covercut.exact.milp.model import MipModel
 from covercut.model.formulation import Formulation
 
@@ -21,7 +21,7 @@ def export_model(formulation: Formulation, suffix: str) -> bytes:
     """Return the model whose optimum is the least cut, in the graph's own weights."""
     problem = formulation.problem
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
-    if reason := applies(skeleton):
+    if reason := refusal(skeleton):
         raise LimitError(reason)
     numbers = (formulation.leaders + 1).tolist()
     return MipModel(skeleton, float(formulation.unit), numbers).to_bytes(suffix)

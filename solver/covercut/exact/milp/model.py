@@ -41,7 +41,7 @@ class MipModel:
         firsts = self._vertices[np.cumsum(self._counts) - self._counts].tolist()
         self._names = [numbers[vertex] for vertex in firsts] if len(numbers) else firsts
         self._parts: list[int] = useful_parts(
-            skeleton.min_size, skeleton.max_size, pins[pins >= 0], len(self._vertices)
+            skeleton.part_classes, skeleton.min_size, pins[pins >= 0], len(self._vertices)
         ).tolist()
         self._program = pulp.LpProblem("covercut", pulp.LpMinimize)
         self._placed = [
@@ -135,11 +135,10 @@ class MipModel:
 
     def _twin_groups(self, parts: Sequence[int]) -> list[list[int]]:
         skeleton, pinned = self._skeleton, set(self._skeleton.hub_pins.tolist())
-        groups: dict[tuple[int, int], list[int]] = {}
+        groups: dict[int, list[int]] = {}
         for part in parts:
             if part not in pinned:
-                limits = (skeleton.min_size[part], skeleton.max_size[part])
-                groups.setdefault(limits, []).append(part)
+                groups.setdefault(skeleton.part_classes[part], []).append(part)
         return list(groups.values())
 
     def _break_symmetry(self) -> None:

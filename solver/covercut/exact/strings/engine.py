@@ -10,9 +10,11 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaves
 from covercut.exact.node_layout import DEPTH, SHARE, STRING
-from covercut.exact.strings.exploring import TASK_WORK, Explored, explore
+from covercut.exact.strings.exploring import TASK_WORK, Explored, explore, root_of
 from covercut.exact.strings.suffix import column_count
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
+from covercut.model.options import EngineOptions
 from covercut.model.symmetry import count_strings
 from covercut.runtime.tasks import TASK_SECONDS, Shared, Task
 
@@ -23,7 +25,7 @@ _TOP_OF_TREE = 8
 _USUAL_GROWTH = 1.6
 
 
-def applies(skeleton: Skeleton) -> str | None:
+def refusal(skeleton: Skeleton) -> str | None:
     """Return why the search cannot take this skeleton, or None."""
     hubs = len(skeleton.hubs)
     columns = column_count(hubs, skeleton.parts)
@@ -31,26 +33,18 @@ def applies(skeleton: Skeleton) -> str | None:
     return f"a cover of {hubs} is too large to search" if cells > _LARGEST_STACK else None
 
 
-class StringEngine:
-    """Each suffix's optimum bounds the edges among unplaced vertices in all later searches.
+class StringEngine(Engine):
+    """Each suffix's optimum bounds the edges among unplaced vertices in all later searches."""
 
-    Parameters
-    ----------
-    charges
-        For each hub, a bound on the weight that it keeps to later hubs and to the rows.
-    """
-
-    def __init__(
-        self, incumbent: Incumbent, skeleton: Skeleton, charges: Int64s, solver: str
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, options: EngineOptions, skeleton: Skeleton) -> None:
         self._incumbent = incumbent
         self._skeleton = skeleton
         self._shared = Shared(skeleton)
-        self._solver = solver
+        self._solver = options.assignment_solver
         self._leaves = Leaves(incumbent, self._shared)
         self._pinned = int(np.count_nonzero(skeleton.hub_pins >= 0))
-        self._string_counts = count_strings(self._pinned, skeleton.min_size, skeleton.max_size)
-        self._charged = np.concatenate([[0], np.cumsum(charges)]).astype(np.int64)
+        self._string_counts = count_strings(self._pinned, skeleton.part_classes)
+        self._charged = np.concatenate([[0], skeleton.charges.most_kept.cumsum()]).astype(np.int64)
         self._suffix_bounds = self._charged[-1] - self._charged
         self._efforts: list[int] = []  # the work of each suffix, the present one last
         self._first = len(skeleton.hubs)
@@ -129,9 +123,7 @@ class StringEngine:
 
     def _begin_next_suffix(self) -> None:
         self._first = 0 if self._is_last_suffix(self._first, self._nodes) else self._first - 1
-        hubs = len(self._skeleton.hubs) - self._first
-        length = STRING + hubs + 1 + column_count(hubs, self._skeleton.parts)
-        root = Frontier.at_root(length, self._suffix_bounds[self._first]).nodes
+        root = root_of(self._skeleton, self._first, self._suffix_bounds[self._first])
         self._frontier = Frontier(
             np.concatenate([root, self._seeds(root)]) if self._first else root
         )

@@ -6,10 +6,14 @@ import numpy as np
 
 from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int64s
-from covercut.cover.skeleton import Skeleton
+from covercut.cover.finding import find_cover
+from covercut.cover.skeleton import Skeleton, build_skeleton
+from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaf, LeafResults
+from covercut.exact.node_layout import STRING
 from covercut.exact.strings.nodes import search
-from covercut.exact.strings.suffix import build_suffix
+from covercut.exact.strings.suffix import build_suffix, column_count
+from covercut.model.problem import path_problem
 
 TASK_WORK = 40_000_000
 _LEAF_WORK = TASK_WORK // 200
@@ -21,6 +25,12 @@ class Explored(NamedTuple):
     string: Int64s | None  # of `best`, if the task found it
     work: int
     results: LeafResults
+
+
+def root_of(skeleton: Skeleton, first: int, bound: int) -> Int64s:
+    """Return the root node of the suffix from hub `first`, with room for its prices."""
+    hubs = len(skeleton.hubs) - first
+    return Frontier.at_root(STRING + hubs + 1 + column_count(hubs, skeleton.parts), bound).nodes
 
 
 def explore(
@@ -59,3 +69,11 @@ def explore(
             best = results.kept
             transport.work[0] += _LEAF_WORK * one_by_one
     return Explored(stack[:height].copy(), best, string, int(transport.work[0]), results)
+
+
+def warm_up() -> None:
+    """Run the kernels of the cover and of the search."""
+    problem = path_problem(4)
+    skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
+    bounds = np.append(np.full(len(skeleton.hubs), problem.total_weight), 0)
+    explore(skeleton, 0, bounds, root_of(skeleton, 0, bounds[0]), -1, TASK_WORK, "flow")

@@ -36,7 +36,7 @@ class Tree(NamedTuple):
     unplaced_size: Int64s  # by depth
     min_size: Int64s
     max_size: Int64s
-    first_twins: Int64s  # the first part with each pair of limits
+    first_twins: Int64s  # the first part of each class
     next_twin: Int64s
     filler_row: int  # stands for the rows not reached, and for spare room
     weightless_rows: int  # from here on, rows take no room and pay no price
@@ -172,7 +172,7 @@ def _look_ahead(tree: Tree, path: Path, transport: Transport, hub: int, columns:
 def _list_children(tree: Tree, path: Path, hub: int, value: int, enough: int) -> int:
     """List the parts for `hub` whose scaled bound is above `enough`, the best last.
 
-    Unopened parts with equal limits are interchangeable, so only the first of them is tried.
+    Unopened parts of one class are interchangeable, so only the first of them is tried.
     """
     opened, count, pin = path.opened[hub], 0, tree.hub_pins[hub]
     parts, bounds = path.children[0], path.children[1]

@@ -83,7 +83,7 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
 
     scale = _scale(units, supply, arc_rows, arc_weights, int(max_size.sum()))
     pulls = -(-arc_weights * scale // units[arc_rows])
-    first_twins, next_twin = twin_chains(skeleton.min_size, skeleton.max_size)
+    first_twins, next_twin = twin_chains(skeleton.part_classes)
     tree = Tree(
         hub_sizes=hub_sizes,
         hub_pins=skeleton.hub_pins[first:].astype(np.int64),

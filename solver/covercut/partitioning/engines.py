@@ -1,0 +1,80 @@
+"""The table of engines. An engine's code is imported, and compiled, only when it is needed."""
+
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple
+
+Role = Literal[
+    "search",  # proves; `auto` shares the turns by how soon each expects to
+    "reserve",  # proves; joins `auto` while it is promising and no search will end soon
+    "baseline",  # proves, but only when it is asked for
+    "heuristic",  # finds partitions, beside every method
+    "bound",  # raises the lower bound where no proof is near
+]
+
+
+class EngineSpec(NamedTuple):
+    """Code is named as module:name, within the package."""
+
+    role: Role
+    supports: frozenset[str]  # of `Problem.features`
+    home: str  # its subclass of `Engine`
+    refusal: str | None = (
+        None  # says why it cannot take the problem, or the skeleton if it needs one
+    )
+    warm_up: str | None = None  # runs its own kernels on tiny input
+    needs_cover: bool = False
+    most_odd_hubs: int | None = None  # if set, all vertices of odd sizes must become hubs
+
+
+def resolve(name: str) -> Any:
+    return resolve_name(f"covercut.{name}")
+
+
+# Never add to this set: teach each engine a new feature, and list it in that engine's row.
+_BASIC = frozenset({"sizes", "unequal limits", "min_size", "pin", "apart"})
+
+# Checkpoints and results hold these names.
+ENGINES = {
+    "fpt": EngineSpec(
+        "search",
+        _BASIC,
+        "exact.strings.engine:StringEngine",
+        refusal="exact.strings.engine:refusal",
+        warm_up="exact.strings.exploring:warm_up",
+        needs_cover=True,
+    ),
+    "enumerate": EngineSpec(
+        "baseline",
+        _BASIC,
+        "exact.enumeration.engine:EnumerationEngine",
+        refusal="exact.strings.engine:refusal",  # it stacks the same strings
+        needs_cover=True,
+    ),
+    "blocks": EngineSpec(
+        "search",
+        _BASIC,
+        "exact.blocks.engine:BlockEngine",
+        refusal="exact.blocks.engine:refusal",
+        warm_up="exact.blocks.warming:warm_up",
+        needs_cover=True,
+        most_odd_hubs=24,
+    ),
+    "milp": EngineSpec(
+        "reserve",
+        _BASIC,
+        "exact.milp.engine:MilpEngine",
+        refusal="exact.milp.engine:refusal",
+        needs_cover=True,
+    ),
+    "genetic": EngineSpec(
+        "heuristic", _BASIC, "genetic.engine:GeneticEngine", warm_up="genetic.warming:warm_up"
+    ),
+    "routing": EngineSpec(
+        "bound",
+        _BASIC,
+        "bounds.routing.engine:RoutingEngine",
+        refusal="bounds.routing.engine:refusal",
+        warm_up="bounds.routing.trees:warm_up",
+    ),
+}
+METHODS = ("auto", *(name for name, spec in ENGINES.items() if spec.role != "bound"))
