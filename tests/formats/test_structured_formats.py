@@ -121,9 +121,24 @@ def test_json_number_is_its_text():
     assert edges_of(read(text)) == {"007-7": 1}
 
 
-def test_xml_encoding_is_the_declared_one():
-    text = '<?xml version="1.0" encoding="koi8-r"?><graphml><graph><node id="я"/></graph></graphml>'
-    assert read(text.encode("koi8-r")).labels == ["я"]
+def graphml_of(label, encoding):
+    declaration = f'<?xml version="1.0" encoding="{encoding}"?>'
+    return f'{declaration}<graphml><graph><node id="{label}"/></graph></graphml>'
+
+
+@pytest.mark.parametrize(
+    ("encoding", "label"), [("koi8-r", "я"), ("iso-8859-2", "Łódź"), ("shift_jis", "東京")]
+)
+def test_xml_encoding_is_the_declared_one(encoding, label):
+    graph = read(graphml_of(label, encoding).encode(encoding))
+    assert (graph.labels, warnings_of(graph)) == ([label], "")
+
+
+@pytest.mark.parametrize("label", ["Café", "Zürich", "São Paulo", "Besançon"])
+def test_xml_that_declares_utf_8_but_was_saved_as_windows_1252(label):
+    graph = read(graphml_of(label, "utf-8").encode("cp1252"))
+    assert graph.labels == [label]
+    assert "set encoding" in warnings_of(graph)
 
 
 @pytest.mark.parametrize(

@@ -46,10 +46,11 @@ def to_utf8(data: bytes, context: Context) -> bytes:
 
 
 def _encoding_of(data: bytes, context: Context) -> str:
-    is_xml = data.startswith(b"<?xml")  # it may declare any encoding
+    is_xml = data.startswith(b"<?xml")  # it may declare any Windows or ISO encoding
     found = chardet.detect(
         data,
         max_bytes=len(data) or 1,
+        encoding_era=chardet.EncodingEra.MODERN_WEB | chardet.EncodingEra.LEGACY_ISO,
         include_encodings=None if is_xml else _UNICODE + _CODE_PAGES,
         compat_names=False,
     )
