@@ -5,6 +5,8 @@ import json
 import highspy
 import pytest
 
+from covercut import read_graph, vertex_cover
+
 SQUARE = "source,target,weight\na,b,2.5\nb,c,0.25\nc,d,2\nd,a,0.5\n"
 
 

@@ -5,8 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from covercut.genetic.engine import call_metis, construct
 from covercut.genetic.logbook import COLUMNS, Logbook
-from covercut.genetic.tasks import call_metis, construct
 from tests.genetic.running import Search, planted_problem, problem_of
 
 KARATE = problem_of(nx.Graph(nx.karate_club_graph().edges), 2)

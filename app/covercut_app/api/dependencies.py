@@ -1,12 +1,10 @@
-"""What routes ask for: the service, the caller, and the caller's job with its graph and result."""
+"""What routes ask for: the service, the caller, and the caller's job."""
 
-import json
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Depends, HTTPException, Path, Request
 from fastapi.security import HTTPBearer
 
-from covercut.graphs.graph import Graph
 from covercut_app.api.service import Service
 from covercut_app.jobs.job import Job
 
@@ -42,17 +40,3 @@ async def _job(request: Request, tenant: Tenant, job_id: JobId) -> Job:
 
 CallersJob = Annotated[Job, Depends(_job)]
 """The job at `{id}` in the path; 401 or 404 unless it is the caller's."""
-
-
-def _graph(service: CurrentService, job: CallersJob) -> Graph:
-    return service.store.graph(job)
-
-
-def _result(service: CurrentService, job: CallersJob) -> dict[str, Any]:
-    document: dict[str, Any] = json.loads(service.store.result(job))
-    return document
-
-
-JobGraph = Annotated[Graph, Depends(_graph)]
-JobResult = Annotated[dict[str, Any], Depends(_result)]
-"""The result document, or the best so far; 409 before there is one."""

@@ -11,7 +11,7 @@ from typing import Protocol
 
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import WorkerProcess
-from covercut.runtime.worker import call_by_name
+from covercut.runtime.tasks import call_by_name
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 from covercut_app.jobs.logs import log
 

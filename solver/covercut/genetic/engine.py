@@ -11,16 +11,19 @@ from covercut.genetic.migration import Migration
 from covercut.genetic.options import EvolutionOptions
 from covercut.genetic.space import SearchSpace, suits_hub_search
 from covercut.genetic.stopping import StopRules
-from covercut.genetic.tasks import call_metis, construct, evolve_island
 from covercut.local_search.even import even_partition
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.runtime.tasks import Shared, Stopped, Task
+from covercut.runtime.tasks import Shared, Stopped, Task, call_by_name
 
 if TYPE_CHECKING:
     from covercut.cover.skeleton import Skeleton
 
 _MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2
+# Only workers load the kernels.
+construct = partial(call_by_name, "covercut.genetic.construction:first_answer")
+call_metis = partial(call_by_name, "covercut.genetic.construction:metis_answer")
+evolve_island = partial(call_by_name, "covercut.genetic.evolution:evolve")
 
 
 class GeneticEngine(Engine):

@@ -62,9 +62,7 @@ class PartitionCoordinator:
         self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
         self._hubs: Int32s | None = None
         self._cover: dict[str, Any] | None = None
-        self._leader = (
-            "fpt" if options.method == "auto" else options.method
-        )  # raised the bound last
+        self._leader = "fpt" if options.method == "auto" else options.method  # raised the bound
         self._is_presolving = self._is_spent = False
         self._in_flight = self._turn = 0
         if options.initial is not None:

@@ -18,9 +18,7 @@ class EngineSpec(NamedTuple):
     role: Role
     supports: frozenset[str]  # of `Problem.features`
     home: str  # its subclass of `Engine`
-    refusal: str | None = (
-        None  # says why it cannot take the problem, or the skeleton if it needs one
-    )
+    refusal: str | None = None  # why it cannot take the skeleton, or without a cover the problem
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
     most_odd_hubs: int | None = None  # if set, all vertices of odd sizes must become hubs

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from covercut.base.archive import State
@@ -36,6 +37,11 @@ class Task:
     on_done: Callable[[Any], None]
     long: bool = False  # a native call of unknown length: it gets a process that can be killed
     on_report: Callable[[Any], None] | None = None  # hears a long task's calls of `report`
+
+
+def call_by_name(name: str, *arguments: Any) -> Any:
+    """Call `module:function`, which spares the sender from importing it."""
+    return resolve_name(name)(*arguments)
 
 
 class Progress(NamedTuple):

@@ -12,7 +12,6 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any, BinaryIO, NamedTuple
 
 from covercut.runtime.tasks import Shared
@@ -58,11 +57,6 @@ def yield_to_parent() -> None:
     """Lower this worker's priority, so that a server stays quick while every core is busy."""
     if hasattr(os, "nice"):
         os.nice(5)
-
-
-def call_by_name(name: str) -> None:
-    """Call `module:function`, which spares the sender from importing it."""
-    resolve_name(name)()
 
 
 def run_aside(key: str, call: Callable[[], object]) -> bool:

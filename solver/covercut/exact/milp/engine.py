@@ -1,12 +1,13 @@
 """The state of the method `milp`. HiGHS cannot save its tree, so a resumed run starts it anew."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.runtime.tasks import Shared, Task
+from covercut.runtime.tasks import Shared, Task, call_by_name
 
 if TYPE_CHECKING:
     from covercut.exact.milp.solving import Attempt
@@ -18,6 +19,7 @@ _LARGEST_RIVAL_MODEL = 20_000
 _HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
 _FIRST_NODE_LIMIT = 1000
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
+_attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports PuLP
 
 
 def model_size(skeleton: Skeleton) -> int:
@@ -36,12 +38,6 @@ def refusal(skeleton: Skeleton) -> str | None:
     if skeleton.max_size.max() > _LARGEST_SIZE:
         return "the vertex weights have too many digits for a model in floats"
     return None
-
-
-def _attempt(*arguments: Any) -> "Attempt":
-    from covercut.exact.milp.solving import attempt  # only the worker needs PuLP
-
-    return attempt(*arguments)
 
 
 class MilpEngine(Engine):
