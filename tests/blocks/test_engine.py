@@ -20,7 +20,8 @@ from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.options import PartitionOptions
 from tests.blocks.driving import OPTIONS, make_problem, planted_problem, prove, skeleton_of
-from tests.oracle import CONSTRAINTS, brute_force, make_graph, random_case
+from tests.cases import CONSTRAINTS, make_graph, random_case
+from tests.oracle import brute_force
 
 ONE_BLOCK = str(8 / 2**20)
 

@@ -1,9 +1,30 @@
+from collections import Counter
+
 import pytest
 
 from covercut.exact.enumeration import engine as enumeration
 from covercut.exact.strings import engine
-from covercut.partitioning import presolve
+from covercut.partitioning import coordinator, presolve
 from covercut.partitioning.coordinator import PartitionCoordinator
+
+
+@pytest.fixture
+def tasks_done(monkeypatch):
+    """Counts the tasks that each engine has finished."""
+    done, collect = Counter(), PartitionCoordinator._collect
+
+    def count(self, name, absorb, ended, outcome):
+        done[name] += ended
+        collect(self, name, absorb, ended, outcome)
+
+    monkeypatch.setattr(PartitionCoordinator, "_collect", count)
+    return done
+
+
+@pytest.fixture
+def no_even_partition(monkeypatch):
+    """Dealing the vertices out in order may already be optimal."""
+    monkeypatch.setattr(coordinator, "even_partition", lambda problem: None)
 
 
 @pytest.fixture

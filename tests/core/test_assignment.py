@@ -5,8 +5,9 @@ from scipy.optimize import linear_sum_assignment
 
 from covercut.assignment import linear
 from covercut.assignment.transport import new_transport, solve_transport
+from tests.cases import make_graph
 from tests.core.stepping import solve
-from tests.oracle import brute_force, make_graph
+from tests.oracle import brute_force
 
 GRAPH = make_graph(
     9, [(hub, leaf, 1 + hub * leaf % 5) for hub in (0, 4) for leaf in (1, 2, 3, 6, 8)]

@@ -10,8 +10,9 @@ from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
-from covercut.model.options import ProblemOptions
-from tests.oracle import CONSTRAINTS, brute_force, random_case
+from covercut.partitioning.options import PartitionOptions
+from tests.cases import CONSTRAINTS, random_case
+from tests.oracle import brute_force
 
 
 def counting_bound(problem):
@@ -35,7 +36,7 @@ def test_bound_is_never_above_the_optimum(bound_of, monkeypatch):
     for seed in range(300):
         graph, options = random_case(seed, CONSTRAINTS * (seed % 2))
         if (optimum := brute_force(graph, options)) is not None:
-            formulation = Formulation(graph, ProblemOptions(**options))
+            formulation = Formulation(graph, PartitionOptions(**options))
             bound = formulation.weight(bound_of(formulation.problem))
             assert bound <= optimum, seed
             tight += 0 < bound == optimum
@@ -43,10 +44,10 @@ def test_bound_is_never_above_the_optimum(bound_of, monkeypatch):
 
 
 def test_counting_is_exact_on_a_clique():
-    problem = Formulation(as_graph(nx.complete_graph(12)), ProblemOptions(parts=3)).problem
+    problem = Formulation(as_graph(nx.complete_graph(12)), PartitionOptions(parts=3)).problem
     assert counting_bound(problem) == 66 - 3 * 6
 
 
 def test_routing_is_exact_on_the_bisection_of_a_grid():
-    problem = Formulation(as_graph(nx.grid_2d_graph(12, 12)), ProblemOptions(parts=2)).problem
+    problem = Formulation(as_graph(nx.grid_2d_graph(12, 12)), PartitionOptions(parts=2)).problem
     assert routing_bound(problem) == 12

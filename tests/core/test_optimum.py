@@ -1,11 +1,17 @@
 """Every method against brute force."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
 from covercut.assignment.placement import Placement, Placer
+from covercut.bounds.routing import engine as routing
+from covercut.partitioning import coordinator, turns
+from covercut.partitioning.engines import ENGINES
+from tests.cases import CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps
-from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, make_graph, random_case
+from tests.oracle import assert_consistent, brute_force
 
 METHODS = {"fpt": 400, "enumerate": 60, "blocks": 100, "milp": 60}
 
@@ -23,20 +29,53 @@ def assert_solved(graph, options, result, seed):
 
 @pytest.mark.parametrize("constraints", [(), CONSTRAINTS], ids=["plain", "constrained"])
 @pytest.mark.parametrize("method", METHODS)
-def test_exact_method_agrees_with_brute_force(method, constraints, no_estimates):
+def test_exact_method_agrees_with_brute_force(method, constraints, no_estimates, tasks_done):
+    searched = 0
     for seed in range(METHODS[method]):
+        tasks_done.clear()
         graph, options = random_case(seed, constraints, 7 if method == "enumerate" else 10)
         solver = ("lp", "flow")[seed % 2]
         result = solve(graph, options | {"method": method, "assignment_solver": solver})
         assert_solved(graph, options, result, seed)
         assert result.stats["flow_fallbacks"] == 0
         assert solver == "lp" or result.stats["lp_solves"] == 0
+        searched += bool(tasks_done[method] or result.stats["nodes"])
+    assert searched > METHODS[method] / 2
 
 
-def test_auto_agrees_with_brute_force():
+@pytest.mark.parametrize("method", METHODS)
+def test_tight_colourings_and_packings_are_decided_by_search(method, no_estimates):
+    reasons = Counter()
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        graph, options = random_case(seed, ("sizes",) * (seed % 2), 7)
+        if len(graph.labels) > 2:
+            pairs = [random.permutation(graph.labels)[:2].tolist() for _ in graph.labels]
+            options["apart"] = pairs[:: 1 + seed % 2]
+        result = solve(graph, options | {"method": method})
+        assert_solved(graph, options, result, seed)
+        reasons[result.reason] += 1
+    assert min(reasons[None], reasons["no partition meets all the constraints at once"]) >= 5
+
+
+def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
+    """Small problems are made to look hard, so that every engine of the portfolio joins in."""
+    monkeypatch.setattr(turns, "_SOLO_TURNS", 0)
+    monkeypatch.setattr(turns, "_FAR_SECONDS", 0)
+    monkeypatch.setattr(coordinator, "_FEWEST_HUBS_FOR_BOUNDS", 0)
+    monkeypatch.setattr(coordinator, "_TURNS_PER_BOUND", 3)
+    monkeypatch.setattr(routing, "_TASK_ARCS", 40_000)
+    cases = Counter()
     for seed in range(1000, 1200):
+        tasks_done.clear()
         graph, options = random_case(seed, CONSTRAINTS)
-        assert_solved(graph, options, solve(graph, options), seed)
+        run = start(graph, options | {"population": 4})
+        for _ in steps(run, 3, np.random.default_rng(seed)):
+            pass
+        assert_solved(graph, options, run.result(), seed)
+        cases.update(tasks_done.keys())
+    assert set(cases) == set(ENGINES) - {"enumerate"}
+    assert min(cases.values()) >= 20, cases
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "milp"])
@@ -54,16 +93,18 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
 def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     monkeypatch.setattr("covercut.exact.leaves._MOST_WAITING", 1)
-    place = Placer.place
+    place, put_off = Placer.place, []
 
     def give_up_at_first(self, hub_parts, above, most_nodes=0):
         is_first = self.needs_mip and most_nodes < 100
+        put_off.append(is_first)
         return Placement(None, -1, None, False, {}) if is_first else place(self, hub_parts, above)
 
     monkeypatch.setattr(Placer, "place", give_up_at_first)
     for seed in range(60):
         graph, options = random_case(seed, ("sizes", "room"), 7)
         assert_solved(graph, options, solve(graph, options), seed)
+    assert any(put_off)
 
 
 def test_vertex_weights_in_the_billions_are_exact(no_estimates):

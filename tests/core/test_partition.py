@@ -9,6 +9,7 @@ import pytest
 import covercut
 from benchmarks.data import instances
 from covercut.graphs.generators import CoverOptions, planted_cover
+from covercut.partitioning.engines import METHODS
 
 PATH = [("a", "b"), ("b", "c"), ("c", "d")]
 
@@ -25,8 +26,7 @@ def test_networkx_graphs_and_sparse_matrices_give_the_known_bisection():
         assert result.cover == {"size": 14, "minimum": True}
 
 
-@pytest.mark.parametrize("method", ["auto", "fpt", "enumerate", "blocks", "milp", "genetic"])
-@pytest.mark.parametrize(
+degenerate_problems = pytest.mark.parametrize(
     ("graph", "parts", "cut"),
     [
         (nx.empty_graph(5), 2, 0),
@@ -38,11 +38,33 @@ def test_networkx_graphs_and_sparse_matrices_give_the_known_bisection():
     ],
     ids=["edgeless", "one vertex", "one part", "spare parts", "uneven", "disconnected"],
 )
-def test_degenerate_problems(graph, parts, cut, method):
-    result = covercut.partition(graph, parts, method=method, workers=1, target=cut)
+
+
+def assert_balanced(result, graph, parts, cut):
     assert result.cut == cut
     assert len(result.sizes) == parts
     assert max(result.sizes) <= -(-len(graph) // parts)
+
+
+@degenerate_problems
+def test_degenerate_problems(graph, parts, cut):
+    result = covercut.partition(graph, parts)
+    assert result.status == "optimal"
+    assert_balanced(result, graph, parts, cut)
+
+
+@degenerate_problems
+@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.usefixtures("no_first_try", "no_even_partition")
+def test_each_method_solves_a_degenerate_problem_alone(
+    graph, parts, cut, method, tasks_done, request
+):
+    if method != "genetic":
+        request.getfixturevalue("no_estimates")
+    result = covercut.partition(graph, parts, method=method, workers=1, generations=3)
+    assert set(tasks_done) - {"routing"} == {method}
+    assert result.status == "optimal" or method == "genetic"
+    assert_balanced(result, graph, parts, cut)
 
 
 def test_thousands_of_parts():
@@ -133,13 +155,21 @@ def test_blocks_refuses_many_vertex_weights_by_name():
         covercut.partition(graph, 2, method="blocks", vertex_weights=weights)
 
 
-def test_initial_is_the_first_answer_or_a_hint_if_it_breaks_a_limit():
-    graph = [("a", "c"), ("b", "d"), ("a", "b")]
-    started = covercut.partition(graph, 2, initial={"a": 1, "b": 0, "c": 1, "d": 0})
+def test_initial_is_the_first_answer():
+    graph = nx.path_graph(8)
+    halves = {vertex: int(vertex < 4) for vertex in graph}
+    interleaved = nx.empty_graph([0, 2, 4, 6, 1, 3, 5, 7])
+    interleaved.add_edges_from(graph.edges)
+    assert covercut.partition(interleaved, 2).history[0]["cut"] == 7
+    started = covercut.partition(interleaved, 2, initial=halves)
     assert started.history[0]["cut"] == 1
-    hinted = covercut.partition(graph, 2, initial=dict.fromkeys("abcd", 0))
-    assert hinted.cut == 1
-    assert "max_size" in hinted.warnings[0]
+    assert started.assignment == {str(vertex): part for vertex, part in halves.items()}
+
+
+def test_an_initial_that_breaks_a_limit_is_only_a_hint():
+    hinted = covercut.partition(PATH, 2, initial=dict.fromkeys("abcd", 0))
+    assert (hinted.cut, hinted.sizes) == (1, [2, 2])
+    assert "only a hint, since it breaks max_size" in hinted.warnings[0]
 
 
 def test_a_time_limit_returns_a_valid_partition_and_a_useful_bound():

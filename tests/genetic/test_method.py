@@ -10,7 +10,8 @@ import covercut
 from benchmarks.data import instances
 from covercut.base.errors import InputError
 from covercut.genetic.options import GeneticOptions
-from tests.oracle import CONSTRAINTS, assert_consistent, brute_force, random_case
+from tests.cases import CONSTRAINTS, random_case
+from tests.oracle import assert_consistent, brute_force
 
 KARATE = list(nx.karate_club_graph().edges)
 

@@ -1,0 +1,107 @@
+"""Small random problems with constraints."""
+
+import itertools
+import math
+
+import numpy as np
+
+from covercut.graphs.graph import Graph
+
+CONSTRAINTS = ("room", "min_size", "sizes", "pin", "together", "apart", "initial")
+_WEIGHTS = ([1], [1], [1, 2, 3], range(1, 1001), [0, 0, 1, 2], [0.1, 0.2, 0.3, 0.07, 12.5])
+_SIZES = ([0, 1, 2], [1, 2], range(5), range(1, 31), [0.1, 0.2, 0.7, 1, 1.5])
+
+
+def make_graph(vertices, edges, vertex_weights=None):
+    """`edges` are (source, target, weight) triples of vertex numbers."""
+    sources, targets, weights = np.array(edges, float).reshape(-1, 3).T
+    return Graph(
+        labels=[f"v{vertex}" for vertex in range(vertices)],
+        sources=sources.astype(np.int32),
+        targets=targets.astype(np.int32),
+        weights=weights.copy(),
+        vertex_weights=None if vertex_weights is None else np.array(vertex_weights, float),
+    )
+
+
+def random_case(seed, constraints=(), most_vertices=10):
+    """Return (graph, options). Each of `constraints` is used with probability one half.
+
+    Constraints drawn blindly tend to contradict each other so plainly that no search starts.
+    Most cases therefore draw them around a planted partition.
+    """
+    random = np.random.default_rng(seed)
+    parts = int(random.choice([1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5]))
+    largest = min(most_vertices, int(math.log(70_000, max(parts, 2))))
+    count = int(max(random.integers(1, largest + 1, 4)))
+    used = {name for name in constraints if random.random() < 0.5}
+    sizes = random.choice(_pick(random, _SIZES), count) if "sizes" in used else None
+    graph = make_graph(count, _random_edges(random, count), sizes)
+    sizes = np.ones(count) if sizes is None else sizes
+    planted = _planted_partition(random, sizes, parts)
+    loads = np.bincount(planted, sizes, parts).round(9)
+    options = {"parts": parts} | _limits(random, used, loads)
+    is_blind = random.random() < 0.3
+    for name in ("pin", "together", "apart", "initial"):
+        if name in used:
+            around = random.integers(parts, size=count) if is_blind else planted
+            options[name] = _rule(random, name, np.array(graph.labels), around, parts)
+    return graph, options
+
+
+def _pick(random, choices):
+    return choices[random.integers(len(choices))]
+
+
+def _random_edges(random, count):
+    hubs, density = random.integers(1, count + 1), random.uniform(0.2, 0.9)
+    shape = (count, count)
+    is_edge = np.triu(random.random(shape) < density, 1) & (np.arange(count) < hubs)[:, None]
+    weights = random.choice(_pick(random, _WEIGHTS), shape)
+    if random.random() < 0.5:  # twins, which the constraints may then tell apart
+        for vertex in range(hubs + 1, count):
+            model = random.integers(hubs, vertex + 1)
+            is_edge[:, vertex], weights[:, vertex] = is_edge[:, model], weights[:, model]
+    order = random.permutation(count)
+    pairs = itertools.combinations(range(count), 2)
+    return [(order[u], order[v], weights[u, v]) for u, v in pairs if is_edge[u, v]]
+
+
+def _planted_partition(random, sizes, parts):
+    planted, loads = np.zeros(len(sizes), int), np.zeros(parts)
+    for vertex in sorted(random.permutation(len(sizes)), key=lambda vertex: -sizes[vertex]):
+        planted[vertex] = loads.argmin()
+        loads[planted[vertex]] += sizes[vertex]
+    return random.permutation(parts)[planted]
+
+
+def _limits(random, used, loads):
+    """Return limits near the planted loads. Without "room", these may be too tight to meet."""
+    limits, fullest = {}, float(loads.max())
+    if "room" in used:
+        roomy = (loads + random.integers(0, fullest + 2, len(loads))).round(9).tolist()
+        choices = [("imbalance", 0.4), ("max_size", fullest), ("max_size", fullest + 1)]
+        limits.update([_pick(random, [*choices, ("max_size", roomy), ("max_size", roomy)])])
+    if "min_size" in used:
+        each = np.where(random.random(len(loads)) < 0.5, loads, loads // 2).tolist()
+        limits["min_size"] = _pick(random, [each, float(loads.min()), min(1, float(loads.min()))])
+    return limits
+
+
+def _rule(random, name, labels, planted, parts):
+    """Return a value of the option `name` that the planted partition meets."""
+    if name == "pin":
+        pinned = random.permutation(len(labels))[: random.integers(1, 4)]
+        return dict(zip(labels[pinned].tolist(), planted[pinned].tolist(), strict=True))
+    if name == "initial":  # or one that is probably only a hint
+        initial = _pick(random, [planted, random.integers(parts, size=len(labels))])
+        return dict(zip(labels.tolist(), initial.tolist(), strict=True))
+    groups = []
+    for size in random.choice([2, 2, 3, 3, 4], random.integers(1, 3)):
+        order = random.permutation(len(labels))
+        if name == "together":
+            members = order[planted[order] == planted[order[0]]]
+        else:
+            members = order[np.sort(np.unique(planted[order], return_index=True)[1])]
+        groups.append(labels[members[:size]].tolist())
+    return groups
