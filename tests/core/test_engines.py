@@ -1,0 +1,105 @@
+"""The table of engines, and what a new engine or constraint can count on."""
+
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from covercut import InputError
+from covercut.base import archive
+from covercut.formats.objects import as_graph
+from covercut.model.engine import Engine
+from covercut.model.incumbent import Incumbent
+from covercut.model.options import EngineOptions
+from covercut.model.problem import Problem, path_problem
+from covercut.partitioning.engines import ENGINES, METHODS, resolve
+from covercut.partitioning.portfolio import Portfolio
+from covercut.partitioning.presolve import presolve
+from tests.cases import make_graph
+from tests.core.stepping import solve, start, steps
+from tests.oracle import brute_force
+
+PATH = path_problem(6)
+GRID = as_graph(nx.grid_2d_graph(12, 12))
+
+
+@dataclass(frozen=True, eq=False)
+class LaterProblem(Problem):
+    colours: np.ndarray | None = None
+    shades: np.ndarray | None = None
+
+
+def later(**fields):
+    return LaterProblem(**PATH.__getstate__(), **fields)
+
+
+def without(monkeypatch, name, feature):
+    spec = ENGINES[name]
+    monkeypatch.setitem(ENGINES, name, spec._replace(supports=spec.supports - {feature}))
+
+
+@pytest.mark.parametrize("spec", ENGINES.values(), ids=ENGINES)
+def test_a_row_names_code_that_exists(spec):
+    assert issubclass(resolve(spec.home), Engine)
+    assert all(callable(resolve(name)) for name in (spec.refusal, spec.warm_up) if name)
+
+
+def test_an_unknown_name_is_no_engine():
+    with pytest.raises(KeyError, match="simplex"):
+        Portfolio(Incumbent(PATH), EngineOptions())["simplex"]
+    with pytest.raises(InputError, match="method must be"):
+        start(GRID, {"parts": 2, "method": "routing"})
+
+
+def test_the_fingerprint_is_that_of_format_1_until_a_new_field_is_used():
+    released = "6898cf5621b62163893b70b95c3703257c781e246438d92500ea8ca835882b73"
+    assert PATH.fingerprint == later().fingerprint == released
+    ones = np.ones(6, np.int64)
+    others = [later(colours=ones), later(colours=2 * ones), later(shades=ones)]
+    assert len({released, *(problem.fingerprint for problem in others)}) == 4
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_new_constraint_is_refused_until_an_engine_is_taught_it(method):
+    Portfolio(Incumbent(later()), EngineOptions(method=method))
+    with pytest.raises(InputError, match=f"the method {method} cannot honour colours"):
+        Portfolio(Incumbent(later(colours=np.ones(6))), EngineOptions(method=method))
+
+
+def test_the_presolve_does_not_try_a_problem_that_fpt_would_misread():
+    assert presolve(later(), EngineOptions(), None).tried
+    assert presolve(later(colours=np.ones(6)), EngineOptions(), None).tried is None
+
+
+def test_auto_leaves_out_the_engines_that_lack_a_feature(monkeypatch, tasks_done):
+    without(monkeypatch, "fpt", "pin")
+    without(monkeypatch, "genetic", "pin")
+    graph = make_graph(8, [(u, v, 1 + u * v % 3) for u in range(3) for v in range(3, 8)])
+    options = {"parts": 2, "pin": {"v0": 0, "v1": 1}}
+
+    result = solve(graph, options)
+
+    assert (result.status, result.cut) == ("optimal", brute_force(graph, options))
+    assert (result.method, set(tasks_done)) == ("blocks", {"blocks"})
+
+
+def test_routing_goes_on_from_its_checkpoint():
+    def next_traffic(run):
+        before = traffic_in(run.checkpoint())
+        return next(now for _ in steps(run) if (now := traffic_in(run.checkpoint())) != before)
+
+    def traffic_in(checkpoint):
+        engines = archive.unpack("checkpoint", checkpoint)["coordinator"]["engines"]
+        traffic = engines.get("routing", {}).get("traffic")
+        has_routed = traffic and traffic["roots"]
+        return (traffic["roots"], traffic["loads"].tolist()) if has_routed else None
+
+    options = {"parts": 4, "method": "genetic", "population": 4, "generations": 10_000}
+    first = next_traffic(run := start(GRID, options))
+    resumed = start(GRID, options, run.checkpoint())
+
+    assert traffic_in(resumed.checkpoint()) == first
+    second = next_traffic(resumed)
+    assert second == next_traffic(run)
+    assert second[0] == 2 * first[0]
