@@ -1,6 +1,8 @@
 """The entry point: picks a command, and turns refusals into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -62,6 +64,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 
 def _parse_command(name: str, words: list[str]) -> argparse.Namespace:
+    if name != "serve":  # collecting, during imports and at exit, is a sixth of a small run
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     command = import_module(f"{__package__}.{name}")
     parser = argparse.ArgumentParser(
         prog=f"covercut {name}", description=COMMANDS[name], allow_abbrev=False
