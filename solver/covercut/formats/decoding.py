@@ -65,9 +65,11 @@ def _encoding_of(data: bytes, context: Context) -> str:
 
 def _transcode(data: bytes, encoding: str) -> bytes:
     try:
-        if codecs.lookup(encoding).name in ("punycode", "idna"):  # these take quadratic time
+        codec = codecs.lookup(encoding).name
+        if codec in ("punycode", "idna"):  # these take quadratic time
             raise LookupError
-        return data.decode(encoding).encode()
+        text = data.decode(codec)
+        return data if codec in ("ascii", "utf-8") else text.encode()  # spares a copy
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise at_line(line, f"the text is not valid {encoding}; set encoding") from None
