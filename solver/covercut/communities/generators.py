@@ -8,14 +8,7 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s
 from covercut.base.errors import InputError
 from covercut.base.limits import Limits
-from covercut.base.options import (
-    Count,
-    Number,
-    Options,
-    Seed,
-    Share,
-    option,
-)
+from covercut.base.options import Count, Number, Options, Seed, Share, option
 from covercut.graphs.generators import Generated, Generator
 from covercut.graphs.graph import Graph
 

@@ -6,12 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from covercut.base.options import (
-    Options,
-    Seconds,
-    option,
-    split_options,
-)
+from covercut.base.options import Options, Seconds, option, split_options
 from covercut.cover.branching import CoverSearch
 from covercut.cover.finding import find_cover
 from covercut.formats.objects import as_graph

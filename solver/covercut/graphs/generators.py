@@ -8,13 +8,7 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError
 from covercut.base.limits import Limits
-from covercut.base.options import (
-    Count,
-    Options,
-    Seed,
-    Share,
-    option,
-)
+from covercut.base.options import Count, Options, Seed, Share, option
 from covercut.graphs.graph import Graph
 
 

@@ -14,12 +14,7 @@ from covercut.communities.distance.gammas import (
 )
 from covercut.communities.kernels.distances import distance_totals, maximise
 from covercut.communities.kernels.network import Network, modularity
-from covercut.communities.networks import (
-    has_weights,
-    members_of,
-    sample_network,
-    subnetwork,
-)
+from covercut.communities.networks import has_weights, members_of, sample_network, subnetwork
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import TOLERANCE, Search, refuse_large_component
 from covercut.communities.sparse import components
