@@ -71,7 +71,7 @@ def _measure(reader: str, path: Path) -> list[float]:
 
 def loading() -> None:
     heading(
-        f"Loading {EDGES:,} edges (targets: 3× pandas; 12× a tenth of the edges)",
+        f"Loading {EDGES:,} edges",
         *("Labels and weights", "File", "MB", "pandas, CSV (s)", "covercut (s)", "Ratio"),
         *("Peak MiB", "Time, × a tenth", "Memory, × a tenth"),
     )

@@ -70,9 +70,7 @@ def peers() -> None:
         f"{name} {what}" for name in ("covercut", "HiGHS", "CP-SAT") for what in ("cut", "gap", "s")
     ]
     heading("A minute of processor time for each peer", "Instance", "Parts", *columns)
-    for instance in (
-        instances("open") + instances("cover30") + instances("classic") + instances("real")
-    ):
+    for instance in instances("open"):
         warm_up()
         started = time.process_time()
         ours = covercut.partition(instance.path, instance.parts, workers=1, time_limit=6 * _CAP)
