@@ -3,6 +3,8 @@
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
+from covercut.model.problem import Problem
+
 Role = Literal[
     "search",  # proves; `auto` shares the turns by how soon each expects to
     "reserve",  # proves; joins `auto` while it is promising and no search will end soon
@@ -22,6 +24,10 @@ class EngineSpec(NamedTuple):
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
     most_odd_hubs: int | None = None  # if set, all vertices of odd sizes must become hubs
+
+    def unsupported(self, problem: Problem) -> str:
+        """Return the problem's features that the engine has not been taught."""
+        return ", ".join(sorted(problem.features - self.supports))
 
 
 def resolve(name: str) -> Any:

@@ -45,14 +45,10 @@ class Portfolio:
     def usable(self, role: Role) -> Iterator[str]:
         return (n for n, spec in ENGINES.items() if spec.role == role and not self.refusal(n))
 
-    def unsupported(self, name: str) -> str:
-        """Return the problem's features that the engine has not been taught."""
-        return ", ".join(sorted(self._incumbent.problem.features - ENGINES[name].supports))
-
     def refusal(self, name: str) -> str | None:
         """Return why the engine cannot take the problem, or None."""
         spec = ENGINES[name]
-        if features := self.unsupported(name):
+        if features := spec.unsupported(self._incumbent.problem):
             return f"it cannot honour {features}"
         if spec.refusal and name not in self._refusals:
             subject = self._skeleton if spec.needs_cover else self._incumbent.problem
@@ -64,8 +60,9 @@ class Portfolio:
 
     def _check_method(self, method: str) -> None:
         names = [name for name in METHODS if name != "auto" and method in (name, "auto")]
-        if all(map(self.unsupported, names)):
-            raise InputError(f"the method {method} cannot honour {self.unsupported(names[0])}")
+        unsupported = [ENGINES[name].unsupported(self._incumbent.problem) for name in names]
+        if all(unsupported):
+            raise InputError(f"the method {method} cannot honour {unsupported[0]}")
         most = method != "auto" and ENGINES[method].most_odd_hubs
         if most and (odd := np.count_nonzero(self._incumbent.problem.sizes > 1)) > most:
             raise InputError(

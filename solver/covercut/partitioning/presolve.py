@@ -36,7 +36,7 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
     presolved = presolve_again(problem, hubs, summary)
     skeleton = presolved.skeleton
-    if name != "fpt" or problem.features - ENGINES[name].supports or refusal(skeleton):
+    if name != "fpt" or ENGINES[name].unsupported(problem) or refusal(skeleton):
         return presolved
 
     incumbent = Incumbent(problem)
