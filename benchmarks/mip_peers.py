@@ -39,10 +39,7 @@ def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
     formulation = Formulation(
         covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts)
     )
-    try:
-        model = export_model(formulation, ".mps")
-    except covercut.InputError:  # too large to build
-        return Outcome(None, 0, cap)
+    model = export_model(formulation, ".mps")
     worker = WorkerProcess()
     try:
         outcome: Outcome = worker.submit(peer, model, cap).result()
