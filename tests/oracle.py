@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -15,8 +16,10 @@ def allowed(graph, options, partitions):
     """Return which rows of `partitions` meet the options, straight from their definitions."""
     parts, number = options["parts"], {label: i for i, label in enumerate(graph.labels)}
     sizes = np.ones(len(number)) if graph.vertex_weights is None else graph.vertex_weights
-    share = math.ceil(decimal_sum(sizes) / parts)
-    default = math.floor((1 + Fraction(str(options.get("imbalance", 0)))) * share)
+    places = max(-Decimal(str(size)).normalize().as_tuple().exponent for size in sizes.tolist())
+    step = Fraction(1, 10**places) if sizes.max() < 1 else 1
+    share = math.ceil(decimal_sum(sizes) / parts / step)
+    default = float(step * math.floor((1 + Fraction(str(options.get("imbalance", 0)))) * share))
     loads = np.stack([(partitions == part) @ sizes for part in range(parts)], axis=1)
     loads = loads.round(6)  # sizes have few decimals
     within = (loads >= options.get("min_size", 0)) & (loads <= options.get("max_size", default))

@@ -36,7 +36,7 @@ def planted_problem(seed, hubs, vertices, parts, density, heaviest=1, spare=0):
 
 
 def skeleton_of(problem):
-    return build_skeleton(problem, find_cover(problem.adjacency).vertices | (problem.sizes > 1))
+    return build_skeleton(problem, find_cover(problem.adjacency).vertices)
 
 
 def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skeleton=None):

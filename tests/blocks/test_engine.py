@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import covercut
+from covercut.base.decimals import written
 from covercut.base.errors import InputError
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks import engine, growth, scanning, search
@@ -65,9 +66,10 @@ def check_against_brute_force(seed, **settings):
     if formulation.obstacle:
         assert optimum is None
         return
-    check = never_above(np.inf if optimum is None else formulation.units(float(optimum)))
+    units = None if optimum is None else written(optimum) / formulation.unit
+    check = never_above(np.inf if units is None else units)
     incumbent = prove(formulation.problem, seed, check=check, **settings)
-    assert (None if incumbent.best is None else formulation.true_cut(incumbent.best)) == optimum
+    assert (None if incumbent.best is None else incumbent.cut) == units
 
 
 def by_string_search(problem):
@@ -115,6 +117,23 @@ def test_improves_on_a_near_miss_as_the_string_search_does(seed, monkeypatch, un
     )
 
     assert incumbent.cut == optimum
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_vertex_sizes_it_agrees_with_the_string_search(seed, unaided, short_tasks):
+    problem = planted_problem(seed, 9, 36, 2 + seed % 3, 0.3, [1, 9, 10**6][seed // 4])
+    sizes = np.random.default_rng(seed).integers(1, [5, 10**3, 10**11][seed % 3], 36)
+    share = int(sizes.sum()) // problem.parts
+    limits = {"max_size": share + share // 10, "min_size": seed % 2 * (share - share // 12)}
+    problem = replace(
+        problem, sizes=sizes, **{k: np.full(problem.parts, v) for k, v in limits.items()}
+    )
+    edges = np.stack([problem.sources, problem.targets, problem.weights], axis=1)
+    result = covercut.partition(make_graph(36, edges, sizes), problem.parts, method="fpt", **limits)
+
+    incumbent = prove(problem, seed, width=2, restarts=0.05, check=never_above(result.cut))
+
+    assert incumbent.cut == result.cut and incumbent.stats["packings"]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -195,7 +214,7 @@ def test_warming_up_compiles_all_that_a_proof_needs():
 def test_names_what_it_cannot_take():
     wide = planted_problem(0, 60, 130, 2, 0.9)
     assert "60 vertices in the cover" in refusal(build_skeleton(wide, np.arange(130) < 60))
-    assert "distinct neighbourhoods" in refusal(skeleton_of(planted_problem(0, 20, 2500, 2, 0.5)))
+    assert "differ in edges" in refusal(skeleton_of(planted_problem(0, 20, 2500, 2, 0.5)))
     assert refusal(skeleton_of(planted_problem(0, 20, 100, 2, 0.5))) is None
 
 

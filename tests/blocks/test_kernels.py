@@ -30,6 +30,8 @@ def random_model(seed, hubs, rows=20, parts=None):
     if seed % 3 == 1:
         sizes[:hubs] = random.integers(0, random.choice([4, 10**10]), hubs)
         sizes[hubs:] = random.random(rows) < 0.8
+    if seed % 6 in (2, 5):
+        sizes = random.integers(0, random.choice([9, 10**10]) if hubs < 10 else 9, vertices)
     share = -(-int(sizes.sum()) // parts)
     max_size = share + random.integers(0, share // 2 + 1, parts) * (seed % 2)
     max_size += share // 3 * (share > 1000)  # huge sizes never add up exactly
@@ -90,7 +92,8 @@ def test_an_appraisal_is_never_below_the_profit_and_close_to_it(seed):
     assert appraisal.blocks.tolist() == blocks.tolist()
     errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.losses - profits
     assert errors.min() > -1e-3
-    assert errors.max() < model.pricer.stride / 20 + 2 * model.pricer.row_volume
+    if model.skeleton.unit_rows:  # with sizes, wild prices need levels beyond the reach
+        assert errors.max() < model.pricer.stride / 20 + 2 * model.pricer.row_volume
 
 
 @pytest.mark.parametrize("seed", range(36))
@@ -143,6 +146,6 @@ def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
     cases, found = [Case(first_rules(model), prices, blocks, 2**53, 2.0**53, listed=True)], False
     while cases and not found:
         result = search_case(model, cases.pop(), max(optimum - 1, -1))
-        cases, found = cases + result.cases, result.assignment is not None
+        cases, found = cases + result.cases, bool(result.leaves.assignments)
 
     assert found == (optimum >= 0)

@@ -4,33 +4,33 @@ import pytest
 
 from covercut.exact.enumeration import engine as enumeration
 from covercut.exact.strings import engine
-from covercut.partitioning import coordinator, presolve
-from covercut.partitioning.coordinator import PartitionCoordinator
+from covercut.partitioning import dispatcher, presolve
+from covercut.partitioning.dispatcher import Dispatcher
 
 
 @pytest.fixture
 def tasks_done(monkeypatch):
     """Counts the tasks that each engine has finished."""
-    done, collect = Counter(), PartitionCoordinator._collect
+    done, collect = Counter(), Dispatcher._collect
 
     def count(self, name, absorb, ended, outcome):
         done[name] += ended
         collect(self, name, absorb, ended, outcome)
 
-    monkeypatch.setattr(PartitionCoordinator, "_collect", count)
+    monkeypatch.setattr(Dispatcher, "_collect", count)
     return done
 
 
 @pytest.fixture
-def no_even_partition(monkeypatch):
+def no_stopgap(monkeypatch):
     """Dealing the vertices out in order may already be optimal."""
-    monkeypatch.setattr(coordinator, "even_partition", lambda problem: None)
+    monkeypatch.setattr(dispatcher, "stopgap", lambda *arguments: None)
 
 
 @pytest.fixture
 def no_estimates(monkeypatch):
     """Without the genetic algorithm, a method that prunes the optimum away is found out."""
-    monkeypatch.setattr(PartitionCoordinator, "_estimate", lambda self, width: None)
+    monkeypatch.setattr(Dispatcher, "_estimate", lambda self, width: None)
 
 
 @pytest.fixture

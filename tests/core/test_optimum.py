@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from covercut.assignment.placement import Placement, Placer
 from covercut.bounds.routing import engine as routing
-from covercut.partitioning import coordinator, turns
+from covercut.exact import leaves
+from covercut.partitioning import dispatcher, turns
 from covercut.partitioning.engines import ENGINES
 from tests.cases import CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps
@@ -61,9 +61,10 @@ def test_tight_colourings_and_packings_are_decided_by_search(method, no_estimate
 def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
     """Small problems are made to look hard, so that every engine of the portfolio joins in."""
     monkeypatch.setattr(turns, "_SOLO_TURNS", 0)
-    monkeypatch.setattr(turns, "_FAR_SECONDS", 0)
-    monkeypatch.setattr(coordinator, "_FEWEST_HUBS_FOR_BOUNDS", 0)
-    monkeypatch.setattr(coordinator, "_TURNS_PER_BOUND", 3)
+    for name in ("_FAR_SECONDS", "_STALL_SECONDS", "_STALL_TURNS"):
+        monkeypatch.setattr(turns, name, 0)
+    monkeypatch.setattr(dispatcher, "_FEWEST_HUBS_FOR_BOUNDS", 0)
+    monkeypatch.setattr(dispatcher, "_TURNS_PER_BOUND", 3)
     monkeypatch.setattr(routing, "_TASK_ARCS", 40_000)
     cases = Counter()
     for seed in range(1000, 1200):
@@ -78,7 +79,7 @@ def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
     assert min(cases.values()) >= 20, cases
 
 
-@pytest.mark.parametrize("method", ["fpt", "enumerate", "milp"])
+@pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks"])
 def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     packed = 0
@@ -86,25 +87,25 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
         graph, options = random_case(seed, ("sizes", "room", "min_size", "pin"), 8)
         result = solve(graph, options | {"method": method})
         assert_solved(graph, options, result, seed)
-        packed += result.stats.get("mip_solves", 0)
+        packed += result.stats.get("packings", 0)
     assert packed
 
 
 def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     monkeypatch.setattr("covercut.exact.leaves._MOST_WAITING", 1)
-    place, put_off = Placer.place, []
-
-    def give_up_at_first(self, hub_parts, above, most_nodes=0):
-        is_first = self.needs_mip and most_nodes < 100
-        put_off.append(is_first)
-        return Placement(None, -1, None, False, {}) if is_first else place(self, hub_parts, above)
-
-    monkeypatch.setattr(Placer, "place", give_up_at_first)
-    for seed in range(60):
+    monkeypatch.setattr(leaves, "_FIRST_EFFORT", 100_000)
+    attempt, tries = leaves.LeafResults._try, Counter()
+    monkeypatch.setattr(
+        leaves.LeafResults,
+        "_try",
+        lambda self, placer, leaf: tries.update([leaf.tries]) or attempt(self, placer, leaf),
+    )
+    for seed in range(90):
         graph, options = random_case(seed, ("sizes", "room"), 7)
-        assert_solved(graph, options, solve(graph, options), seed)
-    assert any(put_off)
+        method = ("fpt", "blocks")[seed % 2]
+        assert_solved(graph, options, solve(graph, options | {"method": method}), seed)
+    assert tries[2]
 
 
 def test_vertex_weights_in_the_billions_are_exact(no_estimates):

@@ -55,7 +55,7 @@ def test_degenerate_problems(graph, parts, cut):
 
 @degenerate_problems
 @pytest.mark.parametrize("method", METHODS[1:])
-@pytest.mark.usefixtures("no_first_try", "no_even_partition")
+@pytest.mark.usefixtures("no_first_try", "no_stopgap")
 def test_each_method_solves_a_degenerate_problem_alone(
     graph, parts, cut, method, tasks_done, request
 ):
@@ -78,10 +78,9 @@ def test_decimal_weights_add_as_decimals():
     assert (result.cut, result.lower_bound, result.gap) == (0.3, 0.3, 0)
 
 
-def test_weights_too_far_apart_to_scale_are_not_called_optimal():
+def test_weights_too_far_apart_to_scale_are_proved():
     result = covercut.partition([("a", "b", 1e30), ("b", "c", 1), ("c", "d", 1e30)], 2)
-    assert (result.status, result.stopped, result.cut) == ("feasible", "proof", 1)
-    assert "too many digits" in result.warnings[0]
+    assert (result.status, result.cut, result.lower_bound) == ("optimal", 1, 1)
 
 
 def test_an_empty_part_is_warned_of_and_min_size_fills_it():
@@ -148,11 +147,14 @@ def test_a_bad_option_is_refused_by_name(options, message):
         covercut.partition(PATH, **{"parts": 2} | options)
 
 
-def test_blocks_refuses_many_vertex_weights_by_name():
+def test_blocks_takes_many_vertex_weights():
     graph = planted(60, 3)
     weights = {label: int(label) for label in graph.labels}
-    with pytest.raises(covercut.InputError, match="blocks cannot honour vertex_weights"):
-        covercut.partition(graph, 2, method="blocks", vertex_weights=weights)
+    blocks, fpt = (
+        covercut.partition(graph, 2, method=method, vertex_weights=weights)
+        for method in ("blocks", "fpt")
+    )
+    assert (blocks.status, blocks.method, blocks.cut) == ("optimal", "blocks", fpt.cut)
 
 
 def test_initial_is_the_first_answer():

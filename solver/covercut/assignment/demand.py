@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, Wholes, sums_by
 from covercut.cover.skeleton import Skeleton
 from covercut.graphs.adjacency import row_of_entries
 
@@ -12,11 +12,11 @@ from covercut.graphs.adjacency import row_of_entries
 class Demand(NamedTuple):
     """Rows to spread over columns. A column is a part, or several that hold no hub."""
 
-    gains: Int64s  # [column, row], for one vertex of the row
+    gains: Wholes  # [column, row], for one vertex of the row
     counts: Int64s
-    sizes: Int64s
-    least: Int64s  # by column, after its hubs
-    most: Int64s
+    sizes: Wholes
+    least: Wholes  # by column, after its hubs
+    most: Wholes
 
     def value(self, plan: Int64s) -> int:
         return int((plan * self.gains).sum())
@@ -32,12 +32,12 @@ def kept_between_hubs(skeleton: Skeleton, hub_parts: Int32s) -> int:
     return int(edges.weights @ (hub_parts[row_of_entries(edges)] == hub_parts[edges.indices])) // 2
 
 
-def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Int64s, Int64s] | None:
+def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Wholes, Wholes] | None:
     """Return the least and most that each part still takes; None if the hubs break a rule."""
     conflicts, pinned = skeleton.hub_conflicts, skeleton.hub_pins >= 0
-    loads = np.bincount(hub_parts, skeleton.hub_sizes, skeleton.parts).astype(np.int64)
+    loads = sums_by(hub_parts, skeleton.hub_sizes, skeleton.parts)
     least, most = np.maximum(skeleton.min_size - loads, 0), skeleton.max_size - loads
-    rest = skeleton.row_sizes @ skeleton.row_counts
+    rest = int(skeleton.row_sizes @ skeleton.row_counts)
     if (
         most.min() < 0
         or least.sum() > rest
@@ -48,10 +48,10 @@ def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Int64s, Int6
     return least, np.minimum(most, rest)
 
 
-def demand_of(skeleton: Skeleton, hub_columns: Int64s, least: Int64s, most: Int64s) -> Demand:
+def demand_of(skeleton: Skeleton, hub_columns: Int64s, least: Wholes, most: Wholes) -> Demand:
     rows, count = skeleton.rows, len(skeleton.row_counts)
     cells = hub_columns[rows.indices] * count + row_of_entries(rows)
-    gains = np.bincount(cells, rows.weights, len(most) * count).astype(np.int64)
+    gains = sums_by(cells, rows.weights, len(most) * count)
     return Demand(
         gains.reshape(len(most), count), skeleton.row_counts, skeleton.row_sizes, least, most
     )

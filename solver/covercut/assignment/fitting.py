@@ -1,80 +1,79 @@
-"""Annealing rows of odd sizes into tight limits, which a MIP solver finds very hard."""
+"""Fitting sizes into tight limits, two columns at a time, by meeting in the middle.
 
-import math
+It needs no kernel, so a coordinator may call it.
+"""
 
 import numpy as np
 
-from covercut.base.arrays import Int64s
-from covercut.base.compiling import inlined, kernel
-from covercut.base.randomness import RandomState, random_below, random_state, random_unit
+from covercut.base.arrays import Bools, Int32s, Int64s, Wholes, sums_by
 
-_CYCLE = 1_000_000  # moves, over which the penalty rises from mild to prohibitive
-
-
-@inlined
-def _overflow(load: int, least: int, most: int) -> int:
-    return max(0, load - most, least - load)
+_FEWEST_MOVERS, _MOST_MOVERS = 4, 36
+_STEP_WORK, _SUM_WORK = 120_000, 60  # in about nanoseconds
+_FAILURES_PER_COLUMN = 4
+_PASSING_ON = 0.25  # the chance of a partner that cannot help, but may have better partners
 
 
-@kernel
-def anneal(
-    gains: Int64s,
-    sizes: Int64s,
-    limits: Int64s,
-    columns: Int64s,
-    best: Int64s,
-    goal: int,
-    unit: float,
-    moves: int,
-    state: RandomState,
-) -> int:
-    """Move and swap items, and return the best value of a plan within the limits, or -1.
+def fit(
+    columns: Int32s | Int64s,
+    sizes: Wholes,
+    allowed: Bools,
+    limits: tuple[Wholes, Wholes],
+    budget: int,
+    random: np.random.Generator,
+) -> tuple[bool, int]:
+    """Change `columns` until every load is within its limits; return whether it is, and the work.
 
-    `gains` is [item, column], `limits` holds the least, the most and the present load of each
-    column, and `columns` the column of each item. The best plan goes to `best`. `unit` is a
-    small gain. The search ends at `goal`.
+    `allowed` is [column, item], and may be a broadcast view.
     """
-    least, most, loads = limits[0], limits[1], limits[2]
-    items, value, found, over, total_size = len(sizes), 0, -1, 0, 1
-    for item in range(items):
-        value += gains[item, columns[item]]
-        total_size += sizes[item]
-    for column in range(len(loads)):
-        over += _overflow(loads[column], least[column], most[column])
-    mild = unit * items / total_size
-    growth, penalty = (4 * max(unit, value / items) / mild) ** (1 / _CYCLE), mild
-    for move in range(moves):
-        if over == 0 and value > found:
-            found = value
-            for item in range(items):
-                best[item] = columns[item]
-            if found >= goal:
-                break
-        penalty = penalty * growth if move % _CYCLE else mild
-        item, other = random_below(state, items), random_below(state, items)
-        is_swap = move % 4 != 0
-        source = columns[item]
-        target = columns[other] if is_swap else random_below(state, len(loads))
-        if source == target:
-            continue
-        shift = sizes[item] - is_swap * sizes[other]
-        gain = gains[item, target] - gains[item, source]
-        gain += is_swap * (gains[other, source] - gains[other, target])
-        excess = (
-            _overflow(loads[source] - shift, least[source], most[source])
-            + _overflow(loads[target] + shift, least[target], most[target])
-            - _overflow(loads[source], least[source], most[source])
-            - _overflow(loads[target], least[target], most[target])
-        )
-        loss = (penalty * excess - gain) * 10 / unit
-        if loss <= 0 or (loss < 15 and random_unit(state) < math.exp(-loss)):
-            columns[item], value, over = target, value + gain, over + excess
-            loads[source], loads[target] = loads[source] - shift, loads[target] + shift
-            if is_swap:
-                columns[other] = source
-    return found
+    least, most = limits
+    loads = sums_by(columns, sizes, len(most))
+    work, movers, failures = 0, _FEWEST_MOVERS, 0
+    while len(broken := np.flatnonzero((loads < least) | (loads > most))):
+        if work >= budget or len(most) == 1 or failures > _FAILURES_PER_COLUMN * len(most):
+            return False, work
+        first = random.choice(broken)
+        helps = loads < most if loads[first] > most[first] else loads > least
+        if random.random() < _PASSING_ON or not helps.any():
+            helps = np.arange(len(most)) != first
+        second = random.choice(np.flatnonzero(helps))
+        can_move = ((columns == first) & allowed[second]) | ((columns == second) & allowed[first])
+        chosen = random.permutation(np.flatnonzero(can_move & (sizes > 0)))[:movers]
+        # Each column wants the size that goes from the first to the second within a range.
+        own = int(loads[first] - most[first]), int(loads[first] - least[first])
+        other = int(least[second] - loads[second]), int(most[second] - loads[second])
+        low, high = (min(max(end, own[0]), own[1]) for end in other)
+        shifts = np.where(columns[chosen] == first, sizes[chosen], -sizes[chosen])
+        moved, shift = _nearest_sum(shifts, low, high)
+        change = sum(_breach(shift, *wish) - _breach(0, *wish) for wish in (own, other))
+        if change <= 0:
+            columns[chosen[moved]] = first + second - columns[chosen[moved]]
+            loads[first], loads[second] = loads[first] - shift, loads[second] + shift
+        work += _STEP_WORK + 3 * len(sizes) + (_SUM_WORK << (len(chosen) + 1) // 2)
+        failures = 0 if change < 0 else failures + (len(chosen) < movers)
+        movers += -2 if low <= shift <= high else 2
+        movers = min(max(movers, _FEWEST_MOVERS), _MOST_MOVERS)
+    return True, work
 
 
-def warm_up() -> None:
-    one, limits = np.ones(1, np.int64), np.ones((3, 1), np.int64)
-    anneal(limits[:1], one, limits, 0 * one, 0 * one, 1, 1.0, 1, random_state(0))
+def _breach(amount: int, low: int, high: int) -> int:
+    return max(0, low - amount, amount - high)
+
+
+def _nearest_sum(values: Wholes, low: int, high: int) -> tuple[Bools, int]:
+    """Return the subset whose sum is nearest the range, and that sum."""
+    half = (len(values) + 1) // 2
+    front, back = _subset_sums(values[:half]), _subset_sums(values[half:])
+    order = np.argsort(front)
+    above = np.searchsorted(front[order], low - back)
+    partners = order[np.clip([above, above - 1], 0, len(front) - 1)].T
+    sums = front[partners] + back[:, None]
+    best = np.unravel_index(np.maximum(np.maximum(low - sums, sums - high), 0).argmin(), sums.shape)
+    subset = int(partners[best]) | int(best[0]) << half
+    return (subset >> np.arange(len(values))) & 1 == 1, int(sums[best])
+
+
+def _subset_sums(values: Wholes) -> Wholes:
+    sums = np.zeros(1 << len(values), values.dtype)
+    for bit, value in enumerate(values):
+        sums[1 << bit : 2 << bit] = sums[: 1 << bit] + value
+    return sums

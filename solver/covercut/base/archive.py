@@ -9,7 +9,7 @@ import numpy as np
 
 from covercut.base.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ARRAY = "$array"
 
 State = dict[str, Any]

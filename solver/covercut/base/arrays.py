@@ -1,5 +1,7 @@
 """Names for the array types that the rooms share."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,3 +9,18 @@ Bools = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
+Wholes = NDArray[Any]  # int64, or Python's integers where sums might not fit that
+Written = NDArray[Any]  # floats, or Python's own numbers where a float would lose digits
+
+
+def sums_by(groups: NDArray[Any], values: NDArray[Any], count: int) -> NDArray[Any]:
+    """Return the total of each of `count` groups. Unlike `np.bincount`, it keeps the type."""
+    sums = np.zeros(count, values.dtype)
+    np.add.at(sums, groups, values)
+    return sums
+
+
+def ranks(values: NDArray[Any]) -> tuple[NDArray[Any], Int64s]:
+    """Return the distinct values in order, and the place of each value among them."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return distinct, places.astype(np.int64)

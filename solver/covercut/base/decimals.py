@@ -1,24 +1,43 @@
-"""Decimal weights as whole numbers."""
+"""Weights as they were written, and as whole numbers."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from covercut.base.arrays import Floats, Int64s
+from covercut.base.arrays import Floats, Int64s, Wholes, Written
 
 LARGEST_EXACT_TOTAL = 2**53
 _MOST_PLACES = 22  # 10**22 is the last power of ten that a float holds exactly
 _SAMPLE = 1000
 
 
-def exact_units(values: Floats) -> tuple[Int64s, int] | None:
-    """Return (units, places) with values = units / 10**places, for the fewest places.
+def written(number: float | Fraction) -> Fraction:
+    """Return the number that was meant: 0.03 is 3/100, not the float nearest to it."""
+    return Fraction(*_ratio(number))
 
-    Returns None when no such units have a total below 2**53.
-    """
+
+def as_written(numbers: ArrayLike) -> Written:
+    """Return floats; or Python's own numbers, if some are whole and too long for a float."""
+    floats = np.ascontiguousarray(numbers, np.float64)
+    if floats.max(initial=0) < LARGEST_EXACT_TOTAL:
+        return floats
+    own = np.array(numbers, object)
+    return own if int in map(type, own[floats >= LARGEST_EXACT_TOTAL]) else floats
+
+
+def are_computed(values: Written) -> bool:
+    """Tell from a sample whether some are fractions of 16 or 17 digits, as arithmetic leaves."""
+    sample = values[:: len(values) // _SAMPLE + 1].tolist()
+    return any(isinstance(v, float) and not (v.is_integer() or _is_short(v)) for v in sample)
+
+
+def short_units(values: Written) -> tuple[Int64s, int] | None:
+    """Return what `whole_units` does, but only if the units total less than 2**53. It is quick."""
     with np.errstate(over="ignore"):
-        total = float(values.sum())
+        total = math.inf if values.dtype == object else float(values.sum())
     for places in range(_MOST_PLACES + 1):
         scale = 10.0**places
         if total * scale >= LARGEST_EXACT_TOTAL:
@@ -28,17 +47,44 @@ def exact_units(values: Floats) -> tuple[Int64s, int] | None:
     return None
 
 
+def whole_units(values: Written) -> tuple[Wholes, int]:
+    """Return (units, places) with values = units / 10**places, for the fewest places."""
+    if short := short_units(values):
+        return short
+    inverse = np.arange(len(values))
+    if values.dtype != object:
+        values, inverse = np.unique(values, return_inverse=True)
+    ratios = [*map(_ratio, values.tolist())]
+    common, places = math.lcm(*{denominator for _, denominator in ratios}), 0
+    while (scale := 10**places) % common:
+        places += 1
+    units = np.array([numerator * (scale // each) for numerator, each in ratios], object)
+    units = units[inverse]
+    return units.astype(np.int64) if units.sum() < LARGEST_EXACT_TOTAL else units, places
+
+
 def plain_number(value: Fraction) -> float:
-    """Return an int if `value` is whole and a float holds it exactly, else the nearest float."""
-    is_whole = value.denominator == 1 and abs(value) < LARGEST_EXACT_TOTAL
-    return int(value) if is_whole else float(value)
+    """Return an int if `value` is whole, else the nearest float."""
+    return int(value) if value.denominator == 1 else float(value)
 
 
-def exact_sum(values: Floats) -> float:
+def exact_sum(values: Written) -> float:
     """Return the total as decimals add up: 0.1 and 0.2 make 0.3."""
-    if exact := exact_units(values):
-        return plain_number(Fraction(int(exact[0].sum()), 10 ** exact[1]))
-    return math.fsum(values)
+    if not (exact := short_units(values)) and are_computed(values):
+        return math.fsum(values)
+    units, places = exact or whole_units(values)
+    return plain_number(Fraction(int(units.sum()), 10**places))
+
+
+def _ratio(number: float | Fraction) -> tuple[int, int]:
+    """A float stands for its shortest decimal; but one such as 2.0**63 for the whole number."""
+    if not isinstance(number, float) or (number.is_integer() and not _is_short(number)):
+        return number.as_integer_ratio()
+    return Decimal(str(number)).as_integer_ratio()
+
+
+def _is_short(number: float) -> bool:
+    return float(f"{number:.15g}") == number
 
 
 def _is_whole(values: Floats, scale: float) -> bool:

@@ -57,8 +57,9 @@ def is_infeasible(model: highspy.Highs) -> bool:
     return bool(model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
-def hit_node_limit(model: highspy.Highs) -> bool:
-    return bool(model.getModelStatus() == highspy.HighsModelStatus.kSolutionLimit)
+def was_cut_short(model: highspy.Highs) -> bool:
+    statuses = highspy.HighsModelStatus
+    return model.getModelStatus() in (statuses.kSolutionLimit, statuses.kInterrupt)
 
 
 def whole_upper_bound(bound: float) -> int | None:

@@ -1,27 +1,30 @@
 """A problem seen from its cover: a few hubs, and rows of interchangeable other vertices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.arrays import Bools, Int32s, Int64s, ranks
 from covercut.cover.charges import Charges, charge_edges
+from covercut.cover.ordering import in_search_order
 from covercut.cover.twins import merge_twins
-from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, transpose
+from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, row_of_entries, transpose
 from covercut.model.problem import FREE, Problem
+from covercut.model.rounding import Sizes
+from covercut.model.unrounded import Unrounded
 
-# Up to this many vertices of odd sizes become hubs, which spares the last step a MIP.
+# Up to this many vertices of odd sizes become hubs, which spares the last step a search.
 _MOST_ODD_HUBS = 6
-_MOST_REORDERED_HUBS = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
     """The hubs touch every edge and include every vertex with a pin or a conflict.
 
-    Hubs are numbered by their position in the search order: the pinned, then the heaviest.
+    Hubs are numbered by their position in the search order.
     """
 
     hubs: Int32s  # the vertex at each position
@@ -36,6 +39,7 @@ class Skeleton:
     max_size: Int64s
     min_size: Int64s
     part_classes: Int64s
+    unrounded: Unrounded | None = None
 
     @property
     def parts(self) -> int:
@@ -47,10 +51,68 @@ class Skeleton:
         return bool((self.row_sizes <= 1).all())
 
     @cached_property
+    def total_weight(self) -> int:
+        to_rows = self.rows.weights @ self.row_counts[row_of_entries(self.rows)]
+        return int(to_rows + self.hub_edges.weights.sum() // 2)
+
+    @cached_property
+    def total_size(self) -> int:
+        return int(self.hub_sizes.sum() + self.row_sizes @ self.row_counts)
+
+    @cached_property
+    def in_true_numbers(self) -> "tuple[Skeleton, Fraction]":
+        """The same hubs with unrounded weights and sizes, and how many of those weights make 1."""
+        if (true := self.unrounded) is None:
+            return self, Fraction(1)
+        whole, unit = true.whole_weights()
+        # The kernels that find twins only compare, so ranks can stand in for the long numbers.
+        (weights, weight_ranks), (sizes, size_ranks) = ranks(whole), ranks(true.sizes)
+        free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), np.zeros((0, 2), np.int32)
+        limits = self.max_size, self.min_size
+        problem = Problem(
+            true.sources, true.targets, weight_ranks, size_ranks, *limits, free, no_conflicts
+        )
+        ranked = skeleton_with_hubs(problem, self.hubs)
+        return replace(
+            self,
+            hub_sizes=sizes[ranked.hub_sizes],
+            hub_edges=ranked.hub_edges._replace(weights=weights[ranked.hub_edges.weights]),
+            rows=ranked.rows._replace(weights=weights[ranked.rows.weights]),
+            row_sizes=sizes[ranked.row_sizes],
+            row_counts=ranked.row_counts,
+            members=ranked.members,
+            max_size=true.max_size,
+            min_size=true.min_size,
+            unrounded=None,
+        ), unit
+
+    def coarsened(self, grain: int) -> "Skeleton":
+        """Return a relaxation whose sizes count in units of `grain`."""
+        sizes = Sizes(np.append(self.hub_sizes, self.row_sizes), self.min_size, self.max_size)
+        coarse, least, most = sizes.coarsened(grain, len(self.hubs) + len(self.members))
+        hub_sizes, row_sizes = np.split(coarse, [len(self.hubs)])
+        return replace(
+            self, hub_sizes=hub_sizes, row_sizes=row_sizes, min_size=least, max_size=most
+        )
+
+    @cached_property
+    def keepable_edges(self) -> Adjacency:
+        """The edges between hubs, but for those whose ends must be apart."""
+        edges, conflicts = self.hub_edges, self.hub_conflicts
+        if not len(conflicts.indices):
+            return edges
+        pairs, barred = (
+            row_of_entries(a).astype(np.int64) << 32 | a.indices for a in (edges, conflicts)
+        )
+        kept = ~np.isin(pairs, barred)
+        ends = row_of_entries(edges)[kept], edges.indices[kept]
+        return group_by_row(len(self.hubs), *ends, edges.weights[kept])
+
+    @cached_property
     def charges(self) -> Charges:
         sizes = np.sort(np.append(self.hub_sizes, self.row_sizes.repeat(self.row_counts)))
         companions = np.searchsorted(sizes.cumsum(), self.max_size.max() - self.hub_sizes, "right")
-        return charge_edges(self.hub_edges, self.rows, self.row_counts, companions)
+        return charge_edges(self.keepable_edges, self.rows, self.row_counts, companions)
 
     def expand(self, hub_parts: Int32s, member_parts: ArrayLike) -> Int32s:
         """Return the part of every vertex, given those of the hubs and of `members`."""
@@ -66,30 +128,13 @@ def constrained_vertices(problem: Problem) -> Bools:
     return constrained
 
 
-def choose_hubs(problem: Problem, cover: Bools, most_odd: int | None = None) -> Int32s:
+def choose_hubs(problem: Problem, cover: Bools) -> Int32s:
     """Return the cover and the vertices that constraints add to it, in search order."""
     is_hub = cover | constrained_vertices(problem)
     odd = ~is_hub & (problem.sizes > 1)
-    if np.count_nonzero(odd) <= (most_odd or _MOST_ODD_HUBS):
+    if np.count_nonzero(odd) <= _MOST_ODD_HUBS:
         is_hub |= odd
-    return _in_search_order(problem, np.flatnonzero(is_hub).astype(np.int32))
-
-
-def _in_search_order(problem: Problem, hubs: Int32s) -> Int32s:
-    """Put the pinned hubs first, then each time the one with most weight to unplaced vertices."""
-    unplaced = problem.weighted_degrees()
-    hubs = hubs[np.lexsort((-problem.sizes[hubs], -unplaced[hubs], problem.pins[hubs] == FREE))]
-    if len(hubs) > _MOST_REORDERED_HUBS:
-        return hubs
-    indptr, indices, weights = problem.adjacency
-    order = np.empty_like(hubs)
-    for position in range(len(hubs)):
-        is_pinned = problem.pins[hubs[position]] != FREE
-        hub = order[position] = hubs[position if is_pinned else unplaced[hubs].argmax()]
-        arcs = slice(indptr[hub], indptr[hub + 1])
-        unplaced[indices[arcs]] -= weights[arcs]
-        unplaced[hub] = -1
-    return order
+    return in_search_order(problem, np.flatnonzero(is_hub).astype(np.int32))
 
 
 def build_skeleton(problem: Problem, cover: Bools) -> Skeleton:
@@ -128,4 +173,5 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
         max_size=problem.max_size,
         min_size=problem.min_size,
         part_classes=problem.part_classes,
+        unrounded=problem.unrounded,
     )

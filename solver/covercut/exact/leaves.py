@@ -8,16 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.assignment.placement import Placement, Placer
+from covercut.assignment.placement import Placer
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task
 
+# Work is counted in units of about a nanosecond.
+_TASK_WORK = 50_000_000
+_FIRST_EFFORT = 25_000_000
+_GROWTH = 4  # of the effort, from one try to the next
+_QUICK_TRIES = 3  # later ones get a process that can be killed
+_BATCH = 100
 _MOST_WAITING = 300
-_FIRST_MIP_NODES = 50
-_LARGEST_QUICK_MIP = 120  # variables; the first try at a larger one can take seconds
 _RANKS_PER_TRY = 4
 
 
@@ -32,33 +36,45 @@ class LeafResults:
     """What one task learns from its complete strings."""
 
     kept: int  # the best known
-    assignment: Int32s | None = None
+    assignments: list[Int32s] = field(default_factory=list)  # each may be the best
+    queued: list[Leaf] = field(default_factory=list)  # for `settle`
     unsettled: list[Leaf] = field(default_factory=list)
-    doubt: int = -1  # the best bound that a finished MIP could not bring down to its answer
     stats: Counter[str] = field(default_factory=Counter)
+    work: int = 0
 
     def reach(self, placer: Placer, leaf: Leaf) -> None:
-        """Complete a string, unless that takes a MIP: those wait, so that the best goes first."""
-        if placer.needs_mip:
-            self.unsettled.append(leaf)
+        """Complete a string, unless that takes a search: those wait, so that the best go first."""
+        if placer.is_quick:
+            self._try(placer, leaf)
         else:
-            self.add(leaf, placer.place(np.array(leaf.string, np.int32), self.kept))
+            self.queued.append(leaf)
 
-    def add(self, leaf: Leaf, placement: Placement) -> None:
+    def settle(self, placer: Placer) -> None:
+        """Try the strings that wait, the most promising first, for about one task."""
+        waiting, self.queued = sorted(self.queued, reverse=True), []
+        for leaf in waiting:
+            if leaf.bound > self.kept and self.work < _TASK_WORK:
+                self._try(placer, leaf)
+            elif leaf.bound > self.kept:
+                self.unsettled.append(leaf)
+
+    def _try(self, placer: Placer, leaf: Leaf) -> None:
+        effort = min(2**62, _FIRST_EFFORT * _GROWTH**leaf.tries)
+        placement = placer.place(np.array(leaf.string, np.int32), self.kept, leaf.bound, effort)
         self.stats.update(placement.stats)
+        self.work += placement.work
         if placement.assignment is not None:
-            self.kept, self.assignment = placement.kept, placement.assignment
-        bound = leaf.bound if placement.bound is None else min(leaf.bound, placement.bound)
-        if bound > self.kept and placement.finished:
-            self.doubt = max(self.doubt, bound)
-        elif bound > self.kept:
+            # Where weights are rounded, only the incumbent can rank those that keep as much.
+            if placement.kept > self.kept:
+                self.kept, self.assignments = placement.kept, []
+            self.assignments.append(placement.assignment)
+        if (bound := min(leaf.bound, placement.bound)) > self.kept:
             self.unsettled.append(Leaf(bound, leaf.string, leaf.tries + 1))
 
 
-def _try_mip(skeleton: Skeleton, leaf: Leaf, kept: int) -> LeafResults:
-    results, most_nodes = LeafResults(kept), min(2**31 - 1, _FIRST_MIP_NODES * 8**leaf.tries)
-    hub_parts = np.array(leaf.string, np.int32)
-    results.add(leaf, Placer(skeleton, "lp").place(hub_parts, kept, most_nodes))
+def _settle(skeleton: Skeleton, leaves: list[Leaf], kept: int) -> LeafResults:
+    results = LeafResults(kept, queued=list(leaves))
+    results.settle(Placer(skeleton, "flow"))
     return results
 
 
@@ -69,45 +85,54 @@ class Leaves:
         self._incumbent = incumbent
         self._skeleton = skeleton
         self._waiting: list[Leaf] = []
-        self._running: list[Leaf] = []
-        self._doubt = -1
+        self._running: list[list[Leaf]] = []
+        self._lead = 0  # the work of their own tasks, less that of the search's
 
     @property
-    def is_crowded(self) -> bool:
-        """Whether to settle some strings before seeking more."""
-        return len(self._waiting) > _MOST_WAITING
+    def are_due(self) -> bool:
+        """Whether to settle some strings before seeking more, which may prune them instead."""
+        return len(self._waiting) > _MOST_WAITING or (bool(self._waiting) and self._lead <= 0)
 
     @property
     def bound(self) -> int:
-        return max([self._doubt, *(leaf.bound for leaf in self._waiting + self._running)])
+        return max((leaf.bound for leaf in self._open()), default=-1)
 
     def record(self, results: LeafResults) -> None:
-        self._incumbent.stats.update(results.stats)
-        if results.assignment is not None:
-            self._incumbent.offer(results.assignment)
-        self._doubt = max(self._doubt, results.doubt)
-        leaves = self._waiting + results.unsettled
-        self._waiting = sorted(leaf for leaf in leaves if leaf.bound > self._incumbent.kept)[::-1]
+        """Take in what a task of the search found."""
+        self._lead = max(0, self._lead - _TASK_WORK // 2)
+        self._absorb(results)
 
     def next_task(self, then: Callable[[], None]) -> Task | None:
-        """Return a try at a promising string, which calls `then` once it is recorded."""
+        """Return a try at some promising strings, which calls `then` once it is recorded."""
         if not self._waiting:
             return None
         costs = [rank + _RANKS_PER_TRY * leaf.tries for rank, leaf in enumerate(self._waiting)]
-        leaf = self._waiting.pop(costs.index(min(costs)))
-        self._running.append(leaf)
-        skeleton = self._skeleton.value
-        is_long = leaf.tries > 0 or skeleton.parts * len(skeleton.row_counts) > _LARGEST_QUICK_MIP
-        done = partial(self._finish, leaf, then)
-        return Task(_try_mip, self._skeleton, (leaf, self._incumbent.kept), done, long=is_long)
-
-    def _finish(self, leaf: Leaf, then: Callable[[], None], results: LeafResults) -> None:
-        self._running.remove(leaf)
-        self.record(results)
-        then()
+        first = self._waiting[costs.index(min(costs))]
+        leaves = [first] if first.tries else [e for e in self._waiting if not e.tries][:_BATCH]
+        taken = set(map(id, leaves))
+        self._waiting = [leaf for leaf in self._waiting if id(leaf) not in taken]
+        self._running.append(leaves)
+        done, is_long = partial(self._finish, leaves, then), first.tries >= _QUICK_TRIES
+        return Task(_settle, self._skeleton, (leaves, self._incumbent.kept), done, long=is_long)
 
     def state(self) -> State:
-        return {"waiting": self._running + self._waiting, "doubt": self._doubt}
+        return {"waiting": self._open()}
 
     def restore(self, state: State) -> None:
-        self._waiting, self._doubt = [Leaf(*leaf) for leaf in state["waiting"]], state["doubt"]
+        self._waiting = sorted((Leaf(*leaf) for leaf in state["waiting"]), reverse=True)
+
+    def _open(self) -> list[Leaf]:
+        return [leaf for leaves in (*self._running, self._waiting) for leaf in leaves]
+
+    def _finish(self, leaves: list[Leaf], then: Callable[[], None], results: LeafResults) -> None:
+        self._running.remove(leaves)
+        self._lead += results.work
+        self._absorb(results)
+        then()
+
+    def _absorb(self, results: LeafResults) -> None:
+        self._incumbent.stats.update(results.stats)
+        for assignment in results.assignments:
+            self._incumbent.offer(assignment)
+        leaves = self._waiting + results.unsettled
+        self._waiting = sorted(leaf for leaf in leaves if leaf.bound > self._incumbent.kept)[::-1]

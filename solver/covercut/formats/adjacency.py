@@ -50,7 +50,7 @@ def _imbalance(
     """Return a hash for each arc that is minus the hash of its reverse."""
     hashes = np.minimum(sources, targets).astype(np.uint64) << np.uint64(32)
     hashes |= np.maximum(sources, targets).astype(np.uint64)
-    for salt in (key, key if weights is None else weights.view(np.uint64), key):
+    for salt in (key, key if weights is None else np.asarray(weights, float).view(np.uint64), key):
         hashes ^= salt
         hashes *= key
         hashes ^= hashes >> np.uint64(29)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from covercut.base.decimals import as_written
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.formats.options import ReadOptions
@@ -56,13 +57,12 @@ class Context:
         sources = np.ascontiguousarray(sources, np.int32)
         self.limits.check("vertices", len(labels))
         self.limits.check("edges", len(sources))
-        unweighted = weights is None or self.ignores_weights
         return Graph(
             labels,
             sources,
             np.ascontiguousarray(targets, np.int32),
-            None if unweighted else np.ascontiguousarray(weights, np.float64),
-            None if vertex_weights is None else np.ascontiguousarray(vertex_weights, np.float64),
+            None if weights is None or self.ignores_weights else as_written(weights),
+            None if vertex_weights is None else as_written(vertex_weights),
             "sum" if multigraph and self.options.repeats == "auto" else self.options.repeats,
             parts,
             format,

@@ -164,4 +164,5 @@ def _from_matrix(matrix: Any, context: Context) -> Graph:
         row, column, weight = rows[faults[0]], columns[faults[0]], float(weights[faults[0]])
         raise InputError(f"row {row}, column {column}: {weight_fault(weight, weight)}")
     labels = numbered_labels(matrix.shape[0], first=0)
-    return context.graph(None, labels, rows, columns, None if (weights == 1).all() else weights)
+    given = values if values.dtype.kind in "iu" else weights
+    return context.graph(None, labels, rows, columns, None if (weights == 1).all() else given)

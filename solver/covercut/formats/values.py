@@ -7,6 +7,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+from covercut.base.decimals import LARGEST_EXACT_TOTAL
 from covercut.base.errors import InputError, quote
 
 _PLAIN = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.I | re.A)
@@ -31,7 +32,17 @@ def parse_number(text: str, mark: str = ".") -> float | None:
         if "." in text:
             return None
         text = text.replace(",", ".")
-    return float(text) if _PLAIN.fullmatch(text) else None
+    if not _PLAIN.fullmatch(text):
+        return None
+    number = float(text)
+    is_long = LARGEST_EXACT_TOTAL <= number < math.inf and "e" not in text.lower()
+    return _with_all_digits(Decimal(text), number) if is_long else number
+
+
+def _with_all_digits(value: Any, number: float) -> float:
+    """Return the float `number`, or `value` as an int if it is whole and a float loses digits."""
+    is_long = LARGEST_EXACT_TOTAL <= number < math.inf and not isinstance(value, float)
+    return int(value) if is_long and int(value) == value else number
 
 
 def is_number(text: str) -> bool:
@@ -54,12 +65,12 @@ def as_weight(value: Any, *, from_text: bool = False) -> float:
         number = parse_number(value) if from_text and "," not in value else None
     elif isinstance(value, int | Real | Decimal) and not isinstance(value, bool):
         try:
-            number = float(value)
+            number = _with_all_digits(value, float(value))
         except (OverflowError, ValueError):
             raise InputError("a weight is too large: it must be finite") from None
     if number is None or not 0 <= number < math.inf:
         raise InputError(weight_fault(value, number))
-    return number + 0.0  # -0.0 becomes 0.0
+    return abs(number)  # -0.0 becomes 0.0
 
 
 def weight_fault(value: object, number: float | None) -> str:

@@ -11,7 +11,6 @@ from covercut.genetic.migration import Migration
 from covercut.genetic.options import EvolutionOptions
 from covercut.genetic.space import SearchSpace, suits_hub_search
 from covercut.genetic.stopping import StopRules
-from covercut.local_search.even import even_partition
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Stopped, Task, call_by_name
@@ -100,16 +99,16 @@ class GeneticEngine(Engine):
         if parts is not None and incumbent.offer(parts) and is_rough:
             self._migration.rough_cut = incumbent.cut
 
-    def _ignore_even_partition(self) -> None:
+    def _ignore_stopgap(self) -> None:
         """Keep the coordinator's stopgap answer off the islands."""
-        problem, migration = self._incumbent.problem, self._migration
-        if self._incumbent.hint is None and (even := even_partition(problem)) is not None:
-            migration.rough_cut = min(migration.rough_cut, problem.cut(even))
+        incumbent, migration = self._incumbent, self._migration
+        if incumbent.hint is None and incumbent.rough is not None:
+            migration.rough_cut = min(migration.rough_cut, incumbent.problem.cut(incumbent.rough))
 
     def _island_task(self, width: int) -> Task | None:
         incumbent, count = self._incumbent, min(self._settings.islands or width, self._most_islands)
         if not self._islands:
-            self._ignore_even_partition()
+            self._ignore_stopgap()
         while len(self._islands) < count:
             self._islands.append(Island(len(self._islands)))
             self._migration.add_island()

@@ -1,11 +1,12 @@
 """From the arcs that were read to the edges that are solved."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.decimals import exact_units
+from covercut.base.arrays import Int32s, Int64s, Written
+from covercut.base.decimals import are_computed, short_units, whole_units
 from covercut.base.errors import InputError, quote
 from covercut.graphs.graph import Graph
 
@@ -15,12 +16,14 @@ class Edges(NamedTuple):
 
     sources: Int32s
     targets: Int32s
-    weights: Floats
+    weights: Written
     warnings: tuple[str, ...]  # the graph's own, then what merging changed
 
 
-def merge_edges(graph: Graph, *, directed: bool = False) -> Edges:
+def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = False) -> Edges:
     """Drop self-loops and merge repeated pairs by the graph's `repeats` rule.
+
+    The weights are floats; but if `as_written`, they keep the digits that a float would lose.
 
     Raises
     ------
@@ -35,7 +38,7 @@ def merge_edges(graph: Graph, *, directed: bool = False) -> Edges:
         warnings.append(f"dropped {counted(loops, 'self-loop')}")
         sources, targets, weights = sources[proper], targets[proper], weights[proper]
     with np.errstate(over="ignore"):
-        if not np.isfinite(weights.sum()):
+        if not np.isfinite(weights.astype(float, copy=False).sum()):
             raise InputError("the edge weights add up to more than a float can hold")
 
     # The key's last bit is the arc's direction, so mirrored arcs sort side by side.
@@ -51,7 +54,7 @@ def merge_edges(graph: Graph, *, directed: bool = False) -> Edges:
         weights = _merge_weights(graph, keys, weights, starts, warnings)
         keys = keys[starts]
     low, high = (keys >> 32).astype(np.int32), ((keys & 0xFFFFFFFF) >> 1).astype(np.int32)
-    return Edges(low, high, weights, tuple(warnings))
+    return Edges(low, high, weights if as_written else np.asarray(weights, float), tuple(warnings))
 
 
 def counted(count: int, noun: str) -> str:
@@ -63,8 +66,8 @@ def _ordered(sources: Int32s, targets: Int32s) -> tuple[Int32s, Int32s]:
 
 
 def _merge_weights(
-    graph: Graph, keys: Int64s, weights: Floats, starts: Int64s, warnings: list[str]
-) -> Floats:
+    graph: Graph, keys: Int64s, weights: Written, starts: Int64s, warnings: list[str]
+) -> Written:
     if graph.repeats == "error":
         key = int(keys[np.flatnonzero(np.diff(keys >> 1) == 0)[0]])
         first, second = graph.labels[key >> 32], graph.labels[(key & 0xFFFFFFFF) >> 1]
@@ -86,7 +89,10 @@ def _merge_weights(
         repeated = counted(len(keys) - len(starts), "repeated edge")
         warnings.append(f"summed the weights of {repeated}")
     # Summing in whole units keeps 0.1 + 0.2 at 0.3.
-    if exact := exact_units(weights):
-        units, places = exact
-        return np.add.reduceat(units, starts) / 10.0**places
-    return np.add.reduceat(weights, starts)
+    if short := short_units(weights):
+        return np.add.reduceat(short[0], starts) / 10.0 ** short[1]
+    if are_computed(weights):
+        return np.add.reduceat(weights, starts)
+    units, places = whole_units(weights)
+    sums = np.add.reduceat(units.astype(object), starts)
+    return sums * Fraction(1, 10**places) if places else sums

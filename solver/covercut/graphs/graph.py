@@ -4,8 +4,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
+import numpy as np
+
 from covercut.base import archive
-from covercut.base.arrays import Floats, Int32s
+from covercut.base.arrays import Int32s, Written
+
+_WEIGHTS = ("weights", "vertex_weights")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,8 +22,8 @@ class Graph:
     labels: Sequence[str]  # unique
     sources: Int32s
     targets: Int32s
-    weights: Floats | None = None  # finite and not negative; None if unweighted
-    vertex_weights: Floats | None = None
+    weights: Written | None = None  # finite and not negative; None if unweighted
+    vertex_weights: Written | None = None
     repeats: str = "auto"  # the rule for repeated pairs: auto, sum, max or error
     parts: int | None = None  # if the file gives a number of parts
     format: str | None = None
@@ -31,6 +35,9 @@ class Graph:
 
     def to_bytes(self) -> bytes:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
+        for name in _WEIGHTS:
+            if state[name] is not None and state[name].dtype == object:
+                state[name] = state[name].tolist()
         # One string keeps millions of labels away from the archive's per-object hook.
         return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))})
 
@@ -39,4 +46,7 @@ class Graph:
         state = archive.unpack("graph", data)
         state["labels"] = json.loads(state["labels"])
         state["warnings"] = tuple(state["warnings"])
+        for name in _WEIGHTS:
+            if isinstance(state[name], list):
+                state[name] = np.array(state[name], object)
         return cls(**state)

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from covercut.assignment.fitting import fit
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency, both_ways
@@ -16,6 +17,7 @@ from covercut.local_search.repair import Buffers, relieve
 from covercut.model.problem import Problem
 
 _WEIGHT_SAMPLE = 4096
+_NANOSECONDS_PER_WORK = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +92,19 @@ class Level:
         )
         if relieve(self.arrays, parts, buffers):
             return True
-        return exchange(self.arrays, parts, self._by_size, buffers.loads, patience // 2, rng.state)
+        if exchange(self.arrays, parts, self._by_size, buffers.loads, patience // 2, rng.state):
+            return True
+        return self._fit(parts, _NANOSECONDS_PER_WORK * patience, rng)
+
+    def _fit(self, parts: Int32s, effort: int, rng: RandomStreams) -> bool:
+        """Sizes that must fit exactly need many vertices to change places at once."""
+        arrays, pairs = self.arrays, parts[self.conflicts]
+        if (pairs[:, 0] == pairs[:, 1]).any():
+            return False
+        is_free = (arrays.pins < 0) & (np.diff(arrays.rival_indptr) == 0)
+        movable = np.broadcast_to(is_free, (self.parts, self.vertices))
+        limits = arrays.min_size, arrays.max_size
+        return fit(parts, arrays.sizes, movable, limits, effort, rng.numpy)[0]
 
     @cached_property
     def _by_size(self) -> Int32s:

@@ -28,7 +28,7 @@ def check_partition(graph: Graph, parts: Mapping[str, int], options: ProblemOpti
     """Score `parts`; without a number of parts, its highest one sets it."""
     if options.parts is None and graph.parts is None:
         options = options.replace(parts=max(parts.values(), default=0) + 1)
-    rules, edges = Constraints(graph, options), merge_edges(graph)
+    rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
     assignment = rules.assignment("the partition", parts)
     broken = rules.broken_by(assignment)
     sizes = [rules.size(load) for load in rules.loads(assignment)]

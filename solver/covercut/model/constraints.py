@@ -7,12 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
-from covercut.base.decimals import exact_units, plain_number
+from covercut.base.arrays import Int32s, Written, sums_by
+from covercut.base.decimals import are_computed, as_written, plain_number, whole_units, written
 from covercut.base.errors import InputError, nearest_match, quote
 from covercut.base.limits import Limits
 from covercut.graphs.graph import Graph
 from covercut.model.options import ProblemOptions, Sizes
+
+_COMPUTED_DIGITS = 14
 
 
 class Constraints:
@@ -33,13 +35,15 @@ class Constraints:
             raise InputError(f"parts must be at least 1, not {parts}")
         Limits.from_environment().check("parts", parts)
         self.parts = parts
-        self.sizes, self.places = self._vertex_sizes(graph, options.vertex_weights)
+        weights = self._vertex_weights(graph, options.vertex_weights)
+        self.sizes, self.places = whole_units(weights)
         self.total = int(self.sizes.sum())
         unit = 10**self.places
         if options.max_size is None:
-            share = -(-self.total // (parts * unit))
-            limit = math.floor((1 + _decimal(options.imbalance or 0)) * share)
-            self.max_size = [limit * unit] * parts
+            step, total = self._step_and_total(weights)
+            share = -(-total // (parts * step))
+            limit = math.floor((1 + written(options.imbalance or 0)) * share)
+            self.max_size = [limit * step] * parts
         else:
             self.max_size = [
                 math.floor(unit * s) for s in self._per_part("max_size", options.max_size)
@@ -67,7 +71,7 @@ class Constraints:
         return assignment
 
     def loads(self, assignment: Int32s) -> list[int]:
-        loads: list[int] = np.bincount(assignment, self.sizes, self.parts).astype(int).tolist()
+        loads: list[int] = sums_by(assignment, self.sizes, self.parts).tolist()
         return loads
 
     def broken_by(self, assignment: Int32s) -> list[str]:
@@ -118,30 +122,32 @@ class Constraints:
                 )
         return dict(zip(self._vertices(what, parts), parts.values(), strict=True))
 
-    def _vertex_sizes(self, graph: Graph, given: Mapping[str, float] | None) -> tuple[Int64s, int]:
-        own = graph.vertex_weights
-        if own is None and not given:
-            return np.ones(len(self.labels), np.int64), 0
-        weights = np.ones(len(self.labels)) if own is None else own.astype(np.float64)
-        if given:
-            weights[self._vertices("vertex_weights", given)] = list(given.values())
-        if (exact := exact_units(weights)) is None:
-            raise InputError(
-                "the vertex weights have too many digits to add exactly; round them so that "
-                "their total has at most 15 digits"
-            )
-        return exact
+    def _vertex_weights(self, graph: Graph, given: Mapping[str, float] | None) -> Written:
+        own = np.ones(len(self.labels)) if graph.vertex_weights is None else graph.vertex_weights
+        if not given:
+            return as_written(own)
+        weights = own.astype(object)
+        weights[self._vertices("vertex_weights", given)] = list(given.values())
+        return as_written(weights)
+
+    def _step_and_total(self, weights: Written) -> tuple[int, int]:
+        """Return the units to which the default limit is rounded up, and the total to share.
+
+        That is a whole number, unless all sizes are below 1. Computed shares then get room for
+        the error in their last digits.
+        """
+        if weights.max(initial=0) >= 1:
+            return 10**self.places, self.total
+        if not are_computed(weights):
+            return 1, self.total
+        digits = len(str(self.total // self.parts))
+        return 10 ** max(0, digits - _COMPUTED_DIGITS), self.total + self.total // 10**15
 
     def _per_part(self, what: str, sizes: Sizes) -> Sequence[Fraction]:
         if not isinstance(sizes, list):
-            return [_decimal(sizes or 0)] * self.parts
+            return [written(sizes or 0)] * self.parts
         if len(sizes) == 1:
-            return [_decimal(sizes[0])] * self.parts
+            return [written(sizes[0])] * self.parts
         if len(sizes) != self.parts:
             raise InputError(f"{what} lists {len(sizes)} sizes for {self.parts} parts")
-        return [_decimal(size) for size in sizes]
-
-
-def _decimal(number: float) -> Fraction:
-    """Return the number that was written: 0.03 is 3/100, not the float nearest to it."""
-    return Fraction(repr(number))
+        return [written(size) for size in sizes]

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, sums_by
 from covercut.base.limits import Limits
 from covercut.graphs.edges import counted
 from covercut.model.constraints import Constraints
@@ -26,7 +26,7 @@ class Contraction:
     def __init__(self, constraints: Constraints) -> None:
         self._constraints = constraints
         self.merged, self.leaders = _merge(constraints)
-        self.sizes: Int64s = np.bincount(self.merged, constraints.sizes).astype(np.int64)
+        self.sizes = sums_by(self.merged, constraints.sizes, len(self.leaders))
         self.pins = np.full(len(self.sizes), FREE, np.int32)
         self.pins[self.merged[list(constraints.pins)]] = list(constraints.pins.values())
         self.obstacle = (
@@ -59,7 +59,7 @@ class Contraction:
             if low > high:
                 limits = f"at least {rules.size(low)} and at most {rules.size(high)}"
                 return f"part {part} cannot hold {limits}"
-        needed, available = np.count_nonzero(rules.min_size), np.count_nonzero(self.sizes)
+        needed, available = sum(map(bool, rules.min_size)), np.count_nonzero(self.sizes)
         if needed > available:
             return f"{needed} parts must not be empty, but only {available} can be given a vertex"
         return None

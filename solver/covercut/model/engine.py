@@ -38,8 +38,12 @@ class Engine(ABC):
         return None
 
     @property
-    def is_promising(self) -> bool:
-        """Whether it deserves turns that nobody asked for."""
+    def is_spent(self) -> bool:
+        """Whether it has ended without a proof."""
+        return False
+
+    def is_promising(self, others_stall: bool) -> bool:
+        """Tell whether it deserves a first turn that nobody asked for."""
         return True
 
     def use_skeleton(self, skeleton: Any) -> None:  # noqa: B027

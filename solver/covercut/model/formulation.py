@@ -1,19 +1,26 @@
 """From a graph and options to a problem in whole numbers, and back to the user's terms."""
 
-import math
+import copy
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.decimals import LARGEST_EXACT_TOTAL, exact_sum, exact_units, plain_number
+from covercut.base.arrays import Int32s, Written
+from covercut.base.decimals import are_computed, exact_sum, short_units, whole_units
 from covercut.base.errors import InputError
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
 from covercut.model.options import ProblemOptions
-from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT, Problem
+from covercut.model.problem import FINEST_ROOM, Problem
+from covercut.model.rounding import Sizes, Weights, fit_sizes, fit_weights, join_parallel
+from covercut.model.unrounded import Unrounded
+
+# Clipping starts the search again, so it must gain some bits, and only where they are scarce.
+_WORTH_CLIPPING = 64
+_LIGHT_TOTAL = 2**20
 
 
 class Formulation:
@@ -25,8 +32,8 @@ class Formulation:
         The problem's vertex for each of the graph's, and the graph's first for each of those.
     unit
         The weight that 1 stands for in the problem.
-    is_exact
-        False if weights were rounded down to whole units. Bounds are true either way.
+    ceiling
+        The weight to which heavier edges are clipped, or None.
     obstacle
         Why no partition exists, where that is plain; else None.
     """
@@ -35,88 +42,111 @@ class Formulation:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
         self.constraints = rules = Constraints(graph, options)
-        self.edges = merge_edges(graph)
+        self.edges = merge_edges(graph, as_written=True)
         contraction = Contraction(rules)
         self.merged, self.leaders = contraction.merged, contraction.leaders
         self.obstacle = contraction.obstacle
+        self._pins, self._conflicts = contraction.pins, contraction.conflicts()
+        self._sizes = self._reduced_sizes(contraction)
+        self._weights = _weights_of(self.edges.weights)
+        self.ceiling: Fraction | None = None
+        self.problem, self.unit = self._stated(self._weights)
 
-        # Only multiples of the sizes' common divisor can fill a part.
-        step = int(np.gcd.reduce(contraction.sizes)) or 1
-        max_size = np.array([min(size, rules.total) // step for size in rules.max_size], np.int64)
-        min_size = np.array(
-            [-(-min(size, rules.total) // step) for size in rules.min_size], np.int64
-        )
-        if (min_size > max_size).any() or not (
-            sum(min_size.tolist()) <= rules.total // step <= sum(max_size.tolist())
-        ):
+    def is_worth_clipping(self, cut: Fraction) -> bool:
+        """Tell whether a known cut leaves much lighter weights to search with."""
+        is_heavy = self.problem.unrounded is not None or self.problem.total_weight > _LIGHT_TOTAL
+        return is_heavy and 0 < cut * _WORTH_CLIPPING < (self.ceiling or self._heaviest)
+
+    def clipped(self, cut: Fraction) -> "Formulation":
+        """A better partition cuts no edge that weighs `cut` or more, so none need weigh more."""
+        clipped = copy.copy(self)
+        clipped.ceiling = cut
+        clipped.problem, clipped.unit = self._stated(self._weights.clipped(cut))
+        return clipped
+
+    def fingerprint(self) -> str:
+        """Return the hash that checkpoints have carried since format 1.
+
+        That format rounded the weights as floats whenever they had no exact unit in 53 bits.
+        """
+        if self.is_computed or self._has_short_weights:
+            return self.problem.fingerprint
+        return self._stated(Weights(self.edges.weights.astype(float), Fraction(1)))[0].fingerprint
+
+    def digest(self) -> str | None:
+        """Return a hash of what `fingerprint` rounds away, if there is any."""
+        if self.problem.unrounded is not None:
+            return self.problem.unrounded.digest()
+        return None if self.is_computed or self._has_short_weights else self.problem.fingerprint
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether the weights are floats with too many digits to take at their word."""
+        return bool(self._weights.values.dtype == np.float64)
+
+    @cached_property
+    def _has_short_weights(self) -> bool:
+        return self._weights.values.dtype == np.int64 and self._fitted(self._weights)[1]
+
+    @cached_property
+    def _heaviest(self) -> Fraction:
+        values, unit = self._weights
+        return Fraction(values[[values.argmax()]].item()) * unit if len(values) else Fraction(0)
+
+    def _reduced_sizes(self, contraction: Contraction) -> Sizes:
+        """Only multiples of the sizes' common divisor can fill a part."""
+        rules, sizes = self.constraints, contraction.sizes
+        step = int(np.gcd.reduce(sizes)) or 1
+        most = [min(size, rules.total) // step for size in rules.max_size]
+        least = [-(-min(size, rules.total) // step) for size in rules.min_size]
+        if any(map(int.__gt__, least, most)) or not sum(least) <= rules.total // step <= sum(most):
             self.obstacle = self.obstacle or (
                 f"every size is a multiple of {rules.size(step)}, "
                 "and no such part sizes fit the limits"
             )
+        return Sizes(sizes // step, np.array(least, sizes.dtype), np.array(most, sizes.dtype))
 
-        sources, targets = (contraction.merged[end] for end in self.edges[:2])
-        room = int(np.minimum(max_size, max(FINEST_ROOM, len(contraction.sizes))).sum())
-        weights, self.unit, self.is_exact = _whole_weights(
-            sources, targets, self.edges.weights, room
+    def _fitted(self, weights: Weights) -> tuple[Weights, bool]:
+        most = self._sizes.max_size
+        room = int(np.minimum(most, max(FINEST_ROOM, len(self.leaders))).sum())
+        sources, targets = (self.merged[end] for end in self.edges[:2])
+        return fit_weights(sources, targets, weights, room)
+
+    def _stated(self, weights: Weights) -> tuple[Problem, Fraction]:
+        (units, unit), weights_fit = self._fitted(weights)
+        sizes, sizes_fit = fit_sizes(self._sizes)
+        unrounded = None
+        if not (weights_fit and sizes_fit):
+            true = Weights(units, unit) if weights_fit else weights
+            unrounded = Unrounded(*self._between(true.values), unit / true.unit, *self._sizes)
+        problem = Problem(
+            *self._between(units),
+            sizes=sizes.sizes,
+            max_size=sizes.max_size,
+            min_size=sizes.min_size,
+            pins=self._pins,
+            conflicts=self._conflicts,
+            unrounded=unrounded,
         )
-        if len(contraction.sizes) < len(graph.labels):
-            sources, targets, weights = _join_parallel(sources, targets, weights)
-        if not (heavy := weights > 0).all():
-            sources, targets, weights = sources[heavy], targets[heavy], weights[heavy]
-        self.problem = Problem(
-            sources=sources,
-            targets=targets,
-            weights=weights,
-            sizes=contraction.sizes // step,
-            max_size=max_size,
-            min_size=min_size,
-            pins=contraction.pins,
-            conflicts=contraction.conflicts(),
-        )
+        return problem, unit
 
-    def weight(self, units: int) -> float:
-        """Return whole units as a weight."""
-        return plain_number(units * self.unit)
-
-    def units(self, weight: float) -> int:
-        """Return the most whole units that do not exceed `weight`."""
-        return math.floor(Fraction(repr(weight)) / self.unit)
-
-    def true_cut(self, assignment: Int32s) -> float:
-        """Recount the cut of the problem's `assignment` from the graph's own weights."""
-        return cut_weight(self.edges, assignment[self.merged])
+    def _between(self, weights: Written) -> tuple[Int32s, Int32s, Written]:
+        """Return the edges of positive weight between merged vertices."""
+        sources, targets = self.edges[:2]
+        if len(self.leaders) < len(self.merged):
+            ends = self.merged[sources], self.merged[targets]
+            sources, targets, weights = join_parallel(*ends, weights)
+        if (heavy := weights > 0).all():
+            return sources, targets, weights
+        return sources[heavy], targets[heavy], weights[heavy]
 
 
 def cut_weight(edges: Edges, assignment: Int32s) -> float:
     return exact_sum(edges.weights[assignment[edges.sources] != assignment[edges.targets]])
 
 
-def _whole_weights(
-    sources: Int32s, targets: Int32s, weights: Floats, room: int
-) -> tuple[Int64s, Fraction, bool]:
-    """Return (units, the weight of one, whether they are exact), within the limits of Problem."""
-    if not weights.any():
-        return weights.astype(np.int64), Fraction(1), True
-    heaviest = sum(Fraction(np.bincount(end, weights).max()) for end in (sources, targets))
-    finest_for_prices = heaviest * Fraction(max(room, 1), LARGEST_PRODUCT)
-    if exact := exact_units(weights):
-        units, places = exact
-        step = int(np.gcd.reduce(units))
-        if (unit := Fraction(step, 10**places)) > finest_for_prices:
-            return units // step, unit, True
-    finest = max(finest_for_prices, Fraction(weights.sum()) / LARGEST_EXACT_TOTAL)
-    # Scaling by a power of two loses nothing, so the only rounding is downwards.
-    exponent = finest.numerator.bit_length() - finest.denominator.bit_length() + 2
-    scaled = np.ldexp(weights, -exponent)
-    units = np.floor(scaled).astype(np.int64)
-    return units, Fraction(2) ** exponent, np.array_equal(np.ldexp(units, exponent), weights)
-
-
-def _join_parallel(
-    sources: Int32s, targets: Int32s, weights: Int64s
-) -> tuple[Int32s, Int32s, Int64s]:
-    between = sources != targets
-    low, high = np.minimum(sources, targets)[between], np.maximum(sources, targets)[between]
-    keys, inverse = np.unique((low.astype(np.int64) << 32) | high, return_inverse=True)
-    joined = np.bincount(inverse, weights[between]).astype(np.int64)
-    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32), joined
+def _weights_of(values: Written) -> Weights:
+    if not (exact := short_units(values)) and are_computed(values):
+        return Weights(values.astype(np.float64), Fraction(1))
+    units, places = exact or whole_units(values)
+    return Weights(units, Fraction(1, 10**places))

@@ -1,6 +1,8 @@
 """What the engines working on one problem know in common."""
 
+import math
 from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,19 +18,27 @@ class Incumbent:
     ----------
     hint
         A partition to start from, which may break a constraint.
-    target
-        A cut that is good enough.
+    rough
+        The first answer, which ignores the edges.
+    true_cut
+        That of the best partition. It is a fraction if the weights were rounded.
+    cut
+        The whole bound that would prove it optimal; engines prune against this.
+    exact_bound
+        The part of `bound` that rests on no MIP solver's floats.
     """
 
-    def __init__(self, problem: Problem, target: int = -1) -> None:
+    def __init__(self, problem: Problem, target: Fraction | int = -1) -> None:
         self.problem = problem
         self.hint: Int32s | None = None
-        self.target = min(target, problem.total_weight)
+        self.rough: Int32s | None = None
+        self._target = target
         self.best: Int32s | None = None
+        self.true_cut: Fraction | int = 0
         # One more than any partition can cut, until there is one. A bound that reaches it
         # therefore proves that none exists.
         self.cut = problem.total_weight + 1
-        self.bound = 0
+        self.bound = self.exact_bound = 0
         self.stats: Counter[str] = Counter(nodes=0, lp_solves=0, flow_fallbacks=0, generations=0)
 
     @property
@@ -41,31 +51,53 @@ class Incumbent:
         return self.bound >= self.cut
 
     @property
+    def target(self) -> int:
+        """A cut that is good enough."""
+        return min(math.floor(self._target), self.problem.total_weight)
+
+    @property
     def meets_target(self) -> bool:
-        return self.cut <= self.target
+        return self.best is not None and self.true_cut <= self._target
 
     def offer(self, assignment: Int32s) -> bool:
         """Recount a valid partition, keep it if it is the best so far, and say whether it is."""
-        cut = self.problem.cut(assignment)
+        true_cut: Fraction | int
+        true_cut = cut = self.problem.cut(assignment)
         if cut >= self.cut:
             return False
         if not self.problem.allows(assignment):
             raise RuntimeError("a method offered a partition that breaks a constraint")
-        if cut < self.bound:
-            raise RuntimeError(f"a cut of {cut} disproves the bound of {self.bound}")
-        self.best, self.cut = assignment.astype(np.int32), cut
+        if (unrounded := self.problem.unrounded) is not None:
+            if not unrounded.fits(assignment):
+                return False
+            true_cut = unrounded.cut(assignment)
+            # Whoever found it has pruned with this, even if it is not quite the best.
+            self.cut = cut = min(self.cut, unrounded.bound_that_proves(true_cut, cut))
+            if self.best is not None and true_cut >= self.true_cut:
+                return False
+        if true_cut < self.exact_bound:
+            raise RuntimeError(f"a cut of {true_cut} disproves the bound of {self.exact_bound}")
+        if true_cut < self.bound:  # floats have misled the MIP solver
+            self.bound = self.exact_bound
+        self.best, self.cut, self.true_cut = assignment.astype(np.int32), cut, true_cut
         return True
 
-    def limit_kept(self, most: int) -> None:
+    def limit_kept(self, most: int, *, is_exact: bool = True) -> None:
         """Record a proof that no partition better than the best keeps more than `most`."""
-        self.bound = max(self.bound, min(self.cut, self.problem.total_weight - int(most)))
+        bound = min(self.cut, self.problem.total_weight - int(most))
+        self.bound = max(self.bound, bound)
+        if is_exact:
+            self.exact_bound = max(self.exact_bound, bound)
 
     def state(self) -> State:
-        return {"best": self.best, "bound": self.bound, "stats": dict(self.stats)}
+        bounds = {"cut": self.cut, "bound": self.bound, "exact_bound": self.exact_bound}
+        return {"best": self.best, "stats": dict(self.stats), **bounds}
 
     def restore(self, state: State) -> None:
         """Take in what another incumbent of the same problem knew."""
         if state["best"] is not None:
             self.offer(state["best"])
-        self.bound = max(self.bound, state["bound"])
+        self.cut = min(self.cut, state["cut"])
+        self.limit_kept(self.problem.total_weight - state["exact_bound"])
+        self.limit_kept(self.problem.total_weight - state["bound"], is_exact=False)
         self.stats.update(state["stats"])

@@ -7,7 +7,7 @@ from pydantic import Field
 from covercut.base.errors import InputError
 from covercut.base.options import Count, Label, Number, Options, Whole, option
 
-Size = Annotated[Number, Field(ge=0, le=1e15)]
+Size = Annotated[Number, Field(ge=0, le=1e300)]
 Sizes = Size | list[Size] | None
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, ranks
+from covercut.model.unrounded import Unrounded
 
 if TYPE_CHECKING:
     from covercut.graphs.adjacency import Adjacency
@@ -39,6 +40,7 @@ class Problem:
     min_size: Int64s
     pins: Int32s  # the part of each vertex, or FREE
     conflicts: Int32s  # rows of two vertices that must be in different parts
+    unrounded: Unrounded | None = None  # the true numbers, if the weights or sizes are rounded
 
     @property
     def vertices(self) -> int:
@@ -58,10 +60,21 @@ class Problem:
 
         return both_ways(self.vertices, self.sources, self.targets, self.weights)
 
+    @property
+    def connections(self) -> "Adjacency":
+        """The edges that a cover must touch: also those whose weight was rounded to 0."""
+        from covercut.graphs.adjacency import both_ways
+
+        true = self.unrounded or self
+        if len(true.sources) == len(self.sources):
+            return self.adjacency
+        return both_ways(self.vertices, true.sources, true.targets, np.ones_like(true.sources, int))
+
     @cached_property
     def fingerprint(self) -> str:
+        """A hash of all but `unrounded`, which has its own."""
         digest = hashlib.sha256()
-        for name in (*_FORMAT_1, *sorted(self._further_fields())):
+        for name in (*_FORMAT_1, *sorted({*self._further_fields()} - {"unrounded"})):
             values = np.ascontiguousarray(getattr(self, name))
             digest.update(b"" if name in _FORMAT_1 else name.encode())
             digest.update(repr(values.shape).encode())
@@ -83,7 +96,8 @@ class Problem:
     @cached_property
     def part_classes(self) -> Int64s:
         """Equal for the parts that are interchangeable, as long as no pin occupies them."""
-        limits = np.stack([self.min_size, self.max_size], axis=1)
+        true = self.unrounded or self
+        limits = np.stack([ranks(true.min_size)[1], ranks(true.max_size)[1]], axis=1)
         return np.unique(limits, axis=0, return_inverse=True)[1].ravel()
 
     @property
@@ -104,7 +118,7 @@ class Problem:
         return np.bincount(assignment, self.sizes, self.parts).astype(np.int64)
 
     def allows(self, assignment: Int32s) -> bool:
-        """Tell whether `assignment` meets every constraint."""
+        """Tell whether `assignment` meets every constraint, as they are after rounding."""
         if not ((assignment >= 0) & (assignment < self.parts)).all():
             return False
         loads, pairs = self.loads(assignment), assignment[self.conflicts]

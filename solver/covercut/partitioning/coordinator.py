@@ -1,32 +1,21 @@
-"""Owns the state of one partitioning problem, and hands out its tasks."""
+"""Owns the state of one partitioning problem, in the user's terms."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from fractions import Fraction
+from functools import cached_property
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
-from covercut.genetic.options import GeneticOptions
+from covercut.base.decimals import written
+from covercut.base.errors import InputError
 from covercut.graphs.graph import Graph
-from covercut.local_search.even import even_partition
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
-from covercut.model.options import EngineOptions
-from covercut.partitioning.engines import ENGINES
+from covercut.partitioning.dispatcher import Dispatcher
 from covercut.partitioning.options import PartitionOptions
-from covercut.partitioning.portfolio import Portfolio
-from covercut.partitioning.presolve import Presolved, presolve, presolve_again
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
-from covercut.partitioning.turns import Backoff, ProofTurns
-from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task
-
-_EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
-_EARLY_ESTIMATES = 2
-_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
-_FEWEST_HUBS_FOR_BOUNDS = 45  # with fewer, an exact method gives better bounds
-_TURNS_PER_BOUND = 8
-_TURNS_PER_HOPELESS_PROOF = 5
+from covercut.partitioning.upgrading import from_format_1
+from covercut.runtime.tasks import Ending, Progress, Stopped, Task
 
 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
@@ -39,7 +28,7 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
 
 
 class PartitionCoordinator:
-    """Presolves, then shares the workers among the proofs, the bounds and the genetic algorithm.
+    """States the problem in whole numbers, and again if a known cut lets it clip heavy edges.
 
     Raises
     ------
@@ -49,180 +38,84 @@ class PartitionCoordinator:
 
     def __init__(self, graph: Graph, options: PartitionOptions) -> None:
         self._options = options
-        formulation = Formulation(graph, options)
-        self._problem = problem = formulation.problem
-        target = -1 if options.target is None else formulation.units(options.target)
-        self._incumbent = incumbent = Incumbent(problem, target=target)
-        self._reporter = Reporter(formulation, incumbent)
+        self._unclipped = formulation = Formulation(graph, options)
         self.warnings = list(formulation.edges.warnings)
+        self._begin(formulation)
         self.graph_summary = self._reporter.graph_summary
-        self._engines = Portfolio(incumbent, options)
-        self._proofs: ProofTurns | None = None  # until the presolve is done
-        self._bounds: list[str] = []
-        self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
-        self._hubs: Int32s | None = None
-        self._cover: dict[str, Any] | None = None
-        self._leader = "fpt" if options.method == "auto" else options.method  # raised the bound
-        self._is_presolving = self._is_spent = False
-        self._in_flight = self._turn = 0
         if options.initial is not None:
-            self._start_from(options.initial, formulation)
-        if options.population is not None:
-            self._engines.build("genetic")  # refuses one that is too large for the graph
+            self._start_from(options.initial)
         if formulation.obstacle:
-            incumbent.limit_kept(-1)
-        elif (even := even_partition(problem)) is not None:
-            incumbent.offer(even)
+            self._incumbent.limit_kept(-1)
+        else:
+            self._dispatcher.find_first_answer()
 
     def next_task(self, width: int) -> Task | None:
-        if self.stopped:
-            return None
-        if self._proofs is None:
-            return self._early_estimate() or self._presolve()
-        self._turn += 1
-        if self._turn % _TURNS_PER_BOUND == 0 and (task := self._bound(width)):
-            return task
-        if not (shares := self._proofs.shares()):
-            return self._estimate(width)
-        skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
-        if skips_proof and (task := self._estimate(width)):
-            return task
-        if self._backoff.pause <= 0 and (task := self._estimate(1)):
-            return task
-        for name in self._proofs.in_order(shares):
-            if task := self._task_of(name, width):
-                self._proofs.take(name, shares)
-                self._backoff.pause = 0 if task.long else self._backoff.pause - 1
-                return task
-        if self._in_flight:
-            return self._estimate(width)  # the worker would only stand idle
-        self._is_spent = True  # the proof has ended, but floats left a gap
-        return None
+        best, cut = self._incumbent.best, self._incumbent.true_cut * self._formulation.unit
+        if best is not None and self._formulation.is_worth_clipping(cut) and not self.stopped:
+            self._clip(cut, best)
+        return self._dispatcher.next_task(width)
 
     @property
     def stopped(self) -> Stopped | None:
-        incumbent = self._incumbent
-        if incumbent.closed and (self._cover is not None or incumbent.best is None):
-            return "proof"
-        if self._proofs is None:
-            return None
-        if incumbent.meets_target:
-            return "target"
-        if self._is_spent:
-            return "proof"
-        return self._genetic.stopped if self._genetic and not self._proofs.shares() else None
+        return self._dispatcher.stopped
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
-        return self._problem.fingerprint
+        return self._unclipped.fingerprint()
 
     def progress(self) -> Progress:
-        shares = [e.fraction for e in self._engines.started.values() if e is not self._genetic]
-        fraction = max((share for share in shares if share is not None), default=None)
-        return self._reporter.progress(self.stopped, self._leader, fraction)
+        return self._reporter.progress(self._dispatcher.leader, self._dispatcher.fraction)
 
     def result(self, ending: Ending) -> Result:
-        log = self._genetic.log if self._genetic else []
-        return self._reporter.result(ending, self._leader, self._cover, list(self.warnings), log)
+        dispatcher = self._dispatcher
+        warnings = self.warnings + dispatcher.warnings
+        return self._reporter.result(
+            ending, dispatcher.leader, dispatcher.cover, warnings, dispatcher.log
+        )
 
     def state(self) -> State:
-        engines = self._engines.states()
-        settings = {name: getattr(self._options, name) for name in GeneticOptions.model_fields}
-        genetic = {"settings": settings, "engine": engines.pop("genetic", None)}
-        return {
-            "board": self._incumbent.state(),
-            "hubs": self._hubs,
-            "cover": self._cover,
-            "method": self._leader,
-            "engines": engines,
-            "estimator": genetic | {"misses": self._backoff.misses},
+        ceiling = self._formulation.ceiling
+        return self._dispatcher.state() | {
+            "unrounded": self._unrounded_digest,
+            "ceiling": ceiling and ceiling.as_integer_ratio(),
         }
 
     def restore(self, state: State) -> None:
-        self._incumbent.restore(state["board"])
-        self._hubs, self._cover, self._leader = state["hubs"], state["cover"], state["method"]
-        self._engines.saved |= state["engines"]
-        # A population bred under other settings is dropped; its best partition is the incumbent.
-        genetic = state["estimator"]
-        settings = genetic["settings"].items()
-        if genetic["engine"] and all(getattr(self._options, k) == v for k, v in settings):
-            self._engines.saved["genetic"] = genetic["engine"]
-            self._backoff.misses = genetic["misses"]
+        if "ceiling" not in state:
+            state = from_format_1(state, self._unclipped)
+        elif state["unrounded"] != self._unrounded_digest:
+            raise InputError("the checkpoint belongs to another graph or other constraints")
+        if state["ceiling"]:
+            self._clip(Fraction(*state["ceiling"]), state["board"]["best"])
+        self._dispatcher.restore(state)
 
-    @property
-    def _genetic(self) -> Any:
-        """The `GeneticEngine`, once it has started. A quick proof never loads it."""
-        return self._engines.started.get("genetic")
+    @cached_property
+    def _unrounded_digest(self) -> str | None:
+        return self._unclipped.digest()
 
-    def _start_from(self, initial: dict[str, int], formulation: Formulation) -> None:
-        given = formulation.constraints.assignment("initial", initial)
-        self._incumbent.hint = given[formulation.leaders]
-        if broken := formulation.constraints.broken_by(given):
+    def _begin(self, formulation: Formulation) -> None:
+        target = self._options.target
+        self._formulation = formulation
+        self._incumbent = Incumbent(
+            formulation.problem, -1 if target is None else written(target) / formulation.unit
+        )
+        self._dispatcher = Dispatcher(self._incumbent, self._options)
+        self._reporter = Reporter(formulation, self._incumbent)
+
+    def _clip(self, cut: Fraction, best: Int32s) -> None:
+        """Start again with lighter weights. Tasks in flight report to engines that are dropped."""
+        old, bound = self._incumbent, self._incumbent.exact_bound * self._formulation.unit
+        self._begin(self._unclipped.clipped(cut))
+        new = self._incumbent
+        new.hint, new.rough, new.stats = old.hint, old.rough, old.stats.copy()
+        new.offer(best)
+        new.limit_kept(new.problem.total_weight - bound // self._formulation.unit)
+
+    def _start_from(self, initial: dict[str, int]) -> None:
+        rules = self._formulation.constraints
+        given = rules.assignment("initial", initial)
+        self._incumbent.hint = given[self._formulation.leaders]
+        if broken := rules.broken_by(given):
             self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
         else:
             self._incumbent.offer(self._incumbent.hint)
-
-    def _early_estimate(self) -> Task | None:
-        is_slow = self._hubs is None and len(self._problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
-        goes_first = self._options.method == "genetic" and self._turn < _EARLY_ESTIMATES
-        task = self._estimate(1) if is_slow and (self._is_presolving or goes_first) else None
-        self._turn += task is not None
-        return task
-
-    def _presolve(self) -> Task | None:
-        if self._is_presolving:
-            return None
-        self._is_presolving, shared = True, Shared(self._problem)
-        if self._hubs is not None:
-            return Task(presolve_again, shared, (self._hubs, self._cover), self._presolved)
-        own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
-        arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
-        return Task(presolve, shared, arguments, self._presolved)
-
-    def _presolved(self, presolved: Presolved) -> None:
-        engines, method = self._engines, self._options.method
-        self._hubs, self._cover = presolved.skeleton.hubs, presolved.cover
-        self._incumbent.limit_kept(presolved.most_kept)
-        if presolved.tried is not None:
-            known, engines.saved["fpt"] = presolved.tried
-            self._incumbent.restore(known)
-        engines.use_skeleton(presolved.skeleton)
-        if len(self._hubs) >= _FEWEST_HUBS_FOR_BOUNDS or method == "genetic":
-            self._bounds = list(engines.usable("bound"))
-        if method != "auto" and (reason := engines.refusal(method)):
-            self.warnings.append(f"the method {method} was replaced by auto: {reason}")
-            method = "auto"
-        self._proofs = ProofTurns(engines, method, self._options.time_limit)
-        self._leader = next(iter(self._proofs.shares()), "genetic")
-
-    def _bound(self, width: int) -> Task | None:
-        for _ in self._bounds:
-            self._bounds.append(self._bounds.pop(0))
-            if task := self._task_of(self._bounds[-1], width):
-                return task
-        return None
-
-    def _estimate(self, width: int) -> Task | None:
-        task = None if self._engines.refusal("genetic") else self._task_of("genetic", width)
-        if task is not None:
-            self._backoff.restart()
-        return task
-
-    def _task_of(self, name: str, width: int) -> Task | None:
-        if (task := self._engines[name].next_task(width)) is not None:
-            self._in_flight += 1
-            task.on_done = partial(self._collect, name, task.on_done, 1)
-            task.on_report = task.on_report and partial(self._collect, name, task.on_report, 0)
-        return task
-
-    def _collect(self, name: str, absorb: Callable[[Any], None], ended: int, outcome: Any) -> None:
-        """Let the engine absorb an outcome, and judge it by what that changed."""
-        incumbent, engine, role = self._incumbent, self._engines[name], ENGINES[name].role
-        cut, bound, turns_used = incumbent.cut, incumbent.bound, engine.turns_used
-        self._in_flight -= ended
-        absorb(outcome)
-        if role == "heuristic":
-            self._backoff.judge(incumbent.cut < cut)
-        elif role != "bound" and self._proofs is not None:
-            self._proofs.credits[name] -= engine.turns_used - turns_used
-            self._leader = name if incumbent.bound > bound else self._leader

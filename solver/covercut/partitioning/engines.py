@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 from covercut.model.problem import Problem
 
 Role = Literal[
-    "search",  # proves; `auto` shares the turns by how soon each expects to
-    "reserve",  # proves; joins `auto` while it is promising and no search will end soon
+    "search",  # proves; `auto` shares the turns by each one's estimate and progress
+    "reserve",  # proves; joins `auto` when no search will end soon, and stays by its progress
     "baseline",  # proves, but only when it is asked for
     "heuristic",  # finds partitions, beside every method
     "bound",  # raises the lower bound where no proof is near
@@ -23,7 +23,6 @@ class EngineSpec(NamedTuple):
     refusal: str | None = None  # why it cannot take the skeleton, or without a cover the problem
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
-    most_odd_hubs: int | None = None  # if set, all vertices of odd sizes must become hubs
 
     def unsupported(self, problem: Problem) -> str:
         """Return the problem's features that the engine has not been taught."""
@@ -35,7 +34,7 @@ def resolve(name: str) -> Any:
 
 
 # Never add to this set: teach each engine a new feature, and list it in that engine's row.
-_BASIC = frozenset({"sizes", "unequal limits", "min_size", "pin", "apart"})
+_BASIC = frozenset({"sizes", "unequal limits", "min_size", "pin", "apart", "unrounded"})
 
 # Checkpoints and results hold these names.
 ENGINES = {
@@ -61,7 +60,6 @@ ENGINES = {
         refusal="exact.blocks.engine:refusal",
         warm_up="exact.blocks.warming:warm_up",
         needs_cover=True,
-        most_odd_hubs=24,
     ),
     "milp": EngineSpec(
         "reserve",

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from covercut.base.archive import State
 from covercut.base.errors import InputError
 from covercut.cover.skeleton import Skeleton
@@ -63,9 +61,3 @@ class Portfolio:
         unsupported = [ENGINES[name].unsupported(self._incumbent.problem) for name in names]
         if all(unsupported):
             raise InputError(f"the method {method} cannot honour {unsupported[0]}")
-        most = method != "auto" and ENGINES[method].most_odd_hubs
-        if most and (odd := np.count_nonzero(self._incumbent.problem.sizes > 1)) > most:
-            raise InputError(
-                f"the method {method} cannot honour vertex_weights or together that give {odd} "
-                f"vertices a size other than the smallest; it takes {most}. Use auto, fpt or milp"
-            )

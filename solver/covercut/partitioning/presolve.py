@@ -15,7 +15,7 @@ from covercut.model.problem import Problem
 from covercut.partitioning.engines import ENGINES
 
 _SUFFIX_OVERHEAD = 400_000
-_MIP_WORK = 10_000_000
+_LEAVES_WORK = 10_000_000
 # The try may take a few times as long as the cover did, up to this many tasks.
 _WORK_PER_EDGE = 1000
 _LONGEST_TRY = 10
@@ -31,8 +31,8 @@ class Presolved(NamedTuple):
 def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> Presolved:
     """A small problem is often proved here, without a second task."""
     name = "fpt" if options.method == "auto" else options.method
-    cover = find_cover(problem.adjacency)
-    hubs = choose_hubs(problem, cover.vertices, ENGINES[name].most_odd_hubs)
+    cover = find_cover(problem.connections)
+    hubs = choose_hubs(problem, cover.vertices)
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
     presolved = presolve_again(problem, hubs, summary)
     skeleton = presolved.skeleton
@@ -51,7 +51,7 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
             break
         task.on_done(task.function(task.shared.value, *task.args))
-        budget -= _SUFFIX_OVERHEAD + 30 * arcs + _MIP_WORK * (task.function is not explore)
+        budget -= _SUFFIX_OVERHEAD + 30 * arcs + _LEAVES_WORK * (task.function is not explore)
     return presolved._replace(tried=(incumbent.state(), search.state()))
 
 

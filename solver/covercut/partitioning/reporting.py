@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 
 from covercut.base.arrays import Int32s
+from covercut.base.decimals import plain_number
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.result import Result
-from covercut.runtime.tasks import Ending, Progress, Stopped
+from covercut.runtime.tasks import Ending, Progress
 
-# Where weights had to be rounded, or HiGHS gave the bound, a finished proof can leave this gap.
-TOLERANCE = 1e-9
 _WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
 
 
@@ -19,23 +18,24 @@ class Reporter:
     def __init__(self, formulation: Formulation, incumbent: Incumbent) -> None:
         self._formulation = formulation
         self._incumbent = incumbent
-        self._counted: tuple[Int32s, float] | None = None
         labels, edges = formulation.constraints.labels, formulation.edges.sources
         self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
 
-    def progress(self, stopped: Stopped | None, method: str, fraction: float | None) -> Progress:
-        incumbent = self._incumbent
+    def progress(self, method: str, fraction: float | None) -> Progress:
+        incumbent, unit = self._incumbent, self._formulation.unit
         if incumbent.best is None and incumbent.closed:
             return Progress("infeasible", None, None, None, method, 1.0)
-        bound = self._formulation.weight(incumbent.bound)
         if incumbent.best is None:
+            bound = plain_number(incumbent.bound * unit)
             return Progress("unknown", None, bound, None, method, fraction)
-        cut = self._cut(incumbent.best)
-        bound = min(bound, cut)
-        gap = (cut - bound) / cut if cut else 0.0
-        if (incumbent.closed or stopped == "proof") and gap < TOLERANCE:
-            return Progress("optimal", cut, bound, gap, method, 1.0)
-        return Progress("feasible", cut, bound, gap, method, fraction)
+        true_cut, true_bound = incumbent.true_cut, min(incumbent.bound, incumbent.true_cut)
+        if incumbent.bound > incumbent.problem.total_weight:  # no partition was left unexamined
+            true_bound = true_cut
+        cut, bound = plain_number(true_cut * unit), plain_number(true_bound * unit)
+        gap = float((true_cut - true_bound) / true_cut) if true_cut else 0.0
+        if incumbent.closed:
+            return Progress("optimal", cut, min(bound, cut), gap, method, 1.0)
+        return Progress("feasible", cut, min(bound, cut), gap, method, fraction)
 
     def result(
         self,
@@ -45,7 +45,7 @@ class Reporter:
         warnings: list[str],
         log: list[dict[str, Any]],
     ) -> Result:
-        progress, rules = self.progress(ending.stopped, method, None), self._formulation.constraints
+        progress, rules = self.progress(method, None), self._formulation.constraints
         sizes = assignment = None
         if self._incumbent.best is not None:
             parts = self._incumbent.best[self._formulation.merged]
@@ -54,11 +54,6 @@ class Reporter:
             sizes = [rules.size(load) for load in rules.loads(parts)]
             assignment = dict(zip(rules.labels, parts.tolist(), strict=True))
             warnings = warnings + _empty_part_warnings(parts, rules.parts)
-        if ending.stopped == "proof" and progress.status == "feasible":
-            warnings = [
-                *warnings,
-                "the search ended, but the weights have too many digits to close the gap",
-            ]
         return Result(
             status=progress.status,
             stopped=ending.stopped,
@@ -80,14 +75,13 @@ class Reporter:
                 for seconds, cut, bound in ending.history
             ],
             generation_log=[self._rescaled(line) for line in log],
+            arithmetic="floating" if self._rests_on_floats(progress) else "exact",
         )
 
-    def _cut(self, best: Int32s) -> float:
-        if self._formulation.is_exact:
-            return self._formulation.weight(self._incumbent.cut)
-        if self._counted is None or self._counted[0] is not best:
-            self._counted = (best, self._formulation.true_cut(best))
-        return self._counted[1]
+    def _rests_on_floats(self, progress: Progress) -> bool:
+        incumbent = self._incumbent
+        is_rounded = self._formulation.is_computed and progress.status != "infeasible"
+        return is_rounded or incumbent.exact_bound < min(incumbent.bound, incumbent.cut)
 
     def _reason(self) -> str:
         if not self._incumbent.closed:

@@ -1,7 +1,7 @@
 """The answer to a partitioning problem."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from covercut.runtime.tasks import Status, Stopped
 
@@ -27,6 +27,8 @@ class Result:
     stats: dict[str, int]
     history: list[dict[str, float | None]] = field(repr=False)  # seconds, cut, lower_bound
     generation_log: list[dict[str, float]] = field(repr=False, default_factory=list)
+    # Floating if the bound rests on a MIP solver's floats, or on rounded 17-digit weights.
+    arithmetic: Literal["exact", "floating"] = "exact"
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

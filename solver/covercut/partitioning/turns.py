@@ -15,23 +15,42 @@ _FAR_SECONDS = 3.0  # the reserves join in when no search should end sooner
 _LONGEST_WAIT_SECONDS = 1e6
 _LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
 _MOST_CREDIT = 3  # the turns that an engine can save up while it must wait
+_MEMORY = 0.75  # the weight that an engine's past keeps, at each of its tasks
+_STALL_TURNS, _STALL_SECONDS = 30, 60.0  # so many turns taken, and no end within so long
 _FREE_MISSES = 1
 _LONGEST_PAUSE = 30
+
+
+@dataclass
+class _Pace:
+    """How fast an engine has lately closed the gap, by raising the bound."""
+
+    closed: float = 0.0  # shares of the gap
+    turns: float = 0.0
+
+    def note(self, closed: float, turns: int) -> None:
+        memory = _MEMORY if turns else 1
+        self.closed, self.turns = memory * self.closed + closed, memory * self.turns + turns
+
+    @property
+    def seconds_left(self) -> float:
+        return max(1, self.turns) * TASK_SECONDS / self.closed if self.closed else math.inf
 
 
 class ProofTurns:
     """Weighted round robin among the engines that prove: the one asked for, or those of `auto`."""
 
     def __init__(self, portfolio: Portfolio, method: str, time_limit: float | None) -> None:
-        self._portfolio, self._method = portfolio, method
+        self._portfolio, self.method = portfolio, method
         self._patience = min(_LONGEST_WAIT_SECONDS, 1000 * (time_limit or math.inf))
         self._taken: Counter[str] = Counter()
-        self.credits: dict[str, float] = defaultdict(float)
+        self._credits: dict[str, float] = defaultdict(float)
+        self._paces: dict[str, _Pace] = defaultdict(_Pace)
 
     @property
     def is_hopeless(self) -> bool:
         """Whether `auto` expects every proof to take far longer than anyone will wait."""
-        if self._method != "auto" or self._taken.total() <= _SOLO_TURNS:
+        if self.method != "auto" or self._taken.total() <= _SOLO_TURNS:
             return False
         started = self._portfolio.started
         estimates = [started[n].seconds_left for n in started if ENGINES[n].role == "search"]
@@ -40,34 +59,53 @@ class ProofTurns:
     def shares(self) -> dict[str, float]:
         """Return the engines to run now, each with its share of the turns."""
         portfolio = self._portfolio
-        if self._method != "auto":
-            return {} if ENGINES[self._method].role == "heuristic" else {self._method: 1}
+        if self.method != "auto":
+            return {} if ENGINES[self.method].role == "heuristic" else {self.method: 1}
         left: dict[str, float] = {}
         for name in portfolio.usable("search"):
             left[name] = self._seconds_left(name)
             is_alone = sum(ENGINES[each].role == "search" for each in portfolio.started) == 1
             if is_alone and self._taken.total() < _SOLO_TURNS and left[name] < _SOON_SECONDS:
                 break
+        soonest, untried = min(left.values(), default=math.inf), []
+        is_stalled = soonest > _STALL_SECONDS and (self._taken.total() > _STALL_TURNS or not left)
+        for name in portfolio.usable("reserve") if soonest > _FAR_SECONDS else ():
+            if portfolio[name].is_spent:
+                continue
+            if self._paces[name].turns:
+                left[name] = self._paces[name].seconds_left
+            elif portfolio[name].is_promising(is_stalled):
+                untried.append(name)
         soonest = min(left.values(), default=math.inf)
-        shares = {name: max(_LEAST_SHARE, soonest / seconds) for name, seconds in left.items()}
-        if soonest > _FAR_SECONDS:
-            shares |= {n: 1 for n in portfolio.usable("reserve") if portfolio[n].is_promising}
-        return shares
+        shares = {n: max(_LEAST_SHARE, soonest / s) if s > soonest else 1 for n, s in left.items()}
+        return shares | dict.fromkeys(untried, 1)
 
     def in_order(self, shares: dict[str, float]) -> list[str]:
-        return sorted(shares, key=lambda name: -self.credits[name] - shares[name])
+        return sorted(shares, key=lambda name: -self._credits[name] - shares[name])
 
     def take(self, name: str, shares: dict[str, float]) -> None:
         self._taken[name] += 1
         for each, share in shares.items():
             earned = share / sum(shares.values())
-            self.credits[each] = min(_MOST_CREDIT, self.credits[each] + earned)
-        self.credits[name] -= 1
+            self._credits[each] = min(_MOST_CREDIT, self._credits[each] + earned)
+        self._credits[name] -= 1
+
+    def judge(self, name: str, closed: float, turns: int) -> None:
+        """Hear that the engine closed this share of the gap, in a task as long as `turns`."""
+        self._credits[name] -= max(0, turns - 1)
+        self._paces[name].note(closed, turns)
 
     def _seconds_left(self, name: str) -> float:
-        """Return the engine's estimate; one that keeps being wrong is believed less and less."""
+        """Return the engine's estimate, or what its pace shows if that is sooner.
+
+        An estimate that keeps being wrong is believed less and less.
+        """
         spent = (1 + self._taken[name]) * TASK_SECONDS
-        return max(self._portfolio[name].seconds_left or 0, spent / 4)
+        left = min(
+            self._portfolio[name].seconds_left or 0,
+            max(_SOON_SECONDS, self._paces[name].seconds_left),
+        )
+        return max(left, spent / 4)
 
 
 @dataclass

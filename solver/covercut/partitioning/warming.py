@@ -11,9 +11,10 @@ from covercut.runtime.process import WorkerProcess
 if TYPE_CHECKING:  # a worker starts sooner without pydantic
     from covercut.partitioning.options import PartitionOptions
 
+_PACKING = "assignment.generalised.solving:warm_up"
 _DEFAULTS = [
     *filter(None, (spec.warm_up for spec in ENGINES.values())),
-    "assignment.fitting:warm_up",
+    _PACKING,
 ]
 _THESIS = "genetic.warming:warm_up_thesis"
 

@@ -1,6 +1,5 @@
 """The open cases of a proof, and their stored form."""
 
-from collections import Counter
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.rules import obedient
+from covercut.exact.leaves import LeafResults
 
 TASK_WORK = 60_000_000  # all work is counted in units of about a nanosecond
 
@@ -59,8 +59,7 @@ class CaseResult(NamedTuple):
     """What a search made of a case."""
 
     cases: list[Case]  # what is left of it
-    assignment: Int32s | None
-    stats: Counter[str]
+    leaves: LeafResults
     work: int
 
 

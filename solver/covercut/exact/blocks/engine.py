@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from covercut.assignment import placement
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
@@ -16,11 +17,13 @@ from covercut.exact.blocks.bits import KIND_SHIFT
 from covercut.exact.blocks.cases import Case, CaseResult, load_cases, store_cases
 from covercut.exact.blocks.full_scan import FullScan
 from covercut.exact.blocks.growth import Estimate, grow_case
-from covercut.exact.blocks.model import build_model, kinds_of_parts
+from covercut.exact.blocks.model import build_model
 from covercut.exact.blocks.rules import first_rules
 from covercut.exact.blocks.scanning import ScanResult, scan_branches
 from covercut.exact.blocks.search import probe_case, search_case
 from covercut.exact.blocks.store import CaseStore, pool_budget
+from covercut.exact.blocks.volumes import volumes_of
+from covercut.exact.leaves import Leaves
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
@@ -33,16 +36,18 @@ _WORK_PER_SECOND = 1e9
 
 def refusal(skeleton: Skeleton) -> str | None:
     """Return why the method cannot take this skeleton, or None if it can."""
-    if not skeleton.unit_rows:
-        return "the vertices differ in size"
     for count, most, what in (
         (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
-        (len(skeleton.row_counts), _MOST_ROWS, "distinct neighbourhoods outside the cover"),
-        (len(kinds_of_parts(skeleton)[0]), _MOST_KINDS, "different size limits"),
+        (
+            len(skeleton.row_counts),
+            _MOST_ROWS,
+            "vertices outside the cover that differ in edges or size",
+        ),
+        (len(volumes_of(skeleton).most), _MOST_KINDS, "different size limits"),
     ):
         if count > most:
             return f"there are {count} {what}, and it takes at most {most}"
-    return None
+    return placement.refusal(skeleton)
 
 
 class BlockEngine(Engine):
@@ -55,6 +60,7 @@ class BlockEngine(Engine):
         self._waiting = CaseStore(pool_budget())
         self._waiting.add([root if model.hubs else replace(root, listed=True)])
         self._busy: list[Case] = []
+        self._leaves = Leaves(incumbent, Shared(skeleton))
         self._to_probe: list[tuple[Estimate, int]] = []  # with the gap that it was priced for
         self._scans: list[FullScan] = []
         self._share_left = 1.0
@@ -76,6 +82,10 @@ class BlockEngine(Engine):
         return scanning / _WORK_PER_SECOND or None
 
     def next_task(self, width: int) -> Task | None:
+        task = None if self._leaves.are_due else self._case_task(width)
+        return task or self._leaves.next_task(partial(self._update, []))
+
+    def _case_task(self, width: int) -> Task | None:
         model, shared, kept = self._model, self._shared, self._incumbent.kept
         if self._to_probe:
             estimate, gap = self._to_probe.pop()
@@ -98,6 +108,7 @@ class BlockEngine(Engine):
         return {
             "cases": store_cases([*self._waiting, *self._busy]),
             "surveys": [scan.state() for scan in self._scans],
+            "leaves": self._leaves.state(),
             "work": self._work,
         }
 
@@ -105,6 +116,7 @@ class BlockEngine(Engine):
         self._waiting = CaseStore(self._waiting.budget)
         self._scans = [FullScan.restored(scan) for scan in state["surveys"]]
         self._work = state["work"]
+        self._leaves.restore(state["leaves"])
         self._update(load_cases(state["cases"]))
 
     def _grown(self, case: Case, kept: int, estimate: Estimate) -> None:
@@ -148,9 +160,7 @@ class BlockEngine(Engine):
 
     def _record(self, result: CaseResult) -> None:
         self._work += result.work
-        self._incumbent.stats.update(result.stats)
-        if result.assignment is not None:
-            self._incumbent.offer(result.assignment)
+        self._leaves.record(result.leaves)
 
     def _update(self, new: list[Case]) -> None:
         """Add cases, drop those that cannot beat the incumbent, and publish the bound."""
@@ -158,7 +168,7 @@ class BlockEngine(Engine):
         self._waiting.prune(self._incumbent.kept)
         cases = self._cases()
         self._share_left = sum(case.share for case in cases)
-        self._incumbent.limit_kept(max((case.most_kept for case in cases), default=-1))
+        self._incumbent.limit_kept(max([self._leaves.bound, *(case.most_kept for case in cases)]))
 
     def _cases(self) -> list[Case]:
         return [*self._waiting, *self._busy, *(scan.case for scan in self._scans)]

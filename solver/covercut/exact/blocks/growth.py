@@ -13,7 +13,6 @@ from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.cases import TASK_WORK, Case
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.prices import (
-    COLDEST,
     Appraisal,
     appraisal_work,
     improve_prices,
@@ -58,7 +57,9 @@ class _Growth:
     def __init__(self, model: Model, case: Case, kept: int, hints: Int64s) -> None:
         self._model, self._case, self._kept = model, case, kept
         self._needed = model.least_bound(kept)
-        self._temperature = case.temperature or max(COLDEST, model.weight / (100 * model.parts))
+        self._temperature = case.temperature or max(
+            model.coldest, model.weight / (100 * model.parts)
+        )
         self._trust = case.trust
         self._scans_are_quick = True
         self.work = 0
@@ -103,12 +104,12 @@ class _Growth:
         if surprise > noise and gain < 0:
             self._trust = max(0.1, self._trust / 2)
             self._centre = value_blocks(model, centre.prices, self._merged(centre.blocks, fresh))
-            self.settled = temperature < COLDEST / 2
+            self.settled = temperature < model.coldest / 2
             return
         self._centre = trial
         if surprise < max(noise, gain) / 2:
             self._trust = min(100.0, 2 * self._trust)
-        if trial.bound < self._needed or temperature < COLDEST / 2:
+        if trial.bound < self._needed or temperature < model.coldest / 2:
             self._confirm()
         elif gain < 1.5 * noise and surprise < noise:
             coolest = self._coolest()
@@ -121,18 +122,20 @@ class _Growth:
         """Return the temperature whose blur is small beside the gap, and beside the cut."""
         model, bound = self._model, self._centre.bound
         scale = min(bound - self._needed, 0.03 * (model.weight - bound))
-        return max(COLDEST, max(scale, float(model.scale) / 3) / (_GAP_TEMPERATURES * model.parts))
+        return max(
+            model.coldest,
+            max(scale, float(model.scale) / 3) / (_GAP_TEMPERATURES * model.parts),
+        )
 
     def _confirm(self) -> None:
         """Settle, unless a wider local search finds a better block: a long scan may follow."""
-        before = self._centre.bound
+        model, before = self._model, self._centre.bound
         if not self._scans_are_quick:
-            model = self._model
             neighbours = (model.hubs // model.parts + 1) * (model.hubs + 1)
             count = min(_LAST_PARENTS, TASK_WORK // appraisal_work(model, neighbours))
             self._centre = self._climb(self._centre, self._centre.best(count).blocks)
-        excess = (self._centre.bound - before) / self._model.parts
-        self.settled = excess <= self._temperature or self._temperature < COLDEST / 2
+        excess = (self._centre.bound - before) / model.parts
+        self.settled = excess <= self._temperature or self._temperature < model.coldest / 2
 
     def _climb(self, known: Appraisal, parents: Int64s) -> Appraisal:
         """Add the neighbours of `parents`, and in turn those of the best that are new."""

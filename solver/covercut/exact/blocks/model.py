@@ -14,22 +14,15 @@ from covercut.exact.blocks.lanes import Lanes
 from covercut.exact.blocks.profits import Pricer
 from covercut.exact.blocks.scan import HubEdges
 from covercut.exact.blocks.tables import lay_out_lanes, list_edges
+from covercut.exact.blocks.volumes import volumes_of
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
 
 _VECTOR = 8
 _LARGEST_SUM = 2**31 - 2**24  # the rest is for rounding up
 _HUB_VOLUME_CAP = 1024  # beyond the volume of all rows
-
-
-def kinds_of_parts(skeleton: Skeleton) -> tuple[Int64s, Int64s]:
-    """Return the distinct rows of least and most size, and the one that each part has."""
-    total = int(skeleton.hub_sizes.sum() + skeleton.row_sizes @ skeleton.row_counts)
-    most = np.minimum(skeleton.max_size, total)
-    # What the other parts cannot hold, this one must.
-    spare = max(-1, min(sum(most.tolist()) - total, total))
-    limits = np.stack([np.maximum(skeleton.min_size, most - spare), most], axis=1)
-    return np.unique(limits, axis=0, return_inverse=True)
+_LEVEL_RANGE = 2  # with unequal sizes: a steep level, in mean weights for a unit of volume
+_COLDEST = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +36,8 @@ class Model:
     part_kinds: Int64s
     counts: Int64s  # parts, by kind
     price_limits: Floats  # by item
-    masses: Floats  # by item: its vertices, or those that fit a part
+    masses: Floats  # by item: how far its price moves beside the others
+    vertex_volume: float  # of a typical vertex outside the cover
 
     @property
     def hubs(self) -> int:
@@ -52,6 +46,12 @@ class Model:
     @property
     def parts(self) -> int:
         return len(self.part_kinds)
+
+    @cached_property
+    def coldest(self) -> float:
+        """The temperature at which rounding the prices and levels drowns the smoothing."""
+        level_step = 0 if self.skeleton.unit_rows else self.pricer.row_volume / self.parts
+        return max(_COLDEST, level_step / 4)
 
     @cached_property
     def degrees(self) -> Int64s:
@@ -107,52 +107,65 @@ class Model:
 
 
 def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
-    hubs, counts, sizes = len(skeleton.hubs), skeleton.row_counts, skeleton.hub_sizes[::-1].copy()
+    hubs, counts, is_sized = len(skeleton.hubs), skeleton.row_counts, not skeleton.unit_rows
     rows = _padded(len(counts))
     items, hub_items = rows + _padded(hubs), slice(rows, rows + hubs)
     weights = np.zeros((hubs, items), np.int64)
     weights[:, : len(counts)] = _dense(skeleton.rows, hubs).T[::-1] * counts
     weights[:, hub_items] = _dense(skeleton.hub_edges, hubs)[::-1, ::-1]
+    coarse = volumes_of(skeleton)
     volumes, amounts = np.zeros(items, np.int64), np.zeros(items, np.int64)
-    volumes[: len(counts)], amounts[: len(counts)] = skeleton.row_sizes * counts, counts
-    row_volume = int(volumes.sum())
-    volumes[hub_items] = np.minimum(sizes, row_volume + _HUB_VOLUME_CAP)
+    volumes[: len(counts)], row_volume = coarse.rows, int(coarse.rows.sum())
+    volumes[hub_items] = np.minimum(coarse.hubs, row_volume + _HUB_VOLUME_CAP)
+    amounts[: len(counts)] = np.maximum(coarse.rows, 1) if is_sized else counts
     amounts[hub_items] = np.maximum(volumes[hub_items], 1)
 
     # A sum holds the weights, the prices and a level times the volumes; each has its limit.
-    densest = float((weights.sum(axis=0) / np.maximum(amounts, 1)).max(initial=1))
-    largest = 3 * weights.sum(dtype=float) + 8 * densest * max(1, amounts.sum())
-    ratio = _LARGEST_SUM / largest
+    own = weights.sum(axis=0)
+    steepest = float((own / np.maximum(amounts, 1)).max(initial=1))
+    if is_sized:  # tiny vertices are far denser than any useful level, and any level is sound
+        steepest = _LEVEL_RANGE * max(own.sum() / amounts.sum(), own[:rows].sum() / row_volume)
+    largest = (3 + is_sized) * weights.sum(dtype=float) + 8 * steepest * max(1, amounts.sum())
+    ratio = _LARGEST_SUM / max(1, largest)
     scale = Fraction(int(ratio)) if ratio >= 1 else Fraction(1, math.ceil(1 / ratio))
     weights = -(-weights * scale.numerator // scale.denominator)
-    price_limits = 2 * densest * float(scale) * amounts
+    price_limits = 2 * steepest * float(scale) * amounts
     price_limits[hub_items] += weights.sum(axis=1)
-    limits, part_kinds = kinds_of_parts(skeleton)
+    price_limits[:rows] += is_sized * weights[:, :rows].sum(axis=0)
     typical_weight = weights.sum() / max(1, ((weights > 0) @ amounts).sum())
     pricer = Pricer(
         weights=weights.astype(np.int32),
         volumes=volumes.astype(np.int32),
-        sizes=sizes,
-        min_size=limits[:, 0].copy(),
-        max_size=limits[:, 1].copy(),
+        sizes=coarse.hubs,
+        min_size=coarse.least,
+        max_size=coarse.most,
         rows=rows,
         row_volume=row_volume,
-        reach=int(3 * densest * scale),
+        reach=int(3 * steepest * scale),
         stride=max(1, int(typical_weight / 8)),
     )
     masses = np.clip(amounts, 1, max(1, row_volume // skeleton.parts)).astype(float)
     masses[hub_items] = 1
-    part_kinds = part_kinds.ravel().astype(np.int64)
     return Model(
         skeleton,
         assignment_solver,
         pricer,
         scale,
-        part_kinds,
-        np.bincount(part_kinds),
+        coarse.part_kinds,
+        np.bincount(coarse.part_kinds),
         np.floor(price_limits),
-        masses,
+        _sized_masses(pricer, int(counts.sum())) if is_sized else masses,
+        max(1, row_volume / counts.sum()) if is_sized else 1,
     )
+
+
+def _sized_masses(pricer: Pricer, vertices: int) -> Floats:
+    """A large or heavy row needs long steps, and so does a hub, which pays for many rows."""
+    masses = np.full(len(pricer.volumes), max(1, math.sqrt(pricer.rows) / 2))
+    measures = pricer.volumes[: pricer.rows], pricer.weights[:, : pricer.rows].sum(axis=0)
+    shares = np.maximum(*(measure / max(1, measure.sum()) for measure in measures))
+    masses[: pricer.rows] = np.maximum(shares * vertices, 0.02)
+    return masses
 
 
 def _padded(count: int) -> int:

@@ -10,8 +10,6 @@ from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.profits import IMPOSSIBLE, appraise
 from covercut.exact.blocks.smoothing import HISTORY, Blend, descend
 
-COLDEST = 12.0  # below this temperature, rounding to fixed point drowns the smoothing
-
 
 class Appraisal(NamedTuple):
     """Sorted blocks at some prices. The bound is true if no block that matters is missing."""
@@ -77,8 +75,9 @@ def improve_prices(
     """Lower the smoothed bound over the blocks of `start`, which has some of each kind."""
     pricer, count, items = model.pricer, len(start.blocks), len(start.prices)
     # The band overstates a profit in proportion to the rows within it.
-    per_part = max(1, pricer.row_volume // model.parts)
-    band = int(min(max(4, temperature * min(2, 40 / per_part)), max(4, pricer.reach // 3)))
+    per_part = max(1, pricer.row_volume / model.vertex_volume // model.parts)
+    width = temperature * min(2, 40 / per_part) / model.vertex_volume
+    band = int(min(max(4, width), max(4, pricer.reach // 3)))
     bands = np.maximum(band * pricer.volumes[: pricer.rows], 1)
     blend = Blend(
         blocks=start.blocks,
@@ -99,6 +98,7 @@ def improve_prices(
     prices = start.prices.astype(float)
     terms = np.stack([model.price_limits, model.masses, np.full(items, radius)])
     work = np.zeros((7 + 2 * HISTORY, items))
+    steps *= 1 if model.skeleton.unit_rows else 2  # unequal sizes make the descent harder
     taken = descend(pricer, blend, prices, terms, float(goal), steps, work)
     used = blend.shares > 1e-3
     cost = 300_000 + (taken + 1) * (40 * items + count * (30 + pricer.rows // 2))

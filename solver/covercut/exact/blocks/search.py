@@ -1,11 +1,10 @@
 """The search of a listed case: reprice, drop blocks, try to pack the rest, or else branch."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from covercut.assignment.placement import Placer, place_rest
+from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.cases import TASK_WORK, Case, CaseResult
@@ -13,7 +12,6 @@ from covercut.exact.blocks.growth import Estimate
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.packing import FRAME_LENGTH, Packing, pack
 from covercut.exact.blocks.prices import (
-    COLDEST,
     Appraisal,
     Step,
     appraisal_work,
@@ -21,6 +19,7 @@ from covercut.exact.blocks.prices import (
     value_blocks,
 )
 from covercut.exact.blocks.rules import split
+from covercut.exact.leaves import Leaf, LeafResults
 
 _ROUNDS = 2
 _STEPS = 15
@@ -39,7 +38,7 @@ def search_case(model: Model, case: Case, kept: int) -> CaseResult:
     """Look for a partition that keeps more than `kept`, for one task's work."""
     search = _Search(model, kept)
     left = search.explore(case)
-    return CaseResult(left, search.assignment, search.stats, search.work)
+    return search.result(left)
 
 
 def probe_case(model: Model, estimate: Estimate, kept: int) -> CaseResult:
@@ -51,22 +50,25 @@ def probe_case(model: Model, estimate: Estimate, kept: int) -> CaseResult:
     most = model.most_kept(estimate.gap(model, -1))
     shortfall = max(1, (model.most_kept(model.weight) - most) // 500)
     search.aim = most
-    while search.kept < search.aim and search.work < TASK_WORK:
+    while search.kept < search.aim and search.work < TASK_WORK and not search.leaves.queued:
         search.aim = most - shortfall
         search.explore(case)
         shortfall += (shortfall + 1) // 2
-    return CaseResult([], search.assignment, search.stats, search.work)
+    result = search.result([])
+    return result._replace(leaves=replace(result.leaves, unsettled=[]))
 
 
 class _Search:
     def __init__(self, model: Model, kept: int) -> None:
         self._model = model
-        self.kept = kept
         self.aim = kept  # partitions that keep no more than this may be missed
         self._placer = Placer(model.skeleton, "flow")
-        self.assignment: Int32s | None = None
-        self.stats: Counter[str] = Counter()
+        self.leaves = LeafResults(kept)
         self.work = 0
+
+    @property
+    def kept(self) -> int:
+        return self.leaves.kept
 
     @property
     def _needed(self) -> int:
@@ -79,14 +81,18 @@ class _Search:
             stack += self._expand(stack.pop())
         return stack
 
+    def result(self, left: list[Case]) -> CaseResult:
+        self.leaves.settle(self._placer)
+        return CaseResult(left, self.leaves, self.work + self.leaves.work)
+
     def _expand(self, case: Case) -> list[Case]:
         model = self._model
         if case.most_kept <= self.kept:
             return []
         if not model.hubs:
-            self._place([])
+            self._place([], case.most_kept)
             return []
-        self.stats["nodes"] += 1
+        self.leaves.stats["nodes"] += 1
         pool, step = self._reprice(case)
         if step is None or pool.bound < self._needed:
             return []
@@ -112,7 +118,7 @@ class _Search:
         best = core = core if is_whole else core.best(_LEADERS)
         for _ in range(_ROUNDS):
             gap = best.bound - self._needed
-            temperature = max(COLDEST, gap / (_GAP_TEMPERATURES * model.parts))
+            temperature = max(model.coldest, gap / (_GAP_TEMPERATURES * model.parts))
             radius, blend = _TRUST * temperature, core.best(_BLEND_BLOCKS)
             step = improve_prices(model, blend, temperature, radius, self._needed, _STEPS)
             self.work += step.work
@@ -165,20 +171,19 @@ class _Search:
         )
         self.work += work + appraisal_work(model, count) // 2
         for leaf in packing.leaves[:leaves]:
-            self._place(leaf[leaf != 0].tolist())
+            self._place(leaf[leaf != 0].tolist(), model.most_kept(pool.bound))
         if left < 0:
             return None
         return np.sort(np.concatenate([hubless.blocks, pool.blocks[candidates[0, 0, :left]]]))
 
-    def _place(self, blocks: list[int]) -> None:
-        """Most leaves fail, so the quick flow screens them for the solver that was asked for."""
+    def _place(self, blocks: list[int], bound: int) -> None:
+        """Most leaves fail, so a flow or an LP screens them for the solver that was asked for."""
         model, hub_parts = self._model, self._model.hub_parts(blocks)
-        placement = self._placer.place(hub_parts, self.kept)
-        self.work += _LEAF_WORK
-        if placement.assignment is None:
-            return
-        if model.assignment_solver != "flow":
-            placement = place_rest(model.skeleton, hub_parts, model.assignment_solver)
-            self.work += _LP_WORK
-        self.stats.update(placement.stats)
-        self.assignment, self.kept = placement.assignment, placement.kept
+        screened = self._placer.place(hub_parts, self.kept, bound, effort=0)
+        self.work += max(_LEAF_WORK, screened.work)
+        if screened.assignment is not None or screened.bound > self.kept:
+            leaf = Leaf(
+                bound if screened.assignment is not None else screened.bound, hub_parts.tolist()
+            )
+            self.leaves.reach(Placer(model.skeleton, model.assignment_solver), leaf)
+            self.work += _LP_WORK * self._placer.is_quick

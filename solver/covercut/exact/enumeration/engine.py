@@ -43,6 +43,7 @@ def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[I
             child[DEPTH], child[SHARE] = depth + 1, node[SHARE] // len(choices)
             child[STRING + depth] = part
             stack.append(child)
+    results.settle(placer)
     return np.array(stack, np.int64).reshape(-1, nodes.shape[1]), results
 
 
@@ -72,7 +73,7 @@ class EnumerationEngine(Engine):
         return self._frontier.fraction
 
     def next_task(self, width: int) -> Task | None:
-        if not self._frontier.waiting or self._leaves.is_crowded:
+        if not self._frontier.waiting or self._leaves.are_due:
             return self._leaves.next_task(self._publish)
         nodes = self._frontier.lend(width)
         arguments = (nodes, self._incumbent.kept, self._solver)

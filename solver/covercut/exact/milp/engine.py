@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.ranges import within_range
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task, call_by_name
@@ -14,10 +15,9 @@ if TYPE_CHECKING:
     from covercut.model.options import EngineOptions
 
 _LARGEST_MODEL = 2_000_000
-_LARGEST_SIZE = 10**12  # an MPS file holds 13 digits
 _LARGEST_RIVAL_MODEL = 20_000
-_HEAVIEST_RIVAL_MODEL = 10**8  # far from where floats lose whole units
 _FIRST_NODE_LIMIT = 1000
+_TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports PuLP
 
@@ -35,8 +35,6 @@ def refusal(skeleton: Skeleton) -> str | None:
     """Return why there is no usable model for this skeleton, or None."""
     if (size := model_size(skeleton)) > _LARGEST_MODEL:
         return f"the model would have {size} variables, and the limit is {_LARGEST_MODEL}"
-    if skeleton.max_size.max() > _LARGEST_SIZE:
-        return "the vertex weights have too many digits for a model in floats"
     return None
 
 
@@ -45,26 +43,32 @@ class MilpEngine(Engine):
 
     def __init__(self, incumbent: Incumbent, options: "EngineOptions", skeleton: Skeleton) -> None:
         self._incumbent = incumbent
-        self._shared = Shared(skeleton)
+        relaxed, self._grain = within_range(skeleton)
+        self._shared = Shared(relaxed)
         self._takes_turns = options.method == "auto"
         self._attempts = 0
         self._running = self._finished = False
 
     @property
-    def is_promising(self) -> bool:
-        """A MIP does well where few edges are cut, and only if it is small."""
-        total = self._incumbent.problem.total_weight
+    def is_spent(self) -> bool:
+        return self._finished
+
+    def is_promising(self, others_stall: bool) -> bool:
+        """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
+        is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
         is_small = model_size(self._shared.value) <= _LARGEST_RIVAL_MODEL
-        is_sparse_cut = self._incumbent.best is None or 4 * self._incumbent.cut <= total
-        return is_small and is_sparse_cut and total <= _HEAVIEST_RIVAL_MODEL
+        return is_small and (self._cuts_little or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:
             return None
-        self._running = True
-        limited = self._takes_turns and width == 1
-        most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * 4**self._attempts) if limited else None
-        arguments = (self._incumbent.best, most_nodes)
+        self._running, growth = True, 4**self._attempts
+        most_nodes = most_checks = None
+        if self._takes_turns and width == 1:
+            most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * growth)
+        if self._takes_turns and not self._cuts_little:
+            most_checks = _TRIAL_CHECKS * growth
+        arguments = (self._incumbent.best, most_nodes, most_checks)
         return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
 
     def state(self) -> State:
@@ -73,13 +77,19 @@ class MilpEngine(Engine):
     def restore(self, state: State) -> None:
         self._attempts, self.turns_used = state["attempts"], state["turns_used"]
 
+    @property
+    def _cuts_little(self) -> bool:
+        incumbent = self._incumbent
+        return incumbent.best is None or 4 * incumbent.cut <= incumbent.problem.total_weight
+
     def _note(self, attempt: "Attempt") -> None:
         incumbent = self._incumbent
         if attempt.assignment is not None and incumbent.problem.allows(attempt.assignment):
             incumbent.offer(attempt.assignment)
         # A bound above a known cut shows that floats have misled HiGHS.
-        if attempt.bound <= incumbent.cut or incumbent.best is None:
-            incumbent.limit_kept(int(max(-1, incumbent.problem.total_weight - attempt.bound)))
+        if (bound := attempt.bound * self._grain) <= incumbent.cut or incumbent.best is None:
+            most = max(-1, incumbent.problem.total_weight - bound)
+            incumbent.limit_kept(int(most), is_exact=False)
 
     def _end(self, attempt: "Attempt") -> None:
         self._note(attempt)

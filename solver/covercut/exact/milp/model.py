@@ -4,8 +4,10 @@
 its twins are in part P while their neighbour, the hub U, is not.
 """
 
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,12 +16,15 @@ import numpy as np
 import pulp
 
 from covercut.base.arrays import Int32s
+from covercut.base.decimals import plain_number
 from covercut.cover.skeleton import Skeleton
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.symmetry import useful_parts
 
 # Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
 _ORDERED_HUBS = 40
+# PuLP writes 12 digits. A longer number gets a stand-in, which is replaced in the file.
+_STAND_IN = re.compile(rb"1\.(\d{10})10*e\+100")
 
 
 class MipModel:
@@ -33,7 +38,9 @@ class MipModel:
         What to call each of the problem's vertices; by default, its own number.
     """
 
-    def __init__(self, skeleton: Skeleton, unit: float = 1, numbers: Sequence[int] = ()) -> None:
+    def __init__(
+        self, skeleton: Skeleton, unit: Fraction | int = 1, numbers: Sequence[int] = ()
+    ) -> None:
         self._skeleton = skeleton
         hubs, pins = len(skeleton.hubs), skeleton.hub_pins
         self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.row_counts])
@@ -43,6 +50,7 @@ class MipModel:
         self._parts: list[int] = useful_parts(
             skeleton.part_classes, skeleton.min_size, pins[pins >= 0], len(self._vertices)
         ).tolist()
+        self._long_numbers: list[float] = []
         self._program = pulp.LpProblem("covercut", pulp.LpMinimize)
         self._placed = [
             {
@@ -60,7 +68,8 @@ class MipModel:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"model{suffix}")
             (self._program.writeLP if suffix == ".lp" else self._program.writeMPS)(str(path))
-            return path.read_bytes()
+            text = path.read_bytes()
+        return _STAND_IN.sub(lambda match: repr(self._long_numbers[int(match[1])]).encode(), text)
 
     def values_of(self, assignment: Int32s) -> dict[str, float]:
         """Return each variable's value for a partition, once its parts are put in order."""
@@ -91,6 +100,12 @@ class MipModel:
         assignment[self._vertices] = np.repeat(parts, plan.ravel().astype(np.int64))
         return assignment
 
+    def _number(self, value: float) -> float:
+        if value < 1e100 and float(f"{value:.12g}") == value:
+            return value
+        self._long_numbers.append(value)
+        return float(f"1.{len(self._long_numbers) - 1:010d}1e100")
+
     def _edges(self) -> Iterator[tuple[int, int, int]]:
         """Yield (hub, later item, weight)."""
         for edges, offset in (
@@ -106,26 +121,26 @@ class MipModel:
     def _cut_name(self, hub: int, item: int, part: int) -> str:
         return f"cut_{self._names[hub]}_{self._names[item]}_{part}"
 
-    def _cut_terms(self, unit: float) -> list[Any]:
+    def _cut_terms(self, unit: Fraction | int) -> list[Any]:
         terms = []
         for hub, item, weight in self._edges():
             count = int(self._counts[item])
             for part in self._parts:
                 cut = self._program.add_variable(self._cut_name(hub, item, part), 0, count)
                 self._program += cut >= self._placed[item][part] - count * self._placed[hub][part]
-                terms.append(weight * unit * cut)
+                terms.append(self._number(plain_number(weight * Fraction(unit))) * cut)
         return terms
 
     def _add_constraints(self) -> None:
         skeleton, placed = self._skeleton, self._placed
-        sizes = [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()]
+        sizes = [*map(self._number, [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()])]
         for variables, count in zip(placed, self._counts.tolist(), strict=True):
             self._program += pulp.lpSum(variables.values()) == count
         for part in self._parts if any(sizes) else ():
             load = pulp.lpSum(size * item[part] for size, item in zip(sizes, placed, strict=True))
-            self._program += load <= int(skeleton.max_size[part])
+            self._program += load <= self._number(int(skeleton.max_size[part]))
             if skeleton.min_size[part]:
-                self._program += load >= int(skeleton.min_size[part])
+                self._program += load >= self._number(int(skeleton.min_size[part]))
         for hub in np.flatnonzero(skeleton.hub_pins >= 0):
             self._program += placed[hub][int(skeleton.hub_pins[hub])] == 1
         conflicts = skeleton.hub_conflicts

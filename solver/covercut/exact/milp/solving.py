@@ -1,5 +1,6 @@
 """Solving the direct model with HiGHS."""
 
+import itertools
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -32,8 +33,14 @@ def load(mps: bytes) -> highspy.Highs:
     return solver
 
 
-def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) -> Attempt:
-    """Solve from the partition `start`, reporting each better partition and bound."""
+def attempt(
+    skeleton: Skeleton, start: Int32s | None, most_nodes: int | None, most_checks: int | None
+) -> Attempt:
+    """Solve from the partition `start`, reporting each better partition and bound.
+
+    HiGHS checks for an interruption at least once a node and a round of cuts, so `most_checks`
+    can end even a long root.
+    """
     model = MipModel(skeleton)
     solver = load(model.to_bytes(".mps"))
     names = solver.getLp().col_names_
@@ -51,6 +58,9 @@ def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) ->
         lambda event: report(Attempt(partition(event.data_out.mip_solution), 0))
     )
     solver.cbMipInterrupt.subscribe(_bound_reporter())
+    if most_checks is not None:
+        checks = itertools.count()
+        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(checks) > most_checks))
     solver.run()
     if highs.is_infeasible(solver):
         return Attempt(None, float("inf") if start is None else 0, finished=True)
@@ -58,7 +68,7 @@ def attempt(skeleton: Skeleton, start: Int32s | None, most_nodes: int | None) ->
     return Attempt(
         partition(solution.col_value) if solution.value_valid else None,
         _safe_bound(info.mip_dual_bound),
-        not highs.hit_node_limit(solver),
+        not highs.was_cut_short(solver),
         info.simplex_iteration_count,
     )
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from covercut.assignment import placement
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
@@ -30,7 +31,9 @@ def refusal(skeleton: Skeleton) -> str | None:
     hubs = len(skeleton.hubs)
     columns = column_count(hubs, skeleton.parts)
     cells = max(hubs * columns * (hubs + columns), columns * len(skeleton.row_counts) // 4)
-    return f"a cover of {hubs} is too large to search" if cells > _LARGEST_STACK else None
+    if cells > _LARGEST_STACK:
+        return f"a cover of {hubs} is too large to search"
+    return placement.refusal(skeleton)
 
 
 class StringEngine(Engine):
@@ -66,7 +69,7 @@ class StringEngine(Engine):
 
     def next_task(self, width: int, budget: int | None = None) -> Task | None:
         budget = budget or TASK_WORK
-        if not self._frontier.waiting or self._leaves.is_crowded:
+        if not self._frontier.waiting or self._leaves.are_due:
             return self._leaves.next_task(self._publish)
         if self._frontier.waiting < width:
             budget //= 16  # come back soon, with nodes for the idle workers

@@ -16,7 +16,8 @@ from covercut.exact.strings.suffix import build_suffix, column_count
 from covercut.model.problem import path_problem
 
 TASK_WORK = 40_000_000
-_LEAF_WORK = TASK_WORK // 200
+_QUEUEING_WORK = 30_000
+_FIRST_BATCH = 24  # strings to compare before the first is completed
 
 
 class Explored(NamedTuple):
@@ -56,7 +57,8 @@ def explore(
     found, string = np.zeros(hubs, np.int64), None
     results, placer = LeafResults(best), Placer(skeleton, solver)
     one_by_one = first == 0 and not suffix.exact
-    while height and transport.work[0] < budget:
+    batch = _FIRST_BATCH
+    while height and transport.work[0] + results.work < budget:
         height, value, visited = search(
             suffix.tree, path, transport, suffix_bounds[first:], stack, height, best, found,
             budget, one_by_one,
@@ -66,9 +68,14 @@ def explore(
             best, string = value, found
         elif value > best:
             results.reach(placer, Leaf(value, found.tolist()))
+            transport.work[0] += _QUEUEING_WORK
+            if len(results.queued) >= batch:
+                results.settle(placer)
+                batch *= 2
             best = results.kept
-            transport.work[0] += _LEAF_WORK * one_by_one
-    return Explored(stack[:height].copy(), best, string, int(transport.work[0]), results)
+    results.settle(placer)
+    work = int(transport.work[0]) + results.work
+    return Explored(stack[:height].copy(), best, string, work, results)
 
 
 def warm_up() -> None:

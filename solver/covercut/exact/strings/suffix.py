@@ -52,16 +52,15 @@ def column_count(hubs: int, parts: int) -> int:
 @lru_cache(maxsize=4)
 def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
     hubs = len(skeleton.hubs) - first
-    # Rounding sizes and limits down, and dropping the minimums, only allows more partitions.
-    total = int(skeleton.hub_sizes.sum() + skeleton.row_sizes @ skeleton.row_counts)
-    grain = max(1, -(-total // max(FINEST_ROOM, len(skeleton.hubs) + len(skeleton.members))))
-    max_size, min_size = skeleton.max_size // grain, skeleton.min_size * (grain == 1)
-    all_hub_sizes, row_sizes = skeleton.hub_sizes // grain, skeleton.row_sizes // grain
+    grain = -(-skeleton.total_size // max(FINEST_ROOM, len(skeleton.hubs) + len(skeleton.members)))
+    coarse = skeleton.coarsened(max(1, grain))
+    max_size, min_size = coarse.max_size, coarse.min_size
+    all_hub_sizes, row_sizes = coarse.hub_sizes, coarse.row_sizes
     hub_sizes = all_hub_sizes[first:]
     unplaced = all_hub_sizes.sum() + row_sizes @ skeleton.row_counts - _running_total(hub_sizes)
 
     # Rows that differed only in the first hubs are twins now. Each hub is a row too.
-    links = _to_earlier_hubs(skeleton.hub_edges, first)
+    links = _to_earlier_hubs(skeleton.keepable_edges, first)
     rows, classes, firsts = merge_twins(_without_first_hubs(skeleton.rows, first), row_sizes)
     sizes = np.concatenate([hub_sizes, row_sizes[firsts]])
     counts = np.concatenate([np.ones(hubs), np.bincount(classes, skeleton.row_counts)])
@@ -103,7 +102,8 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
         first_column=int(filler_row > 0),
         scale=scale,
     )
-    return Suffix(tree, supply[order], skeleton.unit_rows and grain == 1)
+    is_exact = skeleton.unit_rows and grain <= 1 and skeleton.unrounded is None
+    return Suffix(tree, supply[order], is_exact)
 
 
 def _scale(units: Int64s, supply: Int64s, rows: Int32s, weights: Int64s, room: int) -> int:

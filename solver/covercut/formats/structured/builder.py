@@ -29,7 +29,8 @@ class Builder:
         self.index: dict[str, int] = {}
         self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
         self.parts: dict[int, Any] = {}  # each vertex's `part` attribute
-        self.sources, self.targets, self.weights = array("i"), array("i"), array("d")
+        self.sources, self.targets = array("i"), array("i")
+        self.weights: list[float] = []  # not an array, which would round long whole numbers
         self._weight_name = context.options.weight_column or "weight"
         self._weighted = False
         self._vertex_weights: dict[int, float] = {}
@@ -112,7 +113,7 @@ class Builder:
         self.context.limits.check("edges", len(self.sources) + len(targets))
         self.sources.extend(array("i", [source]) * len(targets))
         self.targets.extend(targets)
-        self.weights.extend(array("d", [1.0 if weight is None else weight]) * len(targets))
+        self.weights.extend([1.0 if weight is None else weight] * len(targets))
         self._weighted |= weight is not None
 
     def finish(self, format: str | None) -> Graph:
@@ -120,8 +121,7 @@ class Builder:
         self._check_attributes()
         vertex_weights = None
         if self._vertex_weights:
-            vertex_weights = np.ones(len(self.index))
-            vertex_weights[list(self._vertex_weights)] = list(self._vertex_weights.values())
+            vertex_weights = [self._vertex_weights.get(v, 1.0) for v in range(len(self.index))]
         return self.context.graph(
             format,
             self.labels(),

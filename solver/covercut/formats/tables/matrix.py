@@ -170,7 +170,9 @@ def _without_totals(
     if len(labels) < 3 or not TOTAL.fullmatch(labels[-1]):
         return labels
     is_last, size = own == len(labels) - 1, int(other.max(initial=0)) + 1
-    totals, sums = (np.bincount(other[at], weights[at], size) for at in (is_last, ~is_last))
+    totals, sums = (
+        np.bincount(other[at], weights[at].astype(float), size) for at in (is_last, ~is_last)
+    )
     if not is_last.any() or not np.allclose(totals, sums, rtol=1e-3):
         return labels
     context.warn(f"skipped {quote(labels[-1])}, which holds the totals")

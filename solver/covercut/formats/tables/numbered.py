@@ -188,9 +188,9 @@ def _vertex_weights(rows: Table, count: int, context: Context) -> Floats | None:
         return None
     expected = "'n VERTEX WEIGHT' (several weights per vertex are not supported)"
     rows.require(rows.widths == 3, expected)
-    weights = np.ones(count)
     vertices = read_vertices(rows.column(1), count, rows.lines.item)
     given = read_weights(rows.column(2), rows.lines.item, context)[0]
+    weights = np.ones(count, given.dtype)
     weights[vertices] = given
     rows.require(weights[vertices] == given, "one weight for each vertex")
     return weights

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from covercut.base.arrays import Bools, Floats, Int32s
+from covercut.base.arrays import Bools, Int32s, Written
+from covercut.base.decimals import LARGEST_EXACT_TOTAL
 from covercut.base.errors import quote
 from covercut.formats.context import Context, at_line
 from covercut.formats.tables.cells import Cells
@@ -23,7 +24,7 @@ def read_weights(
     context: Context,
     separator: str | None = None,
     words: dict[str, float] | None = None,
-) -> tuple[Floats, Bools]:
+) -> tuple[Written, Bools]:
     """Return the cells' weights, and which cells are blank.
 
     `separator` is that of a table whose writer's locale is unknown. `words` gives the value of
@@ -32,7 +33,7 @@ def read_weights(
     values, kinds = cells.decimals()
     present = int(np.bitwise_or.reduce(kinds)) if len(kinds) else 0
     if not present & ~(HAS_POINT | BLANK) and context.options.decimal != "comma":
-        return values, kinds == BLANK
+        return _with_long_numbers(values, cells, "."), kinds == BLANK
     mark = _MARKS.get(context.options.decimal) or _decimal_mark(
         cells, kinds, line_of, context, separator
     )
@@ -48,7 +49,16 @@ def read_weights(
                 hint = f" with the decimal mark {mark!r}" if clash else ""
                 raise at_line(line_of(cell), weight_fault(text, value) + hint)
             values[cell] = value + 0.0
-    return values, kinds == BLANK
+    return _with_long_numbers(values, cells, mark), kinds == BLANK
+
+
+def _with_long_numbers(values: Written, cells: Cells, mark: str) -> Written:
+    """Read again the cells that may have more digits than their float."""
+    if values.max(initial=0) < LARGEST_EXACT_TOTAL:
+        return values
+    long, values = np.flatnonzero(values >= LARGEST_EXACT_TOTAL), values.astype(object)
+    values[long] = [parse_number(text, mark) for text in cells[long].texts()]
+    return values
 
 
 def _decimal_mark(

@@ -90,8 +90,9 @@ def _pairs(rows: Table, count: int, first_mode: int, context: Context) -> _Arcs:
     weighted = np.flatnonzero(~is_setting & ~third.blank())
     if context.ignores_weights or not len(weighted):
         return _Arcs(sources, targets)
-    weights = np.ones(len(rows))
-    weights[weighted] = read_weights(third[weighted], rows.lines[weighted].item, context)[0]
+    given = read_weights(third[weighted], rows.lines[weighted].item, context)[0]
+    weights = np.ones(len(rows), given.dtype)
+    weights[weighted] = given
     return _Arcs(sources, targets, weights)
 
 

@@ -3,16 +3,19 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from importlib import import_module
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from covercut.base.decimals import plain_number
 from covercut.base.errors import InputError, nearest_match, quote
 from covercut.formats.adjacency import neighbour_lists
 from covercut.formats.binary import write_lists
 from covercut.formats.context import numbered_labels
+from covercut.formats.values import parse_number
 from covercut.formats.writers.colours import ink_on, part_colour
 from covercut.formats.writers.escaping import csv_cell, defuse_formula, dot_string, xml_attribute
 from covercut.graphs.edges import Edges, merge_edges
@@ -66,7 +69,7 @@ def write_partition(
         cells = (csv_cell(defuse_formula(label)) for label in graph.labels)
         return _lines(["vertex,part", *map("{},{}".format, cells, parts)])
     write = _graphml if output_format == "graphml" else _dot
-    return _lines(write(graph, merge_edges(graph), parts, directed=False))
+    return _lines(write(graph, merge_edges(graph, as_written=True), parts, directed=False))
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = False) -> bytes:
@@ -87,7 +90,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
         return import_module(_COMPRESSORS[extension]).compress(plain, **settings)
     if extension and extension not in _GRAPH_EXTENSIONS.split():
         raise InputError(f"cannot write a graph as {quote(extension)}; use {_GRAPH_EXTENSIONS}")
-    edges = merge_edges(graph, directed=directed)
+    edges = merge_edges(graph, directed=directed, as_written=True)
     if len(edges.sources) == len(graph.sources):  # nothing merged: keep the arcs as they are
         weights = edges.weights if graph.weights is None else graph.weights
         edges = Edges(graph.sources, graph.targets, weights, ())
@@ -125,7 +128,8 @@ def _require_numbers(graph: Graph, format: str, first: int) -> None:
 
 
 def _numbers(values: np.ndarray) -> list[str]:
-    return [repr(value).removesuffix(".0") for value in values.tolist()]
+    plain = (plain_number(v) if isinstance(v, Fraction) else v for v in values.tolist())
+    return [repr(value).removesuffix(".0") for value in plain]
 
 
 def _is_weighted(graph: Graph, edges: Edges) -> bool:
@@ -188,7 +192,7 @@ def _node_link(graph: Graph, edges: Edges, directed: bool) -> dict[str, Any]:
         for node, weight in zip(nodes, graph.vertex_weights.tolist(), strict=True):
             node["weight"] = weight
     links = [
-        {"source": source, "target": target} | ({"weight": float(rest[0])} if rest else {})
+        {"source": source, "target": target} | ({"weight": parse_number(rest[0])} if rest else {})
         for source, target, *rest in zip(*_edge_columns(graph, edges, [*graph.labels]), strict=True)
     ]
     return {"directed": directed, "multigraph": False, "graph": {}, "nodes": nodes, "edges": links}

@@ -1,0 +1,1 @@
+"""Placing rows of unequal sizes: the generalised assignment problem."""

@@ -1,0 +1,92 @@
+"""The first answer, which ignores the edges and needs no kernel."""
+
+import heapq
+from collections import defaultdict
+
+import numpy as np
+
+from covercut.assignment.fitting import fit
+from covercut.base.arrays import Int32s, Int64s, Wholes, sums_by
+from covercut.model.problem import FREE, Problem
+
+_ONE_BY_ONE = 1000  # so many of the largest vertices, and of the smallest, are placed singly
+_MOST_CONFLICTS = 200_000
+FITTING_WORK = 100_000_000
+
+
+def stopgap(problem: Problem, seed: int = 0, effort: int = FITTING_WORK) -> Int32s | None:
+    """Return a valid partition, if dealing the vertices out and mending the loads finds one."""
+    if not problem.features - {"min_size", "unequal limits"}:
+        loads = _target_loads(problem.vertices, problem.min_size, problem.max_size)
+        return np.repeat(np.arange(problem.parts, dtype=np.int32), loads)
+    true, random = problem.unrounded or problem, np.random.default_rng(seed)
+    parts = problem.pins.astype(np.int64)
+    is_free = parts == FREE
+    is_free[problem.conflicts] = False
+    targets = _target_loads(int(true.sizes.sum()), true.min_size, true.max_size)
+    room = targets - sums_by(parts[parts != FREE], true.sizes[parts != FREE], problem.parts)
+    if len(problem.conflicts) > _MOST_CONFLICTS or not _colour(problem, parts, room, random):
+        return None
+    free = np.flatnonzero(is_free)
+    free = free[np.argsort(-problem.sizes[free], kind="stable")]
+    large, middle, small = np.split(free, [_ONE_BY_ONE, max(_ONE_BY_ONE, len(free) - _ONE_BY_ONE)])
+    parts[large] = _to_roomiest(true.sizes[large], room)
+    parts[middle] = _in_runs(true.sizes[middle], room)
+    parts[small] = _to_roomiest(true.sizes[small], room)
+    movable = np.broadcast_to(is_free, (problem.parts, problem.vertices))
+    fits, _ = fit(parts, true.sizes, movable, (true.min_size, true.max_size), effort, random)
+    return parts.astype(np.int32) if fits and problem.allows(parts.astype(np.int32)) else None
+
+
+def _target_loads(total: int, least: Wholes, most: Wholes) -> Wholes:
+    """Share the total out as evenly as the limits allow."""
+    low, high = 0, total
+    while low < high:
+        middle = (low + high) // 2
+        is_enough = sum(np.clip(np.array(middle, most.dtype), least, most).tolist()) >= total
+        low, high = (low, middle) if is_enough else (middle + 1, high)
+    loads, fuller = (np.clip(np.array(low + step, most.dtype), least, most) for step in (-1, 0))
+    loads[np.flatnonzero(fuller > loads)[: total - loads.sum()]] += 1
+    return loads
+
+
+def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Generator) -> bool:
+    """Give each vertex with conflicts the roomiest part left, in the order of DSatur."""
+    sizes, rivals = (problem.unrounded or problem).sizes, defaultdict(list)
+    for first, second in problem.conflicts.tolist():
+        rivals[first].append(second)
+        rivals[second].append(first)
+    taken = {v: {int(parts[rival]) for rival in rivals[v]} - {FREE} for v in rivals}
+    ties = {v: (-len(rivals[v]), -sizes[v] * random.uniform(0.5, 1)) for v in rivals}
+    queue = sorted((-len(taken[v]), ties[v], v) for v in rivals)
+    while queue:
+        if parts[vertex := heapq.heappop(queue)[2]] != FREE:
+            continue
+        if not len(options := np.delete(np.arange(len(room)), list(taken[vertex]))):
+            return False
+        parts[vertex] = part = int(options[room[options].argmax()])
+        room[part] -= sizes[vertex]
+        for rival in rivals[vertex]:
+            if parts[rival] == FREE and part not in taken[rival]:
+                taken[rival].add(part)
+                heapq.heappush(queue, (-len(taken[rival]), ties[rival], rival))
+    return True
+
+
+def _to_roomiest(sizes: Wholes, room: Wholes) -> list[int]:
+    queue, parts = sorted(zip((-room).tolist(), range(len(room)), strict=True)), []
+    for size in sizes.tolist():
+        debt, part = queue[0]
+        heapq.heapreplace(queue, (debt + size, part))
+        room[part] -= size
+        parts.append(part)
+    return parts
+
+
+def _in_runs(sizes: Wholes, room: Wholes) -> Int64s:
+    """Give each part a run of the sizes, in proportion to its room."""
+    total, spare = int(sizes.sum()), np.maximum(room, 0).astype(object).cumsum()
+    ends = (spare * total // max(1, spare[-1])).astype(sizes.dtype)
+    parts = np.minimum(np.searchsorted(ends, sizes.cumsum() - sizes // 2), len(room) - 1)
+    room -= sums_by(parts, sizes, len(room))
+    return parts

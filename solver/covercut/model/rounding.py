@@ -1,0 +1,83 @@
+"""Fitting edge weights and sizes into the 64 bits of a `Problem`, always as a relaxation."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Wholes, Written, sums_by
+from covercut.base.decimals import LARGEST_EXACT_TOTAL
+from covercut.model.problem import LARGEST_PRODUCT
+
+
+class Weights(NamedTuple):
+    """Edge weights, of which 1 stands for `unit`."""
+
+    values: Written  # whole numbers, or floats if they were computed
+    unit: Fraction
+
+    def clipped(self, ceiling: Fraction) -> "Weights":
+        most = ceiling / self.unit
+        if self.values.dtype == np.float64:
+            return Weights(np.minimum(self.values, math.nextafter(most, math.inf)), self.unit)
+        return Weights(np.minimum(self.values, math.ceil(most)), self.unit)
+
+
+class Sizes(NamedTuple):
+    sizes: Wholes
+    min_size: Wholes
+    max_size: Wholes
+
+    def coarsened(self, grain: int, count: int) -> "Sizes":
+        """Return them in units of `grain`, where a part holds up to `count` of the sizes."""
+        least = np.maximum(self.min_size - count * (grain - 1), 0)
+        coarse = (self.sizes // grain, -(-least // grain), self.max_size // grain)
+        return Sizes(*(values.astype(np.int64) for values in coarse))
+
+
+def fit_weights(
+    sources: Int32s, targets: Int32s, weights: Weights, room: int
+) -> tuple[Weights, bool]:
+    """Return them within the limits of `Problem`, rounded down, and whether they are exact."""
+    values, unit = weights
+    if not values.any():
+        return Weights(values.astype(np.int64), Fraction(1)), True
+    if values.dtype == np.float64:
+        exponent = _exponent(_finest_unit(sources, targets, values, room))
+        # Scaling by a power of two loses nothing, so the only rounding is downwards.
+        units = np.floor(np.ldexp(values, -exponent)).astype(np.int64)
+        is_exact = np.array_equal(np.ldexp(units, exponent), values)
+        return Weights(units, unit * Fraction(2) ** exponent), is_exact
+    step = int(np.gcd.reduce(values))
+    values, unit = values // step, unit * step
+    shift = max(0, int(values.sum()).bit_length() - 512)  # into the range of floats
+    finest = _finest_unit(sources, targets, (values >> shift).astype(float), room) * 2**shift
+    shift = 0 if finest < 1 else _exponent(finest)
+    return Weights((values >> shift).astype(np.int64), unit * 2**shift), shift == 0
+
+
+def fit_sizes(sizes: Sizes) -> tuple[Sizes, bool]:
+    """Return them with a total below 2**53, and whether they are exact."""
+    grain = int(sizes.sizes.sum()) // LARGEST_EXACT_TOTAL + 1
+    return sizes.coarsened(grain, len(sizes.sizes)), grain == 1
+
+
+def join_parallel(
+    sources: Int32s, targets: Int32s, weights: Written
+) -> tuple[Int32s, Int32s, Written]:
+    between = sources != targets
+    low, high = np.minimum(sources, targets)[between], np.maximum(sources, targets)[between]
+    keys, inverse = np.unique((low.astype(np.int64) << 32) | high, return_inverse=True)
+    joined = sums_by(inverse, weights[between], len(keys))
+    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32), joined
+
+
+def _finest_unit(sources: Int32s, targets: Int32s, weights: Floats, room: int) -> Fraction:
+    heaviest = sum(Fraction(np.bincount(end, weights).max()) for end in (sources, targets))
+    for_prices = heaviest * Fraction(max(room, 1), LARGEST_PRODUCT)
+    return max(for_prices, Fraction(weights.sum()) / LARGEST_EXACT_TOTAL)
+
+
+def _exponent(finest: Fraction) -> int:
+    return finest.numerator.bit_length() - finest.denominator.bit_length() + 2

@@ -1,0 +1,70 @@
+"""The true numbers of a problem whose weights or sizes had to be rounded to fit 64 bits."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Wholes, Written, sums_by
+
+# Computed weights are not worth their last digits: a cut this close to its bound is optimal.
+TOLERANCE = Fraction(1, 2**31)
+
+
+@dataclass(frozen=True, eq=False)
+class Unrounded:
+    """The rounded problem relaxes this one: it allows all these partitions, and cuts no more.
+
+    Its bounds therefore hold here, but only these numbers may decide an answer.
+    """
+
+    sources: Int32s  # also of the edges that round to 0
+    targets: Int32s
+    weights: Written  # whole numbers, or floats if they were computed
+    unit: Fraction  # how many of these make 1 in the rounded problem
+    sizes: Wholes
+    min_size: Wholes
+    max_size: Wholes
+
+    @property
+    def is_computed(self) -> bool:
+        return bool(self.weights.dtype == np.float64)
+
+    def cut(self, assignment: Int32s) -> Fraction:
+        """Return the true cut, in the rounded problem's units."""
+        cut = self.weights[assignment.take(self.sources) != assignment.take(self.targets)]
+        return Fraction(math.fsum(cut) if self.is_computed else int(cut.sum())) / self.unit
+
+    def bound_that_proves(self, cut: Fraction, rounded_cut: int) -> int:
+        """Return the least whole bound that shows a partition with these cuts to be optimal."""
+        return max(rounded_cut, math.ceil(cut * (1 - TOLERANCE) if self.is_computed else cut))
+
+    def fits(self, assignment: Int32s) -> bool:
+        loads = sums_by(assignment, self.sizes, len(self.max_size))
+        return bool(((self.min_size <= loads) & (loads <= self.max_size)).all())
+
+    def whole_weights(self) -> tuple[Wholes, Fraction]:
+        """Return the weights as Python's integers, and their `unit`."""
+        if not self.is_computed:
+            return self.weights.astype(object), self.unit
+        mantissas, exponents = np.frexp(self.weights)
+        lowest = int(exponents.min(initial=0))
+        digits = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
+        return digits << (exponents - lowest).astype(object), self.unit * 2 ** (53 - lowest)
+
+    def digest(self) -> str:
+        digest = hashlib.sha256()
+        for values in (
+            self.sources,
+            self.targets,
+            self.weights,
+            self.sizes,
+            self.min_size,
+            self.max_size,
+        ):
+            digest.update(
+                repr(values.tolist()).encode() if values.dtype == object else values.tobytes()
+            )
+        return digest.hexdigest()

@@ -1,0 +1,200 @@
+"""Hands out the tasks of one problem in whole numbers."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from covercut.base.archive import State
+from covercut.base.arrays import Int32s
+from covercut.genetic.options import GeneticOptions
+from covercut.local_search.stopgap import stopgap
+from covercut.model.incumbent import Incumbent
+from covercut.model.options import EngineOptions
+from covercut.partitioning.engines import ENGINES
+from covercut.partitioning.options import PartitionOptions
+from covercut.partitioning.portfolio import Portfolio
+from covercut.partitioning.presolve import Presolved, presolve, presolve_again
+from covercut.partitioning.turns import Backoff, ProofTurns
+from covercut.runtime.tasks import Shared, Stopped, Task
+
+_EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
+_EARLY_ESTIMATES = 2
+_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
+_FEWEST_HUBS_FOR_BOUNDS = 45  # with fewer, an exact method gives better bounds
+_TURNS_PER_BOUND = 8
+_TURNS_PER_HOPELESS_PROOF = 5
+_TURNS_PER_STOPGAP = 4
+
+
+class Dispatcher:
+    """Presolves, then shares the workers among the proofs, the bounds and the genetic algorithm."""
+
+    def __init__(self, incumbent: Incumbent, options: PartitionOptions) -> None:
+        self._incumbent, self._options = incumbent, options
+        self._problem = problem = incumbent.problem
+        self._shared = Shared(problem)
+        self.warnings: list[str] = []
+        self._engines = Portfolio(incumbent, options)
+        self._proofs: ProofTurns | None = None  # until the presolve is done
+        self._bounds: list[str] = []
+        self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
+        self._hubs: Int32s | None = None
+        self.cover: dict[str, Any] | None = None
+        self.leader = "fpt" if options.method == "auto" else options.method  # raised the bound
+        self._is_presolving = False
+        self._turn = 0
+        if options.population is not None:
+            self._engines.build("genetic")  # refuses one that is too large for the graph
+
+    def find_first_answer(self) -> None:
+        self._take_stopgap(stopgap(self._problem))
+
+    def next_task(self, width: int) -> Task | None:
+        if self.stopped:
+            return None
+        if self._proofs is None:
+            return self._early_estimate() or self._presolve()
+        self._turn += 1
+        if self._incumbent.best is None and self._turn % _TURNS_PER_STOPGAP == 1:
+            return Task(stopgap, self._shared, (self._turn,), self._take_stopgap)
+        if self._turn % _TURNS_PER_BOUND == 0 and (task := self._bound(width)):
+            return task
+        if (method := self._proofs.method) != "auto" and self._is_spent(method):
+            self._prove_by_auto(method, "its floats cannot settle numbers with so many digits")
+        if not (shares := self._proofs.shares()):
+            return self._estimate(width)
+        skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
+        if skips_proof and (task := self._estimate(width)):
+            return task
+        if self._backoff.pause <= 0 and (task := self._estimate(1)):
+            return task
+        for name in self._proofs.in_order(shares):
+            if task := self._task_of(name, width):
+                self._proofs.take(name, shares)
+                self._backoff.pause = 0 if task.long else self._backoff.pause - 1
+                return task
+        return self._estimate(width)  # the worker would only stand idle
+
+    @property
+    def stopped(self) -> Stopped | None:
+        incumbent = self._incumbent
+        if incumbent.closed and (self.cover is not None or incumbent.best is None):
+            return "proof"
+        if self._proofs is None:
+            return None
+        if incumbent.meets_target:
+            return "target"
+        return self._genetic.stopped if self._genetic and not self._proofs.shares() else None
+
+    @property
+    def fraction(self) -> float | None:
+        shares = [e.fraction for e in self._engines.started.values() if e is not self._genetic]
+        return max((share for share in shares if share is not None), default=None)
+
+    @property
+    def log(self) -> list[dict[str, Any]]:
+        return self._genetic.log if self._genetic else []
+
+    def state(self) -> State:
+        engines = self._engines.states()
+        settings = {name: getattr(self._options, name) for name in GeneticOptions.model_fields}
+        genetic = {"settings": settings, "engine": engines.pop("genetic", None)}
+        return {
+            "board": self._incumbent.state(),
+            "hubs": self._hubs,
+            "cover": self.cover,
+            "method": self.leader,
+            "engines": engines,
+            "estimator": genetic | {"misses": self._backoff.misses},
+        }
+
+    def restore(self, state: State) -> None:
+        self._incumbent.restore(state["board"])
+        self._hubs, self.cover, self.leader = state["hubs"], state["cover"], state["method"]
+        self._engines.saved |= state["engines"]
+        # A population bred under other settings is dropped; its best partition is the incumbent.
+        genetic = state["estimator"]
+        settings = genetic["settings"].items()
+        if genetic["engine"] and all(getattr(self._options, k) == v for k, v in settings):
+            self._engines.saved["genetic"] = genetic["engine"]
+            self._backoff.misses = genetic["misses"]
+
+    @property
+    def _genetic(self) -> Any:
+        """The `GeneticEngine`, once it has started. A quick proof never loads it."""
+        return self._engines.started.get("genetic")
+
+    def _take_stopgap(self, assignment: Int32s | None) -> None:
+        if assignment is not None:
+            self._incumbent.rough = assignment
+            self._incumbent.offer(assignment)
+
+    def _is_spent(self, name: str) -> bool:
+        return name in self._engines.started and self._engines[name].is_spent
+
+    def _early_estimate(self) -> Task | None:
+        is_slow = self._hubs is None and len(self._problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
+        goes_first = self._options.method == "genetic" and self._turn < _EARLY_ESTIMATES
+        task = self._estimate(1) if is_slow and (self._is_presolving or goes_first) else None
+        self._turn += task is not None
+        return task
+
+    def _presolve(self) -> Task | None:
+        if self._is_presolving:
+            return None
+        self._is_presolving, shared = True, self._shared
+        if self._hubs is not None:
+            return Task(presolve_again, shared, (self._hubs, self.cover), self._presolved)
+        own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
+        arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
+        return Task(presolve, shared, arguments, self._presolved)
+
+    def _presolved(self, presolved: Presolved) -> None:
+        engines, method = self._engines, self._options.method
+        self._hubs, self.cover = presolved.skeleton.hubs, presolved.cover
+        self._incumbent.limit_kept(presolved.most_kept)
+        if presolved.tried is not None:
+            known, engines.saved["fpt"] = presolved.tried
+            self._incumbent.restore(known)
+        engines.use_skeleton(presolved.skeleton)
+        if len(self._hubs) >= _FEWEST_HUBS_FOR_BOUNDS or method == "genetic":
+            self._bounds = list(engines.usable("bound"))
+        self._proofs = ProofTurns(engines, method, self._options.time_limit)
+        if method != "auto" and (reason := engines.refusal(method)):
+            self._prove_by_auto(method, reason)
+        self.leader = next(iter(self._proofs.shares()), "genetic")
+
+    def _prove_by_auto(self, method: str, reason: str) -> None:
+        self.warnings.append(f"the method {method} was replaced by auto: {reason}")
+        self._proofs = ProofTurns(self._engines, "auto", self._options.time_limit)
+
+    def _bound(self, width: int) -> Task | None:
+        for _ in self._bounds:
+            self._bounds.append(self._bounds.pop(0))
+            if task := self._task_of(self._bounds[-1], width):
+                return task
+        return None
+
+    def _estimate(self, width: int) -> Task | None:
+        task = None if self._engines.refusal("genetic") else self._task_of("genetic", width)
+        if task is not None:
+            self._backoff.restart()
+        return task
+
+    def _task_of(self, name: str, width: int) -> Task | None:
+        if (task := self._engines[name].next_task(width)) is not None:
+            task.on_done = partial(self._collect, name, task.on_done, 1)
+            task.on_report = task.on_report and partial(self._collect, name, task.on_report, 0)
+        return task
+
+    def _collect(self, name: str, absorb: Callable[[Any], None], ended: int, outcome: Any) -> None:
+        """Let the engine absorb an outcome, and judge it by what that changed."""
+        incumbent, engine, role = self._incumbent, self._engines[name], ENGINES[name].role
+        cut, bound, turns_used = incumbent.cut, incumbent.bound, engine.turns_used
+        absorb(outcome)
+        if role == "heuristic":
+            self._backoff.judge(incumbent.cut < cut)
+        elif role != "bound" and self._proofs is not None:
+            closed = max(0, incumbent.bound - bound) / max(1, cut - bound)
+            self._proofs.judge(name, closed, ended + engine.turns_used - turns_used)
+            self.leader = name if incumbent.bound > bound else self.leader

@@ -1,0 +1,68 @@
+"""HiGHS proves only within a range of numbers, and the model that is exported is the true one."""
+
+import random
+
+import highspy
+import pytest
+
+import covercut
+from covercut.exact.milp import ranges
+from covercut.exact.milp.exporting import export_model
+from covercut.formats.objects import as_graph
+from covercut.model.formulation import Formulation
+from covercut.model.options import ProblemOptions
+from tests.core.stepping import solve
+from tests.extremes import SCALE, all_cuts, extreme_case
+
+LONG = 2**62
+
+
+def case_at_the_edge(seed):
+    """Sizes and weights just below the largest allowed, and limits that are met or missed by 1."""
+    rng, (document, options) = random.Random(seed), extreme_case(seed)
+    parts, labels = options["parts"], document["vertices"]
+
+    def near(largest, spread):
+        return largest // rng.choice([1, 1, 1, 2]) - rng.randrange(spread)
+
+    spread = rng.choice([2, 10, 40_000])
+    sizes = [near(ranges.LARGEST_SIZE, spread) for _ in labels]
+    pairs = dict.fromkeys((u, v) for u, v, _ in document["edges"])
+    edges = [[u, v, near(ranges.HEAVIEST_EDGE, spread)] for u, v in pairs]
+    limit = max(sum(sizes[part::parts]) for part in range(parts)) - rng.choice([0, 0, 1])
+    weights = dict(zip(labels, sizes, strict=True))
+    document = {"vertices": labels, "edges": edges, "vertex_weights": weights}
+    return document, {"parts": parts, "max_size": limit}
+
+
+def test_highs_is_right_at_the_edge_of_its_range(no_estimates, no_stopgap, seeds=range(80)):
+    by_floats = 0
+    for seed in seeds:
+        document, options = case_at_the_edge(seed)
+        cuts = all_cuts(document, options).values()
+        result = solve(as_graph(document), options | {"method": "milp"})
+        assert result.cut == (min(cuts) // SCALE if cuts else None), seed
+        by_floats += result.arithmetic == "floating" and result.method == "milp"
+    assert by_floats > len(seeds) / 2
+
+
+def test_beyond_the_range_an_exact_method_takes_over():
+    edges = [("a", "b", 10**10), ("b", "c", 10**10 + 1), ("c", "a", 10**10 + 2), ("c", "d", 7)]
+    result = solve(as_graph(edges), {"parts": 2, "method": "milp"})
+    assert (result.status, result.cut, result.arithmetic) == ("optimal", 2 * 10**10 + 3, "exact")
+    assert "milp was replaced by auto" in result.warnings[0]
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_an_export_has_every_edge_and_every_digit(suffix, tmp_path):
+    graph = as_graph([("a", "b", LONG + 1), ("b", "c", 0.1), ("c", "d", LONG), ("a", "d", 2)])
+    sizes = {"a": 10**14 + 1, "b": 1, "c": 10**14, "d": 3}
+    options = ProblemOptions(parts=2, vertex_weights=sizes)
+    (path := tmp_path / f"model{suffix}").write_bytes(
+        export_model(Formulation(graph, options), suffix)
+    )
+    assert all(str(number) in path.read_text() for number in (LONG + 1, 10**14 + 1, 10**14 + 3))
+    (model := highspy.Highs()).setOptionValue("output_flag", False)
+    assert model.readModel(str(path)) != highspy.HighsStatus.kError
+    assert set(model.getLp().col_cost_) == {0, 0.1, 2, LONG}
+    assert covercut.partition(graph, 2, vertex_weights=sizes).cut == 2.1
