@@ -66,7 +66,7 @@ def check_against_brute_force(seed, **settings):
     if formulation.obstacle:
         assert optimum is None
         return
-    units = None if optimum is None else written(optimum) / formulation.unit
+    units = None if optimum is None else formulation.scale.units(written(optimum))
     check = never_above(np.inf if units is None else units)
     incumbent = prove(formulation.problem, seed, check=check, **settings)
     assert (None if incumbent.best is None else incumbent.cut) == units

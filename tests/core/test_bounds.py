@@ -37,7 +37,7 @@ def test_bound_is_never_above_the_optimum(bound_of, monkeypatch):
         graph, options = random_case(seed, CONSTRAINTS * (seed % 2))
         if (optimum := brute_force(graph, options)) is not None:
             formulation = Formulation(graph, PartitionOptions(**options))
-            bound = float(formulation.unit * bound_of(formulation.problem))
+            bound = float(formulation.scale.weight(bound_of(formulation.problem)))
             assert bound <= optimum, seed
             tight += 0 < bound == optimum
     assert tight > 10

@@ -6,7 +6,7 @@ import highspy
 import pytest
 
 import covercut
-from covercut.exact.milp import ranges
+from covercut.exact.milp.engine import LARGEST_SIZE
 from covercut.exact.milp.exporting import export_model
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
@@ -25,10 +25,11 @@ def case_at_the_edge(seed):
     def near(largest, spread):
         return largest // rng.choice([1, 1, 1, 2]) - rng.randrange(spread)
 
-    spread = rng.choice([2, 10, 40_000])
-    sizes = [near(ranges.LARGEST_SIZE, spread) for _ in labels]
+    sizes = [near(LARGEST_SIZE, [2, 10, LARGEST_SIZE // 3][seed % 3]) for _ in labels]
     pairs = dict.fromkeys((u, v) for u, v, _ in document["edges"])
-    edges = [[u, v, near(ranges.HEAVIEST_EDGE, spread)] for u, v in pairs]
+    heaviest = rng.choice([10**8, 10**8, 10**10, 2**52]) // max(1, len(pairs))
+    spread = rng.choice([2, 10, heaviest // 10**7 + 2, heaviest // 3])
+    edges = [[u, v, rng.choice([near(heaviest, spread)] * 5 + [1])] for u, v in pairs]
     limit = max(sum(sizes[part::parts]) for part in range(parts)) - rng.choice([0, 0, 1])
     weights = dict(zip(labels, sizes, strict=True))
     document = {"vertices": labels, "edges": edges, "vertex_weights": weights}
@@ -43,7 +44,7 @@ def test_highs_is_right_at_the_edge_of_its_range(no_estimates, no_stopgap, seeds
         result = solve(as_graph(document), options | {"method": "milp"})
         assert result.cut == (min(cuts) // SCALE if cuts else None), seed
         by_floats += result.arithmetic == "floating" and result.method == "milp"
-    assert by_floats > len(seeds) / 2
+    assert by_floats > len(seeds) / 3
 
 
 def test_beyond_the_range_an_exact_method_takes_over():
@@ -51,6 +52,13 @@ def test_beyond_the_range_an_exact_method_takes_over():
     result = solve(as_graph(edges), {"parts": 2, "method": "milp"})
     assert (result.status, result.cut, result.arithmetic) == ("optimal", 2 * 10**10 + 3, "exact")
     assert "milp was replaced by auto" in result.warnings[0]
+
+
+def test_computed_weights_are_proved_within_the_tolerance():
+    edges = [(u, v, (1 + u * v % 5) / 7) for u in range(6) for v in range(u)]
+    result = solve(as_graph(edges), {"parts": 2, "method": "milp"})
+    assert (result.status, result.method, result.arithmetic) == ("optimal", "milp", "floating")
+    assert result.gap < 1e-9 and not result.warnings
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])

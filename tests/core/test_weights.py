@@ -12,6 +12,7 @@ import covercut
 from covercut.formats.objects import as_graph
 from covercut.formats.writers.writing import write_graph
 from covercut.graphs.graph import Graph
+from covercut.model.scale import shortened
 from tests.core.stepping import solve, start, steps
 from tests.extremes import METHODS, SCALE, all_cuts, check, extreme_case
 
@@ -114,6 +115,21 @@ def test_light_edges_count_beside_a_heavy_star():
     edges = [(f"hub{v % 2}", v, 10 ** (v % 2 * 8)) for v in range(2 * leaves)]
     result = covercut.partition(edges, 2, imbalance=0.1)
     assert (result.status, result.cut) == ("optimal", 0)
+
+
+def test_a_shorter_step_ranks_all_sums_alike_and_weighs_them_back():
+    shortenings = 0
+    for seed in range(300):
+        weights = [round(weight * SCALE) for _, _, weight in extreme_case(seed)[0]["edges"][:8]]
+        if not any(weights):
+            continue
+        values, scale = shortened(np.array(weights, object), Fraction(1))
+        subsets = np.indices((2,) * len(weights)).reshape(len(weights), -1).T
+        pairs = sorted(zip(subsets @ values, subsets @ np.array(weights, object), strict=True))
+        assert [true for _, true in pairs] == sorted(true for _, true in pairs), seed
+        assert all(scale.weight(s) == true and scale.units(true) == s for s, true in pairs), seed
+        shortenings += scale.long_step > 1
+    assert shortenings > 50
 
 
 def test_light_edges_decide_where_heavy_ones_must_be_cut():

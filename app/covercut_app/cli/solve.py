@@ -71,7 +71,7 @@ def _summary(result: Result) -> str:
     sizes = ", ".join(map(str, result.sizes))
     if result.parts > _MOST_SIZES_SHOWN:
         sizes = f"{min(result.sizes)} to {max(result.sizes)}"
-    status = "optimal (proved)"
+    status = "optimal (proved)" if result.arithmetic == "exact" else "optimal (proved in floats)"
     if result.status != "optimal":
         status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
     graph = f"{result.graph['vertices']} vertices, {result.graph['edges']} edges"

@@ -9,6 +9,7 @@ from covercut.base.arrays import Bools, Int32s, Int64s, Wholes, sums_by
 
 _FEWEST_MOVERS, _MOST_MOVERS = 4, 36
 _STEP_WORK, _SUM_WORK = 120_000, 60  # in about nanoseconds
+_LONG_FACTOR = 20  # for Python's own integers
 _FAILURES_PER_COLUMN = 4
 _PASSING_ON = 0.25  # the chance of a partner that cannot help, but may have better partners
 
@@ -27,6 +28,7 @@ def fit(
     """
     least, most = limits
     loads = sums_by(columns, sizes, len(most))
+    sum_work = _SUM_WORK * (_LONG_FACTOR if sizes.dtype == object else 1)
     work, movers, failures = 0, _FEWEST_MOVERS, 0
     while len(broken := np.flatnonzero((loads < least) | (loads > most))):
         if work >= budget or len(most) == 1 or failures > _FAILURES_PER_COLUMN * len(most):
@@ -48,7 +50,7 @@ def fit(
         if change <= 0:
             columns[chosen[moved]] = first + second - columns[chosen[moved]]
             loads[first], loads[second] = loads[first] - shift, loads[second] + shift
-        work += _STEP_WORK + 3 * len(sizes) + (_SUM_WORK << (len(chosen) + 1) // 2)
+        work += _STEP_WORK + 3 * len(sizes) + (sum_work << (len(chosen) + 1) // 2)
         failures = 0 if change < 0 else failures + (len(chosen) < movers)
         movers += -2 if low <= shift <= high else 2
         movers = min(max(movers, _FEWEST_MOVERS), _MOST_MOVERS)

@@ -16,6 +16,7 @@ from covercut.model.contraction import Contraction
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import FINEST_ROOM, Problem
 from covercut.model.rounding import Sizes, Weights, fit_sizes, fit_weights, join_parallel
+from covercut.model.scale import Scale, shortened
 from covercut.model.unrounded import Unrounded
 
 # Clipping starts the search again, so it must gain some bits, and only where they are scarce.
@@ -30,8 +31,8 @@ class Formulation:
     ----------
     merged, leaders
         The problem's vertex for each of the graph's, and the graph's first for each of those.
-    unit
-        The weight that 1 stands for in the problem.
+    scale
+        What the problem's units weigh.
     ceiling
         The weight to which heavier edges are clipped, or None.
     obstacle
@@ -50,7 +51,7 @@ class Formulation:
         self._sizes = self._reduced_sizes(contraction)
         self._weights = _weights_of(self.edges.weights)
         self.ceiling: Fraction | None = None
-        self.problem, self.unit = self._stated(self._weights)
+        self.problem, self.scale = self._shortened(self._weights)
 
     def is_worth_clipping(self, cut: Fraction) -> bool:
         """Tell whether a known cut leaves much lighter weights to search with."""
@@ -61,7 +62,7 @@ class Formulation:
         """A better partition cuts no edge that weighs `cut` or more, so none need weigh more."""
         clipped = copy.copy(self)
         clipped.ceiling = cut
-        clipped.problem, clipped.unit = self._stated(self._weights.clipped(cut))
+        clipped.problem, clipped.scale = self._shortened(self._weights.clipped(cut))
         return clipped
 
     def fingerprint(self) -> str:
@@ -75,9 +76,14 @@ class Formulation:
 
     def digest(self) -> str | None:
         """Return a hash of what `fingerprint` rounds away, if there is any."""
-        if self.problem.unrounded is not None:
-            return self.problem.unrounded.digest()
-        return None if self.is_computed or self._has_short_weights else self.problem.fingerprint
+        true = self.problem.unrounded
+        if true is None and (self.is_computed or self._has_short_weights):
+            return None
+        return f"{true.digest() if true else self.problem.fingerprint} {self.scale.long_step}"
+
+    def proportional(self) -> tuple[Problem, Fraction]:
+        """Return the problem with weights in proportion to the graph's, and their unit."""
+        return self._stated(self._weights)[:2]
 
     @property
     def is_computed(self) -> bool:
@@ -112,7 +118,20 @@ class Formulation:
         sources, targets = (self.merged[end] for end in self.edges[:2])
         return fit_weights(sources, targets, weights, room)
 
-    def _stated(self, weights: Weights) -> tuple[Problem, Fraction]:
+    def _shortened(self, weights: Weights) -> tuple[Problem, Scale]:
+        """State the problem; with a shorter step between weights, if only then they fit."""
+        problem, unit, is_exact = self._stated(weights)
+        if is_exact or self.is_computed:
+            return problem, Scale(unit)
+        values, scale = shortened(*weights)
+        if scale.long_step > 1:
+            shorter, step, is_exact = self._stated(Weights(values, Fraction(1)))
+            if is_exact and step == 1:
+                return shorter, scale
+        return problem, Scale(unit)
+
+    def _stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
+        """Return the problem, the weight of its unit, and whether its weights are exact."""
         (units, unit), weights_fit = self._fitted(weights)
         sizes, sizes_fit = fit_sizes(self._sizes)
         unrounded = None
@@ -128,7 +147,7 @@ class Formulation:
             conflicts=self._conflicts,
             unrounded=unrounded,
         )
-        return problem, unit
+        return problem, unit, weights_fit
 
     def _between(self, weights: Written) -> tuple[Int32s, Int32s, Written]:
         """Return the edges of positive weight between merged vertices."""

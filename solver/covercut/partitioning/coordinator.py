@@ -50,7 +50,7 @@ class PartitionCoordinator:
             self._dispatcher.find_first_answer()
 
     def next_task(self, width: int) -> Task | None:
-        best, cut = self._incumbent.best, self._incumbent.true_cut * self._formulation.unit
+        best, cut = self._incumbent.best, self._formulation.scale.weight(self._incumbent.true_cut)
         if best is not None and self._formulation.is_worth_clipping(cut) and not self.stopped:
             self._clip(cut, best)
         return self._dispatcher.next_task(width)
@@ -97,19 +97,19 @@ class PartitionCoordinator:
         target = self._options.target
         self._formulation = formulation
         self._incumbent = Incumbent(
-            formulation.problem, -1 if target is None else written(target) / formulation.unit
+            formulation.problem, -1 if target is None else formulation.scale.units(written(target))
         )
         self._dispatcher = Dispatcher(self._incumbent, self._options)
         self._reporter = Reporter(formulation, self._incumbent)
 
     def _clip(self, cut: Fraction, best: Int32s) -> None:
         """Start again with lighter weights. Tasks in flight report to engines that are dropped."""
-        old, bound = self._incumbent, self._incumbent.exact_bound * self._formulation.unit
+        old, bound = self._incumbent, self._formulation.scale.weight(self._incumbent.exact_bound)
         self._begin(self._unclipped.clipped(cut))
         new = self._incumbent
         new.hint, new.rough, new.stats = old.hint, old.rough, old.stats.copy()
         new.offer(best)
-        new.limit_kept(new.problem.total_weight - bound // self._formulation.unit)
+        new.limit_kept(new.problem.total_weight - self._formulation.scale.units(bound) // 1)
 
     def _start_from(self, initial: dict[str, int]) -> None:
         rules = self._formulation.constraints

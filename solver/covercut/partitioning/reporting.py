@@ -1,5 +1,6 @@
 """The incumbent, in the user's terms."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
+from covercut.model.scale import Scale
 from covercut.partitioning.result import Result
-from covercut.runtime.tasks import Ending, Progress
+from covercut.runtime.tasks import Ending, Progress, Status
 
 _WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
 
@@ -22,20 +24,21 @@ class Reporter:
         self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
 
     def progress(self, method: str, fraction: float | None) -> Progress:
-        incumbent, unit = self._incumbent, self._formulation.unit
+        incumbent, weight = self._incumbent, self._formulation.scale.weight
         if incumbent.best is None and incumbent.closed:
             return Progress("infeasible", None, None, None, method, 1.0)
         if incumbent.best is None:
-            bound = plain_number(incumbent.bound * unit)
-            return Progress("unknown", None, bound, None, method, fraction)
-        true_cut, true_bound = incumbent.true_cut, min(incumbent.bound, incumbent.true_cut)
-        if incumbent.bound > incumbent.problem.total_weight:  # no partition was left unexamined
-            true_bound = true_cut
-        cut, bound = plain_number(true_cut * unit), plain_number(true_bound * unit)
-        gap = float((true_cut - true_bound) / true_cut) if true_cut else 0.0
-        if incumbent.closed:
-            return Progress("optimal", cut, min(bound, cut), gap, method, 1.0)
-        return Progress("feasible", cut, min(bound, cut), gap, method, fraction)
+            return Progress(
+                "unknown", None, plain_number(weight(incumbent.bound)), None, method, fraction
+            )
+        # A bound above every rounded cut has left no partition unexamined.
+        is_exhausted = incumbent.bound > incumbent.problem.total_weight
+        cut = weight(incumbent.true_cut)
+        bound = cut if is_exhausted else min(cut, weight(incumbent.bound))
+        gap, value = float(1 - bound / cut) if cut else 0.0, plain_number(cut)
+        status: Status = "optimal" if incumbent.closed else "feasible"
+        fraction = 1.0 if incumbent.closed else fraction
+        return Progress(status, value, min(plain_number(bound), value), gap, method, fraction)
 
     def result(
         self,
@@ -89,9 +92,9 @@ class Reporter:
         return self._formulation.obstacle or "no partition meets all the constraints at once"
 
     def _rescaled(self, line: dict[str, Any]) -> dict[str, Any]:
-        if self._formulation.unit == 1:
+        if (scale := self._formulation.scale) == Scale(Fraction(1)):
             return line
-        return line | {name: float(line[name] * self._formulation.unit) for name in _WEIGHTS_IN_LOG}
+        return line | {name: float(scale.weight(Fraction(line[name]))) for name in _WEIGHTS_IN_LOG}
 
 
 def _empty_part_warnings(assignment: Int32s, parts: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
-from covercut.exact.milp.ranges import is_in_tested_range
+from covercut.exact.milp.engine import LARGEST_SIZE
 from covercut.model.formulation import Formulation
 
 
@@ -17,7 +17,7 @@ def from_format_1(state: State, formulation: Formulation) -> State:
     elif "sizes" in problem.features and board["stats"].get("mip_solves"):
         # HiGHS may have placed the rows of unequal sizes.
         bound, engines = 0, {name: engines[name] for name in {*engines} - {"fpt", "enumerate"}}
-    elif "milp" in engines and not is_in_tested_range(problem):
+    elif "milp" in engines and problem.sizes.max() > LARGEST_SIZE:
         bound = 0
     if "blocks" in engines:
         engines["blocks"] = engines["blocks"] | {"leaves": {"waiting": []}}

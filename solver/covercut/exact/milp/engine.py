@@ -1,11 +1,11 @@
 """The state of the method `milp`. HiGHS cannot save its tree, so a resumed run starts it anew."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.milp.ranges import within_range
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import Shared, Task, call_by_name
@@ -14,8 +14,11 @@ if TYPE_CHECKING:
     from covercut.exact.milp.solving import Attempt
     from covercut.model.options import EngineOptions
 
+# HiGHS has given false bounds with sizes near 10**6, so it gets a relaxation of larger ones.
+LARGEST_SIZE = 10**4
 _LARGEST_MODEL = 2_000_000
 _LARGEST_RIVAL_MODEL = 20_000
+_HEAVIEST_RIVAL_MODEL = 10**8  # far from where its margin keeps it from closing a gap
 _FIRST_NODE_LIMIT = 1000
 _TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
@@ -43,8 +46,9 @@ class MilpEngine(Engine):
 
     def __init__(self, incumbent: Incumbent, options: "EngineOptions", skeleton: Skeleton) -> None:
         self._incumbent = incumbent
-        relaxed, self._grain = within_range(skeleton)
-        self._shared = Shared(relaxed)
+        largest = max(sizes.max(initial=1) for sizes in (skeleton.hub_sizes, skeleton.row_sizes))
+        relaxed = skeleton.coarsened(max(1, -(-int(largest) // LARGEST_SIZE)))
+        self._shared = Shared(replace(relaxed, unrounded=None))
         self._takes_turns = options.method == "auto"
         self._attempts = 0
         self._running = self._finished = False
@@ -57,7 +61,8 @@ class MilpEngine(Engine):
         """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
         is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
         is_small = model_size(self._shared.value) <= _LARGEST_RIVAL_MODEL
-        return is_small and (self._cuts_little or is_needed)
+        is_light = self._incumbent.problem.total_weight <= _HEAVIEST_RIVAL_MODEL
+        return is_small and is_light and (self._cuts_little or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:
@@ -87,8 +92,8 @@ class MilpEngine(Engine):
         if attempt.assignment is not None and incumbent.problem.allows(attempt.assignment):
             incumbent.offer(attempt.assignment)
         # A bound above a known cut shows that floats have misled HiGHS.
-        if (bound := attempt.bound * self._grain) <= incumbent.cut or incumbent.best is None:
-            most = max(-1, incumbent.problem.total_weight - bound)
+        if attempt.bound <= incumbent.cut or incumbent.best is None:
+            most = max(-1, incumbent.problem.total_weight - attempt.bound)
             incumbent.limit_kept(int(most), is_exact=False)
 
     def _end(self, attempt: "Attempt") -> None:
