@@ -8,13 +8,14 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import covercut
 from benchmarks.data import Instance
 from covercut.exact.milp.exporting import export_model
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
+from covercut.model.problem import Problem
 from covercut.runtime.process import WorkerProcess
 
 _CP_SAT_THREADS = 8  # it needs that many for its full set of strategies
@@ -39,7 +40,10 @@ def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
     formulation = Formulation(
         covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts)
     )
-    model = export_model(formulation, ".mps")
+    return in_own_process(peer, export_model(formulation, ".mps"), cap)
+
+
+def in_own_process(peer: Callable[[Any, float], Outcome], model: Any, cap: float) -> Outcome:
     worker = WorkerProcess()
     try:
         outcome: Outcome = worker.submit(peer, model, cap).result()
@@ -78,6 +82,32 @@ def cp_sat(model: bytes, cap: float) -> Outcome:
     if not engine.has_solution():
         return _outcome(math.inf, 0, started)
     return _outcome(engine.objective_value(), engine.best_objective_bound(), started)
+
+
+def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
+    """The model that people write for CP-SAT. Its cap and its time are by the wall clock."""
+    from ortools.sat.python import cp_model
+
+    model, parts = cp_model.CpModel(), range(problem.parts)
+    placed = [[model.new_bool_var("") for _ in parts] for _ in range(problem.vertices)]
+    cuts = [model.new_bool_var("") for _ in problem.weights]
+    for choices in placed:
+        model.add_exactly_one(choices)
+    for part in parts:
+        inside = [choices[part] for choices in placed]
+        load = cp_model.LinearExpr.weighted_sum(inside, problem.sizes.tolist())
+        model.add(load <= int(problem.max_size[part]))
+        for first, second in problem.conflicts.tolist():
+            model.add_at_most_one(inside[first], inside[second])
+        for cut, source, target in zip(cuts, problem.sources, problem.targets, strict=True):
+            model.add(cut >= inside[source] - inside[target])
+            model.add(cut >= inside[target] - inside[source])
+    model.minimize(cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist()))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = _CP_SAT_THREADS, cap
+    has_answer = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    cut = round(solver.objective_value) if has_answer else None
+    return Outcome(cut, math.ceil(solver.best_objective_bound - 1e-6), solver.wall_time)
 
 
 def _outcome(cut: float, bound: float, started: float) -> Outcome:

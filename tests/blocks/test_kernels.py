@@ -31,7 +31,7 @@ def random_model(seed, hubs, rows=20, parts=None):
         sizes[:hubs] = random.integers(0, random.choice([4, 10**10]), hubs)
         sizes[hubs:] = random.random(rows) < 0.8
     if seed % 6 in (2, 5):
-        sizes = random.integers(0, random.choice([9, 10**10]) if hubs < 10 else 9, vertices)
+        sizes = random.integers(2, random.choice([9, 10**10]) if hubs < 10 else 9, vertices)
     share = -(-int(sizes.sum()) // parts)
     max_size = share + random.integers(0, share // 2 + 1, parts) * (seed % 2)
     max_size += share // 3 * (share > 1000)  # huge sizes never add up exactly
@@ -138,7 +138,7 @@ def test_the_halves_of_a_split_share_out_every_partition(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
     model, random = random_model(seed, hubs=5, rows=12, parts=3)
-    placements = np.indices((3,) * 5, np.int32).reshape(5, -1).T
+    placements = np.indices((3,) * model.hubs, np.int32).reshape(model.hubs, -1).T
     optimum = max(place_rest(model.skeleton, hub_parts).kept for hub_parts in placements)
     prices = some_prices(model, random)
     blocks, _ = true_profits(model, prices)

@@ -6,7 +6,10 @@ Run it once for each new format of the checkpoint. Never replace a released samp
 """
 
 import sys
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 import solver
 
@@ -16,21 +19,33 @@ PROBLEMS = {
     "fpt": {"parts": 2, "max_size": [32, 30], "pin": {"h0": 1}, "apart": [["h1", "h2"]]},
     "blocks": {"parts": 4, "min_size": 2},
     "auto": {"parts": 3, "imbalance": 0.1, "together": [["h3", "h4"]]},
+    # Format 1 rounded these weights, and placed these sizes by a MIP.
+    "computed": {"parts": 3},
+    "heavy": {"parts": 3},
+    "sized": {"parts": 3, "imbalance": 0.02},
 }
 
 
-def solve(method, **options):
-    return solver.partition(GRAPH, method=method, workers=1, **PROBLEMS[method], **options)
+def solve(name, **options):
+    graph = solver.read_graph(GRAPH)
+    numbers = np.arange(len(graph.sources))
+    changes = {
+        "computed": {"weights": graph.weights / 7},
+        "heavy": {"weights": np.where(numbers == 0, 1e30, graph.weights * 1e13 + numbers)},
+        "sized": {"vertex_weights": 10.0 + np.arange(len(graph.labels)) * 37 % 90},
+    }
+    graph, method = replace(graph, **changes.get(name, {})), "auto" if name in changes else name
+    return solver.partition(graph, method=method, workers=1, **PROBLEMS[name], **options)
 
 
 def main(folder):
     folder.mkdir()
-    for method in PROBLEMS:
-        path, seconds = folder / method, solve(method).seconds / 2
-        while solve(method, checkpoint=path, time_limit=seconds).stopped != "time_limit":
+    for name in PROBLEMS:
+        path, seconds = folder / name, solve(name).seconds / 2
+        while solve(name, checkpoint=path, time_limit=seconds).stopped != "time_limit":
             path.unlink()
             seconds *= 0.8
-        print(method, "has the optimum", solve(method).cut)
+        print(name, "has the optimum", solve(name).cut)
 
 
 if __name__ == "__main__":

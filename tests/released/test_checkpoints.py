@@ -9,6 +9,7 @@ from covercut.partitioning.engines import ENGINES, resolve
 from tests.released.make_checkpoints import GRAPH, solve
 
 OPTIMA = {"fpt": 90, "blocks": 147, "auto": 124.5}  # as format 1's release proved them
+OPTIMA |= {"computed": 18, "sized": 123}
 
 
 @pytest.fixture
@@ -27,7 +28,7 @@ def restored(monkeypatch):
 
 
 @pytest.mark.parametrize("method", OPTIMA)
-@pytest.mark.parametrize("folder", ["format-1"])
+@pytest.mark.parametrize("folder", ["format-1", "format-2"])
 def test_a_stored_proof_is_finished(folder, method, restored, tmp_path):
     path = shutil.copyfile(GRAPH.with_name(folder) / method, tmp_path / "checkpoint")
     stored = archive.unpack("checkpoint", path.read_bytes())
@@ -39,3 +40,22 @@ def test_a_stored_proof_is_finished(folder, method, restored, tmp_path):
     assert history[: len(stored["history"])] == stored["history"]
     assert stored["history"][-1][2] < OPTIMA[method]
     assert restored >= {*stored["coordinator"]["engines"], "genetic"} > {"genetic"}
+
+
+@pytest.mark.parametrize("folder", ["format-1", "format-2"])
+def test_a_proof_with_weights_too_far_apart_for_format_1_ends_exactly(folder, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name(folder) / "heavy", tmp_path / "checkpoint")
+    result = solve("heavy", checkpoint=path)
+    assert (result.status, result.cut) == ("optimal", 1260000000017963)
+
+
+def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):
+    stored = archive.unpack("checkpoint", (GRAPH.with_name("format-1") / "sized").read_bytes())
+    board = stored["coordinator"]["board"]
+    board["bound"], board["stats"]["mip_solves"] = 10**6, 1
+    (path := tmp_path / "checkpoint").write_bytes(archive.pack("checkpoint", stored))
+
+    result = solve("sized", checkpoint=path)
+
+    assert (result.status, result.cut, result.arithmetic) == ("optimal", OPTIMA["sized"], "exact")
+    assert result.stats["nodes"] > board["stats"]["nodes"]

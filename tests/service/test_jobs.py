@@ -213,3 +213,18 @@ def test_an_idempotency_key_covers_the_uploaded_file(api):
 
     assert accepted(first) == accepted(again)
     refusal(api.upload("g.csv", TRIANGLES_CSV + b"a,f\n", key, parts="2"), 422)
+
+
+def test_long_whole_numbers_come_back_with_all_their_digits(server):
+    api, long = server.http, 2**63
+    graph = {"edges": [["a", "b", long + 2], ["a", "c", long + 1]]}
+    sizes = {"a": long, "b": long + 1, "c": long}
+    path = api.submit({"graph": graph, "parts": 2, "vertex_weights": sizes, "max_size": 2 * long})
+
+    job, result = api.finish(path), api.result(path)
+
+    assert job["cut"] == job["lower_bound"] == result["cut"] == long + 2
+    assert (sorted(result["sizes"]), result["arithmetic"]) == ([long + 1, 2 * long], "exact")
+    assert api.job("/v1/jobs")["jobs"][0]["cut"] == long + 2
+    for output_format in ("csv", "json", "graphml", "dot"):
+        assert api.get(f"{path}/result?output_format={output_format}").status_code == 200

@@ -48,7 +48,7 @@ class Placer:
     """Completes partitions of one skeleton. `solver` is "lp" (falling back to flow) or "flow"."""
 
     def __init__(self, skeleton: Skeleton, solver: str) -> None:
-        self._skeleton = skeleton
+        self.skeleton = skeleton
         self._solver = solver
         self._program: LinearProgram | None = None
         self.is_quick = skeleton.unit_rows
@@ -60,8 +60,8 @@ class Placer:
 
         Rows of unequal sizes make that a search, which gives up after about `effort` nanoseconds.
         """
-        placement = self._complete(self._skeleton, hub_parts, above, ceiling, effort)
-        if self._skeleton.unrounded is None or placement.bound <= above:
+        placement = self._complete(self.skeleton, hub_parts, above, ceiling, effort)
+        if self.skeleton.unrounded is None or placement.bound <= above:
             return placement
         rounded, placement = placement, self._recounted(placement)
         above = max(above, placement.kept)
@@ -76,7 +76,7 @@ class Placer:
 
     def _recounted(self, placement: Placement) -> Placement:
         """Judge a partition of the rounded problem by the true numbers."""
-        skeleton, assignment = self._skeleton, placement.assignment
+        skeleton, assignment = self.skeleton, placement.assignment
         assert skeleton.unrounded is not None
         if assignment is None or not skeleton.unrounded.fits(assignment):
             return placement._replace(assignment=None, kept=-1)
@@ -86,8 +86,8 @@ class Placer:
 
     def _settle(self, hub_parts: Int32s, above: int, ceiling: int, effort: int) -> Placement:
         """Solve in Python's integers. The arguments and the answer are in rounded units."""
-        true, unit = self._skeleton.in_true_numbers
-        total, true_total = self._skeleton.total_weight, true.total_weight
+        true, unit = self.skeleton.in_true_numbers
+        total, true_total = self.skeleton.total_weight, true.total_weight
         # A kept weight stands for the cut that it leaves, which is what rounding relaxes.
         true_above = -1 if above < 0 else true_total + (above - total) * unit // 1
         true_ceiling = true_total + (ceiling - total) * unit // 1

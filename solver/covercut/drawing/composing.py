@@ -32,7 +32,8 @@ def compose_picture(
     InputError
         If the graph is empty, or a vertex has no part.
     """
-    edges, parts = merge_edges(graph), _parts_in_order(graph, assignment)
+    written, parts = merge_edges(graph, as_written=True), _parts_in_order(graph, assignment)
+    edges = written._replace(weights=np.asarray(written.weights, float))
     sketch = sketch_partition(edges, parts)
     wording = Wording(sketch, graph.labels, communities=communities)
     marks = mark_nodes(sketch, graph.labels)
@@ -54,7 +55,7 @@ def compose_picture(
         )
         for group, part in enumerate(sketch.parts)
     ]
-    cut = edges.weights[parts[edges.sources] != parts[edges.targets]]
+    cut = written.weights[parts[edges.sources] != parts[edges.targets]]
     return Picture(
         *_pixels(layout.size),
         groups=groups,

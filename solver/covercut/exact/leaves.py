@@ -19,7 +19,8 @@ from covercut.runtime.tasks import Shared, Task
 _TASK_WORK = 50_000_000
 _FIRST_EFFORT = 25_000_000
 _GROWTH = 4  # of the effort, from one try to the next
-_QUICK_TRIES = 3  # later ones get a process that can be killed
+_CELLS_PER_EFFORT = 40_000  # of rows by parts: for so many, the first effort is enough
+_LONG_EFFORT = 10**9  # such a try gets a process that can be killed
 _BATCH = 100
 _MOST_WAITING = 300
 _RANKS_PER_TRY = 4
@@ -59,7 +60,7 @@ class LeafResults:
                 self.unsettled.append(leaf)
 
     def _try(self, placer: Placer, leaf: Leaf) -> None:
-        effort = min(2**62, _FIRST_EFFORT * _GROWTH**leaf.tries)
+        effort = _effort(placer.skeleton, leaf)
         placement = placer.place(np.array(leaf.string, np.int32), self.kept, leaf.bound, effort)
         self.stats.update(placement.stats)
         self.work += placement.work
@@ -70,6 +71,11 @@ class LeafResults:
             self.assignments.append(placement.assignment)
         if (bound := min(leaf.bound, placement.bound)) > self.kept:
             self.unsettled.append(Leaf(bound, leaf.string, leaf.tries + 1))
+
+
+def _effort(skeleton: Skeleton, leaf: Leaf) -> int:
+    cells = len(skeleton.row_counts) * skeleton.parts
+    return min(2**62, _FIRST_EFFORT * (1 + cells // _CELLS_PER_EFFORT) * _GROWTH**leaf.tries)
 
 
 def _settle(skeleton: Skeleton, leaves: list[Leaf], kept: int) -> LeafResults:
@@ -112,7 +118,10 @@ class Leaves:
         taken = set(map(id, leaves))
         self._waiting = [leaf for leaf in self._waiting if id(leaf) not in taken]
         self._running.append(leaves)
-        done, is_long = partial(self._finish, leaves, then), first.tries >= _QUICK_TRIES
+        done, is_long = (
+            partial(self._finish, leaves, then),
+            _effort(self._skeleton.value, first) > _LONG_EFFORT,
+        )
         return Task(_settle, self._skeleton, (leaves, self._incumbent.kept), done, long=is_long)
 
     def state(self) -> State:

@@ -5,13 +5,15 @@ from collections import Counter
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.arrays import Floats, Int32s, Int64s, ranks
 
 _BLOCK = 1 << 15  # arcs hashed at a time, so that the temporaries stay in the cache
 
 
 def first_unmirrored(sources: Int32s, targets: Int32s, weights: Floats | None) -> int | None:
     """Return an arc that lacks a reverse arc of equal weight, or None if there is none."""
+    if weights is not None and weights.dtype == object:
+        weights = ranks(weights)[1].astype(float)
     # Sums of randomly keyed hashes compare the two multisets without sorting.
     key = np.uint64(secrets.randbits(64) | 1)
     balance = 0
@@ -50,7 +52,7 @@ def _imbalance(
     """Return a hash for each arc that is minus the hash of its reverse."""
     hashes = np.minimum(sources, targets).astype(np.uint64) << np.uint64(32)
     hashes |= np.maximum(sources, targets).astype(np.uint64)
-    for salt in (key, key if weights is None else np.asarray(weights, float).view(np.uint64), key):
+    for salt in (key, key if weights is None else weights.view(np.uint64), key):
         hashes ^= salt
         hashes *= key
         hashes ^= hashes >> np.uint64(29)

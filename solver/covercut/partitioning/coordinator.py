@@ -4,7 +4,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from covercut.base.archive import State
-from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
 from covercut.base.errors import InputError
 from covercut.graphs.graph import Graph
@@ -50,9 +49,9 @@ class PartitionCoordinator:
             self._dispatcher.find_first_answer()
 
     def next_task(self, width: int) -> Task | None:
-        best, cut = self._incumbent.best, self._formulation.scale.weight(self._incumbent.true_cut)
-        if best is not None and self._formulation.is_worth_clipping(cut) and not self.stopped:
-            self._clip(cut, best)
+        cut = self._formulation.scale.weight(self._incumbent.true_cut)
+        if self._formulation.is_worth_clipping(cut) and not self.stopped:
+            self._clip(cut)
         return self._dispatcher.next_task(width)
 
     @property
@@ -86,7 +85,8 @@ class PartitionCoordinator:
         elif state["unrounded"] != self._unrounded_digest:
             raise InputError("the checkpoint belongs to another graph or other constraints")
         if state["ceiling"]:
-            self._clip(Fraction(*state["ceiling"]), state["board"]["best"])
+            self._incumbent.offer(state["board"]["best"])
+            self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
 
     @cached_property
@@ -102,13 +102,15 @@ class PartitionCoordinator:
         self._dispatcher = Dispatcher(self._incumbent, self._options)
         self._reporter = Reporter(formulation, self._incumbent)
 
-    def _clip(self, cut: Fraction, best: Int32s) -> None:
+    def _clip(self, cut: Fraction) -> None:
         """Start again with lighter weights. Tasks in flight report to engines that are dropped."""
-        old, bound = self._incumbent, self._formulation.scale.weight(self._incumbent.exact_bound)
+        old = self._incumbent
+        assert old.best is not None
+        bound = self._formulation.scale.weight(old.exact_bound)
         self._begin(self._unclipped.clipped(cut))
         new = self._incumbent
         new.hint, new.rough, new.stats = old.hint, old.rough, old.stats.copy()
-        new.offer(best)
+        new.offer(old.best)
         new.limit_kept(new.problem.total_weight - self._formulation.scale.units(bound) // 1)
 
     def _start_from(self, initial: dict[str, int]) -> None:

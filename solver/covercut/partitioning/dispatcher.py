@@ -142,12 +142,12 @@ class Dispatcher:
     def _presolve(self) -> Task | None:
         if self._is_presolving:
             return None
-        self._is_presolving, shared = True, self._shared
+        self._is_presolving = True
         if self._hubs is not None:
-            return Task(presolve_again, shared, (self._hubs, self.cover), self._presolved)
+            return Task(presolve_again, self._shared, (self._hubs, self.cover), self._presolved)
         own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
         arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
-        return Task(presolve, shared, arguments, self._presolved)
+        return Task(presolve, self._shared, arguments, self._presolved)
 
     def _presolved(self, presolved: Presolved) -> None:
         engines, method = self._engines, self._options.method

@@ -73,6 +73,7 @@ class Search:
         if gap < 0:
             return []
         allowed = core.items.allowed & (relaxation.losses <= gap)
+        # Placing a quarter of the items is worth another pass, before the costly knapsacks.
         if 4 * np.count_nonzero(allowed.sum(axis=0) == 1) > len(core.places):
             return [(core, allowed, relaxation.prices)]
         if (left := self._pack(core, relaxation, allowed)) is None:
@@ -127,9 +128,7 @@ class Search:
         candidates = np.flatnonzero(is_split if is_split.any() else has_choice)
         used = (flow if is_split.any() else allowed)[:, candidates] > 0
         stakes = -np.where(used, items.gains[:, candidates], 0).min(axis=0)
-        item = max(zip(stakes.tolist(), items.sizes[candidates].tolist(), candidates, strict=True))[
-            2
-        ]
+        item = candidates[np.lexsort((items.sizes[candidates], stakes))[-1]]
         columns = np.flatnonzero(allowed[:, item])
         if not self._has_pool:
             columns = columns[items._replace(allowed=allowed).twins()[columns] < 0]
@@ -166,6 +165,7 @@ def _knapsacks(relaxation: Relaxation, allowed: Bools) -> tuple[Knapsacks, Int64
     # Once the items that tie columns together are placed, the knapsacks are exact.
     order = np.lexsort((-sizes, allowed[may_bind].sum(axis=0) == 1))
     options, columns = np.nonzero(allowed.T[order])
+    # A first price is between the two best margins: that of a column without a limit, if it can.
     margins = np.sort(relaxation.margins, axis=0)[-2:, order]
     second = np.maximum(margins[0], margins[1] - 2**60 // len(options))
     free = np.where(allowed, relaxation.margins, second.min() - 1)[~may_bind][:, order]

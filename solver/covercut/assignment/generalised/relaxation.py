@@ -48,9 +48,8 @@ class Relaxation(NamedTuple):
 
 def relax(given: Items, prices: Floats | None = None) -> Relaxation:
     """`given` are those of a `Core`."""
-    gain_shift = max(
-        0, (int(-given.gains.min(axis=0).sum()) * len(given.most)).bit_length() - _BITS
-    )
+    most_lost = int(-given.gains.min(axis=0).sum()) * len(given.most)
+    gain_shift = max(0, most_lost.bit_length() - _BITS)
     size_shift = max(0, (int(given.sizes.sum()) * len(given.most)).bit_length() - _SIZE_BITS)
     lost = len(given.sizes) * ((1 << size_shift) - 1)
     least = np.maximum(given.least - lost, 0)

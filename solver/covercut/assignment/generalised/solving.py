@@ -119,7 +119,7 @@ def _descend(
         if reach and np.searchsorted(regrets, gap) > 2 * choices:
             search.run(core, relaxation.losses <= reach, relaxation.prices, _GUESSED_NODES)
             choices *= 2
-        elif search.run(core, core.items.allowed, relaxation.prices):
+        elif search.run(core, core.items.allowed & (relaxation.losses <= gap), relaxation.prices):
             known = known.below(search.aim - 1)
         known = known.with_plan(items, search.columns)
     return known
