@@ -19,10 +19,11 @@ PROBLEMS = {
     "fpt": {"parts": 2, "max_size": [32, 30], "pin": {"h0": 1}, "apart": [["h1", "h2"]]},
     "blocks": {"parts": 4, "min_size": 2},
     "auto": {"parts": 3, "imbalance": 0.1, "together": [["h3", "h4"]]},
-    # Format 1 rounded these weights, and placed these sizes by a MIP.
+    # Format 1 rounded these weights, placed these sizes by a MIP, and gave shares a whole limit.
     "computed": {"parts": 3},
     "heavy": {"parts": 3},
     "sized": {"parts": 3, "imbalance": 0.02},
+    "shares": {"parts": 3, "imbalance": 0.02},
 }
 
 
@@ -33,6 +34,7 @@ def solve(name, **options):
         "computed": {"weights": graph.weights / 7},
         "heavy": {"weights": np.where(numbers == 0, 1e30, graph.weights * 1e13 + numbers)},
         "sized": {"vertex_weights": 10.0 + np.arange(len(graph.labels)) * 37 % 90},
+        "shares": {"vertex_weights": (10 + np.arange(len(graph.labels)) * 37 % 90) / 100},
     }
     graph, method = replace(graph, **changes.get(name, {})), "auto" if name in changes else name
     return solver.partition(graph, method=method, workers=1, **PROBLEMS[name], **options)

@@ -42,11 +42,12 @@ def test_a_stored_proof_is_finished(folder, method, restored, tmp_path):
     assert restored >= {*stored["coordinator"]["engines"], "genetic"} > {"genetic"}
 
 
+@pytest.mark.parametrize(("name", "optimum"), [("heavy", 1260000000017963), ("shares", 123)])
 @pytest.mark.parametrize("folder", ["format-1", "format-2"])
-def test_a_proof_with_weights_too_far_apart_for_format_1_ends_exactly(folder, tmp_path):
-    path = shutil.copyfile(GRAPH.with_name(folder) / "heavy", tmp_path / "checkpoint")
-    result = solve("heavy", checkpoint=path)
-    assert (result.status, result.cut) == ("optimal", 1260000000017963)
+def test_a_problem_that_format_1_misstated_ends_exactly(folder, name, optimum, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name(folder) / name, tmp_path / "checkpoint")
+    result = solve(name, checkpoint=path)
+    assert (result.status, result.cut) == ("optimal", optimum)
 
 
 def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):

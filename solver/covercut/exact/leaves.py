@@ -118,10 +118,8 @@ class Leaves:
         taken = set(map(id, leaves))
         self._waiting = [leaf for leaf in self._waiting if id(leaf) not in taken]
         self._running.append(leaves)
-        done, is_long = (
-            partial(self._finish, leaves, then),
-            _effort(self._skeleton.value, first) > _LONG_EFFORT,
-        )
+        done = partial(self._finish, leaves, then)
+        is_long = _effort(self._skeleton.value, first) > _LONG_EFFORT
         return Task(_settle, self._skeleton, (leaves, self._incumbent.kept), done, long=is_long)
 
     def state(self) -> State:

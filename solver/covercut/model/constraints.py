@@ -20,6 +20,11 @@ _COMPUTED_DIGITS = 14
 class Constraints:
     """Which partitions of a graph are allowed. Sizes count in units of 10**-places.
 
+    Attributes
+    ----------
+    former_max_size
+        The limits in checkpoints of format 1, whose default limit was always whole.
+
     Raises
     ------
     InputError
@@ -40,14 +45,14 @@ class Constraints:
         self.total = int(self.sizes.sum())
         unit = 10**self.places
         if options.max_size is None:
-            step, total = self._step_and_total(weights)
-            share = -(-total // (parts * step))
-            limit = math.floor((1 + written(options.imbalance or 0)) * share)
-            self.max_size = [limit * step] * parts
+            growth = 1 + written(options.imbalance or 0)
+            self.max_size, self.former_max_size = (
+                [math.floor(growth * -(-total // (parts * step))) * step] * parts
+                for step, total in (self._step_and_total(weights), (unit, self.total))
+            )
         else:
-            self.max_size = [
-                math.floor(unit * s) for s in self._per_part("max_size", options.max_size)
-            ]
+            limits = self._per_part("max_size", options.max_size)
+            self.max_size = self.former_max_size = [math.floor(unit * size) for size in limits]
         self.min_size = [math.ceil(unit * s) for s in self._per_part("min_size", options.min_size)]
         self.pins = self._parts_by_vertex("pin", options.pin or {})
         self.together = [self._vertices("together", group) for group in options.together or []]

@@ -48,7 +48,8 @@ class Formulation:
         self.merged, self.leaders = contraction.merged, contraction.leaders
         self.obstacle = contraction.obstacle
         self._pins, self._conflicts = contraction.pins, contraction.conflicts()
-        self._sizes = self._reduced_sizes(contraction)
+        self._merged_sizes = contraction.sizes
+        self._sizes = self._reduced_sizes(rules.max_size)
         self._weights = _weights_of(self.edges.weights)
         self.ceiling: Fraction | None = None
         self.problem, self.scale = self._shortened(self._weights)
@@ -65,19 +66,26 @@ class Formulation:
         clipped.problem, clipped.scale = self._shortened(self._weights.clipped(cut))
         return clipped
 
+    @cached_property
     def fingerprint(self) -> str:
-        """Return the hash that checkpoints have carried since format 1.
+        """The hash that checkpoints carry: that of the problem as format 1 stated it.
 
-        That format rounded the weights as floats whenever they had no exact unit in 53 bits.
+        It rounded the weights as floats whenever they had no exact unit in 53 bits.
         """
-        if self.is_computed or self._has_short_weights:
+        rules, former, weights = self.constraints, copy.copy(self), self._weights
+        former._sizes = former._reduced_sizes(rules.former_max_size)
+        is_short = weights.values.dtype == np.int64 and former._fitted(weights)[1]
+        if not (is_short or self.is_computed):
+            weights = Weights(self.edges.weights.astype(float), Fraction(1))
+        elif rules.former_max_size == rules.max_size:
             return self.problem.fingerprint
-        return self._stated(Weights(self.edges.weights.astype(float), Fraction(1)))[0].fingerprint
+        return former._stated(weights)[0].fingerprint
 
+    @cached_property
     def digest(self) -> str | None:
-        """Return a hash of what `fingerprint` rounds away, if there is any."""
+        """A hash of what `fingerprint` misses, if there is any."""
         true = self.problem.unrounded
-        if true is None and (self.is_computed or self._has_short_weights):
+        if true is None and self.fingerprint == self.problem.fingerprint:
             return None
         return f"{true.digest() if true else self.problem.fingerprint} {self.scale.long_step}"
 
@@ -91,19 +99,15 @@ class Formulation:
         return bool(self._weights.values.dtype == np.float64)
 
     @cached_property
-    def _has_short_weights(self) -> bool:
-        return self._weights.values.dtype == np.int64 and self._fitted(self._weights)[1]
-
-    @cached_property
     def _heaviest(self) -> Fraction:
         values, unit = self._weights
         return Fraction(values[[values.argmax()]].item()) * unit if len(values) else Fraction(0)
 
-    def _reduced_sizes(self, contraction: Contraction) -> Sizes:
+    def _reduced_sizes(self, max_size: list[int]) -> Sizes:
         """Only multiples of the sizes' common divisor can fill a part."""
-        rules, sizes = self.constraints, contraction.sizes
+        rules, sizes = self.constraints, self._merged_sizes
         step = int(np.gcd.reduce(sizes)) or 1
-        most = [min(size, rules.total) // step for size in rules.max_size]
+        most = [min(size, rules.total) // step for size in max_size]
         least = [-(-min(size, rules.total) // step) for size in rules.min_size]
         if any(map(int.__gt__, least, most)) or not sum(least) <= rules.total // step <= sum(most):
             self.obstacle = self.obstacle or (

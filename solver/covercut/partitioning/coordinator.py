@@ -1,7 +1,6 @@
 """Owns the state of one partitioning problem, in the user's terms."""
 
 from fractions import Fraction
-from functools import cached_property
 
 from covercut.base.archive import State
 from covercut.base.decimals import written
@@ -58,9 +57,9 @@ class PartitionCoordinator:
     def stopped(self) -> Stopped | None:
         return self._dispatcher.stopped
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        return self._unclipped.fingerprint()
+        return self._unclipped.fingerprint
 
     def progress(self) -> Progress:
         return self._reporter.progress(self._dispatcher.leader, self._dispatcher.fraction)
@@ -75,23 +74,19 @@ class PartitionCoordinator:
     def state(self) -> State:
         ceiling = self._formulation.ceiling
         return self._dispatcher.state() | {
-            "unrounded": self._unrounded_digest,
+            "unrounded": self._unclipped.digest,
             "ceiling": ceiling and ceiling.as_integer_ratio(),
         }
 
     def restore(self, state: State) -> None:
         if "ceiling" not in state:
             state = from_format_1(state, self._unclipped)
-        elif state["unrounded"] != self._unrounded_digest:
+        elif state["unrounded"] != self._unclipped.digest:
             raise InputError("the checkpoint belongs to another graph or other constraints")
         if state["ceiling"]:
             self._incumbent.offer(state["board"]["best"])
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
-
-    @cached_property
-    def _unrounded_digest(self) -> str | None:
-        return self._unclipped.digest()
 
     def _begin(self, formulation: Formulation) -> None:
         target = self._options.target

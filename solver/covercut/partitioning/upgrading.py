@@ -10,6 +10,8 @@ def from_format_1(state: State, formulation: Formulation) -> State:
     """Keep the partition, and of the proof all that did not rest on floats."""
     board, engines, problem = state["board"], dict(state["engines"]), formulation.problem
     bound, upgraded = board["bound"], state | {"ceiling": None}
+    if board["best"] is not None and not problem.allows(board["best"]):
+        board = board | {"best": None}  # the default limit for sizes below 1 was too loose
     if not _pruned_soundly(formulation, board["best"]):
         estimator = state["estimator"] | {"engine": None}
         upgraded |= {"hubs": None, "cover": None, "estimator": estimator}
@@ -27,9 +29,9 @@ def from_format_1(state: State, formulation: Formulation) -> State:
 
 
 def _pruned_soundly(formulation: Formulation, best: Int32s | None) -> bool:
-    """Format 1 dropped the edges that round to 0, and pruned against the rounded cut."""
+    """Format 1 may have stated another problem, dropped edges, or pruned by a rounded cut."""
     problem, true = formulation.problem, formulation.problem.unrounded
-    if formulation.fingerprint() != problem.fingerprint:
+    if formulation.fingerprint != problem.fingerprint:
         return False
     if true is None:
         return True

@@ -182,8 +182,7 @@ class _Search:
         screened = self._placer.place(hub_parts, self.kept, bound, effort=0)
         self.work += max(_LEAF_WORK, screened.work)
         if screened.assignment is not None or screened.bound > self.kept:
-            leaf = Leaf(
-                bound if screened.assignment is not None else screened.bound, hub_parts.tolist()
-            )
+            bound = screened.bound if screened.assignment is None else bound
+            leaf = Leaf(bound, hub_parts.tolist())
             self.leaves.reach(Placer(model.skeleton, model.assignment_solver), leaf)
             self.work += _LP_WORK * self._placer.is_quick
