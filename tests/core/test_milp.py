@@ -12,7 +12,7 @@ from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
 from tests.core.stepping import solve
-from tests.extremes import SCALE, all_cuts, extreme_case
+from tests.extremes import SCALE, all_cuts, check, extreme_case
 
 LONG = 2**62
 
@@ -27,9 +27,13 @@ def case_at_the_edge(seed):
 
     sizes = [near(LARGEST_SIZE, [2, 10, LARGEST_SIZE // 3][seed % 3]) for _ in labels]
     pairs = dict.fromkeys((u, v) for u, v, _ in document["edges"])
-    heaviest = rng.choice([10**8, 10**8, 10**10, 2**52]) // max(1, len(pairs))
+    heaviest = rng.choice([10**6, 10**6, 10**6, 10**8, 10**10, 2**52]) // max(1, len(pairs))
     spread = rng.choice([2, 10, heaviest // 10**7 + 2, heaviest // 3])
     edges = [[u, v, rng.choice([near(heaviest, spread)] * 5 + [1])] for u, v in pairs]
+    if seed % 2:  # HiGHS rounds its cut-off to a common divisor of the weights
+        edges = [
+            [u, v, heaviest // 3 * rng.randint(1, 3) + rng.choice([0] * 9 + [1])] for u, v in pairs
+        ]
     limit = max(sum(sizes[part::parts]) for part in range(parts)) - rng.choice([0, 0, 1])
     weights = dict(zip(labels, sizes, strict=True))
     document = {"vertices": labels, "edges": edges, "vertex_weights": weights}
@@ -47,18 +51,16 @@ def test_highs_is_right_at_the_edge_of_its_range(no_estimates, no_stopgap, seeds
     assert by_floats > len(seeds) / 3
 
 
+@pytest.mark.parametrize("seed", [58306, 68422])
+def test_huge_weights_with_a_common_divisor_give_no_false_bound(seed):
+    assert check(seed, "milp").status == "optimal"
+
+
 def test_beyond_the_range_an_exact_method_takes_over():
     edges = [("a", "b", 10**10), ("b", "c", 10**10 + 1), ("c", "a", 10**10 + 2), ("c", "d", 7)]
     result = solve(as_graph(edges), {"parts": 2, "method": "milp"})
     assert (result.status, result.cut, result.arithmetic) == ("optimal", 2 * 10**10 + 3, "exact")
     assert "milp was replaced by auto" in result.warnings[0]
-
-
-def test_computed_weights_are_proved_within_the_tolerance():
-    edges = [(u, v, (1 + u * v % 5) / 7) for u in range(6) for v in range(u)]
-    result = solve(as_graph(edges), {"parts": 2, "method": "milp"})
-    assert (result.status, result.method, result.arithmetic) == ("optimal", "milp", "floating")
-    assert result.gap < 1e-9 and not result.warnings
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])

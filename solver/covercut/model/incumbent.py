@@ -38,7 +38,6 @@ class Incumbent:
         # One more than any partition can cut, until there is one. A bound that reaches it
         # therefore proves that none exists.
         self.cut = problem.total_weight + 1
-        self._close_enough = self.cut  # less than `cut` only for computed weights
         self.bound = self.exact_bound = 0
         self.stats: Counter[str] = Counter(nodes=0, lp_solves=0, flow_fallbacks=0, generations=0)
 
@@ -49,7 +48,7 @@ class Incumbent:
 
     @property
     def closed(self) -> bool:
-        return self.bound >= min(self.cut, self._close_enough)
+        return self.bound >= self.cut
 
     @property
     def target(self) -> int:
@@ -76,7 +75,6 @@ class Incumbent:
             self.cut = cut = min(self.cut, unrounded.bound_that_proves(true_cut, cut))
             if self.best is not None and true_cut >= self.true_cut:
                 return False
-            self._close_enough = unrounded.bound_that_proves(true_cut, 0)
         if true_cut < self.exact_bound:
             raise RuntimeError(f"a cut of {true_cut} disproves the bound of {self.exact_bound}")
         if true_cut < self.bound:  # floats have misled the MIP solver

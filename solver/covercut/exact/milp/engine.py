@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 LARGEST_SIZE = 10**4
 _LARGEST_MODEL = 2_000_000
 _LARGEST_RIVAL_MODEL = 20_000
-_HEAVIEST_RIVAL_MODEL = 10**8  # far from where its margin keeps it from closing a gap
 _FIRST_NODE_LIMIT = 1000
 _TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
@@ -61,8 +60,7 @@ class MilpEngine(Engine):
         """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
         is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
         is_small = model_size(self._shared.value) <= _LARGEST_RIVAL_MODEL
-        is_light = self._incumbent.problem.total_weight <= _HEAVIEST_RIVAL_MODEL
-        return is_small and is_light and (self._cuts_little or is_needed)
+        return is_small and (self._cuts_little or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:

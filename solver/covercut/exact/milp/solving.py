@@ -1,8 +1,10 @@
 """Solving the direct model with HiGHS."""
 
 import itertools
+import math
 import tempfile
 from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +16,9 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.milp.model import MipModel
 from covercut.runtime.worker import report
 
+# HiGHS prunes with an absolute tolerance of 10**-6, which the rounding of a larger sum would drown.
+HEAVIEST_OBJECTIVE = 10**8
+
 
 class Attempt(NamedTuple):
     assignment: Int32s | None  # rounded from floats, so it may break a limit
@@ -22,9 +27,9 @@ class Attempt(NamedTuple):
     iterations: int = 0
 
 
-def load(mps: bytes) -> highspy.Highs:
-    # Cuts are whole numbers, so a gap below 1 is closed.
-    solver = highs.new_model(mip_abs_gap=0.99)
+def load(mps: bytes, grain: int = 1) -> highspy.Highs:
+    # Cuts are whole numbers, here in units of 1/grain, so a gap below one unit is closed.
+    solver = highs.new_model(mip_abs_gap=0.99 / grain)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mps")
         path.write_bytes(mps)
@@ -41,8 +46,9 @@ def attempt(
     HiGHS checks for an interruption at least once a node and a round of cuts, so `most_checks`
     can end even a long root.
     """
-    model = MipModel(skeleton)
-    solver = load(model.to_bytes(".mps"))
+    grain = 1 << (skeleton.total_weight // HEAVIEST_OBJECTIVE).bit_length()
+    model = MipModel(skeleton, Fraction(1, grain))
+    solver = load(model.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
     if most_nodes is not None:
         highs.configure(solver, mip_max_nodes=most_nodes)
@@ -57,7 +63,7 @@ def attempt(
     solver.cbMipImprovingSolution.subscribe(
         lambda event: report(Attempt(partition(event.data_out.mip_solution), 0))
     )
-    solver.cbMipInterrupt.subscribe(_bound_reporter())
+    solver.cbMipInterrupt.subscribe(_bound_reporter(grain))
     if most_checks is not None:
         checks = itertools.count()
         solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(checks) > most_checks))
@@ -67,22 +73,22 @@ def attempt(
     solution, info = solver.getSolution(), solver.getInfo()
     return Attempt(
         partition(solution.col_value) if solution.value_valid else None,
-        _safe_bound(info.mip_dual_bound),
+        _safe_bound(info.mip_dual_bound, grain),
         not highs.was_cut_short(solver),
         info.simplex_iteration_count,
     )
 
 
-def _safe_bound(bound: float) -> int:
-    return -(highs.whole_upper_bound(-bound) or 0)
+def _safe_bound(bound: float, grain: int) -> int:
+    return math.ceil(grain * highs.weakened_minimum(bound)) if math.isfinite(bound) else 0
 
 
-def _bound_reporter() -> Callable[[Any], None]:
+def _bound_reporter(grain: int) -> Callable[[Any], None]:
     reported = 0
 
     def listen(event: Any) -> None:
         nonlocal reported
-        if (bound := _safe_bound(event.data_out.mip_dual_bound)) > reported:
+        if (bound := _safe_bound(event.data_out.mip_dual_bound, grain)) > reported:
             reported = bound
             report(Attempt(None, bound))
 
