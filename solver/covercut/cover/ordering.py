@@ -7,7 +7,7 @@ from covercut.model.problem import FREE, Problem
 
 _MOST_REORDERED_HUBS = 1000
 # A graph is sparse if it has at most so many edges, and vertices, for each hub.
-_SPARSE_EDGES, _SPARSE_VERTICES = 8, 4
+_SPARSE_EDGES, _SPARSE_VERTICES = 5, 4
 _OWN_WEIGHT = 0.2  # of a hub's weight, beside its weight to those that are placed
 _CONFLICT_FACTOR = 10
 

@@ -88,6 +88,8 @@ class Skeleton:
 
     def coarsened(self, grain: int) -> "Skeleton":
         """Return a relaxation whose sizes count in units of `grain`."""
+        if grain <= 1:
+            return self
         sizes = Sizes(np.append(self.hub_sizes, self.row_sizes), self.min_size, self.max_size)
         coarse, least, most = sizes.coarsened(grain, len(self.hubs) + len(self.members))
         hub_sizes, row_sizes = np.split(coarse, [len(self.hubs)])

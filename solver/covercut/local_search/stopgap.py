@@ -40,12 +40,19 @@ def stopgap(problem: Problem, seed: int = 0, effort: int = FITTING_WORK) -> Int3
 
 def _target_loads(total: int, least: Wholes, most: Wholes) -> Wholes:
     """Share the total out as evenly as the limits allow."""
-    low, high = 0, total
+
+    def filled_to(level: int) -> Wholes:
+        return np.maximum(np.minimum(most, level), least)
+
+    low, high = 0, int(most.max())
+    if (least <= total // len(most)).all() and (most >= -(-total // len(most))).all():
+        low = high = -(-total // len(most))
     while low < high:
         middle = (low + high) // 2
-        is_enough = sum(np.clip(np.array(middle, most.dtype), least, most).tolist()) >= total
-        low, high = (low, middle) if is_enough else (middle + 1, high)
-    loads, fuller = (np.clip(np.array(low + step, most.dtype), least, most) for step in (-1, 0))
+        low, high = (
+            (low, middle) if sum(filled_to(middle).tolist()) >= total else (middle + 1, high)
+        )
+    loads, fuller = filled_to(low - 1), filled_to(low)
     loads[np.flatnonzero(fuller > loads)[: total - loads.sum()]] += 1
     return loads
 

@@ -49,12 +49,14 @@ def fit_weights(
         units = np.floor(np.ldexp(values, -exponent)).astype(np.int64)
         is_exact = np.array_equal(np.ldexp(units, exponent), values)
         return Weights(units, unit * Fraction(2) ** exponent), is_exact
-    step = int(np.gcd.reduce(values))
-    values, unit = values // step, unit * step
-    shift = max(0, int(values.sum()).bit_length() - 512)  # into the range of floats
-    finest = _finest_unit(sources, targets, (values >> shift).astype(float), room) * 2**shift
-    shift = 0 if finest < 1 else _exponent(finest)
-    return Weights((values >> shift).astype(np.int64), unit * 2**shift), shift == 0
+    if (step := int(np.gcd.reduce(values))) > 1:
+        values, unit = values // step, unit * step
+    excess = max(0, int(values.sum()).bit_length() - 512)  # bits beyond the range of floats
+    floats = (values >> excess if excess else values).astype(float)
+    if (finest := _finest_unit(sources, targets, floats, room) * 2**excess) < 1:
+        return Weights(np.asarray(values, np.int64), unit), True
+    shift = _exponent(finest)
+    return Weights((values >> shift).astype(np.int64), unit * 2**shift), False
 
 
 def fit_sizes(sizes: Sizes) -> tuple[Sizes, bool]:

@@ -46,6 +46,7 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     search = StringEngine(incumbent, options, skeleton)
     arcs = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices)
     budget = min(TASK_WORK + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY * TASK_WORK)
+    budget *= 1 if skeleton.unit_rows else 2  # completing its strings takes about half
     while not incumbent.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:

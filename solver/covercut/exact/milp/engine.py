@@ -46,7 +46,7 @@ class MilpEngine(Engine):
     def __init__(self, incumbent: Incumbent, options: "EngineOptions", skeleton: Skeleton) -> None:
         self._incumbent = incumbent
         largest = max(sizes.max(initial=1) for sizes in (skeleton.hub_sizes, skeleton.row_sizes))
-        relaxed = skeleton.coarsened(max(1, -(-int(largest) // LARGEST_SIZE)))
+        relaxed = skeleton.coarsened(-(-int(largest) // LARGEST_SIZE))
         self._shared = Shared(replace(relaxed, unrounded=None))
         self._takes_turns = options.method == "auto"
         self._attempts = 0

@@ -53,7 +53,7 @@ def column_count(hubs: int, parts: int) -> int:
 def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
     hubs = len(skeleton.hubs) - first
     grain = -(-skeleton.total_size // max(FINEST_ROOM, len(skeleton.hubs) + len(skeleton.members)))
-    coarse = skeleton.coarsened(max(1, grain))
+    coarse = skeleton.coarsened(grain)
     max_size, min_size = coarse.max_size, coarse.min_size
     all_hub_sizes, row_sizes = coarse.hub_sizes, coarse.row_sizes
     hub_sizes = all_hub_sizes[first:]
