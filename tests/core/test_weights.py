@@ -84,6 +84,7 @@ def test_long_whole_numbers_keep_their_digits_in_files(extension, tmp_path):
     [
         ("a.net", "*Vertices 3\n*Edges\n1 2 {0}\n1 3 {1}\n"),
         ("a.graph", "3 2 001\n2 {0} 3 {1}\n1 {0}\n1 {1}\n"),
+        ("a.txt", "a b {0}e0\na c {1}0E-1\n"),
         ("a.dimacs", "p edge 3 2\ne 1 2 {0}\ne 1 3 {1}\n"),
         ("a.mtx", "%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n2 1 {0}\n3 1 {1}\n"),
         ("a.csv", ",a,b,c\na,0,{0},{1}\nb,{0},0,0\nc,{1},0,0\n"),

@@ -17,6 +17,7 @@ _GROUPED = {
 }
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MOST_DIGITS = 100
+_FLOAT_DIGITS = 17
 
 
 def parse_number(text: str, mark: str = ".") -> float | None:
@@ -35,8 +36,11 @@ def parse_number(text: str, mark: str = ".") -> float | None:
     if not _PLAIN.fullmatch(text):
         return None
     number = float(text)
-    is_long = LARGEST_EXACT_TOTAL <= number < math.inf and "e" not in text.lower()
-    return _with_all_digits(Decimal(text), number) if is_long else number
+    if not LARGEST_EXACT_TOTAL <= number < math.inf:
+        return number
+    exact = Decimal(text)
+    is_printed_float = "e" in text.lower() and len(exact.as_tuple().digits) <= _FLOAT_DIGITS
+    return number if is_printed_float else _with_all_digits(exact, number)
 
 
 def _with_all_digits(value: Any, number: float) -> float:
