@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from covercut.assignment.placement import place_rest
+from covercut.assignment.placement import Placer
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks.bits import KIND_SHIFT
 from covercut.exact.blocks.cases import Case
@@ -139,7 +139,7 @@ def test_the_halves_of_a_split_share_out_every_partition(seed):
 def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
     model, random = random_model(seed, hubs=5, rows=12, parts=3)
     placements = np.indices((3,) * model.hubs, np.int32).reshape(model.hubs, -1).T
-    optimum = max(place_rest(model.skeleton, hub_parts).kept for hub_parts in placements)
+    optimum = max(Placer(model.skeleton, "flow").place(hub_parts).kept for hub_parts in placements)
     prices = some_prices(model, random)
     blocks, _ = true_profits(model, prices)
 

@@ -175,10 +175,6 @@ def _place_generalised(
     return Placement(assignment, kept, bound + inside, stats, work + _CALL_WORK)
 
 
-def place_rest(skeleton: Skeleton, hub_parts: Int32s, solver: str = "flow") -> Placement:
-    return Placer(skeleton, solver).place(hub_parts)
-
-
 def _spread(count: int, least: Int64s, most: Int64s) -> Int64s:
     """Deal `count` vertices to parts, first up to their least and then up to their most."""
     extra = np.minimum(np.cumsum(most - least), count - least.sum())

@@ -49,8 +49,10 @@ def short_units(values: Written) -> tuple[Int64s, int] | None:
 
 def whole_units(values: Written) -> tuple[Wholes, int]:
     """Return (units, places) with values = units / 10**places, for the fewest places."""
-    if short := short_units(values):
-        return short
+    return short_units(values) or _long_units(values)
+
+
+def _long_units(values: Written) -> tuple[Wholes, int]:
     inverse = np.arange(len(values))
     if values.dtype != object:
         values, inverse = np.unique(values, return_inverse=True)
@@ -63,6 +65,11 @@ def whole_units(values: Written) -> tuple[Wholes, int]:
     return units.astype(np.int64) if units.sum() < LARGEST_EXACT_TOTAL else units, places
 
 
+def units_unless_computed(values: Written) -> tuple[Wholes, int] | None:
+    """Return what `whole_units` does; None for computed values that have no short units."""
+    return short_units(values) or (None if are_computed(values) else _long_units(values))
+
+
 def plain_number(value: Fraction) -> float:
     """Return an int if `value` is whole, else the nearest float."""
     return int(value) if value.denominator == 1 else float(value)
@@ -70,9 +77,9 @@ def plain_number(value: Fraction) -> float:
 
 def exact_sum(values: Written) -> float:
     """Return the total as decimals add up: 0.1 and 0.2 make 0.3."""
-    if not (exact := short_units(values)) and are_computed(values):
+    if (exact := units_unless_computed(values)) is None:
         return math.fsum(values)
-    units, places = exact or whole_units(values)
+    units, places = exact
     return plain_number(Fraction(int(units.sum()), 10**places))
 
 

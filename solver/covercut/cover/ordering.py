@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from covercut.base.arrays import Int32s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.model.problem import FREE, Problem
 
 _MOST_REORDERED_HUBS = 1000
@@ -20,12 +20,12 @@ def in_search_order(problem: Problem, hubs: Int32s) -> Int32s:
     is_sparse = len(hubs) >= max(
         len(problem.sources) / _SPARSE_EDGES, problem.vertices / _SPARSE_VERTICES
     )
-    return _attached_first(problem, hubs) if is_sparse else _heaviest_first(problem, hubs)
+    return (_attached_first if is_sparse else _heaviest_first)(problem, hubs, degrees)
 
 
-def _heaviest_first(problem: Problem, hubs: Int32s) -> Int32s:
+def _heaviest_first(problem: Problem, hubs: Int32s, degrees: Int64s) -> Int32s:
     """Take each time the hub with most weight to unplaced vertices."""
-    unplaced, (indptr, indices, weights) = problem.weighted_degrees(), problem.adjacency
+    unplaced, (indptr, indices, weights) = degrees.copy(), problem.adjacency
     order = np.empty_like(hubs)
     for position in range(len(hubs)):
         is_pinned = problem.pins[hubs[position]] != FREE
@@ -36,12 +36,12 @@ def _heaviest_first(problem: Problem, hubs: Int32s) -> Int32s:
     return order
 
 
-def _attached_first(problem: Problem, hubs: Int32s) -> Int32s:
+def _attached_first(problem: Problem, hubs: Int32s, degrees: Int64s) -> Int32s:
     """Take each time the hub most tied to those placed, directly or by a shared neighbour.
 
     In a sparse graph a wrong part then costs at once. Conflicts force cuts, so they come early.
     """
-    ties, (indptr, indices, weights) = _OWN_WEIGHT * problem.weighted_degrees(), problem.adjacency
+    ties, (indptr, indices, weights) = _OWN_WEIGHT * degrees, problem.adjacency
     factors, is_hub = np.ones(problem.vertices), np.zeros(problem.vertices, bool)
     factors[problem.conflicts], is_hub[hubs] = _CONFLICT_FACTOR, True
     order = np.empty_like(hubs)

@@ -11,10 +11,10 @@ from covercut.model.problem import FREE, Problem
 
 _ONE_BY_ONE = 1000  # so many of the largest vertices, and of the smallest, are placed singly
 _MOST_CONFLICTS = 200_000
-FITTING_WORK = 100_000_000
+_FITTING_WORK = 100_000_000
 
 
-def stopgap(problem: Problem, seed: int = 0, effort: int = FITTING_WORK) -> Int32s | None:
+def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     """Return a valid partition, if dealing the vertices out and mending the loads finds one."""
     if not problem.features - {"min_size", "unequal limits"}:
         loads = _target_loads(problem.vertices, problem.min_size, problem.max_size)
@@ -34,7 +34,7 @@ def stopgap(problem: Problem, seed: int = 0, effort: int = FITTING_WORK) -> Int3
     parts[middle] = _in_runs(true.sizes[middle], room)
     parts[small] = _to_roomiest(true.sizes[small], room)
     movable = np.broadcast_to(is_free, (problem.parts, problem.vertices))
-    fits, _ = fit(parts, true.sizes, movable, (true.min_size, true.max_size), effort, random)
+    fits, _ = fit(parts, true.sizes, movable, (true.min_size, true.max_size), _FITTING_WORK, random)
     return parts.astype(np.int32) if fits and problem.allows(parts.astype(np.int32)) else None
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from covercut.base.arrays import Int32s, Written
-from covercut.base.decimals import are_computed, exact_sum, short_units, whole_units
+from covercut.base.decimals import exact_sum, units_unless_computed
 from covercut.base.errors import InputError
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
@@ -169,7 +169,7 @@ def cut_weight(edges: Edges, assignment: Int32s) -> float:
 
 
 def _weights_of(values: Written) -> Weights:
-    if not (exact := short_units(values)) and are_computed(values):
+    if (exact := units_unless_computed(values)) is None:
         return Weights(values.astype(np.float64), Fraction(1))
-    units, places = exact or whole_units(values)
+    units, places = exact
     return Weights(units, Fraction(1, 10**places))

@@ -59,7 +59,7 @@ class MipModel:
             }
             for name, count in zip(self._names, self._counts.tolist(), strict=True)
         ]
-        self._program += pulp.lpSum(self._cut_terms(unit))
+        self._program += pulp.lpSum(self._cut_terms(Fraction(unit)))
         self._add_constraints()
         self._break_symmetry()
 
@@ -121,14 +121,14 @@ class MipModel:
     def _cut_name(self, hub: int, item: int, part: int) -> str:
         return f"cut_{self._names[hub]}_{self._names[item]}_{part}"
 
-    def _cut_terms(self, unit: Fraction | int) -> list[Any]:
+    def _cut_terms(self, unit: Fraction) -> list[Any]:
         terms = []
         for hub, item, weight in self._edges():
-            count = int(self._counts[item])
+            count, cost = int(self._counts[item]), self._number(plain_number(weight * unit))
             for part in self._parts:
                 cut = self._program.add_variable(self._cut_name(hub, item, part), 0, count)
                 self._program += cut >= self._placed[item][part] - count * self._placed[hub][part]
-                terms.append(self._number(plain_number(weight * Fraction(unit))) * cut)
+                terms.append(cost * cut)
         return terms
 
     def _add_constraints(self) -> None:
