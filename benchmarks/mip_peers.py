@@ -97,8 +97,8 @@ def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
         inside = [choices[part] for choices in placed]
         load = cp_model.LinearExpr.weighted_sum(inside, problem.sizes.tolist())
         model.add(load <= int(problem.max_size[part]))
-        for first, second in problem.conflicts.tolist():
-            model.add_at_most_one(inside[first], inside[second])
+        for group in problem.conflicts.groups():
+            model.add_at_most_one(inside[vertex] for vertex in group)
         for cut, source, target in zip(cuts, problem.sources, problem.targets, strict=True):
             model.add(cut >= inside[source] - inside[target])
             model.add(cut >= inside[target] - inside[source])

@@ -6,6 +6,7 @@ from covercut.base import archive
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks.engine import BlockEngine
+from covercut.model.conflicts import Conflicts
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
@@ -24,7 +25,7 @@ def make_problem(edges, vertices, parts, spare=0):
         max_size=np.full(parts, -(-vertices // parts) + spare),
         min_size=np.zeros(parts, np.int64),
         pins=np.full(vertices, FREE, np.int32),
-        conflicts=np.zeros((0, 2), np.int32),
+        conflicts=Conflicts.of(),
     )
 
 

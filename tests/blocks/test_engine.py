@@ -17,6 +17,7 @@ from covercut.exact.blocks.profits import appraise, keep_obedient
 from covercut.exact.blocks.scan import explore
 from covercut.exact.blocks.smoothing import descend
 from covercut.exact.blocks.warming import warm_up
+from covercut.model.conflicts import Conflicts
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.options import PartitionOptions
@@ -189,7 +190,7 @@ def test_far_more_parts_than_vertices():
 def test_proves_that_conflicts_leave_no_partition():
     ring = np.array([(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)], np.int32)
 
-    incumbent = prove(replace(planted_problem(0, 8, 20, 2, 0.4), conflicts=ring))
+    incumbent = prove(replace(planted_problem(0, 8, 20, 2, 0.4), conflicts=Conflicts.of(ring)))
 
     assert incumbent.closed and incumbent.best is None
 

@@ -9,6 +9,7 @@ from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.genetic.engine import GeneticEngine
 from covercut.genetic.space import SearchSpace
+from covercut.model.conflicts import Conflicts
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
@@ -30,7 +31,7 @@ def problem_of(graph, parts, **fields):
         max_size=np.full(parts, fields.pop("max_size", -(-sizes.sum() // parts)), np.int64),
         min_size=np.full(parts, fields.pop("min_size", 0), np.int64),
         pins=np.array(fields.pop("pins", [FREE] * len(graph)), np.int32),
-        conflicts=np.array(fields.pop("conflicts", []), np.int32).reshape(-1, 2),
+        conflicts=Conflicts.of(fields.pop("conflicts", [])),
         **fields,
     )
 

@@ -75,7 +75,7 @@ def test_coarse_levels_keep_the_cut_the_loads_and_the_constraints(seed):
         assert arrays.weights[is_cut].sum() == 2 * problem.cut(parts)
         assert np.array_equal(np.bincount(coarse_parts, arrays.sizes), problem.loads(parts))
         assert np.array_equal(arrays.pins[owners[pinned]], problem.pins[pinned])
-        assert np.array_equal(coarse.conflicts, owners[problem.conflicts])
+        assert coarse.conflicts.groups() == [sorted(owners[g]) for g in problem.conflicts.groups()]
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -34,7 +34,7 @@ def kept_between_hubs(skeleton: Skeleton, hub_parts: Int32s) -> int:
 
 def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Wholes, Wholes] | None:
     """Return the least and most that each part still takes; None if the hubs break a rule."""
-    conflicts, pinned = skeleton.hub_conflicts, skeleton.hub_pins >= 0
+    pinned = skeleton.hub_pins >= 0
     loads = sums_by(hub_parts, skeleton.hub_sizes, skeleton.parts)
     least, most = np.maximum(skeleton.min_size - loads, 0), skeleton.max_size - loads
     rest = int(skeleton.row_sizes @ skeleton.row_counts)
@@ -42,7 +42,7 @@ def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Wholes, Whol
         most.min() < 0
         or least.sum() > rest
         or (hub_parts[pinned] != skeleton.hub_pins[pinned]).any()
-        or (hub_parts[row_of_entries(conflicts)] == hub_parts[conflicts.indices]).any()
+        or not skeleton.hub_conflicts.are_met_by(hub_parts)
     ):
         return None
     return least, np.minimum(most, rest)

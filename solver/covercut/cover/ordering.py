@@ -43,7 +43,7 @@ def _attached_first(problem: Problem, hubs: Int32s, degrees: Int64s) -> Int32s:
     """
     ties, (indptr, indices, weights) = _OWN_WEIGHT * degrees, problem.adjacency
     factors, is_hub = np.ones(problem.vertices), np.zeros(problem.vertices, bool)
-    factors[problem.conflicts], is_hub[hubs] = _CONFLICT_FACTOR, True
+    factors[problem.conflicts.members], is_hub[hubs] = _CONFLICT_FACTOR, True
     order = np.empty_like(hubs)
     for position in range(len(hubs)):
         is_pinned = problem.pins[hubs[position]] != FREE

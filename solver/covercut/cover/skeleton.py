@@ -12,6 +12,7 @@ from covercut.cover.charges import Charges, charge_edges
 from covercut.cover.ordering import in_search_order
 from covercut.cover.twins import merge_twins
 from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, row_of_entries, transpose
+from covercut.model.conflicts import Conflicts
 from covercut.model.problem import FREE, Problem
 from covercut.model.rounding import Sizes
 from covercut.model.unrounded import Unrounded
@@ -31,7 +32,7 @@ class Skeleton:
     hub_sizes: Int64s
     hub_pins: Int32s
     hub_edges: Adjacency  # hub to hubs, both ways
-    hub_conflicts: Adjacency  # hub to hubs, both ways
+    hub_conflicts: Conflicts
     rows: Adjacency  # row to hubs, ascending
     row_sizes: Int64s  # of one vertex of the row
     row_counts: Int64s
@@ -67,7 +68,7 @@ class Skeleton:
         whole, unit = true.whole_weights()
         # The kernels that find twins only compare, so ranks can stand in for the long numbers.
         (weights, weight_ranks), (sizes, size_ranks) = ranks(whole), ranks(true.sizes)
-        free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), np.zeros((0, 2), np.int32)
+        free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), Conflicts.of()
         limits = self.max_size, self.min_size
         problem = Problem(
             true.sources, true.targets, weight_ranks, size_ranks, *limits, free, no_conflicts
@@ -101,12 +102,17 @@ class Skeleton:
     def keepable_edges(self) -> Adjacency:
         """The edges between hubs, but for those whose ends must be apart."""
         edges, conflicts = self.hub_edges, self.hub_conflicts
-        if not len(conflicts.indices):
+        if not len(conflicts.members):
             return edges
-        pairs, barred = (
-            row_of_entries(a).astype(np.int64) << 32 | a.indices for a in (edges, conflicts)
-        )
-        kept = ~np.isin(pairs, barred)
+        rows = row_of_entries(edges).astype(np.int64)
+        keys = np.minimum(rows, edges.indices) << 32 | np.maximum(rows, edges.indices)
+        order, kept = np.argsort(keys), np.ones(len(keys), bool)
+        ascending = np.append(keys[order], np.iinfo(np.int64).max)
+        for pairs in conflicts.pairs():
+            barred = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
+            places = np.searchsorted(ascending, barred)
+            places = places[ascending[places] == barred]
+            kept[order[places]] = kept[order[places + 1]] = False  # an edge is listed both ways
         ends = row_of_entries(edges)[kept], edges.indices[kept]
         return group_by_row(len(self.hubs), *ends, edges.weights[kept])
 
@@ -126,7 +132,7 @@ class Skeleton:
 def constrained_vertices(problem: Problem) -> Bools:
     """Return the vertices that must be hubs whatever the cover."""
     constrained: Bools = problem.pins != FREE
-    constrained[problem.conflicts] = True
+    constrained[problem.conflicts.members] = True
     return constrained
 
 
@@ -159,7 +165,6 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
     by_vertex = transpose(by_hub, len(others))
     rows, classes, firsts = merge_twins(by_vertex, problem.vertex_classes[others])
     members = group_by_row(len(firsts), classes, others, np.zeros(len(others), np.int64))
-    first, second = position[problem.conflicts].T
     return Skeleton(
         hubs=hubs,
         hub_sizes=problem.sizes[hubs],
@@ -167,7 +172,7 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
         hub_edges=both_ways(
             len(hubs), position[sources[inner]], position[targets[inner]], weights[inner]
         ),
-        hub_conflicts=both_ways(len(hubs), first, second, np.ones(len(first), np.int64)),
+        hub_conflicts=problem.conflicts.renumbered(position),
         rows=rows,
         row_sizes=problem.sizes[others[firsts]],
         row_counts=np.diff(members.indptr),

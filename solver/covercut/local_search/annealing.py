@@ -89,7 +89,7 @@ def _draw_part(
     count = gather(level, parts, vertex, links, seen, whole(0))
     held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
     frozen_below = held - size * chain.prices[own] - _REACH * heat
-    restless = has_rivals = level.rival_indptr[vertex] < level.rival_indptr[vertex + 1]
+    restless = has_rivals = level.rivals.indptr[vertex] < level.rivals.indptr[vertex + 1]
     stranger = whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
     seen[count] = stranger
     count += links[stranger] == 0

@@ -6,19 +6,19 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import inlined
+from covercut.model.rivals import Rivals, count_rivals
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
 
 
 class LevelArrays(NamedTuple):
-    """Adjacency arrays of the edges and of the conflicts, and the limits."""
+    """Adjacency arrays of the edges, with the conflicts and the limits."""
 
     indptr: Int64s
     indices: Int32s
     weights: Int64s
-    rival_indptr: Int64s
-    rivals: Int32s  # the vertices that must be in another part
+    rivals: Rivals
     sizes: Int64s
     pins: Int32s  # negative if free
     min_size: Int64s
@@ -33,10 +33,9 @@ def breach(load: int, low: int, high: int) -> int:
 
 @inlined
 def rivals_in(level: LevelArrays, parts: Int32s, vertex: int, part: int) -> int:
-    count = 0
-    for entry in range(level.rival_indptr[vertex], level.rival_indptr[vertex + 1]):
-        count += parts[level.rivals[entry]] == part
-    return count
+    if level.rivals.indptr[vertex] == level.rivals.indptr[vertex + 1]:
+        return 0
+    return count_rivals(level.rivals, parts, vertex, part, len(parts))
 
 
 @inlined
@@ -58,7 +57,7 @@ def tally(level: LevelArrays, parts: Int32s, loads: Int64s) -> tuple[int, int]:
     excess, clashes = 0, 0
     for part in range(len(loads)):
         excess += breach(loads[part], level.min_size[part], level.max_size[part])
-    if len(level.rivals):
+    if len(level.rivals.members):
         for vertex in range(len(parts)):
             clashes += rivals_in(level, parts, vertex, parts[vertex])
     return excess, clashes // 2

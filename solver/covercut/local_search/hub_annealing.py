@@ -9,6 +9,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
 from covercut.base.randomness import RandomState
 from covercut.local_search.hub_screening import LOWEST, Hubs, Screen, propose
+from covercut.model.rivals import count_rivals
 
 
 @borrowing
@@ -34,10 +35,7 @@ def _move(hubs: Hubs, plan: Transport, parts: Int32s, room: Int64s, hub: int, pa
 
 @borrowing
 def _clashes(hubs: Hubs, parts: Int32s, hub: int) -> bool:
-    for entry in range(hubs.conflicts.indptr[hub], hubs.conflicts.indptr[hub + 1]):
-        if parts[hubs.conflicts.indices[entry]] == parts[hub]:
-            return True
-    return False
+    return count_rivals(hubs.rivals, parts, hub, whole(parts[hub]), len(parts)) > 0
 
 
 @borrowing

@@ -10,6 +10,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, whole
 from covercut.base.randomness import RandomState, random_below, random_unit
 from covercut.graphs.adjacency import Adjacency
+from covercut.model.rivals import Rivals
 
 LOWEST = -(2**61)
 _MOST_TRIES = 12
@@ -20,7 +21,7 @@ class Hubs(NamedTuple):
     """The hubs' side of a transportation problem whose last row is the spare room."""
 
     edges: Adjacency  # hub to hubs
-    conflicts: Adjacency
+    rivals: Rivals
     rows: Adjacency  # hub to rows, with the gain of one unit of the row
     sizes: Int64s
     movable: Int32s

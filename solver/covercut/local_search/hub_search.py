@@ -12,6 +12,7 @@ from covercut.graphs.adjacency import Adjacency, row_of_entries, transpose
 from covercut.local_search.hub_annealing import anneal_hubs
 from covercut.local_search.hub_screening import Hubs, Screen
 from covercut.model.problem import FREE
+from covercut.model.rivals import rivals_of
 
 # Rows of other sizes than 1 are split into units, and their weight is spread over the units.
 _UNITS = 2**20
@@ -44,7 +45,7 @@ class HubSearch:
         hub_weights = np.bincount(rows.indices, rows.weights, len(skeleton.hubs))
         self._hubs = Hubs(
             edges=edges,
-            conflicts=skeleton.hub_conflicts,
+            rivals=rivals_of(skeleton.hub_conflicts, len(skeleton.hubs)),
             rows=by_hub,
             sizes=skeleton.hub_sizes,
             movable=np.flatnonzero(skeleton.hub_pins == FREE).astype(np.int32),

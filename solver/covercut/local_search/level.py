@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from covercut.assignment.fitting import fit
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import RandomStreams
-from covercut.graphs.adjacency import Adjacency, both_ways
+from covercut.graphs.adjacency import Adjacency
 from covercut.local_search.arrays import VERTEX_WORK, LevelArrays
 from covercut.local_search.exchange import exchange
 from covercut.local_search.repair import Buffers, relieve
+from covercut.model.conflicts import Conflicts
 from covercut.model.problem import Problem
+from covercut.model.rivals import rivals_of
 
 _WEIGHT_SAMPLE = 4096
 _NANOSECONDS_PER_WORK = 5
@@ -23,7 +25,7 @@ _NANOSECONDS_PER_WORK = 5
 @dataclass(frozen=True, eq=False)
 class Level:
     arrays: LevelArrays
-    conflicts: Int32s
+    conflicts: Conflicts
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -36,14 +38,12 @@ class Level:
         edges: Adjacency,
         sizes: Int64s,
         pins: Int32s,
-        conflicts: Int32s,
+        conflicts: Conflicts,
         min_size: Int64s,
         max_size: Int64s,
     ) -> Self:
-        first, second = conflicts.T
-        rivals = both_ways(len(sizes), first, second, np.ones(len(first), np.int64))
         rules = (_plain(sizes), _plain(pins), _plain(min_size), _plain(max_size))
-        return cls(LevelArrays(*edges, rivals.indptr, rivals.indices, *rules), conflicts)
+        return cls(LevelArrays(*edges, rivals_of(conflicts, len(sizes)), *rules), conflicts)
 
     @property
     def vertices(self) -> int:
@@ -98,10 +98,10 @@ class Level:
 
     def _fit(self, parts: Int32s, effort: int, rng: RandomStreams) -> bool:
         """Sizes that must fit exactly need many vertices to change places at once."""
-        arrays, pairs = self.arrays, parts[self.conflicts]
-        if (pairs[:, 0] == pairs[:, 1]).any():
+        arrays = self.arrays
+        if not self.conflicts.are_met_by(parts):
             return False
-        is_free = (arrays.pins < 0) & (np.diff(arrays.rival_indptr) == 0)
+        is_free = (arrays.pins < 0) & (np.diff(arrays.rivals.indptr) == 0)
         movable = np.broadcast_to(is_free, (self.parts, self.vertices))
         limits = arrays.min_size, arrays.max_size
         return fit(parts, arrays.sizes, movable, limits, effort, rng.numpy)[0]

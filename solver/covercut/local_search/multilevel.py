@@ -98,7 +98,7 @@ def _find_clusters(
 ) -> Int32s:
     """Return the cluster of each vertex, from 0. No two with a pin or a conflict share one."""
     arrays, count = level.arrays, level.vertices
-    movable = (arrays.pins == FREE) & (np.diff(arrays.rival_indptr) == 0)
+    movable = (arrays.pins == FREE) & (np.diff(arrays.rivals.indptr) == 0)
     order, rounds, noise, thrift = np.flatnonzero(movable).astype(np.int32), 2, 0.0, 0.0
     if not in_order:
         rng.numpy.shuffle(order)
@@ -127,7 +127,7 @@ def _contracted(level: Level, clusters: Int32s) -> Level:
         Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]]),
         np.bincount(clusters, arrays.sizes, count).astype(np.int64),
         pins,
-        clusters[level.conflicts],
+        level.conflicts.renumbered(clusters),
         arrays.min_size,
         arrays.max_size,
     )

@@ -2,6 +2,8 @@
 
 import heapq
 from collections import defaultdict
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from covercut.base.arrays import Int32s, Int64s, Wholes, sums_by
 from covercut.model.problem import FREE, Problem
 
 _ONE_BY_ONE = 1000  # so many of the largest vertices, and of the smallest, are placed singly
-_MOST_CONFLICTS = 200_000
+_LARGEST_WATCHED_GROUP = 64  # in a larger one, placing a vertex does not reorder the others
 _FITTING_WORK = 100_000_000
 
 
@@ -22,10 +24,10 @@ def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     true, random = problem.unrounded or problem, np.random.default_rng(seed)
     parts = problem.pins.astype(np.int64)
     is_free = parts == FREE
-    is_free[problem.conflicts] = False
+    is_free[problem.conflicts.members] = False
     targets = _target_loads(int(true.sizes.sum()), true.min_size, true.max_size)
     room = targets - sums_by(parts[parts != FREE], true.sizes[parts != FREE], problem.parts)
-    if len(problem.conflicts) > _MOST_CONFLICTS or not _colour(problem, parts, room, random):
+    if not _colour(problem, parts, room, random):
         return None
     free = np.flatnonzero(is_free)
     free = free[np.argsort(-problem.sizes[free], kind="stable")]
@@ -59,24 +61,36 @@ def _target_loads(total: int, least: Wholes, most: Wholes) -> Wholes:
 
 def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Generator) -> bool:
     """Give each vertex with conflicts the roomiest part left, in the order of DSatur."""
-    sizes, rivals = (problem.unrounded or problem).sizes, defaultdict(list)
-    for first, second in problem.conflicts.tolist():
-        rivals[first].append(second)
-        rivals[second].append(first)
-    taken = {v: {int(parts[rival]) for rival in rivals[v]} - {FREE} for v in rivals}
-    ties = {v: (-len(rivals[v]), -sizes[v] * random.uniform(0.5, 1)) for v in rivals}
-    queue = sorted((-len(taken[v]), ties[v], v) for v in rivals)
+    sizes, groups = (problem.unrounded or problem).sizes, problem.conflicts.groups()
+    groups_of = defaultdict(list)
+    for number, group in enumerate(groups):
+        for vertex in group:
+            groups_of[vertex].append(number)
+    # The parts that a group occupies, or that a vertex's rivals do, are the bits of a number.
+    used = [sum(1 << part for part in parts[group].tolist() if part != FREE) for group in groups]
+
+    def taken(vertex: int) -> int:
+        return reduce(or_, (used[number] for number in groups_of[vertex]))
+
+    degrees = {v: sum(len(groups[number]) - 1 for number in groups_of[v]) for v in groups_of}
+    ties = {v: (-degrees[v], -sizes[v] * random.uniform(0.5, 1)) for v in groups_of}
+    watched = {v: taken(v) for v in groups_of}
+    queue = sorted((-watched[v].bit_count(), ties[v], v) for v in groups_of)
     while queue:
         if parts[vertex := heapq.heappop(queue)[2]] != FREE:
             continue
-        if not len(options := np.delete(np.arange(len(room)), list(taken[vertex]))):
+        bits = np.frombuffer(taken(vertex).to_bytes(len(room) // 8 + 1, "little"), np.uint8)
+        is_taken = np.unpackbits(bits, count=len(room), bitorder="little")
+        if not len(options := np.flatnonzero(is_taken == 0)):
             return False
         parts[vertex] = part = int(options[room[options].argmax()])
         room[part] -= sizes[vertex]
-        for rival in rivals[vertex]:
-            if parts[rival] == FREE and part not in taken[rival]:
-                taken[rival].add(part)
-                heapq.heappush(queue, (-len(taken[rival]), ties[rival], rival))
+        for number in groups_of[vertex]:
+            used[number] |= 1 << part
+            for rival in groups[number] if len(groups[number]) <= _LARGEST_WATCHED_GROUP else ():
+                if parts[rival] == FREE and not watched[rival] >> part & 1:
+                    watched[rival] |= 1 << part
+                    heapq.heappush(queue, (-watched[rival].bit_count(), ties[rival], rival))
     return True
 
 

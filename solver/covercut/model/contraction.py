@@ -1,13 +1,13 @@
 """Merging the vertices that must share a part, and spotting requests that plainly cannot hold."""
 
 from collections import defaultdict
-from itertools import combinations
 
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, sums_by
 from covercut.base.limits import Limits
 from covercut.graphs.edges import counted
+from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.problem import FREE
 
@@ -36,14 +36,12 @@ class Contraction:
             or self._oversized_vertex()
         )
 
-    def conflicts(self) -> Int32s:
-        """Return the distinct pairs of merged vertices that must be apart."""
+    def conflicts(self) -> Conflicts:
+        """Return the groups of merged vertices that must be apart."""
         groups = [] if self.obstacle else self._constraints.apart
+        # The pairs take no memory, but a sweep of local search visits each.
         Limits.from_environment().check("edges", sum(len(g) * (len(g) - 1) // 2 for g in groups))
-        pairs = {
-            p for group in groups for p in combinations(sorted(self.merged[group].tolist()), 2)
-        }
-        return np.array(sorted(pairs), np.int32).reshape(-1, 2)
+        return Conflicts.of(self.merged[group].tolist() for group in groups)
 
     def _clashing_limits(self) -> str | None:
         rules = self._constraints

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, ranks
+from covercut.model.conflicts import Conflicts
 from covercut.model.unrounded import Unrounded
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class Problem:
     max_size: Int64s  # of each part
     min_size: Int64s
     pins: Int32s  # the part of each vertex, or FREE
-    conflicts: Int32s  # rows of two vertices that must be in different parts
+    conflicts: Conflicts
     unrounded: Unrounded | None = None  # the true numbers, if the weights or sizes are rounded
 
     @property
@@ -75,10 +76,14 @@ class Problem:
         """A hash of all but `unrounded`, which has its own."""
         digest = hashlib.sha256()
         for name in (*_FORMAT_1, *sorted({*self._further_fields()} - {"unrounded"})):
-            values = np.ascontiguousarray(getattr(self, name))
+            if name == "conflicts":  # stored hashes are those of one array of pairs
+                shape, pieces = (sum(map(len, self.conflicts.pairs())), 2), self.conflicts.pairs()
+            else:
+                shape, pieces = getattr(self, name).shape, iter([getattr(self, name)])
             digest.update(b"" if name in _FORMAT_1 else name.encode())
-            digest.update(repr(values.shape).encode())
-            digest.update(values.ravel().data)
+            digest.update(repr(shape).encode())
+            for piece in pieces:
+                digest.update(piece.ravel().data)
         return digest.hexdigest()
 
     @cached_property
@@ -89,7 +94,7 @@ class Problem:
             "unequal limits": self.part_classes.any(),
             "min_size": self.min_size.any(),
             "pin": (self.pins != FREE).any(),
-            "apart": len(self.conflicts),
+            "apart": len(self.conflicts.members),
         }
         return frozenset(name for name in uses if uses[name]).union(self._further_fields())
 
@@ -121,11 +126,11 @@ class Problem:
         """Tell whether `assignment` meets every constraint, as they are after rounding."""
         if not ((assignment >= 0) & (assignment < self.parts)).all():
             return False
-        loads, pairs = self.loads(assignment), assignment[self.conflicts]
+        loads = self.loads(assignment)
         return bool(
             ((self.min_size <= loads) & (loads <= self.max_size)).all()
             and ((self.pins == FREE) | (self.pins == assignment)).all()
-            and (pairs[:, 0] != pairs[:, 1]).all()
+            and self.conflicts.are_met_by(assignment)
         )
 
     def _further_fields(self) -> list[str]:
@@ -148,5 +153,5 @@ def path_problem(vertices: int) -> Problem:
         max_size=np.full(2, vertices // 2, np.int64),
         min_size=np.zeros(2, np.int64),
         pins=np.full(vertices, FREE, np.int32),
-        conflicts=np.zeros((0, 2), np.int32),
+        conflicts=Conflicts.of(),
     )

@@ -10,16 +10,16 @@ from covercut.base.arrays import Floats, Int64s
 from covercut.exact.blocks.bits import KIND_SHIFT
 from covercut.exact.blocks.model import Model
 from covercut.exact.blocks.profits import keep_obedient
-from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import FREE
 
 
 def first_rules(model: Model) -> Int64s:
     hubs, skeleton = model.hubs, model.skeleton
-    bits, conflicts = 1 << np.arange(hubs), skeleton.hub_conflicts
+    bits = 1 << np.arange(hubs)
     rules = np.concatenate([bits, np.zeros(hubs + len(model.counts), np.int64)])
     apart, barred = rules[hubs : 2 * hubs], rules[2 * hubs :]
-    np.bitwise_or.at(apart[::-1], row_of_entries(conflicts), bits[::-1][conflicts.indices])
+    for group in skeleton.hub_conflicts.groups():
+        apart[::-1][group] |= bits[::-1][group].sum() - bits[::-1][group]
     pins = skeleton.hub_pins[::-1]
     pinned = np.flatnonzero(pins != FREE)
     for hub in pinned:

@@ -28,7 +28,7 @@ def model_size(skeleton: Skeleton) -> int:
     """Return about how many variables the model has."""
     items = len(skeleton.hubs) + len(skeleton.row_counts)
     edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.rows.indices)
-    conflicts = len(skeleton.hub_conflicts.indices) // 2
+    conflicts = len(skeleton.hub_conflicts.members) // 2
     vertices = len(skeleton.hubs) + len(skeleton.members)
     return (items + edges + conflicts) * min(skeleton.parts, vertices)
 

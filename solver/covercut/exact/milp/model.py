@@ -143,10 +143,9 @@ class MipModel:
                 self._program += load >= self._number(int(skeleton.min_size[part]))
         for hub in np.flatnonzero(skeleton.hub_pins >= 0):
             self._program += placed[hub][int(skeleton.hub_pins[hub])] == 1
-        conflicts = skeleton.hub_conflicts
-        for hub, other in zip(row_of_entries(conflicts), conflicts.indices, strict=True):
-            for part in self._parts if hub < other else ():
-                self._program += placed[hub][part] + placed[other][part] <= 1
+        for group in skeleton.hub_conflicts.groups():
+            for part in self._parts:
+                self._program += pulp.lpSum(placed[hub][part] for hub in group) <= 1
 
     def _twin_groups(self, parts: Sequence[int]) -> list[list[int]]:
         skeleton, pinned = self._skeleton, set(self._skeleton.hub_pins.tolist())

@@ -14,6 +14,7 @@ from covercut.base.arrays import Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from covercut.graphs.adjacency import Adjacency
+from covercut.model.rivals import Rivals, count_rivals
 
 _PATIENCE = 6
 
@@ -30,7 +31,7 @@ class Tree(NamedTuple):
     hub_rows: Int64s  # a hub is a row until it is placed
     pulls: Adjacency  # hub to rows: the gain for each unit of size, times `scale`, rounded up
     links: Adjacency  # hub to earlier hubs
-    conflicts: Adjacency  # hub to earlier hubs
+    rivals: Rivals
     reached_rows: Int64s  # by depth: the rows past these have no gain yet
     reached_size: Int64s  # by depth: the supply of those rows
     unplaced_size: Int64s  # by depth
@@ -61,9 +62,9 @@ class Path(NamedTuple):
 
 @borrowing
 def _fits(tree: Tree, path: Path, hub: int, part: int) -> bool:
-    for arc in range(tree.conflicts.indptr[hub], tree.conflicts.indptr[hub + 1]):
-        if path.parts[tree.conflicts.indices[arc]] == part:
-            return False
+    has_rivals = tree.rivals.indptr[hub] < tree.rivals.indptr[hub + 1]
+    if has_rivals and count_rivals(tree.rivals, path.parts, hub, part, hub):
+        return False
     return path.loads[part] + tree.hub_sizes[hub] <= tree.max_size[part]
 
 

@@ -14,6 +14,7 @@ from covercut.cover.twins import merge_twins
 from covercut.exact.strings.nodes import Path, Tree
 from covercut.graphs.adjacency import Adjacency, group_by_row, row_of_entries
 from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT
+from covercut.model.rivals import rivals_of
 from covercut.model.symmetry import twin_chains
 
 
@@ -83,13 +84,14 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
     scale = _scale(units, supply, arc_rows, arc_weights, int(max_size.sum()))
     pulls = -(-arc_weights * scale // units[arc_rows])
     first_twins, next_twin = twin_chains(skeleton.part_classes)
+    conflicts = skeleton.hub_conflicts.renumbered(np.arange(-first, hubs, dtype=np.int32))
     tree = Tree(
         hub_sizes=hub_sizes,
         hub_pins=skeleton.hub_pins[first:].astype(np.int64),
         hub_rows=new_rows[:hubs],
         pulls=group_by_row(hubs, arc_hubs, new_rows[arc_rows].astype(np.int32), pulls),
         links=links,
-        conflicts=_to_earlier_hubs(skeleton.hub_conflicts, first),
+        rivals=rivals_of(conflicts, hubs),
         reached_rows=filler_row + 1 + reached[:-1],
         reached_size=_running_total(supply[order])[reached[:-1]] - placed_supply,
         unplaced_size=unplaced,
