@@ -4,14 +4,13 @@ import sys
 import pytest
 
 from benchmarks.data import data_folder
-from covercut.base.compiling import compile_once
-from covercut.partitioning.warming import compile_in_parallel
+from covercut.partitioning.warming import CODE
 
 
 def pytest_sessionstart(session):
     """Compile the kernels once, before parallel test processes each try to."""
     if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses"):
-        compile_once("partitioning", compile_in_parallel)
+        CODE.compile()
 
 
 @pytest.fixture(scope="session")

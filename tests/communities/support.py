@@ -1,6 +1,7 @@
 """Small graphs, independent oracles, and a way to run a coordinator a task at a time."""
 
 import itertools
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,7 @@ from covercut.communities.networks import build_network
 from covercut.communities.options import CommunityOptions
 from covercut.formats.objects import as_graph
 from covercut.graphs.edges import merge_edges
-from covercut.runtime.tasks import Ending
+from covercut.runtime.run import Run
 
 TWO_TRIANGLES = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]
 
@@ -51,7 +52,7 @@ def run_tasks(coordinator, count=10**9):
             break
         task = coordinator.next_task(1)
         task.on_done(task.function(task.shared.value, *task.args))
-    return coordinator.result(Ending(coordinator.stopped, 0.0, []))
+    return replace(Run(coordinator).result(), seconds=0, history=[])
 
 
 def solve(graph, **options):

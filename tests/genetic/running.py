@@ -1,7 +1,10 @@
 """Problems for the tests, and a driver that runs the engine's tasks one by one."""
 
+from importlib.util import find_spec
+
 import networkx as nx
 import numpy as np
+import pytest
 
 from covercut.base import archive
 from covercut.base.randomness import RandomStreams, random_state
@@ -13,6 +16,8 @@ from covercut.model.conflicts import Conflicts
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
+
+needs_metis = pytest.mark.skipif(not find_spec("pymetis"), reason="pymetis is not installed")
 
 
 def problem_of(graph, parts, **fields):

@@ -7,7 +7,8 @@ import pytest
 
 from covercut.genetic.engine import call_metis, construct
 from covercut.genetic.logbook import COLUMNS, Logbook
-from tests.genetic.running import Search, planted_problem, problem_of
+from covercut.local_search import metis
+from tests.genetic.running import Search, needs_metis, planted_problem, problem_of
 
 KARATE = problem_of(nx.Graph(nx.karate_club_graph().edges), 2)
 THESIS = {"preset": "thesis", "population": 20}
@@ -143,6 +144,7 @@ def test_a_mesh_gets_a_quick_answer_and_then_straight_cuts(mesh):
     assert search.resumed().run(tasks=3).resumed().run(tasks=100).engine.stopped == "target"
 
 
+@needs_metis
 def test_a_slow_call_of_metis_gets_a_process_of_its_own():
     problem = problem_of(nx.barabasi_albert_graph(26_000, 3, seed=0), 2)
     search = Search(problem, cover=False).run(tasks=1)
@@ -167,3 +169,11 @@ def test_the_engine_loads_no_kernel():
     code = "import sys, covercut.genetic.engine; sys.exit('numba' in sys.modules)"
 
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("tasks_before", [0, 1], ids=["fresh", "resumed"])
+def test_a_mesh_is_cut_well_without_metis(tasks_before, monkeypatch):
+    search = Search(problem_of(nx.grid_2d_graph(100, 100), 4), cover=False).run(tasks=tasks_before)
+    monkeypatch.setattr(metis, "_HAS_METIS", False)
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    assert search.resumed().run(tasks=40).incumbent.cut < 260  # the optimum is 200

@@ -11,7 +11,7 @@ from covercut.local_search.level import Level
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import FREE
-from tests.genetic.running import planted_problem, problem_of, rng_of, skeleton_of
+from tests.genetic.running import needs_metis, planted_problem, problem_of, rng_of, skeleton_of
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -100,6 +100,7 @@ def test_hub_search_finds_the_optimum_of_a_small_hub_graph(seed):
     assert problem.cut(parts) == optimum
 
 
+@needs_metis
 def test_metis_follows_unequal_limits_and_pins():
     pins = np.full(900, FREE)
     pins[0] = 2
@@ -119,5 +120,6 @@ def test_metis_follows_unequal_limits_and_pins():
         (nx.empty_graph(900), 4, False),
     ],
 )
+@needs_metis
 def test_metis_is_spared_what_it_does_badly(graph, parts, expected):
     assert suits_metis(Level.of(problem_of(graph, parts))) == expected

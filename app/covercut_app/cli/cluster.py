@@ -3,13 +3,12 @@
 import argparse
 import sys
 
-from covercut.base.files import check_writable, write_atomically
+from covercut.base.files import check_writable
 from covercut.communities.options import CommunityOptions
 from covercut.formats.binary import write_groups
 from covercut.formats.reading import read_graph
+from covercut_app.cli.answering import solve_and_save
 from covercut_app.cli.arguments import add_options, option_values
-from covercut_app.cli.console import ANSWER, INTERRUPTED, print_warnings
-from covercut_app.cli.progress import progress_display
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +26,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     from covercut.communities.api import find_communities  # --help and bad input need no numba
 
-    with progress_display("modularity") as show:
-        result = find_communities(graph, on_progress=show, **options)
-    print_warnings(result.warnings)
-    write_atomically(arguments.output, write_groups(result.assignment, graph))
-    return INTERRUPTED if result.stopped == "cancelled" else ANSWER
+    _, status = solve_and_save(
+        lambda show: find_communities(graph, on_progress=show, **options),
+        "modularity",
+        {arguments.output: lambda result: write_groups(result.assignment, graph)},
+    )
+    return status

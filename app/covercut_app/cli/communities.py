@@ -1,14 +1,16 @@
 """covercut communities"""
 
 import argparse
+from functools import partial
 from typing import Any
 
-from covercut.base.files import check_writable, write_atomically
+from covercut.base.files import is_device, write_atomically
 from covercut.communities.options import CommunityOptions
+from covercut.formats.writers.escaping import check_labels
 from covercut.formats.writers.writing import output_format_of, write_partition
+from covercut_app.cli.answering import check_destinations, solve_and_save, write_result
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
-from covercut_app.cli.console import ANSWER, INTERRUPTED, print_json, print_warnings
-from covercut_app.cli.progress import progress_display
+from covercut_app.cli.console import ANSWER, print_json
 
 _MOST_SIZES = 20
 
@@ -27,36 +29,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
-    for path in filter(None, (arguments.output, arguments.checkpoint)):
-        check_writable(path)
+    check_destinations(arguments.output, arguments.checkpoint)
     graph, options = load_graph(arguments, CommunityOptions)
+    check_labels(graph.labels, output_format)
 
     from covercut.communities.api import find_communities  # --help and bad input need no numba
 
-    with progress_display("modularity") as show:
-        result = find_communities(
-            graph,
-            truth=arguments.truth,
-            on_progress=show,
-            checkpoint=arguments.checkpoint,
-            **options,
-        )
+    files = {"truth": arguments.truth, "checkpoint": arguments.checkpoint}
+    result, status = solve_and_save(
+        lambda show: find_communities(graph, on_progress=show, **files, **options),
+        "modularity",
+        {arguments.output: partial(write_result, graph, output_format)},
+    )
     document = result.to_dict()
-    interrupted = result.stopped == "cancelled"
-    if arguments.compare and not interrupted:
+    if arguments.compare and status == ANSWER:
         from covercut.communities.comparison import networkx_results
 
         document["networkx"] = networkx_results(graph, CommunityOptions(**options))
-    print_warnings(result.warnings)
+        if output_format == "json" and not is_device(arguments.output):
+            data = write_partition(graph, result.assignment, "json", document)
+            write_atomically(arguments.output, data)
     if arguments.json:
         print_json(document)
     else:
         for name, text in _summary(document):
             print(f"{name:<18}{text}")
-    if output_format:
-        data = write_partition(graph, result.assignment, output_format, document)
-        write_atomically(arguments.output, data)
-    return INTERRUPTED if interrupted else ANSWER
+    return status
 
 
 def _summary(document: dict[str, Any]) -> list[tuple[str, str]]:

@@ -4,13 +4,19 @@ import argparse
 import atexit
 import gc
 import logging
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from covercut.base.errors import InputError, nearest_match
-from covercut_app.cli.console import BAD_INPUT, FAILURE, INTERRUPTED, printable
+from covercut_app.cli.console import (
+    BAD_INPUT,
+    FAILURE,
+    INTERRUPTED,
+    complain,
+    discard,
+    open_closed_streams,
+)
 
 # Each is a module of this package with `configure(parser)` and `run(arguments) -> int`.
 # Only the chosen one is imported, which keeps start-up short.
@@ -28,6 +34,7 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    open_closed_streams()
     logging.basicConfig(format="%(message)s")
     try:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
@@ -35,16 +42,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except InputError as error:
-        print(f"covercut: error: {printable(str(error))}", file=sys.stderr)
+        complain(f"covercut: error: {error}")
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except MemoryError:
-        print("covercut: error: out of memory", file=sys.stderr)
+        complain("covercut: error: out of memory")
         return FAILURE
-    except BrokenPipeError:
-        # The reader has gone; without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):  # a reader that has gone needs no message
+            complain(f"covercut: error: {error}")
+        discard(sys.stdout)
         return FAILURE
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from covercut.runtime.driving import ProgressCallback
 from covercut.runtime.tasks import Progress
+from covercut_app.cli.console import discard
 
 
 @contextmanager
@@ -18,18 +19,24 @@ def progress_display(measure: str) -> Iterator[ProgressCallback | None]:
         return
     started = time.monotonic()
     status: Any = None
-    with ExitStack() as stack:
+    stack = ExitStack()
 
-        def show(progress: Progress) -> None:
-            nonlocal status
-            line = _describe(progress, measure, time.monotonic() - started)
-            if status is None:
-                from rich.console import Console  # a quick run never pays for this import
+    def show(progress: Progress) -> None:
+        nonlocal status
+        line = _describe(progress, measure, time.monotonic() - started)
+        if status is None:
+            from rich.console import Console  # a quick run never pays for this import
 
-                status = stack.enter_context(Console(stderr=True).status(line))
-            status.update(line)
+            status = stack.enter_context(Console(stderr=True).status(line))
+        status.update(line)
 
+    try:
         yield show
+    finally:
+        try:
+            stack.close()
+        except OSError:  # the terminal has hung up
+            discard(sys.stderr)
 
 
 def _describe(progress: Progress, measure: str, seconds: float) -> str:

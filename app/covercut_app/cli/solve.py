@@ -3,25 +3,22 @@
 import argparse
 import csv
 import io
+from functools import partial
 
-from covercut.base.files import check_writable, write_atomically
 from covercut.base.options import RunOptions
-from covercut.formats.writers.writing import output_format_of, write_partition
+from covercut.formats.writers.escaping import check_labels
+from covercut.formats.writers.writing import output_format_of
 from covercut.genetic.logbook import COLUMNS
 from covercut.genetic.options import GeneticOptions
 from covercut.model.options import ProblemOptions
 from covercut.partitioning.options import MethodOptions, PartitionOptions
 from covercut.partitioning.result import Result
+from covercut_app.cli.answering import check_destinations, solve_and_save, write_result
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import (
-    ANSWER,
-    INTERRUPTED,
-    NO_ANSWER,
     print_json,
-    print_warnings,
     printable,
 )
-from covercut_app.cli.progress import progress_display
 
 _MOST_SIZES_SHOWN = 32
 
@@ -42,27 +39,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
-    for path in filter(None, (arguments.output, arguments.generation_log, arguments.checkpoint)):
-        check_writable(path)
+    check_destinations(arguments.output, arguments.generation_log, arguments.checkpoint)
     graph, options = load_graph(arguments, PartitionOptions)
+    check_labels(graph.labels, output_format)
 
     from covercut.partitioning.api import partition  # --help and bad input need no numba
 
-    with progress_display("cut") as show:
-        result = partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options)
-    print_warnings(result.warnings)
+    result, status = solve_and_save(
+        lambda show: partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options),
+        "cut",
+        {
+            arguments.output: partial(write_result, graph, output_format),
+            arguments.generation_log: _log_as_csv,
+        },
+    )
     if arguments.json:
         print_json(result.to_dict())
     else:
         print(_summary(result))
-    if output_format and result.assignment is not None:
-        data = write_partition(graph, result.assignment, output_format, result.to_dict())
-        write_atomically(arguments.output, data)
-    if arguments.generation_log:
-        write_atomically(arguments.generation_log, _log_as_csv(result))
-    if result.stopped == "cancelled":
-        return INTERRUPTED
-    return NO_ANSWER if result.assignment is None else ANSWER
+    return status
 
 
 def _summary(result: Result) -> str:

@@ -91,6 +91,8 @@ class _Slot(Executor):
 class DaskPool:
     """Follows the cluster as workers come and go, and reconnects to its scheduler."""
 
+    is_cold = False
+
     def __init__(self, address: str) -> None:
         self._address = address
         self._members: dict[str, _Member] = {}

@@ -1,6 +1,8 @@
 """Writing files whole or not at all."""
 
 import os
+import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from covercut.base.errors import InputError
@@ -15,7 +17,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         If the file cannot be written.
     """
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
+        if is_device(path):
             Path(path).write_bytes(data)  # a device or a pipe must not be replaced
         else:
             _replace(Path(path).resolve(), data)
@@ -25,15 +27,31 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a path that cannot be written, before a long run has an answer to lose."""
-    folder = Path(path).resolve().parent
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a folder")
-    if not os.path.exists(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(f"cannot write {path}: its folder is missing or read-only")
+    try:
+        with suppress(FileNotFoundError):
+            os.stat(path)  # refuses a name that is too long
+        if not is_device(path):
+            draft = _draft_of(Path(path).resolve())
+            try:
+                draft.write_bytes(b"\n")
+            finally:
+                draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from error
+
+
+def is_device(path: str | os.PathLike[str]) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".covercut-{uuid.uuid4().hex[:16]}.tmp")
 
 
 def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    draft = _draft_of(path)
     try:
         with draft.open("wb") as file:
             file.write(data)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from covercut.base.compiling import compile_once
 from covercut.base.options import split_options
 from covercut.communities.coordinator import CommunityCoordinator
 from covercut.communities.methods import METHODS
@@ -17,6 +16,7 @@ from covercut.communities.search import search_class
 from covercut.communities.truth import read_truth, truth_scores
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
+from covercut.runtime.compiler import Code
 from covercut.runtime.driving import ProgressCallback, drive
 
 
@@ -63,7 +63,7 @@ def find_communities(
     result = drive(
         partial(CommunityCoordinator, parsed, settings),
         settings if parallel else settings.replace(workers=1),
-        prepare=partial(_prepare, settings.method),
+        code=Code(settings.method, f"{__name__}:_load_method", (settings.method,)),
         warm_up=partial(_load_method, settings.method),
         on_progress=on_progress,
         checkpoint=checkpoint,
@@ -78,11 +78,6 @@ def warm_up() -> None:
     """Compile or load the kernels of every method."""
     for method in METHODS:
         _load_method(method)
-
-
-def _prepare(method: str) -> None:
-    compile_once(method, partial(_load_method, method))
-    _load_method(method)
 
 
 def _load_method(method: str) -> None:

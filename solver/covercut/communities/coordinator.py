@@ -42,7 +42,7 @@ class CommunityCoordinator:
     def __init__(self, graph: Graph, options: CommunityOptions) -> None:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
-        self._labels = graph.labels
+        self.labels = graph.labels
         ignored = _ignored_input(graph, options)
         self._options = options = options.replace(
             directed=options.directed and not graph.undirected
@@ -64,7 +64,7 @@ class CommunityCoordinator:
         options = self._options
         settings = {k: v for k, v in options.settings().items() if k not in _STOPPING_SETTINGS}
         problem = [options.method, float(options.resolution), options.directed, settings]
-        digest = hashlib.sha256(json.dumps([*problem, list(self._labels)], sort_keys=True).encode())
+        digest = hashlib.sha256(json.dumps([*problem, list(self.labels)], sort_keys=True).encode())
         for array in (self._edges.sources, self._edges.targets, self._edges.weights):
             digest.update(array.tobytes())
         return digest.hexdigest()
@@ -91,7 +91,7 @@ class CommunityCoordinator:
 
     def result(self, ending: Ending) -> CommunityResult:
         progress = self.progress()
-        groups = self._final_groups()
+        groups = self.assignment()
         sizes = np.bincount(groups).tolist()
         warnings = list(self.warnings)
         if ending.stopped in ("time_limit", "cancelled") and len(sizes) == len(groups):
@@ -103,7 +103,7 @@ class CommunityCoordinator:
             upper_bound=progress.bound,
             communities=len(sizes),
             sizes=sizes,
-            assignment=dict(zip(self._labels, groups.tolist(), strict=True)),
+            assignment={},
             graph=self.graph_summary,
             method=self._options.method,
             seconds=round(ending.seconds, 4),
@@ -114,6 +114,13 @@ class CommunityCoordinator:
             ],
             **self._search.details(),
         )
+
+    def assignment(self) -> Int32s:
+        """Put each isolated vertex on its own: modularity is indifferent to where it goes."""
+        size, edges = len(self.labels), self._edges
+        linked = np.zeros(size, bool)
+        linked[edges.sources[edges.weights > 0]] = linked[edges.targets[edges.weights > 0]] = True
+        return by_first_vertex(np.where(linked, self._search.groups, -1 - singletons(size)))
 
     def state(self) -> State:
         return self._search.state()
@@ -127,13 +134,6 @@ class CommunityCoordinator:
             value = edge_modularity(self._edges, groups, options.resolution, options.directed)
             self._scored = (groups, value)
         return self._scored[1]
-
-    def _final_groups(self) -> Int32s:
-        """Put each isolated vertex on its own: modularity is indifferent to where it goes."""
-        size, edges = len(self._labels), self._edges
-        linked = np.zeros(size, bool)
-        linked[edges.sources[edges.weights > 0]] = linked[edges.targets[edges.weights > 0]] = True
-        return by_first_vertex(np.where(linked, self._search.groups, -1 - singletons(size)))
 
 
 def _ignored_input(graph: Graph, options: CommunityOptions) -> list[str]:

@@ -46,5 +46,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
 
 def metis_answer(space: SearchSpace) -> Construction:
     level, rng = space.level, RandomStreams(random_state(space.seed, -2))
+    if not suits_metis(level):  # the checkpoint came from a machine that has it
+        return Construction(None)
     parts = metis_founder(level, rng)
     return Construction(parts if level.repair(parts, TASK_WORK, rng) else None)

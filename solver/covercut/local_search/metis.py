@@ -1,5 +1,7 @@
 """Founders from METIS (Karypis and Kumar), which knows neither exact limits nor constraints."""
 
+from importlib.util import find_spec
+
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
@@ -7,6 +9,7 @@ from covercut.base.randomness import RandomStreams
 from covercut.local_search.initial import shares
 from covercut.local_search.level import Level
 
+_HAS_METIS = find_spec("pymetis") is not None  # some platforms have no wheel
 _FEWEST_VERTICES = 500
 _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so on standard output
 _LARGEST_TOTAL = 2**30
@@ -19,6 +22,8 @@ def suits_metis(level: Level) -> bool:
     """Tell whether METIS is safe and worth its time; it is slow and poor when hubs dominate."""
     arrays = level.arrays
     if level.parts < 2 or level.vertices < _FEWEST_VERTICES or not len(arrays.indices):
+        return False
+    if not _HAS_METIS:
         return False
     if shares(level).min() < _FEWEST_IN_A_PART * max(1, arrays.sizes.max()):
         return False

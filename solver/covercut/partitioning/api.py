@@ -12,7 +12,7 @@ from covercut.partitioning.coordinator import PartitionCoordinator
 from covercut.partitioning.option_files import with_files_read
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
-from covercut.partitioning.warming import load, prepare, sure_needs
+from covercut.partitioning.warming import code_for, load, sure_needs
 from covercut.runtime.driving import ProgressCallback, drive
 
 
@@ -26,8 +26,8 @@ def partition(
 ) -> Result:
     """Split a graph into parts of bounded size, cut the least weight, and prove it.
 
-    A time limit, Ctrl-C and an impossible request are not errors: see the result's ``status``
-    and ``stopped``.
+    A time limit, a signal, lost workers and an impossible request are not errors: see the
+    result's ``status``, ``stopped`` and ``warnings``.
 
     Parameters
     ----------
@@ -62,7 +62,7 @@ def partition(
     return drive(
         partial(PartitionCoordinator, graph, checked),
         checked,
-        prepare=partial(prepare, checked),
+        code=code_for(checked),
         warm_up=partial(load, *sure_needs(checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,

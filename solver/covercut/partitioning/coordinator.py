@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from covercut.base.archive import State
+from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
 from covercut.base.errors import InputError
 from covercut.graphs.graph import Graph
@@ -35,7 +36,7 @@ class PartitionCoordinator:
     """
 
     def __init__(self, graph: Graph, options: PartitionOptions) -> None:
-        self._options = options
+        self.labels, self._options = graph.labels, options
         self._unclipped = formulation = Formulation(graph, options)
         self.warnings = list(formulation.edges.warnings)
         self._begin(formulation)
@@ -70,6 +71,9 @@ class PartitionCoordinator:
         return self._reporter.result(
             ending, dispatcher.leader, dispatcher.cover, warnings, dispatcher.log
         )
+
+    def assignment(self) -> Int32s | None:
+        return self._reporter.assignment()
 
     def state(self) -> State:
         ceiling = self._formulation.ceiling

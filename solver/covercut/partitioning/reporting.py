@@ -40,6 +40,10 @@ class Reporter:
         fraction = 1.0 if incumbent.closed else fraction
         return Progress(status, value, min(plain_number(bound), value), gap, method, fraction)
 
+    def assignment(self) -> Int32s | None:
+        best = self._incumbent.best
+        return None if best is None else best[self._formulation.merged]
+
     def result(
         self,
         ending: Ending,
@@ -49,13 +53,11 @@ class Reporter:
         log: list[dict[str, Any]],
     ) -> Result:
         progress, rules = self.progress(method, None), self._formulation.constraints
-        sizes = assignment = None
-        if self._incumbent.best is not None:
-            parts = self._incumbent.best[self._formulation.merged]
+        sizes = None
+        if (parts := self.assignment()) is not None:
             if broken := rules.broken_by(parts):
                 raise RuntimeError(f"the answer breaks {broken[0]}")
             sizes = [rules.size(load) for load in rules.loads(parts)]
-            assignment = dict(zip(rules.labels, parts.tolist(), strict=True))
             warnings = warnings + _empty_part_warnings(parts, rules.parts)
         return Result(
             status=progress.status,
@@ -65,13 +67,13 @@ class Reporter:
             gap=progress.gap,
             parts=rules.parts,
             sizes=sizes,
-            assignment=assignment,
+            assignment=None,
             graph=self.graph_summary,
             cover=cover or {"size": None, "minimum": False},
             method=method,
             seconds=round(ending.seconds, 6),
             warnings=warnings,
-            reason=None if assignment else self._reason(),
+            reason=None if sizes else self._reason(),
             stats={name: int(count) for name, count in self._incumbent.stats.items()},
             history=[
                 {"seconds": seconds, "cut": cut, "lower_bound": bound}

@@ -1,10 +1,10 @@
 """Compiling and loading the partitioning kernels before any clock starts."""
 
-from functools import cache, partial
+from functools import cache
 from typing import TYPE_CHECKING
 
-from covercut.base.compiling import compile_once
 from covercut.partitioning.engines import ENGINES, resolve
+from covercut.runtime.compiler import Code
 from covercut.runtime.pools import usable_cores
 from covercut.runtime.process import WorkerProcess
 
@@ -17,6 +17,7 @@ _DEFAULTS = [
     _PACKING,
 ]
 _THESIS = "genetic.warming:warm_up_thesis"
+CODE = Code("partitioning", f"{__name__}:compile_in_parallel")
 
 
 def warm_up() -> None:
@@ -25,12 +26,15 @@ def warm_up() -> None:
     resolve("partitioning.presolve")
 
 
-def prepare(options: "PartitionOptions") -> None:
-    """Compile what a run with these options may need, and load what it surely will."""
-    compile_once("partitioning", compile_in_parallel)
-    if options.uses_thesis_operators:
-        compile_once("thesis operator", partial(load, _THESIS))
-    load(*sure_needs(options))
+def code_for(options: "PartitionOptions") -> Code:
+    """Return what a run with these options may need."""
+    is_thesis = options.uses_thesis_operators
+    return Code("thesis operator", f"{__name__}:_compile_with_thesis") if is_thesis else CODE
+
+
+def _compile_with_thesis() -> None:
+    CODE.compile()
+    load(_THESIS)
 
 
 def sure_needs(options: "PartitionOptions") -> list[str]:

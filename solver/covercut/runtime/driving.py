@@ -1,98 +1,146 @@
 """Solving one problem to its end on this machine."""
 
+import logging
 import os
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from covercut.base.errors import InputError
 from covercut.base.files import write_atomically
 from covercut.base.options import RunOptions
-from covercut.runtime.pools import CallerPool, usable_cores
+from covercut.runtime.compiler import Code, compile_in_background, is_compiling
+from covercut.runtime.interpreting import MOST_INTERPRETED, ColdPool
+from covercut.runtime.pools import CallerPool, Pool, usable_cores
+from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
 from covercut.runtime.scheduler import Scheduler
+from covercut.runtime.signals import signal_scope
 from covercut.runtime.tasks import AnswerT, Coordinator, Progress
 
 _TICK_SECONDS = 0.1
 _CHECKPOINT_SECONDS = 3.0
+_MACHINE_TROUBLE = (WorkerLostError, MemoryError, OSError)
 
 ProgressCallback = Callable[[Progress], object]
+
+logger = logging.getLogger(__name__)
 
 
 def drive(
     build: Callable[[], Coordinator[AnswerT]],
     options: RunOptions,
     *,
+    code: Code,
     warm_up: Callable[[], object],
-    prepare: Callable[[], object] | None = None,
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> AnswerT:
-    """Run the coordinator that `build` returns until it stops, time is up, or Ctrl-C.
+    """Run the coordinator that `build` returns until it stops, time is up, or a signal comes.
+
+    Trouble with the machine ends in a result with a warning. Any other exception, such as one
+    from `on_progress`, is raised with the best answer so far as its `result`.
 
     Parameters
     ----------
-    warm_up
-        Loads the kernels in each new worker process; they must already be compiled.
-    prepare
-        Compiles the kernels, off the clock, once `build` has accepted the input.
+    code, warm_up
+        The kernels, and what loads them in a process. Neither counts on the clock.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
     """
     started = time.monotonic()
     path = None if checkpoint is None else Path(checkpoint)
     coordinator, stored = build(), _load(path)
-    if prepare is not None and not coordinator.stopped:
-        paused = time.monotonic()
-        prepare()
-        started += time.monotonic() - paused
+    paused = time.monotonic()
+    is_cold = not coordinator.stopped and not code.is_cached
+    if not coordinator.stopped and not is_cold:
+        warm_up()
+    started += time.monotonic() - paused
     run = Run(coordinator, time_limit=options.time_limit, checkpoint=stored, started=started)
-    _save(run, path)
-    scheduler = Scheduler(CallerPool(options.workers or usable_cores(), warm_up))
-    scheduler.add(run)
-    shown = saved = started
-    try:
-        with _interruption(scheduler) as interrupted:
-            while not scheduler.step(_TICK_SECONDS):
-                now = time.monotonic()
-                if interrupted:
-                    run.stop("cancelled")
-                if on_progress is not None and now - shown >= _TICK_SECONDS:
-                    shown = now
-                    on_progress(run.progress())
-                if now - saved >= _CHECKPOINT_SECONDS:
-                    _save(run, path)
-                    saved = time.monotonic()
-    finally:
-        scheduler.close()
-    if run.error is not None:
-        raise run.error
-    _save(run, path)
-    return run.result()
+    if path is not None:
+        write_atomically(path, run.checkpoint())
+    pool: Pool = CallerPool(options.workers or usable_cores(), warm_up)
+    if is_cold:
+        compile_in_background(code)
+        is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
+        pool = ColdPool(pool, partial(_is_warm, code, warm_up), is_small)
+    return _Driver(run, on_progress, path).finish(Scheduler(pool))
 
 
-@contextmanager
-def _interruption(scheduler: Scheduler) -> Iterator[list[int]]:
-    """Turn Ctrl-C into an entry in a list, so that it cannot land amid an update of the state."""
-    received: list[int] = []
+class _Driver:
+    def __init__(self, run: Run[Any], on_progress: ProgressCallback | None, path: Path | None):
+        self._run, self._on_progress, self._path = run, on_progress, path
+        self._troubles: dict[str, str] = {}
 
-    def note(number: int, _frame: object) -> None:
-        received.append(number)
-        scheduler.wake()
+    def finish(self, scheduler: Scheduler) -> Any:
+        run = self._run
+        scheduler.add(run)
+        with signal_scope() as signals:
+            signals.hold(scheduler.wake)
+            try:
+                self._follow(scheduler, signals.received)
+            except Exception as error:
+                run.fail(error)
+            finally:
+                scheduler.close()
+            return self._conclude()
 
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield received
-        return
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield received
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    def _follow(self, scheduler: Scheduler, signals: list[int]) -> None:
+        shown = saved = time.monotonic()
+        while not scheduler.step(_TICK_SECONDS):
+            now = time.monotonic()
+            if signals:
+                self._run.stop("cancelled")
+            if now - shown >= _TICK_SECONDS:
+                shown = now
+                self._show()
+            if now - saved >= _CHECKPOINT_SECONDS:
+                self._save()
+                saved = time.monotonic()
+
+    def _conclude(self) -> Any:
+        error = self._run.error
+        if isinstance(error, _MACHINE_TROUBLE):
+            self._troubles["run"] = f"the run ended early: {str(error) or 'out of memory'}"
+        elif error is not None:  # the state may be unsound, so the last checkpoint stays
+            with suppress(Exception):
+                error.result = self._run.result()  # type: ignore[attr-defined]
+            raise error
+        self._save()
+        result = self._run.result()
+        result.warnings.extend(self._troubles.values())
+        return result
+
+    def _show(self) -> None:
+        try:
+            if self._on_progress is not None:
+                self._on_progress(self._run.progress())
+        except OSError as error:  # such as a closed terminal or pipe
+            self._on_progress = None
+            self._troubles["progress"] = f"progress could no longer be shown: {error}"
+
+    def _save(self) -> None:
+        if self._path is None:
+            return
+        try:
+            write_atomically(self._path, self._run.checkpoint())
+        except (InputError, MemoryError) as error:
+            trouble = f"the checkpoint is out of date: {str(error) or 'out of memory'}"
+            if "checkpoint" not in self._troubles and not self._run.finished:
+                logger.warning("The run goes on, but %s", trouble)
+            self._troubles["checkpoint"] = trouble
+        else:
+            self._troubles.pop("checkpoint", None)
+
+
+def _is_warm(code: Code, warm_up: Callable[[], object]) -> bool:
+    if is_compiling(code):
+        return False
+    warm_up()
+    return True
 
 
 def _load(path: Path | None) -> bytes | None:
@@ -100,8 +148,3 @@ def _load(path: Path | None) -> bytes | None:
         return (path.read_bytes() or None) if path is not None and path.exists() else None
     except OSError as error:
         raise InputError(f"cannot read the checkpoint {path}: {error.strerror}") from error
-
-
-def _save(run: Run[Any], path: Path | None) -> None:
-    if path is not None:
-        write_atomically(path, run.checkpoint())

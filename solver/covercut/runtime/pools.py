@@ -17,6 +17,8 @@ _WARMING_POLL_SECONDS = 0.05
 
 
 class Pool(Protocol):
+    is_cold: bool  # its kernels are being compiled, so no clock runs
+
     @property
     def size(self) -> int:
         """How many workers there are when all have started."""
@@ -57,6 +59,8 @@ def _is_settled(worker: WorkerProcess, key: str, warm_up: Callable[[], object]) 
 
 class ProcessPool:
     """Local worker processes, replaced when they die. Each runs `warm_up` before any task."""
+
+    is_cold = False
 
     def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         self.size = size
@@ -108,16 +112,19 @@ class CallerPool:
     Kernels release the GIL, so the thread is a full worker, and small problems start no process.
     """
 
+    is_cold = False
+
     def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         self.size = size
         self._warm_up = warm_up
         self._thread = ThreadPoolExecutor(1)
         self._others: ProcessPool | None = None
-        self._created = time.monotonic()
+        self._first_used: float | None = None
 
     def ready(self) -> Sequence[Executor]:
         if self._others is None:
-            if time.monotonic() - self._created < _SOLO_SECONDS:
+            self._first_used = self._first_used or time.monotonic()
+            if time.monotonic() - self._first_used < _SOLO_SECONDS:
                 return [self._thread]
             self._others = ProcessPool(self.size - 1, self._warm_up)
         return [self._thread, *self._others.ready()]

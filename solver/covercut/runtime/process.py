@@ -13,7 +13,9 @@ from typing import Any
 
 # multiprocessing would import the caller's main script again, which breaks a script that has
 # no `if __name__ == "__main__"` guard.
-_MAIN = "import sys; sys.path[:] = sys.argv[1:]; from covercut.runtime.worker import serve; serve()"
+_MAIN = (
+    "import sys; sys.path[:] = sys.argv[2:]; import pkgutil; pkgutil.resolve_name(sys.argv[1])()"
+)
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -21,17 +23,29 @@ class WorkerLostError(RuntimeError):
     """The worker died before it answered."""
 
 
+def start_python(
+    function: str, variables: dict[str, str] | None = None, **streams: Any
+) -> "subprocess.Popen[bytes]":
+    """Call `module:function` in a new process that Ctrl-C spares: the parent has yet to answer."""
+    if sys.platform == "win32":
+        streams["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    else:
+        streams["process_group"] = 0
+    return subprocess.Popen(
+        [sys.executable, "-c", _MAIN, function, *map(os.path.abspath, sys.path)],
+        stdin=subprocess.PIPE,
+        env=os.environ | _ONE_THREAD | (variables or {}),
+        **streams,
+    )
+
+
 class WorkerProcess(Executor):
     """Runs calls in order in one child process. Once it is dead, every call fails."""
 
-    def __init__(self) -> None:
+    def __init__(self, **variables: str) -> None:
         self.on_report: Callable[[Any], None] | None = None
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _MAIN, *map(os.path.abspath, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD,
-            process_group=0,  # Ctrl-C is for the parent, which still has to answer
+        self._process = start_python(
+            "covercut.runtime.worker:serve", variables, stdout=subprocess.PIPE
         )
         self._calls: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
         self._is_shut = False

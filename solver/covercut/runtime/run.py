@@ -1,6 +1,8 @@
 """One problem being solved: its coordinator, clock and history."""
 
+import math
 import time
+from dataclasses import replace
 from typing import Generic
 
 from covercut.base import archive
@@ -38,7 +40,8 @@ class Run(Generic[AnswerT]):
         self.workers = workers
         self.error: BaseException | None = None
         self._started = time.monotonic() if started is None else started
-        self.deadline = None if time_limit is None else self._started + time_limit
+        self._last_second = math.inf if time_limit is None else time_limit
+        self._paused: float | None = None
         self._ended: float | None = None
         self._stopped: Stopped | None = None
         self.history: list[tuple[float, float | None, float | None]] = []
@@ -57,7 +60,21 @@ class Run(Generic[AnswerT]):
     @property
     def seconds(self) -> float:
         """Seconds of solving, those before a checkpoint included."""
-        return (time.monotonic() if self._ended is None else self._ended) - self._started
+        return (self._paused or self._ended or time.monotonic()) - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return self._last_second - self.seconds
+
+    def pause(self, is_paused: bool) -> None:
+        """Stop the clock, or let it go on."""
+        if self.finished:
+            return
+        if is_paused:
+            self._paused = self._paused or time.monotonic()
+        elif self._paused is not None:
+            self._started += time.monotonic() - self._paused
+            self._paused = None
 
     def stop(self, reason: Stopped) -> None:
         if not self.finished:
@@ -82,7 +99,17 @@ class Run(Generic[AnswerT]):
         return self.coordinator.progress()
 
     def result(self) -> AnswerT:
-        return self.coordinator.result(Ending(self._stopped, self.seconds, list(self.history)))
+        result = self.unlabelled_result()
+        if (parts := self.coordinator.assignment()) is None:
+            return result
+        return replace(
+            result, assignment=dict(zip(self.coordinator.labels, parts.tolist(), strict=True))
+        )
+
+    def unlabelled_result(self) -> AnswerT:
+        """Return the result without its assignment, whose dictionary can take seconds to build."""
+        stopped = self._stopped if self.error is None else "error"
+        return self.coordinator.result(Ending(stopped, self.seconds, list(self.history)))
 
     def checkpoint(self) -> bytes:
         state = {
@@ -99,4 +126,5 @@ class Run(Generic[AnswerT]):
             raise InputError("the checkpoint belongs to another graph or other constraints")
         self.coordinator.restore(state["coordinator"])
         self._started -= state["seconds"]
+        self._last_second += state["seconds"]
         self.history = [tuple(point) for point in state["history"]]

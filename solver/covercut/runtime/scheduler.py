@@ -72,12 +72,8 @@ class Scheduler:
     def step(self, timeout: float) -> list[Run[Any]]:
         """Hand out tasks, wait up to `timeout` for news, and return the runs that finished."""
         self._dispatch()
-        now = time.monotonic()
         for account in self._accounts:
-            if account.run.finished:
-                timeout = 0
-            elif account.run.deadline is not None:
-                timeout = min(timeout, max(0, account.run.deadline - now))
+            timeout = 0 if account.run.finished else min(timeout, max(0, account.run.seconds_left))
         try:
             self._events.get(timeout=timeout)()
         except queue.Empty:
@@ -100,6 +96,8 @@ class Scheduler:
         for account in self._accounts:
             account.usage *= decay
         self._ready = self._pool.ready()
+        for account in self._accounts:
+            account.run.pause(self._pool.is_cold)
         free = [worker for worker in self._ready if worker not in self._busy]
         waiting = list(self._accounts)
         while free and waiting:
@@ -200,7 +198,7 @@ class Scheduler:
     def _retire(self) -> list[Run[Any]]:
         now = time.monotonic()
         for account in self._accounts:
-            if account.run.deadline is not None and now >= account.run.deadline:
+            if account.run.seconds_left <= 0:
                 account.run.stop("time_limit")
         finished = [account for account in self._accounts if account.run.finished]
         for account in finished:

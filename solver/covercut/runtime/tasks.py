@@ -1,14 +1,15 @@
 """What a coordinator and the scheduler say to each other."""
 
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
-from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar
 
 from covercut.base.archive import State
+from covercut.base.arrays import Int32s
 
-Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations", "target"]
+Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations", "target", "error"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 TASK_SECONDS = 0.05  # what a task aims for
@@ -62,6 +63,8 @@ class Ending(NamedTuple):
 
 
 class Answer(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON document of the result."""
 
@@ -71,6 +74,9 @@ AnswerT = TypeVar("AnswerT", bound=Answer, covariant=True)
 
 class Coordinator(Protocol[AnswerT]):
     """Owns all state of one problem and hands out its tasks. One thread uses it at a time."""
+
+    labels: Sequence[str]
+    graph_summary: dict[str, int]  # vertices, edges
 
     @property
     def fingerprint(self) -> str:
@@ -87,7 +93,10 @@ class Coordinator(Protocol[AnswerT]):
         """Cheap: it is called after every task."""
 
     def result(self, ending: Ending) -> AnswerT:
-        """Return the best answer so far, at any time."""
+        """Return the best answer so far, at any time, but leave out its assignment."""
+
+    def assignment(self) -> Int32s | None:
+        """Return the part of each of the `labels` in that answer."""
 
     def state(self) -> State:
         """Return the checkpoint, in which the tasks in flight count as not yet done."""

@@ -3,7 +3,6 @@
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 import traceback
@@ -81,11 +80,11 @@ def _reply(kind: str, value: Any) -> None:
     _replies.flush()
 
 
-def _listen(requests: "queue.SimpleQueue[Any]") -> None:
+def _listen(pipe: BinaryIO, requests: "queue.SimpleQueue[Any]") -> None:
     # The pipe closes however the parent dies, so no worker outlives it.
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     except (EOFError, pickle.UnpicklingError):
         os._exit(0)
     except BaseException:
@@ -96,13 +95,16 @@ def _listen(requests: "queue.SimpleQueue[Any]") -> None:
 def serve() -> None:
     """Answer the calls that arrive on standard input until it closes."""
     global _replies
-    _replies = os.fdopen(os.dup(1), "wb")
-    # Native libraries print to standard output, which must not reach the pipe.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    nothing = os.open(os.devnull, os.O_RDWR)  # first, to fill a closed standard error
+    pipe, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Native libraries must not reach the pipes. They print to standard output, and on Windows,
+    # loading one inspects standard input, which waits behind a pending read (NumPy issue 24290).
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
     with suppress(OSError):  # short of memory, Linux should end a worker rather than its parent
         Path("/proc/self/oom_score_adj").write_text("500")
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
     while True:
         function, args = requests.get()
         try:

@@ -125,7 +125,7 @@ def sift(
     _, level = best_filling(pricer, low, pricer.rows, typical, level, no_aim)
     for row in range(pricer.rows):
         margin = np.int32(level * pricer.volumes[row] - low[row])
-        low[row] = (margin * lanes.ratios[row]) >> RATIO_BITS
+        low[row] = (whole(margin) * lanes.ratios[row]) >> RATIO_BITS
         high[row] = margin - low[row]
     _bound_groups(lanes, sieve, gains[pricer.rows :], level, room)
     count, recounts = _pair_up(lanes, sieve, needed)

@@ -1,17 +1,28 @@
 """Keeping a label plain text in a spreadsheet, in XML and in DOT."""
 
 import re
+from collections.abc import Sequence
 
 from covercut.base.errors import InputError, quote
 
 # A label that already starts with apostrophes gets one more, so that the guard can be undone.
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
 _NEEDS_QUOTES = re.compile(r'[\s,;|"]|^[#%/`{\[<*\ufeff]')
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# No Unicode encoding holds a lone surrogate.
+_NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_REFUSED = {"csv": ("CSV", _NOT_TEXT), "dot": ("DOT", _NOT_TEXT), "graphml": ("XML", _NOT_XML)}
 _XML_ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
     | {blank: f"&#{ord(blank)};" for blank in "\t\n\r"}
 )
+
+
+def check_labels(labels: Sequence[str], output_format: str | None) -> None:
+    """Refuse labels that the format cannot hold, before there is an answer to lose."""
+    if output_format in _REFUSED and _REFUSED[output_format][1].search("".join(labels)):
+        for label in labels:
+            _check(label, output_format)
 
 
 def defuse_formula(label: str) -> str:
@@ -26,21 +37,22 @@ def restore_formula(cell: str) -> str:
 
 def csv_cell(text: str) -> str:
     """Quote what could pass for a separator, a comment or padding."""
-    _refuse_nul(text, "CSV")
+    _check(text, "csv")
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def xml_attribute(label: str) -> str:
-    if _NOT_XML.search(label):
-        raise InputError(f"XML cannot hold the control character in {quote(label)}; use JSON")
+    _check(label, "graphml")
     return f'"{label.translate(_XML_ESCAPES)}"'
 
 
 def dot_string(label: str) -> str:
-    _refuse_nul(label, "DOT")
+    _check(label, "dot")
     return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _refuse_nul(label: str, format: str) -> None:
-    if "\0" in label:
-        raise InputError(f"{format} cannot hold the NUL character in {quote(label)}; use JSON")
+def _check(label: str, output_format: str) -> None:
+    name, refused = _REFUSED[output_format]
+    if found := refused.search(label):
+        kind = "lone surrogate" if "\ud800" <= found[0] <= "\udfff" else "control character"
+        raise InputError(f"{name} cannot hold the {kind} in {quote(label)}; use JSON")

@@ -5,11 +5,13 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from importlib import import_module
+from itertools import chain, islice
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
 from covercut.base.errors import InputError, nearest_match, quote
 from covercut.formats.adjacency import neighbour_lists
@@ -35,6 +37,7 @@ OUTPUT_FORMATS = {
     "dot": OutputFormat("text/vnd.graphviz; charset=utf-8", ".dot"),
 }
 _GRAPH_EXTENSIONS = ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin"
+_LINES_IN_A_PIECE = 2**15
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
@@ -62,14 +65,24 @@ def write_partition(
         raise InputError(f"unknown output format {quote(output_format)}{hint}")
     if output_format == "json":
         return _lines([json.dumps(document or {"assignment": dict(assignment)})])
-    parts = [assignment[label] for label in graph.labels]
+    parts = np.fromiter(map(assignment.__getitem__, graph.labels), np.int32, len(graph.labels))
+    return b"".join(partition_pieces(graph, parts, output_format))
+
+
+def partition_pieces(graph: Graph, parts: Int32s, output_format: str) -> Iterator[bytes]:
+    """Yield a partition in any of `OUTPUT_FORMATS` but JSON, piece by piece."""
+    lines: Iterator[str]
     if output_format == "part":
-        return _lines(map(str, parts))
-    if output_format == "csv":
-        cells = (csv_cell(defuse_formula(label)) for label in graph.labels)
-        return _lines(["vertex,part", *map("{},{}".format, cells, parts)])
-    write = _graphml if output_format == "graphml" else _dot
-    return _lines(write(graph, merge_edges(graph, as_written=True), parts, directed=False))
+        lines = map(str, parts.data)
+    elif output_format == "csv":
+        is_plain = "".join(graph.labels).isalnum()  # spares millions of numbers their escaping
+        cells = graph.labels if is_plain else map(csv_cell, map(defuse_formula, graph.labels))
+        lines = chain(["vertex,part"], map("{},{}".format, cells, parts.data))
+    else:
+        write = _graphml if output_format == "graphml" else _dot
+        lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), directed=False)
+    while piece := list(islice(lines, _LINES_IN_A_PIECE)):
+        yield _lines(piece)
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = False) -> bytes:

@@ -1,0 +1,101 @@
+"""A cache that is empty, damaged or unwritable costs time, and no answer."""
+
+import json
+import os
+import resource
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from covercut.base.cache import cache_folder
+from covercut.partitioning.warming import CODE
+from tests.service.servers import eventually
+
+ROOT = Path(__file__).parents[2]
+SOLVE = ("solve", ROOT / "examples/services.csv", "-k", 4, "--json")
+ONE_KERNEL = (
+    "from covercut.graphs.adjacency import _group, both_ways; import numpy as np\n"
+    "ends = np.arange(2, dtype=np.int32)\n"
+    "print(both_ways(2, ends[:1], ends[1:], np.ones(1, int)).indices, len(_group.stats.cache_hits))"
+)
+
+
+@pytest.fixture
+def cache(tmp_path):
+    """The variables that name an empty cache. Its compiler ends with the test."""
+    folder = str(tmp_path / "cache")
+    yield os.environ | {"COVERCUT_CACHE_DIR": folder}
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            if process.environ().get("COVERCUT_CACHE_DIR") == folder:
+                process.kill()
+
+
+def python(script, variables, **settings):
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, **settings)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_a_small_problem_is_proved_before_the_code_is_compiled(covercut, cache, tmp_path):
+    done = covercut(*SOLVE, env=cache)
+    result = json.loads(done.stdout)
+    assert (result["status"], result["cut"]) == ("optimal", 396)
+    assert "Compiling" in done.stderr
+    assert not list(tmp_path.glob("cache/*.compiled"))
+
+
+def test_compiling_goes_on_after_the_answer(covercut, cache, tmp_path):
+    words = ("communities", "-", "--method", "distance-merge")
+    assert "Compiling" in covercut(*words, input="a b\nb c\n", env=cache).stderr
+    eventually(lambda: list(tmp_path.glob("cache/*.compiled")))
+    assert covercut(*words, input="a b\nb c\n", env=cache).stderr == ""
+
+
+def test_a_large_problem_waits_for_the_compiler_with_its_clock_stopped(covercut, cache, tmp_path):
+    CODE.compile()
+    shutil.copytree(cache_folder(), tmp_path / "cache", ignore=shutil.ignore_patterns("*.compiled"))
+    star = "".join(f"hub {leaf}\n" for leaf in range(4000))
+    done = covercut("solve", "-", "-k", 2, "--time-limit", 1, "--json", input=star, env=cache)
+    assert "Compiling" in done.stderr
+    assert json.loads(done.stdout)["status"] == "optimal"
+
+
+def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers():
+    script = (
+        "from covercut.runtime.interpreting import strict_overflow\n"
+        "from tests.extremes import main\n"
+        "with strict_overflow(): assert not main(0, 100, ['fpt'])"
+    )
+    done = python(script, os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=ROOT)
+    assert "'optimal'" in done.stdout
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_truncated_file_is_compiled_again(cache, tmp_path, pattern, share):
+    python(ONE_KERNEL, cache)
+    (file,) = tmp_path.rglob(pattern)
+    os.truncate(file, int(share * file.stat().st_size))
+    assert [python(ONE_KERNEL, cache).stdout for _ in range(2)] == ["[1 0] 0\n", "[1 0] 1\n"]
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(cache):
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    done = python(ONE_KERNEL, cache | {"PYTHONDONTWRITEBYTECODE": "1"}, preexec_fn=fill_the_disk)
+    assert done.stdout == "[1 0] 0\n"
+    assert "Cannot write" in done.stderr
+
+
+def test_another_processor_has_a_marker_of_its_own(cache):
+    script = "from covercut.base.cache import marker_of; print(marker_of('code'))"
+    other = cache | {"NUMBA_CPU_NAME": "generic"}
+    assert python(script, cache).stdout != python(script, other).stdout
