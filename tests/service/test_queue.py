@@ -33,7 +33,7 @@ def store(database):
 
 
 def add(store, memory=1):
-    submission = Submission(uuid.uuid4().hex, "partition", b"graph", {}, {}, memory, 60, "")
+    submission = Submission(uuid.uuid4().hex, "partition", b"graph", "{}", {}, memory, 60, "")
     return asyncio.run(store.add("", submission, None)).job
 
 
@@ -105,7 +105,7 @@ def test_jobs_that_share_a_commit_are_judged_one_by_one(database):
 
     def add_as(key, digest):
         return store.add(
-            "", Submission(uuid.uuid4().hex, "partition", b"", {}, {}, 1, 60, digest), key
+            "", Submission(uuid.uuid4().hex, "partition", b"", "{}", {}, 1, 60, digest), key
         )
 
     async def arrive_together():

@@ -25,6 +25,7 @@ def create_app(service: Service) -> FastAPI:
         title="covercut",
         version=version("covercut"),
         summary="Exact balanced graph partitioning and community detection, as durable jobs.",
+        root_path=service.settings.root_path,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,

@@ -65,9 +65,12 @@ def job_document(job: Job) -> dict[str, Any]:
     }
 
 
-def job_response(job: Job, status: int = 200) -> Response:
-    headers = {"Location": f"/v1/jobs/{job.id}"} if status == 202 else None
-    return json_response(job_document(job), status, headers)
+def job_response(job: Job) -> Response:
+    return json_response(job_document(job))
+
+
+def accepted_response(job: Job, root_path: str) -> Response:
+    return json_response(job_document(job), 202, {"Location": f"{root_path}/v1/jobs/{job.id}"})
 
 
 def _time() -> Any:

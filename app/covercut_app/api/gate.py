@@ -27,6 +27,7 @@ class Gate:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         started, headers = time.perf_counter(), Headers(scope=scope)
+        _restore_prefix(scope, scope["root_path"])
 
         async def send_and_record(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -53,6 +54,13 @@ class Gate:
             raise LimitError(f"the body is over {self._max_bytes} bytes (COVERCUT_MAX_BYTES)")
 
         return receive_within_limit
+
+
+def _restore_prefix(scope: Scope, prefix: str) -> None:
+    """Put back the prefix that a proxy has stripped, since routes and redirects expect it."""
+    path = scope["path"]
+    if prefix and (path.startswith("/v1/jobs") or not f"{path}/".startswith(f"{prefix}/")):
+        scope["path"] = prefix + path
 
 
 def _record(scope: Scope, status: int, seconds: float) -> None:

@@ -7,7 +7,13 @@ from fastapi import APIRouter, Query, Request, Response
 
 from covercut.base.errors import InputError, quote
 from covercut_app.api.dependencies import CallersJob, CurrentService, JobId, Tenant
-from covercut_app.api.documents import JobDocument, JobPage, job_document, job_response
+from covercut_app.api.documents import (
+    JobDocument,
+    JobPage,
+    accepted_response,
+    job_document,
+    job_response,
+)
 from covercut_app.api.problems import json_response, problem_responses
 from covercut_app.api.request_schemas import RESUME_BODY, ResumeRequest
 from covercut_app.jobs import metrics
@@ -90,7 +96,7 @@ async def resume_job(
     )
     log("job resumed", job_id=job.id)
     service.runner.wake()
-    return job_response(job, 202)
+    return accepted_response(job, service.settings.root_path)
 
 
 @router.delete("/v1/jobs/{id}", status_code=204, responses=problem_responses(404, 409))
@@ -99,7 +105,7 @@ async def delete_job(service: CurrentService, tenant: Tenant, job_id: JobId) -> 
     await asyncio.to_thread(service.store.delete, tenant, job_id)
 
 
-def _asked_time_limit(body: bytes) -> float | None:
+def _asked_time_limit(body: bytes, _in_server: bool) -> float | None:
     values = parse_object(body) if body.strip() not in (b"", b"null") else {}
     if others := sorted(values.keys() - ResumeRequest.model_fields):
         raise InputError(f"resume takes only time_limit, not {quote(others[0])}")

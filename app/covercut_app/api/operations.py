@@ -1,5 +1,6 @@
 """The routes for those who run the service. They need no key."""
 
+from contextlib import suppress
 from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Response
@@ -27,7 +28,8 @@ async def check_liveness() -> Health:
 @router.get("/readyz", responses=problem_responses(503))
 def check_readiness(service: CurrentService) -> Health:
     """Answer 200 if a job would start now: the database, the compiled code and a worker are up."""
-    service.store.count_unfinished()
+    if not service.write_probe.succeeds():
+        raise HTTPException(503, "the database is unavailable, or cannot be written")
     if reason := "the server is stopping" if service.watcher.closing else service.runner.not_ready:
         raise HTTPException(503, reason)
     return Health(status="ok")
@@ -36,10 +38,8 @@ def check_readiness(service: CurrentService) -> Health:
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
 def get_metrics(service: CurrentService) -> Response:
     """Return metrics for Prometheus."""
-    try:
+    metrics.DATABASE_UP.set(service.write_probe.succeeds())
+    with suppress(UnavailableError):
         for state, count in service.store.count_unfinished().items():
             metrics.JOBS.labels(state).set(count)
-        metrics.DATABASE_UP.set(1)
-    except UnavailableError:
-        metrics.DATABASE_UP.set(0)
     return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)

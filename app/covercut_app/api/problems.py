@@ -19,6 +19,7 @@ from covercut_app.jobs.errors import (
     JobStateError,
     MalformedError,
     QueueFullError,
+    QuotaError,
     UnavailableError,
 )
 from covercut_app.jobs.logs import log
@@ -33,6 +34,7 @@ _STATUSES: dict[type[Exception], int] = {
     LimitError: 413,
     InputError: 422,
     QueueFullError: 429,
+    QuotaError: 507,
 }
 _MEANINGS = {
     400: ("The body cannot be parsed", "the body is not valid JSON: Expecting value"),
@@ -45,6 +47,7 @@ _MEANINGS = {
     422: ("A bad graph or option", "parts must be a whole number from 1 to 1000000000, not 0"),
     429: ("The queue is full; see Retry-After", "the queue is full: 2000 jobs are unfinished"),
     503: ("Try again later; see Retry-After", "the database is unavailable or full"),
+    507: ("The storage quota is used up", "delete finished jobs"),
 }
 
 
@@ -113,7 +116,8 @@ async def _refuse(request: Request, error: Exception) -> Response:
 def _allowed_methods(request: Request) -> dict[str, str] | None:
     # The router names only the methods of the first route that has the path.
     paths = request.app.openapi()["paths"]
-    matching = [path for path in paths if compile_path(path)[0].match(request.url.path)]
+    own_path = request.url.path.removeprefix(request.scope["root_path"])
+    matching = [path for path in paths if compile_path(path)[0].match(own_path)]
     if not matching:
         return None
     return {"Allow": ", ".join(paths[min(matching, key=lambda path: path.count("{"))]).upper()}

@@ -1,26 +1,31 @@
 """The route that returns a job's result."""
 
 import asyncio
-import json
 import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import partial
 from pathlib import PurePosixPath
-from typing import Annotated
+from tempfile import TemporaryFile
+from typing import IO, Annotated
 from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
 
 from covercut.base.errors import check_choice
 from covercut.communities.result import CommunityResult
-from covercut.formats.writers.writing import OUTPUT_FORMATS, write_partition
+from covercut.formats.writers.writing import OUTPUT_FORMATS
 from covercut.partitioning.result import Result
+from covercut.runtime.worker import report
 from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.problems import problem_responses
-from covercut_app.jobs.errors import JobStateError
+from covercut_app.jobs.answers import StoredResult, result_pieces
 from covercut_app.jobs.job import Job
-from covercut_app.jobs.store import JobStore
 
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
 _LONGEST_STEM = 80
+_CHUNK_BYTES = 2**20
 
 router = APIRouter()
 
@@ -30,7 +35,7 @@ router = APIRouter()
     response_model=Result | CommunityResult,
     responses={
         200: {"content": {name: {} for name in _MEDIA_TYPES}},
-        **problem_responses(404, 409),
+        **problem_responses(404, 409, 413),
     },
 )
 async def get_result(
@@ -41,18 +46,51 @@ async def get_result(
     """Return the result, or while the job runs, the best so far; 409 before there is one."""
     check_choice("output_format", output_format, OUTPUT_FORMATS)
     media_type, extension = OUTPUT_FORMATS[output_format]
-    body = await service.store.fetch_result(job)
-    if output_format == "json":
-        return Response(body, media_type=media_type)
-    body = await asyncio.to_thread(_convert, service.store, job, body, output_format)
-    return Response(body, 200, {"Content-Disposition": _attachment(job, extension)}, media_type)
+    result = await service.store.fetch_result(job)
+    if output_format == "json" and result.is_json:
+        return Response(result.as_json(), media_type=media_type)
+    headers = (
+        {} if output_format == "json" else {"Content-Disposition": _attachment(job, extension)}
+    )
+
+    async def fetch() -> tuple[StoredResult, bytes, str]:
+        return result, await asyncio.to_thread(service.store.graph, job), output_format
+
+    if not job.is_large:
+        return Response(
+            await service.offloader.on_thread(_join_pieces, fetch), 200, headers, media_type
+        )
+    # The file frees the helper at once, however slowly the caller reads.
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(TemporaryFile())
+        await service.offloader.in_helper(_report_pieces, fetch, partial(_collect, file))
+        headers["Content-Length"] = str(file.tell())
+        file.seek(0)
+        on_failure.pop_all()
+    return StreamingResponse(_read_and_close(file), 200, headers, media_type)
 
 
-def _convert(store: JobStore, job: Job, result: bytes, output_format: str) -> bytes:
-    document = json.loads(result)
-    if document["assignment"] is None:
-        raise JobStateError(f"there is no partition to write: {document['reason']}")
-    return write_partition(store.graph(job), document["assignment"], output_format)
+def _join_pieces(result: StoredResult, graph: bytes, output_format: str) -> bytes:
+    return b"".join(result_pieces(result, graph, output_format))
+
+
+def _report_pieces(result: StoredResult, graph: bytes, output_format: str) -> None:
+    report(None)
+    for piece in result_pieces(result, graph, output_format):
+        report(piece)
+
+
+def _collect(file: IO[bytes], piece: bytes | None) -> None:
+    if piece is None:  # a helper begins, perhaps after one that was evicted
+        file.seek(0)
+        file.truncate()
+    else:
+        file.write(piece)
+
+
+def _read_and_close(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
+        yield from iter(partial(file.read, _CHUNK_BYTES), b"")
 
 
 def _attachment(job: Job, extension: str) -> str:

@@ -28,7 +28,8 @@ class _Server(uvicorn.Server):
             log_config=None,
             access_log=False,
             server_header=False,
-            proxy_headers=False,
+            proxy_headers=bool(service.settings.trusted_proxies),
+            forwarded_allow_ips=service.settings.trusted_proxies,
             ws="none",
             timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=_DRAIN_SECONDS,
@@ -39,9 +40,9 @@ class _Server(uvicorn.Server):
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         # Unlike uvicorn's own, it does not raise the signal again before the jobs are saved.
-        self.should_exit = self._service.watcher.closing = True
+        self.should_exit = True
         self.interrupted = sig == signal.SIGINT
-        self._service.runner.begin_closing()
+        self._service.begin_closing()
 
 
 def serve(settings: Settings) -> bool:
@@ -54,10 +55,12 @@ def serve(settings: Settings) -> bool:
         server = _Server(service)
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, server.handle_exit)
+        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:
+            signal.signal(signal.SIGHUP, server.handle_exit)
         host, port = listener.getsockname()[:2]
         url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         log("listening", url=url, database=str(service.database))
-        service.runner.start()
+        service.start()
         try:
             server.run([listener])
         finally:

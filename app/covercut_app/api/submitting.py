@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Header, HTTPException, Request, Response
 
 from covercut_app.api.dependencies import CurrentService, Tenant
-from covercut_app.api.documents import JobDocument, job_response
+from covercut_app.api.documents import JobDocument, accepted_response
 from covercut_app.api.problems import problem_responses
 from covercut_app.api.request_schemas import FORM_BODY, JSON_BODY
 from covercut_app.api.service import Service
@@ -13,7 +13,7 @@ from covercut_app.jobs import metrics
 from covercut_app.jobs.job import Submission
 from covercut_app.jobs.logs import log
 
-router = APIRouter(responses=problem_responses(400, 413, 415, 429))
+router = APIRouter(responses=problem_responses(400, 413, 415, 429, 507))
 
 IdempotencyKey = Annotated[
     str | None,
@@ -70,4 +70,4 @@ async def _accept(
         service.runner.wake()
         metrics.SUBMITTED.labels(job.kind).inc()
         log("job accepted", job_id=job.id, kind=job.kind, **job.summary["graph"])
-    return job_response(job, 202)
+    return accepted_response(job, service.settings.root_path)

@@ -4,31 +4,48 @@ import asyncio
 import logging
 import pickle
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
 from distributed import Client
 
-from covercut.runtime.process import WorkerLostError
+from covercut.runtime.process import OverdueError, WorkerLostError
 from covercut_app.jobs.logs import log
 
 _POLL_SECONDS = 0.5
 _CONNECT_SECONDS = 5
+_DEADLINE_FACTOR = 4
 
 WarmUp = Callable[[], object]
 
 
-def _call(request: bytes) -> bytes:
-    """Run on a worker. Dask gets opaque bytes, so whatever it raises means a lost task."""
+def _call(request: bytes) -> tuple[bytes, float]:
+    """Run on a worker. Dask gets opaque bytes, so whatever it raises means a lost task.
+
+    Also return the processor time, which unlike the clock leaves out a pause.
+    """
+    started = time.thread_time()
     try:
         function, args = pickle.loads(request)
-        return pickle.dumps((function(*args), None))
+        reply = pickle.dumps((function(*args), None))
     except Exception as error:
-        return pickle.dumps((None, error))
+        reply = pickle.dumps((None, error))
+    return reply, time.thread_time() - started
+
+
+@dataclass
+class _Deadline:
+    """The seconds that a task may take. Tasks that truly need long raise it."""
+
+    seconds: float
+
+    def allow_for(self, needed: float) -> None:
+        self.seconds = max(self.seconds, _DEADLINE_FACTOR * needed)
 
 
 async def _warm_up_beside_tasks(warm_up: WarmUp, server_version: str) -> None:
@@ -44,48 +61,67 @@ class _Member:
 
     client: Client
     address: str
-    slots: list[Executor] = field(default_factory=list)
+    slots: list["_Slot"] = field(default_factory=list)
     warm: list[WarmUp] = field(default_factory=list)
     admitted: bool = False  # it has once run every warm-up
     gone: threading.Event = field(default_factory=threading.Event)
 
 
 class _Slot(Executor):
-    """One thread of one worker. Naming the worker keeps its cached input useful."""
+    """One thread of one worker. Naming the worker keeps its cached input useful.
 
-    def __init__(self, member: _Member, on_loss: Callable[[], None]) -> None:
-        self._member = member
-        self._on_loss = on_loss
+    Past the deadline, a task goes to another slot, and this one rests until the worker answers.
+    """
+
+    def __init__(self, member: _Member, deadline: _Deadline, on_loss: Callable[[], None]) -> None:
+        self.is_overdue = False
+        self._member, self._deadline, self._on_loss = member, deadline, on_loss
         self._thread = ThreadPoolExecutor(1, "dask")  # ends when the slot is collected
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return self._thread.submit(self._run, fn, args)
+        future: Future[Any] = Future()
+        self._thread.submit(self._run, future, fn, args)
+        return future
 
-    def _run(self, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
-        request = pickle.dumps((function, args))
+    def _run(
+        self, future: Future[Any], function: Callable[..., Any], args: tuple[Any, ...]
+    ) -> None:
         try:
-            reply = self._exchange(request)
+            value, error = pickle.loads(self._exchange(future, pickle.dumps((function, args))))
+        except Exception as failure:
+            value, error = None, failure
+        if self.is_overdue:
+            self.is_overdue = False
+        elif error is None:
+            future.set_result(value)
+        else:
+            future.set_exception(error)
+
+    def _exchange(self, future: Future[Any], request: bytes) -> bytes:
+        member, sent = self._member, time.monotonic()
+        try:
+            with ExitStack() as stack:
+                task = member.client.submit(_call, request, workers=[member.address], pure=False)
+                stack.callback(task.release)
+                # Dask would wait for ever for a named worker to come back.
+                while not member.gone.is_set():
+                    with suppress(TimeoutError):
+                        reply, needed = task.result(timeout=_POLL_SECONDS)
+                        self._deadline.allow_for(needed)
+                        return bytes(reply)
+                    if not self.is_overdue and time.monotonic() - sent > self._deadline.seconds:
+                        self._give_up(future)
+                raise ConnectionError("it left the cluster")
         except (Exception, asyncio.CancelledError) as cause:
             self._on_loss()
-            lost = f"the Dask worker {self._member.address} was lost ({cause!r})"
-            raise WorkerLostError(lost) from cause
-        value, error = pickle.loads(reply)
-        if error is not None:
-            raise error
-        return value
+            raise WorkerLostError(
+                f"the Dask worker {member.address} was lost ({cause!r})"
+            ) from cause
 
-    def _exchange(self, request: bytes) -> bytes:
-        member = self._member
-        task = member.client.submit(_call, request, workers=[member.address], pure=False)
-        try:
-            # Dask would wait for ever for a named worker to come back.
-            while not member.gone.is_set():
-                with suppress(TimeoutError):
-                    reply: bytes = task.result(timeout=_POLL_SECONDS)
-                    return reply
-            raise ConnectionError("it left the cluster")
-        finally:
-            task.release()
+    def _give_up(self, future: Future[Any]) -> None:
+        self.is_overdue = True
+        log("a Dask worker missed a deadline", logging.WARNING, worker=self._member.address)
+        future.set_exception(OverdueError())
 
 
 class DaskPool:
@@ -93,8 +129,9 @@ class DaskPool:
 
     is_cold = False
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, task_seconds: float) -> None:
         self._address = address
+        self._deadline = _Deadline(task_seconds)
         self._members: dict[str, _Member] = {}
         self._warm_ups: list[WarmUp] = []
         self._doubts = self._doubts_settled = 0
@@ -111,13 +148,14 @@ class DaskPool:
         if self._doubts != self._doubts_settled:
             return []
         members = self._members.values()
-        return [slot for member in members if member.admitted for slot in member.slots]
+        slots = (slot for member in members if member.admitted for slot in member.slots)
+        return [slot for slot in slots if not slot.is_overdue]
 
     def prepare(self, warm_up: WarmUp) -> None:
-        """Add a warm-up, and wait until the admitted workers have run it."""
+        """Add a warm-up, and wait until the admitted workers that answer have run it."""
         self._warm_ups.append(warm_up)
         while not self._closed.wait(0.05):
-            members = self._members.values()
+            members = [m for m in self._members.values() if not all(s.is_overdue for s in m.slots)]
             if all(warm_up in member.warm for member in members if member.admitted):
                 return
 
@@ -168,7 +206,7 @@ class DaskPool:
 
     def _enrol(self, client: Client, address: str, threads: int) -> _Member:
         member = _Member(client, address)
-        member.slots = [_Slot(member, self._doubt) for _ in range(threads)]
+        member.slots = [_Slot(member, self._deadline, self._doubt) for _ in range(threads)]
         threading.Thread(target=self._keep_warm, args=(member,), daemon=True).start()
         return member
 

@@ -1,5 +1,6 @@
 """Connections and transactions, on SQLite or PostgreSQL, and migration at start."""
 
+import logging
 import sqlite3
 import threading
 import time
@@ -17,9 +18,16 @@ from platformdirs import user_data_path
 
 from covercut.base.errors import InputError, quote
 from covercut_app.jobs.errors import UnavailableError
+from covercut_app.jobs.logs import log
 
 _PATIENCE_SECONDS = 10
-_SQLITE_PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "journal_size_limit = 67108864")
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
+_SQLITE_PRAGMAS = (
+    "foreign_keys = ON",
+    "synchronous = FULL",
+    "journal_size_limit = 67108864",
+    "secure_delete = FAST",  # some builds would copy a deleted job to the log, as zeros
+)
 # Without these, a lost network would hold a request for a quarter of an hour.
 _POSTGRESQL_DEFAULTS = {
     "connect_timeout": "5",
@@ -27,6 +35,7 @@ _POSTGRESQL_DEFAULTS = {
     "keepalives_interval": "2",
     "tcp_user_timeout": "15000",
 }
+_POSTGRESQL_ENCODING = {"client_encoding": "utf8"}  # under SQL_ASCII, text would arrive as bytes
 _EXCLUSIVE_LOCK = 0x636F766572637574  # "covercut"; above every server's number
 
 
@@ -107,7 +116,22 @@ class Database:
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
         if self.is_sqlite:
+            self._allow_shrinking()
             self._use_write_ahead_log()
+
+    def _allow_shrinking(self) -> None:
+        """Rewrite the file once, so that it can give free pages back."""
+        try:
+            with self.reading() as connection:
+                if not connection.exec_driver_sql("PRAGMA auto_vacuum").scalar():
+                    connection.exec_driver_sql("PRAGMA auto_vacuum = INCREMENTAL")
+                    connection.exec_driver_sql("VACUUM")
+        except UnavailableError as error:
+            log(
+                "the database file cannot shrink until the next start",
+                logging.WARNING,
+                cause=str(error),
+            )
 
     def _use_write_ahead_log(self) -> None:
         # SQLite does not wait for this lock, which a server that starts beside us may hold.
@@ -136,7 +160,7 @@ def _parse_url(text: str | None) -> sa.URL:
         url = sa.URL.create("unknown")
     if url.get_backend_name() in ("postgresql", "postgres"):
         url = url.set(drivername="postgresql+psycopg")
-        return url.update_query_dict(_POSTGRESQL_DEFAULTS | dict(url.query))
+        return url.update_query_dict(_POSTGRESQL_DEFAULTS | dict(url.query) | _POSTGRESQL_ENCODING)
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
         return url.set(drivername="sqlite")
     raise InputError(
@@ -145,6 +169,11 @@ def _parse_url(text: str | None) -> sa.URL:
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise InputError(
+            f"this Python has SQLite {sqlite3.sqlite_version}, and the service needs 3.35 or "
+            "later; use a newer Python, or PostgreSQL (COVERCUT_DATABASE_URL)"
+        )
     folder = Path(str(url.database)).parent
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

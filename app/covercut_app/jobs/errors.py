@@ -18,6 +18,14 @@ class QueueFullError(Exception):
     """Too many jobs are unfinished."""
 
 
+class QuotaError(Exception):
+    """The stored jobs take all the space that they may."""
+
+
+class LargeWorkError(Exception):
+    """A request is too large to read in the server's own process."""
+
+
 class UnavailableError(Exception):
     """The database is down or full. Trying again later may work."""
 

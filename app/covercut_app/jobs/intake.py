@@ -4,22 +4,31 @@ import hashlib
 import io
 import json
 import uuid
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from covercut.base.errors import InputError, LimitError, check_choice, quote
 from covercut.base.limits import Limits
-from covercut.base.options import Options, split_options
+from covercut.base.options import Options, RunOptions, split_options
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
 from covercut.partitioning.option_files import FILE_OPTIONS
-from covercut_app.jobs.errors import MalformedError
+from covercut_app.jobs.errors import LargeWorkError, MalformedError
 from covercut_app.jobs.job import SMALL_BYTES, Prebuilt, Submission
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 from covercut_app.jobs.settings import Settings
 
 _LONGEST_NAME = 255
 _MOST_WARNINGS = 10
+
+# The server reads this much itself, in a fraction of a second.
+SMALL_INPUT = Limits(max_bytes=2**21, max_vertices=100_000, max_edges=250_000)
+# Past any of these, one of a job's tasks or snapshots would hold up the others.
+_LARGE_MEMORY = 64 * 2**20  # with one worker
+_LARGE_BYTES = 2**23
+_LARGE_TABLE = 1_000_000  # vertices by parts, or pairs that must be apart
 
 
 class File(NamedTuple):
@@ -31,13 +40,28 @@ Form = dict[str, str | File]
 
 
 @dataclass(frozen=True)
+class _NotedLimits(Limits):
+    """Remembers a refusal, since a reader may answer one by trying another reading."""
+
+    refusals: list[str] = field(default_factory=list)
+
+    def check(self, what: str, count: int) -> None:
+        if count > getattr(self, f"max_{what}"):
+            self.refusals.append(what)
+        super().check(what, count)
+
+
+@dataclass(frozen=True)
 class Intake:
-    """Its methods touch nothing outside, so they can run in another process."""
+    """Its methods touch nothing outside, so they can run in another process.
+
+    With `in_server`, they raise LargeWorkError before they do anything large.
+    """
 
     settings: Settings
     limits: Limits
 
-    def read_json(self, body: bytes) -> Submission:
+    def read_json(self, body: bytes, in_server: bool) -> Submission:
         from covercut.formats.objects import graph_from_json
 
         values = parse_object(body)
@@ -48,10 +72,11 @@ class Intake:
         reading, solving = split_options(values, ReadOptions, kind.options)
         if misplaced := sorted(reading.keys() - {"repeats"}):
             raise InputError(f"{misplaced[0]} is for uploaded files, not for a graph in JSON")
-        graph = graph_from_json(document, ReadOptions(**reading).repeats, self.limits)
-        return self._admit(kind, graph, solving, None, digest)
+        with self._limits(in_server) as limits:
+            graph = graph_from_json(document, ReadOptions(**reading).repeats, limits)
+        return self._admit(kind, graph, solving, None, digest, in_server)
 
-    def read_form(self, form: Form) -> Submission:
+    def read_form(self, form: Form, in_server: bool) -> Submission:
         from covercut.formats.reading import parse_graph
 
         # A browser sends the fields that were left blank.
@@ -66,26 +91,55 @@ class Intake:
         }
         how_to_read = ReadOptions(**_from_text(ReadOptions, reading))
         solving = _from_text(kind.options, solving)
-        graph = parse_graph(file.data, file.name, how_to_read, self.limits)
-        solving |= {name: _read_option(name, part, graph) for name, part in files.items()}
-        return self._admit(kind, graph, solving, file.name, digest)
+        with self._limits(in_server) as limits:
+            graph = parse_graph(file.data, file.name, how_to_read, limits)
+            for name, part in files.items():
+                solving[name] = _read_option(name, part, graph, limits)
+        return self._admit(kind, graph, solving, file.name, digest, in_server)
+
+    @contextmanager
+    def _limits(self, in_server: bool) -> Iterator[Limits]:
+        """A few bytes can describe millions of vertices, so the server tries under low limits."""
+        if not in_server:
+            yield self.limits
+            return
+        low = _NotedLimits(
+            **{k: min(v, getattr(SMALL_INPUT, k)) for k, v in vars(self.limits).items()}
+        )
+        try:
+            yield low
+        except InputError as error:
+            if not low.refusals and not isinstance(error, LimitError):
+                raise
+            raise LargeWorkError from None
+        if low.refusals:
+            raise LargeWorkError
 
     def _admit(
-        self, kind: JobKind, graph: Graph, values: dict[str, Any], name: str | None, digest: str
+        self,
+        kind: JobKind,
+        graph: Graph,
+        values: dict[str, Any],
+        name: str | None,
+        digest: str,
+        in_server: bool,
     ) -> Submission:
         options = kind.options(**values)
         time_limit = self.settings.time_limit(options.time_limit)
         parts = (getattr(options, "parts", None) or graph.parts) if kind is PARTITION else None
         if parts is not None:
             self.limits.check("parts", parts)
-        local_workers = 1 if self.settings.dask_scheduler else self.settings.workers
-        workers = min(options.workers or local_workers, local_workers)
+        workers = min(options.workers or self.settings.workers, self.settings.local_workers)
         memory = kind.estimate_memory(graph, options.replace(workers=workers))
         if memory > self.settings.max_memory:
             raise LimitError(
                 f"the job would need about {memory / 2**20:,.1f} MiB of memory, and the limit is "
                 f"{self.settings.max_memory / 2**20:,.1f} MiB (COVERCUT_MAX_MEMORY)"
             )
+        stored_options = json.dumps(options.to_dict())
+        is_large = _is_large(kind, graph, options, parts, len(stored_options))
+        if is_large and in_server:
+            raise LargeWorkError
         coordinator = kind.coordinator(graph, options)
         summary = {
             "name": name and name[:_LONGEST_NAME],
@@ -94,18 +148,30 @@ class Intake:
             "parts": parts,
             "method": getattr(options, "method", None),
         }
-        stored = graph.to_bytes()
+        stored = graph.to_bytes(compress=is_large)
         return Submission(
             id=uuid.uuid4().hex,
             kind=kind.name,
             graph=stored,
-            options=options.to_dict(),
+            options=stored_options,
             summary=summary,
             memory=memory,
             time_limit=time_limit,
             digest=digest,
+            is_large=is_large,
             prebuilt=Prebuilt(coordinator, options.workers) if len(stored) < SMALL_BYTES else None,
         )
+
+
+def _is_large(
+    kind: JobKind, graph: Graph, options: RunOptions, parts: int | None, option_bytes: int
+) -> bool:
+    pairs = sum(len(group) ** 2 for group in getattr(options, "apart", None) or ())
+    return (
+        kind.estimate_memory(graph, options.replace(workers=1)) > _LARGE_MEMORY
+        or max(pairs, len(graph.labels) * (parts or 1)) > _LARGE_TABLE
+        or option_bytes + sum(map(len, graph.labels)) > _LARGE_BYTES
+    )
 
 
 def parse_object(body: bytes) -> dict[str, Any]:
@@ -148,10 +214,10 @@ def _from_text(group: type[Options], fields: Form) -> dict[str, Any]:
     return values
 
 
-def _read_option(name: str, file: File, graph: Graph) -> Any:
+def _read_option(name: str, file: File, graph: Graph, limits: Limits) -> Any:
     from covercut.formats.partitions import read_partition, read_vertex_weights
 
     source = io.BytesIO(file.data)
     if name == "initial":
-        return read_partition(source, graph.labels)
-    return read_vertex_weights(source)
+        return read_partition(source, graph.labels, limits)
+    return read_vertex_weights(source, limits)

@@ -24,12 +24,23 @@ class Submission(NamedTuple):
     id: str  # of the job that it is to become
     kind: str
     graph: bytes
-    options: dict[str, Any]
+    options: str  # JSON, which can be too long to write or parse in the server
     summary: dict[str, Any]  # name, graph, warnings, parts, method
     memory: int
     time_limit: float
     digest: str  # equal for equal requests
+    is_large: bool = False
     prebuilt: Prebuilt | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.graph) + len(self.options)
+
+
+class StoredInput(NamedTuple):
+    graph: bytes
+    options: str
+    checkpoint: bytes | None
 
 
 class Job(NamedTuple):
@@ -52,6 +63,7 @@ class Job(NamedTuple):
     created_at: float
     started_at: float | None
     finished_at: float | None
+    is_large: bool = False  # it is solved and converted outside the server's process
 
     @property
     def finished(self) -> bool:

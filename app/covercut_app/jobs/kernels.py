@@ -9,6 +9,8 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import Protocol
 
+from covercut.runtime.compiler import Code
+from covercut.runtime.interpreting import ColdPool
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import WorkerProcess
 from covercut.runtime.tasks import call_by_name
@@ -16,6 +18,7 @@ from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 from covercut_app.jobs.logs import log
 
 _LONGEST_PAUSE_SECONDS = 60
+_READING = Code("file reading", "covercut.formats.reading:warm_up")
 
 
 class PreparablePool(Pool, Protocol):
@@ -24,14 +27,20 @@ class PreparablePool(Pool, Protocol):
 
 
 class Kernels:
-    """A kind is `ready` once its code is compiled and the workers have loaded it."""
+    """A kind is `ready` once its code is compiled and the workers have loaded it.
+
+    Attributes
+    ----------
+    pool
+        The workers; until partitioning is ready, an interpreter in their place.
+    """
 
     def __init__(self, pool: PreparablePool, on_ready: Callable[[], None]) -> None:
         self.ready: frozenset[str] = frozenset()
         self._pool = pool
+        self.pool = ColdPool(pool, lambda: PARTITION.name in self.ready, interprets=False)
         self._on_ready = on_ready
         self._requested: set[str] = set()
-        self._compiling = {name: threading.Lock() for name in KINDS}
         self._lock = threading.Lock()
 
     def request(self, name: str) -> None:
@@ -41,20 +50,17 @@ class Kernels:
             threading.Thread(target=self._prepare, args=(KINDS[name],), daemon=True).start()
 
     def _prepare(self, kind: JobKind) -> None:
-        self._compile(kind)
+        if kind is PARTITION:
+            self.pool.interprets = not kind.code.is_cached
+        _compile(kind.code)
         _persist(kind.code, partial(self._load, kind))
         log("ready for jobs", kind=kind.name)
         with self._lock:
             self.ready |= {kind.name}
         self._on_ready()
         if kind is PARTITION:
-            for other in KINDS.values():  # compiled now, but loaded only for their first job
-                self._compile(other)
-            _compile("file reading", "covercut.formats.reading:warm_up")
-
-    def _compile(self, kind: JobKind) -> None:
-        with self._compiling[kind.name]:
-            _compile(kind.code, kind.compile_path)
+            for code in (*(other.code for other in KINDS.values() if other is not kind), _READING):
+                _compile(code)  # now, but it is loaded only for its first job
 
     def _load(self, kind: JobKind) -> None:
         self._pool.prepare(partial(call_by_name, kind.warm_up_path))
@@ -62,24 +68,23 @@ class Kernels:
         gc.freeze()  # or each full collection would walk all that was imported, and stall polls
 
 
-def _compile(code: str, path: str) -> None:
-    from covercut.base.compiling import compile_once  # numba is slow to import
+def _compile(code: Code) -> None:
+    def compile_apart() -> None:
+        # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
+        with WorkerProcess() as process:
+            process.submit(code.compile).result()
 
-    _persist(code, partial(compile_once, code, partial(_call_apart, path)))
+    if not code.is_cached:
+        code.announce()
+        _persist(code, compile_apart)
 
 
-def _call_apart(path: str) -> None:
-    # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
-    with WorkerProcess() as process:
-        process.submit(call_by_name, path).result()
-
-
-def _persist(code: str, step: Callable[[], None]) -> None:
+def _persist(code: Code, step: Callable[[], None]) -> None:
     pause = 1
     while True:
         try:
             return step()
         except Exception as error:
-            log("cannot prepare the solver; trying again", logging.ERROR, error, code=code)
+            log("cannot prepare the solver; trying again", logging.ERROR, error, code=code.name)
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

@@ -8,6 +8,8 @@ from covercut.base.options import RunOptions
 from covercut.communities.options import CommunityOptions
 from covercut.graphs.graph import Graph
 from covercut.partitioning.options import PartitionOptions
+from covercut.partitioning.warming import CODE
+from covercut.runtime.compiler import Code
 
 
 @dataclass(frozen=True)
@@ -18,10 +20,9 @@ class JobKind:
     options: type[RunOptions]
     value_field: str  # what documents call the best value and its bound
     bound_field: str
-    code: str  # the name under which its compiled code is cached
+    code: Code
     coordinator_path: str
     memory_path: str
-    compile_path: str
     warm_up_path: str
 
     def coordinator(self, graph: Graph, options: RunOptions) -> Any:
@@ -36,10 +37,9 @@ PARTITION = JobKind(
     options=PartitionOptions,
     value_field="cut",
     bound_field="lower_bound",
-    code="partitioning",
+    code=CODE,
     coordinator_path="covercut.partitioning.coordinator:PartitionCoordinator",
     memory_path="covercut.partitioning.coordinator:estimate_memory",
-    compile_path="covercut.partitioning.warming:compile_in_parallel",
     warm_up_path="covercut.partitioning.warming:warm_up",
 )
 COMMUNITIES = JobKind(
@@ -47,10 +47,9 @@ COMMUNITIES = JobKind(
     options=CommunityOptions,
     value_field="modularity",
     bound_field="upper_bound",
-    code="communities",
+    code=Code("communities", "covercut.communities.api:warm_up"),
     coordinator_path="covercut.communities.coordinator:CommunityCoordinator",
     memory_path="covercut.communities.coordinator:estimate_memory",
-    compile_path="covercut.communities.api:warm_up",
     warm_up_path="covercut.communities.api:warm_up",
 )
 KINDS = {kind.name: kind for kind in (PARTITION, COMMUNITIES)}

@@ -1,14 +1,15 @@
 """Builds the run of a claimed job."""
 
+import json
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 from covercut.graphs.graph import Graph
 from covercut.runtime.run import Run
-from covercut_app.jobs.job import Job, Prebuilt, Submission
+from covercut_app.jobs.job import Job, Prebuilt, StoredInput, Submission
 from covercut_app.jobs.kinds import KINDS
-from covercut_app.jobs.queue import JobQueue
 
 _MOST_EXPECTED = 64
 _FRESH_SECONDS = 1.0  # a coordinator's own clocks start when it is built
@@ -17,8 +18,8 @@ _FRESH_SECONDS = 1.0  # a coordinator's own clocks start when it is built
 class Loader:
     """Any thread may call its methods."""
 
-    def __init__(self, queue: JobQueue) -> None:
-        self._queue = queue
+    def __init__(self, load: Callable[[Job], StoredInput]) -> None:
+        self._load = load
         self._expected: dict[str, tuple[Prebuilt, float]] = {}
         self._lock = threading.Lock()
 
@@ -39,14 +40,18 @@ class Loader:
         return Run(built.coordinator, time_limit=job.time_limit, workers=built.workers)
 
     def restore(self, job: Job) -> Run[Any]:
-        """Build the run from the stored graph, options and checkpoint."""
-        stored, kind = self._queue.load(job), KINDS[job.kind]
-        graph, options = Graph.from_bytes(stored.graph), kind.options(**stored.options)
-        started = time.monotonic()
-        return Run(
-            kind.coordinator(graph, options),
-            time_limit=max(0, job.time_limit - job.seconds),
-            workers=options.workers,
-            checkpoint=stored.checkpoint,
-            started=started,
-        )
+        return restore_run(job, self._load(job))
+
+
+def restore_run(job: Job, stored: StoredInput) -> Run[Any]:
+    """Build the run from the stored graph, options and checkpoint."""
+    kind = KINDS[job.kind]
+    graph, options = Graph.from_bytes(stored.graph), kind.options(**json.loads(stored.options))
+    started = time.monotonic()
+    return Run(
+        kind.coordinator(graph, options),
+        time_limit=max(0, job.time_limit - job.seconds),
+        workers=options.workers,
+        checkpoint=stored.checkpoint,
+        started=started,
+    )

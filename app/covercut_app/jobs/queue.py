@@ -6,15 +6,14 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from covercut_app.jobs.database import Database
-from covercut_app.jobs.job import UNFINISHED, Job, Snapshot
+from covercut_app.jobs.job import UNFINISHED, Job, Snapshot, StoredInput
 from covercut_app.jobs.presence import open_presence
 from covercut_app.jobs.store import JOB_COLUMNS
-from covercut_app.jobs.tables import Now, inputs, jobs, outputs
+from covercut_app.jobs.tables import OPTIONS_TEXT, Now, inputs, jobs, outputs
 
 SUSPECT_STRIKES = 2  # from here on, a job may be what kills its server
 _MOST_STRIKES = 5
 _MOST_CRASHES = 50
-_PURGED_AT_ONCE = 200
 
 _RUNNING = jobs.c.state == "running"
 _MINE = _RUNNING & (jobs.c.server == sa.bindparam("me"))
@@ -26,6 +25,7 @@ _NEXT = (
         jobs.c.state == "queued",
         jobs.c.kind.in_(sa.bindparam("kinds", expanding=True)),
         jobs.c.memory <= sa.bindparam("free_memory"),
+        ~jobs.c.is_large | (jobs.c.memory <= sa.bindparam("memory_for_large")),
         jobs.c.strikes < sa.bindparam("strikes_below"),
         sa.func.abs(Now() - jobs.c.created_at) >= sa.bindparam("age", type_=sa.Double),
     )
@@ -48,7 +48,7 @@ _CLAIM = (
     .returning(*JOB_COLUMNS)
 )
 _LOAD = (
-    sa.select(inputs.c.graph, inputs.c.options, outputs.c.checkpoint)
+    sa.select(inputs.c.graph, OPTIONS_TEXT, outputs.c.checkpoint)
     .join_from(inputs, outputs, inputs.c.number == outputs.c.number)
     .where(inputs.c.number == sa.bindparam("job"))
 )
@@ -75,12 +75,7 @@ class Room(NamedTuple):
     memory: int
     takes_suspect: bool
     age: float  # younger jobs are left to servers with less to do
-
-
-class StoredInput(NamedTuple):
-    graph: bytes
-    options: dict[str, Any]
-    checkpoint: bytes | None
+    memory_for_large: int = 0
 
 
 class JobQueue:
@@ -96,16 +91,18 @@ class JobQueue:
             return set(connection.scalars(_QUEUED_KINDS))
 
     def claim(self, room: Room) -> list[Job]:
-        """Take the oldest jobs that fit, with one suspect at most."""
+        """Take the oldest jobs that fit, with one suspect and one large one at most."""
         claimed: list[Job] = []
         with self._database.writing() as connection:
             while len(claimed) < room.jobs:
                 has_suspect = any(job.strikes >= SUSPECT_STRIKES for job in claimed)
                 takes_suspect = room.takes_suspect and not has_suspect
+                has_large = any(job.is_large for job in claimed)
                 wanted = {
                     "kinds": list(room.kinds),
                     "free_memory": room.memory - sum(job.memory for job in claimed),
                     "strikes_below": _MOST_STRIKES if takes_suspect else SUSPECT_STRIKES,
+                    "memory_for_large": 0 if has_large else room.memory_for_large,
                     "age": room.age,
                 }
                 if (row := connection.execute(_CLAIM, self._me | wanted).first()) is None:
@@ -164,13 +161,6 @@ class JobQueue:
             found = connection.execute(sa.select(*JOB_COLUMNS).where(recovered))
             return [Job(*row) for row in found]
 
-    def purge(self, age_seconds: float) -> int:
-        """Delete some of the jobs that finished that long ago, and return how many."""
-        is_old = jobs.c.finished_at < Now() - age_seconds
-        some = sa.select(jobs.c.number).where(is_old).limit(_PURGED_AT_ONCE).correlate(None)
-        with self._database.writing() as connection:
-            return connection.execute(jobs.delete().where(is_old, jobs.c.number.in_(some))).rowcount
-
     def close(self) -> None:
         self._presence.close()
 
@@ -181,6 +171,7 @@ def _save(connection: sa.Connection, snapshot: Snapshot) -> bool:
     changes: dict[str, Any] = {"state": state, "stopped": stopped, "error": error}
     if progress is not None:
         changes |= {"seconds": seconds, "progress": progress, "strikes": 0}
+        changes["output_bytes"] = snapshot.size
     update = _SAVE if state in UNFINISHED else _SAVE_AND_END
     if not connection.execute(update, values | changes).rowcount:
         return False

@@ -13,22 +13,26 @@ from covercut.runtime.run import Run
 from covercut_app.jobs import metrics
 from covercut_app.jobs.database import Database
 from covercut_app.jobs.errors import UnavailableError
+from covercut_app.jobs.hosting import Host
 from covercut_app.jobs.job import SMALL_BYTES, UNFINISHED, Job, Snapshot
 from covercut_app.jobs.kernels import Kernels, PreparablePool
 from covercut_app.jobs.kinds import PARTITION
 from covercut_app.jobs.loading import Loader
 from covercut_app.jobs.logs import log
+from covercut_app.jobs.memory import PROCESS_BYTES, MemoryGuard
 from covercut_app.jobs.queue import SUSPECT_STRIKES, JobQueue, Room
 from covercut_app.jobs.settings import Settings
 from covercut_app.jobs.solving import Solving, failure
 
 _POLL_SECONDS = 0.2  # how soon this server notices what another has written
 _RECOVERY_SECONDS = 1.0
-_PURGE_SECONDS = 2.0
 _LONG_JOB_SECONDS = 1.0
 _LAST_SAVE_SECONDS = 3.0
 _CLAIMED_AT_ONCE = 32
 _LOADERS = 3
+_MOST_HOSTS = 8
+_LAST_SNAPSHOT_SECONDS = 4.0  # with the last save, well within the 10 s that Docker allows
+_INTERPRETED_MEMORY = 2**19  # about a thousand edges
 
 
 @dataclass(eq=False)
@@ -39,6 +43,7 @@ class _Held:
     suspect: bool  # it has not yet shown, by a checkpoint, that it spares its server
     claimed_at: float = field(default_factory=time.monotonic)
     run: Run[Any] | None = None
+    host: Host | None = None  # in place of the run, for a large job
     cancelled: bool = False
     unsaved: Snapshot | None = None  # the newest; it outlasts an outage of the database
 
@@ -54,16 +59,18 @@ class Runner:
         database: Database,
         pool: PreparablePool,
         settings: Settings,
+        guard: MemoryGuard,
         on_change: Callable[[str], None],
     ) -> None:
         self._settings = settings
         self._pool = pool
+        self._guard = guard
         self._on_change = on_change
         self._has_peers = not database.is_sqlite
         self._queue = JobQueue(database, settings.lease_seconds)
-        self.loader = Loader(self._queue)
+        self.loader = Loader(self._queue.load)
         self._kernels = Kernels(pool, self.wake)
-        self._solving = Solving(pool, settings.checkpoint_seconds, self._publish)
+        self._solving = Solving(self._kernels.pool, settings.checkpoint_seconds, self._publish)
         self._loaders = ThreadPoolExecutor(_LOADERS, "loading")
         self._held: dict[tuple[str, int], _Held] = {}
         self._lock = threading.Lock()  # guards what other threads touch in `_Held`
@@ -76,7 +83,7 @@ class Runner:
     @property
     def not_ready(self) -> str | None:
         """Why a job would have to wait, or None."""
-        if PARTITION.name not in self._kernels.ready:
+        if self._kernels.pool.is_cold:
             return "the solver is being compiled or loaded"
         return None if self._solving.workers else "no worker is available"
 
@@ -105,7 +112,6 @@ class Runner:
         self._thread.join()
 
     def _loop(self) -> None:
-        retention = self._settings.retention_days
         while not self._closing:
             self._woken.clear()
             self._save_all()
@@ -113,8 +119,8 @@ class Runner:
             self._every("check", _POLL_SECONDS, self._check_held)
             self._every("recover", _RECOVERY_SECONDS, self._recover)
             self._every("claim", 0, self._claim)
-            if retention is not None:
-                self._every("purge", _PURGE_SECONDS, lambda: self._purge(retention))
+            for host in (hosts := self._hosts()):
+                host.width = max(1, self._settings.workers // len(hosts))
             self._woken.wait(_POLL_SECONDS)
         self._hand_back()
 
@@ -160,22 +166,25 @@ class Runner:
             metrics.RECOVERED.inc()
             self._announce(job, job.state, error=job.error)
 
-    def _purge(self, days: float) -> None:
-        if count := self._queue.purge(days * 24 * 3600):
-            log("old jobs deleted", count=count)
-
     def _claim(self) -> None:
         kinds = self._queue.queued_kinds()
         for kind in kinds:
             self._kernels.request(kind)
         # A job's clock starts with its claim, so nothing is claimed that could not start.
-        if not (kinds := kinds & self._kernels.ready) or not self._solving.workers:
+        is_cold = self._kernels.pool.is_cold
+        kinds &= {PARTITION.name} if is_cold else self._kernels.ready
+        if not kinds or not self._solving.workers:
             return
-        claimed = self._queue.claim(self._room(kinds))
+        room = self._room(kinds)
+        if is_cold:
+            room = room._replace(memory=min(room.memory, _INTERPRETED_MEMORY), memory_for_large=0)
+        claimed = self._queue.claim(room)
         for job in claimed:
             held = self._held[_key(job)] = _Held(job, job.strikes >= SUSPECT_STRIKES)
             log("job started", job_id=job.id, attempt=job.attempt)
-            if not self._start(held, self.loader.prebuilt):
+            if job.is_large:
+                held.host = Host(job, self._queue.load, self._settings, self._guard, self._publish)
+            elif not self._start(held, self.loader.prebuilt):
                 self._loaders.submit(self._start, held, self.loader.restore)
         if len(claimed) == _CLAIMED_AT_ONCE:
             self.wake()
@@ -184,13 +193,21 @@ class Runner:
         held = self._held.values()
         long_since = time.monotonic() - _LONG_JOB_SECONDS
         is_full = sum(entry.claimed_at < long_since for entry in held) >= self._pool.size
+        memory = self._settings.max_memory - sum(entry.job.memory for entry in held)
+        # The first large job may have all that was promised to it; others must fit their processes.
+        hosts = len(self._hosts())
+        processes = (1 + hosts) * self._settings.local_workers if hosts else 0
         return Room(
             kinds=kinds,
             jobs=min(_CLAIMED_AT_ONCE, self._settings.max_running - len(held)),
-            memory=self._settings.max_memory - sum(entry.job.memory for entry in held),
+            memory=memory,
+            memory_for_large=memory - PROCESS_BYTES * processes if hosts < _MOST_HOSTS else 0,
             takes_suspect=not any(entry.suspect for entry in held),
             age=1.5 * _POLL_SECONDS if is_full and self._has_peers else 0,
         )
+
+    def _hosts(self) -> list[Host]:
+        return [held.host for held in self._held.values() if held.host is not None]
 
     def _start(self, held: _Held, build: Callable[[Job], Run[Any] | None]) -> bool:
         """Hand the job to the solving thread, or fail it. False if `build` has no run for it."""
@@ -214,6 +231,8 @@ class Runner:
             held.cancelled = True
             if held.run is not None:
                 self._solving.cancel(held.run)
+            if held.host is not None:
+                held.host.cancel()
 
     def _drop(self, held: _Held) -> None:
         log("job passed to another server", logging.WARNING, job_id=held.job.id)
@@ -271,10 +290,15 @@ class Runner:
 
     def _hand_back(self) -> None:
         self._loaders.shutdown(wait=False, cancel_futures=True)
+        deadline = time.monotonic() + _LAST_SNAPSHOT_SECONDS
+        for host in self._hosts():
+            host.begin_closing()
         self._solving.close()
+        for host in self._hosts():
+            host.close(deadline - time.monotonic())
         for held in self._held.values():
-            if held.unsaved is None or held.unsaved.state == "running":
-                held.unsaved = Snapshot(held.job, "queued")
+            last = held.unsaved or Snapshot(held.job, "running")
+            held.unsaved = last._replace(state="queued") if last.state == "running" else last
         deadline = time.monotonic() + _LAST_SAVE_SECONDS
         self._save_all()
         while self._held and time.monotonic() < deadline:

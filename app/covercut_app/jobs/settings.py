@@ -1,6 +1,8 @@
 """The service's settings, read from COVERCUT_* variables."""
 
+import ipaddress
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -12,6 +14,7 @@ from covercut.base.errors import InputError
 from covercut.runtime.pools import usable_cores
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_PREFIX = re.compile(r"(/(?!\.+(/|$))[\w.~-]+)*", re.ASCII)
 _SHARE_FOR_JOBS = 0.8
 _ASSUMED_MEMORY = 8 * 2**30
 
@@ -38,12 +41,16 @@ class Settings(BaseSettings):
     workers: int = Field(default_factory=usable_cores, ge=1, le=4096)
     database_url: SecretStr | None = None
     dask_scheduler: str | None = None
+    task_seconds: Positive = 20
+    root_path: str = ""
+    trusted_proxies: Annotated[list[str], NoDecode] = []
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     allow_no_keys: bool = False
     allowed_hosts: Annotated[list[str], NoDecode] = []
     max_queue: int = Field(2000, ge=1)
     max_running: int = Field(256, ge=1)
     max_memory: ByteSize = Field(default_factory=_default_memory, gt=0, lt=2**63)
+    max_storage: ByteSize | None = Field(None, gt=0, lt=2**63)
     default_time_limit: Positive = 3600
     max_time_limit: Positive = 7 * 24 * 3600
     checkpoint_seconds: Positive = 2
@@ -51,7 +58,7 @@ class Settings(BaseSettings):
     retention_days: Positive | None = None
     log_level: str = Field("info", pattern="(?i)^(debug|info|warning|error)$")
 
-    @field_validator("api_keys", "allowed_hosts", mode="before")
+    @field_validator("api_keys", "allowed_hosts", "trusted_proxies", mode="before")
     @classmethod
     def _split_at_commas(cls, value: Any) -> Any:
         if not isinstance(value, str):
@@ -60,6 +67,24 @@ class Settings(BaseSettings):
         if not entries:
             raise ValueError("it is set, but lists nothing")
         return entries
+
+    @field_validator("root_path")
+    @classmethod
+    def _check_prefix(cls, value: str) -> str:
+        path = f"/{value.strip('/')}".rstrip("/")
+        if not _PREFIX.fullmatch(path):
+            raise ValueError("it must be a path such as /covercut, of letters, digits and -._~")
+        return path
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _check_addresses(cls, entries: list[str]) -> list[str]:
+        if "*" in entries:
+            return ["*"]
+        try:
+            return [str(ipaddress.ip_network(entry, strict=False)) for entry in entries]
+        except ValueError:
+            raise ValueError("it must list IP addresses or networks, or be *") from None
 
     @classmethod
     def load(cls, **flags: Any) -> Self:
@@ -72,6 +97,14 @@ class Settings(BaseSettings):
             name = str(fault["loc"][0])
             source = f"--{name}" if name in given else f"COVERCUT_{name.upper()}"
             raise InputError(f"{source} is not valid: {fault['msg']}") from None
+
+    @property
+    def local_workers(self) -> int:
+        """How many processes of this machine hold a job's problem."""
+        return 1 if self.dask_scheduler else self.workers
+
+    def without_secrets(self) -> Self:
+        return self.model_copy(update={"api_keys": [], "database_url": None})
 
     def time_limit(self, asked: float | None) -> float:
         """Return the time limit of a job that asks for `asked`."""

@@ -1,6 +1,5 @@
 """The thread that owns the scheduler and its runs. It never waits for the database."""
 
-import json
 import logging
 import queue
 import threading
@@ -16,6 +15,7 @@ from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
 from covercut.runtime.scheduler import Scheduler
 from covercut_app.jobs import metrics
+from covercut_app.jobs.answers import stored_form
 from covercut_app.jobs.job import RESUMABLE_STOPS, Job, Snapshot, State
 from covercut_app.jobs.logs import log
 
@@ -64,10 +64,13 @@ class Solving:
     def cancel(self, run: Run[Any]) -> None:
         self._order(partial(run.stop, "cancelled"))
 
-    def close(self) -> None:
+    def begin_closing(self) -> None:
         """Publish a last snapshot of every job, which hands it back, and end the workers."""
         self._closing = True
         self._scheduler.wake()
+
+    def close(self) -> None:
+        self.begin_closing()
         self._thread.join()
 
     def _order(self, order: Callable[[], None]) -> None:
@@ -85,13 +88,17 @@ class Solving:
             except Exception as error:  # such as no memory to start a worker
                 log("the scheduler failed; trying again", logging.ERROR, error)
                 time.sleep(1)
+        self._follow_orders()
         for active in self._active.values():
             self._publish(_snapshot(active, "queued"))
         self._scheduler.close()
 
-    def _step(self) -> None:
+    def _follow_orders(self) -> None:
         while not self._orders.empty():
             self._orders.get()()
+
+    def _step(self) -> None:
+        self._follow_orders()
         for run in self._scheduler.step(_TICK_SECONDS):
             self._publish(_snapshot(self._active.pop(run), "running"))
         now = time.monotonic()
@@ -126,10 +133,8 @@ def _snapshot(active: _Active, state_if_unfinished: State) -> Snapshot:
     started = time.thread_time()
     try:
         progress = run.progress()._asdict()
-        document = dict(run.result().to_dict())
-        del document["stopped"]
-        result = json.dumps(document, allow_nan=False, separators=(",", ":")).encode()
-        checkpoint = run.checkpoint() if run.stopped in RESUMABLE_STOPS else None
+        result = stored_form(run, job.is_large)
+        checkpoint = run.checkpoint(job.is_large) if run.stopped in RESUMABLE_STOPS else None
     except Exception as error:
         run.fail(error)
         return failure(job, error)

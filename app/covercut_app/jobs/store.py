@@ -2,7 +2,6 @@
 
 import asyncio
 import hashlib
-import json
 import re
 from collections.abc import Callable
 from functools import partial
@@ -10,19 +9,27 @@ from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
-from covercut.base.errors import InputError
-from covercut.graphs.graph import Graph
+from covercut.base.errors import InputError, LimitError
+from covercut_app.jobs.answers import StoredResult
 from covercut_app.jobs.batching import Batcher
 from covercut_app.jobs.database import Database
-from covercut_app.jobs.errors import JobNotFoundError, JobStateError, QueueFullError
+from covercut_app.jobs.errors import (
+    JobNotFoundError,
+    JobStateError,
+    QueueFullError,
+    QuotaError,
+    UnavailableError,
+)
 from covercut_app.jobs.job import RESUMABLE_STOPS, SMALL_BYTES, UNFINISHED, Job, Submission
-from covercut_app.jobs.tables import Now, inputs, jobs, outputs
+from covercut_app.jobs.space import Space
+from covercut_app.jobs.tables import NEW_OPTIONS_TEXT, OPTIONS_TEXT, Now, inputs, jobs, outputs
 
 T = TypeVar("T")
 
 JOB_COLUMNS = [jobs.c[name] for name in Job._fields]
 JOB_ID = re.compile("[0-9a-f]{32}")
 _SMALL_RESULT_VERTICES = 2000
+_PURGED_AT_ONCE = 200
 
 # Statements that every job runs are built once, which halves their cost.
 _OWN = jobs.c.tenant == sa.bindparam("tenant")
@@ -33,7 +40,8 @@ _FIND_BY_KEY = sa.select(*JOB_COLUMNS, jobs.c.request_digest).where(
 )
 _COUNT_UNFINISHED = sa.select(sa.func.count()).where(jobs.c.state.in_(UNFINISHED))
 _INSERT = jobs.insert().values(state="queued", created_at=Now()).returning(*JOB_COLUMNS)
-_INSERT_INPUTS, _INSERT_OUTPUTS = inputs.insert(), outputs.insert()
+_INSERT_INPUTS, _INSERT_OUTPUTS = inputs.insert().values(options=NEW_OPTIONS_TEXT), outputs.insert()
+_SIZE = jobs.c.input_bytes + jobs.c.output_bytes
 _RESULT = (
     sa.select(jobs.c.stopped, outputs.c.result)
     .join_from(jobs, outputs)
@@ -53,9 +61,10 @@ class _Arrival(NamedTuple):
 
 
 class JobStore:
-    def __init__(self, database: Database, max_queue: int) -> None:
+    def __init__(self, database: Database, max_queue: int, max_storage: int | None = None) -> None:
+        self.space = Space(database)
         self._database = database
-        self._max_queue = max_queue
+        self._max_queue, self._max_storage = max_queue, max_storage
         self._small: Batcher[_Arrival, Added] = Batcher(self._add_all)
         self._large: Batcher[_Arrival, Added] = Batcher(self._add_all)
 
@@ -63,7 +72,7 @@ class JobStore:
         """Store a job for good, unless the idempotency `key` already has it."""
         arrival = _Arrival(tenant, submission, key and hashlib.sha256(key.encode()).hexdigest())
         # A large graph must not take small ones with it if it overflows the disk.
-        batcher = self._small if len(submission.graph) < SMALL_BYTES else self._large
+        batcher = self._small if submission.size < SMALL_BYTES else self._large
         return await batcher.submit(arrival)
 
     def get(self, tenant: str, job_id: str) -> Job:
@@ -74,9 +83,9 @@ class JobStore:
         """Like `get`, for the event loop."""
         return await self._read(partial(self.get, tenant, job_id), is_small=True)
 
-    async def fetch_result(self, job: Job) -> bytes:
+    async def fetch_result(self, job: Job) -> StoredResult:
         """Like `result`, for the event loop."""
-        is_small = job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
+        is_small = not job.is_large and job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
         return await self._read(partial(self.result, job), is_small)
 
     def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
@@ -89,15 +98,16 @@ class JobStore:
         with self._database.reading() as connection:
             return [Job(*row) for row in connection.execute(query, _by(tenant))]
 
-    def graph(self, job: Job) -> Graph:
+    def graph(self, job: Job) -> bytes:
+        query = sa.select(inputs.c.graph).where(inputs.c.number == job.number)
         with self._database.reading() as connection:
-            data = connection.scalar(sa.select(inputs.c.graph).where(inputs.c.number == job.number))
+            data: bytes | None = connection.scalar(query)
         if data is None:
             raise JobNotFoundError
-        return Graph.from_bytes(data)
+        return data
 
-    def result(self, job: Job) -> bytes:
-        """Return the JSON of the best answer so far."""
+    def result(self, job: Job) -> StoredResult:
+        """Return the best answer so far."""
         with self._database.reading() as connection:
             row = connection.execute(_RESULT, {"number": job.number}).first()
         if row is None:
@@ -106,8 +116,7 @@ class JobStore:
         if row.result is None or still_looking:
             ending = f": {job.error}" if job.error else ""
             raise JobStateError(f"the job has no result; its state is {job.state}{ending}")
-        # Splicing spares parsing a result of millions of vertices.
-        return b'{"stopped":%s,%s' % (json.dumps(row.stopped).encode(), row.result[1:])
+        return StoredResult(*row)
 
     def cancel(self, tenant: str, job_id: str) -> tuple[Job, bool]:
         """End a queued job, or ask its server to. Return it, and whether it was queued."""
@@ -135,9 +144,12 @@ class JobStore:
                 raise self._full()
             if is_asked:
                 own = inputs.c.number == job.number
-                options = connection.execute(sa.select(inputs.c.options).where(own)).scalar_one()
-                options["time_limit"] = time_limit
-                connection.execute(inputs.update().where(own).values(options=options))
+                text = connection.execute(sa.select(OPTIONS_TEXT).where(own)).scalar_one()
+                # Appending spares parsing millions of labels. Of two equal keys, the last counts.
+                comma = "," * (text != "{}")
+                longer = f'{text[:-1]}{comma}"time_limit":{time_limit!r}}}'
+                update = inputs.update().where(own).values(options=NEW_OPTIONS_TEXT)
+                connection.execute(update, {"options_text": longer})
             return _change(
                 connection,
                 job,
@@ -149,11 +161,18 @@ class JobStore:
             )
 
     def delete(self, tenant: str, job_id: str) -> None:
-        with self._database.writing() as connection:
-            job = _find(connection, _LOCK, tenant, job_id)
-            if not job.finished:
-                raise JobStateError(f"the job is {job.state}: cancel it first")
-            connection.execute(jobs.delete().where(jobs.c.number == job.number))
+        job = self.get(tenant, job_id)
+        if not (job.finished and self._delete_finished(jobs.c.number == job.number)):
+            raise JobStateError(f"the job is {self.get(tenant, job_id).state}: cancel it first")
+
+    def purge(self, age_seconds: float) -> int:
+        """Delete some of the jobs that finished that long ago, and return how many."""
+        is_old = jobs.c.finished_at < Now() - age_seconds
+        with self._database.reading() as connection:
+            some = connection.scalars(
+                sa.select(jobs.c.number).where(is_old).limit(_PURGED_AT_ONCE)
+            ).all()
+        return self._delete_finished(is_old & jobs.c.number.in_(some)) if some else 0
 
     def count_unfinished(self) -> dict[str, int]:
         """Return how many jobs are queued and running, of all tenants."""
@@ -166,17 +185,48 @@ class JobStore:
         # No writer blocks a read of SQLite, and a small one costs less than a change of thread.
         return read() if is_small and self._database.is_sqlite else await asyncio.to_thread(read)
 
+    def _delete_finished(self, which: sa.ColumnElement[bool]) -> int:
+        delete = jobs.delete().where(which, jobs.c.state.not_in(UNFINISHED)).returning(_SIZE)
+        try:
+            with self._database.writing() as connection:
+                sizes = connection.scalars(delete).all()
+        except UnavailableError:
+            if not self.space.release_reserve():
+                raise
+            return self._delete_finished(which)
+        self.space.give_back(sum(sizes))
+        return len(sizes)
+
     def _add_all(self, arrivals: list[_Arrival]) -> list[Added | Exception]:
         outcomes: list[Added | Exception] = []
         with self._database.writing(exclusive=True) as connection:
-            room = self._room(connection)
+            room, stored = self._room(connection), self._stored_bytes(connection)
             for arrival in arrivals:
                 outcome = _earlier(connection, arrival)
                 if outcome is None:
-                    outcome = _insert(connection, arrival) if room > 0 else self._full()
-                    room -= 1
+                    size = arrival.submission.size
+                    outcome = self._full() if room <= 0 else self._over_quota(stored, size)
+                if outcome is None:
+                    outcome = _insert(connection, arrival)
+                    room, stored = room - 1, stored + size
                 outcomes.append(outcome)
         return outcomes
+
+    def _stored_bytes(self, connection: sa.Connection) -> int:
+        """Return what the jobs store, if there is a quota."""
+        total = self._max_storage and connection.scalar(sa.select(sa.func.sum(_SIZE)))
+        return int(total or 0)
+
+    def _over_quota(self, stored: int, size: int) -> Exception | None:
+        if self._max_storage is None or stored + size <= self._max_storage:
+            return None
+        quota = f"the quota is {self._max_storage:,} (COVERCUT_MAX_STORAGE)"
+        if size > self._max_storage:
+            return LimitError(f"the job would store {size:,} bytes, and {quota}")
+        return QuotaError(
+            f"jobs store {stored:,} bytes, this one needs {size:,} more, and {quota}; "
+            "delete finished jobs"
+        )
 
     def _room(self, connection: sa.Connection) -> int:
         return self._max_queue - connection.execute(_COUNT_UNFINISHED).scalar_one()
@@ -208,9 +258,11 @@ def _insert(connection: sa.Connection, arrival: _Arrival) -> Added:
         summary=submission.summary,
         memory=submission.memory,
         time_limit=submission.time_limit,
+        is_large=submission.is_large,
+        input_bytes=submission.size,
     )
     job = Job(*connection.execute(_INSERT, values).one())
-    given = {"number": job.number, "options": submission.options, "graph": submission.graph}
+    given = {"number": job.number, "options_text": submission.options, "graph": submission.graph}
     connection.execute(_INSERT_INPUTS, given)
     connection.execute(_INSERT_OUTPUTS, {"number": job.number})
     return Added(job, is_new=True)

@@ -35,6 +35,9 @@ jobs = sa.Table(
     sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double),
+    sa.Column("is_large", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("input_bytes", sa.BigInteger, nullable=False, server_default="0"),
+    sa.Column("output_bytes", sa.BigInteger, nullable=False, server_default="0"),
     sa.Index("jobs_by_id", "id", unique=True),
     sa.Index("jobs_by_idempotency_key", "tenant", "idempotency_key", unique=True),
     sa.Index("jobs_by_state", "state", "number"),
@@ -61,8 +64,24 @@ outputs = sa.Table(
     metadata,
     _job_number(),
     sa.Column("checkpoint", sa.LargeBinary),
-    sa.Column("result", sa.LargeBinary),  # JSON, less `stopped`, which cancel and resume change
+    sa.Column("result", sa.LargeBinary),  # see answers.py
 )
+write_probe = sa.Table(
+    "write_probe",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("filler", sa.LargeBinary),
+)
+
+
+class _Verbatim(sa.types.UserDefinedType[str]):
+    """Sends JSON that is already text."""
+
+    cache_ok = True
+
+
+OPTIONS_TEXT = sa.cast(inputs.c.options, sa.Text)
+NEW_OPTIONS_TEXT = sa.bindparam("options_text", type_=_Verbatim())
 
 
 class Now(sa.FunctionElement[float]):

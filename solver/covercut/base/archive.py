@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+import zlib
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,11 @@ State = dict[str, Any]
 """Nested dicts with fixed text keys, lists, numbers, text, None and NumPy arrays."""
 
 
-def pack(kind: str, state: State) -> bytes:
+def pack(kind: str, state: State, compress: bool = False) -> bytes:
     """Return `state` as bytes, marked with its `kind` and the format version."""
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with zipfile.ZipFile(buffer, "w", method, compresslevel=1) as archive:
 
         def store(value: object) -> object:
             if isinstance(value, np.generic):
@@ -27,13 +29,13 @@ def pack(kind: str, state: State) -> bytes:
             if not isinstance(value, np.ndarray):
                 raise TypeError(f"cannot store a {type(value).__name__}")
             name = f"{len(archive.filelist)}.npy"
-            with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
+            with archive.open(name, "w", force_zip64=True) as member:
                 np.save(member, value, allow_pickle=False)
             return {_ARRAY: name}
 
         body = json.dumps(state, default=store)
         header = json.dumps({"kind": kind, "version": FORMAT_VERSION})
-        archive.writestr(zipfile.ZipInfo("state.json"), body)
+        archive.writestr(zipfile.ZipInfo("state.json"), body, method, compresslevel=1)
         archive.writestr(zipfile.ZipInfo("covercut.json"), header)
     return buffer.getvalue()
 
@@ -59,7 +61,14 @@ def unpack(kind: str, data: bytes) -> State:
             return state
     except InputError:
         raise
-    except (zipfile.BadZipFile, EOFError, KeyError, NotImplementedError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        KeyError,
+        NotImplementedError,
+        ValueError,
+    ) as error:
         raise InputError(f"this is not a covercut {kind}, or it is damaged") from error
 
 

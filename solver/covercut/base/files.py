@@ -38,6 +38,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
                 draft.write_bytes(b"\n")
             finally:
                 draft.unlink(missing_ok=True)
+    except (FileNotFoundError, PermissionError):
+        raise InputError(f"cannot write {path}: its folder is missing or read-only") from None
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from error
 

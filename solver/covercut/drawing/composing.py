@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from covercut.base.arrays import Int64s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.base.decimals import exact_sum
 from covercut.base.errors import InputError, quote
 from covercut.drawing.layout import Layout, lay_out
@@ -23,7 +23,7 @@ _CLEAR_LINKS = 25  # so many lines of a kind can be opaque without hiding the re
 
 
 def compose_picture(
-    graph: Graph, assignment: Mapping[str, int], *, communities: bool = False
+    graph: Graph, assignment: Mapping[str, int] | Int32s, *, communities: bool = False
 ) -> Picture:
     """Return the picture of a partition; `communities` only changes its words.
 
@@ -67,9 +67,11 @@ def compose_picture(
     )
 
 
-def _parts_in_order(graph: Graph, assignment: Mapping[str, int]) -> Int64s:
+def _parts_in_order(graph: Graph, assignment: Mapping[str, int] | Int32s) -> Int64s:
     if not len(graph.labels):
         raise InputError("the graph has no vertices")
+    if isinstance(assignment, np.ndarray):
+        return assignment.astype(np.int64)
     try:
         return np.fromiter(map(assignment.__getitem__, graph.labels), np.int64)
     except KeyError as error:

@@ -33,7 +33,9 @@ _WEIGHT_NAMES = ("weight", "vertex_weight", "node_weight", "size")
 Entry = tuple[str, str, Any]  # where it stands, a label and its value
 
 
-def read_partition(source: Source, labels: Sequence[str]) -> dict[str, int]:
+def read_partition(
+    source: Source, labels: Sequence[str], limits: Limits | None = None
+) -> dict[str, int]:
     """Return the part of each vertex that the file names, which need not be all of `labels`.
 
     Parts that are not whole numbers are names, and are numbered in order of appearance.
@@ -44,7 +46,7 @@ def read_partition(source: Source, labels: Sequence[str]) -> dict[str, int]:
         If the file is malformed, names an unknown vertex or puts a vertex in two parts.
     """
     known = set(labels)
-    entries = list(_partition_entries(*_open(source), labels, known))
+    entries = list(_partition_entries(*_open(source, limits), labels, known))
     numbers = _part_numbers(entries)
     assignment: dict[str, int] = {}
     for place, label, value in entries:
@@ -58,9 +60,9 @@ def read_partition(source: Source, labels: Sequence[str]) -> dict[str, int]:
     return assignment
 
 
-def read_vertex_weights(source: Source) -> dict[str, float]:
+def read_vertex_weights(source: Source, limits: Limits | None = None) -> dict[str, float]:
     """Return the weights in a table of labels and weights, or in a JSON object."""
-    data, context = _open(source)
+    data, context = _open(source, limits)
     if not is_workbook(data):
         data = to_utf8(data, context)
         if detect_format(data, context.extension) == "json":
@@ -78,8 +80,8 @@ def read_vertex_weights(source: Source) -> dict[str, float]:
     return weights
 
 
-def _open(source: Source) -> tuple[bytes, Context]:
-    limits = Limits.from_environment()
+def _open(source: Source, limits: Limits | None) -> tuple[bytes, Context]:
+    limits = limits or Limits.from_environment()
     data, extension = unpack(*read_source(source, limits), limits)
     return data, Context(ReadOptions(), limits, extension)
 

@@ -87,7 +87,7 @@ def _extension(name: str | None) -> str:
 
 def _read_all(file: IO[Any], limits: Limits, chunk: int = _CHUNK) -> bytes:
     pieces, size = [], 0
-    while piece := file.read(chunk):
+    while piece := file.read(min(chunk, limits.max_bytes + 1)):
         pieces.append(piece.encode() if isinstance(piece, str) else piece)
         size, chunk = size + len(pieces[-1]), _CHUNK
         if size > limits.max_bytes:

@@ -33,13 +33,13 @@ class Graph:
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
 
-    def to_bytes(self) -> bytes:
+    def to_bytes(self, compress: bool = False) -> bytes:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         for name in _WEIGHTS:
             if state[name] is not None and state[name].dtype == object:
                 state[name] = state[name].tolist()
         # One string keeps millions of labels away from the archive's per-object hook.
-        return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))})
+        return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))}, compress)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Graph":

@@ -22,7 +22,10 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
 
     Arrays of rows by parts have fixed caps in each method, so the graph's size is what counts.
     """
-    vertices, arcs = len(graph.labels), len(graph.sources)
+    groups = [*(options.apart or ()), *(options.together or ())]
+    tables = [options.pin or (), options.initial or (), options.vertex_weights or ()]
+    # A label that an option names costs about as much as a vertex.
+    vertices, arcs = sum(map(len, [graph.labels, *groups, *tables])), len(graph.sources)
     return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
 
 

@@ -24,7 +24,7 @@ class ColdPool:
     """Stands in for `pool` until `is_warm()`, with one interpreter if it `interprets`."""
 
     def __init__(self, pool: Pool, is_warm: Callable[[], bool], interprets: bool = True) -> None:
-        self._pool, self._is_warm, self._interprets = pool, is_warm, interprets
+        self._pool, self._is_warm, self.interprets = pool, is_warm, interprets
         self._interpreter: _Interpreter | None = None
         self.is_cold = True
 
@@ -38,7 +38,7 @@ class ColdPool:
             self._end_interpreter()  # its task runs again, compiled
         if not self.is_cold:
             return self._pool.ready()
-        if self._interpreter is None and self._interprets:
+        if self._interpreter is None and self.interprets:
             self._interpreter = _Interpreter(NUMBA_DISABLE_JIT="1")
         return [self._interpreter] if self._interpreter and self._interpreter.alive else []
 

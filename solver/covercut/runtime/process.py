@@ -23,6 +23,10 @@ class WorkerLostError(RuntimeError):
     """The worker died before it answered."""
 
 
+class OverdueError(WorkerLostError):
+    """The worker has not answered in time, which is not held against the task."""
+
+
 def start_python(
     function: str, variables: dict[str, str] | None = None, **streams: Any
 ) -> "subprocess.Popen[bytes]":

@@ -111,14 +111,14 @@ class Run(Generic[AnswerT]):
         stopped = self._stopped if self.error is None else "error"
         return self.coordinator.result(Ending(stopped, self.seconds, list(self.history)))
 
-    def checkpoint(self) -> bytes:
+    def checkpoint(self, compress: bool = False) -> bytes:
         state = {
             "fingerprint": self.coordinator.fingerprint,
             "seconds": self.seconds,
             "history": self.history,
             "coordinator": self.coordinator.state(),
         }
-        return archive.pack("checkpoint", state)
+        return archive.pack("checkpoint", state, compress)
 
     def _restore(self, checkpoint: bytes) -> None:
         state = archive.unpack("checkpoint", checkpoint)

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from covercut.runtime.pools import Pool
-from covercut.runtime.process import WorkerLostError, WorkerProcess
+from covercut.runtime.process import OverdueError, WorkerLostError, WorkerProcess
 from covercut.runtime.run import Run
 from covercut.runtime.tasks import Task
 from covercut.runtime.worker import forget, run_task
@@ -162,7 +162,9 @@ class Scheduler:
             return
         account.in_flight -= 1
         self._release(worker)
-        if isinstance(failure, WorkerLostError):
+        if isinstance(failure, OverdueError):
+            account.waiting.append(task)
+        elif isinstance(failure, WorkerLostError):
             crashes = account.crashes[task] = account.crashes.get(task, 0) + 1
             account.waiting.append(task)
             if crashes >= _MOST_CRASHES_OF_A_TASK:

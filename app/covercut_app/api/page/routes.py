@@ -8,9 +8,9 @@ from fastapi.responses import FileResponse
 
 from covercut.base.errors import check_choice
 from covercut.drawing.files import PICTURE_FORMATS
-from covercut_app.api.dependencies import CallersJob, CurrentService, Tenant
+from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.page.page_setup import setup_document
-from covercut_app.api.page.pictures import PictureDocument, fetch_picture
+from covercut_app.api.pictures import PictureDocument
 from covercut_app.api.problems import json_response, problem_responses
 from covercut_app.jobs.errors import JobStateError
 
@@ -68,17 +68,16 @@ async def get_setup(service: CurrentService) -> Response:
     "/v1/jobs/{id}/picture",
     tags=["jobs"],
     response_model=PictureDocument,
-    responses={200: {"content": _PICTURE_TYPES}, **problem_responses(401, 404, 409, 422, 503)},
+    responses={200: {"content": _PICTURE_TYPES}, **problem_responses(401, 404, 409, 413, 422, 503)},
 )
 async def get_picture(
     service: CurrentService,
-    tenant: Tenant,
     job: CallersJob,
     output_format: Annotated[str, Query(json_schema_extra={"enum": _OUTPUT_FORMATS})] = "json",
 ) -> Response:
     """Return the picture of the best answer so far, which is small whatever the graph's size."""
     check_choice("output_format", output_format, _OUTPUT_FORMATS)
-    document = await fetch_picture(service.store, tenant, job)
+    document = await service.pictures.fetch(job)
     if output_format == "json":
         return json_response(document.model_dump())
     if document.picture is None:

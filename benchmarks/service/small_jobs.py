@@ -1,66 +1,17 @@
 """The service on loopback: throughput, memory, and how it answers while its workers are busy."""
 
-import json
 import statistics
-import tempfile
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
-from http.client import HTTPConnection
-from typing import Any
-
-import psutil
+from contextlib import closing
 
 from benchmarks.report import heading, row, timed
+from benchmarks.service.calling import Caller, resident_mib, serving
 from tests.service.graphs import ENDLESS, SMALL, optimum, random_graph
-from tests.service.servers import Server
 
 CLIENTS, JOBS, ROUNDS = 50, 1000, 3
 POLLS, POLL_PAUSE_SECONDS = 1500, 0.002
 TRIALS = 10
-
-
-class Caller:
-    """A client that takes little of the cores that it shares with the server."""
-
-    def __init__(self, server: Server) -> None:
-        self._connection = HTTPConnection(server.url.removeprefix("http://"))
-
-    def call(self, method: str, path: str, body: Any = None) -> Any:
-        self._connection.request(method, path, body and json.dumps(body).encode())
-        reply = self._connection.getresponse()
-        document = json.load(reply)
-        if reply.status >= 400:
-            raise RuntimeError(document)
-        return document
-
-    def submit(self, request: dict[str, Any]) -> str:
-        return f"/v1/jobs/{self.call('POST', '/v1/jobs', request)['id']}"
-
-    def solve(self, request: dict[str, Any]) -> Any:
-        path = self.submit(request)
-        self.call("GET", f"{path}?wait=120")
-        return self.call("GET", f"{path}/result")
-
-    def close(self) -> None:
-        self._connection.close()
-
-
-@contextmanager
-def serving() -> Iterator[Server]:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Server(database_url=f"sqlite:///{folder}/jobs.db") as server,
-    ):
-        # The second kind of job compiles in the background on a first start.
-        server.http.finish(server.http.submit({"kind": "communities", "graph": SMALL["graph"]}))
-        yield server.ready()
-
-
-def resident_mib(server: Server) -> float:
-    processes = [psutil.Process(server.process.pid), *server.children()]
-    return sum(process.memory_info().rss for process in processes) / 2**20
 
 
 def throughput() -> None:
@@ -126,6 +77,3 @@ def responsiveness() -> None:
         ):
             seconds = [trial() for _ in range(TRIALS)]
             row(name, statistics.median(seconds), max(seconds))
-
-
-MEASURES = {"throughput": throughput, "responsiveness": responsiveness}
