@@ -15,6 +15,9 @@ x-backend: &backend
 services:
   covercut:
     build: *build
+    # Under the default name, Compose would reuse an image that lacks the extras.
+    image: covercut-cluster
+    pull_policy: never
     environment:
       COVERCUT_DATABASE_URL: postgresql://covercut:${POSTGRES_PASSWORD:-covercut}@postgres:5432/covercut
       COVERCUT_DASK_SCHEDULER: tcp://dask-scheduler:8786
@@ -50,7 +53,12 @@ services:
   dask-worker:
     <<: *backend
     build: *build
-    command: [dask, worker, "tcp://dask-scheduler:8786", --nthreads, "1", --no-dashboard]
+    command: [dask, worker, "tcp://dask-scheduler:8786", --nthreads, "1", --no-dashboard,
+              --memory-limit, "${DASK_WORKER_MEMORY:-4GiB}"]
+    environment:
+      # Dask cannot spill a task's memory, so a paused worker would stay paused. Near the limit it
+      # is restarted instead, and its task runs again.
+      DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE: "False"
     volumes:
       - cache:/cache
     depends_on: [dask-scheduler]

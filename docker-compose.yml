@@ -10,6 +10,8 @@ services:
       # The port is published on loopback alone. Set keys before you publish it more widely.
       COVERCUT_ALLOW_NO_KEYS: "1"
       COVERCUT_ALLOWED_HOSTS: covercut,host.docker.internal,${COVERCUT_ALLOWED_HOSTS:-}
+      COVERCUT_ROOT_PATH: ${COVERCUT_ROOT_PATH:-}
+      COVERCUT_TRUSTED_PROXIES: ${COVERCUT_TRUSTED_PROXIES:-}
     ports:
       - 127.0.0.1:8000:8000
     volumes:

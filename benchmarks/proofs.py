@@ -4,6 +4,7 @@ import compileall
 import os
 import sys
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -104,7 +105,15 @@ def scale() -> None:
 
 
 def start_up() -> None:
-    heading("Start-up", "Small solve s", "Imports s", "Ratio", "First run s")
+    heading(
+        "Start-up",
+        "Small solve s",
+        "Imports s",
+        "Ratio",
+        "First run s",
+        "Ratio",
+        "Compiled after s",
+    )
     for package in ("app", "solver"):
         compileall.compile_dir(_ROOT / package, quiet=1)  # as an installer does
     commands = (_SOLVE_EXAMPLE, (sys.executable, "-c", "import numba, highspy, networkx"))
@@ -112,10 +121,14 @@ def start_up() -> None:
         tempfile.TemporaryDirectory() as cache,
         mock.patch.dict(os.environ, COVERCUT_CACHE_DIR=cache),
     ):
+        started = time.perf_counter()
         _, first = timed(partial(run_quietly, *_SOLVE_EXAMPLE))
+        while not any(Path(cache).glob("*.compiled")):
+            time.sleep(0.2)
+        compiled = time.perf_counter() - started
         rounds = [[timed(partial(run_quietly, *words))[1] for words in commands] for _ in range(7)]
     ours, imports = (median(times) for times in zip(*rounds, strict=True))
-    row(ours, imports, ours / imports, first)
+    row(ours, imports, ours / imports, first, first / ours, compiled)
 
 
 def constraints() -> None:

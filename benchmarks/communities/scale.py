@@ -10,6 +10,9 @@ from covercut.communities.generators import PlantedOptions, planted
 GRAPHS = {
     "random, 5,000 vertices": PlantedOptions(vertices=5000, groups=1, degree=8),
     "planted, 50,000 vertices": PlantedOptions(vertices=50_000, groups=50, degree=10, out_degree=4),
+    "planted, 200,000 vertices": PlantedOptions(
+        vertices=200_000, groups=200, degree=10, out_degree=4
+    ),
 }
 
 

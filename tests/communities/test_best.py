@@ -93,6 +93,16 @@ def test_a_time_limit_makes_the_search_more_patient_but_not_endless():
     assert patient.stats["epochs"] > quick.stats["epochs"]
 
 
+def test_a_search_whose_modularity_has_stalled_stops(monkeypatch):
+    graph = nx.gnm_random_graph(1000, 4000, seed=0)
+    patient = find_communities(graph, workers=1)
+    monkeypatch.setattr(search, "_LEAST_WORK_TO_STALL", 0)
+    stalled = find_communities(graph, workers=1)
+
+    assert stalled.stopped == "converged"
+    assert patient.modularity - 0.02 < stalled.modularity < patient.modularity
+
+
 def test_a_target_stops_the_search():
     result = find_communities(karate(), target=0.3, workers=1)
 

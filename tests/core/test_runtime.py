@@ -85,6 +85,13 @@ def test_a_long_task_blocks_no_other_run_and_ends_at_its_time_limit(finish):
     assert limited.stopped == "time_limit"
 
 
+def test_a_task_that_overruns_holds_up_no_new_run(finish):
+    finish(Run(Repeater(abs, -1)))
+    sleeper = Run(Repeater(time.sleep, 1000))
+    finish(sleeper, quick := Run(Repeater(abs, -1, 5)))
+    assert (quick.stopped, sleeper.finished) == ("proof", False)
+
+
 def test_history_is_thinned_but_keeps_its_ends(finish):
     finish(run := Run(Repeater(abs, -1, 1000)))
     assert len(run.history) <= 200

@@ -21,6 +21,14 @@ def random_graph(vertices, density, seed):
 # No method proves this in years.
 ENDLESS = {"graph": random_graph(120, 0.3, seed=0), "parts": 6, "method": "fpt"}
 
+# Large jobs, which have processes of their own.
+MANY_VERTICES = b"p edge 200000 2\ne 1 2\ne 2 200000\n"
+LARGE_ENDLESS = ENDLESS | {
+    "graph": ENDLESS["graph"] | {"vertices": list(range(2001))},
+    "parts": 500,
+    "max_size": 20,
+}
+
 
 def lengthy(seed, vertices=12):
     """Return a request of seconds: `enumerate` prunes nothing, however good the solver gets."""

@@ -1,6 +1,6 @@
 """Writes the stored sample that later versions must still open.
 
-    python -m tests.service.make_sample tests/service/samples/format-2.db.gz
+    python -m tests.service.make_sample tests/service/samples/format-4.db.gz
 
 Run it once for each new format of the database or the checkpoint. Never replace a released sample.
 """
@@ -13,13 +13,21 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from tests.service.graphs import COMMUNITIES, ENDLESS, TRIANGLES_CSV, lengthy, random_graph
+from tests.service.graphs import (
+    COMMUNITIES,
+    ENDLESS,
+    LARGE_ENDLESS,
+    TRIANGLES_CSV,
+    lengthy,
+    random_graph,
+)
 from tests.service.servers import Server, accepted
 
 KEY = "sample-key"
 PROOF = lengthy(seed=7, vertices=13)
 # Each is stopped midway, so that its checkpoint holds the state of its method.
 MIDWAY = [
+    LARGE_ENDLESS | {"apart": [[0, 1, 2], [2, 3]]},
     *(ENDLESS | {"method": method} for method in ("auto", "fpt", "milp")),
     ENDLESS | {"method": "genetic", "time_limit": 600},
     {"graph": random_graph(50, 0.5, seed=1), "parts": 5, "method": "blocks"},

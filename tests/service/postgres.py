@@ -40,9 +40,22 @@ class Postgres:
         self.stop()
         shutil.rmtree(self._folder)
 
-    def new_database(self, name=None):
+    def new_database(self, name=None, encoding="UTF8"):
         name = name or f"test_{uuid.uuid4().hex}"
-        self._run("createdb", "-h", "127.0.0.1", "-p", str(self.port), "-U", "covercut", name)
+        self._run(
+            "createdb",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(self.port),
+            "-U",
+            "covercut",
+            "-T",
+            "template0",
+            "-E",
+            encoding,
+            name,
+        )
         return f"postgresql://covercut@127.0.0.1:{self.port}/{name}"
 
     def _run(self, program, *words):

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.service.graphs import ENDLESS, SMALL, lengthy, optimum, random_graph
+from tests.service.graphs import ENDLESS, MANY_VERTICES, SMALL, lengthy, optimum, random_graph
 from tests.service.servers import Server, accepted, eventually, free_port, kill_tree, refusal
 
 
@@ -84,38 +84,67 @@ def test_a_frozen_servers_job_passes_on_and_it_cannot_write_again(pair):
     other.http.cancel(path)
 
 
-def test_a_dask_cluster_that_loses_a_worker_and_its_scheduler_still_proves_the_optimum(serve):
-    address = f"tcp://127.0.0.1:{(port := free_port())}"
+@pytest.fixture
+def dask():
+    """Starts a part of a cluster on loopback, whose scheduler is at `dask.address`."""
     quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
 
-        def dask(*words):
-            command = [sys.executable, "-m", "dask", *words, *quiet]
+        def start(part):
+            own = (
+                ["--port", str(port)]
+                if part == "scheduler"
+                else [start.address, "--nthreads", "1", "--no-nanny"]
+            )
+            command = [sys.executable, "-m", "dask", part, *own, *quiet]
             process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
             stack.callback(kill_tree, process)
             return process
 
-        def start_worker():
-            return dask("worker", address, "--nthreads", "1", "--no-nanny")
+        start.address = f"tcp://127.0.0.1:{(port := free_port())}"
+        yield start
 
-        server = serve(dask_scheduler=address, checkpoint_seconds=0.2)
-        api, small = server.http, server.http.submit(SMALL)
-        refusal(api.get("/readyz"), 503)
-        scheduler = dask("scheduler", "--port", str(port))
-        workers = [start_worker(), start_worker()]
-        assert api.finish(small)["cut"] == 1
-        eventually(lambda: len(server.logged("a Dask worker joined")) == 2)
 
-        request = lengthy(seed=1, vertices=13)
-        path = api.submit(request)
-        eventually(lambda: "covercut_workers_busy 2.0" in api.get("/metrics").text)
-        kill_tree(workers[0])
-        eventually(lambda: server.logged("a Dask worker left"))
-        api.answering(path)
-        kill_tree(scheduler)
-        dask("scheduler", "--port", str(port))
-        start_worker()
+def test_a_dask_cluster_that_loses_a_worker_and_its_scheduler_still_proves_the_optimum(serve, dask):
+    server = serve(dask_scheduler=dask.address, checkpoint_seconds=0.2)
+    api, small = server.http, server.http.submit(SMALL)
+    refusal(api.get("/readyz"), 503)
+    scheduler = dask("scheduler")
+    workers = [dask("worker"), dask("worker")]
+    assert api.finish(small)["cut"] == 1
+    eventually(lambda: len(server.logged("a Dask worker joined")) == 2)
 
-        job = api.finish(path)
-        assert (job["status"], job["cut"], job["attempts"]) == ("optimal", optimum(request), 1)
-        assert server.stop() == 0
+    request = lengthy(seed=1, vertices=13)
+    path = api.submit(request)
+    eventually(lambda: "covercut_workers_busy 2.0" in api.get("/metrics").text)
+    kill_tree(workers[0])
+    eventually(lambda: server.logged("a Dask worker left"))
+    api.answering(path)
+    kill_tree(scheduler)
+    dask("scheduler")
+    dask("worker")
+
+    job = api.finish(path)
+    assert (job["status"], job["cut"], job["attempts"]) == ("optimal", optimum(request), 1)
+    assert server.stop() == 0
+
+
+def test_the_task_of_a_paused_dask_worker_passes_to_another(serve, dask):
+    dask("scheduler")
+    workers = [dask("worker"), dask("worker")]
+    server = serve(dask_scheduler=dask.address, task_seconds=1)
+    api = server.http
+    eventually(lambda: len(server.logged("a Dask worker joined")) == 2)
+    request = lengthy(seed=1, vertices=13)
+    path = api.submit(request)
+    eventually(lambda: "covercut_workers_busy 2.0" in api.get("/metrics").text)
+    workers[0].send_signal(signal.SIGSTOP)
+
+    assert api.finish(path)["cut"] == optimum(request)
+    assert server.logged("a Dask worker missed a deadline")
+    assert not server.logged("a Dask worker left")
+    workers[0].send_signal(signal.SIGCONT)
+    eventually(lambda: "covercut_workers 2.0" in api.get("/metrics").text)
+    assert (
+        api.finish(accepted(api.upload("g.col", MANY_VERTICES, parts="2")))["status"] == "optimal"
+    )

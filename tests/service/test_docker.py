@@ -102,6 +102,15 @@ def test_only_the_service_is_published_on_loopback_and_not_as_root():
     assert json.loads(steps["CMD"]) == services(SINGLE)["covercut"]["command"]
 
 
+def test_the_cluster_has_images_of_its_own_and_limits_its_workers_memory():
+    def images(files):
+        built = {name: service for name, service in services(files).items() if "build" in service}
+        return {service.get("image", name) for name, service in built.items()}
+
+    assert images(SINGLE).isdisjoint(images(CLUSTER))
+    assert "--memory-limit" in services(CLUSTER)["dask-worker"]["command"]
+
+
 def test_the_default_service_runs_from_the_images_install(tmp_path):
     service = services(SINGLE)["covercut"]
 

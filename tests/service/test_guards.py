@@ -73,6 +73,32 @@ def test_a_job_that_cannot_fit_in_memory_is_refused(serve):
     assert "COVERCUT_MAX_MEMORY" in refusal(reply, 413)
 
 
+@pytest.mark.parametrize("ending", [b"", b"\r\n", b"\r\n--x", b"\r\n--x\r\n"])
+def test_a_form_without_its_closing_boundary_is_refused(strict, ending):
+    fields = {b'file"; filename="g.csv': TRIANGLES_CSV, b"parts": b"2", b"max_size": b"2"}
+    part = b'--x\r\nContent-Disposition: form-data; name="%s"\r\n\r\n%s'
+    body = b"\r\n".join(part % field for field in fields.items()) + ending
+    headers = {"Content-Type": "multipart/form-data; boundary=x"}
+
+    reply = strict.post("/v1/jobs/upload", content=body, headers=headers)
+    assert "no closing boundary" in refusal(reply, 400)
+
+
+def test_the_quota_refuses_new_jobs_until_some_are_deleted(serve, database_url):
+    api = serve(database_url=database_url, max_storage="10KB", workers=1).http
+    paths = []
+    while (reply := api.post("/v1/jobs", json=SMALL)).status_code == 202:
+        api.finish(path := accepted(reply))
+        paths.append(path)
+        assert len(paths) < 10
+
+    assert "COVERCUT_MAX_STORAGE" in refusal(reply, 507)
+    assert "COVERCUT_MAX_STORAGE" in refusal(api.post("/v1/jobs", json=ENDLESS), 413)
+    for path in paths[:2]:
+        api.delete(path).raise_for_status()
+    assert api.finish(api.submit(SMALL))["cut"] == 1
+
+
 def assert_rides_out(api, begin_outage, end_outage):
     running = api.submit(ENDLESS)
     api.answering(running)
@@ -81,13 +107,16 @@ def assert_rides_out(api, begin_outage, end_outage):
         for reply in (api.post("/v1/jobs", json=SMALL), api.upload("g", TRIANGLES_CSV, parts="2")):
             refusal(reply, 503)
             assert int(reply.headers["retry-after"]) > 0
-        assert api.get("/healthz").status_code == api.get("/metrics").status_code == 200
+        assert api.get("/healthz").status_code == 200
+        eventually(lambda: api.get("/readyz").status_code == 503)
+        assert "covercut_database_up 0.0" in api.get("/metrics").text
     finally:
         end_outage()
 
     assert api.finish(api.submit(SMALL))["cut"] == 1
     assert api.answering(running, after=api.job(running)["seconds"])["attempts"] == 1
     assert api.get("/readyz").status_code == 200
+    assert "covercut_database_up 1.0" in api.get("/metrics").text
     api.cancel(running)
 
 

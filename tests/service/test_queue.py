@@ -1,8 +1,14 @@
 """The rules of the queue and of migration, on both databases."""
 
 import asyncio
+import json
+import os
+import resource
+import shutil
+import sqlite3
 import uuid
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -11,7 +17,7 @@ from alembic.runtime.migration import MigrationContext
 
 from covercut.base.errors import InputError
 from covercut_app.jobs.database import Database
-from covercut_app.jobs.errors import QueueFullError
+from covercut_app.jobs.errors import QueueFullError, UnavailableError
 from covercut_app.jobs.job import Snapshot, Submission
 from covercut_app.jobs.queue import JobQueue, Room
 from covercut_app.jobs.store import JobStore
@@ -32,8 +38,10 @@ def store(database):
     return JobStore(database, max_queue=100)
 
 
-def add(store, memory=1):
-    submission = Submission(uuid.uuid4().hex, "partition", b"graph", "{}", {}, memory, 60, "")
+def add(store, memory=1, graph=b"graph", is_large=False):
+    submission = Submission(
+        uuid.uuid4().hex, "partition", graph, "{}", {}, memory, 60, "", is_large
+    )
     return asyncio.run(store.add("", submission, None)).job
 
 
@@ -126,6 +134,93 @@ def test_deleting_a_job_deletes_its_graph_and_outputs(database, store):
 
     with database.reading() as connection:
         assert [connection.execute(table.select()).all() for table in (inputs, outputs)] == [[], []]
+
+
+def bytes_on_disk(database):
+    if database.is_sqlite:
+        return sum(file.stat().st_size for file in Path(database.url.database).parent.iterdir())
+    with database.reading() as connection:
+        return connection.scalar(sa.text("SELECT pg_total_relation_size('job_inputs')"))
+
+
+def add_finished(store, mib):
+    job = add(store, graph=os.urandom(mib * 2**20))
+    store.cancel("", job.id)
+    return job
+
+
+@pytest.mark.parametrize("by_age", [False, True], ids=["deletion", "retention"])
+def test_space_is_given_back(database, store, by_age):
+    before, job = bytes_on_disk(database), add_finished(store, 8)
+    assert bytes_on_disk(database) > before + 8 * 2**20
+
+    store.purge(-1) if by_age else store.delete("", job.id)
+    assert bytes_on_disk(database) < before + 2**20
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_deleting_needs_little_room_on_the_disk(database, store):
+    old, new = add_finished(store, 1), add_finished(store, 16)
+    store.delete("", old.id)
+    with closing(JobQueue(database, 3600)) as queue:  # what lay behind the hole has moved
+        assert len(queue.load(new).graph) == 16 * 2**20
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, limits[1]))
+    try:
+        store.delete("", new.id)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert store.page("", None, None, 10) == []
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_a_job_that_would_fill_the_disk_is_refused(store, monkeypatch):
+    usage = shutil.disk_usage(".")._replace(free=10 * 2**20)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
+    add_finished(store, 1)
+    with pytest.raises(UnavailableError):
+        add_finished(store, 3)
+
+
+def test_large_jobs_wait_for_room_while_small_ones_pass(database, store):
+    large, _, small = add(store, is_large=True), add(store, is_large=True), add(store)
+    with closing(JobQueue(database, 3600)) as queue:
+        assert [job.id for job in queue.claim(ROOM)] == [small.id]
+        assert [job.id for job in queue.claim(ROOM._replace(memory_for_large=9))] == [large.id]
+
+
+def test_the_last_time_limit_of_a_resume_counts(database, store):
+    job = add(store)
+    for seconds in (5, 7.5):
+        store.cancel("", job.id)
+        store.resume("", job.id, seconds, is_asked=True)
+    with closing(JobQueue(database, 3600)) as queue:
+        assert json.loads(queue.load(job).options) == {"time_limit": 7.5}
+
+
+def test_an_old_sqlite_is_refused_at_the_start(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(InputError, match=r"needs 3\.35"):
+        Database(f"sqlite:///{tmp_path}/jobs.db")
+
+
+def test_postgresql_in_sql_ascii_keeps_any_text(postgres):
+    with closing(Database(postgres.new_database(encoding="SQL_ASCII"))) as database:
+        store, summary = JobStore(database, 10), {"name": "größe-東京.csv"}
+        submission = Submission(uuid.uuid4().hex, "partition", b"", "{}", summary, 1, 60, "")
+        assert store.get("", asyncio.run(store.add("", submission, None)).job.id).summary == summary
+
+
+def test_the_jobs_of_revision_0001_get_their_sizes(database, database_url, store):
+    job = add(store, memory=2**30)
+    with database.writing() as connection:
+        for column in ("is_large", "input_bytes", "output_bytes"):
+            connection.execute(sa.text(f"ALTER TABLE jobs DROP COLUMN {column}"))
+        connection.execute(sa.text("DROP TABLE write_probe"))
+        connection.execute(sa.text("UPDATE alembic_version SET version_num = '0001'"))
+    with closing(Database(database_url)) as upgraded, upgraded.reading() as connection:
+        sizes = connection.execute(sa.text("SELECT input_bytes, output_bytes FROM jobs")).one()
+        assert (*sizes, JobStore(upgraded, 10).get("", job.id).is_large) == (7, 0, True)
 
 
 def test_the_migrations_build_the_declared_tables(database):

@@ -32,8 +32,8 @@ class Service:
         self.access = Access(settings)
         url = settings.database_url
         self.database = Database(None if url is None else url.get_secret_value())
-        self.write_probe = WriteProbe(self.database)
         self.store = JobStore(self.database, settings.max_queue, settings.max_storage)
+        self.write_probe = WriteProbe(self.database, self.store.space)
         self.pictures = Pictures(self.store, self.offloader)
         self.watcher = Watcher(self.store)
         pool = _open_pool(settings)

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from covercut_app.jobs.database import Database
 from covercut_app.jobs.errors import UnavailableError
 from covercut_app.jobs.job import SMALL_BYTES
+from covercut_app.jobs.space import Space
 from covercut_app.jobs.tables import write_probe
 
 _FRESH_SECONDS = 0.5  # the routes that ask need no key, so callers share a write
@@ -17,8 +18,8 @@ _PATIENCE_SECONDS = 3.0
 
 
 class WriteProbe:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, space: Space) -> None:
+        self._database, self._space = database, space
         self._thread = ThreadPoolExecutor(1, "probe")
         self._lock = threading.Lock()
         self._latest: Future[bool] | None = None
@@ -42,6 +43,6 @@ class WriteProbe:
         try:
             with self._database.writing() as connection:
                 connection.execute(write_probe.update().values(filler=os.urandom(SMALL_BYTES)))
-        except (UnavailableError, sa.exc.SQLAlchemyError):
+            return self._space.has_room_for(SMALL_BYTES)
+        except (UnavailableError, sa.exc.SQLAlchemyError, OSError):
             return False
-        return True

@@ -28,7 +28,8 @@ SMALL_INPUT = Limits(max_bytes=2**21, max_vertices=100_000, max_edges=250_000)
 # Past any of these, one of a job's tasks or snapshots would hold up the others.
 _LARGE_MEMORY = 64 * 2**20  # with one worker
 _LARGE_BYTES = 2**23
-_LARGE_TABLE = 1_000_000  # vertices by parts, or pairs that must be apart
+_LARGE_TABLE = 1_000_000  # vertices by parts
+_LARGE_PAIRS = 100_000  # that must be apart
 
 
 class File(NamedTuple):
@@ -166,10 +167,11 @@ class Intake:
 def _is_large(
     kind: JobKind, graph: Graph, options: RunOptions, parts: int | None, option_bytes: int
 ) -> bool:
-    pairs = sum(len(group) ** 2 for group in getattr(options, "apart", None) or ())
+    pairs = sum(len(group) ** 2 // 2 for group in getattr(options, "apart", None) or ())
     return (
         kind.estimate_memory(graph, options.replace(workers=1)) > _LARGE_MEMORY
-        or max(pairs, len(graph.labels) * (parts or 1)) > _LARGE_TABLE
+        or len(graph.labels) * (parts or 1) > _LARGE_TABLE
+        or pairs > _LARGE_PAIRS
         or option_bytes + sum(map(len, graph.labels)) > _LARGE_BYTES
     )
 

@@ -1,6 +1,7 @@
-"""Gives the space of deleted jobs back to the file system."""
+"""Keeps room on the disk, and gives back the space of deleted jobs."""
 
 import logging
+import shutil
 import threading
 from contextlib import suppress
 from pathlib import Path
@@ -13,8 +14,9 @@ from covercut_app.jobs.logs import log
 from covercut_app.jobs.tables import inputs, jobs, outputs
 
 _WORTH_RETURNING_BYTES = 2**18
-_PAGES_AT_ONCE = 256  # others write between two steps, and the log needs little room
-_RESERVE_BYTES = 2**23
+_PAGES_AT_ONCE = 128  # others write between two steps, and the log needs little room
+_RESERVE_BYTES = 2**21
+_HEADROOM_BYTES = 6 * 2**20  # for the 4 MiB that the log may owe the file, and for results
 
 
 class Space:
@@ -27,6 +29,13 @@ class Space:
         self._lock = threading.Lock()
         self._reserve = Path(f"{database.url.database}-reserve") if database.is_sqlite else None
         self._fill_reserve()
+
+    def has_room_for(self, size: int) -> bool:
+        """Tell whether both the log and the file can take it; else the log could never empty."""
+        if self._reserve is None:
+            return True
+        missing = 2 * size + _HEADROOM_BYTES - shutil.disk_usage(self._reserve.parent).free
+        return missing <= 0 or missing <= min(size, self._unused_bytes())
 
     def release_reserve(self) -> bool:
         """Make room for a deletion; tell whether there was any to make."""
@@ -50,7 +59,7 @@ class Space:
             self._fill_reserve()
 
     def _shrink_file(self) -> None:
-        if self._pragma("freelist_count") * self._pragma("page_size") < _WORTH_RETURNING_BYTES:
+        if self._unused_bytes() < _WORTH_RETURNING_BYTES:
             return
         while self._pragma("auto_vacuum") and self._pragma("freelist_count") and not self.closing:
             try:
@@ -72,6 +81,9 @@ class Space:
             names = ", ".join(table.name for table in (jobs, inputs, outputs))
             outside = connection.execution_options(isolation_level="AUTOCOMMIT")
             outside.execute(sa.text(f"VACUUM (SKIP_LOCKED) {names}"))
+
+    def _unused_bytes(self) -> int:
+        return self._pragma("freelist_count") * self._pragma("page_size")
 
     def _pragma(self, text: str) -> int:
         with self._database.reading() as connection:

@@ -205,7 +205,7 @@ class JobStore:
                 outcome = _earlier(connection, arrival)
                 if outcome is None:
                     size = arrival.submission.size
-                    outcome = self._full() if room <= 0 else self._over_quota(stored, size)
+                    outcome = self._full() if room <= 0 else self._lack_of_space(stored, size)
                 if outcome is None:
                     outcome = _insert(connection, arrival)
                     room, stored = room - 1, stored + size
@@ -217,9 +217,9 @@ class JobStore:
         total = self._max_storage and connection.scalar(sa.select(sa.func.sum(_SIZE)))
         return int(total or 0)
 
-    def _over_quota(self, stored: int, size: int) -> Exception | None:
+    def _lack_of_space(self, stored: int, size: int) -> Exception | None:
         if self._max_storage is None or stored + size <= self._max_storage:
-            return None
+            return None if self.space.has_room_for(size) else UnavailableError("the disk is full")
         quota = f"the quota is {self._max_storage:,} (COVERCUT_MAX_STORAGE)"
         if size > self._max_storage:
             return LimitError(f"the job would store {size:,} bytes, and {quota}")

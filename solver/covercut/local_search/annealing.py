@@ -19,6 +19,7 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
     gather,
+    rival_work,
     rivals_in,
     tally,
 )
@@ -151,6 +152,7 @@ def anneal(
                 continue
             first, last = level.indptr[vertex], level.indptr[vertex + 1]
             work += VERTEX_WORK + last - first
+            work += rival_work(level, vertex, 2 + min(last - first, len(loads)))
             part, gain, restless = _draw_part(
                 level,
                 chain,

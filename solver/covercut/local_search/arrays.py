@@ -10,6 +10,7 @@ from covercut.model.rivals import Rivals, count_rivals
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
+RIVALS_PER_WORK = 8
 
 
 class LevelArrays(NamedTuple):
@@ -36,6 +37,15 @@ def rivals_in(level: LevelArrays, parts: Int32s, vertex: int, part: int) -> int:
     if level.rivals.indptr[vertex] == level.rivals.indptr[vertex + 1]:
         return 0
     return count_rivals(level.rivals, parts, vertex, part, len(parts))
+
+
+@inlined
+def rival_work(level: LevelArrays, vertex: int, calls: int) -> int:
+    """Return the work of so many calls of `rivals_in`."""
+    visits = 0
+    for span in range(level.rivals.indptr[vertex], level.rivals.indptr[vertex + 1]):
+        visits += level.rivals.spans[span, 1] - level.rivals.spans[span, 0]
+    return calls * visits // RIVALS_PER_WORK
 
 
 @inlined

@@ -5,7 +5,14 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import inlined, kernel, whole
 from covercut.base.randomness import RandomState, random_below
-from covercut.local_search.arrays import LevelArrays, breach_change, move, rivals_in, tally
+from covercut.local_search.arrays import (
+    LevelArrays,
+    breach_change,
+    move,
+    rival_work,
+    rivals_in,
+    tally,
+)
 
 _PARTNERS = 16
 _STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
@@ -42,8 +49,8 @@ def exchange(
     wanted, compared = min(_MOST_COMPARED, 1 + count // (4 * len(loads))), 0
     least, mover, target, partner, more_excess, more_clashes = np.inf, 0, 0, 0, 0, 0
     while excess + clashes > 0 and patience > 0:
-        patience -= 1
         vertex = random_below(random, count)
+        patience -= 1 + rival_work(level, vertex, 1)
         own = whole(parts[vertex])
         own_clashes = rivals_in(level, parts, vertex, own)
         over = loads[own] - min(max(loads[own], level.min_size[own]), level.max_size[own])
@@ -51,7 +58,7 @@ def exchange(
         # A part that is short may have no vertex to start from, so others get a turn too.
         if level.pins[vertex] >= 0 or not (troubled or random_below(random, 16) == 0):
             continue
-        patience -= 2 * _PARTNERS
+        patience -= 2 * _PARTNERS + rival_work(level, vertex, 2 * _PARTNERS)
         ideal = _first_of_size(level, by_size, level.sizes[vertex] - over)
         for attempt in range(_PARTNERS):
             other, part, size = vertex, random_below(random, len(loads)), level.sizes[vertex]

@@ -11,7 +11,7 @@ from covercut.assignment.fitting import fit
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency
-from covercut.local_search.arrays import VERTEX_WORK, LevelArrays
+from covercut.local_search.arrays import RIVALS_PER_WORK, VERTEX_WORK, LevelArrays
 from covercut.local_search.exchange import exchange
 from covercut.local_search.repair import Buffers, relieve
 from covercut.model.conflicts import Conflicts
@@ -53,9 +53,12 @@ class Level:
     def parts(self) -> int:
         return len(self.arrays.max_size)
 
-    @property
+    @cached_property
     def sweep_work(self) -> int:
-        return len(self.arrays.indices) + VERTEX_WORK * self.vertices + 2 * self.parts + 32
+        arcs, groups = len(self.arrays.indices), np.diff(self.conflicts.starts)
+        tried = 2 + min(arcs // max(1, self.vertices), self.parts)  # parts, for each vertex
+        rivals = tried * int(groups @ groups) // RIVALS_PER_WORK
+        return arcs + rivals + VERTEX_WORK * self.vertices + 2 * self.parts + 32
 
     @cached_property
     def total_size(self) -> int:

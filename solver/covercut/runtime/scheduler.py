@@ -20,6 +20,7 @@ _USAGE_HALF_LIFE_SECONDS = 5.0
 _TYPICAL_TASK_SECONDS = 0.05
 _LONG_TASKS_PER_WORKER = 4
 _WORTH_FORGETTING_SECONDS = 0.5
+_STUCK_SECONDS = 1.0  # without a free worker; about what a new one takes to start
 _GRACE_SECONDS = 3.0  # for a finished run's task; about what a new worker costs
 
 
@@ -35,12 +36,18 @@ class _Account:
     crashes: dict[Task, int] = field(default_factory=dict)
     sent: set[str] = field(default_factory=set)  # keys of shared input
 
+    @property
+    def is_new(self) -> bool:
+        """Whether it has hardly been served lately."""
+        return not self.in_flight and self.usage < _TYPICAL_TASK_SECONDS
+
 
 class Scheduler:
     """Gives each free worker to the run that has used the least lately.
 
     A new job therefore overtakes long ones. A long task gets a process outside the pool, so it
-    holds up no other run. One thread calls every method but `wake`.
+    holds up no other run; so does a new job, if tasks that overran hold every worker. One thread
+    calls every method but `wake`.
     """
 
     def __init__(self, pool: Pool) -> None:
@@ -51,7 +58,7 @@ class Scheduler:
         self._long: set[WorkerProcess] = set()
         self._spare: WorkerProcess | None = None
         self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self._decayed = time.monotonic()
+        self._decayed = self._last_free = time.monotonic()
 
     @property
     def ready_workers(self) -> int:
@@ -99,18 +106,24 @@ class Scheduler:
         for account in self._accounts:
             account.run.pause(self._pool.is_cold)
         free = [worker for worker in self._ready if worker not in self._busy]
-        waiting = list(self._accounts)
-        while free and waiting:
+        if free or not self._ready or self._pool.is_cold:
+            self._last_free = now
+        is_stuck = now - self._last_free > _STUCK_SECONDS
+        waiting = [account for account in self._accounts if not is_stuck or account.is_new]
+        while waiting and (free or is_stuck):
             account = min(waiting, key=lambda a: a.usage + a.in_flight * _TYPICAL_TASK_SECONDS)
             task = self._next_task(account)
-            if task and task.long and len(self._long) >= _LONG_TASKS_PER_WORKER * self._pool.size:
+            is_apart = task is not None and (task.long or is_stuck)
+            if task and is_apart and len(self._long) >= _LONG_TASKS_PER_WORKER * self._pool.size:
                 account.waiting.append(task)
                 task = None
             if task is None:
                 waiting.remove(account)
                 continue
             account.in_flight += 1
-            worker = self._long_worker(account, task) if task.long else free.pop(0)
+            worker = self._long_worker(account, task) if is_apart else free.pop(0)
+            if is_stuck:
+                waiting.remove(account)
             self._busy[worker] = account
             self._submit(account, task, worker, with_input=task.shared.key not in account.sent)
 

@@ -26,6 +26,7 @@ _TASK_WORK = 2_500_000
 _LONG_TASK_WORK = 6_000_000
 _PASSES_PER_BIRTH = 12
 _LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit
+_LEAST_WORK_TO_STALL, _NOTABLE_GAIN = 100_000_000, 0.002
 
 _FIRST_POPULATION, _LARGEST_POPULATION = 4, 64
 _MOST_GENES = 2**25
@@ -64,6 +65,7 @@ class MemeticSearch(Search):
         self.idle_epochs = 0  # begun since the answer last improved
         self.agreeing = 0  # epochs in a row that reached the answer's score on their own
         self.met = False  # whether the answer has joined this epoch
+        self._notable = (self.score, 0)  # the score and the work at the last notable gain
 
     @classmethod
     def warm_up(cls) -> None:
@@ -84,7 +86,9 @@ class MemeticSearch(Search):
     def has_had_enough(self) -> bool:
         """Tell whether more work is unlikely to be worth the wait, on a graph of this size."""
         allowance = _LEAST_ALLOWANCE + _ALLOWANCE_PER_ARC * self.network.cost
-        return self.idle_epochs > _IDLE_EPOCHS or self.work >= allowance
+        has_founders = self.epoch > 0 or len(self.members) >= 2
+        is_stalled = has_founders and self.work >= max(_LEAST_WORK_TO_STALL, 2 * self._notable[1])
+        return self.idle_epochs > _IDLE_EPOCHS or self.work >= allowance or is_stalled
 
     def next_task(self, width: int) -> Task | None:
         births = max(1, _TASK_WORK // self._birth_work)
@@ -112,6 +116,8 @@ class MemeticSearch(Search):
         if member.score > self.score + TOLERANCE:
             self.score, self.groups = member
             self.idle_epochs = self.agreeing = 0
+            if self.score >= self._notable[0] + _NOTABLE_GAIN:
+                self._notable = (self.score, self.work)
 
     def details(self) -> dict[str, Any]:
         return {"stats": {"epochs": self.epoch}}
@@ -122,6 +128,7 @@ class MemeticSearch(Search):
     def restore(self, state: State) -> None:
         super().restore(state)
         self.members = [Member(*member) for member in state["members"]]
+        self._notable = (self.score, self.work)
 
     def _population(self) -> int:
         largest = min(_LARGEST_POPULATION, _MOST_GENES // self.network.size)
