@@ -69,6 +69,16 @@ def random_graph(api: Client) -> str:
     return outcome(api, api.upload("random.txt", random_edges(), parts="8", time_limit="15"))
 
 
+def delete_oldest(api: Client) -> str:
+    oldest = [job for job in api.job("/v1/jobs?limit=1000")["jobs"] if job["name"]][-1]
+    return str(api.delete(f"/v1/jobs/{oldest['id']}").status_code)
+
+
+def store_two(api: Client) -> None:
+    for _ in range(2):
+        api.cancel(accepted(api.upload("random.txt", random_edges(), parts="8")))
+
+
 class Case(NamedTuple):
     title: str
     request: Callable[[Client], str]
@@ -84,6 +94,7 @@ CASES = (
     Case("Three xz files of 20 million edges", three_archives, 1, lambda _: repeated_edges()),
     Case("Three xz files of 20 million edges", three_archives, 10, lambda _: repeated_edges()),
     Case("10 million random edges, for 15 s", random_graph, 6, lambda _: random_edges()),
+    Case("Deleting the older of two such jobs", delete_oldest, 6, store_two),
 )
 
 

@@ -174,6 +174,6 @@ def test_the_engine_loads_no_kernel():
 @pytest.mark.parametrize("tasks_before", [0, 1], ids=["fresh", "resumed"])
 def test_a_mesh_is_cut_well_without_metis(tasks_before, monkeypatch):
     search = Search(problem_of(nx.grid_2d_graph(100, 100), 4), cover=False).run(tasks=tasks_before)
-    monkeypatch.setattr(metis, "_HAS_METIS", False)
+    monkeypatch.setattr(metis, "_is_installed", metis._is_installed.__wrapped__)
     monkeypatch.setitem(sys.modules, "pymetis", None)
     assert search.resumed().run(tasks=40).incumbent.cut < 260  # the optimum is 200

@@ -8,7 +8,15 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.service.graphs import ENDLESS, MANY_VERTICES, SMALL, lengthy, optimum, random_graph
+from tests.service.graphs import (
+    COMMUNITIES,
+    ENDLESS,
+    MANY_VERTICES,
+    SMALL,
+    lengthy,
+    optimum,
+    random_graph,
+)
 from tests.service.servers import Server, accepted, eventually, free_port, kill_tree, refusal
 
 
@@ -142,6 +150,7 @@ def test_the_task_of_a_paused_dask_worker_passes_to_another(serve, dask):
 
     assert api.finish(path)["cut"] == optimum(request)
     assert server.logged("a Dask worker missed a deadline")
+    assert api.finish(api.submit(COMMUNITIES))["state"] == "succeeded"
     assert not server.logged("a Dask worker left")
     workers[0].send_signal(signal.SIGCONT)
     eventually(lambda: "covercut_workers 2.0" in api.get("/metrics").text)

@@ -82,6 +82,7 @@ def variables_of(service, image, replacements):
 def assert_serves(service, image, replacements):
     variables = variables_of(service, image, replacements)
     with Server(localise(service["command"], replacements), variables, image.workdir) as server:
+        server.ready()
         health_check = localise(service["healthcheck"]["test"][1:], replacements)
         subprocess.run(health_check, env=variables, check=True)
         server.http.headers["Host"] = "covercut:8000"  # as a sibling container calls it

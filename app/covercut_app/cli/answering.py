@@ -16,7 +16,7 @@ from covercut.runtime.signals import signal_scope
 from covercut_app.cli.console import ANSWER, FAILURE, NO_ANSWER, SIGNALLED, print_warnings
 from covercut_app.cli.progress import progress_display
 
-Render = Callable[[Any], bytes | None]
+Files = list[tuple[str | None, Callable[[Any], bytes | None]]]  # a name, and what to write
 
 
 def check_destinations(*paths: str | None) -> None:
@@ -30,7 +30,7 @@ def check_destinations(*paths: str | None) -> None:
 
 
 def solve_and_save(
-    solve: Callable[[ProgressCallback | None], Any], measure: str, files: dict[str | None, Render]
+    solve: Callable[[ProgressCallback | None], Any], measure: str, files: Files
 ) -> tuple[Any, int]:
     """Return the result and the exit status, once each file that has a name is written."""
     with signal_scope() as signals:
@@ -56,9 +56,9 @@ def write_result(graph: Graph, output_format: str, result: Any) -> bytes | None:
     return write_partition(graph, result.assignment, output_format, result.to_dict())
 
 
-def _save(result: Any, files: dict[str | None, Render]) -> None:
+def _save(result: Any, files: Files) -> None:
     troubles = []
-    for path, render in files.items():
+    for path, render in files:
         try:
             if path and (data := render(result)) is not None:
                 write_atomically(path, data)

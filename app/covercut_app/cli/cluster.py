@@ -29,6 +29,6 @@ def run(arguments: argparse.Namespace) -> int:
     _, status = solve_and_save(
         lambda show: find_communities(graph, on_progress=show, **options),
         "modularity",
-        {arguments.output: lambda result: write_groups(result.assignment, graph)},
+        [(arguments.output, lambda result: write_groups(result.assignment, graph))],
     )
     return status

@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     result, status = solve_and_save(
         lambda show: find_communities(graph, on_progress=show, **files, **options),
         "modularity",
-        {arguments.output: partial(write_result, graph, output_format)},
+        [(arguments.output, partial(write_result, graph, output_format))],
     )
     document = result.to_dict()
     if arguments.compare and status == ANSWER:

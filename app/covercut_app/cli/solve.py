@@ -48,10 +48,10 @@ def run(arguments: argparse.Namespace) -> int:
     result, status = solve_and_save(
         lambda show: partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options),
         "cut",
-        {
-            arguments.output: partial(write_result, graph, output_format),
-            arguments.generation_log: _log_as_csv,
-        },
+        [
+            (arguments.output, partial(write_result, graph, output_format)),
+            (arguments.generation_log, _log_as_csv),
+        ],
     )
     if arguments.json:
         print_json(result.to_dict())

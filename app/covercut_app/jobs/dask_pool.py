@@ -152,11 +152,13 @@ class DaskPool:
         return [slot for slot in slots if not slot.is_overdue]
 
     def prepare(self, warm_up: WarmUp) -> None:
-        """Add a warm-up, and wait until the admitted workers that answer have run it."""
+        """Add a warm-up, and wait until the admitted workers, but for late ones, have run it."""
         self._warm_ups.append(warm_up)
+        last_cold = time.monotonic()
         while not self._closed.wait(0.05):
-            members = [m for m in self._members.values() if not all(s.is_overdue for s in m.slots)]
-            if all(warm_up in member.warm for member in members if member.admitted):
+            warm = [warm_up in member.warm for member in self._members.values() if member.admitted]
+            last_cold = last_cold if any(warm) else time.monotonic()
+            if all(warm) or time.monotonic() - last_cold > self._deadline.seconds:
                 return
 
     def close(self) -> None:

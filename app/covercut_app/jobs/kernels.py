@@ -9,7 +9,7 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import Protocol
 
-from covercut.runtime.compiler import Code
+from covercut.runtime.compiler import Code, announce
 from covercut.runtime.interpreting import ColdPool
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import WorkerProcess
@@ -75,7 +75,7 @@ def _compile(code: Code) -> None:
             process.submit(code.compile).result()
 
     if not code.is_cached:
-        code.announce()
+        announce(code)
         _persist(code, compile_apart)
 
 

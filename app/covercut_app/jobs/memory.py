@@ -12,7 +12,8 @@ from covercut.runtime.process import WorkerProcess
 
 PROCESS_BYTES = 250 * 2**20  # Python with the solver loaded
 
-_POLL_SECONDS = 0.01
+_POLL_SECONDS = 0.01  # near the limit
+_GROWTH_PER_SECOND = 2**33  # bytes; no helpers and jobs together are faster
 _CENSUS_SECONDS = 0.25  # finding the children reads every process of the machine
 _MARGIN_BYTES = 96 * 2**20  # what a process can take between two looks
 
@@ -65,18 +66,21 @@ class MemoryGuard:
         while self._has_work.wait():
             self._has_work.clear()
             while watched := list(self._watched):
+                pause = _POLL_SECONDS
                 is_stale = time.monotonic() - counted_at > _CENSUS_SECONDS
                 with suppress(psutil.Error, OSError):
                     if is_stale or families.keys() != {None, *watched}:
                         families, counted_at = _families(server, watched), time.monotonic()
-                    self._enforce({key: sum(map(_resident, m)) for key, m in families.items()})
-                time.sleep(_POLL_SECONDS)
+                    used = {key: sum(map(_resident, members)) for key, members in families.items()}
+                    if (room := self.limit - _MARGIN_BYTES - sum(used.values())) < 0:
+                        self._evict_one(used)
+                    pause = max(pause, min(_CENSUS_SECONDS, room / _GROWTH_PER_SECOND))
+                time.sleep(pause)
 
-    def _enforce(self, used: dict[Watched | None, int]) -> None:
+    def _evict_one(self, used: dict[Watched | None, int]) -> None:
         entries = [entry for entry in used if entry is not None]
-        is_freeing = any(entry.is_evicted and used[entry] for entry in entries)
-        if is_freeing or sum(used.values()) <= self.limit - _MARGIN_BYTES:
-            return
+        if any(entry.is_evicted and used[entry] for entry in entries):
+            return  # its memory is about to be free
         helpers = [entry for entry in entries if entry.reserved is None and not entry.is_evicted]
         greedy = [entry for entry in entries if entry.reserved and used[entry] > entry.reserved]
         if sum(used[entry] for entry in helpers) > PROCESS_BYTES:

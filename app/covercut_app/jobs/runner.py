@@ -196,7 +196,7 @@ class Runner:
         memory = self._settings.max_memory - sum(entry.job.memory for entry in held)
         # The first large job may have all that was promised to it; others must fit their processes.
         hosts = len(self._hosts())
-        processes = (1 + hosts) * self._settings.local_workers if hosts else 0
+        processes = hosts * self._settings.local_workers + 1 if hosts else 0
         return Room(
             kinds=kinds,
             jobs=min(_CLAIMED_AT_ONCE, self._settings.max_running - len(held)),

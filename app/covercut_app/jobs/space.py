@@ -46,17 +46,20 @@ class Space:
 
     def give_back(self, freed: int) -> None:
         """Follow a deletion of `freed` bytes. Space that cannot be returned is used again."""
-        with self._lock:
-            self._freed += freed
-            try:
-                if self._database.is_sqlite:
-                    self._shrink_file()
-                elif self._freed >= _WORTH_RETURNING_BYTES:
-                    self._freed = 0
-                    self._vacuum_tables()
-            except UnavailableError as error:
-                log("cannot give space back", logging.WARNING, cause=str(error))
+        self._freed += freed
+        if not self._lock.acquire(blocking=False):
+            return  # another deletion is at it, and those that wait would take every thread
+        try:
+            if self._database.is_sqlite:
+                self._shrink_file()
+            elif self._freed >= _WORTH_RETURNING_BYTES:
+                self._freed = 0
+                self._vacuum_tables()
+        except UnavailableError as error:
+            log("cannot give space back", logging.WARNING, cause=str(error))
+        finally:
             self._fill_reserve()
+            self._lock.release()
 
     def _shrink_file(self) -> None:
         if self._unused_bytes() < _WORTH_RETURNING_BYTES:

@@ -1,6 +1,7 @@
 """Founders from METIS (Karypis and Kumar), which knows neither exact limits nor constraints."""
 
-from importlib.util import find_spec
+from functools import cache
+from importlib import import_module
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from covercut.base.randomness import RandomStreams
 from covercut.local_search.initial import shares
 from covercut.local_search.level import Level
 
-_HAS_METIS = find_spec("pymetis") is not None  # some platforms have no wheel
 _FEWEST_VERTICES = 500
 _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so on standard output
 _LARGEST_TOTAL = 2**30
@@ -23,13 +23,20 @@ def suits_metis(level: Level) -> bool:
     arrays = level.arrays
     if level.parts < 2 or level.vertices < _FEWEST_VERTICES or not len(arrays.indices):
         return False
-    if not _HAS_METIS:
-        return False
     if shares(level).min() < _FEWEST_IN_A_PART * max(1, arrays.sizes.max()):
         return False
     busiest = int(_BUSIEST_SHARE * level.vertices)
     ends = np.partition(np.diff(arrays.indptr), -busiest)[-busiest:].sum()
-    return bool(ends < _MOST_ENDS_AT_BUSIEST * len(arrays.indices))
+    return bool(ends < _MOST_ENDS_AT_BUSIEST * len(arrays.indices)) and _is_installed()
+
+
+@cache
+def _is_installed() -> bool:
+    try:
+        import_module("pymetis")
+    except ImportError:  # some platforms have no wheel
+        return False
+    return True
 
 
 def metis_founder(level: Level, rng: RandomStreams) -> Int32s:

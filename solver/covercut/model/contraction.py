@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, sums_by
+from covercut.base.errors import LimitError
 from covercut.base.limits import Limits
 from covercut.graphs.edges import counted
 from covercut.model.conflicts import Conflicts
@@ -40,7 +41,11 @@ class Contraction:
         """Return the groups of merged vertices that must be apart."""
         groups = [] if self.obstacle else self._constraints.apart
         # The pairs take no memory, but a sweep of local search visits each.
-        Limits.from_environment().check("edges", sum(len(g) * (len(g) - 1) // 2 for g in groups))
+        pairs = sum(len(group) * (len(group) - 1) // 2 for group in groups)
+        if pairs > (limit := Limits.from_environment().max_edges):
+            raise LimitError(
+                f"apart separates {pairs} pairs, and the limit is {limit} (COVERCUT_MAX_EDGES)"
+            )
         return Conflicts.of(self.merged[group].tolist() for group in groups)
 
     def _clashing_limits(self) -> str | None:

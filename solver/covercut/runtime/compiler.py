@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from typing import NamedTuple
 
 from covercut.base.cache import cache_folder, is_temporary, marker_of
@@ -40,14 +41,22 @@ class Code(NamedTuple):
                     with suppress(OSError):
                         marker.touch()
 
-    def announce(self) -> None:
-        logger.warning("Compiling the %s code for this machine; later runs skip this.", self.name)
+
+@cache
+def announce(code: Code) -> None:
+    logger.warning("Compiling the %s code for this machine; later runs skip this.", code.name)
+
+
+def needs_compiler(code: Code) -> bool:
+    """Once this process's compiler has ended, a run compiles what it failed to cache."""
+    has_ended = code in _started and _started[code].poll() is not None
+    return not (code.is_cached or has_ended or cache_folder() is None)
 
 
 def compile_in_background(code: Code) -> None:
     """Start a process that compiles `code`. It outlives this one, so the next run is warm."""
-    code.announce()
-    if cache_folder() is not None and not is_compiling(code):
+    announce(code)
+    if not is_compiling(code):
         with suppress(OSError):
             child = _started[code] = start_python(
                 "covercut.runtime.compiler:_main",
@@ -62,7 +71,7 @@ def compile_in_background(code: Code) -> None:
 
 
 def is_compiling(code: Code) -> bool:
-    """Tell whether any process is at work on `code`. What it fails to cache, a run compiles."""
+    """Tell whether any process is at work on `code`."""
     if code.is_cached:
         return False
     if code in _started and _started[code].poll() is None:

@@ -12,7 +12,7 @@ from typing import Any
 from covercut.base.errors import InputError
 from covercut.base.files import write_atomically
 from covercut.base.options import RunOptions
-from covercut.runtime.compiler import Code, compile_in_background, is_compiling
+from covercut.runtime.compiler import Code, compile_in_background, is_compiling, needs_compiler
 from covercut.runtime.interpreting import MOST_INTERPRETED, ColdPool
 from covercut.runtime.pools import CallerPool, Pool, usable_cores
 from covercut.runtime.process import WorkerLostError
@@ -55,7 +55,7 @@ def drive(
     path = None if checkpoint is None else Path(checkpoint)
     coordinator, stored = build(), _load(path)
     paused = time.monotonic()
-    is_cold = not coordinator.stopped and not code.is_cached
+    is_cold = not coordinator.stopped and needs_compiler(code)
     if not coordinator.stopped and not is_cold:
         warm_up()
     started += time.monotonic() - paused
