@@ -41,6 +41,13 @@ def environment(**settings):
     return kept | {f"COVERCUT_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def kill_tree(process):
     if process.poll() is None:
         with suppress(psutil.NoSuchProcess):
@@ -160,6 +167,13 @@ class Client(httpx.Client):
 def accepted(reply):
     assert reply.status_code == 202, reply.text
     return reply.headers["location"]
+
+
+def assert_no_worse(before, after):
+    if before["cut"] is not None:
+        assert after["cut"] <= before["cut"]
+        assert after["lower_bound"] >= before["lower_bound"]
+    assert after["seconds"] >= before["seconds"]
 
 
 def refusal(reply, status):

@@ -9,23 +9,9 @@ from contextlib import suppress
 import psutil
 
 from tests.service.graphs import ENDLESS, SMALL, cut_of, lengthy, optimum
-from tests.service.servers import eventually
+from tests.service.servers import assert_no_worse, eventually, is_gone
 
 ROUNDS = 20
-
-
-def assert_no_worse(before, after):
-    if before["cut"] is not None:
-        assert after["cut"] <= before["cut"]
-        assert after["lower_bound"] >= before["lower_bound"]
-    assert after["seconds"] >= before["seconds"]
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_twenty_kills_lose_no_job_and_no_progress(serve):

@@ -14,8 +14,7 @@ from covercut_app.jobs.errors import LargeWorkError
 from covercut_app.jobs.intake import File, Intake
 from covercut_app.jobs.settings import Settings
 from tests.service.graphs import LARGE_ENDLESS, MANY_VERTICES, SMALL, TRIANGLES_CSV
-from tests.service.servers import accepted, eventually, refusal
-from tests.service.test_crashes import assert_no_worse, is_gone
+from tests.service.servers import accepted, assert_no_worse, eventually, is_gone, refusal
 
 BOMB = gzip.compress(b"1 2\n" * 1_000_000)
 GROUP = json.dumps([[str(vertex) for vertex in range(1, 501)]])

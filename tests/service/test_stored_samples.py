@@ -15,7 +15,7 @@ from tests.service.servers import accepted
 SAMPLES = Path(__file__).with_name("samples")
 
 
-@pytest.mark.parametrize("name", ["format-1.db.gz"])
+@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3)])
 def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
     (file := tmp_path / "jobs.db").write_bytes(gzip.decompress((SAMPLES / name).read_bytes()))
     api = serve(database_url=f"sqlite:///{file}", api_keys=KEY).client(KEY)
@@ -26,6 +26,10 @@ def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
 
     proved = api.finish(f"/v1/jobs/{crashed['id']}")
     assert (proved["status"], proved["cut"], proved["attempts"]) == ("optimal", optimum(PROOF), 2)
+
+    for job in stopped:
+        parts = api.result(f"/v1/jobs/{job['id']}")["assignment"]
+        assert len(parts) == job["graph"]["vertices"]
 
     assert stopped
     paths = [accepted(api.post(f"/v1/jobs/{job['id']}/resume?time_limit=2")) for job in stopped]

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from covercut.base.errors import LimitError
-from covercut.runtime.process import WorkerLostError, WorkerProcess
+from covercut.runtime.process import WorkerLostError
 from covercut_app.jobs import hosted
 from covercut_app.jobs.errors import UnavailableError
 from covercut_app.jobs.job import Job, Snapshot, StoredInput
 from covercut_app.jobs.logs import log
-from covercut_app.jobs.memory import PROCESS_BYTES, MemoryGuard
+from covercut_app.jobs.memory import PROCESS_BYTES, MemoryGuard, Watched
 from covercut_app.jobs.settings import Settings
 from covercut_app.jobs.solving import failure
 
@@ -34,7 +34,7 @@ class Host:
         self._settings, self._guard = settings, guard
         self._order: hosted.Order = "go on"
         self._latest: Snapshot | None = None
-        self._process: WorkerProcess | None = None
+        self._watched: Watched | None = None
         self._thread = threading.Thread(target=self._keep_running, name="host", daemon=True)
         self._thread.start()
 
@@ -48,8 +48,8 @@ class Host:
     def close(self, seconds: float) -> None:
         """Wait that long for the last snapshot; then the one before must do."""
         self._thread.join(max(0, seconds))
-        if self._process is not None:
-            self._process.shutdown(wait=False)
+        if self._watched is not None:
+            self._watched.kill()
 
     def _keep_running(self) -> None:
         try:
@@ -74,7 +74,7 @@ class Host:
         settings = self._settings.without_secrets().model_copy(update={"workers": workers})
         reserved = self._job.memory + PROCESS_BYTES * (1 + settings.local_workers)
         with self._guard.process(reserved) as host:
-            self._process = host.process
+            self._watched = host
             try:
                 self._call(hosted.start, *self._starting_point(), settings)
                 self._relay()
@@ -105,5 +105,5 @@ class Host:
         return self._latest._replace(state=ending.state, error=ending.error)
 
     def _call(self, function: Callable[..., Any], *args: Any) -> Any:
-        assert self._process is not None
-        return self._process.submit(function, *args).result()
+        assert self._watched is not None
+        return self._watched.process.submit(function, *args).result()

@@ -25,6 +25,17 @@ class Watched:
     is_evicted: bool = False
     had_company: bool = False  # another helper was running when it was evicted
 
+    def kill(self) -> None:
+        """End a job's workers with it: one inside a native call would not notice for a minute."""
+        workers = []
+        if self.reserved is not None and self.process.alive:
+            with suppress(psutil.Error):
+                workers = psutil.Process(self.process.pid).children(recursive=True)
+        self.process.shutdown(wait=False)
+        for worker in workers:
+            with suppress(psutil.Error):
+                worker.kill()
+
 
 class MemoryGuard:
     """Near the limit, it kills the youngest helper; without one, a job past its reservation."""
@@ -57,7 +68,7 @@ class MemoryGuard:
         try:
             yield entry
         finally:
-            entry.process.shutdown(wait=False)
+            entry.kill()
             self._watched.remove(entry)
 
     def _loop(self) -> None:
@@ -88,7 +99,7 @@ class MemoryGuard:
         if greedy:
             victim = greedy[-1]
             victim.is_evicted, victim.had_company = True, len(helpers) > 1
-            victim.process.shutdown(wait=False)
+            victim.kill()
 
 
 def _families(
