@@ -96,7 +96,7 @@ def test_a_time_limit_makes_the_search_more_patient_but_not_endless():
 def test_a_search_whose_modularity_has_stalled_stops(monkeypatch):
     graph = nx.gnm_random_graph(1000, 4000, seed=0)
     patient = find_communities(graph, workers=1)
-    monkeypatch.setattr(search, "_LEAST_WORK_TO_STALL", 0)
+    monkeypatch.setattr(search, "_FEWEST_ARCS_TO_STALL", 0)
     stalled = find_communities(graph, workers=1)
 
     assert stalled.stopped == "converged"

@@ -26,7 +26,7 @@ _TASK_WORK = 2_500_000
 _LONG_TASK_WORK = 6_000_000
 _PASSES_PER_BIRTH = 12
 _LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit
-_LEAST_WORK_TO_STALL, _NOTABLE_GAIN = 100_000_000, 0.002
+_FEWEST_ARCS_TO_STALL, _NOTABLE_GAIN = 1_000_000, 0.002  # a smaller graph is soon done anyway
 
 _FIRST_POPULATION, _LARGEST_POPULATION = 4, 64
 _MOST_GENES = 2**25
@@ -86,8 +86,8 @@ class MemeticSearch(Search):
     def has_had_enough(self) -> bool:
         """Tell whether more work is unlikely to be worth the wait, on a graph of this size."""
         allowance = _LEAST_ALLOWANCE + _ALLOWANCE_PER_ARC * self.network.cost
-        has_founders = self.epoch > 0 or len(self.members) >= 2
-        is_stalled = has_founders and self.work >= max(_LEAST_WORK_TO_STALL, 2 * self._notable[1])
+        may_stall = self.network.cost >= _FEWEST_ARCS_TO_STALL and len(self.members) >= 2
+        is_stalled = may_stall and self.work >= 2 * self._notable[1]
         return self.idle_epochs > _IDLE_EPOCHS or self.work >= allowance or is_stalled
 
     def next_task(self, width: int) -> Task | None:
