@@ -24,7 +24,7 @@ import json, sys, time
 if sys.argv[1] == "pandas":
     from pandas import read_csv as load
 else:
-    from covercut.formats.reading import read_graph as load, warm_up
+    from covercut.formats.reading import read_file as load, warm_up
     warm_up()
 def memory(name):
     return next(int(line.split()[1]) for line in open("/proc/self/status") if name in line) / 1024

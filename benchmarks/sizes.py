@@ -31,7 +31,7 @@ def _solve(graph: Graph, options: dict[str, Any], cap: float) -> Result:
 
 
 def _peer(graph: Graph, options: dict[str, Any], cap: float) -> Outcome:
-    problem = Formulation(graph, problem_options(graph, options)).problem
+    problem = Formulation(*problem_options(graph, options)).problem
     return in_own_process(cp_sat_on_booleans, problem, cap)
 
 

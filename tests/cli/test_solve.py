@@ -69,7 +69,7 @@ def test_bad_input_exits_2_with_its_cause(covercut, text, words, message):
 def test_no_partition_exits_3(covercut):
     done = covercut("solve", "-", "-k", 2, "--max-size", 1, input=PATH)
     assert done.returncode == 3
-    assert done.stdout == "infeasible: 2 parts of at most 1 cannot hold 4 vertices\n"
+    assert done.stdout.startswith("infeasible: 2 parts of at most 1 cannot hold 4 vertices; ")
 
 
 def test_the_generation_log_is_csv(covercut, hard_graph, tmp_path):

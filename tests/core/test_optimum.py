@@ -54,8 +54,8 @@ def test_tight_colourings_and_packings_are_decided_by_search(method, no_estimate
             options["apart"] = pairs[:: 1 + seed % 2]
         result = solve(graph, options | {"method": method})
         assert_solved(graph, options, result, seed)
-        reasons[result.reason] += 1
-    assert min(reasons[None], reasons["no partition meets all the constraints at once"]) >= 5
+        reasons[result.reason and result.reason.partition(":")[0]] += 1
+    assert min(reasons[None], reasons["these cannot all hold"]) >= 5
 
 
 def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):

@@ -114,7 +114,7 @@ def test_decimal_vertex_weights_set_the_sizes():
         ({"together": [["a", "b"]], "apart": [["b", "a"]]}, "'b' and 'a' must be apart"),
         ({"together": [["a", "b"]], "pin": {"a": 0, "b": 1}}, "pinned to parts 0 and 1"),
         ({"pin": {"a": 1, "b": 1, "c": 1}}, "pinned to part 1 has size 3"),
-        ({"apart": [["a", "b"], ["b", "c"], ["c", "a"]]}, "no partition meets"),
+        ({"apart": [["a", "b"], ["b", "c"], ["c", "a"]]}, "these cannot all hold"),
     ],
 )
 def test_an_impossible_request_is_infeasible_with_its_reason(options, reason):
@@ -138,7 +138,7 @@ def test_an_impossible_request_is_infeasible_with_its_reason(options, reason):
         ({"max_size": [1, 2, 3]}, "3 sizes for 2 parts"),
         ({"max_size": 3, "imbalance": 0.1}, "exclude each other"),
         ({"together": ["a", "b"]}, "list of lists"),
-        ({"initial": {"a": 0}}, "no part to vertex 'b' and 2 more"),
+        ({"initial": {"a": 2}}, "the parts are 0 to 1"),
         ({"vertex_weights": {"a": -1}}, "vertex_weights of 'a' must be"),
     ],
 )

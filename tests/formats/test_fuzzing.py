@@ -88,7 +88,7 @@ def assert_sound(graph):
     merge_edges(graph)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::covercut.CovercutWarning")
 @pytest.mark.parametrize("family", SEEDS)
 def test_damage_yields_only_clean_refusals(family, monkeypatch):
     monkeypatch.setenv("COVERCUT_MAX_VERTICES", "10000")
@@ -100,7 +100,7 @@ def test_damage_yields_only_clean_refusals(family, monkeypatch):
             accepted += 1
         if family == "partitions" or generator.random() < 0.1:
             with suppress(InputError):
-                assert set(read_partition(io.BytesIO(data), ["a", "b"])) <= {"a", "b"}
+                assert set(read_partition(io.BytesIO(data), ["a", "b"]).values) <= {"a", "b"}
             with suppress(InputError):
-                assert min(read_vertex_weights(io.BytesIO(data)).values(), default=0) >= 0
+                assert min(read_vertex_weights(io.BytesIO(data), ["a", "b"]).values.values()) >= 0
     assert 0 < accepted < ROUNDS

@@ -38,7 +38,9 @@ def path_through(labels):
 
 
 def partition_from(text, labels=("a", "b", "c")):
-    return read_partition(io.BytesIO(text.encode() if isinstance(text, str) else text), labels)
+    return read_partition(
+        io.BytesIO(text.encode() if isinstance(text, str) else text), labels
+    ).values
 
 
 def assert_reads_back(labels, output_format):
@@ -149,7 +151,10 @@ def test_bad_partition_is_refused(text, message):
     ],
 )
 def test_vertex_weights_are_read(text):
-    assert read_vertex_weights(io.BytesIO(text.encode())) == {"007": 2, "b": 0.5}
+    assert read_vertex_weights(io.BytesIO(text.encode()), ["007", "b"]).values == {
+        "007": 2,
+        "b": 0.5,
+    }
 
 
 @pytest.mark.parametrize(
@@ -165,7 +170,7 @@ def test_vertex_weights_are_read(text):
 )
 def test_bad_vertex_weights_are_refused(text, message):
     with pytest.raises(InputError, match=message):
-        read_vertex_weights(io.BytesIO(text.encode()))
+        read_vertex_weights(io.BytesIO(text.encode()), ["007", "a", "b"])
 
 
 @pytest.mark.parametrize("weights", [None, np.array([3.0, 4.0])])

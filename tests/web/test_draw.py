@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
+from covercut import read_graph
 from covercut.formats.partitions import read_partition
-from covercut.formats.reading import read_graph
 from covercut_app.cli.main import main
 
 EXAMPLE = Path(__file__).parents[2] / "examples/services.csv"
@@ -60,7 +60,7 @@ def test_labels_stay_text_in_svg_and_dot():
     assert {label.replace("\a", "\ufffd") for label in labels} <= set(texts("p.svg"))
     assert texts("p.svg", "script") == []
     assert len(read_graph("p.dot").sources) == len(labels) - 1
-    assert read_partition("p.dot", labels) == assignment
+    assert read_partition("p.dot", labels).values == assignment
 
 
 def test_dot_has_clusters_a_marked_cover_and_dashed_cut_edges():

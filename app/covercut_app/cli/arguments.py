@@ -10,7 +10,7 @@ from typing import Any
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Declaration, Options, split_options
 from covercut.formats.options import ReadOptions
-from covercut.formats.reading import read_graph
+from covercut.formats.reading import read_file
 from covercut.graphs.graph import Graph
 from covercut.partitioning.option_files import FILE_OPTIONS
 
@@ -37,7 +37,7 @@ def load_graph(
     reading, *others = split_options(
         option_values(arguments, ReadOptions, *groups), ReadOptions, *groups
     )
-    graph = read_graph(sys.stdin.buffer if arguments.file == "-" else arguments.file, **reading)
+    graph = read_file(sys.stdin.buffer if arguments.file == "-" else arguments.file, **reading)
     return graph, {name: value for values in others for name, value in values.items()}
 
 
@@ -60,7 +60,7 @@ def _flag_settings(declaration: Declaration) -> dict[str, Any]:
     settings = {"help": text.replace("%", "%%")}
     if "boolean" in types:
         return settings | {"action": argparse.BooleanOptionalAction}
-    if types.keys() == {"array"}:
+    if types.keys() == {"array"} and not declaration.is_number_list:
         return settings | {"action": "append", "metavar": "A,B,C"}
     if name == "pin":
         return settings | {"action": "append", "metavar": "LABEL=PART"}

@@ -6,7 +6,7 @@ import sys
 from covercut.base.files import check_writable
 from covercut.communities.options import CommunityOptions
 from covercut.formats.binary import write_groups
-from covercut.formats.reading import read_graph
+from covercut.formats.reading import read_file
 from covercut_app.cli.answering import solve_and_save
 from covercut_app.cli.arguments import add_options, option_values
 
@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = {"method": "eigenvector"} | option_values(arguments, CommunityOptions)
     check_writable(arguments.output)
     source = sys.stdin.buffer if arguments.input == "-" else arguments.input
-    graph = read_graph(source, format="binary")
+    graph = read_file(source, format="binary")
 
     from covercut.communities.api import find_communities  # --help and bad input need no numba
 

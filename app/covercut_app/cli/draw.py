@@ -58,8 +58,8 @@ def _picture(arguments: argparse.Namespace) -> bytes:
     if arguments.partition is None:
         raise InputError("a picture needs the graph and a partition: FILE PARTITION_FILE")
     graph, _ = load_graph(arguments, PartitionOptions)  # an --options file may hold those too
-    assignment = read_partition(arguments.partition, graph.labels)
-    print_warnings(merge_edges(graph).warnings)
+    assignment, warnings, _ = read_partition(arguments.partition, graph.labels)
+    print_warnings([*merge_edges(graph).warnings, *warnings])
 
     from covercut.drawing.composing import compose_picture  # --help and bad input need no numba
 

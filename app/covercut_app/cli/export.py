@@ -22,8 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     suffix = model_format_of(arguments.output)
     graph, options = load_graph(arguments, PartitionOptions)
-    formulation = Formulation(graph, problem_options(graph, options))
-    print_warnings(formulation.edges.warnings)
+    formulation = Formulation(*problem_options(graph, options))
+    print_warnings([*formulation.edges.warnings, *formulation.constraints.warnings])
     if formulation.obstacle:
         print(f"infeasible: {printable(formulation.obstacle)}", file=sys.stderr)
         return NO_ANSWER

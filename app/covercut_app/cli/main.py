@@ -5,10 +5,13 @@ import atexit
 import gc
 import logging
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from covercut.base.errors import InputError, nearest_match
+from covercut.base.version import VERSION
+from covercut.base.warning import CovercutWarning
 from covercut_app.cli.console import (
     BAD_INPUT,
     FAILURE,
@@ -35,6 +38,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     open_closed_streams()
+    warnings.simplefilter("ignore", CovercutWarning)  # the commands print them
     logging.basicConfig(format="%(message)s")
     try:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
@@ -59,12 +63,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parse(words: list[str]) -> argparse.Namespace:
     if words and words[0] in COMMANDS:
         return _parse_command(words[0], words[1:])
-    from importlib.metadata import version
-
     parser = argparse.ArgumentParser(
         prog="covercut", description="Exact balanced graph partitioning, with a proof."
     )
-    parser.add_argument("--version", action="version", version=f"covercut {version('covercut')}")
+    parser.add_argument("--version", action="version", version=f"covercut {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)

@@ -16,14 +16,16 @@ from covercut.formats.writers.writing import partition_pieces
 from covercut.graphs.graph import Graph
 from covercut.runtime.run import Run
 from covercut_app.jobs.errors import JobStateError
+from covercut_app.jobs.job import Job
 
 _LABELS_IN_A_PIECE = 2**15
 
 
-def stored_form(run: Run[Any], is_large: bool) -> bytes:
-    parts = run.coordinator.assignment() if is_large else None
+def stored_form(run: Run[Any], job: Job) -> bytes:
+    parts = run.coordinator.assignment() if job.is_large else None
     document = (run.result() if parts is None else run.unlabelled_result()).to_dict()
     del document["stopped"]  # cancel and resume change it
+    document["options"] = document["options"] | {"time_limit": job.time_limit}
     if parts is None:
         return _compact(document)
     del document["assignment"]

@@ -14,6 +14,7 @@ from covercut.base.limits import Limits
 from covercut.base.options import Options, RunOptions, split_options
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
+from covercut.model.options import ProblemOptions
 from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut_app.jobs.errors import LargeWorkError, MalformedError
 from covercut_app.jobs.job import SMALL_BYTES, Prebuilt, Submission
@@ -95,7 +96,8 @@ class Intake:
         with self._limits(in_server) as limits:
             graph = parse_graph(file.data, file.name, how_to_read, limits)
             for name, part in files.items():
-                solving[name] = _read_option(name, part, graph, limits)
+                solving[name], warnings, _ = _read_option(name, part, graph, limits)
+                graph = graph.with_warnings(warnings)
         return self._admit(kind, graph, solving, file.name, digest, in_server)
 
     @contextmanager
@@ -127,7 +129,7 @@ class Intake:
     ) -> Submission:
         options = kind.options(**values)
         time_limit = self.settings.time_limit(options.time_limit)
-        parts = (getattr(options, "parts", None) or graph.parts) if kind is PARTITION else None
+        parts = options.part_count(graph) if isinstance(options, ProblemOptions) else None
         if parts is not None:
             self.limits.check("parts", parts)
         workers = min(options.workers or self.settings.workers, self.settings.local_workers)
@@ -220,6 +222,7 @@ def _read_option(name: str, file: File, graph: Graph, limits: Limits) -> Any:
     from covercut.formats.partitions import read_partition, read_vertex_weights
 
     source = io.BytesIO(file.data)
+    source.name = f"{name} {quote(file.name)}" if file.name else name  # for messages
     if name == "initial":
-        return read_partition(source, graph.labels, limits)
-    return read_vertex_weights(source, limits)
+        return read_partition(source, graph.labels, limits, allow_unknown=True)
+    return read_vertex_weights(source, graph.labels, limits)

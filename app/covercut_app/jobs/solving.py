@@ -133,7 +133,7 @@ def _snapshot(active: _Active, state_if_unfinished: State) -> Snapshot:
     started = time.thread_time()
     try:
         progress = run.progress()._asdict()
-        result = stored_form(run, job.is_large)
+        result = stored_form(run, job)
         checkpoint = run.checkpoint(job.is_large) if run.stopped in RESUMABLE_STOPS else None
     except Exception as error:
         run.fail(error)

@@ -1,6 +1,6 @@
 """Refusals of bad input."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 
@@ -20,6 +20,11 @@ def quote(value: object) -> str:
     """Return a user's value as it appears in a message: escaped and of bounded length."""
     text = repr(value)
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def listed(values: Sequence[object], most: int = 5) -> str:
+    more = f" and {len(values) - most} more" if len(values) > most else ""
+    return ", ".join(map(quote, values[:most])) + more
 
 
 def nearest_match(name: str, known: Iterable[str]) -> str:

@@ -1,5 +1,7 @@
 """Options are pydantic models, declared once for Python, the command line and the API."""
 
+import copy
+import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -23,6 +25,20 @@ from covercut.base.errors import InputError, nearest_match, quote
 
 Schema = dict[str, Any]
 _NOUNS = {"boolean": "true or false", "string": "text", "object": "an object keyed by vertex label"}
+# What NetworkX, scikit-learn, METIS and KaHIP call our options.
+_OTHER_NAMES = {
+    "parts": ("k", "nparts", "n_parts", "n_clusters", "num_parts", "blocks", "nblocks"),
+    "weight_column": ("weight", "weights", "edge_weight", "edge_weights", "edge_attr"),
+    "seed": ("random_state", "random_seed", "rng"),
+    "workers": ("n_jobs", "jobs", "threads", "num_threads", "processes", "cores"),
+    "time_limit": ("timeout", "max_time", "seconds"),
+    "imbalance": ("epsilon", "eps", "ufactor", "tolerance"),
+    "vertex_weights": ("vweights", "vwgt", "node_weights", "sizes"),
+    "size_attribute": ("node_weight", "pop_col"),
+    "shares": ("tpwgts",),
+    "initial": ("partition", "init"),
+}
+_LONGEST_SHOWN = 20  # entries of an option in a result
 
 
 def _number(value: Any, validate: Any) -> Any:
@@ -97,7 +113,11 @@ class Declaration(NamedTuple):
 
     @property
     def is_structured(self) -> bool:
-        return self.types.keys() <= {"object", "array"}
+        return self.types.keys() <= {"object", "array"} and not self.is_number_list
+
+    @property
+    def is_number_list(self) -> bool:
+        return self.types.get("array", {}).get("items", {}).get("type") == "number"
 
     def from_text(self, text: str) -> Any:
         """Return the value that a flag or form field spells; the model judges it later."""
@@ -106,7 +126,7 @@ class Declaration(NamedTuple):
                 return json.loads(text)
             except (ValueError, RecursionError) as error:
                 raise InputError(f"{self.name} is not valid JSON: {error}") from None
-        if "array" in self.types and "," in text:
+        if self.is_number_list and ("," in text or "number" not in self.types):
             return [_number_or_text(entry) for entry in text.split(",")]
         if "boolean" in self.types:
             return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
@@ -147,6 +167,13 @@ class Options(BaseModel):
         fields = type(self).model_fields
         return {name: value for name, value in self if value != fields[name].default}
 
+    def in_force(self, idle: Iterable[str] = ()) -> dict[str, Any]:
+        """Return the values for a result, less the defaults of `idle`. A long one is hashed."""
+        hidden = set(idle) - self.to_dict().keys()
+        return {
+            name: _brief(value) for name, value in self if value is not None and name not in hidden
+        }
+
 
 class RunOptions(Options):
     """What every kind of job takes."""
@@ -164,8 +191,18 @@ def split_options(values: Mapping[str, Any], *groups: type[Options]) -> list[dic
     known = set().union(*names)
     for name in values:
         if name not in known:
-            raise InputError(f"unknown option {quote(name)}{nearest_match(name, sorted(known))}")
+            meant = next((own for own in known if name in _OTHER_NAMES.get(own, ())), name)
+            raise InputError(f"unknown option {quote(name)}{nearest_match(meant, sorted(known))}")
     return [{name: value for name, value in values.items() if name in own} for own in names]
+
+
+def _brief(value: Any) -> Any:
+    if not isinstance(value, list | dict):
+        return value
+    if sum(len(entry) if isinstance(entry, list) else 1 for entry in value) <= _LONGEST_SHOWN:
+        return copy.deepcopy(value)
+    text = json.dumps(value, sort_keys=True)
+    return {"count": len(value), "sha256": hashlib.sha256(text.encode()).hexdigest()}
 
 
 def _number_or_text(text: str) -> Any:
@@ -180,16 +217,18 @@ def _refusal(entry: Declaration, path: tuple[Any, ...], value: Any) -> InputErro
     if path and "object" in entry.types:
         name, schemas = f"{name} of {quote(path[0])}", [schemas[0]["additionalProperties"]]
     hint = nearest_match(str(value), entry.choices or ())
-    allowed = ", or ".join(map(_in_words, schemas))
+    allowed = ", or ".join(_in_words(schema, len(schemas) == 1) for schema in schemas)
     return InputError(f"{name} must be {allowed}, not {quote(value)}{hint}")
 
 
-def _in_words(schema: Schema) -> str:
+def _in_words(schema: Schema, is_alone: bool = True) -> str:
     match schema:
         case {"enum": names}:
             return f"one of {', '.join(names)}"
         case {"type": "array", "items": items}:
-            return "a list of lists of vertex labels" if "items" in items else "a list of those"
+            if "items" in items:
+                return "a list of lists of vertex labels"
+            return f"a list, each {_in_words(items)}" if is_alone else "a list of those"
         case {"minimum": low, "maximum": high}:
             noun = "a whole number" if schema["type"] == "integer" else "a number"
             return f"{noun} from {low:.16g} to {high:.16g}"

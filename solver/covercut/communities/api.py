@@ -67,11 +67,12 @@ def find_communities(
         warm_up=partial(_load_method, settings.method),
         on_progress=on_progress,
         checkpoint=checkpoint,
+        nodes=parsed.nodes,
     )
-    if true_groups is None:
-        return result
-    found = np.fromiter(result.assignment.values(), np.int32)
-    return replace(result, truth=truth_scores(found, true_groups))
+    if true_groups is not None:
+        found = np.fromiter(result.assignment.values(), np.int32)
+        result = replace(result, truth=truth_scores(found, true_groups))
+    return result.with_nodes(parsed.nodes)
 
 
 def warm_up() -> None:

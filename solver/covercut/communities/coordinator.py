@@ -112,6 +112,7 @@ class CommunityCoordinator:
                 {"seconds": seconds, "modularity": value, "upper_bound": bound}
                 for seconds, value, bound in ending.history
             ],
+            options=self._options.settings() | self._options.in_force(),
             **self._search.details(),
         )
 

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from covercut.base.version import VERSION
+from covercut.graphs.membership import Membership
 from covercut.runtime.tasks import Status, Stopped
 
 
 @dataclass(frozen=True, kw_only=True)
-class CommunityResult:
+class CommunityResult(Membership):
     """Communities with their modularity. The fields are those of the JSON document."""
 
     status: Status
@@ -27,6 +29,8 @@ class CommunityResult:
     truth: dict[str, float] | None = None  # mismatch_error, jaccard, nmi
     stats: dict[str, int] = field(default_factory=dict)
     history: list[dict[str, float | None]] = field(repr=False)  # seconds, modularity, upper_bound
+    options: dict[str, Any] = field(repr=False, default_factory=dict)  # those in force
+    version: str = field(repr=False, default=VERSION)
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -22,7 +22,7 @@ def read_truth(source: Any, labels: Sequence[str]) -> Int32s:
     if not isinstance(source, Mapping):
         from covercut.formats.partitions import read_partition  # most runs never pay for this
 
-        source = read_partition(source, labels)
+        source = read_partition(source, labels).values
     given = {label_text("truth", label): group for label, group in source.items()}
     if unknown := given.keys() - set(labels):
         raise InputError(f"truth names {quote(min(unknown))}, which is not a vertex of the graph")

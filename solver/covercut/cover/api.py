@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from covercut.base.options import Options, Seconds, option, split_options
+from covercut.base.warning import warn_caller
 from covercut.cover.branching import CoverSearch
 from covercut.cover.finding import find_cover
 from covercut.formats.objects import as_graph
@@ -51,6 +52,7 @@ def vertex_cover(graph: Any, **options: Any) -> VertexCover:
     time_limit = VertexCoverOptions(**own).time_limit
     graph = as_graph(graph, **reading)
     edges = merge_edges(graph)
+    warn_caller(edges.warnings)
     weights = np.ones(len(edges.sources), np.int64)
     adjacency = both_ways(len(graph.labels), edges.sources, edges.targets, weights)
     cover = find_cover(adjacency, CoverSearch(deadline=time.monotonic() + time_limit), _MOST_ARCS)

@@ -7,12 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from covercut.base.decimals import as_written
-from covercut.base.errors import InputError, quote
+from covercut.base.errors import InputError, listed
 from covercut.base.limits import Limits
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
-
-_MOST_NAMED = 5
 
 
 @dataclass
@@ -29,6 +27,11 @@ class Context:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_of_idle(self, options: Sequence[str], what: str) -> None:
+        for name in self.options.to_dict():
+            if name in options:
+                self.warn(f"{name} has no effect on {what}")
 
     def warn_unused(self, noun: str, names: Sequence[str]) -> None:
         """Say that these columns or attributes hold numbers which were not taken as weights."""
@@ -79,11 +82,6 @@ def line_of(text: str, position: int) -> int:
     """Return the line, from 1, of a position in text with any kind of line end."""
     breaks = text.count("\n", 0, position) + text.count("\r", 0, position)
     return 1 + breaks - text.count("\r\n", 0, position)
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(map(quote, names[:_MOST_NAMED])) + more
 
 
 def numbered_labels(count: int, first: int = 1) -> list[str]:

@@ -12,7 +12,7 @@ _XML_ROOT = re.compile(
 )
 _SIGNATURES = {
     "mtx": rb"\s*%%?MatrixMarket\s",
-    "pajek": _GAP + rb"\*(?:vertices|network)\b",
+    "pajek": _GAP + rb"\*(?:vertices|network)\b|(?:[^\r\n]*+[\r\n]++){1,10}\*vertices[ \t]+\d",
     "dimacs": rb"(?:\s|c(?=\s)[^\r\n]*|[#%][^\r\n]*)*+p[ \t]+"
     rb"(?:edges?|col|sp|tw|td|cep|ds|ocr|max|min|asn|mat|hs|htd|w?cnf|vc|graph|tww)"
     rb"(?:[ \t]+\d+){2,4}\s",
@@ -44,13 +44,14 @@ _BY_EXTENSION = {
     ".cyjs": "json",
     ".adjlist": "adjlist",
     ".sif": "sif",
+    ".lgl": "lgl",
 }
 # These would pass for edge lists, wrongly.
 _UNSUPPORTED = {
     ".hgr": "hyperedges (hMETIS files)",
     ".hmetis": "hyperedges (hMETIS files)",
     ".patoh": "hyperedges (PaToH files)",
-    ".lgl": "LGL files",
+    ".mesh": "hyperedges (the elements of a METIS mesh file)",
     ".tgf": "TGF files",
     ".gdf": "GDF files",
     ".dl": "UCINET DL files",
@@ -79,4 +80,4 @@ def detect_format(text: bytes, extension: str) -> str | None:
     if extension in _UNSUPPORTED:
         raise InputError(f"{_UNSUPPORTED[extension]} are not supported")
     format = _BY_EXTENSION.get(extension)
-    return "thesis" if format != "adjlist" and _THESIS.match(head) else format
+    return "thesis" if format not in ("adjlist", "lgl") and _THESIS.match(head) else format

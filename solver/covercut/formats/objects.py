@@ -2,8 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -12,39 +13,47 @@ import numpy as np
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.formats.context import Context, numbered_labels
-from covercut.formats.options import ReadOptions, Repeats
-from covercut.formats.reading import parse_graph, read_graph
+from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
+from covercut.formats.options import VERTEX_OPTIONS, ReadOptions, Repeats
+from covercut.formats.reading import parse_graph, read_file
 from covercut.formats.structured.builder import Builder
-from covercut.formats.structured.submission import add_submission
+from covercut.formats.structured.json_graphs import add_document, add_neighbour_map
+from covercut.formats.structured.records import as_records
+from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
 from covercut.formats.values import as_label, as_weight, weight_fault
 from covercut.graphs.graph import Graph
+
+_DOCUMENT_KEYS = {*SUBMISSION_KEYS, "nodes", "links", "elements"}
+_LARGEST_NODE = 1e99
 
 
 def as_graph(value: Any, **read_options: Any) -> Graph:
     """Return `value` as a Graph.
 
     It may be a Graph, a path, a binary file, a NetworkX graph, a SciPy sparse matrix, a square
-    NumPy array, a pandas table, the API's graph object or an iterable of edge tuples.
-    The vertices of a matrix are numbered from 0.
+    NumPy array, a pandas table, what a JSON file could hold, each vertex's neighbours or an
+    iterable of edge tuples. The vertices of a matrix are numbered from 0.
     """
-    if isinstance(value, str | os.PathLike) or hasattr(value, "read"):
-        return read_graph(value, **read_options)
+    if isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None)):
+        return read_file(value, **read_options)
     context = Context(ReadOptions(**read_options), Limits.from_environment())
     if isinstance(value, Graph):
         return _with_options(value, context)
-    if _is_instance(value, "networkx", "Graph"):
+    if is_instance(value, "networkx", "Graph"):
         return _from_networkx(value, context)
-    if _is_instance(value, "pandas", "DataFrame"):
+    if is_instance(value, "pandas", "DataFrame"):
         return _from_frame(value, context)
-    if isinstance(value, np.ndarray) or _is_instance(value, "scipy.sparse", "sparray", "spmatrix"):
+    if isinstance(value, np.ndarray) or is_instance(value, "scipy.sparse", "sparray", "spmatrix"):
         return _from_matrix(value, context)
     if isinstance(value, Mapping):
-        return _from_submission(value, context)
+        return _from_mapping(value, context)
     if not isinstance(value, Iterable) or isinstance(value, bytes | bytearray):
         raise InputError(
             "a graph must be a path, a NetworkX graph, a square matrix or a list of edges, "
             f"not {type(value).__name__}"
         )
+    if isinstance(value, list | tuple) and (lists := as_neighbour_lists(value, context)):
+        return _from_neighbours(lists, context)
     return _from_tuples(value, context)
 
 
@@ -62,7 +71,65 @@ def _from_submission(document: Any, context: Context) -> Graph:
     return builder.finish("json")
 
 
-def _is_instance(value: object, module: str, *classes: str) -> bool:
+def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
+    if document and not document.keys() & _DOCUMENT_KEYS and not as_records(document):
+        first = next(iter(document.values()))
+        if not (isinstance(first, list) and first and isinstance(first[0], list | dict)):
+            return _from_neighbours(document, context)
+    if document.keys() & {"nodes", "links", "elements"} or as_records(document):
+        add_document(dict(document), builder := Builder(context))
+        graph = builder.finish("json")
+    else:
+        graph = _from_submission(document, context)
+    return _with_numbers_as_nodes(graph, _scalars(document))
+
+
+def _scalars(value: Any) -> Iterator[Any]:
+    """Yield the numbers of a document that could be vertices, and its text."""
+    if isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from () if key in ("weight", "vertex_weights") else _scalars(inner)
+    elif isinstance(value, list | tuple):
+        for inner in value:
+            yield from _scalars(inner)
+    else:
+        yield value
+
+
+def _with_numbers_as_nodes(graph: Graph, values: Iterable[Any]) -> Graph:
+    """Give back as numbers the vertices that came as numbers, and never as text."""
+    nodes: dict[str, Any] = {}
+    for value in dict.fromkeys(v for v in values if type(v) in (str, int, float)):
+        if isinstance(value, str):
+            nodes[value] = value
+        elif abs(value) < _LARGEST_NODE:
+            nodes.setdefault(str(value), value)
+            nodes.setdefault(as_label(value), value)
+    return replace(graph, nodes=[nodes.get(label, label) for label in graph.labels])
+
+
+def _from_neighbours(lists: Mapping[Any, Any], context: Context) -> Graph:
+    builder = Builder(context)
+    nodes = _Nodes(builder)
+    for node in lists:
+        nodes[node]
+    try:
+        add_neighbour_map(lists, builder, nodes.__getitem__)
+    except TypeError:
+        raise InputError(
+            "each neighbour must be hashable; for weights, give {u: {v: weight}}"
+        ) from None
+    if (pair := next((n for n in nodes if _is_weighted_neighbour(n, lists)), None)) is not None:
+        raise InputError(f"the neighbour {quote(pair)} looks weighted; give {{u: {{v: weight}}}}")
+    return nodes.graph()
+
+
+def _is_weighted_neighbour(node: Any, lists: Mapping[Any, Any]) -> bool:
+    is_pair = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Real)
+    return is_pair and not isinstance(next(iter(lists)), tuple) and node not in lists
+
+
+def is_instance(value: object, module: str, *classes: str) -> bool:
     """Test for a class of a library without importing it: its instances imply the import."""
     library = sys.modules.get(module)
     return any(isinstance(value, getattr(library, name, ())) for name in classes)
@@ -92,6 +159,9 @@ class _Nodes(dict[Any, int]):
         self[node] = self.builder.vertex(label)
         return self[node]
 
+    def graph(self) -> Graph:
+        return replace(self.builder.finish(None), nodes=list(self))
+
 
 def _from_networkx(network: Any, context: Context) -> Graph:
     builder = Builder(context)
@@ -100,12 +170,12 @@ def _from_networkx(network: Any, context: Context) -> Graph:
     builder.describe = lambda _: f"vertex {quote(node)}"
     with builder.locating():
         for node, attributes in network.nodes(data=True):
-            builder.annotate(nodes[node], attributes)
+            builder.vertices.note(nodes[node], attributes)
     builder.describe = lambda _: f"edge {quote((source, target))}"
     with builder.locating():
         for source, target, attributes in network.edges(data=True):
             builder.edge(nodes[source], nodes[target], builder.weight_in(attributes))
-    return builder.finish(None)
+    return nodes.graph()
 
 
 def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
@@ -117,7 +187,7 @@ def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
             if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
                 raise InputError(
                     f"an edge is (source, target) or (source, target, weight), not {quote(edge)}; "
-                    "pass a matrix as a NumPy array"
+                    f"pass a matrix as a NumPy array; {NEIGHBOUR_HINT}"
                 )
             try:
                 source, target = nodes[edge[0]], nodes[edge[1]]
@@ -128,14 +198,20 @@ def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
                 is_mapping = isinstance(edge[2], Mapping)
                 weight = builder.weight_in(edge[2]) if is_mapping else as_weight(edge[2])
             builder.edge(source, target, weight)
-    return builder.finish(None)
+    return nodes.graph()
 
 
 def _from_frame(frame: Any, context: Context) -> Graph:
     options = context.options.replace(separator=",", decimal="point", header="yes")
     # An index of numbers that are not the columns' is a row counter, not a set of labels.
     labelled = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
-    return parse_graph(frame.to_csv(index=labelled).encode(), ".csv", options, context.limits)
+    graph = parse_graph(frame.to_csv(index=labelled).encode(), ".csv", options, context.limits)
+    columns = (
+        frame.iloc[:, at].drop_duplicates().tolist() for at in range(min(frame.shape[1], 20))
+    )
+    return _with_numbers_as_nodes(
+        graph, chain(frame.index if labelled else (), frame.columns, *columns)
+    )
 
 
 def _from_matrix(matrix: Any, context: Context) -> Graph:
@@ -159,10 +235,14 @@ def _from_matrix(matrix: Any, context: Context) -> Graph:
     # By way of text, a single-precision 0.1 stays 0.1.
     is_short = values.dtype.kind == "f" and values.itemsize < 8
     weights = (values.astype(str) if is_short else values).astype(np.float64)
+    if (on_diagonal := (rows == columns) & (weights < 0)).any():  # as in a Laplacian; it is dropped
+        weights, values = (np.where(on_diagonal, 1, each) for each in (weights, values))
     faults = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(faults) and not context.ignores_weights:
         row, column, weight = rows[faults[0]], columns[faults[0]], float(weights[faults[0]])
         raise InputError(f"row {row}, column {column}: {weight_fault(weight, weight)}")
     labels = numbered_labels(matrix.shape[0], first=0)
     given = values if values.dtype.kind in "iu" else weights
-    return context.graph(None, labels, rows, columns, None if (weights == 1).all() else given)
+    context.warn_of_idle(VERTEX_OPTIONS, "a matrix")
+    graph = context.graph(None, labels, rows, columns, None if (weights == 1).all() else given)
+    return replace(graph, nodes=range(len(labels)))

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Options, Text, one_of, option
 
-# csv, tsv and xlsx leave the table's layout to be detected; the next five name it.
+# csv, tsv and xlsx leave the table's layout to be detected; the next nine name it.
 FORMATS = (
     "csv",
     "tsv",
@@ -16,7 +16,11 @@ FORMATS = (
     "matrix",
     "two-mode",
     "adjlist",
+    "weighted-adjlist",
+    "multiline",
+    "lgl",
     "sif",
+    "transposed",
     "thesis",
     "metis",
     "dimacs",
@@ -30,6 +34,7 @@ FORMATS = (
     "json",
     "binary",
 )
+VERTEX_OPTIONS = ("size_attribute", "label_attribute")
 _SEPARATOR_NAMES = {
     "comma": ",",
     "semicolon": ";",
@@ -74,6 +79,10 @@ class ReadOptions(Options):
     weight_column: Text | None = option(
         None, "the column or attribute of edge weights; none to ignore weights"
     )
+    size_attribute: Text | None = option(
+        None, "the vertex attribute that holds its size (default: weight); none to ignore it"
+    )
+    label_attribute: Text | None = option(None, "the vertex attribute that holds its label")
     repeats: Repeats = option("auto", "what to do with a pair that is listed again")
     separator: Separator | None = option(
         None, "what parts the cells: comma, semicolon, tab, space or one sign"

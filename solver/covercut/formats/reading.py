@@ -10,7 +10,7 @@ from covercut.formats.binary import looks_binary, read_binary
 from covercut.formats.context import Context
 from covercut.formats.decoding import to_utf8
 from covercut.formats.detection import detect_format
-from covercut.formats.options import ReadOptions
+from covercut.formats.options import VERTEX_OPTIONS, ReadOptions
 from covercut.formats.structured.builder import Builder
 from covercut.formats.tables.cells import COMPILED_FROM
 from covercut.formats.unpacking import Source, is_workbook, read_source, unpack
@@ -44,27 +44,8 @@ _SURELY_NOT_COMMENTS = 1_000_000
 _TABLE_OPTIONS = ("source_column", "target_column", "separator", "header")
 
 
-def read_graph(source: Source, **options: Any) -> Graph:
-    """Read a graph in any supported format, compressed or not.
-
-    Parameters
-    ----------
-    source
-        A path, or a file opened in binary mode.
-    **options
-        `format`, `source_column`, `target_column`, `weight_column`, `repeats`, `separator`,
-        `decimal`, `header`, `encoding` and `sheet`. What is left out is detected.
-
-    Returns
-    -------
-    Graph
-        The vertices and arcs as the file lists them, and warnings about what was guessed.
-
-    Raises
-    ------
-    InputError
-        If the file is missing, malformed, open to two readings or past a limit.
-    """
+def read_file(source: Source, **options: Any) -> Graph:
+    """Read a graph from a path or a binary file, in any supported format, compressed or not."""
     settings, limits = ReadOptions(**options), Limits.from_environment()
     data, name = read_source(source, limits)
     return parse_graph(data, name, settings, limits)
@@ -100,14 +81,17 @@ def warm_up() -> None:
 def _parse(data: bytes, context: Context) -> Graph:
     format = context.options.format
     if format == "xlsx" or is_workbook(data):
+        context.warn_of_idle(VERTEX_OPTIONS, "a workbook")
         return _function("tables.workbook:read_workbook")(data, context)
     if format == "binary" or (not format and not context.options.encoding and looks_binary(data)):
+        context.warn_of_idle(VERTEX_OPTIONS, "a binary file")
         return read_binary(data, context)
     text = to_utf8(data, context)
     if not text or text.isspace():
         raise InputError("the file is empty")
     format = format or detect_format(text, context.extension)
     if format not in _BUILDERS and format not in _READERS:
+        context.warn_of_idle(VERTEX_OPTIONS, "a table")
         context = replace(context, options=context.options.replace(format=format))
         return _function("tables.layouts:read_text_table")(text, context)
     _warn_of_idle_options(format, context)
@@ -117,12 +101,10 @@ def _parse(data: bytes, context: Context) -> Graph:
 
 
 def _warn_of_idle_options(format: str, context: Context) -> None:
-    idle = _TABLE_OPTIONS[2:] if format == "json" else _TABLE_OPTIONS
-    names = [name for name in context.options.to_dict() if name in idle]
-    if format in _READERS and context.options.weight_column and not context.ignores_weights:
-        names.append("weight_column")
-    for name in names:
-        context.warn(f"{name} has no effect on a {format} file")
+    idle = [*(_TABLE_OPTIONS[2:] if format == "json" else _TABLE_OPTIONS)]
+    if format in _READERS:
+        idle += [*VERTEX_OPTIONS, *["weight_column"] * (not context.ignores_weights)]
+    context.warn_of_idle(idle, f"a {format} file")
 
 
 def _function(path: str) -> Any:

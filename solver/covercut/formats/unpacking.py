@@ -8,9 +8,8 @@ from importlib import import_module
 from pathlib import PurePosixPath
 from typing import IO, Any, BinaryIO
 
-from covercut.base.errors import InputError, LimitError, quote
+from covercut.base.errors import InputError, LimitError, listed, quote
 from covercut.base.limits import Limits
-from covercut.formats.context import listed
 
 Source = str | os.PathLike[str] | BinaryIO
 

@@ -87,7 +87,10 @@ def weight_fault(value: object, number: float | None) -> str:
         return f"the weight {quote(value)} is NaN; weights must be finite numbers"
     if math.isinf(number):
         return f"the weight {quote(value)} is infinite; weights must be finite numbers"
-    return f"the weight {quote(value)} is negative; weights must be 0 or more"
+    return (
+        f"the weight {quote(value)} is negative; weights must be 0 or more "
+        "(weight_column none ignores those of edges)"
+    )
 
 
 def as_label(value: Any) -> str:

@@ -1,5 +1,6 @@
 """From the arcs that were read to the edges that are solved."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.decimals import are_computed, short_units, whole_units
-from covercut.base.errors import InputError, quote
+from covercut.base.errors import InputError, listed, quote
 from covercut.graphs.graph import Graph
 
 
@@ -59,6 +60,12 @@ def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = Fals
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def unweighted_vertices(source: str, labels: Sequence[str]) -> str:
+    """Return the warning that `source` gives these vertices no size."""
+    count = "1 vertex" if len(labels) == 1 else f"{len(labels)} vertices"
+    return f"{source} gives no size to {count}, which got size 1: {listed(labels)}"
 
 
 def _ordered(sources: Int32s, targets: Int32s) -> tuple[Int32s, Int32s]:

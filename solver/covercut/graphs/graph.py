@@ -1,8 +1,8 @@
 """A graph as it was read."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -29,12 +29,19 @@ class Graph:
     format: str | None = None
     warnings: tuple[str, ...] = ()
     undirected: bool = False  # the file says that its arcs have no direction
+    nodes: Sequence[Hashable] | None = (
+        None  # a Python caller's own value for each label; not stored
+    )
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
 
+    def with_warnings(self, warnings: Iterable[str]) -> "Graph":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
     def to_bytes(self, compress: bool = False) -> bytes:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
+        del state["nodes"]
         for name in _WEIGHTS:
             if state[name] is not None and state[name].dtype == object:
                 state[name] = state[name].tolist()

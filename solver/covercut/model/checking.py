@@ -1,36 +1,74 @@
 """Scoring a partition that came from anywhere."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
 from covercut.model.formulation import cut_weight
+from covercut.model.measures import measures
 from covercut.model.options import ProblemOptions
+
+_FLOAT_ERROR = 1e-12
 
 
 @dataclass(frozen=True)
 class Verdict:
-    valid: bool
+    valid: bool  # it meets every constraint
     cut: float
     parts: int
     sizes: list[float]
     broken: list[str]  # a sentence for each broken constraint
     warnings: list[str]
+    mismatches: list[str]  # a sentence for each false claim of the result; they are warnings too
+    loads: dict[str, list[dict[str, float]]] = field(repr=False)
+    between: list[dict[str, Any]] = field(repr=False)
+    pieces: list[int]
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
 
-def check_partition(graph: Graph, parts: Mapping[str, int], options: ProblemOptions) -> Verdict:
-    """Score `parts`; without a number of parts, its highest one sets it."""
-    if options.parts is None and graph.parts is None:
-        options = options.replace(parts=max(parts.values(), default=0) + 1)
+def check_partition(
+    graph: Graph, parts: Mapping[str, int], options: ProblemOptions, claims: Mapping[str, Any]
+) -> Verdict:
+    """Score `parts`, and compare with the fields of the result that it came from, if any.
+
+    Without a number of parts, the result's or else the highest part sets it.
+    """
+    if options.part_count(graph) is None:
+        claimed = claims["parts"] if isinstance(claims.get("parts"), int) else 0
+        options = options.replace(parts=max(claimed, max(parts.values(), default=0) + 1))
     rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
     assignment = rules.assignment("the partition", parts)
-    broken = rules.broken_by(assignment)
-    sizes = [rules.size(load) for load in rules.loads(assignment)]
-    cut = cut_weight(edges, assignment)
-    return Verdict(not broken, cut, rules.parts, sizes, broken, list(edges.warnings))
+    broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment)
+    mismatches = list(_false_claims(claims, cut))
+    return Verdict(
+        valid=not broken,
+        cut=cut,
+        parts=rules.parts,
+        broken=broken,
+        warnings=[*edges.warnings, *rules.warnings, *mismatches],
+        mismatches=mismatches,
+        **measures(edges, rules, assignment),
+    )
+
+
+def _false_claims(claims: Mapping[str, Any], cut: float) -> Iterator[str]:
+    claimed, bound = (claims.get(name) for name in ("cut", "lower_bound"))
+    if isinstance(claimed, int | float) and _differs(claimed, cut):
+        yield f"mismatch: the result claims a cut of {claimed}, but its partition cuts {cut}"
+    if isinstance(bound, int | float) and _differs(bound, cut):
+        if bound > cut:
+            yield f"mismatch: the result claims a lower bound of {bound}, above its cut of {cut}"
+        elif claims.get("status") == "optimal":
+            yield f"mismatch: the result claims to be optimal, but its lower bound is only {bound}"
+
+
+def _differs(claimed: Any, cut: float) -> bool:
+    if isinstance(claimed, int) and isinstance(cut, int):
+        return claimed != cut
+    return not (abs(claimed) < 1e308 and math.isclose(claimed, cut, rel_tol=_FLOAT_ERROR))

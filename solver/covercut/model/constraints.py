@@ -1,6 +1,7 @@
 """The user's constraints, resolved to vertex numbers and whole sizes."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -9,9 +10,11 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Written, sums_by
 from covercut.base.decimals import are_computed, as_written, plain_number, whole_units, written
-from covercut.base.errors import InputError, nearest_match, quote
+from covercut.base.errors import InputError, listed, nearest_match, quote
 from covercut.base.limits import Limits
+from covercut.graphs.edges import counted
 from covercut.graphs.graph import Graph
+from covercut.model.advice import advice, shares_advice
 from covercut.model.options import ProblemOptions, Sizes
 
 _COMPUTED_DIGITS = 14
@@ -33,7 +36,7 @@ class Constraints:
 
     def __init__(self, graph: Graph, options: ProblemOptions) -> None:
         self.labels = graph.labels
-        parts = graph.parts if options.parts is None else options.parts
+        parts = options.part_count(graph)
         if parts is None:
             raise InputError("parts is required, since the graph does not give a number of parts")
         if parts < 1:
@@ -44,12 +47,15 @@ class Constraints:
         self.sizes, self.places = whole_units(weights)
         self.total = int(self.sizes.sum())
         unit = 10**self.places
+        if len(shares := options.shares or [1] * parts) != parts:
+            raise InputError(f"shares lists {len(shares)} shares for {parts} parts")
+        self._shares = shares
+        self._step, self._shared_total = self._step_and_total(weights)
+        self.has_own_limits = options.max_size is not None
         if options.max_size is None:
-            growth = 1 + written(options.imbalance or 0)
-            self.max_size, self.former_max_size = (
-                [math.floor(growth * -(-total // (parts * step))) * step] * parts
-                for step, total in (self._step_and_total(weights), (unit, self.total))
-            )
+            imbalance = options.imbalance or 0
+            self.max_size = self.default_limits(imbalance)
+            self.former_max_size = self._limits(imbalance, unit, self.total)
         else:
             limits = self._per_part("max_size", options.max_size)
             self.max_size = self.former_max_size = [math.floor(unit * size) for size in limits]
@@ -57,6 +63,13 @@ class Constraints:
         self.pins = self._parts_by_vertex("pin", options.pin or {})
         self.together = [self._vertices("together", group) for group in options.together or []]
         self.apart = [self._vertices("apart", group) for group in options.apart or []]
+        self.warnings = list(advice(graph, options))
+        if hint := shares_advice(options.max_size, self.size(self.total)):
+            self.warnings += [hint] * (sum(self.max_size) < self.total)
+
+    def default_limits(self, imbalance: float) -> list[int]:
+        """Return the limits that hold without `max_size`."""
+        return self._limits(imbalance, self._step, self._shared_total)
 
     def size(self, units: int) -> float:
         """Return a size as the user writes it."""
@@ -67,12 +80,28 @@ class Constraints:
 
     def assignment(self, what: str, parts_by_label: Mapping[str, int]) -> Int32s:
         """Return a whole partition as an array, refusing one that leaves a vertex out."""
-        given = self._parts_by_vertex(what, parts_by_label)
-        assignment = np.full(len(self.labels), -1, np.int32)
-        assignment[list(given)] = list(given.values())
+        assignment = self._partial_assignment(what, parts_by_label)
         if len(missing := np.flatnonzero(assignment < 0)):
             others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
             raise InputError(f"{what} gives no part to vertex {self.name(missing[0])}{others}")
+        return assignment
+
+    def earlier_assignment(self, initial: Mapping[str, int]) -> Int32s:
+        """Return `initial` as an array, with -1 for new vertices; warn of new and retired ones."""
+        known = {label: part for label, part in initial.items() if label in self._numbers}
+        if retired := [label for label in initial if label not in known]:
+            match = nearest_match(retired[0], self.labels)
+            if not known:
+                raise InputError(f"initial names no vertex, but only {listed(retired)}{match}")
+            count = counted(len(retired), "label")
+            self.warnings.append(
+                f"skipped {count} of initial that the graph lacks: {listed(retired)}{match}"
+            )
+        assignment = self._partial_assignment("initial", known)
+        if new := [self.labels[vertex] for vertex in np.flatnonzero(assignment < 0).tolist()]:
+            self.warnings.append(
+                f"initial omits {len(new)} of the vertices, which count as new: {listed(new)}"
+            )
         return assignment
 
     def loads(self, assignment: Int32s) -> list[int]:
@@ -126,6 +155,22 @@ class Constraints:
                     f"but the parts are 0 to {self.parts - 1}"
                 )
         return dict(zip(self._vertices(what, parts), parts.values(), strict=True))
+
+    def _partial_assignment(self, what: str, parts_by_label: Mapping[str, int]) -> Int32s:
+        given = self._parts_by_vertex(what, parts_by_label)
+        assignment = np.full(len(self.labels), -1, np.int32)
+        assignment[list(given)] = list(given.values())
+        return assignment
+
+    def _limits(self, imbalance: float, step: int, total: int) -> list[int]:
+        """Round each part's share of `total` up to a step, add the imbalance, and round down."""
+        counts = Counter(self._shares)
+        growth, whole = 1 + written(imbalance), sum(written(s) * n for s, n in counts.items())
+        limits = {
+            share: math.floor(growth * math.ceil(total * written(share) / (whole * step))) * step
+            for share in counts
+        }
+        return [limits[share] for share in self._shares]
 
     def _vertex_weights(self, graph: Graph, given: Mapping[str, float] | None) -> Written:
         own = np.ones(len(self.labels)) if graph.vertex_weights is None else graph.vertex_weights

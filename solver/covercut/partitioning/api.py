@@ -1,6 +1,7 @@
 """The public function for partitioning."""
 
 import os
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -15,11 +16,31 @@ from covercut.partitioning.result import Result
 from covercut.partitioning.warming import code_for, load, sure_needs
 from covercut.runtime.driving import ProgressCallback, drive
 
+Sizes = float | Sequence[float] | None
+_OPTIONS = ReadOptions.model_fields.keys() | PartitionOptions.model_fields.keys()
+
 
 def partition(
     graph: Any,
     parts: int | None = None,
     *,
+    imbalance: float | None = None,
+    shares: Sequence[float] | None = None,
+    max_size: Sizes = None,
+    min_size: Sizes = None,
+    vertex_weights: Any = None,
+    pin: Mapping[Any, int] | None = None,
+    together: Iterable[Iterable[Any]] | None = None,
+    apart: Iterable[Iterable[Any]] | None = None,
+    initial: Any = None,
+    method: str | None = None,
+    time_limit: float | None = None,
+    target: float | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    weight_column: str | int | None = None,
+    size_attribute: str | None = None,
+    label_attribute: str | None = None,
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
@@ -32,17 +53,46 @@ def partition(
     Parameters
     ----------
     graph
-        A path, what `read_graph` returns, a NetworkX graph, a SciPy sparse matrix, a square
-        NumPy array, or edges as ``(u, v)`` or ``(u, v, weight)``. Labels become text.
+        A path, what `read_graph` returns, a NetworkX graph, a pandas table, a SciPy sparse
+        matrix, a square NumPy array, each vertex's neighbours, or edges as ``(u, v)`` or
+        ``(u, v, weight)``.
     parts
-        The number of parts; by default the file's, if it has one.
+        The number of parts; by default that of `shares`, or the file's.
+    imbalance, shares
+        A part holds at most (1 + imbalance) times its share of the total size; 0.03 is 3%.
+        The shares are equal unless given.
+    max_size, min_size
+        Limits on a part's size, in place of those: one, or one for each part.
+    vertex_weights, initial
+        The sizes of vertices, and a partition to start from: a mapping or Series by node, a list
+        or array in vertex order, or a path. `initial` may also be a result.
+    pin, together, apart
+        Nodes fixed to a part; groups that share a part; groups of which no two do.
+    method
+        ``auto``, ``fpt``, ``blocks``, ``milp``, ``enumerate`` or ``genetic``.
+    time_limit, target
+        Stop after so many seconds, or at a cut of this or less.
+    workers, seed
+        How many cores to use. With one and no time limit, equal seeds give equal answers.
+    weight_column, size_attribute, label_attribute
+        The column or attribute of edge weights, and the attributes of a vertex's size and label.
     on_progress
         Called a few times a second with the ``value`` (cut), ``bound`` and ``gap`` so far.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds.
     **options
-        Those of ``covercut solve``, such as ``time_limit``, ``imbalance`` or ``pin``.
-        ``initial`` and ``vertex_weights`` are mappings by label, or paths.
+        The other options of ``covercut solve``.
+
+    Returns
+    -------
+    Result
+        With ``status``, ``cut`` and ``lower_bound``, and the parts as ``by_node``, ``groups``,
+        ``membership`` or ``to_frame()``.
+
+    Warns
+    -----
+    CovercutWarning
+        For each of the result's ``warnings``.
 
     Raises
     ------
@@ -54,9 +104,10 @@ def partition(
     >>> partition([("a", "b"), ("b", "c"), ("c", "d")], 2).cut
     1
     """
-    reading, own = split_options(options, ReadOptions, PartitionOptions)
-    graph = as_graph(graph, **reading)
-    checked = PartitionOptions(**with_files_read(graph, own), parts=parts)
+    named = {name: value for name, value in locals().items() if name in _OPTIONS}
+    reading, own = split_options(named | options, ReadOptions, PartitionOptions)
+    graph, own = with_files_read(as_graph(graph, **reading), own)
+    checked = PartitionOptions(**own)
     if checked.together or len(set((pins := checked.pin or {}).values())) < len(pins):
         import_module("scipy.sparse.csgraph")  # merging vertices needs it; load it off the clock
     return drive(
@@ -66,4 +117,5 @@ def partition(
         warm_up=partial(load, *sure_needs(checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,
+        nodes=graph.nodes,
     )

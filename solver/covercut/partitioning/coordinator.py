@@ -1,6 +1,7 @@
 """Owns the state of one partitioning problem, in the user's terms."""
 
 from fractions import Fraction
+from functools import partial
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
@@ -10,11 +11,14 @@ from covercut.graphs.graph import Graph
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.dispatcher import Dispatcher
+from covercut.partitioning.explaining import explain
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
 from covercut.partitioning.upgrading import from_format_1
-from covercut.runtime.tasks import Ending, Progress, Stopped, Task
+from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task
+
+_MOST_EXPLAINED = 100_000  # vertices
 
 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
@@ -41,17 +45,24 @@ class PartitionCoordinator:
     def __init__(self, graph: Graph, options: PartitionOptions) -> None:
         self.labels, self._options = graph.labels, options
         self._unclipped = formulation = Formulation(graph, options)
-        self.warnings = list(formulation.edges.warnings)
+        rules = formulation.constraints
+        self._initial = (
+            None if options.initial is None else rules.earlier_assignment(options.initial)
+        )
+        self.warnings = [*formulation.edges.warnings, *rules.warnings]
+        self._is_explaining = False
         self._begin(formulation)
         self.graph_summary = self._reporter.graph_summary
-        if options.initial is not None:
-            self._start_from(options.initial)
+        if self._initial is not None:
+            self._start_from(self._initial)
         if formulation.obstacle:
             self._incumbent.limit_kept(-1)
         else:
             self._dispatcher.find_first_answer()
 
     def next_task(self, width: int) -> Task | None:
+        if self._awaits_explanation:
+            return self._explanation_task()
         cut = self._formulation.scale.weight(self._incumbent.true_cut)
         if self._formulation.is_worth_clipping(cut) and not self.stopped:
             self._clip(cut)
@@ -59,7 +70,7 @@ class PartitionCoordinator:
 
     @property
     def stopped(self) -> Stopped | None:
-        return self._dispatcher.stopped
+        return None if self._awaits_explanation else self._dispatcher.stopped
 
     @property
     def fingerprint(self) -> str:
@@ -102,7 +113,7 @@ class PartitionCoordinator:
             formulation.problem, -1 if target is None else formulation.scale.units(written(target))
         )
         self._dispatcher = Dispatcher(self._incumbent, self._options)
-        self._reporter = Reporter(formulation, self._incumbent)
+        self._reporter = Reporter(formulation, self._incumbent, self._options, self._initial)
 
     def _clip(self, cut: Fraction) -> None:
         """Start again with lighter weights. Tasks in flight report to engines that are dropped."""
@@ -115,11 +126,28 @@ class PartitionCoordinator:
         new.offer(old.best)
         new.limit_kept(new.problem.total_weight - self._formulation.scale.units(bound) // 1)
 
-    def _start_from(self, initial: dict[str, int]) -> None:
-        rules = self._formulation.constraints
-        given = rules.assignment("initial", initial)
-        self._incumbent.hint = given[self._formulation.leaders]
-        if broken := rules.broken_by(given):
+    def _start_from(self, initial: Int32s) -> None:
+        self._incumbent.hint = initial[self._formulation.leaders]
+        if (initial < 0).any():
+            return  # the genetic algorithm completes it
+        if broken := self._formulation.constraints.broken_by(initial):
             self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
         else:
             self._incumbent.offer(self._incumbent.hint)
+
+    @property
+    def _awaits_explanation(self) -> bool:
+        if self._incumbent.best is not None or not self._incumbent.closed:
+            return False
+        rules = self._formulation.constraints
+        is_modest = (
+            len(rules.labels) <= _MOST_EXPLAINED and max(rules.total, *rules.min_size) < 1e300
+        )
+        return is_modest and self._reporter.explanation is None
+
+    def _explanation_task(self) -> Task | None:
+        if self._is_explaining:
+            return None
+        self._is_explaining, formulation = True, self._formulation
+        done = partial(setattr, self._reporter, "explanation")
+        return Task(explain, Shared(formulation.constraints), (formulation.obstacle,), done)

@@ -1,25 +1,44 @@
 """The incumbent, in the user's terms."""
 
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
+from covercut.genetic.options import GeneticOptions
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
+from covercut.model.measures import closest_numbering, measures
 from covercut.model.scale import Scale
+from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
 from covercut.runtime.tasks import Ending, Progress, Status
 
 _WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
 
 
+class _Described(NamedTuple):
+    best: Int32s
+    parts: Int32s
+    fields: dict[str, Any]
+
+
 class Reporter:
-    def __init__(self, formulation: Formulation, incumbent: Incumbent) -> None:
+    def __init__(
+        self,
+        formulation: Formulation,
+        incumbent: Incumbent,
+        options: PartitionOptions,
+        initial: Int32s | None,
+    ) -> None:
         self._formulation = formulation
         self._incumbent = incumbent
+        self._options, self._initial = options, initial
+        self._described: _Described | None = None
+        self.explanation: str | None = None  # of infeasibility
         labels, edges = formulation.constraints.labels, formulation.edges.sources
         self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
 
@@ -41,8 +60,7 @@ class Reporter:
         return Progress(status, value, min(plain_number(bound), value), gap, method, fraction)
 
     def assignment(self) -> Int32s | None:
-        best = self._incumbent.best
-        return None if best is None else best[self._formulation.merged]
+        return None if self._incumbent.best is None else self._describe(self._incumbent.best).parts
 
     def result(
         self,
@@ -53,11 +71,9 @@ class Reporter:
         log: list[dict[str, Any]],
     ) -> Result:
         progress, rules = self.progress(method, None), self._formulation.constraints
-        sizes = None
-        if (parts := self.assignment()) is not None:
-            if broken := rules.broken_by(parts):
-                raise RuntimeError(f"the answer breaks {broken[0]}")
-            sizes = [rules.size(load) for load in rules.loads(parts)]
+        fields: dict[str, Any] = {"sizes": None}
+        if (best := self._incumbent.best) is not None:
+            _, parts, fields = self._describe(best)
             warnings = warnings + _empty_part_warnings(parts, rules.parts)
         return Result(
             status=progress.status,
@@ -66,14 +82,13 @@ class Reporter:
             lower_bound=progress.bound,
             gap=progress.gap,
             parts=rules.parts,
-            sizes=sizes,
             assignment=None,
             graph=self.graph_summary,
             cover=cover or {"size": None, "minimum": False},
             method=method,
             seconds=round(ending.seconds, 6),
             warnings=warnings,
-            reason=None if sizes else self._reason(),
+            reason=self._reason() if best is None else None,
             stats={name: int(count) for name, count in self._incumbent.stats.items()},
             history=[
                 {"seconds": seconds, "cut": cut, "lower_bound": bound}
@@ -81,7 +96,32 @@ class Reporter:
             ],
             generation_log=[self._rescaled(line) for line in log],
             arithmetic="floating" if self._rests_on_floats(progress) else "exact",
+            options=dict(self._in_force),
+            **fields,
         )
+
+    @cached_property
+    def _in_force(self) -> dict[str, Any]:
+        options = self._options.replace(parts=self._formulation.constraints.parts)
+        if options.max_size is None:
+            options = options.replace(imbalance=options.imbalance or 0)
+        return options.in_force(
+            idle=() if options.method == "genetic" else GeneticOptions.model_fields
+        )
+
+    def _describe(self, best: Int32s) -> _Described:
+        """Check and measure a partition once, however many snapshots hold it."""
+        if self._described is None or self._described.best is not best:
+            rules, initial = self._formulation.constraints, self._initial
+            parts, moves = best[self._formulation.merged], None
+            if initial is not None:
+                parts = closest_numbering(parts, initial, rules)
+                moves = int(np.count_nonzero((initial >= 0) & (initial != parts)))
+            if broken := rules.broken_by(parts):
+                raise RuntimeError(f"the answer breaks {broken[0]}")
+            fields = measures(self._formulation.edges, rules, parts) | {"moves": moves}
+            self._described = _Described(best, parts, fields)
+        return self._described
 
     def _rests_on_floats(self, progress: Progress) -> bool:
         incumbent = self._incumbent
@@ -91,7 +131,8 @@ class Reporter:
     def _reason(self) -> str:
         if not self._incumbent.closed:
             return "the run stopped before it found a partition, or proved that there is none"
-        return self._formulation.obstacle or "no partition meets all the constraints at once"
+        plain = self._formulation.obstacle
+        return self.explanation or plain or "no partition meets all the constraints at once"
 
     def _rescaled(self, line: dict[str, Any]) -> dict[str, Any]:
         if (scale := self._formulation.scale) == Scale(Fraction(1)):

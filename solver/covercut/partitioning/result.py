@@ -3,12 +3,17 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from covercut.base.version import VERSION
+from covercut.graphs.membership import Membership
 from covercut.runtime.tasks import Status, Stopped
 
 
 @dataclass(frozen=True)
-class Result:
-    """A partition with its proved bound. The fields are those of the JSON document."""
+class Result(Membership):
+    """A partition with its proved bound. The fields are those of the JSON document.
+
+    `by_node`, `groups`, `membership` and `to_frame()` give the assignment in other shapes.
+    """
 
     status: Status
     stopped: Stopped | None
@@ -29,6 +34,12 @@ class Result:
     generation_log: list[dict[str, float]] = field(repr=False, default_factory=list)
     # Floating if the bound rests on a MIP solver's floats, or on rounded 17-digit weights.
     arithmetic: Literal["exact", "floating"] = "exact"
+    options: dict[str, Any] = field(repr=False, default_factory=dict)  # those in force
+    version: str = field(repr=False, default=VERSION)
+    loads: dict[str, list[dict[str, float]]] | None = field(repr=False, default=None)  # load, limit
+    between: list[dict[str, Any]] | None = field(repr=False, default=None)  # parts, weight
+    pieces: list[int] | None = None  # connected, in each part
+    moves: int | None = None  # from `initial`
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

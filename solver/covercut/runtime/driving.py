@@ -3,7 +3,7 @@
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any
 from covercut.base.errors import InputError
 from covercut.base.files import write_atomically
 from covercut.base.options import RunOptions
+from covercut.base.warning import warn_caller
 from covercut.runtime.compiler import Code, compile_in_background, is_compiling, needs_compiler
 from covercut.runtime.interpreting import MOST_INTERPRETED, ColdPool
 from covercut.runtime.pools import CallerPool, Pool, usable_cores
@@ -38,6 +39,7 @@ def drive(
     warm_up: Callable[[], object],
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    nodes: Sequence[Hashable] | None = None,
 ) -> AnswerT:
     """Run the coordinator that `build` returns until it stops, time is up, or a signal comes.
 
@@ -50,11 +52,14 @@ def drive(
         The kernels, and what loads them in a process. Neither counts on the clock.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
+    nodes
+        The caller's own value for each vertex.
     """
     started = time.monotonic()
     path = None if checkpoint is None else Path(checkpoint)
     coordinator, stored = build(), _load(path)
     paused = time.monotonic()
+    warn_caller(told := list(coordinator.warnings))  # before the wait, while it is of use
     is_cold = not coordinator.stopped and needs_compiler(code)
     if not coordinator.stopped and not is_cold:
         warm_up()
@@ -67,12 +72,20 @@ def drive(
         compile_in_background(code)
         is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
         pool = ColdPool(pool, partial(_is_warm, code, warm_up), is_small)
-    return _Driver(run, on_progress, path).finish(Scheduler(pool))
+    result: AnswerT = _Driver(run, on_progress, path, nodes).finish(Scheduler(pool))
+    warn_caller([warning for warning in result.warnings if warning not in told], result)
+    return result
 
 
 class _Driver:
-    def __init__(self, run: Run[Any], on_progress: ProgressCallback | None, path: Path | None):
-        self._run, self._on_progress, self._path = run, on_progress, path
+    def __init__(
+        self,
+        run: Run[Any],
+        on_progress: ProgressCallback | None,
+        path: Path | None,
+        nodes: Sequence[Hashable] | None,
+    ) -> None:
+        self._run, self._on_progress, self._path, self._nodes = run, on_progress, path, nodes
         self._troubles: dict[str, str] = {}
 
     def finish(self, scheduler: Scheduler) -> Any:
@@ -107,10 +120,10 @@ class _Driver:
             self._troubles["run"] = f"the run ended early: {str(error) or 'out of memory'}"
         elif error is not None:  # the state may be unsound, so the last checkpoint stays
             with suppress(Exception):
-                error.result = self._run.result()  # type: ignore[attr-defined]
+                error.result = self._run.result().with_nodes(self._nodes)  # type: ignore[attr-defined]
             raise error
         self._save()
-        result = self._run.result()
+        result = self._run.result().with_nodes(self._nodes)
         result.warnings.extend(self._troubles.values())
         return result
 

@@ -78,6 +78,8 @@ class Run(Generic[AnswerT]):
 
     def stop(self, reason: Stopped) -> None:
         if not self.finished:
+            if self.progress().status == "infeasible":  # only its explanation is cut short
+                reason = "proof"
             self._stopped, self._ended = reason, time.monotonic()
 
     def fail(self, error: BaseException) -> None:

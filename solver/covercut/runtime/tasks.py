@@ -65,6 +65,9 @@ class Ending(NamedTuple):
 class Answer(Protocol):
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
+    @property
+    def warnings(self) -> list[str]: ...
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON document of the result."""
 
@@ -77,6 +80,7 @@ class Coordinator(Protocol[AnswerT]):
 
     labels: Sequence[str]
     graph_summary: dict[str, int]  # vertices, edges
+    warnings: list[str]  # known before solving
 
     @property
     def fingerprint(self) -> str:

@@ -2,18 +2,16 @@
 
 import unicodedata
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
-import numpy as np
-
-from covercut.base.errors import InputError, nearest_match, quote
-from covercut.formats.context import Context, listed
-from covercut.formats.values import as_weight, parse_number
+from covercut.base.errors import InputError, listed, nearest_match, quote
+from covercut.formats.context import Context
+from covercut.formats.structured.vertex_attributes import Attributes, VertexAttributes, is_numeric
+from covercut.formats.values import as_weight
+from covercut.graphs.edges import counted
 from covercut.graphs.graph import Graph
 
-Attributes = Mapping[Any, Any]
 _NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
 
 
@@ -26,14 +24,14 @@ class Builder:
         self.describe: Callable[[int], str] = "line {}".format
         self.multigraph = False
         self.undirected = False  # the file says so of every edge
+        self.has_default_weight = False  # the format says that an edge without one weighs 1
         self.index: dict[str, int] = {}
-        self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
-        self.parts: dict[int, Any] = {}  # each vertex's `part` attribute
+        self.vertices = VertexAttributes(context)
         self.sources, self.targets = array("i"), array("i")
         self.weights: list[float] = []  # not an array, which would round long whole numbers
         self._weight_name = context.options.weight_column or "weight"
         self._weighted = False
-        self._vertex_weights: dict[int, float] = {}
+        self._weightless = 0  # edges
         self._undeclared: dict[str, int] = {}  # where each was first used
         self._other_attributes: dict[str, bool] = {}  # whether each began with a number
 
@@ -60,7 +58,7 @@ class Builder:
             raise InputError(f"the vertex {quote(label)} is declared twice")
         vertex = self.vertex(label)
         if attributes:
-            self.annotate(vertex, attributes)
+            self.vertices.note(vertex, attributes)
         return vertex
 
     def refer(self, label: str) -> int:
@@ -73,15 +71,6 @@ class Builder:
             self._undeclared[label] = self.position
         return self.vertex(label)
 
-    def annotate(self, vertex: int, attributes: Attributes) -> None:
-        for name, value in attributes.items():
-            if value is None or (isinstance(value, str) and not value.strip()):
-                continue
-            if str(name).lower() == "weight":
-                self._vertex_weights[vertex] = as_weight(value, from_text=True)
-            elif name == "part":
-                self.parts[vertex] = value
-
     def weight_in(self, attributes: Attributes) -> float | None:
         """Return the weight among an edge's attributes, and take note of the others."""
         if self.context.ignores_weights:
@@ -92,9 +81,9 @@ class Builder:
             if name.lower() == self._weight_name.lower():
                 value = other if value is None else value
             elif name not in self._other_attributes:
-                is_text = isinstance(other, str)
-                numeric = parse_number(other) is not None if is_text else _is_real(other)
-                self._other_attributes[name] = numeric and name.lower() not in _NOT_MEASURES
+                self._other_attributes[name] = (
+                    is_numeric(other) and name.lower() not in _NOT_MEASURES
+                )
         if value is None or (isinstance(value, str) and not value.strip()):
             return None
         self._weighted = True
@@ -106,7 +95,10 @@ class Builder:
         self.sources.append(source)
         self.targets.append(target)
         self.weights.append(1.0 if weight is None else weight)
-        self._weighted |= weight is not None
+        if weight is None:
+            self._weightless += 1
+        else:
+            self._weighted = True
 
     def fan(self, source: int, targets: Sequence[int], weight: float | None) -> None:
         """Add an edge from `source` to each target."""
@@ -119,12 +111,11 @@ class Builder:
     def finish(self, format: str | None) -> Graph:
         self._check_references()
         self._check_attributes()
-        vertex_weights = None
-        if self._vertex_weights:
-            vertex_weights = [self._vertex_weights.get(v, 1.0) for v in range(len(self.index))]
+        labels = self.labels()
+        vertex_weights = self.vertices.vertex_weights(labels)
         return self.context.graph(
             format,
-            self.labels(),
+            labels,
             self.sources,
             self.targets,
             self.weights if self._weighted else None,
@@ -134,11 +125,7 @@ class Builder:
         )
 
     def labels(self) -> list[str]:
-        if len(set(self.names.values())) == len(self.index):
-            return [self.names[vertex] for vertex in range(len(self.index))]
-        if self.names:
-            self.context.warn("vertices go by their ids, since some labels are missing or equal")
-        return list(self.index)
+        return self.vertices.labels(list(self.index))
 
     def _check_references(self) -> None:
         # A file that declares no vertex at all is only a list of edges.
@@ -156,8 +143,11 @@ class Builder:
         if wanted and self.sources and not self._weighted and not self.context.ignores_weights:
             hint = nearest_match(wanted, others) or (others and f"; there are {listed(others)}")
             raise InputError(f"no edge has the attribute {quote(wanted)}{hint or ''}")
+        if (
+            self._weighted
+            and self._weightless
+            and not (self.has_default_weight or self.context.ignores_weights)
+        ):
+            edges = counted(self._weightless, "edge")
+            self.context.warn(f"gave weight 1 to {edges} whose weight is missing, or NaN")
         self.context.warn_unused("attribute", [n for n in others if self._other_attributes[n]])
-
-
-def _is_real(value: object) -> bool:
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool)

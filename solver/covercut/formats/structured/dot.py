@@ -38,7 +38,7 @@ class _Scope(NamedTuple):
 
 
 def read_dot(data: bytes, builder: Builder) -> None:
-    text = data.decode()
+    text, builder.has_default_weight = data.decode(), True
     builder.describe = lambda position: f"line {line_of(text, position)}"
     with builder.locating():
         _Parser(text, builder).read_graph()
@@ -154,7 +154,7 @@ class _Parser:
                 self.connect(sources, targets, weight)
         elif first is not None:
             for vertex in groups[0]:
-                self.builder.annotate(vertex, attributes)
+                self.builder.vertices.note(vertex, attributes)
 
     def group(self, scope: _Scope, depth: int, first: str | None) -> list[int]:
         """Read one end of an edge statement: a subgraph, or names with commas between them."""
@@ -171,7 +171,7 @@ class _Parser:
         is_new = label not in self.builder.index
         vertex = self.builder.vertex(label)
         if is_new:
-            self.builder.annotate(vertex, scope.node)
+            self.builder.vertices.note(vertex, scope.node)
         scope.members[vertex] = None
         while self.accept(":"):  # a port, or a compass point
             self.name()

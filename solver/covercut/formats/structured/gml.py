@@ -81,8 +81,8 @@ def _add(kind: str, item: dict[str, Any], builder: Builder) -> None:
             raise InputError(f"this {kind} has no {key}")
     if kind == "node":
         vertex = builder.declare(item["id"], item)
-        if item.get("label"):
-            builder.names[vertex] = item["label"]
+        if item.get("label") and builder.context.options.label_attribute is None:
+            builder.vertices.names[vertex] = item["label"]
     elif kind == "edge":
         source, target = builder.refer(item["source"]), builder.refer(item["target"])
         builder.edge(source, target, builder.weight_in(item))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,9 @@ import numpy as np
 from covercut.base.errors import InputError, LimitError, quote
 from covercut.base.limits import Limits
 from covercut.formats.context import Context, at_line
+from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.structured.builder import Builder
+from covercut.formats.structured.records import as_records
 from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
 from covercut.formats.values import as_label
 
@@ -41,7 +43,17 @@ def load_json(text: bytes, limits: Limits) -> Any:
 
 
 def read_json(text: bytes, builder: Builder) -> None:
-    document = _unwrapped(load_json(text, builder.context.limits))
+    add_document(load_json(text, builder.context.limits), builder)
+
+
+def add_document(document: Any, builder: Builder) -> None:
+    document = _unwrapped(document)
+    if isinstance(document, dict):
+        document = as_records(document) or document
+    if isinstance(document, list) and (lists := as_neighbour_lists(document, builder.context)):
+        document = lists
+        for vertex in lists:  # in their order, not in that of mention
+            builder.vertex(str(vertex))
     if isinstance(document, list):
         document = _split_elements(document)
     if not isinstance(document, dict):
@@ -59,7 +71,7 @@ def read_json(text: bytes, builder: Builder) -> None:
         builder.undirected = document.get("directed") is False
         _add_node_link(document, edges, builder)
     else:
-        _add_neighbour_map(document, builder)
+        add_neighbour_map(document, builder, lambda label: builder.vertex(as_label(label)))
 
 
 def _check_structure(text: bytes, limits: Limits) -> None:
@@ -197,7 +209,8 @@ def _split_edge(edge: Any, context: Context) -> tuple[list[Any], dict[str, Any]]
                 edge[key].get("id") if isinstance(edge[key], dict) else edge[key] for key in keys
             ]
             return ends, {key: value for key, value in edge.items() if key not in keys}
-    raise InputError(f"expected an edge with a source and a target, found {quote(edge)}")
+    hint = f"; {NEIGHBOUR_HINT}" if isinstance(edge, list) else ""
+    raise InputError(f"expected an edge with a source and a target, found {quote(edge)}{hint}")
 
 
 def _adjacency_edges(lists: list[Any], is_directed: bool, builder: Builder) -> list[Any]:
@@ -214,15 +227,19 @@ def _adjacency_edges(lists: list[Any], is_directed: bool, builder: Builder) -> l
     return edges
 
 
-def _add_neighbour_map(document: dict[str, Any], builder: Builder) -> None:
+def add_neighbour_map(
+    document: Mapping[Any, Any], builder: Builder, vertex_of: Callable[[Any], int]
+) -> None:
     """Read {"a": ["b"]}, {"a": {"b": 2}} or {"a": {"b": {"weight": 2}}}."""
     builder.describe = lambda _: f"the key {quote(label)}"
     with builder.locating():
         for label, neighbours in document.items():
-            if not isinstance(neighbours, list | dict):
+            if not isinstance(neighbours, Collection) or isinstance(neighbours, str):
                 raise InputError("expected node-link JSON, or each vertex's list of neighbours")
-            source = builder.vertex(as_label(label))
+            source = vertex_of(label)
             for neighbour in neighbours:
-                extra = neighbours[neighbour] if isinstance(neighbours, dict) else {}
-                weight = builder.weight_in(extra if isinstance(extra, dict) else {"weight": extra})
-                builder.edge(source, builder.vertex(as_label(neighbour)), weight)
+                extra = neighbours[neighbour] if isinstance(neighbours, Mapping) else {}
+                weight = builder.weight_in(
+                    extra if isinstance(extra, Mapping) else {"weight": extra}
+                )
+                builder.edge(source, vertex_of(neighbour), weight)

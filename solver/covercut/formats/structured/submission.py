@@ -19,7 +19,7 @@ def add_submission(document: Any, builder: Builder) -> None:
         if key not in SUBMISSION_KEYS:
             hint = nearest_match(str(key), SUBMISSION_KEYS) or "; it takes edges and vertices"
             raise InputError(f"unknown key {quote(key)} in the graph{hint}")
-    context = builder.context
+    context, builder.has_default_weight = builder.context, True
     builder.describe = "vertices[{}]".format
     vertices, edges = _list_in(document, "vertices", context), _list_in(document, "edges", context)
     with builder.locating():
@@ -59,6 +59,6 @@ def _add_vertex_weights(builder: Builder, weights: Any) -> None:
             hint = nearest_match(label, builder.index)
             raise InputError(f"vertex_weights names the unknown vertex {quote(label)}{hint}")
         try:
-            builder.annotate(builder.index[label], {"weight": as_weight(weight)})
+            builder.vertices.sizes[builder.index[label]] = as_weight(weight)
         except InputError as error:
             raise InputError(f"vertex_weights of {quote(label)}: {error}") from None

@@ -11,7 +11,7 @@ def read_graphml(text: bytes, builder: Builder) -> None:
 
 
 def read_gexf(text: bytes, builder: Builder) -> None:
-    reader = _Gexf(builder)
+    reader, builder.has_default_weight = _Gexf(builder), True
     walk_xml(text, builder, reader.on_start, reader.on_end)
 
 
@@ -27,7 +27,8 @@ class _Reader:
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.declaring: list[tuple[str, str]] = []  # the kinds and names of the open key
         self.items: list[tuple[list[int], dict[str, str]]] = []  # open ones: vertices and values
-        self.graphs = 0
+        self.graphs = self.first_ids = 0
+        self.last_ends: list[int] = []
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
         if not self.tags and tag.lower() != self.root:
@@ -56,8 +57,20 @@ class _Reader:
         else:
             ends = (required(tag, attributes, end) for end in ("source", "target"))
             vertices = [self.builder.refer(end) for end in ends]
-        weight = attributes.get("weight")  # standard in GEXF, and often seen in GraphML
-        self.items.append((vertices, {} if weight is None else {"weight": weight}))
+            self.note_id(vertices, attributes.get("id"))
+        # These are standard in GEXF, and often seen in GraphML.
+        names = ("weight", "label") if tag == "node" else ("weight",)
+        self.items.append(
+            (vertices, {name: attributes[name] for name in names if name in attributes})
+        )
+
+    def note_id(self, vertices: list[int], name: str | None) -> None:
+        """NetworkX's GraphML marks a multigraph only by ids, which count the edges of each pair."""
+        if name is not None and self.root == "graphml":
+            self.first_ids += name == "0"
+            is_second = (vertices, name) == (self.last_ends, "1") and self.first_ids == 1
+            self.builder.multigraph |= self.first_ids > 1 or is_second
+        self.last_ends = vertices
 
     def set_value(self, kind: str, key: str, text: str) -> None:
         if text.strip():
@@ -67,7 +80,7 @@ class _Reader:
         vertices, values = self.items.pop()
         values = self.defaults[tag] | values
         if tag == "node":
-            self.builder.annotate(vertices[0], values)
+            self.builder.vertices.note(vertices[0], values)
         else:
             self.builder.edge(vertices[0], vertices[1], self.builder.weight_in(values))
 

@@ -1,19 +1,24 @@
 """Choosing the columns of an edge list's sources, targets and weights."""
 
+import re
 from typing import NamedTuple
 
 from covercut.base.errors import InputError, quote
-from covercut.formats.context import Context
-from covercut.formats.tables.column_names import (
+from covercut.formats.column_names import (
     choose,
     find_ends,
     is_counter,
+    is_measure,
     is_noun,
     is_unnamed,
     is_weight,
 )
+from covercut.formats.context import Context
 from covercut.formats.tables.headers import MISSING, Body
 
+_UNIX_TIME = re.compile(
+    r"([89]|1\d)\d{8}((\d{3}){0,3}|\.\d+)|(19|20)\d\d[01]\d[0-3]\d"
+)  # or YYYYMMDD
 _ARROWS = ("->", "--", "-", "<->", "-->", "=>", "→")
 
 
@@ -46,7 +51,11 @@ def choose_columns(body: Body, context: Context) -> Columns:
     if body.names is None and len(free) > 2 and set(body.sample(1)) in ({a} for a in _ARROWS):
         free = [column for column in free if column != 1]
     if source is None or target is None:
-        source, target = _guess_ends(body, names, free, source, target, context)
+        given = source, target
+        source, target = _guess_ends(body, names, free, *given, context)
+        for column in {source, target}.difference(given):
+            if is_measure(names[column]) and body.is_numeric(column):
+                _doubt_end(names[column], context)
     if len({source, target, weight}) < 3:
         raise InputError("source_column, target_column and weight_column must be different columns")
     others = [column for column in free if column not in (source, target)]
@@ -61,6 +70,15 @@ def choose_columns(body: Body, context: Context) -> Columns:
     ]
     context.warn_unused("column", unused)
     return Columns(source, target, None if context.ignores_weights else weight)
+
+
+def _doubt_end(name: str, context: Context) -> None:
+    choice = "source_column and target_column choose the edges' ends"
+    if is_weight(name):
+        raise InputError(
+            f"the table has weights in {quote(name)}, but not both a source and a target; {choice}"
+        )
+    context.warn(f"took the numbers in the column {quote(name)} as vertices; {choice}")
 
 
 def _named_weight(names: list[str], free: list[int], context: Context) -> int | None:
@@ -120,6 +138,11 @@ def _guess_ends(
 def _holds_weights(body: Body, source: int, third: int, context: Context) -> bool:
     """Whether an unnamed third column is meant as weights, rather than as a note on each edge."""
     sample = body.sample(third)
+    if sample and all(map(_UNIX_TIME.fullmatch, sample)) and len(set(sample)) > 1:
+        context.warn(
+            f"took column {third + 1} as weights, though {sample[0]} looks like a time; "
+            "weight_column none ignores it"
+        )
     if body.is_numeric(third) or len(sample) < min(len(body.rows), 40) or len(body.rows) < 2:
         return True
     if any(text.lower() in MISSING or text.replace(".", "").isdigit() for text in sample):

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from covercut.base.arrays import Bools
+from covercut.formats.column_names import find_ends
 from covercut.formats.context import Context
-from covercut.formats.tables.column_names import find_ends
 from covercut.formats.tables.table import Table
 
 _SIGNS = b"#%"

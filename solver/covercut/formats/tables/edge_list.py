@@ -1,17 +1,18 @@
-"""Tables with an edge, or a vertex and its neighbours, in each row."""
+"""Tables with an edge in each row."""
 
-import unicodedata
+from dataclasses import replace
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s
-from covercut.base.errors import InputError, quote
+from covercut.base.arrays import Int32s
+from covercut.base.errors import InputError
 from covercut.formats.context import Context, numbered_labels
-from covercut.formats.tables.cells import Cells, label_cells
+from covercut.formats.labels import joined_spellings
+from covercut.formats.tables.cells import label_cells
 from covercut.formats.tables.columns import Columns, choose_columns
 from covercut.formats.tables.headers import TOTAL, Body
 from covercut.formats.tables.matrix import two_mode_labels
-from covercut.formats.tables.numbers import read_weights
+from covercut.formats.tables.numbers import edge_weights
 from covercut.formats.tables.table import Table
 from covercut.formats.values import whole_number
 from covercut.graphs.edges import counted
@@ -22,6 +23,7 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
     """Read edges. With `two_mode`, sources and targets are separate sets of vertices."""
     if not len(body.rows):
         raise InputError("the file is empty: it has a header but no edges")
+    body, nodes, context = _without_node_rows(body, context)
     body, declared = _without_counts(body, context)
     _check_widths(body, context)
     columns = choose_columns(body, context)
@@ -37,37 +39,41 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
             rows, firsts, seconds = rows[~is_header], firsts[~is_header], seconds[~is_header]
     rows.require(~(firsts.blank() | seconds.blank()), "a source and a target")
     context.limits.check("edges", len(rows))
-    weights = None if columns.weight is None else _weights(rows, columns.weight, context)
     if two_mode:
         (left, sources), (right, targets) = (c.distinct(context.limits) for c in (firsts, seconds))
         labels, targets = two_mode_labels(left, right, context), targets + len(left)
     else:
-        labels, sources, targets = _vertices(firsts, seconds, context)
+        labels, sources, targets = joined_spellings(
+            *label_cells(firsts, seconds, context.limits), context
+        )
         _warn_of_counts(body, sources, targets, context)
         _warn_of_floats(body, columns, context)
+    weights = None
+    if columns.weight is not None:
+        weights = edge_weights(rows.column(columns.weight), rows, context, sources == targets)
+    if nodes:
+        labels = list(dict.fromkeys([*labels, *nodes]))
     if declared is not None:
         labels = _with_declared_vertices(labels, declared, context)
     return context.graph("edgelist", labels, sources, targets, weights)
 
 
-def read_neighbour_lists(rows: Table, context: Context) -> Graph:
-    """Read a vertex and its neighbours from each row; in SIF a relation stands between them."""
-    format = context.options.format
-    if format == "sif":
-        rows.require(rows.widths != 2, "a vertex, a relation and its targets")
-    lists = rows.without_columns(2 if format == "sif" else 1)
-    owners, neighbours = rows.column(0), lists.flattened()
-    rows.require(~owners.blank(), "a vertex in the first cell")
-    context.limits.check("edges", len(neighbours))
-    has_colon = owners.data[owners.ends - 1] == ord(":")
-    if (has_colon & (owners.ends - owners.starts > 1)).all():  # as in `1: 2 3`
-        owners = Cells(owners.data, owners.starts, owners.ends - 1)
-    row_of = np.repeat(np.arange(len(rows)), lists.widths)[~neighbours.blank()]
-    neighbours = neighbours[~neighbours.blank()]
-    starts = np.concatenate((owners.starts, neighbours.starts))
-    ends = np.concatenate((owners.ends, neighbours.ends))
-    labels, vertices = Cells(owners.data, starts, ends).distinct(context.limits)
-    return context.graph(format, labels, vertices[row_of], vertices[len(rows) :])
+def _without_node_rows(body: Body, context: Context) -> tuple[Body, list[str], Context]:
+    """Take off the rows of nodes that Neo4j's APOC exports among those of relationships."""
+    names, rows = body.names or [], body.rows
+    if not {"_id", "_start", "_end"} <= set(names):
+        return body, [], context
+    is_node = rows.column(names.index("_start")).blank() & ~rows.column(names.index("_id")).blank()
+    if is_node.all():
+        raise InputError("this export of Neo4j holds no relationships")
+    context.warn("read an export of Neo4j, whose vertices go by their _id")
+    ends = {"source_column": "_start", "target_column": "_end"} | context.options.to_dict()
+    nodes = rows[is_node].column(names.index("_id")).texts()
+    return (
+        Body(rows[~is_node], names),
+        nodes,
+        replace(context, options=context.options.replace(**ends)),
+    )
 
 
 def _counts_in(cells: list[str], rows: int) -> int | None:
@@ -75,11 +81,23 @@ def _counts_in(cells: list[str], rows: int) -> int | None:
     numbers = [whole_number(text) for text in cells]
     if len(numbers) not in (2, 3) or None in numbers or len(set(numbers[:-1])) > 1:
         return None
-    return numbers[0] if rows and numbers[-1] in (rows, rows / 2, rows * 2) else None
+    return numbers[0] if rows and numbers[0] and numbers[-1] in (rows, rows / 2, rows * 2) else None
 
 
 def _without_counts(body: Body, context: Context) -> tuple[Body, int | None]:
     """Take off a first line of `n m` where it cannot be an edge, and return n."""
+    cells, rows = (
+        (body.rows.row(0, most=2), body.rows[1:]) if body.names is None else (body.names, body.rows)
+    )
+    if len(cells) == 1 and len(rows) and (count := whole_number(cells[0])) is not None:
+        if context.options.header == "no":
+            return body, None
+        what = "edges" if count == len(rows) else "vertices"
+        if body.names is None:
+            context.warn(
+                f"took line {body.rows.lines[0]} as the number of {what}, as header=yes does"
+            )
+        return Body(rows), None if count == len(rows) else count
     if body.names is not None:
         count = _counts_in(body.names, len(body.rows))
         return (body if count is None else Body(body.rows)), count
@@ -94,7 +112,15 @@ def _without_counts(body: Body, context: Context) -> tuple[Body, int | None]:
 def _warn_of_counts(body: Body, sources: Int32s, targets: Int32s, context: Context) -> None:
     rows = body.rows
     if body.names is None and context.options.header == "auto":
-        count = _counts_in(rows.row(0, most=4), len(rows) - 1)
+        first = rows.row(0, most=4)
+        if rows.separator != " " and first in (["0", "1"], ["0", "1", "2"]):
+            ends = (sources[0], targets[0])
+            if first[2:] or not (np.isin(sources[1:], ends) | np.isin(targets[1:], ends)).any():
+                context.warn(
+                    f"line {rows.lines[0]}, {rows.shown(0)}, was read as an edge but could be "
+                    "pandas's names for the columns; if so, set header to yes"
+                )
+        count = _counts_in(first, len(rows) - 1)
         if count is not None and count >= np.count_nonzero(
             np.bincount(np.append(sources[1:], targets[1:]))
         ):
@@ -141,32 +167,6 @@ def _without_totals(rows: Table, columns: Columns, context: Context) -> Table:
             context.warn(f"skipped line {last.lines[0]}, which holds the totals")
             return rows[:-1]
     return rows
-
-
-def _weights(rows: Table, column: int, context: Context) -> Floats | None:
-    weights, is_blank = read_weights(rows.column(column), rows.lines.item, context, rows.separator)
-    if is_blank.all():
-        return None
-    if is_blank.any():
-        count, line = int(np.count_nonzero(is_blank)), rows.lines[is_blank.argmax()]
-        context.warn(f"gave weight 1 to {counted(count, 'edge')} without one, first on line {line}")
-        weights[is_blank] = 1
-    return weights
-
-
-def _vertices(firsts: Cells, seconds: Cells, context: Context) -> tuple[list[str], Int32s, Int32s]:
-    """Label the cells, joining spellings that differ only in how Unicode stores an accent."""
-    labels, sources, targets = label_cells(firsts, seconds, context.limits)
-    if unicodedata.is_normalized("NFC", "\n".join(labels)):
-        return labels, sources, targets
-    spellings: dict[str, str] = {}
-    joined = [spellings.setdefault(unicodedata.normalize("NFC", label), label) for label in labels]
-    if len(spellings) < len(labels):
-        example = next(new for new, old in zip(joined, labels, strict=True) if new != old)
-        context.warn(f"joined labels that Unicode counts as equal, such as {quote(example)}")
-    index = {label: vertex for vertex, label in enumerate(spellings.values())}
-    renumbered = np.array([index[label] for label in joined], np.int32)
-    return list(index), renumbered[sources], renumbered[targets]
 
 
 def _warn_of_floats(body: Body, columns: Columns, context: Context) -> None:

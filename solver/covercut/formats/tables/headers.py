@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from covercut.base.errors import InputError
+from covercut.formats.column_names import find_ends, folded, is_noun, is_weight
 from covercut.formats.context import Context
-from covercut.formats.tables.column_names import find_ends, folded, is_noun, is_weight
 from covercut.formats.tables.comments import split_comments, usual_width
 from covercut.formats.tables.table import Table
 from covercut.formats.values import is_number
@@ -75,13 +75,13 @@ def find_body(table: Table, context: Context) -> Body:
     if not len(table):
         raise InputError("the file is empty: it holds no edges")
     context.limits.check("vertices", int(table.widths.max()) - 4)  # a matrix has one a column
-    table = _without_footer(_without_margin(table), context)
+    table = without_footer(without_margin(table), context)
     start = None if context.options.header == "no" else _named_header(table, context)
-    skipped = _count_titles(table) if start is None else start
+    skipped = count_titles(table) if start is None else start
     is_title = table[:skipped].widths == 1
     if not is_title.all() or (skipped and start is None):
         context.warn(f"skipped {table.shown(is_title.argmin())} above the table, as a title")
-    table = _without_margin(table[skipped:])
+    table = without_margin(table[skipped:])
     if context.options.header == "no":
         return Body(table)
     if start is None and context.options.header == "auto" and not _has_header(table, context):
@@ -131,7 +131,7 @@ def _named_header(table: Table, context: Context) -> int | None:
     return None
 
 
-def _count_titles(table: Table) -> int:
+def count_titles(table: Table) -> int:
     for row in range(min(len(table) - 1, _MOST_TITLES)):
         if not _is_title(table[row:]):
             return row
@@ -158,7 +158,7 @@ def _is_title(table: Table) -> bool:
     return is_above_header or (len(cells) == 1 and (is_set_apart or " " in cells[0]))
 
 
-def _without_margin(table: Table) -> Table:
+def without_margin(table: Table) -> Table:
     """Drop the empty columns to the left of the table."""
     margin = next(column for column, text in enumerate(table.row(0)) if text)
     empty = 0
@@ -167,7 +167,7 @@ def _without_margin(table: Table) -> Table:
     return table.without_columns(empty) if empty else table
 
 
-def _without_footer(table: Table, context: Context) -> Table:
+def without_footer(table: Table, context: Context) -> Table:
     """Drop notes that stand in one cell, after an empty line."""
     tail = table[-_MOST_TITLES:]
     if table.separator == " " or tail.widths[-1] > 1 or (tail.widths == 1).all():
@@ -293,7 +293,10 @@ def _commented_names(comments: list[list[str]], table: Table, context: Context) 
     """Return the names in a comment like `# source target time weight`, if they matter."""
     for names in reversed(comments):
         if len(names) == usual_width(table) and (ends := find_ends(names)):
-            is_timed = any(re.search("time|date|year", name, re.I) for name in names[2:3])
+            is_timed = any(
+                re.search("time|date|year|epoch|unix|stamp|^ts?$", name, re.I)
+                for name in names[2:3]
+            )
             is_asked = context.options.to_dict().keys() & {"source_column", "weight_column"}
             if (
                 is_timed

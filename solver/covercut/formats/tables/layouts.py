@@ -7,9 +7,13 @@ import numpy as np
 
 from covercut.base.errors import InputError, LimitError
 from covercut.formats.context import Context
-from covercut.formats.tables.comments import split_comments
-from covercut.formats.tables.edge_list import read_edge_list, read_neighbour_lists
-from covercut.formats.tables.headers import find_body
+from covercut.formats.labels import doubts_about
+from covercut.formats.options import VERTEX_OPTIONS
+from covercut.formats.tables import printed
+from covercut.formats.tables.doubts import list_format, other_readings
+from covercut.formats.tables.edge_list import read_edge_list
+from covercut.formats.tables.headers import Body, find_body
+from covercut.formats.tables.lists import LIST_READERS, read_lists
 from covercut.formats.tables.matrix import read_matrix
 from covercut.formats.tables.metis import WrongEdgeCount, metis_graph
 from covercut.formats.tables.separators import open_table
@@ -24,26 +28,44 @@ from covercut.formats.values import whole_number
 from covercut.graphs.graph import Graph
 
 _LIST_EXTENSIONS = (".csv", ".tsv", ".edgelist", ".edges", ".el", ".ncol")
-_ATTRIBUTES = re.compile(rb"""(?<=[ \t,;|])"?\{['}][^\r\n]*""")
-_FIRST_ATTRIBUTES = re.compile(rb"""[ \t,;|]"?\{('[^'\r\n]+': [^\r\n]*)?\}"?\s*$""", re.M)
+_OPEN_FORMATS = (None, "csv", "tsv", "xlsx")  # these leave the layout to be detected
 _KONECT_TWO_MODE = re.compile(rb"% ?bip\b")
 
 
 def read_text_table(text: bytes, context: Context) -> Graph:
-    if _FIRST_ATTRIBUTES.search(text[:4096]):
-        text, context = _without_attributes(text, context)
-    table = open_table(text, context)
-    if context.options.format in ("adjlist", "sif"):
-        return read_neighbour_lists(split_comments(table, context)[0], context)
+    text = printed.without_brackets(text)
+    if had_attributes := printed.has_attributes(text):
+        text, context = printed.without_attributes(text, context)
+    table = open_table(printed.with_quoted_tuples(text), context)
     if (graph := _as_metis(table, context)) is not None:
         return graph
     if _KONECT_TWO_MODE.match(text) and context.options.format is None:
         return read_edge_list(find_body(table, context), context, two_mode=True)
-    return table_graph(table, context)
+    return table_graph(table, context, had_attributes)
 
 
-def table_graph(table: Table, context: Context) -> Graph:
+def table_graph(table: Table, context: Context, had_attributes: bool = False) -> Graph:
+    """Read the table, and say so if its labels or its shape suggest another reading."""
+    options, format = context.options, context.options.format
+    is_open = format in _OPEN_FORMATS and not (options.source_column or options.target_column)
+    if is_open or format == "adjlist":
+        format = list_format(table, context, had_attributes) or format
+    if format in LIST_READERS:
+        graph = read_lists(table, format, context)
+        return graph.with_warnings(doubts_about(graph.labels))
     body = find_body(table, context)
+    if not is_open:
+        return _edges_or_matrix(body, context)
+    try:
+        graph = _edges_or_matrix(body, context)
+    except InputError as error:
+        hints = [] if isinstance(error, LimitError) else other_readings(body, has_failed=True)
+        raise type(error)("; ".join([str(error), *hints])) from None
+    doubts = doubts_about(graph.labels) if graph.format == "edgelist" else ()
+    return graph.with_warnings([*doubts, *other_readings(body, has_failed=False)])
+
+
+def _edges_or_matrix(body: Body, context: Context) -> Graph:
     options = context.options
     if options.format in ("matrix", "two-mode"):
         return read_matrix(body, has_row_labels(body, options.format), context)
@@ -57,24 +79,14 @@ def table_graph(table: Table, context: Context) -> Graph:
     return read_edge_list(body, context)
 
 
-def _without_attributes(text: bytes, context: Context) -> tuple[bytes, Context]:
-    """Replace each `{'weight': 3}` of NetworkX's `write_edgelist` by its weight."""
-    wanted = context.options.weight_column or "weight"
-    number = rb"': (?:np\.\w+\()?'?([^,})']*)"
-    pattern = re.compile(b"'" + re.escape(wanted.encode(errors="replace")) + number, re.I)
-    if not context.ignores_weights:
-        if not pattern.search(text) and context.options.weight_column:
-            raise InputError(f"no edge has the attribute {wanted!r}")
-        names = {name.decode() for name in re.findall(rb"'(\w+)': (?:np\.|-?\d)", text[:65536])}
-        context.warn_unused("attribute", sorted(n for n in names if n.lower() != wanted.lower()))
-        context = replace(context, options=context.options.replace(weight_column=None))
-    weights = _ATTRIBUTES.sub(lambda row: w[1] if (w := pattern.search(row[0])) else b"", text)
-    return weights, context
-
-
 def _as_metis(table: Table, context: Context) -> Graph | None:
     """Return the graph if the table, whose name does not tell, is a METIS file."""
-    given = context.options.to_dict().keys() - {"repeats", "encoding", "weight_column"}
+    given = context.options.to_dict().keys() - {
+        "repeats",
+        "encoding",
+        "weight_column",
+        *VERTEX_OPTIONS,
+    }
     if table.separator not in " \t" or given or not len(table):
         return None
     rows = table.without(table.starting_with(b"%#"))

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s
-from covercut.base.errors import InputError, quote
+from covercut.base.errors import InputError, listed, quote
 from covercut.formats.adjacency import first_unmirrored
-from covercut.formats.context import Context, listed, numbered_labels
+from covercut.formats.column_names import folded
+from covercut.formats.context import Context, numbered_labels
 from covercut.formats.tables.cells import Cells
-from covercut.formats.tables.column_names import folded
 from covercut.formats.tables.headers import MARKS, MISSING, TOTAL, Body
 from covercut.formats.tables.numbers import read_weights
 from covercut.formats.tables.table import Table
@@ -156,8 +156,10 @@ def _entries(
             entries = np.delete(entries, diagonal, axis=1)
     rows, columns, starts, ends = np.ascontiguousarray(entries)
     cells = Cells(grid.cells.data, starts, ends)
+    has_loops = row_labels == column_labels and context.options.format != "two-mode"
+    unused = context.ignores_weights or (has_loops and rows == columns)
     weights, _ = read_weights(
-        cells, lambda cell: int(grid.lines[rows[cell]]), context, grid.separator, MARKS
+        cells, lambda cell: int(grid.lines[rows[cell]]), context, grid.separator, MARKS, unused
     )
     stored = weights != 0
     return rows[stored], columns[stored], weights[stored]

@@ -55,7 +55,10 @@ def metis_graph(table: Table, context: Context) -> Graph:
         degrees = degrees // 2
     line_of = _line_finder(body, degrees)
     if header.has_edge_weights:
-        cells, weights = cells[::2], read_weights(cells[1::2], line_of, context)[0]
+        cells, weights = (
+            cells[::2],
+            read_weights(cells[1::2], line_of, context, unused=context.ignores_weights)[0],
+        )
     sources, targets = np.repeat(owners, degrees), read_vertices(cells, header.vertices, line_of)
 
     if (arc := first_unmirrored(sources, targets, weights)) is not None:

@@ -1,16 +1,22 @@
 """Formats with a header of counts and then an edge a line: thesis, DIMACS and Matrix Market."""
 
+import re
+
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s
 from covercut.base.errors import InputError, quote
 from covercut.formats.context import Context, numbered_labels
+from covercut.formats.tables.edge_list import read_edge_list
+from covercut.formats.tables.headers import Body
 from covercut.formats.tables.matrix import two_mode_labels
 from covercut.formats.tables.numbers import read_vertices, read_weights
 from covercut.formats.tables.table import Table, split_table
 from covercut.formats.values import whole_number
+from covercut.graphs.edges import counted, unweighted_vertices
 from covercut.graphs.graph import Graph
 
+_REAL_FIELDS = ("real", "double", "integer", "unsigned-integer")
 _NOT_GRAPHS = {
     "hs": "hyperedges (a hitting set instance)",
     "htd": "hyperedges",
@@ -36,6 +42,14 @@ def read_thesis(text: bytes, context: Context) -> Graph:
     table = _uncommented(text, b"#%", context)
     [parts] = header_counts(table, 0, (1,), "the number of parts")
     [count] = header_counts(table[1:], 0, (1,), "the number of vertices")
+    if context.options.format is None and count == len(rows := table[2:]) > 0:
+        ends = {*rows.column(0).texts(), *rows.column(1).texts()}
+        if len(ends) <= parts:  # a part for each vertex makes no sense
+            context.warn(
+                "took the first two lines as the numbers of vertices and edges; if they are those "
+                "of parts and vertices, set format to thesis"
+            )
+            return read_edge_list(Body(rows, [str(parts), str(count)]), context)
     if parts < 1:
         raise table.refusal(0, "the number of parts must be at least 1, not 0")
     context.limits.check("vertices", count)
@@ -94,6 +108,11 @@ def read_matrix_market(text: bytes, context: Context) -> Graph:
     """Read a coordinate or array matrix; a rectangular one is a two-mode table."""
     table = split_table(text, " ", context.limits)
     layout, field, symmetry = _banner(table, context)
+    if layout != "array" and (line := _commented_size_line(table)):
+        context.warn(f"took the comment on line {line} as the size line")
+        lines = text.splitlines(keepends=True)
+        lines[line - 1] = lines[line - 1].lstrip(b"% \t")
+        table = split_table(b"".join(lines), " ", context.limits)
     table = table.without(table.starting_with(b"%#"))
     if layout == "array":
         height, width = header_counts(table, 0, (2,), "'ROWS COLUMNS'")
@@ -111,9 +130,9 @@ def read_matrix_market(text: bytes, context: Context) -> Graph:
         raise table.refusal(0, problem)
 
     if layout == "array":
-        rows, columns, weights = _array_entries(body, height, symmetry, context)
+        rows, columns, weights = _array_entries(body, height, width, field, symmetry, context)
     else:
-        if field in ("real", "double", "integer"):
+        if field in _REAL_FIELDS:
             body.require(body.widths == 3, "a row, a column and a value")
         rows, columns, weights = _edges(body, height, width, context, extra=field == "complex")
     if weights is not None:
@@ -125,6 +144,17 @@ def read_matrix_market(text: bytes, context: Context) -> Graph:
     return context.graph("mtx", labels, rows, columns, weights, undirected=symmetry != "general")
 
 
+def _commented_size_line(table: Table) -> int | None:
+    """Return the line of the last leading comment, if it alone counts the entries."""
+    is_comment = table[:1000].starting_with(b"%#")
+    first = int(is_comment.argmin()) if len(is_comment) else 0
+    entries = len(table) - int(np.count_nonzero(is_comment))
+    if not first or table.row(first, most=4)[2:] == [str(entries - 1)]:
+        return None
+    fits = re.fullmatch(rf"%+ ?\d+ \d+ {entries}", " ".join(table.row(first - 1, most=5)))
+    return int(table.lines[first - 1]) if fits else None
+
+
 def _banner(table: Table, context: Context) -> tuple[str, str, str]:
     words = [word.lower() for word in table.row(0, most=6)] if len(table) else []
     if not words or words[0].lstrip("%") != "matrixmarket":
@@ -133,33 +163,39 @@ def _banner(table: Table, context: Context) -> tuple[str, str, str]:
     for word, known in (
         ("".join(words[1:2]), ("matrix",)),
         (layout, ("coordinate", "array")),
-        (field, ("real", "double", "integer", "pattern", "complex")),
+        (field, (*_REAL_FIELDS, "pattern", "complex")),
         (symmetry, ("general", "symmetric", "skew-symmetric", "hermitian")),
     ):
         if word not in known:
             raise table.refusal(0, f"expected {' or '.join(known)}, found {quote(word)}")
     if field == "complex" or symmetry == "skew-symmetric":
         what = "complex weights" if field == "complex" else "skew-symmetric (so negative) weights"
-        if not context.ignores_weights or layout == "array":
-            hint = "; set weight_column to none to keep only the pattern" * (layout != "array")
-            raise table.refusal(0, f"{what} are not supported{hint}")
+        if not context.ignores_weights:
+            hint = "set weight_column to none to keep only the pattern"
+            raise table.refusal(0, f"{what} are not supported; {hint}")
     return layout, field, symmetry
 
 
 def _array_entries(
-    body: Table, height: int, symmetry: str, context: Context
+    body: Table, height: int, width: int, field: str, symmetry: str, context: Context
 ) -> tuple[Int32s, Int32s, Floats | None]:
     """Return the non-zero entries of a matrix, or of its lower triangle, stored by column."""
-    body.require(body.widths == 1, "one value")
-    values, _ = read_weights(body.column(0), body.lines.item, context)
-    stored = np.flatnonzero(values)
+    numbers, places = 1 + (field == "complex"), np.arange(len(body))
+    body.require(body.widths == numbers, counted(numbers, "value"))
     if symmetry == "general":
-        columns, rows = np.divmod(stored, max(height, 1))
+        columns, rows = np.divmod(places, max(height, 1))
     else:
-        starts = np.concatenate(([0], np.cumsum(np.arange(height, 0, -1))))
-        columns = np.searchsorted(starts, stored, side="right") - 1
-        rows = stored - starts[columns] + columns
-    return rows.astype(np.int32), columns.astype(np.int32), values[stored]
+        below = symmetry == "skew-symmetric"  # which leaves the diagonal out
+        starts = np.concatenate(([0], np.cumsum(np.arange(height - below, 0, -1))))
+        columns = np.searchsorted(starts, places, side="right") - 1
+        rows = places - starts[columns] + columns + below
+    unused = context.ignores_weights or (height == width and rows == columns)
+    values, *imaginary = (
+        read_weights(body.column(at), body.lines.item, context, unused=unused)[0]
+        for at in range(numbers)
+    )
+    stored = np.flatnonzero(values := sum(imaginary, values))
+    return rows[stored].astype(np.int32), columns[stored].astype(np.int32), values[stored]
 
 
 def _uncommented(text: bytes, signs: bytes, context: Context) -> Table:
@@ -178,7 +214,10 @@ def _edges(
     targets = read_vertices(rows.column(skip + 1), width, rows.lines.item)
     if context.ignores_weights or not (rows.widths > skip + 2).any():
         return sources, targets, None
-    weights, is_blank = read_weights(rows.column(skip + 2), rows.lines.item, context)
+    is_loop = height == width and sources == targets
+    weights, is_blank = read_weights(
+        rows.column(skip + 2), rows.lines.item, context, unused=is_loop
+    )
     weights[is_blank] = 1
     return sources, targets, weights
 
@@ -193,4 +232,6 @@ def _vertex_weights(rows: Table, count: int, context: Context) -> Floats | None:
     weights = np.ones(count, given.dtype)
     weights[vertices] = given
     rows.require(weights[vertices] == given, "one weight for each vertex")
+    if len(missing := np.setdiff1d(np.arange(count), vertices)):
+        context.warn(unweighted_vertices("the graph", [*map(str, (missing + 1).tolist())]))
     return weights

@@ -11,7 +11,9 @@ from covercut.base.errors import quote
 from covercut.formats.context import Context, at_line
 from covercut.formats.tables.cells import Cells
 from covercut.formats.tables.scanning import BLANK, HAS_COMMA, HAS_POINT, MAYBE_GROUPED, UNPARSED
+from covercut.formats.tables.table import Table
 from covercut.formats.values import parse_number, weight_fault, whole_number
+from covercut.graphs.edges import counted
 
 LineOf = Callable[[int], int]  # from a cell's position to its line
 _MARKS = {"point": ".", "comma": ","}
@@ -24,11 +26,13 @@ def read_weights(
     context: Context,
     separator: str | None = None,
     words: dict[str, float] | None = None,
+    unused: Bools | bool = False,
 ) -> tuple[Written, Bools]:
     """Return the cells' weights, and which cells are blank.
 
     `separator` is that of a table whose writer's locale is unknown. `words` gives the value of
-    words, in lower case, that may stand for a weight.
+    words, in lower case, that may stand for a weight. Cells that are `unused` as weights, but tell
+    an edge from none, may be negative.
     """
     values, kinds = cells.decimals()
     present = int(np.bitwise_or.reduce(kinds)) if len(kinds) else 0
@@ -44,6 +48,8 @@ def read_weights(
         for cell, text in zip(block.tolist(), cells[block].texts(), strict=True):
             value = words.get(text.strip().lower()) if words else None
             value = parse_number(text, mark) if value is None else value
+            if value is not None and (unused if isinstance(unused, bool) else unused[cell]):
+                value = abs(value)
             if value is None or not 0 <= value < math.inf:
                 clash = value is None and kinds[cell] & foreign
                 hint = f" with the decimal mark {mark!r}" if clash else ""
@@ -52,12 +58,30 @@ def read_weights(
     return _with_long_numbers(values, cells, mark), kinds == BLANK
 
 
+def edge_weights(
+    cells: Cells, rows: Table, context: Context, is_loop: Bools | bool = False
+) -> Written | None:
+    """Return the weights in one cell of each row, with 1 for a blank; None if there are none."""
+    if context.ignores_weights:
+        return None
+    weights, is_blank = read_weights(
+        cells, rows.lines.item, context, rows.separator, unused=is_loop
+    )
+    if is_blank.all():
+        return None
+    if is_blank.any():
+        count, line = int(np.count_nonzero(is_blank)), rows.lines[is_blank.argmax()]
+        context.warn(f"gave weight 1 to {counted(count, 'edge')} without one, first on line {line}")
+        weights[is_blank] = 1
+    return weights
+
+
 def _with_long_numbers(values: Written, cells: Cells, mark: str) -> Written:
     """Read again the cells that may have more digits than their float."""
     if values.max(initial=0) < LARGEST_EXACT_TOTAL:
         return values
     long, values = np.flatnonzero(values >= LARGEST_EXACT_TOTAL), values.astype(object)
-    values[long] = [parse_number(text, mark) for text in cells[long].texts()]
+    values[long] = [abs(parse_number(text, mark) or 0) for text in cells[long].texts()]
     return values
 
 

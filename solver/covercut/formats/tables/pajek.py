@@ -1,5 +1,6 @@
 """Pajek networks: *Vertices, then *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from covercut.formats.values import whole_number
 from covercut.graphs.graph import Graph
 
 _MOST_SECTIONS = 10_000
+_RELATION = re.compile(rb"(?<![^\r\n])[ \t]*\d+:(?=[ \t]*\d)")  # as in `2: 1 3`
+# As in `1 3 [2-5,7]`, outside quotes.
+_TIMES = re.compile(rb'\[[\d \t,*-]*\](?=(?:[^"\r\n]*+"[^"\r\n]*+")*+[^"\r\n]*+(?!"))')
 
 
 class _Arcs(NamedTuple):
@@ -22,7 +26,7 @@ class _Arcs(NamedTuple):
 
 
 def read_pajek(text: bytes, context: Context) -> Graph:
-    table = split_table(text, " ", context.limits)
+    table = split_table(_without_relations_and_times(text, context), " ", context.limits)
     table = table.without(table.starting_with(b"%#"))
     heads = np.flatnonzero(table.starting_with(b"*"))[: _MOST_SECTIONS + 1].tolist()
     if len(heads) > _MOST_SECTIONS:
@@ -30,7 +34,9 @@ def read_pajek(text: bytes, context: Context) -> Graph:
     labels: list[str] = []
     first_mode, groups, previous, undirected = 0, [], "", True
     if len(table) and heads[:1] != [0]:
-        raise table.refusal(0, f"expected *Vertices, found {table.shown(0)}")
+        if not heads or table.row(heads[0])[0].lower() not in ("*vertices", "*network"):
+            raise table.refusal(0, f"expected *Vertices, found {table.shown(0)}")
+        context.warn(f"skipped {table.shown(0)} above the network, as a title")
     for head, end in zip(heads, [*heads[1:], len(table)], strict=False):
         keyword, *counts = table.row(head, most=3)
         keyword, rows = keyword.lower(), table[head + 1 : end]
@@ -57,6 +63,15 @@ def read_pajek(text: bytes, context: Context) -> Graph:
         weights = np.concatenate([np.ones(len(s)) if w is None else w for s, _, w in groups])
     sources, targets = (np.concatenate([group[end] for group in groups]) for end in (0, 1))
     return context.graph("pajek", labels, sources, targets, weights, undirected=undirected)
+
+
+def _without_relations_and_times(text: bytes, context: Context) -> bytes:
+    for sign, pattern, what in ((b":", _RELATION, "relations"), (b"[", _TIMES, "time intervals")):
+        if sign in text:
+            text, count = pattern.subn(b"", text)
+            if count:
+                context.warn(f"merged all the {what} of the network")
+    return text
 
 
 def _vertices(
@@ -110,7 +125,8 @@ def _matrix(rows: Table, count: int, first_mode: int, context: Context) -> _Arcs
         raise InputError(
             f"*Matrix must hold {height} rows of {width} values, but it has {len(cells)} values"
         )
-    values = read_weights(cells, np.repeat(rows.lines, rows.widths).item, context)[0]
+    unused = context.ignores_weights or (not first_mode and np.eye(count, dtype=bool).ravel())
+    values = read_weights(cells, np.repeat(rows.lines, rows.widths).item, context, unused=unused)[0]
     stored = np.flatnonzero(values).astype(np.int32)
     sources, targets = np.divmod(stored, max(width, 1))
     weights = None if (values[stored] == 1).all() else values[stored]

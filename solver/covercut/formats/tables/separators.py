@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from itertools import islice
 
+from covercut.formats.column_names import find_ends
 from covercut.formats.context import Context
-from covercut.formats.tables.column_names import find_ends
 from covercut.formats.tables.table import Table, split_table
 from covercut.formats.values import is_number
 

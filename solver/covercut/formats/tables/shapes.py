@@ -1,8 +1,8 @@
 """Telling a matrix from an edge list."""
 
 from covercut.base.errors import InputError, quote
+from covercut.formats.column_names import find_ends, is_noun, is_weight
 from covercut.formats.context import Context
-from covercut.formats.tables.column_names import find_ends, is_noun, is_weight
 from covercut.formats.tables.headers import MARKS, Body, is_labelled_square, resembles
 from covercut.formats.values import parse_number
 
@@ -30,8 +30,15 @@ def without_side_text(body: Body, context: Context) -> Body:
 def is_bare_matrix(body: Body, context: Context) -> bool:
     rows, count = body.rows, len(body.rows)
     width = int(rows.widths.max())
-    if count == width == 3 and body.is_grid(0) and _is_symmetric(body, first=0):
-        context.warn("read three rows of three numbers as edges; for a matrix, set format")
+    if count == width < 4 and rows.widths.min() == width and body.is_grid(0):
+        cells = [
+            [parse_number(text.replace(",", ".")) for text in rows.row(row)] for row in range(count)
+        ]
+        is_hollow = all(row[at] == 0 for at, row in enumerate(cells))
+        if is_hollow and any(value and value % 1 for row in cells for value in row[:2]):
+            return True  # as edges, it would have a vertex such as 1.5
+        if count == 3 and (is_hollow or _is_symmetric(body, first=0)):
+            context.warn("read three rows of three numbers as edges; for a matrix, set format")
     if max(width, count) < 4 or not body.is_grid(1):
         return False
     if body.is_grid(0):

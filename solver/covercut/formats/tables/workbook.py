@@ -11,10 +11,10 @@ from typing import Any
 
 from openpyxl import load_workbook
 
-from covercut.base.errors import InputError, LimitError, quote
-from covercut.formats.context import Context, listed
+from covercut.base.errors import InputError, LimitError, listed, quote
+from covercut.formats.column_names import choose, find_ends, folded
+from covercut.formats.context import Context
 from covercut.formats.structured.markup import check_xml
-from covercut.formats.tables.column_names import choose, find_ends, folded
 from covercut.formats.tables.layouts import table_graph
 from covercut.formats.tables.table import Table, split_table
 from covercut.formats.unpacking import check_zip_method

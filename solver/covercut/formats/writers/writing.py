@@ -176,6 +176,7 @@ def _metis(graph: Graph, edges: Edges) -> Iterator[str]:
     sizes = graph.vertex_weights
     for values in (edges.weights, np.zeros(0) if sizes is None else sizes):
         _require(bool(((values % 1 == 0) & (values < 2**53)).all()), "METIS", "decimal weights")
+    _require(bool(edges.weights.all()), "METIS", "edges of weight 0")
     starts, neighbours, edge_of = neighbour_lists(len(graph.labels), edges.sources, edges.targets)
     weighted = _is_weighted(graph, edges)
     code = f" 0{sizes is not None:d}{weighted:d}" if weighted or sizes is not None else ""

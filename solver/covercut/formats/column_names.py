@@ -4,8 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from covercut.base.errors import InputError, nearest_match, quote
-from covercut.formats.context import listed
+from covercut.base.errors import InputError, listed, nearest_match, quote
 
 
 def _set(words: str) -> frozenset[str]:
@@ -46,7 +45,8 @@ _NOUNS = _VERTEX | _set(
     repo room row seller service site skill source species state station student subject supplier
     tag target task teacher team term to topic user word"""
 )
-_WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*)?")
+_MEASURES = _set("amount capacity cost count distance frequency score size value volume")
+_WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*|: ?\w+)?")
 _UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|[0-3]|#|)", re.I)
 _COUNTER = re.compile(r"(edge |row |link )?(id|index|idx|no|nr|number|key)|edge")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
@@ -109,6 +109,11 @@ def is_noun(name: str) -> bool:
 def is_weight(name: str) -> bool:
     plain = re.sub(r"[_.]|(?<=edge)(?=w)|(?<=\w)(?=[(\[])", " ", folded(name))
     return bool(_WEIGHT.fullmatch(plain))
+
+
+def is_measure(name: str) -> bool:
+    """Whether this names amounts, which are hardly vertices."""
+    return (is_weight(name) and len(name) > 2) or folded(name) in _MEASURES
 
 
 def is_unnamed(name: str) -> bool:

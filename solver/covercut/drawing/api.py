@@ -1,0 +1,38 @@
+"""The public function for pictures."""
+
+from typing import Any
+
+from covercut.base.warning import warn_caller
+from covercut.drawing.composing import compose_picture
+from covercut.drawing.svg import picture_as_svg
+from covercut.formats.objects import as_graph
+from covercut.formats.vertex_values import as_partition
+
+
+class Svg(str):
+    """The text of an SVG file, which a notebook shows as a picture."""
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+
+def draw(graph: Any, result: Any, **options: Any) -> Svg:
+    """Return a picture of the parts, with the cut edges dashed.
+
+    Parameters
+    ----------
+    graph, **options
+        What `read_graph` takes.
+    result
+        That of `partition` or `find_communities`, or any partition that `check` takes.
+
+    Raises
+    ------
+    InputError
+        If the input cannot be used, or the partition leaves a vertex out.
+    """
+    graph = as_graph(graph, **options)
+    given = as_partition(result, graph, "the partition")
+    warn_caller([*graph.warnings, *given.warnings])
+    picture = compose_picture(graph, given.values, communities="modularity" in given.claims)
+    return Svg(picture_as_svg(picture).decode())

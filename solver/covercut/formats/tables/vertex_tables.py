@@ -1,0 +1,139 @@
+"""Tables with a vertex and its part, or its weight, in each row."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+
+from covercut.formats.column_names import folded, is_weight
+from covercut.formats.context import Context
+from covercut.formats.tables.cells import Cells
+from covercut.formats.tables.comments import usual_width
+from covercut.formats.tables.headers import (
+    MISSING,
+    TOTAL,
+    count_titles,
+    without_footer,
+    without_margin,
+)
+from covercut.formats.tables.table import Table
+from covercut.formats.values import is_number, parse_number
+from covercut.formats.writers.escaping import restore_formula
+
+_VERTEX_NAMES = ("vertex", "node", "id", "label", "name")
+PART_NAMES = (
+    *("part", "partition", "block", "community", "cluster", "group"),
+    *("modularity_class", "class", "membership", "truth"),
+)
+WEIGHT_NAMES = ("weight", "vertex_weight", "node_weight", "size")
+_MOST_TITLES = 30
+_NO_LABEL = re.compile(r":?-+:?|[(\[].*[)\]]|units?|", re.I)
+
+
+def vertex_columns(
+    table: Table, value_names: Sequence[str], known: set[str], context: Context
+) -> tuple[Table, list[str], Cells]:
+    """Return the rows of data, with their labels and their values."""
+    noun = value_names[0]
+    table = _below_titles(
+        without_footer(without_margin(table), context), value_names, known, context
+    )
+    table[:1].require(table.widths[:1] > 1, f"a vertex and its {noun}")
+    first = table.row(0, most=200)
+    names = _plain_names(first)
+    value = next((names.index(name) for name in value_names if name in names), None)
+    has_header = _is_header(first, table[1:100], value is not None, known)
+    rows = table[int(has_header) :]
+    if has_header and len(rows) and _holds_units(rows.row(0, most=200), known):
+        context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units")
+        rows = rows[1:]
+    label = 0
+    if has_header:
+        named = [names.index(name) for name in _VERTEX_NAMES if name in names]
+        others = [column for column, name in enumerate(first) if name and column != value]
+        candidates = [0] if not first[0] and len(first) == 2 else [*named, *others, 0]
+        sample = rows[: max(1, min(100, len(rows) - 1))]  # the last row may hold totals
+        fitting = (c for c in candidates if known.issuperset(sample.column(c).texts()))
+        label = next(fitting, candidates[0])
+    if value is None or not has_header:
+        rest = [column for column in range(len(first)) if column != label and first[column]]
+        if len(rest) != 1:
+            problem = f"several {noun}s per vertex are not supported; name one column {noun!r}"
+            raise table.refusal(0, problem)
+        value = rest[0]
+    rows = _without_totals(rows, label, value, known, context)
+    is_whole = ~rows.column(label).blank() & ~rows.column(value).blank()
+    rows.require(is_whole & (rows.widths <= len(first)), f"a vertex and its {noun}")
+    cells = rows.column(label).texts()
+    restored = [restore_formula(cell) for cell in cells]
+    labels = restored if known.issuperset(restored) or not known.issuperset(cells) else cells
+    return rows, labels, rows.column(value)
+
+
+def _plain_names(row: list[str]) -> list[str]:
+    return ["weight" if is_weight(name) else folded(name).replace(" ", "_") for name in row]
+
+
+def _below_titles(
+    table: Table, value_names: Sequence[str], known: set[str], context: Context
+) -> Table:
+    """Skip the rows above a header with well-known names, or else those that an edge list would."""
+    top = [table.row(row, most=200) for row in range(min(len(table), _MOST_TITLES))]
+    top = list(
+        takewhile(
+            lambda row: (
+                row[0] not in known
+                and (len(row) < 2 or not is_number(row[-1]) or table.separator == " ")
+            ),
+            top,
+        )
+    )
+    width, telling = usual_width(table), {*value_names, *_VERTEX_NAMES}
+    headers = [
+        at
+        for at, row in enumerate(top)
+        if len(row) == width > 1 and telling.intersection(_plain_names(row))
+    ]
+    single = len(list(takewhile(lambda row: len(row) == 1, top[: len(table) - 1])))
+    skipped = headers[-1] if headers else max(single, min(len(top), count_titles(table)))
+    if wide := [row for row in range(skipped) if table.widths[row] > 1]:
+        context.warn(f"skipped {table.shown(wide[0])} above the table, as a title")
+    return without_margin(table[skipped:])
+
+
+def _holds_units(row: list[str], known: set[str]) -> bool:
+    return (
+        known.isdisjoint(row) and not any(map(is_number, row)) and bool(_NO_LABEL.fullmatch(row[0]))
+    )
+
+
+def _without_totals(
+    rows: Table, label: int, value: int, known: set[str], context: Context
+) -> Table:
+    if len(rows) < 2 or (name := rows[-1:].column(label).text(0)) in known:
+        return rows
+    is_named = any(map(TOTAL.fullmatch, rows.row(-1, most=200)))
+    if not is_named and (name or not _is_sum(rows.column(value).texts())):
+        return rows
+    context.warn(f"skipped line {rows.lines[-1]}, which holds the totals")
+    return rows[:-1]
+
+
+def _is_sum(cells: list[str]) -> bool:
+    """Whether the last cell is the sum of the others."""
+    for mark in ".,":
+        *terms, total = (parse_number(cell, mark) or 0 for cell in cells)
+        if math.isclose(sum(terms), total, rel_tol=1e-3):
+            return True
+    return False
+
+
+def _is_header(first: list[str], below: Table, names_values: bool, known: set[str]) -> bool:
+    if not first[0]:
+        return True
+    if is_number(first[1]):
+        return False
+    if names_values or restore_formula(first[0]) in known:
+        return names_values
+    # A vertex that the graph has lost, with a part that is a name, is no header.
+    return first[1] not in below.column(1).texts() and first[1].lower() not in MISSING

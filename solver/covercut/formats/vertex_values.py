@@ -1,0 +1,85 @@
+"""A part or a size for each vertex, from whatever a Python caller holds."""
+
+import os
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from covercut.base.errors import InputError, quote
+from covercut.base.options import Count, Label, Options, label_text, option
+from covercut.formats.objects import is_instance
+from covercut.formats.partitions import VertexValues, read_partition, read_vertex_weights
+from covercut.graphs.graph import Graph
+from covercut.graphs.membership import Membership
+
+
+class _Parts(Options):
+    partition: dict[Label, Count] = option(None, "the part of each vertex")
+
+
+def as_partition(value: Any, graph: Graph, name: str, allow_unknown: bool = False) -> VertexValues:
+    if _is_file(value):
+        return read_partition(value, graph.labels, allow_unknown=allow_unknown)
+    if isinstance(value, Membership):
+        value = value.to_dict()  # type: ignore[attr-defined]
+    claims = {}
+    if isinstance(value, Mapping) and isinstance(value.get("assignment", 0), Mapping | None):
+        if value["assignment"] is None:
+            raise InputError(f"{name} is a result with no partition: it is {value.get('status')}")
+        claims, value = dict(value), value["assignment"]
+    elif (
+        isinstance(value, list | tuple) and value and all(isinstance(g, Set | list) for g in value)
+    ):
+        value = _from_groups(value, name)
+    values = _by_label(value, graph, name)
+    if name != "initial":  # which its own option checks
+        values = _Parts(partition=values).partition
+    return VertexValues(values, [], claims)
+
+
+def as_vertex_weights(value: Any, graph: Graph) -> VertexValues:
+    if _is_file(value):
+        return read_vertex_weights(value, graph.labels)
+    return VertexValues(_by_label(value, graph, "vertex_weights"), [], {})
+
+
+def _is_file(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) or callable(getattr(type(value), "read", None))
+
+
+def _from_groups(groups: Any, name: str) -> dict[str, int]:
+    parts: dict[str, int] = {}
+    for part, group in enumerate(groups):
+        for node in group:
+            if parts.setdefault(label_text(name, node), part) != part:
+                raise InputError(f"{name} has the vertex {quote(node)} in two parts")
+    return parts
+
+
+def _by_label(value: Any, graph: Graph, name: str) -> Any:
+    """Return a mapping; what is none, nor a sequence, is left for the option to refuse."""
+    if is_instance(value, "pandas", "DataFrame") and value.shape[1] in (1, 2):
+        value = (value.set_index(value.columns[0]) if value.shape[1] == 2 else value).iloc[:, 0]
+    if is_instance(value, "pandas", "Series"):
+        index = [label_text(name, label) for label in value.index]
+        if value.index.has_duplicates:
+            twice = value.index[value.index.duplicated()][0]
+            raise InputError(f"{name} lists the vertex {quote(label_text(name, twice))} twice")
+        only_counts = is_instance(value.index, "pandas", "RangeIndex") and value.index.start == 0
+        if not only_counts or set(index) <= set(graph.labels):
+            return dict(zip(index, value.tolist(), strict=True))
+        value = value.to_numpy()
+    if isinstance(value, Mapping) or not (
+        hasattr(value, "__len__") and hasattr(value, "__getitem__")
+    ):
+        return value
+    if len(value) != len(graph.labels):
+        raise InputError(
+            f"{name} lists {len(value)} values, one for each vertex, "
+            f"but the graph has {len(graph.labels)} vertices"
+        )
+    if isinstance(value, np.ndarray):  # by way of text, a single-precision 0.1 stays 0.1
+        is_short = value.dtype.kind == "f" and value.itemsize < 8
+        value = (value.astype(str).astype(float) if is_short else value).tolist()
+    return dict(zip(graph.labels, value, strict=True))
