@@ -48,7 +48,7 @@ def test_the_readme_commands_work(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "language"),
-    [("README.md", "python"), ("docs/cli.md", "python"), ("docs/constraints.md", "sh")],
+    [("README.md", "python"), ("docs/python.md", "python"), ("docs/constraints.md", "sh")],
 )
 def test_an_example_proves_its_optimum(run, page, language):
     (script,) = blocks(page, language)

@@ -97,6 +97,17 @@ def test_sizes_come_in_any_shape(sizes):
     assert (halves(result), result.warnings) == ([{"a"}, {"b", "c", "d"}], [])
 
 
+def test_an_order_that_could_be_mistaken_is_warned_of():
+    edges = [(2, 0), (0, 1), (1, 3)]
+    assert "vertex order, '2', '0'" in partition(edges, 2, vertex_weights=SIZES).warnings[0]
+    assert "by its index" in partition(edges, 2, vertex_weights=pd.Series(SIZES)).warnings[0]
+
+
+def test_vertices_named_like_columns_stay_vertices():
+    graph = read_graph({"start": ["mid"], "mid": ["end"], "end": ["start"]})
+    assert (graph.labels, len(graph.sources)) == (["start", "mid", "end"], 3)
+
+
 def test_a_partition_comes_in_any_shape():
     first = partition(BARBELL, 2, pin={0: 1})
     frame = first.to_frame()

@@ -78,10 +78,10 @@ def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
             return _from_neighbours(document, context)
     if document.keys() & {"nodes", "links", "elements"} or as_records(document):
         add_document(dict(document), builder := Builder(context))
-        graph = builder.finish("json")
-    else:
-        graph = _from_submission(document, context)
-    return _with_numbers_as_nodes(graph, _scalars(document))
+        return _with_numbers_as_nodes(builder.finish("json"), _scalars(document))
+    graph = _from_submission(document, context)
+    ends = (end for edge in document.get("edges") or () for end in edge[:2])
+    return _with_numbers_as_nodes(graph, chain(document.get("vertices") or (), ends))
 
 
 def _scalars(value: Any) -> Iterator[Any]:

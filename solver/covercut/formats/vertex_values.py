@@ -1,13 +1,14 @@
 """A part or a size for each vertex, from whatever a Python caller holds."""
 
 import os
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
-from covercut.base.errors import InputError, quote
+from covercut.base.errors import InputError, listed, quote
 from covercut.base.options import Count, Label, Options, label_text, option
+from covercut.formats.context import numbered_labels
 from covercut.formats.objects import is_instance
 from covercut.formats.partitions import VertexValues, read_partition, read_vertex_weights
 from covercut.graphs.graph import Graph
@@ -32,20 +33,29 @@ def as_partition(value: Any, graph: Graph, name: str, allow_unknown: bool = Fals
         isinstance(value, list | tuple) and value and all(isinstance(g, Set | list) for g in value)
     ):
         value = _from_groups(value, name)
-    values = _by_label(value, graph, name)
+    warnings: list[str] = []
+    values = _by_label(value, graph, name, warnings)
     if name != "initial":  # which its own option checks
         values = _Parts(partition=values).partition
-    return VertexValues(values, [], claims)
+    return VertexValues(values, warnings, claims)
 
 
 def as_vertex_weights(value: Any, graph: Graph) -> VertexValues:
     if _is_file(value):
         return read_vertex_weights(value, graph.labels)
-    return VertexValues(_by_label(value, graph, "vertex_weights"), [], {})
+    warnings: list[str] = []
+    return VertexValues(_by_label(value, graph, "vertex_weights", warnings), warnings, {})
 
 
 def _is_file(value: Any) -> bool:
     return isinstance(value, str | os.PathLike) or callable(getattr(type(value), "read", None))
+
+
+def _are_shuffled_numbers(labels: Sequence[str]) -> bool:
+    if not all(map(str.isdecimal, labels)):
+        return False
+    ordered = numbered_labels(len(labels), first=int("0" not in labels))
+    return list(labels) != ordered and set(labels) == set(ordered)
 
 
 def _from_groups(groups: Any, name: str) -> dict[str, int]:
@@ -57,7 +67,7 @@ def _from_groups(groups: Any, name: str) -> dict[str, int]:
     return parts
 
 
-def _by_label(value: Any, graph: Graph, name: str) -> Any:
+def _by_label(value: Any, graph: Graph, name: str, warnings: list[str]) -> Any:
     """Return a mapping; what is none, nor a sequence, is left for the option to refuse."""
     if is_instance(value, "pandas", "DataFrame") and value.shape[1] in (1, 2):
         value = (value.set_index(value.columns[0]) if value.shape[1] == 2 else value).iloc[:, 0]
@@ -68,6 +78,8 @@ def _by_label(value: Any, graph: Graph, name: str) -> Any:
             raise InputError(f"{name} lists the vertex {quote(label_text(name, twice))} twice")
         only_counts = is_instance(value.index, "pandas", "RangeIndex") and value.index.start == 0
         if not only_counts or set(index) <= set(graph.labels):
+            if only_counts and len(index) == len(graph.labels) and index != list(graph.labels):
+                warnings.append(f"took {name} by its index, not in the graph's vertex order")
             return dict(zip(index, value.tolist(), strict=True))
         value = value.to_numpy()
     if isinstance(value, Mapping) or not (
@@ -78,6 +90,11 @@ def _by_label(value: Any, graph: Graph, name: str) -> Any:
         raise InputError(
             f"{name} lists {len(value)} values, one for each vertex, "
             f"but the graph has {len(graph.labels)} vertices"
+        )
+    if _are_shuffled_numbers(graph.labels):
+        warnings.append(
+            f"took {name} in the graph's vertex order, {listed(graph.labels)}, not by number; "
+            "a dict has no order to mistake"
         )
     if isinstance(value, np.ndarray):  # by way of text, a single-precision 0.1 stays 0.1
         is_short = value.dtype.kind == "f" and value.itemsize < 8

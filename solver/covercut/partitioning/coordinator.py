@@ -94,6 +94,7 @@ class PartitionCoordinator:
         return self._dispatcher.state() | {
             "unrounded": self._unclipped.digest,
             "ceiling": ceiling and ceiling.as_integer_ratio(),
+            "explanation": self._reporter.explanation,
         }
 
     def restore(self, state: State) -> None:
@@ -105,6 +106,7 @@ class PartitionCoordinator:
             self._incumbent.offer(state["board"]["best"])
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
+        self._reporter.explanation = state.get("explanation")
 
     def _begin(self, formulation: Formulation) -> None:
         target = self._options.target

@@ -12,7 +12,7 @@ from covercut.base.limits import Limits
 from covercut.formats.context import Context, at_line
 from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.structured.builder import Builder
-from covercut.formats.structured.records import as_records
+from covercut.formats.structured.records import END_KEYS, as_records
 from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
 from covercut.formats.values import as_label
 
@@ -20,7 +20,6 @@ _ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _BLOCK = 1 << 20
 _SLACK = 100_000
 _ID_KEYS = ("id", "key", "name", "label")
-_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
 _EDGE_KEYS = ("links", "edges")
 
 
@@ -148,11 +147,11 @@ def _label(value: Any) -> str:
 
 
 def _ends(edge: Mapping[str, Any]) -> tuple[str, str] | None:
-    for first, second in _END_KEYS:
+    for first, second in END_KEYS:
         if first in edge and second in edge:
             return first, second
     keys = {key.lower(): key for key in edge}
-    return next(((keys[a], keys[b]) for a, b in _END_KEYS if a in keys and b in keys), None)
+    return next(((keys[a], keys[b]) for a, b in END_KEYS if a in keys and b in keys), None)
 
 
 def _nodes(document: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
@@ -201,7 +200,7 @@ def _split_edge(edge: Any, context: Context) -> tuple[list[Any], dict[str, Any]]
         return edge[:2], extra if isinstance(extra, dict) else {"weight": extra}
     if isinstance(edge, dict):
         edge = _flattened(edge)
-        keys = _ends(edge) or _END_KEYS[0]
+        keys = _ends(edge) or END_KEYS[0]
         given = (context.options.source_column, context.options.target_column)
         keys = (given[0] or keys[0], given[1] or keys[1])
         if keys[0] in edge and keys[1] in edge:

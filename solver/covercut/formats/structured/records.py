@@ -5,6 +5,8 @@ from typing import Any
 
 from covercut.formats.column_names import find_ends, is_noun
 
+END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+
 
 def as_records(document: Mapping[Any, Any]) -> list[dict[str, Any]] | None:
     """Return an edge for each row, if the document is a table by columns, by index or split."""
@@ -24,13 +26,19 @@ def as_records(document: Mapping[Any, Any]) -> list[dict[str, Any]] | None:
     if isinstance(first, dict) and _name_ends(first) and _have_same_keys(values):
         return _with_ends(values)
     has_text = isinstance(first, dict) and any(isinstance(cell, str) for cell in first.values())
-    if len(values) < 2 or not (_name_ends(document) or has_text):
+    if len(values) < 2 or not (has_text or (_name_ends(document) and not _names_keys(document))):
         return None
     if _have_same_keys(values):
         values = [[column[key] for key in first] for column in values]
     if not all(isinstance(column, list) and len(column) == len(first) for column in values):
         return None
     return _with_ends([dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)])
+
+
+def _names_keys(document: Mapping[Any, Any]) -> bool:
+    """Whether its keys recur among its values, as vertices called start and end would."""
+    lists = (value for value in document.values() if isinstance(value, dict | list))
+    return any(isinstance(entry, str) and entry in document for value in lists for entry in value)
 
 
 def _have_same_keys(values: list[Any]) -> bool:
@@ -44,9 +52,11 @@ def _name_ends(keys: Mapping[Any, Any]) -> bool:
 
 
 def _with_ends(rows: list[dict[Any, Any]]) -> list[dict[str, Any]] | None:
-    """Call the ends source and target, and an unnamed third column weight."""
+    """Call the ends source and target, unless their names are known, and column 2 weight."""
     if not rows or len(keys := list(rows[0])) < 2:
         return None
     source, target = (find_ends([*map(str, keys)]) or (0, 1))[:2]
-    names = {keys[source]: "source", keys[target]: "target", "2": "weight", 2: "weight"}
+    names: dict[Any, str] = {"2": "weight", 2: "weight"}
+    if (keys[source], keys[target]) not in END_KEYS:
+        names |= {keys[source]: "source", keys[target]: "target"}
     return [{names.get(key, key): value for key, value in row.items()} for row in rows]
