@@ -264,6 +264,7 @@ def side_file(text):
 @pytest.mark.parametrize(
     "text",
     [
+        "service,cpu,note\na,3,busy\nb,1,idle\nc,1,idle\nd,1,idle\n",
         "Sizes in March\n\nservice,cpu\na,3\nb,1\nc,1\nd,1\n",
         "Report,March 2026\nname,size\n,(cores)\na,3\nb,1\nc,1\nd,1\nTotal,6\n",
         "Sizes of the four services\nname weight\na 3\nb 1\nc 1\nd 1\n",

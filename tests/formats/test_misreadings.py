@@ -42,6 +42,17 @@ READ_RIGHT = {
         None,
         plain(["1-2", "2-3"]),
     ),
+    "a title above brackets": (
+        "Edges of the network\n\n(a;b)\n(b;c)\n",
+        None,
+        plain(["a-b", "b-c"]),
+    ),
+    "attributes with old line ends": (
+        "a b {'weight': 2}\rb c {'weight': 3}\r",
+        None,
+        {"a-b": 2, "b-c": 3},
+    ),
+    "negative loop": ("a,a,-3\na,b,2\n", None, {"a-b": 2}),
     "bare names in brackets": ("(a,b)\n(b,c)\n", None, plain(["a-b", "b-c"])),
     "printed pairs of tuples": (
         "((0, 0), (0, 1))\n((0, 1), (1, 1))\n",

@@ -39,6 +39,13 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
             rows, firsts, seconds = rows[~is_header], firsts[~is_header], seconds[~is_header]
     rows.require(~(firsts.blank() | seconds.blank()), "a source and a target")
     context.limits.check("edges", len(rows))
+    weights = None
+    if columns.weight is not None:
+
+        def is_loop(row: int) -> bool:
+            return not two_mode and firsts.text(row) == seconds.text(row)
+
+        weights = edge_weights(rows.column(columns.weight), rows, context, is_loop)
     if two_mode:
         (left, sources), (right, targets) = (c.distinct(context.limits) for c in (firsts, seconds))
         labels, targets = two_mode_labels(left, right, context), targets + len(left)
@@ -48,9 +55,6 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
         )
         _warn_of_counts(body, sources, targets, context)
         _warn_of_floats(body, columns, context)
-    weights = None
-    if columns.weight is not None:
-        weights = edge_weights(rows.column(columns.weight), rows, context, sources == targets)
     if nodes:
         labels = list(dict.fromkeys([*labels, *nodes]))
     if declared is not None:

@@ -157,7 +157,7 @@ def _entries(
     rows, columns, starts, ends = np.ascontiguousarray(entries)
     cells = Cells(grid.cells.data, starts, ends)
     has_loops = row_labels == column_labels and context.options.format != "two-mode"
-    unused = context.ignores_weights or (has_loops and rows == columns)
+    unused = context.ignores_weights or (has_loops and (rows == columns).item)
     weights, _ = read_weights(
         cells, lambda cell: int(grid.lines[rows[cell]]), context, grid.separator, MARKS, unused
     )

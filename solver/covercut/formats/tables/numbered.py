@@ -189,7 +189,7 @@ def _array_entries(
         starts = np.concatenate(([0], np.cumsum(np.arange(height - below, 0, -1))))
         columns = np.searchsorted(starts, places, side="right") - 1
         rows = places - starts[columns] + columns + below
-    unused = context.ignores_weights or (height == width and rows == columns)
+    unused = context.ignores_weights or (height == width and (rows == columns).item)
     values, *imaginary = (
         read_weights(body.column(at), body.lines.item, context, unused=unused)[0]
         for at in range(numbers)
@@ -214,7 +214,7 @@ def _edges(
     targets = read_vertices(rows.column(skip + 1), width, rows.lines.item)
     if context.ignores_weights or not (rows.widths > skip + 2).any():
         return sources, targets, None
-    is_loop = height == width and sources == targets
+    is_loop = height == width and (sources == targets).item
     weights, is_blank = read_weights(
         rows.column(skip + 2), rows.lines.item, context, unused=is_loop
     )

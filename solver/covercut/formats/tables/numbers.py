@@ -16,6 +16,7 @@ from covercut.formats.values import parse_number, weight_fault, whole_number
 from covercut.graphs.edges import counted
 
 LineOf = Callable[[int], int]  # from a cell's position to its line
+Unused = bool | Callable[[int], bool]  # for all cells, or by a cell's position
 _MARKS = {"point": ".", "comma": ","}
 _BLOCK = 1 << 16
 
@@ -26,7 +27,7 @@ def read_weights(
     context: Context,
     separator: str | None = None,
     words: dict[str, float] | None = None,
-    unused: Bools | bool = False,
+    unused: Unused = False,
 ) -> tuple[Written, Bools]:
     """Return the cells' weights, and which cells are blank.
 
@@ -48,8 +49,8 @@ def read_weights(
         for cell, text in zip(block.tolist(), cells[block].texts(), strict=True):
             value = words.get(text.strip().lower()) if words else None
             value = parse_number(text, mark) if value is None else value
-            if value is not None and (unused if isinstance(unused, bool) else unused[cell]):
-                value = abs(value)
+            if (value or 0) < 0 and (unused(cell) if callable(unused) else unused):
+                value = abs(value or 0)
             if value is None or not 0 <= value < math.inf:
                 clash = value is None and kinds[cell] & foreign
                 hint = f" with the decimal mark {mark!r}" if clash else ""
@@ -59,7 +60,7 @@ def read_weights(
 
 
 def edge_weights(
-    cells: Cells, rows: Table, context: Context, is_loop: Bools | bool = False
+    cells: Cells, rows: Table, context: Context, is_loop: Unused = False
 ) -> Written | None:
     """Return the weights in one cell of each row, with 1 for a blank; None if there are none."""
     if context.ignores_weights:

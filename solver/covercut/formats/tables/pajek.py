@@ -125,7 +125,7 @@ def _matrix(rows: Table, count: int, first_mode: int, context: Context) -> _Arcs
         raise InputError(
             f"*Matrix must hold {height} rows of {width} values, but it has {len(cells)} values"
         )
-    unused = context.ignores_weights or (not first_mode and np.eye(count, dtype=bool).ravel())
+    unused = context.ignores_weights or (not first_mode and (lambda at: at % (count + 1) == 0))
     values = read_weights(cells, np.repeat(rows.lines, rows.widths).item, context, unused=unused)[0]
     stored = np.flatnonzero(values).astype(np.int32)
     sources, targets = np.divmod(stored, max(width, 1))

@@ -9,12 +9,12 @@ from covercut.formats.context import Context
 _HEAD = 4096
 _COMMENTS = rb"(?:\s|#[^\r\n]*)*+"
 _ATTRIBUTES = re.compile(rb"""(?<=[ \t,;|])"?\{['}][^\r\n]*""")
-_FIRST_ATTRIBUTES = re.compile(rb"""[ \t,;|]"?\{('[^'\r\n]+': [^\r\n]*)?\}"?\s*$""", re.M)
+_FIRST_ATTRIBUTES = re.compile(rb"""[ \t,;|]"?\{('[^'\r\n]+': [^\r\n]*)?\}"?[ \t]*(?:[\r\n]|\Z)""")
 _TUPLE = rb"\([^()\r\n\"]*,[^()\r\n\"]*\)"
 _TUPLE_CELL = re.compile(rb"(?<![^\s,;|])" + _TUPLE + rb"(?![^\s,;|])")
 _STARTS_WITH_TUPLES = re.compile(_COMMENTS + _TUPLE + rb"[ \t,;|]+[^\s,;|]")
-_ROW = rb"[ \t]*\[?[(\[]([^\r\n]*,[^\r\n]*?)[)\]][ \t,\]]*(?=[\r\n]|\Z)"
-_FIRST_ROW, _EACH_ROW = re.compile(_COMMENTS + _ROW), re.compile(rb"(?<![^\r\n])" + _ROW)
+_ROW = rb"[ \t]*\[?[(\[]([^\r\n,;\t]*+[,;\t][^\r\n]*?)[)\]][ \t,\]]*(?=[\r\n]|\Z)"
+_EACH_ROW = re.compile(rb"(?<![^\r\n])" + _ROW)
 _QUOTED = re.compile(rb"""(\([^()\r\n]*\)|\{[^\r\n]*|"[^"\r\n]*")|'([^'"\r\n]*)'""")
 _NUMPY = re.compile(rb"np\.\w+\(([^()]*)\)")
 
@@ -25,8 +25,9 @@ def has_attributes(text: bytes) -> bool:
 
 def without_brackets(text: bytes) -> bytes:
     """Turn rows like `('a', 'b', 3)` into `"a", "b", 3`."""
-    first = _FIRST_ROW.match(text[: _HEAD * 4])
-    if first is None or not _is_balanced(first[1]):  # as in `(0, 0) (0, 1)`
+    lines = [line for line in text[:_HEAD].splitlines() if line.strip() and line[:1] != b"#"][:20]
+    rows = [row[1] for row in map(_EACH_ROW.match, lines) if row]
+    if 2 * len(rows) <= len(lines) or not all(map(_is_balanced, rows)):  # as in `(0, 0) (0, 1)`
         return text
 
     def cells(row: re.Match[bytes]) -> bytes:

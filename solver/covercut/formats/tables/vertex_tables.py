@@ -12,6 +12,7 @@ from covercut.formats.tables.comments import usual_width
 from covercut.formats.tables.headers import (
     MISSING,
     TOTAL,
+    Body,
     count_titles,
     without_footer,
     without_margin,
@@ -57,6 +58,8 @@ def vertex_columns(
         label = next(fitting, candidates[0])
     if value is None or not has_header:
         rest = [column for column in range(len(first)) if column != label and first[column]]
+        if len(rest) > 1 and noun == "weight":  # the others may hold notes
+            rest = [column for column in rest if Body(rows).is_numeric(column)] or rest
         if len(rest) != 1:
             problem = f"several {noun}s per vertex are not supported; name one column {noun!r}"
             raise table.refusal(0, problem)
