@@ -110,8 +110,12 @@ class Solving:
                     self._publish(snapshot)
 
     def _is_due(self, active: _Active, waited: float, pause: float) -> bool:
+        if waited < _FIRST_SNAPSHOT_SECONDS and active.saved is None:
+            return False
+        if active.run.progress().status == "infeasible":
+            return False  # callers get that status together with its reason, which is on its way
         if active.saved is None:
-            return waited >= _FIRST_SNAPSHOT_SECONDS
+            return True
         if waited < max(pause, min(_NEWS_SECONDS, self._checkpoint_seconds)):
             return False
         return waited >= self._checkpoint_seconds or active.run.history[-1][1:] != active.saved
