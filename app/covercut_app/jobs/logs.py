@@ -2,14 +2,38 @@
 
 import json
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
+
+from covercut_app.jobs.errors import UnavailableError
 
 logger = logging.getLogger("covercut")
 
 
 def log(message: str, level: int = logging.INFO, error: Any = None, **fields: Any) -> None:
     logger.log(level, message, exc_info=error, extra={"fields": fields})
+
+
+class Chores:
+    """The work of a loop, which tries again after a failure."""
+
+    def __init__(self) -> None:
+        self._trouble: dict[str, str] = {}
+
+    @contextmanager
+    def surviving(self, chore: str) -> Iterator[None]:
+        """Log a failure, once while it lasts."""
+        try:
+            yield
+        except Exception as error:
+            if self._trouble.get(chore) != str(error):
+                self._trouble[chore] = str(error)
+                trace = None if isinstance(error, UnavailableError) else error
+                log("the database failed", logging.ERROR, trace, chore=chore, cause=str(error))
+        else:
+            self._trouble.pop(chore, None)
 
 
 def timestamp(seconds: float) -> str:

@@ -3,9 +3,8 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,7 +17,7 @@ from covercut_app.jobs.job import SMALL_BYTES, UNFINISHED, Job, Snapshot
 from covercut_app.jobs.kernels import Kernels, PreparablePool
 from covercut_app.jobs.kinds import PARTITION
 from covercut_app.jobs.loading import Loader
-from covercut_app.jobs.logs import log
+from covercut_app.jobs.logs import Chores, log
 from covercut_app.jobs.memory import PROCESS_BYTES, MemoryGuard
 from covercut_app.jobs.queue import SUSPECT_STRIKES, JobQueue, Room
 from covercut_app.jobs.settings import Settings
@@ -76,7 +75,7 @@ class Runner:
         self._lock = threading.Lock()  # guards what other threads touch in `_Held`
         self._woken = threading.Event()
         self._due: dict[str, float] = {}
-        self._trouble: dict[str, str] = {}
+        self._chores = Chores()
         self._closing = False
         self._thread = threading.Thread(target=self._loop, name="runner", daemon=True)
 
@@ -127,21 +126,8 @@ class Runner:
     def _every(self, chore: str, seconds: float, do: Callable[[], None]) -> None:
         if (now := time.monotonic()) >= self._due.get(chore, 0):
             self._due[chore] = now + seconds
-            with self._surviving(chore):
+            with self._chores.surviving(chore):
                 do()
-
-    @contextmanager
-    def _surviving(self, chore: str) -> Iterator[None]:
-        """Log a failure, once while it lasts; the loop will try again."""
-        try:
-            yield
-        except Exception as error:
-            if self._trouble.get(chore) != str(error):
-                self._trouble[chore] = str(error)
-                trace = None if isinstance(error, UnavailableError) else error
-                log("the database failed", logging.ERROR, trace, chore=chore, cause=str(error))
-        else:
-            self._trouble.pop(chore, None)
 
     def _renew(self) -> None:
         self._queue.assert_presence()
@@ -249,7 +235,7 @@ class Runner:
         waiting = [held.unsaved for held in self._held.values() if held.unsaved]
         small = [snapshot for snapshot in waiting if snapshot.size < SMALL_BYTES]
         large = [snapshot for snapshot in waiting if snapshot.size >= SMALL_BYTES]
-        with self._surviving("save"):
+        with self._chores.surviving("save"):
             if small:
                 self._save(*small)
             # Smallest first, so that a checkpoint too large for the disk blocks no other.
