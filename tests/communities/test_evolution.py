@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from covercut.base import archive
 from covercut.base.randomness import random_state
 from covercut.communities.evolution.frame import Lineage, evolve
 from covercut.communities.evolution.monolithic import MonolithicEvolution
@@ -17,9 +18,11 @@ from covercut.formats.objects import as_graph
 from covercut.graphs.edges import merge_edges
 from tests.communities.support import (
     communities_of,
+    coordinator_of,
     karate,
     network_of,
     random_graph,
+    run_tasks,
     sets_of,
     solve,
 )
@@ -164,3 +167,23 @@ def test_the_reduction_keeps_the_pairs_above_the_mean():
     above = np.triu(both_ways > both_ways.sum() / (12 * 11))
     assert np.array_equal(np.nonzero(above), (kept.sources, kept.targets))
     assert pairs == 66
+
+
+def test_the_best_modularity_of_ga_net_never_falls_even_across_checkpoints():
+    graph = nx.empty_graph(200)
+    graph.update(nx.planted_partition_graph(4, 50, 0.2, 0.02, seed=1))
+    settings = {"method": "ga-net", "population": 2000, "generations": 40}
+    coordinator, reported, held = coordinator_of(graph, **settings), [], []
+
+    while not coordinator.stopped:
+        run_tasks(coordinator, 1)
+        state = archive.unpack("checkpoint", archive.pack("checkpoint", coordinator.state()))
+        (coordinator := coordinator_of(graph, **settings)).restore(state)
+        reported.append(coordinator.progress().value)
+        held.append(nx.community.modularity(graph, sets_of(state["groups"])))
+
+    assert held != sorted(held)
+    assert reported == pytest.approx(np.maximum.accumulate(held))
+    assert nx.community.modularity(graph, sets_of(coordinator.assignment())) == pytest.approx(
+        max(held)
+    )

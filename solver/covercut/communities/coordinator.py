@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +15,8 @@ from covercut.communities.methods import METHODS
 from covercut.communities.networks import by_first_vertex, edge_modularity, singletons
 from covercut.communities.options import CommunityOptions
 from covercut.communities.result import CommunityResult
-from covercut.communities.search import search_class
-from covercut.graphs.edges import merge_edges
+from covercut.communities.search import TOLERANCE, search_class
+from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 from covercut.runtime.tasks import Ending, Progress, Status, Stopped, Task
 
@@ -30,8 +32,27 @@ def estimate_memory(graph: Graph, options: CommunityOptions) -> int:
     return _BYTES_PER_EDGE * edges + _BYTES_PER_VERTEX * vertices + own
 
 
+@dataclass
+class _Answer:
+    groups: Int32s
+    modularity: float
+    objectives: dict[str, Any]  # the method's own, for these groups
+    edges: Edges
+
+    @cached_property
+    def assignment(self) -> Int32s:
+        """Put each isolated vertex on its own: modularity is indifferent to where it goes."""
+        size, edges = len(self.groups), self.edges
+        linked = np.zeros(size, bool)
+        linked[edges.sources[edges.weights > 0]] = linked[edges.targets[edges.weights > 0]] = True
+        return by_first_vertex(np.where(linked, self.groups, -1 - singletons(size)))
+
+
 class CommunityCoordinator:
     """The `Coordinator` of a communities job.
+
+    Some methods search by another objective, or on other edges. Of the answers that they hold in
+    turn, the one with the highest modularity is kept, so the best found never falls.
 
     Raises
     ------
@@ -57,7 +78,7 @@ class CommunityCoordinator:
         self.warnings += self._search.warnings
         if not self._edges.weights.any():
             self.warnings.append("no edge has any weight, so every vertex stands alone")
-        self._scored: tuple[Int32s | None, float] = (None, 0.0)
+        self._best = self._latest = self._scored(self._search.groups, self._search.objectives())
 
     @cached_property
     def fingerprint(self) -> str:
@@ -74,14 +95,14 @@ class CommunityCoordinator:
         if reason := self._search.stopped:
             return reason
         target = self._options.target
-        reached = target is not None and self._modularity() >= target - _TARGET_SLACK
+        reached = target is not None and self._answer().modularity >= target - _TARGET_SLACK
         return "target" if reached else None
 
     def next_task(self, width: int) -> Task | None:
         return None if self.stopped else self._search.next_task(width)
 
     def progress(self) -> Progress:
-        value, bound, gap = self._modularity(), self._search.bound, None
+        value, bound, gap = self._answer().modularity, self._search.bound, None
         proved = self._search.stopped == "proof"
         if bound is not None:
             bound = value if proved else max(value, bound)
@@ -90,16 +111,15 @@ class CommunityCoordinator:
         return Progress(status, value, bound, gap, self._options.method, self._search.fraction)
 
     def result(self, ending: Ending) -> CommunityResult:
-        progress = self.progress()
-        groups = self.assignment()
-        sizes = np.bincount(groups).tolist()
+        progress, answer = self.progress(), self._answer()
+        sizes = np.bincount(answer.assignment).tolist()
         warnings = list(self.warnings)
-        if ending.stopped in ("time_limit", "cancelled") and len(sizes) == len(groups):
+        if ending.stopped in ("time_limit", "cancelled") and len(sizes) == len(self.labels):
             warnings.append("the search was stopped before it had grouped any vertices")
         return CommunityResult(
             status=progress.status,
             stopped=ending.stopped,
-            modularity=self._modularity(),
+            modularity=answer.modularity,
             upper_bound=progress.bound,
             communities=len(sizes),
             sizes=sizes,
@@ -113,28 +133,42 @@ class CommunityCoordinator:
                 for seconds, value, bound in ending.history
             ],
             options=self._options.settings() | self._options.in_force(),
-            **self._search.details(),
+            stats=self._search.stats(),
+            **answer.objectives,
         )
 
     def assignment(self) -> Int32s:
-        """Put each isolated vertex on its own: modularity is indifferent to where it goes."""
-        size, edges = len(self.labels), self._edges
-        linked = np.zeros(size, bool)
-        linked[edges.sources[edges.weights > 0]] = linked[edges.targets[edges.weights > 0]] = True
-        return by_first_vertex(np.where(linked, self._search.groups, -1 - singletons(size)))
+        return self._answer().assignment
+
+    def start_from(self, groups: Int32s) -> bool:
+        """Go on from an earlier answer, and say whether the method can."""
+        return self._search.start_from(groups, self._scored(groups, {}).modularity)
 
     def state(self) -> State:
-        return self._search.state()
+        best = self._answer()
+        kept = None if best is self._latest else [best.groups, best.objectives]
+        return self._search.state() | {"kept": kept}
 
     def restore(self, state: State) -> None:
         self._search.restore(state)
+        self._latest = self._scored(self._search.groups, self._search.objectives())
+        self._best = self._scored(*kept) if (kept := state.get("kept")) else self._latest
 
-    def _modularity(self) -> float:
-        groups, options = self._search.groups, self._options
-        if self._scored[0] is not groups:
-            value = edge_modularity(self._edges, groups, options.resolution, options.directed)
-            self._scored = (groups, value)
-        return self._scored[1]
+    def _answer(self) -> _Answer:
+        search = self._search
+        if self._latest.groups is not search.groups:
+            self._latest = latest = self._scored(search.groups, search.objectives())
+            if None in self._best.objectives.values():  # the method had no answer of its own yet
+                self._best = latest
+            elif latest.modularity >= self._best.modularity - TOLERANCE:
+                latest.modularity = max(latest.modularity, self._best.modularity)
+                self._best = latest
+        return self._best
+
+    def _scored(self, groups: Int32s, objectives: dict[str, Any]) -> _Answer:
+        options = self._options
+        value = edge_modularity(self._edges, groups, options.resolution, options.directed)
+        return _Answer(groups, value, objectives, self._edges)
 
 
 def _ignored_input(graph: Graph, options: CommunityOptions) -> list[str]:

@@ -34,3 +34,13 @@ class CommunityResult(Membership):
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+
+@dataclass(frozen=True)
+class CommunityVerdict:
+    """The score of communities that came from anywhere."""
+
+    modularity: float
+    communities: int
+    sizes: list[int]  # in the order of the communities' numbers
+    warnings: list[str]

@@ -61,9 +61,16 @@ class Search(ABC):
     def fraction(self) -> float | None:
         return None
 
-    def details(self) -> dict[str, Any]:
-        """Return the fields of the result that only this method fills."""
+    def objectives(self) -> dict[str, Any]:
+        """Return the fields of the result that only this method fills, for `groups`."""
         return {}
+
+    def stats(self) -> dict[str, int]:
+        return {}
+
+    def start_from(self, groups: Int32s, modularity: float) -> bool:
+        """Take in an earlier answer before the first task, and say whether the method can."""
+        return False
 
     def state(self) -> State:
         return {name: getattr(self, name) for name in ("groups", *self.saved)}

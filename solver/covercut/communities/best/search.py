@@ -1,11 +1,12 @@
 """The memetic search: epochs of ever larger populations, each bred until it stalls."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from covercut.base.archive import State
+from covercut.base.arrays import Int32s
 from covercut.communities.best.breeding import (
     Brood,
     breed_members,
@@ -119,8 +120,13 @@ class MemeticSearch(Search):
             if self.score >= self._notable[0] + _NOTABLE_GAIN:
                 self._notable = (self.score, self.work)
 
-    def details(self) -> dict[str, Any]:
-        return {"stats": {"epochs": self.epoch}}
+    def start_from(self, groups: Int32s, modularity: float) -> bool:
+        if not self.stopped:
+            self.offer(Member(modularity, groups))
+        return self.groups is groups
+
+    def stats(self) -> dict[str, int]:
+        return {"epochs": self.epoch}
 
     def state(self) -> State:
         return super().state() | {"members": self.members}

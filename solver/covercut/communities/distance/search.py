@@ -109,7 +109,7 @@ class DistanceSearch(Search):
         arguments = (batch, self.settings.get("max_passes", 0))
         return Task(try_gammas, self._shared, arguments, self._tried, self._long)
 
-    def details(self) -> dict[str, Any]:
+    def objectives(self) -> dict[str, Any]:
         return {"gamma": self.gamma, "distance_quality": self.quality}
 
     def restore(self, state: State) -> None:

@@ -195,8 +195,8 @@ class EvolutionSearch(Search):
         arguments = (self.algorithm, self.settings, self.lineage, self.options.seed)
         return Task(evolve, self._shared, arguments, self._advanced, self._long)
 
-    def details(self) -> dict[str, Any]:
-        return {"stats": {"generations": self.lineage.generation if self.lineage else 0}}
+    def stats(self) -> dict[str, int]:
+        return {"generations": self.lineage.generation if self.lineage else 0}
 
     def state(self) -> State:
         return super().state() | {"lineage": self.lineage and vars(self.lineage)}

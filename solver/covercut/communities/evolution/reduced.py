@@ -94,12 +94,12 @@ class GaNetSearch(ReducedSearch):
         super().__init__(size, edges, options)
         if options.resolution != 1:
             self.warnings.append(
-                "ga-net maximises the community score, so resolution changes only the "
-                "modularity reported; power sets the size of its communities"
+                "ga-net maximises the community score, so resolution only chooses among its "
+                "answers; power sets the size of its communities"
             )
 
-    def details(self) -> dict[str, Any]:
-        return super().details() | {"community_score": self.fitness}
+    def objectives(self) -> dict[str, Any]:
+        return {"community_score": self.fitness}
 
 
 class Tasgin(Evolution):
