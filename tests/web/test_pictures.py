@@ -100,3 +100,29 @@ def test_long_labels_and_extreme_weights_give_a_sound_picture(weights):
     assert all(0.5 < link.width < 3 for link in picture.links)
     assert max(picture.width, picture.height) < 3000
     assert_nothing_overlaps(picture)
+
+
+@pytest.mark.parametrize("pattern", ["{shared}{n:03}", "{n:03}{shared}", "{shared}{n:03}{shared}"])
+def test_long_labels_that_differ_in_one_place_read_differently(pattern):
+    labels = [pattern.format(shared="eu-west/production/", n=n) for n in range(12)]
+    nodes = drawn(nx.path_graph(labels), 2)[2].nodes
+
+    for texts in ([node.text.content for node in nodes], [node.close_up for node in nodes]):
+        assert len(set(texts)) == 12
+        assert max(map(len, texts)) <= 22
+
+
+def test_discs_show_the_loads_that_the_graph_or_the_result_has():
+    def titles(graph, **more):
+        picture = compose_picture(as_graph(graph), {"0": 0, "1": 0, "2": 1}, **more)
+        return [group.title.content.partition(" · ")[2] for group in picture.groups]
+
+    plain, sized = nx.path_graph(3), nx.path_graph(3)
+    nx.set_node_attributes(sized, {0: 0.1, 1: 0.2, 2: 7}, "weight")
+    claims = {"options": {"vertex_weights": {"2": 9}}, "sizes": [2, 9]}
+
+    assert titles(sized) == ["load 0.3", "load 7"]
+    assert titles(plain, claims=claims) == ["load 2", "load 9"]
+    counts = ["2 vertices", "1 vertex"]
+    assert titles(plain) == titles(sized, communities=True) == counts
+    assert titles(plain, claims=claims | {"sizes": ["2"]}) == counts

@@ -58,13 +58,13 @@ def _picture(arguments: argparse.Namespace) -> bytes:
     if arguments.partition is None:
         raise InputError("a picture needs the graph and a partition: FILE PARTITION_FILE")
     graph, _ = load_graph(arguments, PartitionOptions)  # an --options file may hold those too
-    assignment, warnings, _ = read_partition(arguments.partition, graph.labels)
+    assignment, warnings, claims = read_partition(arguments.partition, graph.labels)
     print_warnings([*merge_edges(graph).warnings, *warnings])
 
     from covercut.drawing.composing import compose_picture  # --help and bad input need no numba
 
     return picture_format.write(
-        compose_picture(graph, assignment, communities=arguments.communities)
+        compose_picture(graph, assignment, communities=arguments.communities, claims=claims)
     )
 
 

@@ -34,5 +34,6 @@ def draw(graph: Any, result: Any, **options: Any) -> Svg:
     graph = as_graph(graph, **options)
     given = as_partition(result, graph, "the partition")
     warn_caller([*graph.warnings, *given.warnings])
-    picture = compose_picture(graph, given.values, communities="modularity" in given.claims)
+    communities = "modularity" in given.claims
+    picture = compose_picture(graph, given.values, communities=communities, claims=given.claims)
     return Svg(picture_as_svg(picture).decode())

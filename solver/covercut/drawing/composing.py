@@ -1,6 +1,7 @@
 """From a graph and its partition to a picture."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.decimals import exact_sum
 from covercut.base.errors import InputError, quote
 from covercut.drawing.layout import Layout, lay_out
-from covercut.drawing.lettering import text_width
+from covercut.drawing.lettering import shortened, text_width
 from covercut.drawing.marks import Mark, mark_nodes
 from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text
 from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
@@ -18,14 +19,21 @@ from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 
 _TITLE_SIZE = 13
+_LONGEST_CLOSE_UP = 11
 _OTHER_PARTS_COLOUR = "#c5cad1"
 _CLEAR_LINKS = 25  # so many lines of a kind can be opaque without hiding the rest
 
 
 def compose_picture(
-    graph: Graph, assignment: Mapping[str, int] | Int32s, *, communities: bool = False
+    graph: Graph,
+    assignment: Mapping[str, int] | Int32s,
+    *,
+    communities: bool = False,
+    claims: Mapping[str, Any] | None = None,
 ) -> Picture:
     """Return the picture of a partition; `communities` only changes its words.
+
+    `claims` are the other fields of its result, which know of sizes that the graph lacks.
 
     Raises
     ------
@@ -38,7 +46,8 @@ def compose_picture(
     wording = Wording(sketch, graph.labels, communities=communities)
     marks = mark_nodes(sketch, graph.labels)
     sizes = np.bincount(sketch.groups, sketch.counts).astype(int).tolist()
-    titles = [wording.title(group, size) for group, size in enumerate(sizes)]
+    loads = None if communities else _loads(graph, parts, sketch.parts, claims or {})
+    titles = wording.titles(sizes, loads)
     layout = lay_out(
         sketch,
         np.array([mark.footprint for mark in marks]),
@@ -78,10 +87,28 @@ def _parts_in_order(graph: Graph, assignment: Mapping[str, int] | Int32s) -> Int
         raise InputError(f"the partition gives no part to vertex {quote(error.args[0])}") from None
 
 
+def _loads(
+    graph: Graph, parts: Int64s, drawn: list[int | None], claims: Mapping[str, Any]
+) -> list[float] | None:
+    """Return each group's load, if the vertices have sizes and every part is drawn."""
+    if len(used := [part for part in drawn if part is not None]) < len(drawn):
+        return None
+    match claims:
+        case {"options": {"vertex_weights": _}, "sizes": list(sizes)}:
+            if all(part < len(sizes) and _is_size(sizes[part]) for part in used):
+                return [sizes[part] for part in used]
+    weights = graph.vertex_weights
+    return None if weights is None else [exact_sum(weights[parts == part]) for part in used]
+
+
+def _is_size(value: Any) -> bool:
+    return isinstance(value, int | float) and 0 <= value < 1e308
+
+
 def _nodes(
     sketch: Sketch, marks: list[Mark], layout: Layout, groups: list[Group], wording: Wording
 ) -> list[Node]:
-    nodes = []
+    nodes, close_ups = [], shortened(wording.labels, _LONGEST_CLOSE_UP)
     for node, mark in enumerate(marks):
         group = int(sketch.groups[node])
         centre = layout.nodes[node] - 0.5j * mark.text_height
@@ -101,6 +128,7 @@ def _nodes(
                 *_pixels(complex(mark.width, mark.height)),
                 text if mark.text else None,
                 wording.node(node),
+                close_ups[node],
             )
         )
     return nodes

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.drawing.lettering import legible, text_width
+from covercut.drawing.lettering import shortened, text_width
 from covercut.drawing.sketch import BUNDLE, MOST_HUBS, Sketch
 
 _MOST_NAMED = 80  # in a graph of more vertices, only hubs show their labels
@@ -35,7 +35,7 @@ class Mark(NamedTuple):
 
 
 def mark_nodes(sketch: Sketch, labels: Sequence[str]) -> list[Mark]:
-    texts = ["" if v == BUNDLE else legible(labels[v], _LONGEST_TEXT) for v in sketch.vertices]
+    texts = shortened(["" if v == BUNDLE else labels[v] for v in sketch.vertices], _LONGEST_TEXT)
     names_all = len(texts) <= _MOST_NAMED
     are_short = max(map(len, texts)) <= _LONGEST_INSIDE
     hub_degrees = np.sort(sketch.degrees[sketch.in_cover])[::-1]

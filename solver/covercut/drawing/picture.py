@@ -43,6 +43,7 @@ class Node:
     height: float
     text: Text | None
     description: str
+    close_up: str  # a short label, for a viewer that zooms in on a node without text
 
 
 @dataclass(frozen=True)

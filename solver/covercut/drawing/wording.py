@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from covercut.drawing.lettering import amount, figure, legible
+from covercut.drawing.lettering import amount, figure, shortened
 from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
 
 _LONGEST_NAME = 120
@@ -18,12 +18,16 @@ class Wording:
         self._crossing_edge = "edge between communities" if communities else "cut edge"
         self._crossing = "between communities" if communities else "cut"
         self.labels = self._node_labels(labels)
-        self._names = [legible(label, _LONGEST_NAME) for label in self.labels]
+        self._names = shortened(self.labels, _LONGEST_NAME)
 
-    def title(self, group: int, vertices: int) -> str:
-        name = self._group_name(group).capitalize()
-        has_room = len(self._sketch.parts) <= _MOST_FULL_TITLES
-        return f"{name} · {_vertices(vertices)}" if has_room else name
+    def titles(self, counts: list[int], loads: list[float] | None) -> list[str]:
+        """Return each group's name, with its load if that is not just its count of vertices."""
+        names = [self._group_name(group).capitalize() for group in range(len(counts))]
+        if loads is not None and loads != counts:
+            return [f"{name} · load {figure(n)}" for name, n in zip(names, loads, strict=True)]
+        if len(names) > _MOST_FULL_TITLES:
+            return names
+        return [f"{name} · {_vertices(n)}" for name, n in zip(names, counts, strict=True)]
 
     def node(self, node: int) -> str:
         sketch = self._sketch
