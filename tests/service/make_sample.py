@@ -1,6 +1,6 @@
 """Writes the stored sample that later versions must still open.
 
-    python -m tests.service.make_sample tests/service/samples/format-4.db.gz
+    python -m tests.service.make_sample tests/service/samples/format-5.db.gz
 
 Run it once for each new format of the database or the checkpoint. Never replace a released sample.
 """
@@ -35,6 +35,8 @@ MIDWAY = [
         COMMUNITIES | {"graph": ENDLESS["graph"], "method": method, "time_limit": 600}
         for method in ("best", "exact")
     ),
+    COMMUNITIES | {"graph": ENDLESS["graph"], "method": "ga-net", "generations": 10**9},
+    ENDLESS | {"name": "größe", "vertex_weights": dict.fromkeys(range(120), 2)},
 ]
 
 
@@ -44,6 +46,8 @@ def fill(server):
     for request in MIDWAY:
         api.answering(path := api.submit(request), after=0.5)
         api.cancel(path)
+    api.answering(path := api.rerun(path, imbalance=0.1), after=0.5)
+    api.cancel(path)
     api.answering(api.submit(PROOF), after=0.3)
     server.stop(signal.SIGKILL)  # which leaves the last job running
 

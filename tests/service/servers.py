@@ -135,6 +135,9 @@ class Client(httpx.Client):
         files = {"file": (name, data)}
         return self.post("/v1/jobs/upload", files=files, data=fields, headers=headers)
 
+    def rerun(self, path, **changes):
+        return accepted(self.post(f"{path}/rerun", json=changes))
+
     def job(self, path):
         return self.get(path).raise_for_status().json()
 
@@ -158,6 +161,10 @@ class Client(httpx.Client):
             )
 
         return eventually(check)
+
+    def improving(self, path, cut):
+        """Return the running job once its cut is below `cut`."""
+        return eventually(lambda: (job := self.answering(path))["cut"] < cut and job)
 
     def cancel(self, path):
         self.post(f"{path}/cancel").raise_for_status()

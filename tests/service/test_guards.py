@@ -48,6 +48,10 @@ def test_a_full_queue_gives_429_until_there_is_room(strict):
     full = strict.post("/v1/jobs", json=SMALL)
     assert "COVERCUT_MAX_QUEUE" in refusal(full, 429)
     assert int(full.headers["retry-after"]) > 0
+    refusal(strict.post(f"{running}/rerun"), 429)
+    refusal(strict.post(f"{running}/rerun", json={"time_limit": 901}), 422)
+    for route in ("rerun", "check"):
+        refusal(strict.post(f"{running}/{route}", content=b" " * 200_000), 413)
     assert accepted(strict.post("/v1/jobs", json=ENDLESS, headers=key)) == running
     assert "queued" in refusal(strict.get(f"{waiting[0]}/result"), 409)
 
@@ -93,6 +97,7 @@ def test_the_quota_refuses_new_jobs_until_some_are_deleted(serve, database_url):
         assert len(paths) < 10
 
     assert "COVERCUT_MAX_STORAGE" in refusal(reply, 507)
+    refusal(api.post(f"/v1/jobs/{api.job('/v1/jobs')['jobs'][0]['id']}/rerun"), 507)
     assert "COVERCUT_MAX_STORAGE" in refusal(api.post("/v1/jobs", json=ENDLESS), 413)
     for path in paths[:2]:
         api.delete(path).raise_for_status()

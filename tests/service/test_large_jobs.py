@@ -11,7 +11,8 @@ import pytest
 
 from covercut.base.limits import Limits
 from covercut_app.jobs.errors import LargeWorkError
-from covercut_app.jobs.intake import File, Intake
+from covercut_app.jobs.fields import File
+from covercut_app.jobs.intake import Intake
 from covercut_app.jobs.settings import Settings
 from tests.service.graphs import LARGE_ENDLESS, MANY_VERTICES, SMALL, TRIANGLES_CSV
 from tests.service.servers import accepted, assert_no_worse, eventually, is_gone, refusal

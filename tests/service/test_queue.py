@@ -9,6 +9,7 @@ import sqlite3
 import uuid
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 import sqlalchemy as sa
@@ -38,9 +39,9 @@ def store(database):
     return JobStore(database, max_queue=100)
 
 
-def add(store, memory=1, graph=b"graph", is_large=False):
+def add(store, memory=1, graph=b"graph", is_large=False, options="{}", summary=None):
     submission = Submission(
-        uuid.uuid4().hex, "partition", graph, "{}", {}, memory, 60, "", is_large
+        uuid.uuid4().hex, "partition", graph, options, summary or {}, memory, 60, "", is_large
     )
     return asyncio.run(store.add("", submission, None)).job
 
@@ -221,6 +222,22 @@ def test_the_jobs_of_revision_0001_get_their_sizes(database, database_url, store
     with closing(Database(database_url)) as upgraded, upgraded.reading() as connection:
         sizes = connection.execute(sa.text("SELECT input_bytes, output_bytes FROM jobs")).one()
         assert (*sizes, JobStore(upgraded, 10).get("", job.id).is_large) == (7, 0, True)
+
+
+def test_the_jobs_of_revision_0002_show_their_options_and_files(database, database_url, store):
+    options = {
+        "parts": 2,
+        "pin": {"a\0\ud800": 1},
+        "initial": dict.fromkeys(map(str, range(30)), 0),
+    }
+    job = add(store, options=json.dumps(options), summary={"name": "g\0.csv"})
+    with database.writing() as connection:
+        connection.execute(sa.text("UPDATE alembic_version SET version_num = '0002'"))
+    with closing(Database(database_url)) as upgraded:
+        summary = JobStore(upgraded, 10).get("", job.id).summary
+
+    assert summary["options"] == options | {"initial": {"count": 30, "sha256": ANY}}
+    assert (summary["files"], summary["rerun_of"]) == ({"file": "g\0.csv"}, None)
 
 
 def test_the_migrations_build_the_declared_tables(database):

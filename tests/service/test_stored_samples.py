@@ -15,7 +15,7 @@ from tests.service.servers import accepted
 SAMPLES = Path(__file__).with_name("samples")
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3)])
+@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3, 4)])
 def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
     (file := tmp_path / "jobs.db").write_bytes(gzip.decompress((SAMPLES / name).read_bytes()))
     api = serve(database_url=f"sqlite:///{file}", api_keys=KEY).client(KEY)
@@ -24,12 +24,27 @@ def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
     assert api.result(f"/v1/jobs/{finished['id']}")["cut"] == 1
     assert api.get(f"/v1/jobs/{finished['id']}/result?output_format=csv").status_code == 200
 
+    assert (finished["options"], finished["files"]) == ({"parts": 2}, {"file": "triangles.csv"})
+    again = api.rerun(f"/v1/jobs/{finished['id']}", imbalance=0.4)
+    assert (api.finish(again)["cut"], api.job(again)["warm_start"]) == (1, True)
+    assert api.job(f"{again}/comparison?before={finished['id']}")["moved"] == 0
+    assert api.job(f"/v1/jobs/{finished['id']}/picture")["loads"]["size"][0]["load"] == 3
+
     proved = api.finish(f"/v1/jobs/{crashed['id']}")
     assert (proved["status"], proved["cut"], proved["attempts"]) == ("optimal", optimum(PROOF), 2)
 
     for job in stopped:
         parts = api.result(f"/v1/jobs/{job['id']}")["assignment"]
         assert len(parts) == job["graph"]["vertices"]
+
+    of_each_kind = {
+        (job["kind"], job["parts"]): job for job in stopped if job["method"] != "ga-net"
+    }
+    for job in of_each_kind.values():
+        again = api.finish(api.rerun(f"/v1/jobs/{job['id']}", time_limit=0.01))
+        assert again["options"] == job["options"] | {"time_limit": 0.01}
+        assert again["warm_start"]
+        assert again["cut"] <= job["cut"] if job["parts"] else again["modularity"] > 0
 
     assert stopped
     paths = [accepted(api.post(f"/v1/jobs/{job['id']}/resume?time_limit=2")) for job in stopped]
@@ -57,6 +72,7 @@ def test_a_newer_checkpoint_fails_its_job_and_is_kept(server, monkeypatch):
 
         assert job["state"] == "failed" and "newer covercut" in job["error"]
         assert api.result(path)["cut"] == cancelled["cut"]
+        assert api.finish(api.rerun(path, time_limit=0.01))["cut"] <= cancelled["cut"]
         assert connection.execute(f"SELECT checkpoint FROM job_outputs {own}").fetchone() == (
             newer,
         )

@@ -68,3 +68,19 @@ def test_a_large_graph_has_a_small_picture(api):
     assert [node["label"] for node in nodes if node["kind"] == "cover"] == ["hub0", "hub1"]
     assert sum(node["vertices"] for node in nodes) == leaves + 2
     assert len(reply.content) < 20_000
+
+
+def test_another_keys_job_cannot_be_rerun_checked_compared_or_searched(server, api):
+    own = api.finish(path := api.submit(SMALL))
+    key = {"Idempotency-Key": "what-if"}
+    accepted(api.post(f"{path}/rerun", headers=key))
+
+    with server.client(OTHER_KEY) as stranger:
+        other = stranger.finish(other_path := stranger.submit(SMALL))
+        for client, status in ((stranger, 404), (server.http, 401)):
+            refusal(client.post(f"{path}/rerun", headers=key), status)
+            refusal(client.post(f"{path}/check", json={"assignment": [0] * 6}), status)
+            refusal(client.get(f"{path}/vertex?find=a"), status)
+            refusal(client.get(f"{path}/comparison?before={other['id']}"), status)
+            refusal(client.get(f"{other_path}/comparison?before={own['id']}"), status)
+        stranger.delete(other_path).raise_for_status()

@@ -11,7 +11,15 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from covercut_app.api import events, managing, operations, request_schemas, results, submitting
+from covercut_app.api import (
+    events,
+    managing,
+    operations,
+    questions,
+    request_schemas,
+    results,
+    submitting,
+)
 from covercut_app.api.gate import Gate
 from covercut_app.api.page import routes as page
 from covercut_app.api.problems import Problem, install_handlers, problem_responses
@@ -35,7 +43,7 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.add_middleware(Gate, access=service.access, max_bytes=service.intake.limits.max_bytes)
     install_handlers(app)
-    for routes in (submitting, managing, results, events):
+    for routes in (submitting, managing, results, questions, events):
         app.include_router(routes.router, tags=["jobs"], responses=problem_responses(401, 422, 503))
     app.include_router(operations.router, tags=["operations"])
     app.include_router(page.router)

@@ -20,6 +20,11 @@ _EXAMPLE = Job(
     stopped="proof",
     summary={
         "name": "edges.csv",
+        "options": {"parts": 2},
+        "files": {"file": "edges.csv"},
+        "rerun_of": None,
+        "changes": {},
+        "warm_start": False,
         "graph": {"format": "edgelist", "vertices": 6, "edges": 7},
         "warnings": [],
         "parts": 2,
@@ -101,7 +106,16 @@ class JobDocument(BaseModel):
     upper_bound: float | None
     gap: float | None
     progress: float = Field(description="A rough share of the work that is done, from 0 to 1.")
-    name: str | None = Field(description="The name of the uploaded file.")
+    name: str | None = Field(description="Its title; by default, the name of the uploaded file.")
+    options: dict[str, Any] = Field(
+        description="Those that differ from their defaults. A long one is a `count` and a `sha256`."
+    )
+    files: dict[str, str] = Field(description="The names of the uploaded files, by field.")
+    rerun_of: str | None = Field(description="The job that it ran again, which may be deleted.")
+    changes: dict[str, dict[str, Any]] = Field(
+        description="Each option's value `from` the first job of its line of reruns `to` this one."
+    )
+    warm_start: bool = Field(description="Whether it started from the answer of `rerun_of`.")
     graph: GraphSummary
     warnings: list[str] = Field(description="From reading the graph and the options.")
     parts: int | None

@@ -17,7 +17,7 @@ from covercut_app.api.documents import (
 from covercut_app.api.problems import json_response, problem_responses
 from covercut_app.api.request_schemas import RESUME_BODY, ResumeRequest
 from covercut_app.jobs import metrics
-from covercut_app.jobs.intake import parse_object
+from covercut_app.jobs.fields import fields_of
 from covercut_app.jobs.job import State
 from covercut_app.jobs.logs import log
 
@@ -106,7 +106,7 @@ async def delete_job(service: CurrentService, tenant: Tenant, job_id: JobId) -> 
 
 
 def _asked_time_limit(body: bytes, _in_server: bool) -> float | None:
-    values = parse_object(body) if body.strip() not in (b"", b"null") else {}
+    values = fields_of(body)
     if others := sorted(values.keys() - ResumeRequest.model_fields):
         raise InputError(f"resume takes only time_limit, not {quote(others[0])}")
     return ResumeRequest(**values).time_limit

@@ -31,6 +31,9 @@ class Offloader:
         self._helpers = asyncio.Semaphore(_HELPERS_AT_ONCE)
         self._line = asyncio.Lock()
 
+    async def run(self, function: Callable[..., T], fetch: Fetch, is_large: bool) -> T:
+        return await (self.in_helper if is_large else self.on_thread)(function, fetch)
+
     async def on_thread(self, function: Callable[..., T], fetch: Fetch) -> T:
         async with self._threads:
             return await asyncio.to_thread(function, *await fetch())

@@ -2,26 +2,46 @@
 
 import asyncio
 from collections import OrderedDict
+from functools import partial
+from heapq import nlargest
+from operator import itemgetter
+from typing import Any
 
 from pydantic import BaseModel, Field
 
 from covercut.drawing.picture import Picture
 from covercut.graphs.graph import Graph
 from covercut_app.api.offloading import Offloader
-from covercut_app.jobs.answers import StoredResult
+from covercut_app.jobs.answers import StoredResult, loads_of
 from covercut_app.jobs.job import Job
-from covercut_app.jobs.kinds import COMMUNITIES
+from covercut_app.jobs.kinds import COMMUNITIES, KINDS
 from covercut_app.jobs.store import JobStore
 
 _PICTURES_KEPT = 16
+_MOST_PARTS = 48
+_MOST_PAIRS = 50
 
 
 class PictureDocument(BaseModel):
     """A picture, with what a viewer needs of the result that it shows."""
 
-    picture: Picture | None = Field(description="Null if the result has no partition.")
+    picture: Picture | None = Field(
+        default=None, description="Null if the result has no partition."
+    )
+    value: int | float | None = Field(description="The cut or modularity of the answer drawn.")
     reason: str | None = Field(description="Why there is no partition.")
-    sizes: list[float | None] = Field(description="The size of the part in each of the groups.")
+    sizes: list[float | None] = Field(
+        default=[], description="The size of the part in each of the groups."
+    )
+    parts: list[int] = Field(
+        default=[], description="Those drawn, and if they are few, the empty ones."
+    )
+    loads: dict[str, list[dict[str, float | None]]] = Field(
+        default={}, description="By resource, the load and limit of each of `parts`."
+    )
+    between: list[dict[str, Any]] = Field(
+        default=[], description="The heaviest of the result's, in order."
+    )
     history: list[dict[str, float | None]] = Field(description="As in the result.")
     warnings: list[str]
 
@@ -34,35 +54,39 @@ class Pictures:
         self._lanes = {is_large: asyncio.Lock() for is_large in (False, True)}
 
     async def fetch(self, job: Job) -> PictureDocument:
-        async def inputs() -> tuple[StoredResult, bytes, bool]:
-            result = await self._store.fetch_result(job)
-            return (
-                result,
-                await asyncio.to_thread(self._store.graph, job),
-                job.kind == COMMUNITIES.name,
-            )
-
-        run = self._offloader.in_helper if job.is_large else self._offloader.on_thread
         async with self._lanes[job.is_large]:
             if (key := (job.id, job.revision)) not in self._kept:
-                self._kept[key] = await run(_compose, inputs)
+                fetch = partial(self._store.fetch_answer, job)
+                self._kept[key] = await self._offloader.run(
+                    partial(_compose, job), fetch, job.is_large
+                )
             self._kept.move_to_end(key)
             if len(self._kept) > _PICTURES_KEPT:
                 self._kept.popitem(last=False)
             return self._kept[key]
 
 
-def _compose(stored: StoredResult, graph: bytes, communities: bool) -> PictureDocument:
+def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
     from covercut.drawing.composing import compose_picture  # the server starts without numba
 
-    (result, parts), picture, sizes = stored.unpacked(), None, []
-    if parts is not None:
-        picture = compose_picture(Graph.from_bytes(graph), parts, communities=communities)
-        sizes = [None if g.part is None else result["sizes"][g.part] for g in picture.groups]
-    return PictureDocument(
-        picture=picture,
+    result, parts = stored.unpacked()
+    document = PictureDocument(
+        value=result[KINDS[job.kind].value_field],
         reason=result.get("reason"),
-        sizes=sizes,
         history=result["history"],
         warnings=result["warnings"],
     )
+    if parts is None:
+        return document
+    document.picture = picture = compose_picture(
+        Graph.from_bytes(graph),
+        parts,
+        communities=job.kind == COMMUNITIES.name,
+        claims={"options": job.summary["options"], "sizes": result["sizes"]},
+    )
+    drawn, count = [group.part for group in picture.groups], len(result["sizes"])
+    document.sizes = [None if part is None else result["sizes"][part] for part in drawn]
+    document.parts = [p for p in (range(count) if count <= _MOST_PARTS else drawn) if p is not None]
+    document.loads = loads_of(result, document.parts)
+    document.between = nlargest(_MOST_PAIRS, result.get("between") or (), itemgetter("weight"))
+    return document

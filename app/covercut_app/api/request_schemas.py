@@ -5,12 +5,14 @@ FastAPI never sees these, and `schemas` adds them to the OpenAPI document.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Union
 
 from pydantic import BaseModel, Field, WithJsonSchema, create_model
 from pydantic.json_schema import models_json_schema
 
 from covercut.base.options import (
+    Count,
     Label,
     Options,
     OptionsSchema,
@@ -24,6 +26,7 @@ from covercut.communities.options import CommunityOptions
 from covercut.formats.options import ReadOptions, Repeats
 from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut.partitioning.options import PartitionOptions
+from covercut_app.jobs.fields import LONGEST_NAME
 from covercut_app.jobs.kinds import KINDS
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -35,6 +38,7 @@ _EXAMPLES = {
     "communities": {"kind": "communities", "graph": _TRIANGLES, "time_limit": 5},
 }
 Weight = Annotated[float, Field(ge=0)]
+_File = Annotated[bytes, WithJsonSchema(_FILE)]
 
 
 class GraphInput(Options):
@@ -45,7 +49,11 @@ class GraphInput(Options):
     vertex_weights: dict[str, Weight] = option(None, "sizes of vertices, by label")
 
 
-class _JsonRequest(Options):
+class _Named(Options):
+    name: str | None = option(None, "the job's title in lists", max_length=LONGEST_NAME)
+
+
+class _JsonRequest(_Named):
     graph: GraphInput
     repeats: Repeats = option("auto", "what to do with a pair that is listed again")
 
@@ -63,22 +71,30 @@ class ResumeRequest(Options):
     time_limit: Seconds | None = option(None, "further seconds of solving")
 
 
-def _upload_model() -> type[BaseModel]:
-    """Return the form, with the options of every kind. A default would be sent with each kind."""
+class CheckRequest(Options):
+    assignment: dict[str, Count] | list[Count] = option(
+        ..., "each vertex's part, by label or in the graph's order"
+    )
+
+
+class CheckUpload(Options):
+    assignment: _File = option(..., "a partition file, or JSON text")
+
+
+def _fields_of_every_kind(*more: type[Options], as_text: bool) -> dict[str, Any]:
+    """Return the options without defaults, which a client would send with each kind."""
     variants: dict[str, list[Any]] = defaultdict(list)
     groups: list[type[Options]] = [kind.options for kind in KINDS.values()]
     methods = {m: None for group in groups for m in group.declarations()["method"].choices or ()}
-    groups.append(ReadOptions)
-    for group in groups:
+    for group in (*groups, *more):
         for name, entry in group.declarations().items():
             annotation = group.model_fields[name].rebuild_annotation()
             note = "" if entry.default is None else f" (default: {entry.default})"
-            if entry.is_structured:
+            if entry.is_structured and as_text:
                 annotation = str
                 note = " (JSON text or a file)" if name in FILE_OPTIONS else " (JSON text)"
             variants[name].append(Annotated[annotation, Field(description=entry.help + note)])
-    fields: dict[str, Any] = {
-        "file": (Annotated[bytes, WithJsonSchema(_FILE)], option(..., "the graph, in any format")),
+    return {
         "kind": (Annotated[str, one_of(KINDS)], None),
         **{name: (Union[*each], None) for name, each in variants.items()},
         "method": (
@@ -86,16 +102,30 @@ def _upload_model() -> type[BaseModel]:
             option(None, "how to solve; each kind has its own"),
         ),
     }
-    return create_model("JobUpload", __base__=Options, **fields)
+
+
+def _models_of_every_kind() -> Iterator[type[BaseModel]]:
+    graph = {"file": (_File, option(..., "the graph, in any format"))}
+    for name, fields in {
+        "JobUpload": graph | _fields_of_every_kind(ReadOptions, as_text=True),
+        "RerunRequest": _fields_of_every_kind(as_text=False),
+        "RerunUpload": _fields_of_every_kind(as_text=True),
+    }.items():
+        yield create_model(name, __base__=_Named, **fields)
 
 
 def schemas() -> Schema:
-    models = (PartitionRequest, CommunitiesRequest, _upload_model(), ResumeRequest)
+    models: list[type[BaseModel]] = [PartitionRequest, CommunitiesRequest, ResumeRequest]
+    models += [CheckRequest, CheckUpload, *_models_of_every_kind()]
     _, found = models_json_schema(
         [(model, "validation") for model in models],
         ref_template=_REFERENCE,
         schema_generator=OptionsSchema,
     )
+    changes = found["$defs"]["RerunRequest"]["properties"]
+    for name, schema in changes.items():  # here null is not the same as absent
+        note = {"description": schema.pop("description")} if "description" in schema else {}
+        changes[name] = {"anyOf": [*schema.get("anyOf", [schema]), {"type": "null"}], **note}
     return found["$defs"]
 
 
@@ -105,6 +135,13 @@ def _body(media_type: str, *models: str, required: bool = True, **content: Any) 
     return {"requestBody": {"required": required, "content": {media_type: content}}}
 
 
+def _json_or_form(name: str, example: Schema, required: bool) -> Schema:
+    body = _body("application/json", f"{name}Request", required=required, example=example)
+    form = _body("multipart/form-data", f"{name}Upload")
+    body["requestBody"]["content"] |= form["requestBody"]["content"]
+    return body
+
+
 JSON_BODY = _body(
     "application/json",
     "PartitionRequest",
@@ -112,6 +149,8 @@ JSON_BODY = _body(
     examples={name: {"value": value} for name, value in _EXAMPLES.items()},
 )
 FORM_BODY = _body("multipart/form-data", "JobUpload")
+RERUN_BODY = _json_or_form("Rerun", {"parts": 3, "pin": None}, required=False)
+CHECK_BODY = _json_or_form("Check", {"assignment": [0, 0, 0, 1, 1, 1]}, required=True)
 RESUME_BODY = _body(
     "application/json", "ResumeRequest", required=False, example={"time_limit": 600}
 )

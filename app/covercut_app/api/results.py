@@ -1,14 +1,11 @@
 """The route that returns a job's result."""
 
 import asyncio
-import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from pathlib import PurePosixPath
 from tempfile import TemporaryFile
 from typing import IO, Annotated
-from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
@@ -18,13 +15,12 @@ from covercut.communities.result import CommunityResult
 from covercut.formats.writers.writing import OUTPUT_FORMATS
 from covercut.partitioning.result import Result
 from covercut.runtime.worker import report
+from covercut_app.api.attachments import attachment
 from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.problems import problem_responses
 from covercut_app.jobs.answers import StoredResult, result_pieces
-from covercut_app.jobs.job import Job
 
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
-_LONGEST_STEM = 80
 _CHUNK_BYTES = 2**20
 
 router = APIRouter()
@@ -47,11 +43,9 @@ async def get_result(
     check_choice("output_format", output_format, OUTPUT_FORMATS)
     media_type, extension = OUTPUT_FORMATS[output_format]
     result = await service.store.fetch_result(job)
+    headers = attachment(job, extension, is_inline=output_format == "json")
     if output_format == "json" and result.is_json:
-        return Response(result.as_json(), media_type=media_type)
-    headers = (
-        {} if output_format == "json" else {"Content-Disposition": _attachment(job, extension)}
-    )
+        return Response(result.as_json(), 200, headers, media_type)
 
     async def fetch() -> tuple[StoredResult, bytes, str]:
         return result, await asyncio.to_thread(service.store.graph, job), output_format
@@ -91,12 +85,3 @@ def _collect(file: IO[bytes], piece: bytes | None) -> None:
 def _read_and_close(file: IO[bytes]) -> Iterator[bytes]:
     with file:
         yield from iter(partial(file.read, _CHUNK_BYTES), b"")
-
-
-def _attachment(job: Job, extension: str) -> str:
-    """Name the download after the upload, whose name is the caller's text (RFC 6266)."""
-    stem = PurePosixPath((job.summary["name"] or "").replace("\\", "/")).name.partition(".")[0]
-    stem = re.sub(r"[^\w -]", "_", stem[:_LONGEST_STEM]) or job.id
-    name = f"{stem}-{job.kind}{extension}"
-    plain = re.sub(r"[^ -~]", "_", name)
-    return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"

@@ -28,11 +28,11 @@ class Service:
         self.intake = Intake(settings.without_secrets(), Limits.from_environment())
         guard = MemoryGuard(settings.max_memory)
         self.offloader = Offloader(guard)
-        self.bodies = BodyReader(self.intake.limits.max_bytes, self.offloader)
         self.access = Access(settings)
         url = settings.database_url
         self.database = Database(None if url is None else url.get_secret_value())
         self.store = JobStore(self.database, settings.max_queue, settings.max_storage)
+        self.bodies = BodyReader(self.intake.limits.max_bytes, self.offloader, self.store)
         self.write_probe = WriteProbe(self.database, self.store.space)
         self.pictures = Pictures(self.store, self.offloader)
         self.watcher = Watcher(self.store)

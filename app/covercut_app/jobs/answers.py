@@ -27,7 +27,7 @@ def stored_form(run: Run[Any], job: Job) -> bytes:
     del document["stopped"]  # cancel and resume change it
     document["options"] = document["options"] | {"time_limit": job.time_limit}
     if parts is None:
-        return _compact(document)
+        return compact_json(document)
     del document["assignment"]
     return archive.pack("result", {"document": document, "parts": parts}, compress=True)
 
@@ -42,7 +42,7 @@ class StoredResult(NamedTuple):
 
     def as_json(self) -> bytes:
         """Return the whole document, if it `is_json`."""
-        return b'{"stopped":%s,%s' % (_compact(self.stopped), self.data[1:])
+        return b'{"stopped":%s,%s' % (compact_json(self.stopped), self.data[1:])
 
     def unpacked(self) -> tuple[dict[str, Any], Int32s | None]:
         """Return the document without its assignment, and the parts in the graph's order."""
@@ -52,6 +52,19 @@ class StoredResult(NamedTuple):
         document = json.loads(self.as_json())
         assignment = document.pop("assignment")
         return document, assignment and np.fromiter(assignment.values(), np.int32)
+
+
+def loads_of(
+    result: dict[str, Any], parts: Sequence[int | None]
+) -> dict[str, list[dict[str, float | None]]]:
+    """Return the loads and limits of `parts`. Communities and older results have only sizes."""
+    loads = result.get("loads") or {
+        "size": [{"load": size, "limit": None} for size in result["sizes"]]
+    }
+    return {
+        resource: [{"load": None, "limit": None} if p is None else entries[p] for p in parts]
+        for resource, entries in loads.items()
+    }
 
 
 def result_pieces(result: StoredResult, stored_graph: bytes, output_format: str) -> Iterator[bytes]:
@@ -65,13 +78,13 @@ def result_pieces(result: StoredResult, stored_graph: bytes, output_format: str)
 
 
 def _json_pieces(document: dict[str, Any], labels: Sequence[str], parts: Int32s) -> Iterator[bytes]:
-    yield _compact(document)[:-1] + b',"assignment":{'
+    yield compact_json(document)[:-1] + b',"assignment":{'
     for start in range(0, len(labels), _LABELS_IN_A_PIECE):
         some = slice(start, start + _LABELS_IN_A_PIECE)
-        pairs = _compact(dict(zip(labels[some], parts[some].tolist(), strict=True)))[1:-1]
+        pairs = compact_json(dict(zip(labels[some], parts[some].tolist(), strict=True)))[1:-1]
         yield b"," + pairs if start else pairs
     yield b"}}"
 
 
-def _compact(value: Any) -> bytes:
+def compact_json(value: Any) -> bytes:
     return json.dumps(value, allow_nan=False, separators=(",", ":")).encode()

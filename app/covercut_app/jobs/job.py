@@ -2,10 +2,14 @@
 
 from typing import Any, Literal, NamedTuple
 
+from covercut.base.limits import Limits
+
 State = Literal["queued", "running", "succeeded", "cancelled", "failed"]
 UNFINISHED = ("queued", "running")
 RESUMABLE_STOPS = (None, "time_limit", "cancelled")
 SMALL_BYTES = 2**16  # smaller values share a transaction
+# The server reads this much itself, in a fraction of a second.
+SMALL_INPUT = Limits(max_bytes=2**21, max_vertices=100_000, max_edges=250_000)
 
 
 class Prebuilt(NamedTuple):
@@ -25,16 +29,21 @@ class Submission(NamedTuple):
     kind: str
     graph: bytes
     options: str  # JSON, which can be too long to write or parse in the server
-    summary: dict[str, Any]  # name, graph, warnings, parts, method
+    summary: dict[str, Any]  # the fields of the job document that never change
     memory: int
     time_limit: float
     digest: str  # equal for equal requests
     is_large: bool = False
     prebuilt: Prebuilt | None = None
+    checkpoint: bytes | None = None  # to start from
+
+    @property
+    def input_bytes(self) -> int:
+        return len(self.graph) + len(self.options)
 
     @property
     def size(self) -> int:
-        return len(self.graph) + len(self.options)
+        return self.input_bytes + len(self.checkpoint or b"")
 
 
 class StoredInput(NamedTuple):

@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -22,6 +23,7 @@ from covercut_app.jobs.errors import (
 )
 from covercut_app.jobs.job import RESUMABLE_STOPS, SMALL_BYTES, UNFINISHED, Job, Submission
 from covercut_app.jobs.space import Space
+from covercut_app.jobs.stored import StoredJob
 from covercut_app.jobs.tables import NEW_OPTIONS_TEXT, OPTIONS_TEXT, Now, inputs, jobs, outputs
 
 T = TypeVar("T")
@@ -70,10 +72,18 @@ class JobStore:
 
     async def add(self, tenant: str, submission: Submission, key: str | None) -> Added:
         """Store a job for good, unless the idempotency `key` already has it."""
-        arrival = _Arrival(tenant, submission, key and hashlib.sha256(key.encode()).hexdigest())
+        arrival = _Arrival(tenant, submission, key and _hashed(key))
         # A large graph must not take small ones with it if it overflows the disk.
         batcher = self._small if submission.size < SMALL_BYTES else self._large
         return await batcher.submit(arrival)
+
+    def made_under(self, tenant: str, key: str, digest: str) -> Job:
+        """Return the job that this very request made under the idempotency `key`."""
+        with self._database.reading() as connection:
+            row = connection.execute(_FIND_BY_KEY, _by(tenant, key=_hashed(key))).first()
+        if row is None or row.request_digest != digest:
+            raise JobNotFoundError
+        return Job(*row[:-1])
 
     def get(self, tenant: str, job_id: str) -> Job:
         with self._database.reading() as connection:
@@ -87,6 +97,10 @@ class JobStore:
         """Like `result`, for the event loop."""
         is_small = not job.is_large and job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
         return await self._read(partial(self.result, job), is_small)
+
+    async def fetch_answer(self, job: Job) -> tuple[StoredResult, bytes]:
+        """Return the result, and the graph that has its labels."""
+        return await self.fetch_result(job), await asyncio.to_thread(self.graph, job)
 
     def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
         """Return jobs, newest first, with numbers below `before`."""
@@ -117,6 +131,18 @@ class JobStore:
             ending = f": {job.error}" if job.error else ""
             raise JobStateError(f"the job has no result; its state is {job.state}{ending}")
         return StoredResult(*row)
+
+    def whole(self, job: Job) -> StoredJob:
+        """Return the job with its graph, its options and any answer."""
+        result = None
+        with suppress(JobStateError):
+            result = self.result(job)
+        query = sa.select(inputs.c.graph, OPTIONS_TEXT).where(inputs.c.number == job.number)
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        if row is None:
+            raise JobNotFoundError
+        return StoredJob(job, row[0], row[1], result)
 
     def cancel(self, tenant: str, job_id: str) -> tuple[Job, bool]:
         """End a queued job, or ask its server to. Return it, and whether it was queued."""
@@ -259,13 +285,18 @@ def _insert(connection: sa.Connection, arrival: _Arrival) -> Added:
         memory=submission.memory,
         time_limit=submission.time_limit,
         is_large=submission.is_large,
-        input_bytes=submission.size,
+        input_bytes=submission.input_bytes,
+        output_bytes=submission.size - submission.input_bytes,
     )
     job = Job(*connection.execute(_INSERT, values).one())
     given = {"number": job.number, "options_text": submission.options, "graph": submission.graph}
     connection.execute(_INSERT_INPUTS, given)
-    connection.execute(_INSERT_OUTPUTS, {"number": job.number})
+    connection.execute(_INSERT_OUTPUTS, {"number": job.number, "checkpoint": submission.checkpoint})
     return Added(job, is_new=True)
+
+
+def _hashed(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()
 
 
 def _by(tenant: str, **values: Any) -> dict[str, Any]:

@@ -38,7 +38,8 @@ _OTHER_NAMES = {
     "shares": ("tpwgts",),
     "initial": ("partition", "init"),
 }
-_LONGEST_SHOWN = 20  # entries of an option in a result
+_MOST_SHOWN = 20  # entries of an option in a result
+_LONGEST_SHOWN = 2000  # characters of their JSON
 
 
 def _number(value: Any, validate: Any) -> Any:
@@ -171,7 +172,7 @@ class Options(BaseModel):
         """Return the values for a result, less the defaults of `idle`. A long one is hashed."""
         hidden = set(idle) - self.to_dict().keys()
         return {
-            name: _brief(value) for name, value in self if value is not None and name not in hidden
+            name: brief(value) for name, value in self if value is not None and name not in hidden
         }
 
 
@@ -196,12 +197,14 @@ def split_options(values: Mapping[str, Any], *groups: type[Options]) -> list[dic
     return [{name: value for name, value in values.items() if name in own} for own in names]
 
 
-def _brief(value: Any) -> Any:
+def brief(value: Any) -> Any:
+    """Return an option's value, or for a long one, a count and a hash."""
     if not isinstance(value, list | dict):
         return value
-    if sum(len(entry) if isinstance(entry, list) else 1 for entry in value) <= _LONGEST_SHOWN:
-        return copy.deepcopy(value)
     text = json.dumps(value, sort_keys=True)
+    entries = sum(len(entry) if isinstance(entry, list) else 1 for entry in value)
+    if entries <= _MOST_SHOWN and len(text) <= _LONGEST_SHOWN:
+        return copy.deepcopy(value)
     return {"count": len(value), "sha256": hashlib.sha256(text.encode()).hexdigest()}
 
 

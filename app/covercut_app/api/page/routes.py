@@ -8,6 +8,7 @@ from fastapi.responses import FileResponse
 
 from covercut.base.errors import check_choice
 from covercut.drawing.files import PICTURE_FORMATS
+from covercut_app.api.attachments import attachment
 from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.page.page_setup import setup_document
 from covercut_app.api.pictures import PictureDocument
@@ -83,5 +84,5 @@ async def get_picture(
     if document.picture is None:
         raise JobStateError(f"there is no partition to draw: {document.reason}")
     media_type, write = PICTURE_FORMATS[output_format]
-    attachment = {"Content-Disposition": f'attachment; filename="picture.{output_format}"'}
-    return Response(write(document.picture), 200, _HEADERS | attachment, media_type)
+    headers = _HEADERS | attachment(job, f".{output_format}")
+    return Response(write(document.picture), 200, headers, media_type)

@@ -1,0 +1,60 @@
+"""Scores a caller's partition on a stored job's graph and constraints."""
+
+from dataclasses import fields as dataclass_fields
+from typing import Any
+
+from covercut.base.errors import InputError, quote
+from covercut.communities.options import CommunityOptions
+from covercut.communities.result import CommunityResult
+from covercut.model.checking import check_partition
+from covercut.partitioning.option_files import problem_options
+from covercut.partitioning.result import Result
+from covercut_app.jobs import fields
+from covercut_app.jobs.answers import compact_json
+from covercut_app.jobs.fields import File, Form
+from covercut_app.jobs.intake import Intake
+from covercut_app.jobs.kinds import COMMUNITIES
+from covercut_app.jobs.stored import StoredJob
+
+_RESULT_FIELDS = {
+    entry.name for kind in (Result, CommunityResult) for entry in dataclass_fields(kind)
+}
+
+
+def check_assignment(
+    intake: Intake, body: bytes | Form, stored: StoredJob, in_server: bool
+) -> bytes:
+    """Return the verdict as JSON. Like the methods of `Intake`, this can run in another process."""
+    from covercut.communities.checking import check_communities
+    from covercut.formats.partitions import read_partition
+    from covercut.formats.vertex_values import as_partition
+
+    values, graph = _checked_fields(body), stored.open_graph(in_server)
+    if isinstance(assignment := values["assignment"], File):
+        with intake.reading_limits(in_server) as limits:
+            given = read_partition(fields.as_source("assignment", assignment), graph.labels, limits)
+    else:
+        given = as_partition(assignment, graph, "assignment")._replace(claims=values)
+    graph, options = graph.with_warnings(given.warnings), stored.asked_options()
+    if stored.job.kind == COMMUNITIES.name:
+        verdict = check_communities(graph, given.values, CommunityOptions(**options))
+        return compact_json(vars(verdict))
+    graph, problem = problem_options(graph, options)
+    return compact_json(vars(check_partition(graph, given.values, problem, given.claims)))
+
+
+def _checked_fields(body: bytes | Form) -> dict[str, Any]:
+    values = fields.fields_of(body)
+    allowed = _RESULT_FIELDS if "status" in values else {"assignment"}
+    if others := sorted(values.keys() - allowed):
+        raise InputError(f"check takes only assignment or a whole result, not {quote(others[0])}")
+    assignment = values.get("assignment")
+    if isinstance(assignment, str) and not isinstance(body, bytes):
+        assignment = values["assignment"] = fields.parse_json(assignment, "assignment")
+    # The library would take text for a path on this machine.
+    if not isinstance(assignment, dict | list | File):
+        raise InputError(
+            'assignment must give each vertex a part, as in {"a": 0, "b": 1}, '
+            f"not {quote(assignment)}"
+        )
+    return values

@@ -1,0 +1,107 @@
+"""How the answers of two jobs on one graph differ."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.errors import InputError
+from covercut.graphs.graph import Graph
+from covercut_app.jobs.answers import StoredResult, loads_of
+from covercut_app.jobs.errors import JobStateError
+
+MOST_LISTED = 1000
+_MOST_MATCHED = 500  # parts; the best pairing takes cubic time
+
+
+class Side(BaseModel):
+    cut: float | None
+    modularity: float | None
+    loads: dict[str, list[dict[str, float | None]]] = Field(
+        description="By resource, the load and limit of this job's part in each of `pairs`."
+    )
+
+
+class Move(BaseModel):
+    vertex: str
+    before: int
+    after: int
+
+
+class Comparison(BaseModel):
+    """Parts are paired so that the fewest vertices move, whatever their numbers."""
+
+    before: Side
+    after: Side
+    pairs: list[tuple[int | None, int | None]] = Field(
+        description=f"The first {MOST_LISTED} parts, as numbered before and after; null for none."
+    )
+    moved: int
+    moves: list[Move] = Field(description=f"The first {MOST_LISTED}.")
+
+
+def compare(
+    old_result: StoredResult, old_graph: bytes, new_result: StoredResult, new_graph: bytes
+) -> dict[str, Any]:
+    """Return a `Comparison`. Pydantic's own would refuse a label with a lone surrogate."""
+    (old, before), (new, after) = old_result.unpacked(), new_result.unpacked()
+    if before is None or after is None:
+        reason = (old if before is None else new)["reason"]
+        raise JobStateError(f"there is no partition to compare: {reason}")
+    labels = Graph.from_bytes(new_graph).labels
+    if old_graph != new_graph:
+        before = before[_order_of(Graph.from_bytes(old_graph).labels, labels)]
+    partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]))
+    moved = np.flatnonzero(partners[before] != after)
+    unpaired = np.setdiff1d(np.arange(len(new["sizes"])), partners)[:MOST_LISTED].tolist()
+    pairs: list[tuple[int | None, int | None]] = [
+        (part, None if partner < 0 else partner)
+        for part, partner in enumerate(partners[:MOST_LISTED].tolist())
+    ]
+    pairs = [*pairs, *((None, part) for part in unpaired)][:MOST_LISTED]
+    return {
+        "before": _side(old, [part for part, _ in pairs]),
+        "after": _side(new, [part for _, part in pairs]),
+        "pairs": pairs,
+        "moved": len(moved),
+        "moves": [
+            {"vertex": labels[v], "before": int(before[v]), "after": int(after[v])}
+            for v in moved[:MOST_LISTED].tolist()
+        ],
+    }
+
+
+def _side(result: dict[str, Any], parts: list[int | None]) -> dict[str, Any]:
+    measures = {name: result.get(name) for name in ("cut", "modularity")}
+    return measures | {"loads": loads_of(result, parts)}
+
+
+def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:
+    numbers = {label: vertex for vertex, label in enumerate(old_labels)}
+    if numbers.keys() != set(labels):
+        raise InputError("the two jobs have different vertices, so they cannot be compared")
+    return np.fromiter(map(numbers.__getitem__, labels), np.int64)
+
+
+def _partners(before: Int32s, after: Int32s, old_count: int, new_count: int) -> Int64s:
+    """Return the new part that each old one has become, or -1."""
+    cells, overlaps = np.unique(before.astype(np.int64) * new_count + after, return_counts=True)
+    olds, news = np.divmod(cells, new_count)
+    partners = np.full(old_count, -1)
+    if max(old_count, new_count) <= _MOST_MATCHED:
+        from scipy.optimize import linear_sum_assignment  # slow to import
+
+        # Among equally good pairings, parts keep their numbers.
+        gains = np.eye(old_count, new_count) / (_MOST_MATCHED + 1)
+        gains[olds, news] += overlaps
+        rows, columns = linear_sum_assignment(gains, maximize=True)
+        partners[rows] = columns
+        return partners
+    taken = set()
+    for cell in np.lexsort((olds != news, -overlaps)).tolist():
+        if partners[olds[cell]] < 0 and news[cell] not in taken:
+            partners[olds[cell]] = news[cell]
+            taken.add(news[cell])
+    return partners

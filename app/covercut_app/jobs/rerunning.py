@@ -1,0 +1,133 @@
+"""Turns a stored job and some changes into a new job."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from covercut.base.arrays import Int32s
+from covercut.base.errors import InputError, LimitError
+from covercut.base.options import RunOptions, split_options
+from covercut.formats.options import ReadOptions
+from covercut.graphs.graph import Graph
+from covercut.model.constraints import Constraints
+from covercut.partitioning.option_files import FILE_OPTIONS
+from covercut.partitioning.options import PartitionOptions
+from covercut.runtime.run import Run
+from covercut_app.jobs import fields
+from covercut_app.jobs.fields import Form
+from covercut_app.jobs.intake import Draft, Intake
+from covercut_app.jobs.job import Job, Submission
+from covercut_app.jobs.kinds import KINDS, JobKind
+from covercut_app.jobs.stored import StoredJob
+
+
+def rerun_digest(job_id: str, body: bytes | Form, _in_server: bool = False) -> str:
+    return fields.digest_of([job_id, fields.fields_of(body)])
+
+
+def read_rerun(
+    intake: Intake, body: bytes | Form, earlier: StoredJob, in_server: bool
+) -> Submission:
+    """Like the methods of `Intake`, this can run in another process."""
+    changes = fields.fields_of(body)
+    if not isinstance(body, bytes):  # a form has no other way to say null
+        changes |= {name: None for name in changes.keys() - {"name"} if changes[name] == "null"}
+    chooses_start = "initial" in changes
+    draft = _draft(intake, earlier, changes, body, in_server)
+    submission = None
+    if not chooses_start and (answer := earlier.answer()) is not None:
+        with suppress(LimitError):  # the job may still fit without it
+            submission = _warm_started(intake, draft, answer, in_server)
+    lineage = {"rerun_of": earlier.job.id, "warm_start": submission is not None}
+    submission = submission or intake.admit(draft, in_server)
+    description = draft.description()
+    lineage["changes"] = _changes(earlier.job, description["options"] | {"kind": draft.kind.name})
+    return submission._replace(summary=submission.summary | description | lineage)
+
+
+def _draft(
+    intake: Intake, earlier: StoredJob, changes: dict[str, Any], body: bytes | Form, in_server: bool
+) -> Draft:
+    graph, summary = earlier.open_graph(in_server), earlier.job.summary
+    kind = fields.pop_kind(changes, KINDS[earlier.job.kind])
+    name = fields.pop_name(changes) if "name" in changes else summary["name"]
+    reading = {k: v for k, v in summary["options"].items() if k in ReadOptions.model_fields}
+    changes = _solving_options(changes, kind, reading)
+    files = fields.pop_files(changes)
+    if not isinstance(body, bytes):
+        changes |= fields.from_text(kind.options, {k: v for k, v in changes.items() if v})
+
+    carried = earlier.asked_options()
+    # Beyond these, options of the same name mean different things to the two kinds.
+    shared = (kind.options if kind.name == earlier.job.kind else RunOptions).model_fields
+    carried = {k: v for k, v in carried.items() if k in shared and k not in changes | files}
+    options = kind.options(**carried, **changes)
+    if "initial" in carried and not _has_parts_for(options, graph, carried["initial"]):
+        options = options.replace(initial=None)
+        del carried["initial"]
+
+    gone = [name for name in FILE_OPTIONS if name not in carried]
+    with intake.reading_limits(in_server) as limits:
+        graph, from_files = fields.read_files(files, _without_warnings_of(gone, graph), limits)
+    if from_files:
+        options = kind.options(**options.to_dict(), **from_files)
+    names = {k: v for k, v in summary["files"].items() if k not in gone} | fields.file_names(files)
+    return Draft(kind, graph, options, rerun_digest(earlier.job.id, body), name, names, reading)
+
+
+def _solving_options(
+    changes: dict[str, Any], kind: JobKind, reading: dict[str, Any]
+) -> dict[str, Any]:
+    """Refuse what would need the graph's file again."""
+    if "graph" in changes or "file" in changes:
+        raise InputError("a rerun uses the stored graph; for another graph, submit a new job")
+    if changes.get("initial") is None and "initial" not in kind.options.model_fields:
+        changes.pop("initial", None)  # null asks any kind for a fresh start
+    new_reading, solving = split_options(changes, ReadOptions, kind.options)
+    for name, value in new_reading.items():
+        if value != reading.get(name):
+            raise InputError(f"{name} is for reading a file; to change it, submit the file again")
+    return solving
+
+
+def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int]) -> bool:
+    return max(initial.values(), default=0) < (options.part_count(graph) or 0)
+
+
+def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
+    """The stored graph also holds the warnings about the files that came with it."""
+    starts = tuple(name + sign for name in file_options for sign in " :")
+    return replace(graph, warnings=tuple(w for w in graph.warnings if not w.startswith(starts)))
+
+
+def _warm_started(
+    intake: Intake, draft: Draft, answer: Int32s, in_server: bool
+) -> Submission | None:
+    """Return the job that starts from `answer`, or None if it cannot."""
+    kind, graph, options = draft.kind, draft.graph, draft.options
+    if isinstance(options, PartitionOptions):
+        rules = Constraints(graph, options)
+        if answer.max() >= rules.parts or rules.broken_by(answer):
+            return None
+        started = options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
+        if options.initial is None:
+            return intake.admit(replace(draft, options=started), in_server)
+        # The caller's own `initial` stays what `moves` counts from.
+        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, started)
+    else:
+        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
+        if not coordinator.start_from(answer):
+            return None
+    checkpoint = Run(coordinator).checkpoint(submission.is_large)
+    return submission._replace(checkpoint=checkpoint, prebuilt=None)
+
+
+def _changes(earlier: Job, options: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Return how `options` differ from those of the first job in this line of reruns."""
+    original = earlier.summary["options"] | {"kind": earlier.kind}
+    original |= {name: change["from"] for name, change in earlier.summary["changes"].items()}
+    return {
+        name: {"from": original.get(name), "to": options.get(name)}
+        for name in original | options
+        if original.get(name) != options.get(name)
+    }

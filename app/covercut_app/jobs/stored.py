@@ -1,0 +1,36 @@
+"""All that is stored of a job, for the requests that build on it."""
+
+import json
+from typing import Any, NamedTuple
+
+from covercut.base.arrays import Int32s
+from covercut.graphs.graph import Graph
+from covercut_app.jobs.answers import StoredResult
+from covercut_app.jobs.errors import LargeWorkError
+from covercut_app.jobs.job import SMALL_INPUT, Job
+
+
+class StoredJob(NamedTuple):
+    """The server passes these on without parsing them, unless they are small."""
+
+    job: Job
+    graph: bytes
+    options: str
+    result: StoredResult | None
+
+    def open_graph(self, in_server: bool) -> Graph:
+        """Call this first: it raises LargeWorkError if the server should parse none of the job."""
+        size = len(self.graph) + len(self.options) + len(self.result.data if self.result else b"")
+        if in_server and size > SMALL_INPUT.max_bytes:
+            raise LargeWorkError
+        return Graph.from_bytes(self.graph)
+
+    def asked_options(self) -> dict[str, Any]:
+        """Return the options whole, without what a resumption or a warm start has added."""
+        shown = self.job.summary["options"]
+        stored = json.loads(self.options) | {"time_limit": shown.get("time_limit")}
+        return {name: value for name, value in stored.items() if name in shown}
+
+    def answer(self) -> Int32s | None:
+        """Return the part of each vertex in the best answer so far."""
+        return self.result.unpacked()[1] if self.result else None
