@@ -1,4 +1,5 @@
 import shutil
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -47,5 +48,20 @@ def visitor(browser, server, api):
     with browser.new_page() as page:
         tab = Visitor(page)
         yield tab
-        assert tab.errors == []
+        assert tab.unexcused_errors == []
         assert all(url.removeprefix("blob:").startswith(f"{server.url}/") for url in tab.requests)
+
+
+@pytest.fixture
+def open_window(browser, server):
+    """Opens a window that shares neither its clock nor its connections with other tests."""
+    with ExitStack() as stack:
+
+        def open_one(base_url=server.url, **settings):
+            context = stack.enter_context(
+                browser.browser.new_context(base_url=base_url, **settings)
+            )
+            context.set_default_timeout(1000 * PATIENCE)
+            return Visitor(context.new_page())
+
+        yield open_one

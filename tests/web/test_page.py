@@ -17,15 +17,7 @@ from tests.service.graphs import (
     optimum,
     random_graph,
 )
-from tests.web.visitor import KEY, OTHER_KEY
-
-MARKUP = "<img src=x onerror=alert(1)>"
-
-
-def as_csv(edges):
-    text = io.StringIO()
-    csv.writer(text).writerows([["source", "target", "weight"][: len(edges[0])], *edges])
-    return text.getvalue().encode()
+from tests.web.visitor import KEY, MARKUP, OTHER_KEY, as_csv
 
 
 def test_an_upload_is_proved_drawn_and_downloaded(visitor):
@@ -41,7 +33,9 @@ def test_an_upload_is_proved_drawn_and_downloaded(visitor):
     expect(page.get_by_label("Warnings")).to_contain_text("dropped 1 self-loop")
     expect(page.locator("#chart canvas")).to_be_visible()
     name, data = visitor.download("Partition (CSV)")
-    parts = {row["vertex"]: row["part"] for row in csv.DictReader(io.StringIO(data.decode()))}
+    parts = {
+        row["vertex"]: row["part"] for row in csv.DictReader(io.StringIO(data.decode("utf-8-sig")))
+    }
     assert name == "nine-partition.csv"
     assert cut_of(request, parts) == optimum(request)
     cut_edges = sum(parts[str(a)] != parts[str(b)] for a, b, _ in edges)
@@ -173,7 +167,7 @@ def test_a_wrong_key_is_asked_again_and_a_key_sees_only_its_jobs(visitor, api):
     api.submit(SMALL)
     page = visitor.page
     page.goto("/")
-    visitor.give_key("wröng")
+    visitor.type_key("wröng")
     expect(page.get_by_role("alert")).to_have_text("That key is not valid.")
     visitor.excuse(401)
     visitor.give_key(KEY)
@@ -194,17 +188,6 @@ def test_no_key_is_asked_where_none_is_needed(visitor, api):
 
     expect(visitor.headline).to_have_text("Proved optimal")
     expect(page.get_by_role("button", name="API key")).to_be_hidden()
-
-
-def test_a_lost_connection_is_reported_and_made_again(visitor, api):
-    page = visitor.page
-    page.route("**/events", lambda route: route.fulfill(body=""))
-    visitor.arrive(api.submit(SMALL))
-    expect(page.get_by_role("alert")).to_contain_text("connection")
-
-    page.unroute("**/events")
-    expect(visitor.headline).to_have_text("Proved optimal")
-    expect(page.get_by_role("alert")).to_have_count(0)
 
 
 def test_the_keyboard_is_enough_on_a_narrow_screen(visitor):

@@ -70,6 +70,7 @@ def test_locations_redirects_and_the_docs_keep_the_prefix_and_the_scheme(proxy):
     path = proxy.post("/covercut/v1/jobs", json=SMALL).headers["location"]
     assert path.startswith("/covercut/v1/jobs/")
     assert proxy.finish(path)["cut"] == 1
+    assert proxy.rerun(path).startswith("/covercut/v1/jobs/")
 
     redirect = proxy.get("/covercut/v1/jobs/")
     assert redirect.headers["location"] == f"{proxy.base_url}/covercut/v1/jobs"
@@ -104,12 +105,19 @@ def test_the_page_follows_a_running_job_through_the_proxy(proxy, browser):
         page.goto(f"{proxy.base_url}/covercut")
         visitor.choose("endless.txt", edges.encode())
         visitor.solve(parts=6, time_limit=600)
-        expect(visitor.nodes.first).to_be_visible()  # the stream is open, so it was not buffered
+        expect(visitor.nodes.first).to_be_visible()
         expect(visitor.state).to_contain_text("unning")
-        proxy.cancel(f"/covercut{visitor.job_path()}")
+        path = f"/covercut{visitor.job_path()}"
+        with proxy.stream(
+            "GET", f"{path}/events"
+        ) as stream:  # the job runs on, so it is unbuffered
+            assert next(stream.iter_lines()) == "event: progress"
+        proxy.cancel(path)
 
         expect(visitor.state).to_contain_text("ancelled")
         assert len(visitor.download("Partition (CSV)")[1].splitlines()) == 121
-        assert any(url.endswith("/events") for url in visitor.requests)
+        visitor.press("Change and run again")
+        visitor.run("Run again", time_limit=0.1)
+        expect(page.locator("#comparison")).to_contain_text("of 120")
         assert all("/covercut" in url for url in visitor.requests if not url.startswith("blob:"))
         assert visitor.errors == []

@@ -1,16 +1,30 @@
 """What a person does on the page."""
 
+import csv
+import io
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
 KEY, OTHER_KEY = "first-key", "second-key"
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def as_csv(edges):
+    text = io.StringIO()
+    csv.writer(text).writerows([["source", "target", "weight"][: len(edges[0])], *edges])
+    return text.getvalue().encode()
+
+
+def id_of(job_path):
+    return job_path.rpartition("/")[2]
 
 
 class Visitor:
     def __init__(self, page):
         self.page = page
-        self.errors, self.requests = [], []
+        self.errors, self.excused, self.requests = [], [], []
         self.headline = page.locator("#verdict-headline")
         self.state = page.locator("#job-state")
         self.tooltip = page.locator("#tooltip")
@@ -20,22 +34,40 @@ class Visitor:
         page.on("request", lambda request: self.requests.append(request.url))
 
     def arrive(self, job_path=None):
-        self.page.goto("/" if job_path is None else f"/?job={job_path.rpartition('/')[2]}")
+        self.page.goto("/" if job_path is None else f"/?job={id_of(job_path)}")
         self.give_key(KEY)
         return self.page
 
-    def give_key(self, key):
+    def type_key(self, key):
         self.page.get_by_role("dialog").get_by_label("API key").fill(key)
         self.page.keyboard.press("Enter")
+
+    def give_key(self, key):
+        self.type_key(key)
+        expect(self.page.get_by_role("dialog")).to_be_hidden()
 
     def choose(self, name, data):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         self.page.get_by_label("Graph file").set_input_files(file)
 
-    def solve(self, **fields):
+    def field(self, name):
+        return self.page.locator(f"#new-job [name={name}]")
+
+    def section(self, title):
+        return self.page.locator("summary").filter(has_text=title)
+
+    def solve(self, button="Solve", **fields):
         for name, value in fields.items():
-            self.page.locator(f"#new-job [name={name}]").fill(str(value))
-        self.press("Solve")
+            self.field(name).fill(str(value))
+        self.press(button)
+
+    def run(self, button="Solve", **fields):
+        """Solve, and return the new job's path once the page shows its end."""
+        address = self.page.url
+        self.solve(button, **fields)
+        expect(self.page).not_to_have_url(address)
+        expect(self.state.filter(visible=True)).to_have_text("finished")
+        return self.job_path()
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -48,9 +80,12 @@ class Visitor:
 
     def job_path(self):
         expect(self.state).to_be_visible()
-        return f"/v1/jobs/{self.page.url.rpartition('=')[2]}"
+        return f"/v1/jobs/{parse_qs(urlsplit(self.page.url).query)['job'][0]}"
 
-    def excuse(self, status):
-        """Chromium itself logs each reply of 400 or more, however well the page handles it."""
-        assert self.errors
-        self.errors[:] = [line for line in self.errors if f"a status of {status}" not in line]
+    def excuse(self, cause):
+        """Chromium itself logs each failed request, however well the page handles it."""
+        self.excused.append(f"a status of {cause}" if isinstance(cause, int) else cause)
+
+    @property
+    def unexcused_errors(self):
+        return [line for line in self.errors if not any(text in line for text in self.excused)]

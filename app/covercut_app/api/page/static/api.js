@@ -1,67 +1,45 @@
 // Calls to the service. Paths are relative, so the page also works under a proxy's prefix.
 
-import { askForKey, authorization, storedKey } from "./key.js";
-
-const RECONNECT_MS = 1500;
+import { askForKey, authorization, lacksKey, noteRefusal, storedKey } from "./key.js";
 
 class ServiceError extends Error {
   constructor(message, status) {
     super(message);
-    this.isPassing = status === undefined || status >= 500;
+    this.status = status;
+    this.isPassing = status === undefined || status === 429 || status >= 500;
   }
 }
 
 export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 export const isUnfinished = (job) => job.state === "queued" || job.state === "running";
-const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-export async function request(path, options = {}) {
-  for (;;) {
+function unanswered(error) {
+  throw error.name === "AbortError" ? error : new ServiceError("The service does not answer.");
+}
+
+/** A request `inBackground` does not ask again for a key that was not given. */
+export async function request(path, { inBackground = false, headers = {}, ...options } = {}) {
+  const needsKey = path.startsWith("v1/");
+  for (let mayAsk = !inBackground; ; ) {
+    if (needsKey && lacksKey() && !(mayAsk && (await askForKey()))) {
+      throw new ServiceError("A key is needed. Press “API key” to give one.", 401);
+    }
     const key = storedKey();
-    const reply = await fetch(path, { ...options, headers: authorization() }).catch((error) => {
-      throw error.name === "AbortError" ? error : new ServiceError("The service does not answer.");
-    });
+    const sent = { ...options, headers: { ...headers, ...authorization(key) } };
+    const reply = await fetch(path, sent).catch(unanswered);
     if (reply.ok) return reply;
-    const problem = await reply.json().catch(() => ({}));
-    const hasNewKey =
-      reply.status === 401 &&
-      (key !== storedKey() || (await askForKey(key ? "That key is not valid." : "")));
-    if (!hasNewKey) {
+    if (reply.status !== 401 || !needsKey) {
+      const problem = await reply.json().catch(() => ({}));
       throw new ServiceError(problem.detail ?? `The service answered ${reply.status}.`, reply.status);
     }
+    mayAsk = await noteRefusal(key);
   }
 }
 
-export const requestJson = async (path, options) => (await request(path, options)).json();
+export const requestJson = async (path, options) => (await request(path, options)).json().catch(unanswered);
 
-/** Reports each version of a job until it ends, and reconnects after an outage. */
-export async function followJob(id, signal, { onJob, onOutage }) {
-  for (;;) {
-    try {
-      for await (const job of events(await request(`${jobPath(id)}/events`, { signal }))) {
-        signal.throwIfAborted();
-        onJob(job);
-        if (!isUnfinished(job)) return;
-      }
-    } catch (error) {
-      if (!error.isPassing) throw error;
-    }
-    signal.throwIfAborted();
-    onOutage();
-    await pause(RECONNECT_MS);
-  }
-}
-
-// EventSource cannot send a key. The service writes each event's data on one line.
-async function* events(reply) {
-  const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = ""; ; ) {
-    const { value, done } = await reader.read().catch(() => ({ done: true }));
-    if (done) return;
-    const lines = (rest + value).split("\n");
-    rest = lines.pop();
-    for (const line of lines) {
-      if (line.startsWith("data:")) yield JSON.parse(line.slice("data:".length));
-    }
-  }
+export async function requestBlob(path) {
+  const reply = await request(path);
+  const [, name = ""] = reply.headers.get("Content-Disposition")?.match(/filename\*=UTF-8''(.*)/) ?? [];
+  return { blob: await reply.blob().catch(unanswered), name: decodeURIComponent(name) };
 }

@@ -4,15 +4,15 @@ import { byId } from "./dom.js";
 import uPlot from "./vendor/uplot/uPlot.esm.js";
 import { duration, figure, measured, measuresOf } from "./words.js";
 
-const HEIGHT = 200;
 const OPENING = 0.1; // of the time so far
 const frame = byId("chart");
 let [plot, plottedKind] = [null, null];
 
-const colour = (name) => () => getComputedStyle(frame).getPropertyValue(name);
+const styled = (name) => () => getComputedStyle(frame).getPropertyValue(name);
+const size = () => ({ width: frame.clientWidth, height: Number(styled("--height")()) });
 
 new ResizeObserver(() => {
-  requestAnimationFrame(() => plot?.setSize({ width: frame.clientWidth, height: HEIGHT }));
+  requestAnimationFrame(() => plot?.setSize(size()));
 }).observe(frame);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => plot?.redraw());
 
@@ -47,18 +47,17 @@ function settingsFor(job) {
     format(index === null ? chart.data[series].at(-1) : value);
   const line = (label, stroke, dash) => ({
     label,
-    stroke: colour(stroke),
+    stroke: styled(stroke),
     dash: dash.map((length) => length * devicePixelRatio),
     width: 2,
     paths: uPlot.paths.stepped({ align: 1 }),
-    points: { show: true, size: 7, fill: colour(stroke), filter: (chart) => [chart.data[0].length - 1] },
+    points: { show: true, size: 7, fill: styled(stroke), filter: (chart) => [chart.data[0].length - 1] },
     value: reading((value) => measured(job, value)),
   });
-  const axis = { stroke: colour("--faint"), grid: { stroke: colour("--rule"), width: 1 }, ticks: { show: false } };
+  const axis = { stroke: styled("--faint"), grid: { stroke: styled("--rule"), width: 1 }, ticks: { show: false } };
   const widthOf = (chart, labels) => 16 + 7 * Math.max(2, ...(labels ?? []).map((text) => text.length));
   return {
-    width: frame.clientWidth,
-    height: HEIGHT,
+    ...size(),
     padding: [8, 20, 0, 0],
     cursor: { y: false, drag: { x: false } },
     legend: {

@@ -8,20 +8,22 @@ export function element(name, properties = {}, ...children) {
   return made;
 }
 
-/** Shows a message in its place, or hides the place when there is none. */
-export function showMessage(id, message = "") {
-  Object.assign(byId(id), { textContent: message, hidden: !message });
+export const table = (caption, ...rows) => element("table", {}, element("caption", {}, caption), ...rows);
+
+export const tableRow = (heading, ...cells) =>
+  element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell)));
+
+export const term = (name, ...meaning) => element("div", {}, element("dt", {}, name), element("dd", {}, ...meaning));
+
+// Text that is set again would lose the reader's selection, and be announced again.
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
 }
 
-/** Wraps an action so that its failure is shown in the place `id`. */
-export function reporting(id, action) {
-  return async (...values) => {
-    try {
-      await action(...values);
-    } catch (error) {
-      if (error.name !== "AbortError") showMessage(id, error.message);
-    }
-  };
+/** Shows a message in its place, or hides the place when there is none. */
+export function showMessage(id, message = "") {
+  setText(byId(id), message);
+  byId(id).hidden = !message;
 }
 
 export function saveFile(blob, name) {

@@ -6,7 +6,7 @@ const ZOOM_STEP = 1.5;
 const CLOSE_UP = 2.2;
 const PAN_STEP = 40;
 const svg = d3.select("#picture");
-const [tooltip, finder] = [byId("tooltip"), byId("find")];
+const tooltip = byId("tooltip");
 let pointedLabel = null; // outlasts the picture, which is painted again as the answer improves
 const scale = () => d3.zoomTransform(svg.node()).k;
 // One finger scrolls the page, until there is something to pan.
@@ -25,10 +25,10 @@ byId("zoom-fit").onclick = fit;
 
 export function resetView() {
   svg.property("__zoom", d3.zoomIdentity);
-  [finder.value, pointedLabel] = ["", null];
+  pointedLabel = null;
 }
 
-/** Makes a freshly painted picture interactive, at the zoom that the last one had. */
+/** Makes a freshly painted picture interactive, at the zoom that the last one had. Returns `goTo`. */
 export function explore({ width, height, nodes, links }, scene, marks, lines) {
   let pointed = nodes.findIndex((node) => node.label === pointedLabel);
 
@@ -87,14 +87,7 @@ export function explore({ width, height, nodes, links }, scene, marks, lines) {
     action();
   });
 
-  byId("labels").replaceChildren(...nodes.map((node) => new Option(node.label, node.label)));
-  finder.oninput = () => goTo(finder.value ? search(nodes, finder.value) : -1);
-}
-
-function search(nodes, text) {
-  const exact = nodes.findIndex((node) => node.label === text);
-  const folded = text.toLowerCase();
-  return exact >= 0 ? exact : nodes.findIndex((node) => node.label.toLowerCase().includes(folded));
+  return goTo;
 }
 
 function showTooltip(text, clientX = 0, clientY = 0) {

@@ -1,133 +1,123 @@
-// The form that starts a job.
+// The form that starts a job, from a file or from a stored one.
 
-import { request, requestJson } from "./api.js";
-import { encodeConstraints } from "./constraints.js";
-import { byId, element, reporting, showMessage } from "./dom.js";
-import { capitalised } from "./words.js";
+import { jobPath, requestJson } from "./api.js";
+import { encodeConstraints, QUOTING_HINT } from "./constraints.js";
+import { byId, setText, showMessage } from "./dom.js";
+import { addFields, clearFields, form, markSections, showKind, unfoldNamedIn } from "./form-fields.js";
+import * as files from "./form-files.js";
+import { Rerun } from "./form-rerun.js";
+import { inFormWords, reporting } from "./option-words.js";
+import { nameOf } from "./words.js";
 
-const form = byId("new-job");
-const example = byId("example");
-const PROMPT = byId("file-name").textContent;
-let ownFile = null;
+let rerun = null;
+let idempotencyKey = null; // outlasts a lost reply, so that trying again makes no second job
 
 export function setUpForm(setup, onAccepted) {
   addFields(setup);
-  showKind();
-  acceptDrops();
-  const pickExample = (index) => {
-    example.value = setup.examples[index]?.file ?? "";
-    if (!example.value) return;
-    chooseFile(null);
-    form.elements.kind.value = setup.examples[index].kind;
-    form.elements.parts.value = setup.examples[index].parts ?? "";
-    showKind();
-  };
-  example.onchange = () => pickExample(example.selectedIndex - 1);
-  byId("file").onchange = ({ target }) => chooseFile(target.files[0] ?? null);
+  files.setUpFiles(setup.examples);
+  for (const type of ["input", "change", "edit"]) form.addEventListener(type, afterEdit);
   byId("try-example").onclick = () => {
-    pickExample(0);
+    startOver();
+    files.chooseExample(setup.examples[0]);
     form.requestSubmit();
   };
-  form.onchange = showKind;
-  // A field inside a closed section could not show why it is invalid.
-  form.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
+  byId("reset-options").onclick = () => {
+    clearFields("details");
+    rerun?.removeKept();
+    showMessage("form-error");
+    afterEdit();
+  };
+  byId("leave-rerun").onclick = () => {
+    startOver();
+    byId("new-job-title").focus();
+  };
   form.onsubmit = reporting("form-error", async (event) => {
     event.preventDefault();
     if (form.ariaBusy !== "true") onAccepted(await submit());
   });
-  if (byId("file").files.length) chooseFile(byId("file").files[0]);
+  afterEdit();
   byId("solve").disabled = byId("try-example").disabled = false;
 }
 
-function addFields({ examples, methods, reading, default_time_limit }) {
-  example.append(...examples.map(({ title, file }) => new Option(title, file)));
-  for (const [kind, method] of Object.entries(methods)) {
-    byId(`${kind}-method`).append(...optionsOf(method));
+export function editJob(job) {
+  takeStoredJob(job);
+  byId("new-job-title").focus({ preventScroll: true });
+  if (form.getBoundingClientRect().top < 0) form.scrollIntoView();
+}
+
+/** Takes the stored job out of the form: that of `id`, or without one, any. */
+export function dropStoredJob(id = rerun?.job.id) {
+  if (rerun && rerun.job.id === id) startOver();
+}
+
+function takeStoredJob(job) {
+  files.chooseFile(null);
+  rerun = new Rerun(job);
+  afterEdit();
+}
+
+function startOver() {
+  rerun = null;
+  clearFields();
+  files.chooseFile(null);
+}
+
+function afterEdit() {
+  idempotencyKey = null;
+  if (files.hasGraph()) rerun = null;
+  for (const part of form.querySelectorAll("[data-for]")) {
+    part.hidden = part.disabled = part.dataset.for !== (rerun ? "rerun" : "upload");
   }
-  for (const field of reading) {
-    const control = field.choices ? element("select", {}, ...optionsOf(field)) : element("input");
-    control.name = field.name;
-    const title = capitalised(field.name.replace("_", " "));
-    byId("reading").append(element("label", {}, title, control, element("small", {}, field.help)));
-  }
-  for (const input of document.getElementsByName("time_limit")) input.placeholder = default_time_limit;
+  showKind();
+  markSections();
+  rerun?.showKept();
+  files.showGraphName(rerun && (rerun.job.files.file ?? nameOf(rerun.job)));
+  setText(byId("new-job-title"), rerun ? "What if?" : "New job");
+  showBusy(form.ariaBusy === "true");
 }
 
-// The default is sent as a blank, which the service takes as absent.
-function optionsOf(field) {
-  const others = field.choices.filter((choice) => choice !== field.default);
-  return [new Option(field.default ?? "detect", ""), ...others.map((name) => new Option(name, name))];
-}
-
-function showKind() {
-  for (const fields of form.querySelectorAll("[data-kind]")) {
-    fields.hidden = fields.disabled = fields.dataset.kind !== form.elements.kind.value;
-  }
-}
-
-function chooseFile(file) {
-  ownFile = file;
-  if (file) example.value = "";
-  else byId("file").value = "";
-  byId("file-name").textContent = file?.name ?? PROMPT;
-  showMessage("form-error");
-}
-
-// The whole page takes a drop, or a near miss would make the browser open the file.
-function acceptDrops() {
-  const isForGraph = ({ dataTransfer, target }) =>
-    dataTransfer.types.includes("Files") && target.type !== "file";
-  const highlight = (isOn) => byId("drop-zone").classList.toggle("active", isOn);
-  document.addEventListener("dragleave", () => highlight(false));
-  document.addEventListener("dragover", (event) => {
-    if (!isForGraph(event)) return;
-    event.preventDefault();
-    highlight(true);
-  });
-  document.addEventListener("drop", (event) => {
-    if (!isForGraph(event)) return;
-    event.preventDefault();
-    highlight(false);
-    const { files } = event.dataTransfer;
-    if (files.length !== 1) return showMessage("form-error", "Drop one file at a time.");
-    byId("file").files = files;
-    chooseFile(files[0]);
-  });
+// The button stays enabled, so that it keeps the keyboard's focus.
+function showBusy(isBusy) {
+  form.ariaBusy = String(isBusy);
+  const [idle, busy] = rerun ? ["Run again", "Starting…"] : ["Solve", "Reading the file…"];
+  setText(byId("solve"), isBusy ? busy : idle);
 }
 
 async function submit() {
   showMessage("form-error");
+  showBusy(true);
+  try {
+    const sent = rerun;
+    await files.checkSideFiles();
+    const job = await (sent ? send(`${jobPath(sent.job.id)}/rerun`, sent.changes()) : upload());
+    if (sent && sent === rerun) takeStoredJob(job);
+    return job;
+  } catch (error) {
+    unfoldNamedIn(error.message);
+    throw error;
+  } finally {
+    showBusy(false);
+  }
+}
+
+async function upload() {
   const fields = new FormData(form);
   encodeConstraints(fields);
-  setBusy(true);
-  try {
-    fields.set("file", await chosenFile());
-    return await requestJson("v1/jobs/upload", { method: "POST", body: fields }).catch((error) => {
-      throw error.isPassing ? error : new Error(`Refused: ${error.message}`);
-    });
-  } finally {
-    setBusy(false);
-  }
+  fields.set("file", await files.chosenGraph());
+  return send("v1/jobs/upload", fields);
 }
 
-async function chosenFile() {
-  if (example.value) {
-    const reply = await request(`static/examples/${example.value}`);
-    return new File([await reply.blob()], example.value);
-  }
-  if (!ownFile) throw new Error("Choose a file or an example first.");
-  try {
-    await ownFile.slice(0, 1).arrayBuffer();
-  } catch {
-    // Browsers refuse a file that was saved again after it was chosen.
-    chooseFile(null);
-    throw new Error("The file has changed or cannot be read. Choose it again.");
-  }
-  return ownFile;
+async function send(path, body) {
+  idempotencyKey ??= crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const headers = { "Idempotency-Key": idempotencyKey };
+  const job = await requestJson(path, { method: "POST", body, headers }).catch(explain);
+  idempotencyKey = null;
+  return job;
 }
 
-// The button stays enabled, so that it keeps the keyboard's focus.
-function setBusy(isBusy) {
-  form.ariaBusy = String(isBusy);
-  byId("solve").textContent = isBusy ? "Reading the file…" : "Solve";
+function explain(error) {
+  if (error.isPassing || error.status === 401) throw error;
+  if (error.status === 404) throw new Error("The stored job has been deleted. Choose its graph file again.");
+  const mayBeSplit = /^(together|apart) names /.test(error.message);
+  throw new Error(`Refused: ${inFormWords(error.message)}${mayBeSplit ? `\n${QUOTING_HINT}` : ""}`);
 }

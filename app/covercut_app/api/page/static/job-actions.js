@@ -1,41 +1,57 @@
-// Cancelling, resuming, downloading and deleting the job in view.
+// Cancelling, resuming, changing, downloading and deleting the job in view.
 
-import { jobPath, request } from "./api.js";
-import { byId, reporting, saveFile, showMessage } from "./dom.js";
+import { jobPath, request, requestBlob } from "./api.js";
+import { byId, saveFile, showMessage } from "./dom.js";
+import { editJob } from "./form.js";
+import { reporting } from "./option-words.js";
+import { announceChange } from "./polling.js";
 import { nameOf } from "./words.js";
 
-export function setUpActions(currentView, onDeleted) {
+const BYTE_ORDER_MARK = "\ufeff"; // without it, Excel reads UTF-8 as the system's code page
+
+export function setUpActions(currentJob, onDeleted) {
   const action = (act) => {
-    let isBusy = false; // a double click must not act twice
+    let isBusy = false;
     return reporting("page-error", async (event) => {
       event.preventDefault();
       if (isBusy) return;
       isBusy = true;
       showMessage("page-error");
-      await act(currentView(), event.target).finally(() => (isBusy = false));
+      await act(currentJob(), event.target).finally(() => (isBusy = false));
     });
   };
-  byId("cancel").onclick = action((view) => request(`${jobPath(view.id)}/cancel`, { method: "POST" }));
+  byId("cancel").onclick = action((job) => change(`${jobPath(job.id)}/cancel`, { method: "POST" }));
   byId("resume").onsubmit = action(resume);
   byId("download").onsubmit = action(download);
-  byId("delete").onclick = action(async (view) => {
-    if (!confirm(`Delete “${nameOf(view.job)}” with its graph and result?`)) return;
-    await request(jobPath(view.id), { method: "DELETE" });
-    onDeleted();
+  byId("edit-job").onclick = () => editJob(currentJob());
+  byId("delete").onclick = action(async (job) => {
+    if (!confirm(`Delete “${nameOf(job)}” with its graph and result?`)) return;
+    await change(jobPath(job.id), { method: "DELETE" }, () => onDeleted(job.id));
   });
 }
 
-async function resume(view, form) {
+// If someone else has changed the job first, the view catches up and offers what applies now.
+async function change(path, options, onDone = () => {}) {
+  try {
+    await request(path, options).catch((error) => {
+      if (error.status === 409) throw new Error("The job had been changed elsewhere, so nothing was done.");
+      if (error.status !== 404) throw error;
+    });
+    onDone();
+  } finally {
+    announceChange();
+  }
+}
+
+function resume(job, form) {
   const seconds = form.elements.time_limit.valueAsNumber;
   const body = JSON.stringify(Number.isNaN(seconds) ? {} : { time_limit: seconds });
-  await request(`${jobPath(view.id)}/resume`, { method: "POST", body });
-  view.follow();
+  return change(`${jobPath(job.id)}/resume`, { method: "POST", body });
 }
 
 // A plain link could not send the key.
-async function download({ id, job }, form) {
+async function download(job, form) {
   const [route, format] = form.elements.what.value.split(".");
-  const reply = await request(`${jobPath(id)}/${route}?output_format=${format}`);
-  const stem = job.name?.split(".")[0] || id;
-  saveFile(await reply.blob(), `${stem}-${job.kind}.${format}`);
+  const { blob, name } = await requestBlob(`${jobPath(job.id)}/${route}?output_format=${format}`);
+  saveFile(format === "csv" ? new Blob([BYTE_ORDER_MARK, blob], { type: blob.type }) : blob, name);
 }

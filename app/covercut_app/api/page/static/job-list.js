@@ -1,27 +1,34 @@
 // The list of past jobs.
 
-import { isUnfinished, requestJson } from "./api.js";
-import { byId, element, reporting } from "./dom.js";
-import { nameOf, taskOf, verdictOf } from "./words.js";
+import { isUnfinished } from "./api.js";
+import { byId, element, setText, showMessage } from "./dom.js";
+import { changesInWords } from "./option-words.js";
+import { IDLE_MS, Poll } from "./polling.js";
+import { nameOf, scoreOf, shortened, taskOf, timeOf, valueOf, verdictOf } from "./words.js";
 
 const PAGE = 12;
 const MOST = 1000;
-const REFRESH_MS = 3000;
+const BUSY_MS = 3000;
+const LONGEST_NAME = 56;
 const list = byId("job-list");
-let [limit, current, timer, latest] = [PAGE, null, null, 0];
+let [limit, current, poll, onListed] = [PAGE, null, null, null];
 
 export const jobUrl = (id) => `?job=${encodeURIComponent(id)}`;
+export const refreshJobList = () => poll?.wake();
 
-export function setUpJobList(onOpen) {
+/** `onListed` hears the jobs each time, and whether there are older ones. */
+export function setUpJobList(listeners) {
+  ({ onListed } = listeners);
   list.onclick = (event) => {
     const link = event.target.closest("a");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    onOpen(link.dataset.id);
+    listeners.onOpen(link.dataset.id);
   };
   byId("more-jobs").onclick = () => {
+    list.lastChild.firstChild.focus(); // the button goes with the last page
     limit = Math.min(2 * limit, MOST);
-    refreshJobList();
+    followJobList();
   };
 }
 
@@ -32,33 +39,46 @@ export function markCurrentJob(id) {
   }
 }
 
-export const refreshJobList = reporting("page-error", async () => {
-  clearTimeout(timer);
-  const turn = ++latest;
-  const { jobs, next_cursor } = await requestJson(`v1/jobs?limit=${limit}`);
-  if (turn !== latest) return;
+export function followJobList() {
+  poll?.close();
+  poll = new Poll(`v1/jobs?limit=${limit}`, {
+    onReply: ({ jobs, next_cursor }) => {
+      show(jobs, next_cursor !== null, jobs.length ? "" : "None yet.");
+      return jobs.some(isUnfinished) ? BUSY_MS : IDLE_MS;
+    },
+    onRefusal: (error) => show([], false, error.message),
+  });
+}
+
+function show(jobs, hasOlder, note) {
   // A join keeps the links that are there, and with them the keyboard's focus.
   d3.select(list)
     .selectAll("li")
     .data(jobs, (job) => job.id)
     .join((entering) => entering.append(emptyEntry))
-    .each((job, index, entries) => describe(job, entries[index]));
-  byId("no-jobs").hidden = jobs.length > 0;
-  byId("more-jobs").hidden = next_cursor === null || limit === MOST;
+    .each((job, index, entries) => setText(entries[index].querySelector(".outcome"), outcomeOf(job)));
+  showMessage("no-jobs", note);
+  byId("more-jobs").hidden = !hasOlder || limit === MOST;
   markCurrentJob(current);
-  if (jobs.some(isUnfinished)) timer = setTimeout(refreshJobList, REFRESH_MS);
-});
+  onListed(jobs, hasOlder);
+}
 
 function emptyEntry(job) {
-  const when = new Date(job.created_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const name = element("span", {}, `${nameOf(job)} · ${taskOf(job)}`);
-  const link = element("a", { href: jobUrl(job.id), title: when }, name, element("small"));
+  const changes = job.rerun_of ? changesInWords(job.changes) || "Same options as the original" : "";
+  const link = element(
+    "a",
+    { href: jobUrl(job.id) },
+    element("span", {}, shortened(nameOf(job), LONGEST_NAME)),
+    element("time", { dateTime: job.created_at, className: "faint" }, timeOf(job)),
+    element("small", { className: "outcome" }),
+    element("small", { className: "changes" }, changes),
+  );
   link.dataset.id = job.id;
   return element("li", {}, link);
 }
 
-function describe(job, entry) {
-  const { headline } = verdictOf(job);
+function outcomeOf(job) {
+  const facts = [job.parts && taskOf(job), valueOf(job) !== null && scoreOf(job), verdictOf(job).headline];
   const isPlain = job.state === "succeeded" || job.state === "failed";
-  entry.querySelector("small").textContent = isPlain ? headline : `${headline} (${job.state})`;
+  return `${facts.filter(Boolean).join(" · ")}${isPlain ? "" : ` (${job.state})`}`;
 }

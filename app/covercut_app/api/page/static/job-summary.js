@@ -1,28 +1,42 @@
 // The head of a job's view: how it was read, what it has, and what can be done with it.
 
 import { isUnfinished } from "./api.js";
-import { byId, element } from "./dom.js";
-import { duration, measured, measuresOf, nameOf, readingOf, verdictOf } from "./words.js";
+import { holdButtons } from "./clicks.js";
+import { byId, element, setText, term } from "./dom.js";
+import { inFormWords, optionInWords, titleOf, valueInWords } from "./option-words.js";
+import { duration, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
 
 const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
+const choice = byId("download").elements.what;
+let wanted = choice.value;
+choice.onchange = () => (wanted = choice.value);
 
-// Text that is set again would lose the reader's selection, and be announced again.
-function setText(id, text) {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
+/** Shows what never changes: the files and options, and how they differ from the original's. */
+export function showRequest(job) {
+  const entry = (name) => {
+    const now = name === "kind" ? valueInWords(name, job.kind) : optionInWords(job, name);
+    const was = job.changes[name] ? ` (was ${valueInWords(name, job.changes[name].from)})` : "";
+    return term(titleOf(name), now, element("span", { className: "changes" }, was));
+  };
+  byId("job-options").replaceChildren(
+    ...(job.files.file ? [term("Graph", job.files.file)] : []),
+    ...Object.keys({ ...job.options, ...job.changes }).map(entry),
+    term(job.rerun_of ? "Run again" : "Submitted", timeOf(job), job.warm_start ? ", from the earlier answer" : ""),
+  );
 }
 
 /** `details` is the picture's document, once there is one. */
 export function showSummary(job, details, seconds) {
-  const { tone, headline, detail } = verdictOf(job, details?.reason);
+  const { tone, headline, detail } = verdictOf(job, inFormWords(job.error ?? details?.reason ?? ""));
   const { value, bound, valueName, boundName } = measuresOf(job);
   const isActive = isUnfinished(job);
   document.title = `${nameOf(job)} – ${headline} – covercut`;
-  setText("job-name", nameOf(job));
-  setText("job-state", job.state === "succeeded" ? "finished" : job.state);
-  setText("job-reading", readingOf(job));
-  setText("verdict-headline", headline);
-  setText("verdict-detail", detail);
-  setText("announcement", isActive ? `The job is ${job.state}.` : `${headline}. ${detail}`);
+  setText(byId("job-name"), nameOf(job));
+  setText(byId("job-state"), job.state === "succeeded" ? "finished" : job.state);
+  setText(byId("job-reading"), readingOf(job));
+  setText(byId("verdict-headline"), headline);
+  setText(byId("verdict-detail"), detail);
+  setText(byId("announcement"), isActive ? `The job is ${job.state}.` : `${headline}. ${detail}`);
   byId("verdict").className = tone;
 
   const progress = byId("job-progress");
@@ -36,17 +50,17 @@ export function showSummary(job, details, seconds) {
     ["Time", duration(seconds)],
     ["Method", job.method],
   ];
-  byId("job-figures").replaceChildren(
-    ...figures.map(([name, text]) => element("div", {}, element("dt", {}, name), element("dd", {}, text))),
-  );
+  byId("job-figures").replaceChildren(...figures.map(([name, text]) => term(name, text)));
   const warnings = details?.warnings ?? job.warnings;
   byId("job-warnings").replaceChildren(
-    ...warnings.map((text) => element("li", {}, element("strong", {}, "Warning: "), text)),
+    ...warnings.map((text) => element("li", {}, element("strong", {}, "Warning: "), inFormWords(text))),
   );
 
   const focused = document.activeElement;
+  const couldCancel = !byId("job").hidden && !byId("cancel").hidden;
   byId("cancel").hidden = !isActive;
   byId("resume").hidden = isActive || !RESUMABLE_STOPS.includes(job.stopped);
+  if (couldCancel && !byId("resume").hidden) holdButtons(); // a click on its way was meant for Cancel
   byId("delete").hidden = isActive;
   showDownloads(job[value] !== null, !isActive && job.status !== null);
   if (focused.closest(".actions [hidden]")) byId("job-name").focus({ preventScroll: true });
@@ -54,8 +68,8 @@ export function showSummary(job, details, seconds) {
 
 // A result without a partition exists only as JSON.
 function showDownloads(hasPartition, hasResult) {
-  const choice = byId("download").elements.what;
   byId("download").hidden = !hasPartition && !hasResult;
   for (const option of choice.options) option.disabled = !hasPartition && option.value !== "result.json";
-  if (hasResult && !hasPartition) choice.value = "result.json";
+  const offered = hasPartition ? wanted : "result.json";
+  if (choice.value !== offered) choice.value = offered;
 }

@@ -1,14 +1,20 @@
-// Follows one job, and keeps its summary, chart and picture up to date.
+// Follows one job, and keeps its summary, chart, picture and comparison up to date.
 
-import { followJob, isUnfinished, jobPath, requestJson } from "./api.js";
+import { isUnfinished, jobPath, requestJson } from "./api.js";
 import { drawChart } from "./chart.js";
-import { byId, reporting, showMessage } from "./dom.js";
+import { compareFrom } from "./comparison.js";
+import { byId, showMessage } from "./dom.js";
 import { resetView } from "./exploring.js";
-import { showSummary } from "./job-summary.js";
+import { findIn, resetFinder } from "./finding.js";
+import { refreshJobList } from "./job-list.js";
+import { showRequest, showSummary } from "./job-summary.js";
+import { showLoads } from "./loads.js";
 import { drawPicture } from "./picture.js";
-import { measuresOf } from "./words.js";
+import { IDLE_MS, Poll } from "./polling.js";
+import { measured, measuresOf, valueOf } from "./words.js";
 
-const TICK_MS = 500;
+const FIRST_PAUSE_MS = 50;
+const LONGEST_PAUSE_MS = 500;
 const LEAST_REST_MS = 1500;
 const REST_PER_PICTURE = 5; // times what the last one took, so that drawing leaves the solver its cores
 
@@ -16,96 +22,118 @@ export class JobView {
   job = null;
   #details = null;
   #history = [];
-  #heardAt = null;
+  #newsAt = 0;
+  #pause = FIRST_PAUSE_MS;
   #pictured = null;
+  #trouble = ""; // why the last picture did not come
   #isFetching = false;
   #restsUntil = 0;
-  #closing = new AbortController();
-  #ticker = setInterval(() => this.#tick(), TICK_MS);
-  #listeners;
+  #poll;
 
-  /** `onShown` is called when the job first appears, and `onState` when its state changes. */
-  constructor(id, listeners) {
+  constructor(id) {
     this.id = id;
-    this.#listeners = listeners;
     byId("picture-card").hidden = true;
     resetView();
-    this.follow();
+    resetFinder();
+    this.#poll = new Poll(jobPath(id), {
+      onReply: (job) => this.#hear(job),
+      onRefusal: (error) => {
+        this.close();
+        showMessage("page-error", this.job && error.status === 404 ? "This job has been deleted." : error.message);
+        refreshJobList();
+      },
+    });
   }
 
   close() {
-    this.#closing.abort();
-    clearInterval(this.#ticker);
+    this.#poll.close();
+    compareFrom(null);
+    byId("job").hidden = true;
+    document.title = "covercut";
   }
-
-  follow = reporting("page-error", () =>
-    followJob(this.id, this.#closing.signal, {
-      onJob: (job) => this.#hear(job),
-      onOutage: () => {
-        this.#heardAt = null;
-        showMessage("page-error", "The connection to the service is lost. Trying again…");
-      },
-    }),
-  );
 
   #hear(job) {
     const before = this.job;
-    if (this.#heardAt === null) showMessage("page-error");
-    [this.job, this.#heardAt] = [job, performance.now()];
-    if (job.seconds >= (this.#history.at(-1)?.seconds ?? 0)) this.#history.push(job);
+    const isNews = JSON.stringify(job) !== JSON.stringify(before);
+    if (isNews) {
+      [this.job, this.#newsAt] = [job, performance.now()];
+      if (job.seconds >= (this.#history.at(-1)?.seconds ?? 0)) this.#history.push(job);
+    }
+    if (isNews || job.state === "running") this.#show();
+    if (!before) this.#appear();
+    if (before?.state !== job.state) refreshJobList();
+    this.#fetchPicture();
+    if (!isUnfinished(job)) return this.#trouble ? LEAST_REST_MS : IDLE_MS;
+    return (this.#pause = Math.min(1.5 * this.#pause, LONGEST_PAUSE_MS));
+  }
+
+  #appear() {
+    showRequest(this.job);
     byId("job").hidden = false;
-    this.#show();
-    if (!before) this.#listeners.onShown();
-    if (before?.state !== job.state) this.#listeners.onState();
-    this.#fetchPicture();
+    byId("job-name").focus({ preventScroll: true });
+    const { top, bottom } = byId("summary-card").getBoundingClientRect();
+    if (top < 0 || bottom > innerHeight) byId("summary-card").scrollIntoView();
   }
 
-  #tick() {
-    if (this.job?.state !== "running" || this.#heardAt === null) return;
-    this.#show();
-    this.#fetchPicture();
-  }
-
-  // Events come only with news, so the clock runs on between them.
+  // The service's figures are those of a checkpoint, so the clock runs on from there.
   #show() {
     const { job } = this;
-    const isRunning = job.state === "running" && this.#heardAt !== null;
-    const seconds = job.seconds + (isRunning ? (performance.now() - this.#heardAt) / 1000 : 0);
+    const seconds = job.seconds + (job.state === "running" ? (performance.now() - this.#newsAt) / 1000 : 0);
     showSummary(job, this.#details, seconds);
     drawChart(job, this.#history, seconds);
+    this.#showPictureNote();
+  }
+
+  #showPictureNote() {
+    const { job } = this;
+    const drawn = this.#details?.value ?? null;
+    const isOutOfDate = drawn !== null && (job.kind === "partition" ? drawn > job.cut : drawn < job.modularity);
+    const earlier = `this shows an earlier answer, with ${measuresOf(job).value} ${measured(job, drawn)}`;
+    const note = isOutOfDate ? `Out of date: ${earlier}. ${this.#trouble || "A new picture is on its way."}` : "";
+    showMessage("picture-note", note);
+    showMessage("picture-error", note ? "" : this.#trouble);
+    byId("picture-card").classList.toggle("out-of-date", isOutOfDate && !isUnfinished(job));
   }
 
   // What the picture's document depends on; null while the service has none to give.
   get #edition() {
     const { job } = this;
-    if (isUnfinished(job)) return job[measuresOf(job).value];
+    if (isUnfinished(job)) return valueOf(job);
     return job.status === null ? null : job.finished_at;
   }
 
-  #fetchPicture = reporting("page-error", async () => {
+  async #fetchPicture() {
     const edition = this.#edition;
-    const isResting = isUnfinished(this.job) && performance.now() < this.#restsUntil;
-    if (edition === null || edition === this.#pictured || this.#isFetching || isResting) return;
-    const [started, { signal }] = [performance.now(), this.#closing];
-    [this.#isFetching, this.#pictured] = [true, edition];
-    try {
-      const details = await requestJson(`${jobPath(this.id)}/picture`, { signal });
-      signal.throwIfAborted();
-      this.#showDetails(details);
-    } finally {
-      const now = performance.now();
-      this.#restsUntil = now + Math.max(LEAST_REST_MS, REST_PER_PICTURE * (now - started));
-      this.#isFetching = false;
-      if (!signal.aborted) this.#fetchPicture();
-    }
-  });
+    const isResting = (isUnfinished(this.job) || this.#trouble) && performance.now() < this.#restsUntil;
+    if (edition === null || edition === this.#pictured || this.#isFetching || isResting || document.hidden) return;
+    const [started, { signal }] = [performance.now(), this.#poll];
+    this.#isFetching = true;
+    const path = `${jobPath(this.id)}/picture`;
+    const reply = await requestJson(path, { signal, inBackground: true }).catch((error) => error);
+    if (signal.aborted) return;
+    const [now, hasFailed] = [performance.now(), reply instanceof Error];
+    this.#restsUntil = now + Math.max(LEAST_REST_MS, hasFailed ? 0 : REST_PER_PICTURE * (now - started));
+    this.#isFetching = false;
+    if (!reply.isPassing) this.#pictured = edition;
+    if (hasFailed) this.#takeFailure(reply);
+    else this.#takeDetails(reply);
+    this.#show();
+    compareFrom(this.job);
+    this.#fetchPicture();
+  }
 
-  #showDetails(details) {
+  #takeFailure({ isPassing, message }) {
+    this.#trouble = isPassing ? "The picture could not be fetched. Trying again…" : `No picture: ${message}`;
+    this.#poll.wake();
+  }
+
+  #takeDetails(details) {
     const recorded = details.history.at(-1)?.seconds ?? 0;
     const later = this.#history.filter((point) => point.seconds > recorded);
-    [this.#details, this.#history] = [details, [...details.history, ...later]];
-    this.#show();
+    [this.#details, this.#history, this.#trouble] = [details, [...details.history, ...later], ""];
     byId("picture-card").hidden = !details.picture;
-    if (details.picture) drawPicture(details.picture, details.sizes);
+    if (!details.picture) return;
+    findIn(this.job, details.picture, drawPicture(details.picture, details.sizes));
+    showLoads(this.job, details);
   }
 }

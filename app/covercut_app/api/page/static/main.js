@@ -1,26 +1,26 @@
 // Starts the page, and shows the job that the address names.
 
 import { requestJson } from "./api.js";
-import { byId, reporting, showMessage } from "./dom.js";
-import { setUpForm } from "./form.js";
+import { guardAgainstDoubleClicks } from "./clicks.js";
+import { offerComparisons } from "./comparison.js";
+import { byId, showMessage } from "./dom.js";
+import { dropStoredJob, setUpForm } from "./form.js";
 import { setUpActions } from "./job-actions.js";
-import { jobUrl, markCurrentJob, refreshJobList, setUpJobList } from "./job-list.js";
+import { followJobList, jobUrl, markCurrentJob, setUpJobList } from "./job-list.js";
 import { JobView } from "./job-view.js";
-import { askForKey, storedKey } from "./key.js";
+import { askForKey, lacksKey, requireKey } from "./key.js";
+import { reporting } from "./option-words.js";
+import { announceChange } from "./polling.js";
 
 let view = null;
 
 function showAddress() {
   const id = new URLSearchParams(location.search).get("job");
-  const onShown = () => byId("job-name").focus();
   view?.close();
   showMessage("page-error");
-  document.title = "covercut";
-  byId("job").hidden = true;
   byId("welcome").hidden = Boolean(id);
-  view = id ? new JobView(id, { onShown, onState: refreshJobList }) : null;
+  view = id ? new JobView(id) : null;
   markCurrentJob(id);
-  refreshJobList();
 }
 
 function open(id) {
@@ -28,15 +28,35 @@ function open(id) {
   showAddress();
 }
 
+function showAll() {
+  showAddress();
+  followJobList();
+}
+
+function onAccepted(job) {
+  announceChange();
+  open(job.id);
+}
+
+function onDeleted(id) {
+  dropStoredJob(id);
+  open(null);
+  byId("welcome-title").focus();
+}
+
 async function start() {
+  guardAgainstDoubleClicks();
   const setup = await requestJson("setup.json");
-  setUpForm(setup, (job) => open(job.id));
-  setUpJobList(open);
-  setUpActions(() => view, () => open(null));
+  setUpForm(setup, onAccepted);
+  setUpJobList({ onOpen: open, onListed: offerComparisons });
+  setUpActions(() => view.job, onDeleted);
   addEventListener("popstate", showAddress);
-  byId("change-key").hidden = !setup.needs_key;
-  byId("change-key").onclick = async () => (await askForKey()) && showAddress();
-  if (!setup.needs_key || storedKey() || (await askForKey())) showAddress();
+  addEventListener("keychange", () => {
+    dropStoredJob();
+    showAll();
+  });
+  if (setup.needs_key) requireKey();
+  if (!lacksKey() || !(await askForKey())) showAll();
 }
 
 reporting("page-error", start)();

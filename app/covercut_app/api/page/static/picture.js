@@ -1,13 +1,20 @@
-// Paints the picture that the service has laid out (solver/drawing/picture.py describes it).
+// Paints the picture that the service has laid out (solver/covercut/drawing/picture.py describes it).
 
-import { byId, element } from "./dom.js";
+import { byId, element, tableRow } from "./dom.js";
 import { explore } from "./exploring.js";
 import { figure } from "./words.js";
 
 const SAMPLE_COLOUR = "#aab2bd";
-const LONGEST_CLOSE_UP = 9;
+let movedLabels = new Set();
 
-/** `sizes` are those of the groups' parts. */
+/** Rings these vertices, in this picture and the next. */
+export function markMoved(labels = movedLabels) {
+  movedLabels = new Set(labels);
+  const hasMoved = (node) => node.kind !== "bundle" && movedLabels.has(node.label);
+  byId("moved-legend").hidden = d3.selectAll("#picture .node").classed("moved", hasMoved).filter(hasMoved).empty();
+}
+
+/** `sizes` are those of the groups' parts. Returns a function that points at a node. */
 export function drawPicture(picture, sizes) {
   const { groups, nodes, links } = picture;
   const svg = d3.select("#picture").attr("viewBox", [0, 0, picture.width, picture.height]);
@@ -39,12 +46,13 @@ export function drawPicture(picture, sizes) {
     .attr("class", "on-paper close-up")
     .attr("x", (node) => node.x)
     .attr("y", (node) => node.y + node.height / 2 + 4)
-    .text(({ label }) => (label.length > LONGEST_CLOSE_UP ? `${label.slice(0, LONGEST_CLOSE_UP - 1)}…` : label));
+    .text((node) => node.close_up);
 
-  explore(picture, scene, marks, lines);
+  markMoved();
   byId("picture-caption").textContent = picture.captions.join(" ");
   byId("legend").replaceChildren(...Object.entries(picture.legend).map(legendEntry));
   byId("groups").replaceChildren(...groups.map((group, index) => row(picture, index, sizes[index])));
+  return explore(picture, scene, marks, lines);
 }
 
 function stroke(lines, colour) {
@@ -92,11 +100,6 @@ function legendEntry([mark, meaning]) {
 
 function row({ groups, nodes }, index, size) {
   const hubs = nodes.filter((node) => node.group === index && node.kind === "cover");
-  return element(
-    "tr",
-    {},
-    element("th", { scope: "row" }, groups[index].title.content),
-    element("td", {}, size === null ? "–" : figure(size)),
-    element("td", {}, hubs.map((node) => node.label).join(", ")),
-  );
+  const labels = hubs.map((node) => node.label).join(", ");
+  return tableRow(groups[index].title.content, size === null ? "–" : figure(size), labels);
 }

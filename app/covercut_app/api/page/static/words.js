@@ -20,9 +20,25 @@ const STOPS = {
 export const measuresOf = (job) => MEASURES[job.kind];
 export const nameOf = (job) => job.name || "A graph sent as JSON";
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
+export const valueOf = (job) => job[measuresOf(job).value];
+export const scoreOf = (job) => `${measuresOf(job).valueName} ${measured(job, valueOf(job))}`;
+export const partNoun = (job) => (job.kind === "partition" ? "Part" : "Community");
+export const figure = (value) =>
+  value < 1e21 ? value.toLocaleString("en", { maximumSignificantDigits: 15 }) : String(value);
+export const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
+export const vertexCount = (count) => amount(count, "vertex", "vertices");
 
-const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
+// Names often share their start, so the middle is what goes.
+export function shortened(text, longest) {
+  const [letters, half] = [[...text], Math.floor(longest / 2)];
+  return letters.length <= longest ? text : [...letters.slice(0, half), "…", ...letters.slice(1 - half)].join("");
+}
+
+export function timeOf(job) {
+  const time = new Date(job.created_at);
+  const isToday = time.toDateString() === new Date().toDateString();
+  return time.toLocaleString([], isToday ? { timeStyle: "medium" } : { dateStyle: "medium", timeStyle: "short" });
+}
 
 export function measured(job, value) {
   if (value === null || value === undefined) return "–";
@@ -38,14 +54,17 @@ export const taskOf = (job) => (job.kind === "partition" ? amount(job.parts, "pa
 
 export function readingOf(job) {
   const { format, vertices, edges } = job.graph;
-  const sizes = `${amount(vertices, "vertex", "vertices")}, ${amount(edges, "edge")}`;
+  const sizes = `${vertexCount(vertices)}, ${amount(edges, "edge")}`;
   return `${format ? `Read as ${format}: ` : ""}${sizes}. Asked for ${taskOf(job)}.`;
 }
 
-/** Says what the caller has: a `headline`, its `detail`, and a `tone` to style them by. */
+/**
+ * Says what the caller has: a `headline`, its `detail`, and a `tone` to style them by.
+ * `reason` is why the job failed, or has no partition.
+ */
 export function verdictOf(job, reason = null) {
   if (job.state === "failed") {
-    return { tone: "failed", headline: "The job failed", detail: sentence(job.error) };
+    return { tone: "failed", headline: "The job failed", detail: sentence(reason) };
   }
   if (job.status === "infeasible") {
     return { tone: "failed", headline: "Proved infeasible", detail: sentence(reason) };

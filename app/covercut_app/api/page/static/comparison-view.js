@@ -1,0 +1,50 @@
+// Shows how two runs differ: in their cut, their loads and the vertices that moved.
+
+import { byId, element, setText, table, tableRow, term } from "./dom.js";
+import { loadCaption, loadGauges } from "./loads.js";
+import { changesBetween, changesInWords } from "./option-words.js";
+import { markMoved } from "./picture.js";
+import { figure, measured, measuresOf, partNoun, scoreOf, shortened } from "./words.js";
+
+const LONGEST_LABEL = 60;
+
+const headings = (...names) => element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)));
+
+export function clearComparison() {
+  byId("comparison").hidden = true;
+  markMoved([]);
+}
+
+export function showComparison(comparison, other, job) {
+  const { before, after, moved, moves } = comparison;
+  byId("comparison-figures").replaceChildren(
+    term(measuresOf(job).valueName, changeOfValue(comparison, other, job)),
+    term("Vertices that moved", `${figure(moved)} of ${figure(job.graph.vertices)}`),
+  );
+  setText(byId("comparison-changes"), changesInWords(changesBetween(other, job)) || "The options are the same.");
+  const resources = Object.keys({ ...before.loads, ...after.loads });
+  byId("compared-loads").replaceChildren(...resources.map((resource) => loadTable(resource, comparison, job)));
+  const rows = moves.map((move) => tableRow(shortened(move.vertex, LONGEST_LABEL), move.before, move.after));
+  const caption = moves.length < moved ? `The first ${figure(moves.length)} moves` : "Moves";
+  const noun = partNoun(job).toLowerCase();
+  byId("moves").replaceChildren(table(caption, headings("Vertex", `From ${noun}`, `To ${noun}`), ...rows));
+  byId("moves").hidden = !moved;
+  byId("comparison").hidden = false;
+  markMoved(moves.map((move) => move.vertex));
+}
+
+function changeOfValue({ before, after }, other, job) {
+  const [old, now] = [before, after].map((side) => side[measuresOf(job).value]);
+  if (other.kind !== job.kind) return `${measured(job, now)} (other run: ${scoreOf(other).toLowerCase()})`;
+  const change = Number((now - old).toPrecision(12));
+  const difference = change ? `${change > 0 ? "+" : "−"}${measured(job, Math.abs(change))}` : "the same";
+  return `${measured(job, old)} → ${measured(job, now)} (${difference})`;
+}
+
+function loadTable(resource, { before, after, pairs }, job) {
+  const entries = [before, after].map(({ loads }) => loads[resource] ?? pairs.map(() => ({ load: null, limit: null })));
+  const bars = entries.map((side) => loadGauges(side));
+  const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
+  const rows = pairs.map((pair, index) => tableRow(numbers(pair), ...bars.map((side) => side[index])));
+  return table(loadCaption(resource, entries.flat()), headings(partNoun(job), "Other run", "This run"), ...rows);
+}

@@ -1,0 +1,83 @@
+// The form's files: the graph, whether dropped, chosen or an example, and those beside it.
+
+import { requestBlob } from "./api.js";
+import { byId, setText, showMessage } from "./dom.js";
+import { fieldsIn, form, noteEdit, unfold } from "./form-fields.js";
+import { titleOf } from "./option-words.js";
+
+const [picker, example] = [byId("file"), byId("example")];
+const PROMPT = byId("file-name").textContent;
+const CHANGED = "has changed, is empty or cannot be read. Choose it again.";
+let ownFile = picker.files[0] ?? null;
+
+export const hasGraph = () => Boolean(ownFile || example.value);
+
+export function setUpFiles(examples) {
+  example.append(...examples.map(({ title, file }) => new Option(title, file)));
+  example.onchange = () => example.value && chooseExample(examples[example.selectedIndex - 1]);
+  picker.onchange = () => chooseFile(picker.files[0] ?? null);
+  acceptDrops();
+}
+
+export function chooseExample({ file, kind, parts }) {
+  chooseFile(null);
+  [example.value, form.elements.kind.value, form.elements.parts.value] = [file, kind, parts ?? ""];
+  noteEdit();
+}
+
+export function chooseFile(file) {
+  [ownFile, example.value] = [file, ""];
+  if (!file) picker.value = "";
+  showMessage("form-error");
+  noteEdit();
+}
+
+export function showGraphName(storedName) {
+  setText(byId("file-name"), storedName ?? ownFile?.name ?? PROMPT);
+}
+
+// The whole page takes a drop, or a near miss would make the browser open the file.
+function acceptDrops() {
+  const isForGraph = ({ dataTransfer, target }) =>
+    dataTransfer.types.includes("Files") && target.type !== "file";
+  const highlight = (isOn) => byId("drop-zone").classList.toggle("active", isOn);
+  document.addEventListener("dragleave", () => highlight(false));
+  document.addEventListener("dragover", (event) => {
+    if (!isForGraph(event)) return;
+    event.preventDefault();
+    highlight(true);
+  });
+  document.addEventListener("drop", (event) => {
+    if (!isForGraph(event)) return;
+    event.preventDefault();
+    highlight(false);
+    const { files } = event.dataTransfer;
+    if (files.length !== 1) return showMessage("form-error", "Drop one file at a time.");
+    picker.files = files;
+    chooseFile(files[0]);
+  });
+}
+
+// Browsers refuse a file that was saved again after it was chosen. Of an empty one there is no byte
+// to try, and it would be of no use anyway.
+const isReadable = async (file) => file.size > 0 && file.slice(0, 1).arrayBuffer().then(() => true, () => false);
+
+export async function chosenGraph() {
+  if (example.value) {
+    return new File([(await requestBlob(`static/examples/${example.value}`)).blob], example.value);
+  }
+  if (!ownFile) throw new Error("Choose a file or an example first.");
+  if (await isReadable(ownFile)) return ownFile;
+  chooseFile(null);
+  throw new Error(`The file ${CHANGED}`);
+}
+
+export async function checkSideFiles() {
+  for (const input of fieldsIn(form).filter((field) => field.files?.length)) {
+    if (await isReadable(input.files[0])) continue;
+    input.value = "";
+    unfold(input);
+    noteEdit();
+    throw new Error(`The file for “${titleOf(input.name)}” ${CHANGED}`);
+  }
+}

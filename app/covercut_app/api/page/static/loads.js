@@ -1,0 +1,43 @@
+// Each part's load against its limit, and the weight between parts.
+
+import { byId, element, table, tableRow } from "./dom.js";
+import { amount, figure, partNoun } from "./words.js";
+
+/** A bar that is filled to `share`, beside the `text` that says the same. */
+function gauge(share, text, colour = "") {
+  const fill = element("span");
+  Object.assign(fill.style, { width: `${100 * Math.min(share || 0, 1)}%`, background: colour });
+  return element("div", { className: "gauge" }, element("span", { ariaHidden: "true" }, fill), text);
+}
+
+/** Returns a bar for each entry, which is full at its limit, or without one, at the largest load. */
+export function loadGauges(entries, colours = []) {
+  const largest = d3.max(entries, ({ load }) => load);
+  return entries.map(({ load, limit }, index) => {
+    if (load === null) return "–";
+    const text = limit === null ? figure(load) : `${figure(load)} of ${figure(limit)}`;
+    return gauge(load / (limit ?? largest), text, colours[index]);
+  });
+}
+
+export function loadCaption(resource, entries) {
+  const name = entries.some(({ limit }) => limit !== null) ? "Load against limit" : "Size";
+  return resource === "size" ? name : `${name}: ${resource}`;
+}
+
+export function showLoads(job, { picture, parts, loads, between, value }) {
+  const colours = parts.map((part) => picture.groups.find((group) => group.part === part)?.colour);
+  const tables = Object.entries(loads).map(([resource, entries]) => {
+    const rows = loadGauges(entries, colours).map((bar, index) => tableRow(`${partNoun(job)} ${parts[index]}`, bar));
+    const isAll = job.parts ? parts.length === job.parts : picture.groups.every(({ part }) => part !== null);
+    return table(`${loadCaption(resource, entries)}${isAll ? "" : ", of those drawn"}`, ...rows);
+  });
+  byId("loads").replaceChildren(...tables, ...(between.length ? [betweenTable(between, value)] : []));
+}
+
+function betweenTable(between, cut) {
+  const row = ({ parts, weight }) => tableRow(parts.join(" – "), gauge(weight / between[0].weight, figure(weight)));
+  const isAll = d3.fsum(between, ({ weight }) => weight) >= cut * (1 - 1e-12);
+  const which = isAll ? "" : `: the heaviest ${amount(between.length, "pair")}`;
+  return table(`Weight between parts${which}`, ...between.map(row));
+}
