@@ -45,7 +45,7 @@ class Comparison(BaseModel):
 def compare(
     old_result: StoredResult, old_graph: bytes, new_result: StoredResult, new_graph: bytes
 ) -> dict[str, Any]:
-    """Return a `Comparison`. Pydantic's own would refuse a label with a lone surrogate."""
+    """Return the fields of a `Comparison`."""
     (old, before), (new, after) = old_result.unpacked(), new_result.unpacked()
     if before is None or after is None:
         reason = (old if before is None else new)["reason"]

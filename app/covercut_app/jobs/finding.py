@@ -18,7 +18,7 @@ class FoundVertex(BaseModel):
 
 
 def find_vertex(text: str, result: StoredResult, graph: bytes) -> dict[str, Any]:
-    """Return a `FoundVertex`."""
+    """Return the fields of a `FoundVertex`."""
     document, parts = result.unpacked()
     if parts is None:
         raise JobStateError(f"there is no partition to look in: {document['reason']}")

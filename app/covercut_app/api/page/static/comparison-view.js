@@ -43,8 +43,8 @@ function changeOfValue({ before, after }, other, job) {
 
 function loadTable(resource, { before, after, pairs }, job) {
   const entries = [before, after].map(({ loads }) => loads[resource] ?? pairs.map(() => ({ load: null, limit: null })));
-  const bars = entries.map((side) => loadGauges(side));
+  const bars = loadGauges(entries.flat());
   const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
-  const rows = pairs.map((pair, index) => tableRow(numbers(pair), ...bars.map((side) => side[index])));
+  const rows = pairs.map((pair, index) => tableRow(numbers(pair), bars[index], bars[pairs.length + index]));
   return table(loadCaption(resource, entries.flat()), headings(partNoun(job), "Other run", "This run"), ...rows);
 }

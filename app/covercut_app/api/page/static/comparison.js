@@ -76,12 +76,14 @@ async function fetchComparison(other) {
   }
   if (values === shownValues || asking) return;
   const { signal } = (asking = new AbortController());
+  byId("comparison").ariaBusy = "true";
   const reply = await requestJson(pair, { signal, inBackground: true }).catch((error) => error);
   if (signal.aborted) return;
   asking = null;
   if (!reply.isPassing) shownValues = values; // otherwise the next list tries again
   if (reply instanceof Error) return showMessage("comparison-note", `No comparison: ${reply.message}`);
   showMessage("comparison-note");
+  byId("comparison").ariaBusy = null;
   showComparison(reply, other, job);
   update(); // an answer may have improved meanwhile
 }

@@ -62,6 +62,7 @@ export class JobView {
     if (isNews || job.state === "running") this.#show();
     if (!before) this.#appear();
     if (before?.state !== job.state) refreshJobList();
+    if (isNews && !isUnfinished(job)) compareFrom(job); // while it runs, this keeps the picture's pace
     this.#fetchPicture();
     if (!isUnfinished(job)) return this.#trouble ? LEAST_REST_MS : IDLE_MS;
     return (this.#pause = Math.min(1.5 * this.#pause, LONGEST_PAUSE_MS));
