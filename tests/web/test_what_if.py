@@ -169,6 +169,7 @@ def test_the_download_is_a_csv_for_excel_under_the_files_whole_name(visitor, api
     visitor.run(parts=2, max_size=1)
     choice = page.get_by_label("What to download")
     expect(choice).to_have_value("result.json")
+    choice.select_option("result.json")
 
     path = visitor.run(max_size="")
     expect(choice).to_have_value("result.csv")

@@ -7,9 +7,6 @@ import { inFormWords, optionInWords, titleOf, valueInWords } from "./option-word
 import { duration, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
 
 const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
-const choice = byId("download").elements.what;
-let wanted = choice.value;
-choice.onchange = () => (wanted = choice.value);
 
 /** Shows what never changes: the files and options, and how they differ from the original's. */
 export function showRequest(job) {
@@ -66,10 +63,12 @@ export function showSummary(job, details, seconds) {
   if (focused.closest(".actions [hidden]")) byId("job-name").focus({ preventScroll: true });
 }
 
-// A result without a partition exists only as JSON.
+// A result without a partition exists only as JSON. The next one with a partition offers CSV again.
 function showDownloads(hasPartition, hasResult) {
+  const choice = byId("download").elements.what;
+  const wasOnlyJson = choice.options[0].disabled;
   byId("download").hidden = !hasPartition && !hasResult;
   for (const option of choice.options) option.disabled = !hasPartition && option.value !== "result.json";
-  const offered = hasPartition ? wanted : "result.json";
-  if (choice.value !== offered) choice.value = offered;
+  if (!hasPartition) choice.value = "result.json";
+  else if (wasOnlyJson || byId("job").hidden) choice.value = "result.csv";
 }
