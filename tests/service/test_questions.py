@@ -61,7 +61,7 @@ def test_a_bad_check_is_refused_with_its_cause(server, request_, tmp_path):
     path = server.http.submit(request_)
 
     for body, cause in [
-        ({}, "assignment must give"),
+        ({}, "there is none"),
         ({"assignment": str(file)}, "assignment must give"),
         ({"assignment": HALVES, "parts": 3}, "not 'parts'"),
         ({"assignment": {"a": 0}}, "no part to vertex 'b'"),

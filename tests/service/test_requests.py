@@ -51,7 +51,7 @@ def test_a_real_network_polls_to_its_optimum(server, shared):
         (f'{{{EDGE}, "prts": 2}}', 422, "did you mean 'parts'"),
         (f'{{{EDGE}, "\\ud800": 2}}', 422, "unknown option"),
         (f'{{{EDGE}, "kind": "comunities"}}', 422, "did you mean 'communities'"),
-        (f'{{{EDGE}, "kind": "communities", "parts": 2}}', 422, "parts"),
+        (f'{{{EDGE}, "kind": "communities", "parts": 2}}', 422, "of kind partition"),
         (f'{{{EDGE}, "parts": 2, "format": "csv"}}', 422, "uploaded"),
         (f'{{{EDGE}, "parts": 2, "time_limit": 1e8}}', 422, "COVERCUT_MAX_TIME_LIMIT"),
         (f'{{{EDGE}, "parts": 2, "time_limit": Infinity}}', 422, "time_limit"),

@@ -122,7 +122,8 @@ def test_communities_go_on_from_their_answer_and_the_kind_can_change(server):
     assert not api.cancel(api.rerun(first, method="eigenvector"))["warm_start"]
     split = api.finish(path := api.rerun(first, kind="partition", parts=2, **INSTANT))
     assert split["changes"]["kind"] == {"from": "communities", "to": "partition"}
-    assert api.finish(api.rerun(path, kind="communities"))["options"] == INSTANT | {"seed": 3}
+    back = api.finish(api.rerun(path, kind="communities", parts=None))
+    assert back["options"] == INSTANT | {"seed": 3}
 
 
 def test_a_form_changes_files_and_clears_with_null(server):
@@ -151,6 +152,7 @@ def test_a_form_changes_files_and_clears_with_null(server):
     ("changes", "status", "cause"),
     [
         ({"prts": None}, 422, "did you mean 'parts'"),
+        ({"resolution": 2}, 422, "resolution is for jobs of kind communities"),
         ({"parts": None}, 422, "parts is required"),
         ({"parts": 20_000}, 413, "COVERCUT_MAX_PARTS"),
         ({"graph": SMALL["graph"]}, 422, "stored graph"),
@@ -165,6 +167,17 @@ def test_a_form_changes_files_and_clears_with_null(server):
 def test_a_bad_rerun_is_refused_with_its_cause(server, changes, status, cause):
     api = server.http
     assert cause in refusal(api.post(f"{finished(api, SMALL)}/rerun", json=changes), status)
+
+
+def test_a_field_in_the_url_or_in_a_file_is_refused(server):
+    api = server.http
+    path = finished(api, SMALL)
+
+    for route in ("rerun", "check"):
+        assert "'parts' cannot go in the URL" in refusal(api.post(f"{path}/{route}?parts=3"), 422)
+    for name in ("parts", "name", "kind"):
+        reply = api.post(f"{path}/rerun", files={name: ("x.txt", b"3")})
+        assert refusal(reply, 422) == f"{name} must be a text field, not a file"
 
 
 def test_an_idempotency_key_makes_one_rerun_of_one_job(api):

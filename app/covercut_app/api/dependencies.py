@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Path, Request
 from fastapi.security import HTTPBearer
 
+from covercut.base.errors import InputError, quote
 from covercut_app.api.service import Service
 from covercut_app.jobs.job import Job
 
@@ -40,3 +41,12 @@ async def _job(request: Request, tenant: Tenant, job_id: JobId) -> Job:
 
 CallersJob = Annotated[Job, Depends(_job)]
 """The job at `{id}` in the path; 401 or 404 unless it is the caller's."""
+
+
+async def _refuse_query(request: Request, _: Tenant) -> None:
+    for name in request.query_params:
+        raise InputError(f"this route reads only its body, so {quote(name)} cannot go in the URL")
+
+
+NO_QUERY = Depends(_refuse_query)
+"""For a route that would otherwise answer as if `?parts=3` had not been asked."""

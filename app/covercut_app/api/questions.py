@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from covercut.communities.result import CommunityVerdict
 from covercut.model.checking import Verdict
-from covercut_app.api.dependencies import CallersJob, CurrentService, Tenant
+from covercut_app.api.dependencies import NO_QUERY, CallersJob, CurrentService, Tenant
 from covercut_app.api.problems import json_response, problem_responses
 from covercut_app.api.request_schemas import CHECK_BODY
 from covercut_app.jobs.checking import check_assignment
@@ -22,6 +22,7 @@ router = APIRouter(responses=problem_responses(404, 413))
     response_model=Verdict | CommunityVerdict,
     responses=problem_responses(400, 415),
     openapi_extra=CHECK_BODY,
+    dependencies=[NO_QUERY],
 )
 async def check_job(request: Request, service: CurrentService, job: CallersJob) -> Response:
     """Score the body's `assignment` on the job's graph and constraints."""

@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Header, HTTPException, Request, Response
 
 from covercut_app.api.bodies import is_form
-from covercut_app.api.dependencies import CurrentService, JobId, Tenant
+from covercut_app.api.dependencies import NO_QUERY, CurrentService, JobId, Tenant
 from covercut_app.api.documents import JobDocument, accepted_response
 from covercut_app.api.problems import problem_responses
 from covercut_app.api.request_schemas import FORM_BODY, JSON_BODY, RERUN_BODY
@@ -66,6 +66,7 @@ async def upload_job(
     response_model=JobDocument,
     responses=problem_responses(404),
     openapi_extra=RERUN_BODY,
+    dependencies=[NO_QUERY],
 )
 async def rerun_job(
     request: Request,

@@ -53,8 +53,8 @@ def _checked_fields(body: bytes | Form) -> dict[str, Any]:
         assignment = values["assignment"] = fields.parse_json(assignment, "assignment")
     # The library would take text for a path on this machine.
     if not isinstance(assignment, dict | list | File):
+        found = "but there is none" if assignment is None else f"not {quote(assignment)}"
         raise InputError(
-            'assignment must give each vertex a part, as in {"a": 0, "b": 1}, '
-            f"not {quote(assignment)}"
+            f'assignment must give each vertex a part, as in {{"a": 0, "b": 1}}, {found}'
         )
     return values

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from covercut.base.errors import InputError, check_choice, quote
 from covercut.base.limits import Limits
-from covercut.base.options import Options
+from covercut.base.options import Options, split_options
+from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
 from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut_app.jobs.errors import MalformedError
@@ -58,18 +59,27 @@ def digest_of(request: Any) -> str:
 
 
 def pop_kind(values: dict[str, Any], default: JobKind = PARTITION) -> JobKind:
-    name = values.pop("kind", None)
+    name = _not_a_file("kind", values.pop("kind", None))
     return default if name is None else KINDS[check_choice("kind", name, KINDS)]
 
 
 def pop_name(values: dict[str, Any]) -> str | None:
     """Return the job's title; a blank one is none."""
-    name = values.pop("name", None)
+    name = _not_a_file("name", values.pop("name", None))
     if name is None:
         return None
     if not isinstance(name, str) or len(name) > LONGEST_NAME:
         raise InputError(f"name must be text of up to {LONGEST_NAME} characters, not {quote(name)}")
     return name if name.strip() else None
+
+
+def reading_and_solving(values: dict[str, Any], kind: JobKind) -> list[dict[str, Any]]:
+    """Split the options. One of another kind is no misspelling, so it gets no nearest match."""
+    for other in KINDS.values():
+        for name in values:
+            if name in other.options.model_fields and name not in kind.options.model_fields:
+                raise InputError(f"{name} is for jobs of kind {other.name}, not {kind.name}")
+    return split_options(values, ReadOptions, kind.options)
 
 
 def pop_files(values: dict[str, Any]) -> dict[str, File]:
@@ -81,12 +91,10 @@ def file_names(files: dict[str, File]) -> dict[str, str]:
 
 
 def from_text(group: type[Options], fields: Form) -> dict[str, Any]:
-    values = {}
-    for name, text in fields.items():
-        if isinstance(text, File):
-            raise InputError(f"{name} must be a text field, not a file")
-        values[name] = group.declarations()[name].from_text(text)
-    return values
+    return {
+        name: group.declarations()[name].from_text(_not_a_file(name, text))
+        for name, text in fields.items()
+    }
 
 
 def read_files(
@@ -111,6 +119,12 @@ def as_source(field: str, file: File) -> io.BytesIO:
     source = io.BytesIO(file.data)
     source.name = f"{field} {quote(file.name)}" if file.name else field
     return source
+
+
+def _not_a_file(name: str, value: Any) -> Any:
+    if isinstance(value, File):
+        raise InputError(f"{name} must be a text field, not a file")
+    return value
 
 
 def _hash(data: bytes) -> str:

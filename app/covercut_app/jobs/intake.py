@@ -9,7 +9,7 @@ from typing import Any
 
 from covercut.base.errors import InputError, LimitError
 from covercut.base.limits import Limits
-from covercut.base.options import RunOptions, brief, split_options
+from covercut.base.options import RunOptions, brief
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
 from covercut.model.options import ProblemOptions
@@ -82,7 +82,7 @@ class Intake:
         kind, name = fields.pop_kind(values), fields.pop_name(values)
         if not isinstance(document := values.pop("graph", None), dict):
             raise InputError('graph is required, as an object such as {"edges": [["a", "b"]]}')
-        reading, solving = split_options(values, ReadOptions, kind.options)
+        reading, solving = fields.reading_and_solving(values, kind)
         if misplaced := sorted(reading.keys() - {"repeats"}):
             raise InputError(f"{misplaced[0]} is for uploaded files, not for a graph in JSON")
         how_to_read = ReadOptions(**reading)
@@ -99,7 +99,7 @@ class Intake:
         kind, name = fields.pop_kind(values), fields.pop_name(values)
         if not isinstance(file := values.pop("file", None), File):
             raise InputError("file is required: the graph, as a file part of a multipart form")
-        reading, solving = split_options(values, ReadOptions, kind.options)
+        reading, solving = fields.reading_and_solving(values, kind)
         files = fields.pop_files(solving)
         how_to_read = ReadOptions(**fields.from_text(ReadOptions, reading))
         solving = fields.from_text(kind.options, solving)

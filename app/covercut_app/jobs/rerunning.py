@@ -6,7 +6,7 @@ from typing import Any
 
 from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError, LimitError
-from covercut.base.options import RunOptions, split_options
+from covercut.base.options import RunOptions
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
@@ -81,9 +81,11 @@ def _solving_options(
     """Refuse what would need the graph's file again."""
     if "graph" in changes or "file" in changes:
         raise InputError("a rerun uses the stored graph; for another graph, submit a new job")
-    if changes.get("initial") is None and "initial" not in kind.options.model_fields:
-        changes.pop("initial", None)  # null asks any kind for a fresh start
-    new_reading, solving = split_options(changes, ReadOptions, kind.options)
+    # Any kind takes null for `initial`, and for what only the earlier kind had.
+    foreign = {name for other in KINDS.values() for name in other.options.model_fields}
+    foreign -= kind.options.model_fields.keys()
+    changes = {k: v for k, v in changes.items() if v is not None or k not in foreign}
+    new_reading, solving = fields.reading_and_solving(changes, kind)
     for name, value in new_reading.items():
         if value != reading.get(name):
             raise InputError(f"{name} is for reading a file; to change it, submit the file again")
