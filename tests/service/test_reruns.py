@@ -2,6 +2,7 @@
 
 import json
 from unittest.mock import ANY
+from urllib.parse import quote
 
 import pytest
 
@@ -209,7 +210,14 @@ def test_any_name_stays_text(api):
 
 
 @pytest.mark.parametrize(
-    ("name", "stem"), [("sales.2026.q1.csv", "sales.2026.q1"), ("a/b.c/d.csv.gz", "d"), ("g", "g")]
+    ("name", "stem"),
+    [
+        ("sales.2026.q1.csv", "sales.2026.q1"),
+        ("a/b.c/d.csv.gz", "d"),
+        ("g", "g"),
+        ("बिक्री_1.csv", "बिक्री_1"),
+        pytest.param("東" * 80, "東" * 66, id="too many bytes"),
+    ],
 )
 def test_a_download_drops_only_the_folders_and_the_extension(server, name, stem):
     api = server.http
@@ -217,7 +225,7 @@ def test_a_download_drops_only_the_folders_and_the_extension(server, name, stem)
 
     reply = api.get(f"{path}/result?output_format=csv")
 
-    assert f'filename="{stem}-partition.csv"' in reply.headers["content-disposition"]
+    assert reply.headers["content-disposition"].endswith(f"''{quote(stem)}-partition.csv")
     assert reply.content.startswith(b"vertex,part")
 
 

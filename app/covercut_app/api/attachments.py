@@ -1,11 +1,13 @@
 """The names of downloads."""
 
 import re
+import unicodedata
 from urllib.parse import quote
 
 from covercut_app.jobs.job import Job
 
 _LONGEST_STEM = 80
+_MOST_STEM_BYTES = 200  # a file system takes 255 for the whole name
 _FOLDERS_OR_EXTENSION = re.compile(r"^.*[/\\]|(\.[^.]*)?\.(gz|bz2|xz|zip)$|\.[^.]*$", re.I | re.S)
 
 
@@ -14,9 +16,15 @@ def attachment(job: Job, extension: str, is_inline: bool = False) -> dict[str, s
     stem = job.summary["name"] or ""
     if stem == job.summary["files"].get("file"):
         stem = _FOLDERS_OR_EXTENSION.sub("", stem)
-    stem = re.sub(r"[^\w .-]", "_", stem[:_LONGEST_STEM]).strip(". ") or job.id
+    stem = "".join(char if _is_kept(char) else "_" for char in stem[:_LONGEST_STEM])
+    stem = stem.encode()[:_MOST_STEM_BYTES].decode(errors="ignore").strip(". ") or job.id
     name = f"{stem}-{job.kind}{extension}"
     plain = re.sub(r"[^ -~]", "_", name)
     how = "inline" if is_inline else "attachment"
     value = f"{how}; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"  # RFC 6266
     return {"Content-Disposition": value}
+
+
+def _is_kept(char: str) -> bool:
+    """Marks count as letters: they are the vowels of Hindi and Thai, and accents on macOS."""
+    return char in " .-" or unicodedata.category(char)[0] in "LMN"
