@@ -98,6 +98,7 @@ def test_two_runs_are_compared(visitor, api):
     page.get_by_label("Compare with").select_option(id_of(unrelated))
     page.reload()
     expect(page.locator("#compared-loads th[scope=row]")).to_have_text(["0 → 1", "1 → 0"])
+    assert cells(page, "#moves") == [[labels["d"], "0 (now 1)", "0"]]
     expect(figures).to_have_text(["1 → 2 (+1)", "1 of 6"])
     page.get_by_label("Compare with").select_option("")
     expect(page.locator("#comparison")).to_be_hidden()

@@ -16,7 +16,7 @@ export function clearComparison() {
 }
 
 export function showComparison(comparison, other, job) {
-  const { before, after, moved, moves } = comparison;
+  const { before, after, pairs, moved, moves } = comparison;
   byId("comparison-figures").replaceChildren(
     term(measuresOf(job).valueName, changeOfValue(comparison, other, job)),
     term("Vertices that moved", `${figure(moved)} of ${figure(job.graph.vertices)}`),
@@ -24,13 +24,22 @@ export function showComparison(comparison, other, job) {
   setText(byId("comparison-changes"), changesInWords(changesBetween(other, job)) || "The options are the same.");
   const resources = Object.keys({ ...before.loads, ...after.loads });
   byId("compared-loads").replaceChildren(...resources.map((resource) => loadTable(resource, comparison, job)));
-  const rows = moves.map((move) => tableRow(shortened(move.vertex, LONGEST_LABEL), move.before, move.after));
+  const partners = new Map(pairs);
+  const rows = moves.map((move) =>
+    tableRow(shortened(move.vertex, LONGEST_LABEL), formerPart(move.before, partners), move.after),
+  );
   const caption = moves.length < moved ? `The first ${figure(moves.length)} moves` : "Moves";
   const noun = partNoun(job).toLowerCase();
   byId("moves").replaceChildren(table(caption, headings("Vertex", `From ${noun}`, `To ${noun}`), ...rows));
   byId("moves").hidden = !moved;
   byId("comparison").hidden = false;
   markMoved(moves.map((move) => move.vertex));
+}
+
+// Each run numbers its parts in its own way, so a bare number could read as a move from 0 to 0.
+function formerPart(part, partners) {
+  const now = partners.has(part) ? partners.get(part) : part;
+  return now === part ? part : `${part} (${now === null ? "gone" : `now ${now}`})`;
 }
 
 function changeOfValue({ before, after }, other, job) {
