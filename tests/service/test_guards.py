@@ -107,13 +107,14 @@ def test_the_quota_refuses_new_jobs_until_some_are_deleted(serve, database_url):
 def assert_rides_out(api, begin_outage, end_outage):
     running = api.submit(ENDLESS)
     api.answering(running)
-    begin_outage()
     try:
+        begin_outage()
         for reply in (api.post("/v1/jobs", json=SMALL), api.upload("g", TRIANGLES_CSV, parts="2")):
             refusal(reply, 503)
             assert int(reply.headers["retry-after"]) > 0
         assert api.get("/healthz").status_code == 200
-        eventually(lambda: api.get("/readyz").status_code == 503)
+        eventually(lambda: api.get("/readyz").status_code == 503)  # a success is kept for a moment
+        refusal(api.get("/readyz"), 503)
         assert "covercut_database_up 0.0" in api.get("/metrics").text
     finally:
         end_outage()
@@ -146,7 +147,6 @@ def test_a_database_outage_gives_503_and_then_recovers(shared_server, postgres):
     def stop():
         postgres.stop()
         eventually(lambda: server.logged("the database failed"))
-        refusal(server.http.get("/readyz"), 503)
         refusal(server.http.get("/v1/jobs"), 503)
 
     assert_rides_out(server.http, stop, postgres.start)
