@@ -1,15 +1,22 @@
 """Runs the engine alone, the way a scheduler with several workers would."""
 
+from unittest.mock import patch
+
 import numpy as np
 
 from covercut.base import archive
+from covercut.base.decimals import written
+from covercut.cover.elimination import eliminate_problem
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks.engine import BlockEngine
 from covercut.model.conflicts import Conflicts
+from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
+from tests.cases import CONSTRAINTS, random_case
+from tests.oracle import brute_force
 
 OPTIONS = PartitionOptions(assignment_solver="flow")
 
@@ -40,16 +47,22 @@ def skeleton_of(problem):
     return build_skeleton(problem, find_cover(problem.adjacency).vertices)
 
 
-def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skeleton=None):
+def engine_for(incumbent, pricer):
+    problem = incumbent.problem
+    elimination = eliminate_problem(problem) if pricer == "trees" else None
+    with patch("covercut.exact.blocks.engine.best_pricer", return_value=pricer):
+        return BlockEngine(incumbent, OPTIONS, skeleton_of(problem), elimination)
+
+
+def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, pricer="subsets"):
     """Return the closed incumbent. Tasks end in random order.
 
     After each, `check` is called, one of `offers` may arrive, and with the chance
     `restarts` the run loses its tasks in flight and resumes from a checkpoint.
     """
     random, offers = np.random.default_rng(seed), list(offers)
-    skeleton = skeleton or skeleton_of(problem)
     incumbent, in_flight = Incumbent(problem), []
-    engine = BlockEngine(incumbent, OPTIONS, skeleton)
+    engine = engine_for(incumbent, pricer)
     while not incumbent.closed:
         while len(in_flight) < width and (task := engine.next_task(width)):
             in_flight.append(task)
@@ -64,6 +77,29 @@ def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, skel
             saved = archive.unpack("checkpoint", archive.pack("checkpoint", saved))
             incumbent, in_flight = Incumbent(problem), []
             incumbent.restore(saved["incumbent"])
-            engine = BlockEngine(incumbent, OPTIONS, skeleton)
+            engine = engine_for(incumbent, pricer)
             engine.restore(saved["engine"])
     return incumbent
+
+
+def never_above(optimum):
+    def check(incumbent, engine):
+        assert incumbent.bound <= optimum
+        assert engine.fraction is None or 0 <= engine.fraction <= 1
+
+    return check
+
+
+def check_against_brute_force(seed, **settings):
+    """Return whether the case needed a proof."""
+    graph, options = random_case(seed, CONSTRAINTS if seed % 4 else ())
+    formulation = Formulation(graph, PartitionOptions(**options))
+    optimum = brute_force(graph, options)
+    if formulation.obstacle:
+        assert optimum is None
+        return False
+    units = None if optimum is None else formulation.scale.units(written(optimum))
+    check = never_above(np.inf if units is None else units)
+    incumbent = prove(formulation.problem, seed, check=check, **settings)
+    assert (None if incumbent.best is None else incumbent.cut) == units
+    return True

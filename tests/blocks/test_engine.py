@@ -7,70 +7,43 @@ import numpy as np
 import pytest
 
 import covercut
-from covercut.base.decimals import written
 from covercut.base.errors import InputError
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.blocks import engine, growth, scanning, search
-from covercut.exact.blocks.engine import BlockEngine, refusal
-from covercut.exact.blocks.packing import pack
-from covercut.exact.blocks.profits import appraise, keep_obedient
-from covercut.exact.blocks.scan import explore
-from covercut.exact.blocks.smoothing import descend
-from covercut.exact.blocks.warming import warm_up
+from covercut.exact.blocks import growth, search
+from covercut.exact.blocks.engine import BlockEngine
+from covercut.exact.blocks.subsets import packer, pricer
+from covercut.exact.blocks.subsets.packing import pack
+from covercut.exact.blocks.subsets.pricer import refusal
+from covercut.exact.blocks.subsets.profits import appraise, keep_obedient
+from covercut.exact.blocks.subsets.scan import explore
+from covercut.exact.blocks.subsets.smoothing import descend
+from covercut.exact.blocks.subsets.warming import warm_up
 from covercut.model.conflicts import Conflicts
-from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
-from covercut.partitioning.options import PartitionOptions
-from tests.blocks.driving import OPTIONS, make_problem, planted_problem, prove, skeleton_of
-from tests.cases import CONSTRAINTS, make_graph, random_case
-from tests.oracle import brute_force
+from tests.blocks.driving import (
+    OPTIONS,
+    check_against_brute_force,
+    make_problem,
+    never_above,
+    planted_problem,
+    prove,
+    skeleton_of,
+)
+from tests.cases import make_graph
 
 ONE_BLOCK = str(8 / 2**20)
 
 
 @pytest.fixture
-def unaided(monkeypatch):
-    """Takes away the probe, so that the proof itself must come upon the optimum."""
-    monkeypatch.setattr(
-        engine,
-        "probe_case",
-        lambda model, estimate, kept: search.probe_case(model, estimate, 2**53),
-    )
-
-
-@pytest.fixture
 def short_tasks(monkeypatch):
     """Makes small problems take the paths of large ones."""
-    monkeypatch.setattr(growth, "_QUICK_SCAN_WORK", 1)
+    monkeypatch.setattr(pricer, "_QUICK_SCAN_WORK", 1)
     monkeypatch.setattr(growth, "_PARENTS", 2)
     monkeypatch.setattr(growth, "_LAST_PARENTS", 2)
     monkeypatch.setattr(search, "TASK_WORK", 1)
-    monkeypatch.setattr(search, "_PACKING_WORK", 100_000)
+    monkeypatch.setattr(packer, "_PACKING_WORK", 100_000)
     monkeypatch.setattr(search, "_LEADERS", 400)
-    monkeypatch.setattr(scanning, "TASK_WORK", 30_000)
-
-
-def never_above(optimum):
-    def check(incumbent, engine):
-        assert incumbent.bound <= optimum
-        assert engine.fraction is None or 0 <= engine.fraction <= 1
-
-    return check
-
-
-def check_against_brute_force(seed, **settings):
-    graph, options = random_case(seed, CONSTRAINTS if seed % 4 else ())
-    formulation, optimum = (
-        Formulation(graph, PartitionOptions(**options)),
-        brute_force(graph, options),
-    )
-    if formulation.obstacle:
-        assert optimum is None
-        return
-    units = None if optimum is None else formulation.scale.units(written(optimum))
-    check = never_above(np.inf if units is None else units)
-    incumbent = prove(formulation.problem, seed, check=check, **settings)
-    assert (None if incumbent.best is None else incumbent.cut) == units
+    monkeypatch.setattr(pricer, "TASK_WORK", 30_000)
 
 
 def by_string_search(problem):

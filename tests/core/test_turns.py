@@ -17,7 +17,10 @@ class Portfolio(dict):
     def __init__(self, **seconds_left):
         for name, seconds in seconds_left.items():
             self[name] = SimpleNamespace(
-                seconds_left=seconds, is_spent=False, is_promising=lambda stalled: stalled
+                seconds_left=seconds,
+                is_spent=False,
+                needs_reserve=True,
+                is_promising=lambda stalled: stalled,
             )
         self.started = self
 
@@ -45,6 +48,13 @@ def test_the_reserve_is_tried_once_the_searches_stall_and_stays_by_its_progress(
     assert play(useful, 20) == {"fpt": 1}
     assert play(useful, 30, milp=0.01) == {"fpt": 0.1, "milp": 1}
     assert play(useless, 50) == {"fpt": 1, "milp": 0.1}
+
+
+def test_the_reserve_stays_out_beside_a_search_that_needs_none():
+    portfolio = Portfolio(fpt=10**4, blocks=10**4, milp=None)
+    portfolio["blocks"].needs_reserve = False
+
+    assert play(ProofTurns(portfolio, "auto", None), 100).keys() == {"fpt", "blocks"}
 
 
 def test_a_trial_of_the_reserve_ends_early_with_a_true_bound(monkeypatch):

@@ -12,6 +12,7 @@ from covercut.graphs.adjacency import Adjacency, row_of_entries
 
 # Enough for the covers that a proof can use, and a fraction of a second on the others.
 _QUICK_WORK = 400_000
+_USEFUL_SIZE = 120
 
 
 class Cover(NamedTuple):
@@ -48,7 +49,7 @@ def find_cover(
     rest: Neighbours = {}
     for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
         rest.setdefault(source, set()).add(target)
-    search = search or CoverSearch(_QUICK_WORK)
+    search = search or CoverSearch(_QUICK_WORK if len(picks) <= _USEFUL_SIZE else _QUICK_WORK / 20)
     if (better := search.below(rest, limit)) is None:
         return Cover(greedy, not search.gave_up)
     taken[list(better)] = True

@@ -15,6 +15,7 @@ class Engine(ABC):
     """
 
     turns_used = 0  # the work of its long tasks, in ordinary ones
+    needs_reserve = True  # whether a reserve engine may do better, should it prove slow
 
     @abstractmethod
     def next_task(self, width: int) -> Task | None:

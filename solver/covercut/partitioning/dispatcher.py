@@ -144,7 +144,8 @@ class Dispatcher:
             return None
         self._is_presolving = True
         if self._hubs is not None:
-            return Task(presolve_again, self._shared, (self._hubs, self.cover), self._presolved)
+            known = self._hubs, self.cover, self._options.method
+            return Task(presolve_again, self._shared, known, self._presolved)
         own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
         arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
         return Task(presolve, self._shared, arguments, self._presolved)
@@ -156,7 +157,7 @@ class Dispatcher:
         if presolved.tried is not None:
             known, engines.saved["fpt"] = presolved.tried
             self._incumbent.restore(known)
-        engines.use_skeleton(presolved.skeleton)
+        engines.use_structure(presolved.skeleton, presolved.elimination)
         if len(self._hubs) >= _FEWEST_HUBS_FOR_BOUNDS or method == "genetic":
             self._bounds = list(engines.usable("bound"))
         self._proofs = ProofTurns(engines, method, self._options.time_limit)

@@ -23,6 +23,7 @@ class EngineSpec(NamedTuple):
     refusal: str | None = None  # why it cannot take the skeleton, or without a cover the problem
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
+    needs_order: bool = False  # of elimination; its refusal then gets the problem and both
 
     def unsupported(self, problem: Problem) -> str:
         """Return the problem's features that the engine has not been taught."""
@@ -57,9 +58,10 @@ ENGINES = {
         "search",
         _BASIC,
         "exact.blocks.engine:BlockEngine",
-        refusal="exact.blocks.engine:refusal",
-        warm_up="exact.blocks.warming:warm_up",
+        refusal="exact.blocks.choice:refusal",
+        warm_up="exact.blocks.subsets.warming:warm_up",
         needs_cover=True,
+        needs_order=True,
     ),
     "milp": EngineSpec(
         "reserve",

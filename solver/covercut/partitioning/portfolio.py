@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from covercut.base.archive import State
 from covercut.base.errors import InputError
+from covercut.cover.elimination import Elimination
 from covercut.cover.skeleton import Skeleton
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
@@ -17,6 +18,7 @@ class Portfolio:
     def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
         self._incumbent, self._options = incumbent, options
         self._skeleton: Skeleton | None = None
+        self._elimination: Elimination | None = None
         self._refusals: dict[str, str | None] = {}
         self.started: dict[str, Engine] = {}
         self.saved: dict[str, State] = {}  # of the engines that have not been started again
@@ -32,11 +34,10 @@ class Portfolio:
         return self.started[name]
 
     def build(self, name: str) -> Engine:
-        cover = [self._skeleton] if ENGINES[name].needs_cover else []
-        return resolve(ENGINES[name].home)(self._incumbent, self._options, *cover)
+        return resolve(ENGINES[name].home)(self._incumbent, self._options, *self._needs(name))
 
-    def use_skeleton(self, skeleton: Skeleton) -> None:
-        self._skeleton = skeleton
+    def use_structure(self, skeleton: Skeleton, elimination: Elimination | None) -> None:
+        self._skeleton, self._elimination = skeleton, elimination
         for engine in self.started.values():
             engine.use_skeleton(skeleton)
 
@@ -49,12 +50,16 @@ class Portfolio:
         if features := spec.unsupported(self._incumbent.problem):
             return f"it cannot honour {features}"
         if spec.refusal and name not in self._refusals:
-            subject = self._skeleton if spec.needs_cover else self._incumbent.problem
-            self._refusals[name] = resolve(spec.refusal)(subject)
+            problem = [self._incumbent.problem] if spec.needs_order or not spec.needs_cover else []
+            self._refusals[name] = resolve(spec.refusal)(*problem, *self._needs(name))
         return self._refusals.get(name)
 
     def states(self) -> dict[str, State]:
         return self.saved | {name: engine.state() for name, engine in self.started.items()}
+
+    def _needs(self, name: str) -> list[Skeleton | Elimination | None]:
+        spec = ENGINES[name]
+        return [self._skeleton] * spec.needs_cover + [self._elimination] * spec.needs_order
 
     def _check_method(self, method: str) -> None:
         names = [name for name in METHODS if name != "auto" and method in (name, "auto")]

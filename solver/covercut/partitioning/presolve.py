@@ -5,6 +5,7 @@ from typing import NamedTuple
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.bounds.counting import most_kept
+from covercut.cover.elimination import Elimination, eliminate_problem
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
 from covercut.exact.strings.engine import StringEngine, refusal
@@ -19,12 +20,15 @@ _LEAVES_WORK = 10_000_000
 # The try may take a few times as long as the cover did, up to this many tasks.
 _WORK_PER_EDGE = 1000
 _LONGEST_TRY = 10
+_FEW_HUBS = 16  # then no tree decomposition is quicker
+_MOST_HUBS_TRIED = 40  # where there is a tree decomposition
 
 
 class Presolved(NamedTuple):
     skeleton: Skeleton
     cover: dict[str, int | bool]  # size, minimum
     most_kept: int
+    elimination: Elimination | None = None
     tried: tuple[State, State] | None = None  # the incumbent and `fpt`, after the try
 
 
@@ -34,9 +38,11 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     cover = find_cover(problem.connections)
     hubs = choose_hubs(problem, cover.vertices)
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
-    presolved = presolve_again(problem, hubs, summary)
+    presolved = presolve_again(problem, hubs, summary, options.method)
     skeleton = presolved.skeleton
     if name != "fpt" or ENGINES[name].unsupported(problem) or refusal(skeleton):
+        return presolved
+    if presolved.elimination is not None and len(hubs) > _MOST_HUBS_TRIED:
         return presolved
 
     incumbent = Incumbent(problem)
@@ -56,7 +62,11 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     return presolved._replace(tried=(incumbent.state(), search.state()))
 
 
-def presolve_again(problem: Problem, hubs: Int32s, cover: dict[str, int | bool]) -> Presolved:
+def presolve_again(
+    problem: Problem, hubs: Int32s, cover: dict[str, int | bool], method: str
+) -> Presolved:
     """Keep to the hubs that a checkpoint names."""
     skeleton = skeleton_with_hubs(problem, hubs)
-    return Presolved(skeleton, cover, most_kept(problem, skeleton))
+    wants_order = len(hubs) > _FEW_HUBS and (method == "auto" or ENGINES[method].needs_order)
+    elimination = eliminate_problem(problem) if wants_order else None
+    return Presolved(skeleton, cover, most_kept(problem, skeleton), elimination)

@@ -69,7 +69,8 @@ class ProofTurns:
                 break
         soonest, untried = min(left.values(), default=math.inf), []
         is_stalled = soonest > _STALL_SECONDS and (self._taken.total() > _STALL_TURNS or not left)
-        for name in portfolio.usable("reserve") if soonest > _FAR_SECONDS else ():
+        wants_reserve = soonest > _FAR_SECONDS and all(portfolio[n].needs_reserve for n in left)
+        for name in portfolio.usable("reserve") if wants_reserve else ():
             if portfolio[name].is_spent:
                 continue
             if self._paces[name].turns:

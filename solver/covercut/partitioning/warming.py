@@ -15,6 +15,7 @@ _PACKING = "assignment.generalised.solving:warm_up"
 _DEFAULTS = [
     *filter(None, (spec.warm_up for spec in ENGINES.values())),
     _PACKING,
+    "exact.blocks.trees.warming:warm_up",
 ]
 _THESIS = "genetic.warming:warm_up_thesis"
 CODE = Code("partitioning", f"{__name__}:compile_in_parallel")

@@ -7,11 +7,9 @@ import numpy as np
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s, Int64s
-from covercut.exact.blocks.model import Model
-from covercut.exact.blocks.rules import obedient
+from covercut.exact.blocks.pricer import Pricer
+from covercut.exact.blocks.prices import Blocks
 from covercut.exact.leaves import LeafResults
-
-TASK_WORK = 60_000_000  # all work is counted in units of about a nanosecond
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,39 +18,55 @@ class Case:
 
     rules: Int64s
     prices: Int32s
-    blocks: Int64s  # sorted
+    blocks: Blocks  # sorted
     most_kept: int  # proved
     promise: float  # the same with its fraction, to order the cases
     share: float = 1.0  # of the whole proof
     listed: bool = False  # whether `blocks` has every block of every such partition
-    leaders: Int64s | None = None  # the best of a long list, which alone steer its prices
+    aim: int = -1  # if it is listed, the partitions that keep no more are left to another case
+    leaders: Blocks | None = None  # the best of many blocks, which steer its prices
     # The rest steers the pricing of a case that is not listed.
     temperature: float = 0.0  # 0 before the first round
     trust: float = 1.0  # how far the prices may move in a round, in temperatures
     misses: int = 0  # scans that found a better block than it knew
     crowded_gap: float = 0.0  # one at which the blocks were too many to list; 0 for none
+    centre: Int32s | None = None  # the prices to fall back on, while its own are on trial
 
-    def bounded(self, model: Model, bound: int) -> "Case":
+    def bounded(self, pricer: Pricer, bound: int) -> "Case":
         """Record a proved bound in fixed point."""
-        most_kept, promise = model.most_kept(bound), float(bound / model.scale)
+        most_kept, promise = pricer.most_kept(bound), float(bound / pricer.scale)
         return replace(
             self, most_kept=min(self.most_kept, most_kept), promise=min(self.promise, promise)
         )
 
-    def halves(self, model: Model, sides: list[Int64s]) -> list["Case"]:
+    def halves(self, pricer: Pricer, sides: list[Int64s]) -> list["Case"]:
         return [
             replace(
                 self,
                 rules=rules,
-                blocks=obedient(model, rules, self.blocks),
-                leaders=None if self.leaders is None else obedient(model, rules, self.leaders),
+                blocks=pricer.obedient(rules, self.blocks),
+                leaders=None if self.leaders is None else pricer.obedient(rules, self.leaders),
                 share=self.share / 2,
             )
             for rules in sides
         ]
 
 
-_STORED = [entry.name for entry in fields(Case) if entry.name != "leaders"]
+_STORED = [e.name for e in fields(Case) if e.name not in ("leaders", "centre")]
+
+
+class Estimate(NamedTuple):
+    """What pricing made of a case."""
+
+    case: Case
+    best_profits: Int64s | None  # of the blocks that were met; None until a scan is due
+    sides: list[Int64s]  # the rules of the two cases to split it into
+    work: int = 0
+
+    def gap(self, pricer: Pricer, kept: int) -> int:
+        """Return how much of its bound a partition may lose and still keep more than `kept`."""
+        assert self.best_profits is not None
+        return pricer.bound(self.case.prices, self.best_profits) - pricer.least_bound(kept)
 
 
 class CaseResult(NamedTuple):
@@ -65,19 +79,29 @@ class CaseResult(NamedTuple):
 
 def store_cases(cases: list[Case]) -> State:
     """Return one array for each field, and the cases' blocks end to end."""
-    names = [name for name in _STORED if name != "blocks"]
+    names = [name for name in _STORED if name not in ("blocks", "rules")]
     state: State = {name: np.array([getattr(case, name) for case in cases]) for name in names}
-    blocks = np.concatenate([np.zeros(0, np.int64), *(case.blocks for case in cases)])
-    blocks = blocks.astype(np.min_scalar_type(blocks.max(initial=0)))
-    return state | {"blocks": blocks, "ends": np.cumsum([len(case.blocks) for case in cases])}
+    centres = {str(i): case.centre for i, case in enumerate(cases) if case.centre is not None}
+    longest = max((len(case.rules) for case in cases), default=0)
+    state["rules"] = np.array(
+        [np.pad(case.rules, (0, longest - len(case.rules))) for case in cases]
+    )
+    blocks = np.concatenate([case.blocks for case in cases] or [np.zeros(0, np.int64)])
+    if blocks.dtype == np.int64:
+        blocks = blocks.astype(np.min_scalar_type(blocks.max(initial=0)))
+    ends = np.cumsum([len(case.blocks) for case in cases])
+    return state | {"blocks": blocks, "ends": ends, "centres": centres}
 
 
 def load_cases(state: State) -> list[Case]:
     if not len(state["ends"]):
         return []
+    state = {"aim": np.full(len(state["ends"]), -1)} | state
     columns = {name: list(state[name]) for name in ("rules", "prices")}
-    columns["blocks"] = [
-        part.astype(np.int64) for part in np.split(state["blocks"], state["ends"][:-1])
-    ]
+    blocks = state["blocks"]
+    form = np.int64 if np.issubdtype(blocks.dtype, np.integer) else blocks.dtype
+    columns["blocks"] = [part.astype(form) for part in np.split(blocks, state["ends"][:-1])]
     values = (columns[name] if name in columns else state[name].tolist() for name in _STORED)
-    return [Case(**dict(zip(_STORED, row, strict=True))) for row in zip(*values, strict=True)]
+    rows = (dict(zip(_STORED, row, strict=True)) for row in zip(*values, strict=True))
+    centres = state.get("centres", {})
+    return [Case(**row, centre=centres.get(str(index))) for index, row in enumerate(rows)]

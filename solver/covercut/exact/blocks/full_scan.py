@@ -6,16 +6,14 @@ import numpy as np
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
-from covercut.exact.blocks.bits import KIND_SHIFT
-from covercut.exact.blocks.cases import Case, load_cases, store_cases
-from covercut.exact.blocks.growth import Estimate
-from covercut.exact.blocks.model import Model
-from covercut.exact.blocks.prices import appraisal_work
-from covercut.exact.blocks.profits import IMPOSSIBLE
-from covercut.exact.blocks.scanning import Query, ScanResult, all_branches, best_by_kind
+from covercut.exact.blocks.bundle import is_worth_a_bound
+from covercut.exact.blocks.cases import Case, Estimate, load_cases, store_cases
+from covercut.exact.blocks.pricer import Pricer
+from covercut.exact.blocks.prices import IMPOSSIBLE, Blocks, Query, ScanResult, distinct
 
 _MOST_MISSES = 4
 _MOST_LESSONS = 500
+_SHARE_PAST_AIM = 0.9
 _MOST_LIST_WORK = 500_000_000  # one task must appraise a whole list
 
 
@@ -29,38 +27,44 @@ class FullScan:
     ceilings: Int64s  # by kind: the guess, or a better profit that was found
     listing: bool
     branches: Int64s  # not handed out
-    found: list[Int64s] = field(default_factory=list)
+    found: list[Blocks] = field(default_factory=list)
     in_flight: list[Int64s] = field(default_factory=list)
     work: int = 0
+    aim: int = -1  # the list is for the partitions that keep more
+    is_exact: bool = True
 
     @classmethod
-    def begin(cls, model: Model, estimate: Estimate, kept: int) -> "FullScan":
+    def begin(cls, pricer: Pricer, estimate: Estimate, kept: int, workers: int) -> "FullScan":
         case, guesses = estimate.case, estimate.best_profits
         assert guesses is not None
-        gap = estimate.gap(model, kept)
+        gap, branches = estimate.gap(pricer, kept), pricer.all_branches(workers)
+        if case.centre is not None:  # it only judges a step of the prices
+            return cls(case, [], guesses, guesses, False, branches)
         if guesses.min() > IMPOSSIBLE:
             # A bound that will close the case may use up its slack, which makes the scan quicker.
             guesses = guesses + (
-                (-gap - 1) // model.parts if gap < 0 else int(case.temperature / 2)
+                (-gap - 1) // pricer.parts if gap < 0 else int(case.temperature / 2)
             )
-        may_fit = not case.crowded_gap or gap < 0.8 * case.crowded_gap * model.scale
+        aim = _next_aim(pricer, case, gap, kept) if pricer.scans_each_step else -1
+        gap = estimate.gap(pricer, max(aim, kept))
+        may_fit = not case.crowded_gap or gap < 0.8 * case.crowded_gap * pricer.scale
         listing = gap >= 0 and (may_fit or not estimate.sides)
-        return cls(case, estimate.sides, guesses, guesses, listing, all_branches(model))
+        aim = aim if listing else -1
+        return cls(case, estimate.sides, guesses, guesses, listing, branches, aim=aim)
 
     @property
     def stored(self) -> int:
         return sum(map(len, self.found))
 
     @property
-    def share_left(self) -> float:
-        """The share of all subsets that is still to be scanned."""
-        depths = np.concatenate([self.branches, *self.in_flight])[:, 1]
-        kinds = len(self.guesses)
-        return float(np.exp2(depths - (len(self.case.rules) - kinds) // 2).sum() / kinds)
+    def open_branches(self) -> Int64s:
+        return np.concatenate([self.branches, *self.in_flight])
 
-    def query(self, model: Model, kept: int) -> Query:
-        floors = self.guesses - self._gap(model, kept) if self.listing else self.ceilings + 1
-        return Query(self.case.rules, self.case.prices, floors, self.listing)
+    def query(self, pricer: Pricer, kept: int) -> Query:
+        floors = self.guesses - self._gap(pricer, kept) if self.listing else self.ceilings + 1
+        case, bound = self.case, pricer.bound(self.case.prices, self.guesses)
+        may_be_rough = case.centre is not None and not is_worth_a_bound(pricer, case, bound, kept)
+        return Query(case.rules, case.prices, floors, self.listing, may_be_rough)
 
     def take(self, width: int) -> Int64s:
         """Hand out some branches, and leave a share for each idle worker."""
@@ -70,49 +74,66 @@ class FullScan:
         return self.in_flight[-1]
 
     def absorb(
-        self, model: Model, taken: Int64s, scanned: ScanResult, kept: int, most_blocks: int
+        self, pricer: Pricer, taken: Int64s, scanned: ScanResult, kept: int, most_blocks: int
     ) -> None:
         self.in_flight = [branches for branches in self.in_flight if branches is not taken]
         self.branches = np.concatenate([self.branches, scanned.branches])
-        self.ceilings, self.work = best_by_kind(self.ceilings, scanned), self.work + scanned.work
-        better = np.flatnonzero(scanned.profits > self.guesses[scanned.blocks >> KIND_SHIFT])
+        self.ceilings, self.work = pricer.raised(self.ceilings, scanned), self.work + scanned.work
+        self.is_exact &= scanned.is_exact
+        if self.is_exact and (unscanned := pricer.ceilings_of(self.open_branches)) is not None:
+            bound = pricer.bound(self.case.prices, np.maximum(self.ceilings, unscanned))
+            self.case = self.case.bounded(pricer, bound)
+        better = np.flatnonzero(scanned.profits > self.guesses[pricer.kinds_of(scanned.blocks)])
         if self.listing and len(better):  # the gap is wider than the list
             self.listing, self.found = False, []
         lessons = better[np.argsort(scanned.profits[better])[-_MOST_LESSONS:]]
         self.found.append(scanned.blocks if self.listing else scanned.blocks[lessons])
-        most_blocks = min(most_blocks, _MOST_LIST_WORK // appraisal_work(model, 1))
-        if self.listing and self.sides and self.stored > most_blocks:
+        most_blocks = min(most_blocks, _MOST_LIST_WORK // pricer.appraisal_work(1))
+        if self.listing and (scanned.is_crowded or (self.sides and self.stored > most_blocks)):
             self.listing, self.found = False, []
-            crowded_gap = float(max(1, self._gap(model, kept)) / model.scale)
+            crowded_gap = float(max(1, self._gap(pricer, kept)) / pricer.scale)
             self.case = replace(self.case, crowded_gap=crowded_gap)
 
-    def outcome(self, model: Model, kept: int) -> "list[Case] | FullScan":
+    def outcome(self, pricer: Pricer, kept: int, workers: int) -> "list[Case] | FullScan":
         """Return what is left of the case; itself while the scan should go on."""
-        case, bound = self.case, model.bound(self.case.prices, self.ceilings)
+        case, bound = self.case, pricer.bound(self.case.prices, self.ceilings)
         is_complete = not self.in_flight and not len(self.branches)
-        if is_complete:
-            case = case.bounded(model, bound)
+        if is_complete and self.is_exact:
+            case = case.bounded(pricer, bound)
         if case.most_kept <= kept:
             return []
-        excess = bound - model.bound(case.prices, self.guesses)
-        if excess > max(0, self._gap(model, kept) // 8) and case.misses < _MOST_MISSES:
-            temperature = max(case.temperature, min(excess, model.weight / 25) / (4 * model.parts))
+        if case.centre is not None:
+            return (
+                [replace(case, blocks=distinct(case.blocks, *self.found))] if is_complete else self
+            )
+        excess = bound - pricer.bound(case.prices, self.guesses)
+        if excess > max(0, self._gap(pricer, kept) // 8) and case.misses < _MOST_MISSES:
+            temperature = max(
+                case.temperature, min(excess, pricer.weight / 25) / (4 * pricer.parts)
+            )
             case = replace(case, temperature=temperature, misses=case.misses + 1)
-            return [replace(case, blocks=np.unique(np.concatenate([case.blocks, *self.found])))]
+            return [replace(case, blocks=distinct(case.blocks, *self.found))]
         if not is_complete:
             return self
         if self.listing:
             blocks = np.sort(np.concatenate(self.found))
             leaders = case.blocks if len(blocks) > len(case.blocks) else None
-            return [replace(case, blocks=blocks, leaders=leaders, listed=True)]
-        case = replace(case, blocks=np.unique(np.concatenate([case.blocks, *self.found])))
-        again = FullScan.begin(model, Estimate(case, self.ceilings, self.sides), kept)
+            listed = replace(case, blocks=blocks, leaders=leaders, listed=True, aim=self.aim)
+            if self.aim <= kept:
+                return [listed]
+            rest = replace(case, share=case.share * _SHARE_PAST_AIM)
+            rest = rest.bounded(pricer, pricer.least_bound(self.aim) - 1)
+            return [rest, replace(listed, share=case.share - rest.share)]
+        case = replace(case, blocks=distinct(case.blocks, *self.found))
+        again = FullScan.begin(pricer, Estimate(case, self.ceilings, self.sides), kept, workers)
         if again.listing:
             return again
         # Each rule thins the blocks out, so a list may fit at a wider gap.
         crowded_gap, temperature = 1.05 * case.crowded_gap, 3 * case.temperature
         case = replace(case, temperature=temperature, misses=0, crowded_gap=crowded_gap)
-        return case.halves(model, self.sides)
+        if pricer.scans_each_step:  # under new rules, the prices need a scan first
+            case = replace(case, temperature=0.0)
+        return case.halves(pricer, self.sides)
 
     def state(self) -> State:
         return {
@@ -121,9 +142,11 @@ class FullScan:
             "guesses": self.guesses,
             "ceilings": self.ceilings,
             "listing": self.listing,
-            "branches": np.concatenate([self.branches, *self.in_flight]),
+            "branches": self.open_branches,
             "found": [np.concatenate(self.found)] if self.found else [],
             "work": self.work,
+            "aim": self.aim,
+            "is_exact": self.is_exact,
         }
 
     @classmethod
@@ -131,6 +154,17 @@ class FullScan:
         values: State = state | {"case": load_cases(state["case"])[0]}
         return cls(**values)
 
-    def _gap(self, model: Model, kept: int) -> int:
+    def _gap(self, pricer: Pricer, kept: int) -> int:
         """Return the most that one block may lose, if the guesses hold; -1 if none will do."""
-        return max(-1, model.bound(self.case.prices, self.guesses) - model.least_bound(kept))
+        needed = pricer.least_bound(max(kept, self.aim))
+        return max(-1, pricer.bound(self.case.prices, self.guesses) - needed)
+
+
+def _next_aim(pricer: Pricer, case: Case, gap: int, kept: int) -> int:
+    """Lists grow steeply with the gap, and the incumbent may be poor: seek near the bound first."""
+    bound = gap + pricer.least_bound(kept)
+    most_kept = min(case.most_kept, pricer.most_kept(bound))
+    tried = bound - pricer.least_bound(most_kept)
+    width = max(tried + tried // 3, (pricer.weight - bound) // 300)
+    aim = min(most_kept - 1, pricer.most_kept(bound - width))
+    return aim if aim > kept else -1

@@ -48,7 +48,7 @@ class CaseStore:
             case = self._cases[index]
             excess -= len(case.blocks)
             self._cases[index] = replace(
-                case, blocks=case.blocks[:0].copy(), listed=False, leaders=None
+                case, blocks=case.blocks[:0].copy(), listed=False, aim=-1, leaders=None, centre=None
             )
 
     def prune(self, kept: int) -> None:

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
+from covercut.base.bits import lowest_bit
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
-from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
-from covercut.exact.blocks.profits import Pricer, move_gains
+from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
+from covercut.exact.blocks.subsets.profits import PricedItems, move_gains
 
 # What `Packing.frames` holds for each depth.
 _COUNT, _GAP, _HUBS, _PIVOT, _CHOSEN = range(5)
@@ -39,23 +40,23 @@ class Packing(NamedTuple):
 
 
 @borrowing
-def _measure_surpluses(pricer: Pricer, gains: Int32s, packing: Packing) -> None:
+def _measure_surpluses(priced: PricedItems, gains: Int32s, packing: Packing) -> None:
     previous, shift = whole(0), packing.shift
     for index in range(len(packing.blocks)):
-        move_gains(pricer, gains, previous, packing.blocks[index])
+        move_gains(priced, gains, previous, packing.blocks[index])
         previous, level = packing.blocks[index], packing.levels[index]
         surpluses = packing.surpluses[index]
-        for row in range(pricer.rows):
-            over = np.int32(np.int32(gains[row] - level * pricer.volumes[row]) >> shift)
+        for row in range(priced.rows):
+            over = np.int32(np.int32(gains[row] - level * priced.volumes[row]) >> shift)
             surpluses[row] = min(max(over, np.int32(0)), np.int32(255))
-    move_gains(pricer, gains, previous, whole(0))
+    move_gains(priced, gains, previous, whole(0))
 
 
 @borrowing
-def _complete_loss(pricer: Pricer, gains: Int32s, packing: Packing, depth: int) -> int:
+def _complete_loss(priced: PricedItems, gains: Int32s, packing: Packing, depth: int) -> int:
     """Return the loss of a complete choice, in which each row goes where it gains the most."""
     margins, parts_left, loss, previous = packing.margins, packing.parts_left, 0, whole(0)
-    for row in range(pricer.rows):
+    for row in range(priced.rows):
         margins[row] = -(2**31)
     for step in range(depth + len(parts_left)):
         if step < depth:
@@ -69,14 +70,14 @@ def _complete_loss(pricer: Pricer, gains: Int32s, packing: Packing, depth: int) 
                 parts_left[step - depth],
             )
             loss += parts * packing.hubless_losses[step - depth]
-        move_gains(pricer, gains, previous, block)
+        move_gains(priced, gains, previous, block)
         previous, surplus = block, np.int32(0)
-        for row in range(pricer.rows if parts else 0):
-            over = np.int32(gains[row] - level * pricer.volumes[row])
+        for row in range(priced.rows if parts else 0):
+            over = np.int32(gains[row] - level * priced.volumes[row])
             margins[row] = max(margins[row], over)
             surplus = np.int32(surplus + max(over, np.int32(0)))
         loss += parts * surplus
-    for row in range(pricer.rows):
+    for row in range(priced.rows):
         loss -= margins[row]
     return loss
 
@@ -171,16 +172,16 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
 
 @borrowing_kernel
 def pack(
-    pricer: Pricer, gains: Int32s, packing: Packing, parts: int, gap: int, budget: int
+    priced: PricedItems, gains: Int32s, packing: Packing, parts: int, gap: int, budget: int
 ) -> tuple[int, int, int]:
     """Search until the budget or the room for leaves runs out. `gains` is minus the prices.
 
     Returns how many blocks are still in question (their indices lead candidates[0, 0]), or -1 if
     the search is complete; the number of leaves; and the work done.
     """
-    _measure_surpluses(pricer, gains, packing)
+    _measure_surpluses(priced, gains, packing)
     root = packing.frames[0]
-    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(pricer.sizes)) - 1
+    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(priced.sizes)) - 1
     frames, parts_left = packing.frames, packing.parts_left
     hubless = packing.hubless_losses[0]
     for kind in range(len(parts_left)):
@@ -214,7 +215,7 @@ def pack(
         child[_GAP], child[_HUBS], child[_COUNT] = frame[_GAP] - lowest, frame[_HUBS] & ~block, 0
         if child[_HUBS] == 0:
             work += 300 * depth
-            if _complete_loss(pricer, gains, packing, depth) <= frames[0, _GAP]:
+            if _complete_loss(priced, gains, packing, depth) <= frames[0, _GAP]:
                 for step in range(depth):
                     packing.leaves[leaves, step] = packing.blocks[frames[step, _CHOSEN]]
                 leaves += 1

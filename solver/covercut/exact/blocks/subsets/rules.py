@@ -7,9 +7,9 @@ are apart from it, then for each kind of part the hubs that it may not hold.
 import numpy as np
 
 from covercut.base.arrays import Floats, Int64s
-from covercut.exact.blocks.bits import KIND_SHIFT
-from covercut.exact.blocks.model import Model
-from covercut.exact.blocks.profits import keep_obedient
+from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.model import Model
+from covercut.exact.blocks.subsets.profits import keep_obedient
 from covercut.model.problem import FREE
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.bits import lowest_bit
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
-from covercut.exact.blocks.bits import KIND_SHIFT, lowest_bit
-from covercut.exact.blocks.profits import Pricer, move_gains, room_left
+from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.profits import PricedItems, move_gains, room_left
 
 HISTORY = 8
 _NEGLIGIBLE = 9.0  # temperatures below the best block
@@ -39,22 +40,22 @@ class Blend(NamedTuple):
 
 
 @borrowing
-def _soft_filling(pricer: Pricer, blend: Blend, index: int, floor: float) -> float:
+def _soft_filling(priced: PricedItems, blend: Blend, index: int, floor: float) -> float:
     """Move a block's level to where the rows fill its room, and return their smoothed gain."""
     gains, charges, bands, band = blend.gains[index], blend.charges, blend.bands, blend.band
     least, most, level = blend.facts[index, 1], blend.facts[index, 2], blend.levels[index]
-    below, above, jump, value = -pricer.reach, pricer.reach, band, 0.0
+    below, above, jump, value = -priced.reach, priced.reach, band, 0.0
     for _ in range(16):
         gained, filled, partial, start = np.int32(0), np.int32(0), np.int32(0), level - band // 2
-        for row in range(pricer.rows):
-            over = np.int32(gains[row] - charges[row] - start * pricer.volumes[row])
+        for row in range(priced.rows):
+            over = np.int32(gains[row] - charges[row] - start * priced.volumes[row])
             over = max(over, np.int32(0))
             inside = min(over, bands[row])
             curve = np.float32(inside) * np.float32(inside) * blend.slopes[row]
             gained = np.int32(gained + over - inside + (np.int32(curve) >> 1))
             filled = np.int32(filled + inside)
             is_partial = np.int32((over > 0) & (over < bands[row]))
-            partial = np.int32(partial + (pricer.volumes[row] & -is_partial))
+            partial = np.int32(partial + (priced.volumes[row] & -is_partial))
         # Room that may stay empty is one more row, which gains nothing.
         spare = max(start + band, 0)
         inside_spare = min(spare, band)
@@ -74,13 +75,13 @@ def _soft_filling(pricer: Pricer, blend: Blend, index: int, floor: float) -> flo
         level, jump = level + step, 2 * jump
         if not below < level < above:
             level = (below + above) >> 1
-    blend.levels[index] = max(-pricer.reach, min(pricer.reach, level))
+    blend.levels[index] = max(-priced.reach, min(priced.reach, level))
     return value
 
 
 @borrowing
-def _smoothed_bound(pricer: Pricer, blend: Blend, prices: Floats, gradient: Floats) -> float:
-    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, pricer.rows
+def _smoothed_bound(priced: PricedItems, blend: Blend, prices: Floats, gradient: Floats) -> float:
+    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, priced.rows
     bound, margin = 0.0, _NEGLIGIBLE * blend.temperature
     for item in range(len(prices)):
         charges[item], usage[item] = math.floor(prices[item] + 0.5), 0
@@ -93,7 +94,7 @@ def _smoothed_bound(pricer: Pricer, blend: Blend, prices: Floats, gradient: Floa
         while members:
             own -= charges[rows + lowest_bit(members)]
             members &= members - 1
-        value = own + _soft_filling(pricer, blend, index, tops[0, kind] - margin - own)
+        value = own + _soft_filling(priced, blend, index, tops[0, kind] - margin - own)
         blend.values[index], tops[0, kind] = value, max(tops[0, kind], value)
     for index in range(len(blend.blocks)):
         kind = blend.blocks[index] >> KIND_SHIFT
@@ -110,7 +111,7 @@ def _smoothed_bound(pricer: Pricer, blend: Blend, prices: Floats, gradient: Floa
         share, gains = np.float32(blend.shares[index]), blend.gains[index]
         start = blend.levels[index] - blend.band // 2
         for row in range(rows):
-            over = np.int32(gains[row] - charges[row] - np.int32(start * pricer.volumes[row]))
+            over = np.int32(gains[row] - charges[row] - np.int32(start * priced.volumes[row]))
             inside = min(max(over, np.int32(0)), blend.bands[row])
             usage[row] += share * blend.slopes[row] * np.float32(inside)
         members = blend.blocks[index] - (kind << KIND_SHIFT)
@@ -123,16 +124,16 @@ def _smoothed_bound(pricer: Pricer, blend: Blend, prices: Floats, gradient: Floa
 
 
 @borrowing
-def _gather(pricer: Pricer, blend: Blend) -> None:
+def _gather(priced: PricedItems, blend: Blend) -> None:
     gains, previous, inside, size = blend.charges, whole(0), 0, 0  # no price is charged yet
     for index in range(len(blend.blocks)):
         block = blend.blocks[index]
-        inside_change, size_change = move_gains(pricer, gains, previous, block)
+        inside_change, size_change = move_gains(priced, gains, previous, block)
         previous, inside, size = block, inside + inside_change, size + size_change
         facts, copy = blend.facts[index], blend.gains[index]
         facts[0] = inside
-        facts[1], facts[2] = room_left(pricer, block >> KIND_SHIFT, size)
-        for row in range(pricer.rows):
+        facts[1], facts[2] = room_left(priced, block >> KIND_SHIFT, size)
+        for row in range(priced.rows):
             copy[row] = gains[row]
 
 
@@ -153,7 +154,7 @@ def _add(target: Floats, factor: float, source: Floats) -> None:
 
 @borrowing_kernel
 def descend(
-    pricer: Pricer,
+    priced: PricedItems,
     blend: Blend,
     prices: Floats,
     terms: Floats,
@@ -166,7 +167,7 @@ def descend(
     `terms` has three lines by item: the limit of its price, how far that moves beside others, and
     how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
     """
-    _gather(pricer, blend)
+    _gather(priced, blend)
     limits, masses, radius = terms[0], terms[1], terms[2, 0]
     gradient, trial, trial_gradient, direction, centre = work[0], work[1], work[2], work[3], work[4]
     curvatures, factors, moves, turns = work[5], work[6], work[7:], work[7 + HISTORY :]
@@ -176,7 +177,7 @@ def descend(
         for item in range(len(prices)):
             moved = prices[item] - length * direction[item]
             trial[item] = max(-limits[item], min(limits[item], moved))
-        trial_value = _smoothed_bound(pricer, blend, trial, trial_gradient)
+        trial_value = _smoothed_bound(priced, blend, trial, trial_gradient)
         # A spring to the start, since the blocks that were left out would bite further away.
         for item in range(len(prices)):
             pull = (trial[item] - centre[item]) / (radius * masses[item])

@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
+from covercut.base.bits import lowest_bit
 from covercut.base.compiling import borrowing, inlined, kernel, whole
-from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT, lowest_bit
+from covercut.exact.blocks.prices import IMPOSSIBLE
+from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 
 _QUICK_TURNS = 2
-IMPOSSIBLE = -(2**44)  # the profit of a block that breaks a limit
 
 Room = tuple[int, int]  # the least and the most volume
 
 
-class Pricer(NamedTuple):
+class PricedItems(NamedTuple):
     """What has a price: the items, which are the rows and then the hubs, lightest first.
 
     A row is one divisible item, with the weights and the volume of all its twins. Any sum over the
@@ -37,7 +38,7 @@ class Pricer(NamedTuple):
 
 
 @borrowing
-def move_gains(pricer: Pricer, gains: Int32s, old: int, new: int) -> tuple[int, int]:
+def move_gains(priced: PricedItems, gains: Int32s, old: int, new: int) -> tuple[int, int]:
     """Update each item's gain from joining a set of hubs, as the set goes from `old` to `new`.
 
     Returns the changes in the hubs' own profit and in their size.
@@ -46,24 +47,24 @@ def move_gains(pricer: Pricer, gains: Int32s, old: int, new: int) -> tuple[int, 
     while changed:
         hub = lowest_bit(changed)
         changed &= changed - 1
-        sign, weights = 2 * ((new >> hub) & 1) - 1, pricer.weights[hub]
-        profit += sign * gains[pricer.rows + hub]
-        size += sign * pricer.sizes[hub]
+        sign, weights = 2 * ((new >> hub) & 1) - 1, priced.weights[hub]
+        profit += sign * gains[priced.rows + hub]
+        size += sign * priced.sizes[hub]
         for item in range(len(gains)):
             gains[item] += sign * weights[item]
     return profit, size
 
 
 @inlined
-def room_left(pricer: Pricer, kind: int, size: int) -> Room:
+def room_left(priced: PricedItems, kind: int, size: int) -> Room:
     """Return the least and the most volume of rows that can join hubs of this size."""
-    least = max(pricer.min_size[kind] - size, 0)
-    return least, min(pricer.max_size[kind] - size, pricer.row_volume)
+    least = max(priced.min_size[kind] - size, 0)
+    return least, min(priced.max_size[kind] - size, priced.row_volume)
 
 
 @borrowing
 def best_filling(
-    pricer: Pricer, gains: Int32s, items: int, room: Room, level: int, aim: tuple[int, int]
+    priced: PricedItems, gains: Int32s, items: int, room: Room, level: int, aim: tuple[int, int]
 ) -> tuple[int, int]:
     """Bound the gain of filling the room from the first items; return the bound and its level.
 
@@ -71,7 +72,7 @@ def best_filling(
     That is convex in the level, so tangents close in on its minimum. The search ends at once when
     the bound is below aim[0], and after a few steps when it is below aim[1].
     """
-    volumes, step = pricer.volumes, pricer.stride
+    volumes, step = priced.volumes, priced.stride
     best, best_level = -IMPOSSIBLE, level
     left = left_value = left_slope = right = right_value = right_slope = 0
     for turn in range(1 << 30):
@@ -94,12 +95,12 @@ def best_filling(
             rise = left_value - right_value + right_slope * (right - left)
             level = left + max(1, int(rise / (right_slope - left_slope)))
             lowest = left_value + left_slope * (level - left)
-            if level >= right or best - lowest <= pricer.stride >> 7:
+            if level >= right or best - lowest <= priced.stride >> 7:
                 break
         else:
             previous = level
             level += step if slope < 0 else -step
-            level, step = max(-pricer.reach, min(pricer.reach, level)), 4 * step
+            level, step = max(-priced.reach, min(priced.reach, level)), 4 * step
             if level == previous:
                 break
     return best, best_level
@@ -107,7 +108,7 @@ def best_filling(
 
 @inlined
 def obeys(rules: Int64s, hubs: int, block: int) -> bool:
-    """Tell whether a block obeys the rules: see `covercut.exact.blocks.rules`."""
+    """Tell whether a block obeys the rules: see `covercut.exact.blocks.subsets.rules`."""
     broken, members = block & rules[2 * hubs + (block >> KIND_SHIFT)], block & HUB_BITS
     while members and not broken:
         hub = lowest_bit(members)
@@ -118,33 +119,43 @@ def obeys(rules: Int64s, hubs: int, block: int) -> bool:
 
 @borrowing
 def _appraise(
-    pricer: Pricer, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
+    priced: PricedItems,
+    gains: Int32s,
+    blocks: Int64s,
+    floors: Int64s,
+    found: Int64s,
+    memory: Int64s,
 ) -> None:
     previous = own = size = whole(0)
     for index in range(len(blocks)):
         block, kind = blocks[index], blocks[index] >> KIND_SHIFT
-        profit_change, size_change = move_gains(pricer, gains, previous, block)
+        profit_change, size_change = move_gains(priced, gains, previous, block)
         previous, own, size = block, own + profit_change, size + size_change
-        room, slot = room_left(pricer, kind, size), size % len(memory)
+        room, slot = room_left(priced, kind, size), size % len(memory)
         found[0, index], found[1, index] = IMPOSSIBLE, 0
         if room[0] <= room[1]:
             aim = (floors[0, kind] - own, floors[1, kind] - own)
             filling, memory[slot] = best_filling(
-                pricer, gains, pricer.rows, room, memory[slot], aim
+                priced, gains, priced.rows, room, memory[slot], aim
             )
             found[0, index], found[1, index] = own + filling, memory[slot]
 
 
 @kernel
 def appraise(
-    pricer: Pricer, gains: Int32s, blocks: Int64s, floors: Int64s, found: Int64s, memory: Int64s
+    priced: PricedItems,
+    gains: Int32s,
+    blocks: Int64s,
+    floors: Int64s,
+    found: Int64s,
+    memory: Int64s,
 ) -> None:
     """Write a bound on each block's profit to found[0], and its level to found[1].
 
     `gains` starts as minus the prices. The two lines of `floors`, by kind, are the aim of
     `best_filling`. `memory` holds the last level for each size. Sorted blocks are the fastest.
     """
-    _appraise(pricer, gains, blocks, floors, found, memory)
+    _appraise(priced, gains, blocks, floors, found, memory)
 
 
 @kernel

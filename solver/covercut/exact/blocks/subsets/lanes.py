@@ -14,7 +14,8 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, whole
-from covercut.exact.blocks.profits import IMPOSSIBLE, Pricer, Room, best_filling
+from covercut.exact.blocks.prices import IMPOSSIBLE
+from covercut.exact.blocks.subsets.profits import PricedItems, Room, best_filling
 
 RATIO_BITS = 16
 _FAR_BELOW = -(2**30)
@@ -110,23 +111,29 @@ def _pair_up(lanes: Lanes, sieve: Sieve, needed: int) -> tuple[int, int]:
 
 @borrowing
 def sift(
-    pricer: Pricer, lanes: Lanes, sieve: Sieve, gains: Int32s, room: Room, level: int, needed: int
+    priced: PricedItems,
+    lanes: Lanes,
+    sieve: Sieve,
+    gains: Int32s,
+    room: Room,
+    level: int,
+    needed: int,
 ) -> tuple[int, int, int]:
     """List the subsets that, with the rows, may gain what is `needed`.
 
     Returns their count, the level of a typical subset, and the work done.
     """
     low, high, last = sieve.margins[0], sieve.margins[1], len(sieve.offsets) - 1
-    for row in range(pricer.rows):
+    for row in range(priced.rows):
         low[row] = gains[row] + lanes.centres[row]
     middle = (lanes.volumes[0, last] + lanes.volumes[1, last]) // 2
     typical = (max(0, room[0] - middle), max(0, room[1] - middle))
     no_aim = (whole(IMPOSSIBLE), whole(IMPOSSIBLE))
-    _, level = best_filling(pricer, low, pricer.rows, typical, level, no_aim)
-    for row in range(pricer.rows):
-        margin = np.int32(level * pricer.volumes[row] - low[row])
+    _, level = best_filling(priced, low, priced.rows, typical, level, no_aim)
+    for row in range(priced.rows):
+        margin = np.int32(level * priced.volumes[row] - low[row])
         low[row] = (whole(margin) * lanes.ratios[row]) >> RATIO_BITS
         high[row] = margin - low[row]
-    _bound_groups(lanes, sieve, gains[pricer.rows :], level, room)
+    _bound_groups(lanes, sieve, gains[priced.rows :], level, room)
     count, recounts = _pair_up(lanes, sieve, needed)
-    return count, level, 3000 + (2 + recounts) * (150 + 5 * pricer.rows)
+    return count, level, 3000 + (2 + recounts) * (150 + 5 * priced.rows)

@@ -7,20 +7,20 @@ import pytest
 
 from covercut.assignment.placement import Placer
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.blocks.bits import KIND_SHIFT
 from covercut.exact.blocks.cases import Case
 from covercut.exact.blocks.growth import grow_case
-from covercut.exact.blocks.model import build_model
-from covercut.exact.blocks.prices import value_blocks
-from covercut.exact.blocks.rules import first_rules, obedient, split
-from covercut.exact.blocks.scanning import Query, all_branches, scan_branches
+from covercut.exact.blocks.prices import Query
 from covercut.exact.blocks.search import search_case
+from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.pricer import SubsetPricer
+from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
+from covercut.exact.blocks.subsets.scanning import scan_branches
 from tests.blocks.driving import planted_problem
 
 NO_BLOCKS = np.zeros(0, np.int64)
 
 
-def random_model(seed, hubs, rows=20, parts=None):
+def random_pricer(seed, hubs, rows=20, parts=None):
     """Sparse or dense, with weights, spare room, odd sizes and several kinds of part at times."""
     random = np.random.default_rng(seed)
     vertices, parts = hubs + rows, parts or int(random.integers(2, 6))
@@ -37,43 +37,44 @@ def random_model(seed, hubs, rows=20, parts=None):
     max_size += share // 3 * (share > 1000)  # huge sizes never add up exactly
     min_size = np.full(parts, random.integers(0, share // 2 + 1))
     problem = replace(problem, sizes=sizes, max_size=max_size, min_size=min_size)
-    return build_model(build_skeleton(problem, np.arange(vertices) < hubs), "flow"), random
+    pricer = SubsetPricer(build_skeleton(problem, np.arange(vertices) < hubs), "flow")
+    return pricer, pricer.model, random
 
 
-def some_prices(model, random):
+def some_prices(pricer, random):
     """Good prices, where bounds are tight, or wild ones up to the limits, where sums are large."""
     if random.random() < 0.3:
-        factors = random.choice([-1, -0.3, 0.2, 1], len(model.price_limits))
-        return (model.price_limits * factors).astype(np.int32)
-    root = Case(first_rules(model), model.first_prices(), NO_BLOCKS, 2**53, 2.0**53)
-    return grow_case(model, root, -1, NO_BLOCKS).case.prices
+        limits = pricer.model.price_limits
+        return (limits * random.choice([-1, -0.3, 0.2, 1], len(limits))).astype(np.int32)
+    root = Case(pricer.first_rules(), pricer.first_prices(), NO_BLOCKS, 2**53, 2.0**53)
+    return grow_case(pricer, root, -1, NO_BLOCKS).case.prices
 
 
 def true_profits(model, prices):
     """Return every block that fits, and its profit when the best rows are taken one by one."""
-    pricer, hubs = model.pricer, model.hubs
+    priced, hubs = model.priced, model.hubs
     subsets = np.arange(1 << hubs)
     members = (subsets[:, None] >> np.arange(hubs)) & 1
-    gains = members.astype(float) @ pricer.weights
-    own = ((gains[:, pricer.rows :][:, :hubs] / 2 - prices[pricer.rows :][:hubs]) * members).sum(1)
-    gains, volumes = (gains - prices)[:, : pricer.rows], pricer.volumes[: pricer.rows]
+    gains = members.astype(float) @ priced.weights
+    own = ((gains[:, priced.rows :][:, :hubs] / 2 - prices[priced.rows :][:hubs]) * members).sum(1)
+    gains, volumes = (gains - prices)[:, : priced.rows], priced.volumes[: priced.rows]
     own += gains[:, volumes == 0].clip(0).sum(axis=1)
     singles = np.repeat(gains / np.maximum(volumes, 1), volumes, axis=1)
     totals = np.pad(np.sort(singles)[:, ::-1].cumsum(axis=1), ((0, 0), (1, 0)))
-    loads = (members @ pricer.sizes)[:, None] + np.arange(totals.shape[1])
+    loads = (members @ priced.sizes)[:, None] + np.arange(totals.shape[1])
     blocks, profits = [], []
-    for kind, (least, most) in enumerate(zip(pricer.min_size, pricer.max_size, strict=True)):
+    for kind, (least, most) in enumerate(zip(priced.min_size, priced.max_size, strict=True)):
         best = own + np.where((least <= loads) & (loads <= most), totals, -np.inf).max(axis=1)
         blocks.append(subsets[best > -np.inf] | kind << KIND_SHIFT)
         profits.append(best[best > -np.inf])
     return np.concatenate(blocks), np.concatenate(profits)
 
 
-def scan_all(model, query):
+def scan_all(pricer, query):
     """Scan in many short pieces."""
-    branches, blocks, profits = all_branches(model), [], []
+    branches, blocks, profits = pricer.all_branches(), [], []
     while len(branches):
-        scanned = scan_branches(model, query, branches[::2], 20_000)
+        scanned = scan_branches(pricer.model, query, branches[::2], 20_000)
         branches = np.concatenate([branches[1::2], scanned.branches])
         blocks.append(scanned.blocks)
         profits.append(scanned.profits)
@@ -82,24 +83,24 @@ def scan_all(model, query):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_an_appraisal_is_never_below_the_profit_and_close_to_it(seed):
-    model, random = random_model(seed, hubs=9)
-    prices = some_prices(model, random)
+    pricer, model, random = random_pricer(seed, hubs=9)
+    prices = some_prices(pricer, random)
     blocks, profits = true_profits(model, prices)
     every = np.arange(len(model.counts))[:, None] << KIND_SHIFT | np.arange(1 << model.hubs)
 
-    appraisal = value_blocks(model, prices, every.ravel())
+    appraisal = pricer.appraise(prices, every.ravel())
 
     assert appraisal.blocks.tolist() == blocks.tolist()
     errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.losses - profits
     assert errors.min() > -1e-3
     if model.skeleton.unit_rows:  # with sizes, wild prices need levels beyond the reach
-        assert errors.max() < model.pricer.stride / 20 + 2 * model.pricer.row_volume
+        assert errors.max() < model.priced.stride / 20 + 2 * model.priced.row_volume
 
 
 @pytest.mark.parametrize("seed", range(36))
 def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
-    model, random = random_model(seed, hubs=[3, 11, 16, 17][seed % 4])
-    prices, rules = some_prices(model, random), first_rules(model)
+    pricer, model, random = random_pricer(seed, hubs=[3, 11, 16, 17][seed % 4])
+    prices, rules = some_prices(pricer, random), first_rules(model)
     blocks, profits = true_profits(model, prices)
     for _ in range(seed % 5):
         some = random.integers(1 << model.hubs, size=4)
@@ -110,8 +111,8 @@ def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
     ranked = [np.sort(profits[kinds == kind]) for kind in range(len(model.counts))]
     floors = np.array([values[-200:][0] if len(values) else 0 for values in ranked])
 
-    listed, _ = scan_all(model, Query(rules, prices, floors, listing=True))
-    best, best_profits = scan_all(model, Query(rules, prices, floors, listing=False))
+    listed, _ = scan_all(pricer, Query(rules, prices, floors, listing=True))
+    best, best_profits = scan_all(pricer, Query(rules, prices, floors, listing=False))
 
     assert set(blocks[profits >= floors[kinds]]) <= set(listed) <= set(blocks)
     assert len(set(listed)) == len(listed)
@@ -121,9 +122,9 @@ def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_halves_of_a_split_share_out_every_partition(seed):
-    model, random = random_model(2 * seed + 1, hubs=5, parts=3)
+    pricer, model, random = random_pricer(2 * seed + 1, hubs=5, parts=3)
     placements = np.indices((3,) * 5).reshape(5, -1).T
-    partitions = [model.blocks_of(np.append(hubs, np.zeros(20, int))) for hubs in placements]
+    partitions = [pricer.blocks_of(np.append(hubs, np.zeros(20, int))) for hubs in placements]
     rules = first_rules(model)
     while sides := split(model, rules, partitions[0], random.random(3)):
         inside = [
@@ -137,15 +138,15 @@ def test_the_halves_of_a_split_share_out_every_partition(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
-    model, random = random_model(seed, hubs=5, rows=12, parts=3)
+    pricer, model, random = random_pricer(seed, hubs=5, rows=12, parts=3)
     placements = np.indices((3,) * model.hubs, np.int32).reshape(model.hubs, -1).T
     optimum = max(Placer(model.skeleton, "flow").place(hub_parts).kept for hub_parts in placements)
-    prices = some_prices(model, random)
+    prices = some_prices(pricer, random)
     blocks, _ = true_profits(model, prices)
 
     cases, found = [Case(first_rules(model), prices, blocks, 2**53, 2.0**53, listed=True)], False
     while cases and not found:
-        result = search_case(model, cases.pop(), max(optimum - 1, -1))
+        result = search_case(pricer, cases.pop(), max(optimum - 1, -1))
         cases, found = cases + result.cases, bool(result.leaves.assignments)
 
     assert found == (optimum >= 0)

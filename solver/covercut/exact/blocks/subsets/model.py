@@ -9,12 +9,12 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.blocks.bits import KIND_SHIFT
-from covercut.exact.blocks.lanes import Lanes
-from covercut.exact.blocks.profits import Pricer
-from covercut.exact.blocks.scan import HubEdges
-from covercut.exact.blocks.tables import lay_out_lanes, list_edges
-from covercut.exact.blocks.volumes import volumes_of
+from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.lanes import Lanes
+from covercut.exact.blocks.subsets.profits import PricedItems
+from covercut.exact.blocks.subsets.scan import HubEdges
+from covercut.exact.blocks.subsets.tables import lay_out_lanes, list_edges
+from covercut.exact.blocks.subsets.volumes import volumes_of
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
 
@@ -27,11 +27,11 @@ _COLDEST = 12.0
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The shared input of all tasks. Bit b of a block is the skeleton's hub at position -1 - b."""
+    """Bit b of a block is the skeleton's hub at position -1 - b."""
 
     skeleton: Skeleton
     assignment_solver: str
-    pricer: Pricer
+    priced: PricedItems
     scale: Fraction  # units of fixed point in one of weight
     part_kinds: Int64s
     counts: Int64s  # parts, by kind
@@ -41,7 +41,7 @@ class Model:
 
     @property
     def hubs(self) -> int:
-        return len(self.pricer.sizes)
+        return len(self.priced.sizes)
 
     @property
     def parts(self) -> int:
@@ -50,47 +50,25 @@ class Model:
     @cached_property
     def coldest(self) -> float:
         """The temperature at which rounding the prices and levels drowns the smoothing."""
-        level_step = 0 if self.skeleton.unit_rows else self.pricer.row_volume / self.parts
+        level_step = 0 if self.skeleton.unit_rows else self.priced.row_volume / self.parts
         return max(_COLDEST, level_step / 4)
 
     @cached_property
     def degrees(self) -> Int64s:
-        return self.pricer.weights.sum(axis=1, dtype=np.int64)
+        return self.priced.weights.sum(axis=1, dtype=np.int64)
 
     @cached_property
     def weight(self) -> int:
         """Of all edges, in fixed point."""
-        return int(self.degrees.sum() + self.pricer.weights[:, : self.pricer.rows].sum()) // 2
+        return int(self.degrees.sum() + self.priced.weights[:, : self.priced.rows].sum()) // 2
 
     @cached_property
     def edges(self) -> HubEdges:
-        return list_edges(self.pricer)
+        return list_edges(self.priced)
 
     @cached_property
     def lanes(self) -> Lanes:
-        return lay_out_lanes(self.pricer)
-
-    def least_bound(self, kept: int) -> int:
-        """Return the least bound in fixed point that leaves room to keep more than `kept`."""
-        return math.ceil((kept + 1) * self.scale)
-
-    def most_kept(self, bound: int) -> int:
-        return math.floor(bound / self.scale)
-
-    def bound(self, prices: Int32s, best_profits: Int64s) -> int:
-        """Every partition is one block for each part, and pays each price once."""
-        return int(prices.sum(dtype=np.int64) + self.counts @ best_profits)
-
-    def first_prices(self) -> Int32s:
-        """Price each row at a part of its weight, and each hub at a part of its own."""
-        prices = self.pricer.weights.sum(axis=0) / (2 * self.parts)
-        prices[self.pricer.rows :][: self.hubs] = self.degrees / self.parts
-        return prices.astype(np.int32)
-
-    def blocks_of(self, assignment: Int32s) -> Int64s:
-        blocks = self.part_kinds << KIND_SHIFT
-        np.add.at(blocks, assignment[self.skeleton.hubs[::-1]], 1 << np.arange(self.hubs))
-        return blocks
+        return lay_out_lanes(self.priced)
 
     def hub_parts(self, blocks: list[int]) -> Int32s:
         """Give each block a part of its kind, the pinned ones first."""
@@ -133,7 +111,7 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
     price_limits[hub_items] += weights.sum(axis=1)
     price_limits[:rows] += is_sized * weights[:, :rows].sum(axis=0)
     typical_weight = weights.sum() / max(1, ((weights > 0) @ amounts).sum())
-    pricer = Pricer(
+    priced = PricedItems(
         weights=weights.astype(np.int32),
         volumes=volumes.astype(np.int32),
         sizes=coarse.hubs,
@@ -149,22 +127,22 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
     return Model(
         skeleton,
         assignment_solver,
-        pricer,
+        priced,
         scale,
         coarse.part_kinds,
         np.bincount(coarse.part_kinds),
         np.floor(price_limits),
-        _sized_masses(pricer, int(counts.sum())) if is_sized else masses,
+        _sized_masses(priced, int(counts.sum())) if is_sized else masses,
         max(1, row_volume / counts.sum()) if is_sized else 1,
     )
 
 
-def _sized_masses(pricer: Pricer, vertices: int) -> Floats:
+def _sized_masses(priced: PricedItems, vertices: int) -> Floats:
     """A large or heavy row needs long steps, and so does a hub, which pays for many rows."""
-    masses = np.full(len(pricer.volumes), max(1, math.sqrt(pricer.rows) / 2))
-    measures = pricer.volumes[: pricer.rows], pricer.weights[:, : pricer.rows].sum(axis=0)
+    masses = np.full(len(priced.volumes), max(1, math.sqrt(priced.rows) / 2))
+    measures = priced.volumes[: priced.rows], priced.weights[:, : priced.rows].sum(axis=0)
     shares = np.maximum(*(measure / max(1, measure.sum()) for measure in measures))
-    masses[: pricer.rows] = np.maximum(shares * vertices, 0.02)
+    masses[: priced.rows] = np.maximum(shares * vertices, 0.02)
     return masses
 
 

@@ -2,44 +2,44 @@
 
 import numpy as np
 
-from covercut.exact.blocks.lanes import RATIO_BITS, Lanes
-from covercut.exact.blocks.profits import Pricer
-from covercut.exact.blocks.scan import HubEdges
+from covercut.exact.blocks.subsets.lanes import RATIO_BITS, Lanes
+from covercut.exact.blocks.subsets.profits import PricedItems
+from covercut.exact.blocks.subsets.scan import HubEdges
 
 _GROUP_HUBS = 7
 
 
-def list_edges(pricer: Pricer) -> HubEdges:
-    hubs, rows, volumes = len(pricer.sizes), pricer.rows, pricer.volumes.astype(np.int64)
-    owners, others = np.nonzero(np.tril(pricer.weights, rows - 1))
+def list_edges(priced: PricedItems) -> HubEdges:
+    hubs, rows, volumes = len(priced.sizes), priced.rows, priced.volumes.astype(np.int64)
+    owners, others = np.nonzero(np.tril(priced.weights, rows - 1))
     masses = np.maximum(volumes, 1)
     ratios = (masses[others] << RATIO_BITS) // (masses[others] + masses[rows + owners])
-    room_below = np.full((hubs + 1, 2), [pricer.row_volume, 0])
+    room_below = np.full((hubs + 1, 2), [priced.row_volume, 0])
     hub_volumes = volumes[rows:][:hubs]
-    room_below[1:] += np.stack([hub_volumes, pricer.sizes - hub_volumes], axis=1).cumsum(axis=0)
+    room_below[1:] += np.stack([hub_volumes, priced.sizes - hub_volumes], axis=1).cumsum(axis=0)
     return HubEdges(
         starts=np.searchsorted(owners, np.arange(hubs + 1)),
-        facts=np.stack([others, pricer.weights[owners, others], ratios], axis=1),
+        facts=np.stack([others, priced.weights[owners, others], ratios], axis=1),
         room_below=room_below,
     )
 
 
-def lay_out_lanes(pricer: Pricer) -> Lanes:
-    rows, hubs = pricer.rows, min(len(pricer.sizes), 2 * _GROUP_HUBS)
+def lay_out_lanes(priced: PricedItems) -> Lanes:
+    rows, hubs = priced.rows, min(len(priced.sizes), 2 * _GROUP_HUBS)
     width = -(-hubs // 2)
     subsets = np.arange(1 << width)
     members = (np.stack([subsets, subsets << width])[:, :, None] >> np.arange(hubs)) & 1
-    to_rows = pricer.weights[:hubs, :rows].astype(np.int64)
-    to_hubs, row_volumes = pricer.weights[:hubs, rows : rows + hubs], pricer.volumes[:rows]
+    to_rows = priced.weights[:hubs, :rows].astype(np.int64)
+    to_hubs, row_volumes = priced.weights[:hubs, rows : rows + hubs], priced.volumes[:rows]
     # A hub that touches many rows raises the level by about its mean weight.
-    is_broad = 8 * ((to_rows > 0) @ row_volumes) > pricer.row_volume
-    rises = is_broad * (to_rows @ (row_volumes > 0)) // max(1, pricer.row_volume)
+    is_broad = 8 * ((to_rows > 0) @ row_volumes) > priced.row_volume
+    rises = is_broad * (to_rows @ (row_volumes > 0)) // max(1, priced.row_volume)
     shifts, gains = members @ rises, members @ to_rows
     shifts -= shifts[:, -1:] // 2
     centres = gains[:, -1:] // 2
     gains -= centres + shifts[:, :, None] * row_volumes
     spreads = gains.std(axis=1)
-    volumes = members @ pricer.volumes[rows : rows + hubs]
+    volumes = members @ priced.volumes[rows : rows + hubs]
     cross = members[1] @ to_hubs @ members[0].T
     cross -= np.outer(shifts[1], volumes[0]) + np.outer(volumes[1], shifts[0])
     return Lanes(

@@ -12,11 +12,11 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
-from covercut.exact.blocks.bits import HUB_BITS, KIND_SHIFT
-from covercut.exact.blocks.lanes import RATIO_BITS, Lanes, Sieve, sift
-from covercut.exact.blocks.profits import (
-    IMPOSSIBLE,
-    Pricer,
+from covercut.exact.blocks.prices import IMPOSSIBLE
+from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
+from covercut.exact.blocks.subsets.lanes import RATIO_BITS, Lanes, Sieve, sift
+from covercut.exact.blocks.subsets.profits import (
+    PricedItems,
     Room,
     best_filling,
     move_gains,
@@ -50,7 +50,9 @@ class Walk(NamedTuple):
 
 
 @borrowing
-def _settle(pricer: Pricer, edges: HubEdges, walk: Walk, hub: int, joins: int, sign: int) -> None:
+def _settle(
+    priced: PricedItems, edges: HubEdges, walk: Walk, hub: int, joins: int, sign: int
+) -> None:
     """Decide a hub's edges in the loads, or undo that with a sign of -1."""
     for edge in range(edges.starts[hub], edges.starts[hub + 1]):
         place = np.uint64(edge)
@@ -60,14 +62,14 @@ def _settle(pricer: Pricer, edges: HubEdges, walk: Walk, hub: int, joins: int, s
 
 @borrowing
 def _falls_short(
-    pricer: Pricer, edges: HubEdges, walk: Walk, kind: int, undecided: int, room: Room
+    priced: PricedItems, edges: HubEdges, walk: Walk, kind: int, undecided: int, room: Room
 ) -> tuple[bool, int]:
     """Tell whether no way to decide the other hubs reaches the floor; return the work too."""
     frame, loads, splits, facts = walk.frames[undecided], walk.loads, walk.splits, edges.facts
     needed, previous, work = walk.floors[kind] - frame[_OWN], whole(-IMPOSSIBLE), 0
     for _ in range(_MOST_PASSES):
         for hub in range(undecided):
-            load = whole(loads[pricer.rows + hub])
+            load = whole(loads[priced.rows + hub])
             for edge in range(edges.starts[hub], edges.starts[hub + 1]):
                 place = np.uint64(edge)
                 other, split = np.uint64(facts[place, 0]), splits[place]
@@ -75,11 +77,11 @@ def _falls_short(
                 moved = max(-split, min(facts[place, 1] - split, even))
                 splits[place], load = split + moved, load - moved
                 loads[other] += moved
-            loads[pricer.rows + hub] = load
+            loads[priced.rows + hub] = load
         bound, frame[_LEVEL] = best_filling(
-            pricer, loads, pricer.rows + undecided, room, frame[_LEVEL], (needed, previous)
+            priced, loads, priced.rows + undecided, room, frame[_LEVEL], (needed, previous)
         )
-        work += 3 * edges.starts[undecided] + 60 + pricer.rows
+        work += 3 * edges.starts[undecided] + 60 + priced.rows
         if bound < needed:
             return True, work
         if previous - bound < (bound - needed) // 2:
@@ -90,7 +92,7 @@ def _falls_short(
 
 @borrowing
 def _record(
-    pricer: Pricer, lanes: Lanes, walk: Walk, block: int, subsets: Int64s, count: int
+    priced: PricedItems, lanes: Lanes, walk: Walk, block: int, subsets: Int64s, count: int
 ) -> int:
     """Add each subset to `block`, record those that reach the floor, and return the new count."""
     frame, kind, gains, previous = walk.frames[lanes.hubs], block >> KIND_SHIFT, walk.gains, block
@@ -98,30 +100,30 @@ def _record(
     for index in range(len(subsets)):
         low, high = subsets[index] & ((1 << lanes.width) - 1), subsets[index] >> lanes.width
         volume = lanes.volumes[0, low] + lanes.volumes[1, high]
-        if frame[_SIZE] + volume > pricer.max_size[kind]:
+        if frame[_SIZE] + volume > priced.max_size[kind]:
             continue
-        if not obeys(walk.rules, len(pricer.sizes), block | subsets[index]):
+        if not obeys(walk.rules, len(priced.sizes), block | subsets[index]):
             continue
-        own_change, size_change = move_gains(pricer, gains, previous, block | subsets[index])
+        own_change, size_change = move_gains(priced, gains, previous, block | subsets[index])
         previous, own, size = block | subsets[index], own + own_change, size + size_change
-        room, aim = room_left(pricer, kind, size), (walk.floors[kind] - own, whole(IMPOSSIBLE))
+        room, aim = room_left(priced, kind, size), (walk.floors[kind] - own, whole(IMPOSSIBLE))
         if room[0] > room[1]:
             continue
         level = frame[_LEVEL] + lanes.shifts[0, low] + lanes.shifts[1, high]
-        level = max(-pricer.reach, min(pricer.reach, level))
-        filling, _ = best_filling(pricer, gains, pricer.rows, room, level, aim)
+        level = max(-priced.reach, min(priced.reach, level))
+        filling, _ = best_filling(priced, gains, priced.rows, room, level, aim)
         if filling >= aim[0]:
             walk.found[0, count], walk.found[1, count] = previous, own + filling
             if not walk.listing:
                 walk.floors[kind] = own + filling + 1
             count += 1
-    move_gains(pricer, gains, previous, block)
+    move_gains(priced, gains, previous, block)
     return count
 
 
 @borrowing_kernel
 def explore(
-    pricer: Pricer,
+    priced: PricedItems,
     edges: HubEdges,
     lanes: Lanes,
     sieve: Sieve,
@@ -134,43 +136,43 @@ def explore(
 
     Returns the height of the stack that is left, the number of blocks found, and the work done.
     """
-    hubs, frames, rules = len(pricer.sizes), walk.frames, walk.rules
+    hubs, frames, rules = len(priced.sizes), walk.frames, walk.rules
     undecided = hubs
     block = count = work = whole(0)
     for hub in range(hubs):
         for edge in range(edges.starts[hub], edges.starts[hub + 1]):
-            walk.loads[pricer.rows + hub] += edges.facts[edge, 1]
+            walk.loads[priced.rows + hub] += edges.facts[edge, 1]
     while pending and work < budget and count + len(sieve.passed) <= walk.found.shape[1]:
         pending -= 1
         wanted, depth = branches[pending, 0], branches[pending, 1]
         kind = wanted >> KIND_SHIFT
         # Back up to where the branch leaves the present path, and follow it from there.
         while undecided < depth or ((block ^ wanted) & HUB_BITS) >> undecided:
-            _settle(pricer, edges, walk, undecided, (block >> undecided) & 1, whole(-1))
+            _settle(priced, edges, walk, undecided, (block >> undecided) & 1, whole(-1))
             frame = frames[undecided]
             frame[_SUBTREE] += (work - frame[_ENTERED] - frame[_SUBTREE]) // 8
             undecided += 1
-        move_gains(pricer, walk.gains, block, wanted & (-1 << undecided))
+        move_gains(priced, walk.gains, block, wanted & (-1 << undecided))
         block = wanted & (-1 << undecided)
         while undecided > depth:
             undecided -= 1
             joins = (wanted >> undecided) & 1
-            _settle(pricer, edges, walk, undecided, joins, whole(1))
-            own, size = move_gains(pricer, walk.gains, block, block | (joins << undecided))
+            _settle(priced, edges, walk, undecided, joins, whole(1))
+            own, size = move_gains(priced, walk.gains, block, block | (joins << undecided))
             block |= joins << undecided
             frame, parent = frames[undecided], frames[undecided + 1]
             frame[_OWN], frame[_SIZE] = parent[_OWN] + own, parent[_SIZE] + size
             frame[_ENTERED] = work
             work += 40 + 2 * (edges.starts[undecided + 1] - edges.starts[undecided])
         frame, below = frames[depth], edges.room_below[depth]
-        least = max(pricer.min_size[kind] - frame[_SIZE] - below[1], 0)
-        room = (least, min(pricer.max_size[kind] - frame[_SIZE], below[0]))
+        least = max(priced.min_size[kind] - frame[_SIZE] - below[1], 0)
+        room = (least, min(priced.max_size[kind] - frame[_SIZE], below[0]))
         if room[0] > room[1]:
             continue
         # A depth at which bounding costs more than it saves is bounded only now and then.
         frame[_VISITS] += 1
         if frame[_VISITS] < 16 or frame[_VISITS] % 16 == 0 or frame[_SAVED] >= frame[_SPENT]:
-            hopeless, cost = _falls_short(pricer, edges, walk, kind, depth, room)
+            hopeless, cost = _falls_short(priced, edges, walk, kind, depth, room)
             frame[_SPENT] += (cost - frame[_SPENT]) // 32
             frame[_SAVED] += (hopeless * max(frame[_SUBTREE], 2 * cost) - frame[_SAVED]) // 32
             work += cost
@@ -180,15 +182,15 @@ def explore(
         if depth == lanes.hubs:
             needed = walk.floors[kind] - frame[_OWN]
             passed, frame[_LEVEL], cost = sift(
-                pricer, lanes, sieve, walk.gains, room, frame[_LEVEL], needed
+                priced, lanes, sieve, walk.gains, room, frame[_LEVEL], needed
             )
-            count = _record(pricer, lanes, walk, block, sieve.passed[:passed], count)
-            work += cost + passed * (60 + pricer.rows // 2)
+            count = _record(priced, lanes, walk, block, sieve.passed[:passed], count)
+            work += cost + passed * (60 + priced.rows // 2)
             continue
         hub = depth - 1
         partners = rules[hub] & (-1 << depth)
         barred = (rules[hubs + hub] & block) | (rules[2 * hubs + kind] & (1 << hub))
-        fits = frame[_SIZE] + pricer.sizes[hub] <= pricer.max_size[kind]
+        fits = frame[_SIZE] + priced.sizes[hub] <= priced.max_size[kind]
         if fits and not barred and not partners & ~block:
             branches[pending, 0], branches[pending, 1] = block | (1 << hub), hub
             pending += 1

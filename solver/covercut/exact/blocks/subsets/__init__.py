@@ -1,0 +1,1 @@
+"""The pricer for a small cover: it scans the subsets of the hubs."""

@@ -1,0 +1,81 @@
+"""Packs subsets of the hubs, and hands each complete choice to the last step."""
+
+import numpy as np
+
+from covercut.assignment.placement import Placer
+from covercut.exact.blocks.pricer import Packer, Pricer
+from covercut.exact.blocks.prices import Appraisal, Blocks
+from covercut.exact.blocks.subsets.bits import HUB_BITS
+from covercut.exact.blocks.subsets.model import Model
+from covercut.exact.blocks.subsets.packing import FRAME_LENGTH, Packing, pack
+from covercut.exact.leaves import Leaf, LeafResults
+
+_PACKING_WORK = 15_000_000
+_LEAVES = 8
+_LEAF_WORK = 400_000
+_LP_WORK = 3_000_000
+
+
+class SubsetPacker(Packer):
+    def __init__(self, pricer: Pricer, model: Model, kept: int) -> None:
+        super().__init__(kept)
+        self._pricer, self._model = pricer, model
+        self._placer = Placer(model.skeleton, "flow")
+
+    def settles_unaided(self, most_kept: int) -> bool:
+        if not self._model.hubs:
+            self._place([], most_kept)
+        return not self._model.hubs
+
+    def finish(self) -> LeafResults:
+        self.leaves.settle(self._placer)
+        return self.leaves
+
+    def pack(self, pool: Appraisal, gap: int) -> Blocks | None:
+        model = self._model
+        is_hubless = pool.blocks & HUB_BITS == 0
+        hubless, pool = pool.only(is_hubless), pool.only(~is_hubless)
+        hubless_losses = np.full(len(model.counts), gap + 1)
+        hubless_losses[hubless.kinds] = hubless.losses
+        hubless_levels = np.zeros(len(model.counts), np.int64)
+        hubless_levels[hubless.kinds] = hubless.levels
+        count, depths = len(pool.blocks), min(model.parts, model.hubs) + 1
+        width = -(-model.priced.rows // 32) * 32
+        candidates = np.empty((depths, 3, count + 1), np.int64)
+        candidates[0, :, :count] = np.arange(count), pool.blocks, pool.losses
+        packing = Packing(
+            blocks=pool.blocks,
+            losses=pool.losses,
+            levels=pool.levels,
+            surpluses=np.zeros((count, width), np.uint8),
+            claimed=np.zeros((depths, width), np.uint8),
+            candidates=candidates,
+            frames=np.zeros((depths, FRAME_LENGTH), np.int64),
+            tally=np.zeros((2, model.hubs), np.int64),
+            parts_left=model.counts.copy(),
+            hubless_losses=hubless_losses,
+            hubless_levels=hubless_levels,
+            margins=np.empty(model.priced.rows, np.int32),
+            leaves=np.zeros((_LEAVES, depths), np.int64),
+            shift=min(24, (gap >> 8).bit_length()),
+        )
+        left, leaves, work = pack(
+            model.priced, -pool.prices, packing, model.parts, gap, _PACKING_WORK
+        )
+        self.work += work + self._pricer.appraisal_work(count) // 2
+        for leaf in packing.leaves[:leaves]:
+            self._place(leaf[leaf != 0].tolist(), self._pricer.most_kept(pool.bound))
+        if left < 0:
+            return None
+        return np.sort(np.concatenate([hubless.blocks, pool.blocks[candidates[0, 0, :left]]]))
+
+    def _place(self, blocks: list[int], bound: int) -> None:
+        """Most leaves fail, so a flow or an LP screens them for the solver that was asked for."""
+        model, hub_parts = self._model, self._model.hub_parts(blocks)
+        screened = self._placer.place(hub_parts, self.leaves.kept, bound, effort=0)
+        self.work += max(_LEAF_WORK, screened.work)
+        if screened.assignment is not None or screened.bound > self.leaves.kept:
+            bound = screened.bound if screened.assignment is None else bound
+            leaf = Leaf(bound, hub_parts.tolist())
+            self.leaves.reach(Placer(model.skeleton, model.assignment_solver), leaf)
+            self.work += _LP_WORK * self._placer.is_quick

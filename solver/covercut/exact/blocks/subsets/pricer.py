@@ -1,0 +1,154 @@
+"""The pricer whose blocks are subsets of the hubs, each filled with rows by a knapsack."""
+
+import numpy as np
+
+from covercut.assignment import placement
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.blocks.pricer import Packer, Pricer
+from covercut.exact.blocks.prices import TASK_WORK, Appraisal, Blocks, Query, ScanResult, Step
+from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
+from covercut.exact.blocks.subsets.model import build_model
+from covercut.exact.blocks.subsets.packer import SubsetPacker
+from covercut.exact.blocks.subsets.profits import appraise
+from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
+from covercut.exact.blocks.subsets.scanning import scan_branches
+from covercut.exact.blocks.subsets.smoothing import HISTORY, Blend, descend
+from covercut.exact.blocks.subsets.volumes import volumes_of
+
+_MOST_ROWS = 2048
+_MOST_KINDS = 64
+_QUICK_SCAN_WORK = 3_000_000
+
+
+def refusal(skeleton: Skeleton) -> str | None:
+    """Return why the pricer cannot take this skeleton, or None if it can."""
+    for count, most, what in (
+        (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
+        (
+            len(skeleton.row_counts),
+            _MOST_ROWS,
+            "vertices outside the cover that differ in edges or size",
+        ),
+        (len(volumes_of(skeleton).most), _MOST_KINDS, "different size limits"),
+    ):
+        if count > most:
+            return f"there are {count} {what}, and it takes at most {most}"
+    return placement.refusal(skeleton)
+
+
+class SubsetPricer(Pricer):
+    """A branch is a block, and the number of hubs that are still undecided."""
+
+    name = "subsets"
+
+    def __init__(self, skeleton: Skeleton, assignment_solver: str) -> None:
+        self.model = model = build_model(skeleton, assignment_solver)
+        self.scale, self.counts, self.parts = model.scale, model.counts, model.parts
+        self.weight, self.coldest = model.weight, model.coldest
+        self.hottest = max(model.coldest, model.weight / (100 * model.parts))
+
+    def first_rules(self) -> Int64s:
+        return first_rules(self.model)
+
+    def first_prices(self) -> Int32s:
+        """Price each row at a part of its weight, and each hub at a part of its own."""
+        model = self.model
+        prices = model.priced.weights.sum(axis=0) / (2 * self.parts)
+        prices[model.priced.rows :][: model.hubs] = model.degrees / self.parts
+        return prices.astype(np.int32)
+
+    def empty_blocks(self) -> Blocks:
+        return np.arange(len(self.counts)) << KIND_SHIFT
+
+    def blocks_of(self, assignment: Int32s) -> Blocks:
+        model = self.model
+        blocks = model.part_kinds << KIND_SHIFT
+        np.add.at(blocks, assignment[model.skeleton.hubs[::-1]], 1 << np.arange(model.hubs))
+        return blocks
+
+    def kinds_of(self, blocks: Blocks) -> Int64s:
+        return blocks >> KIND_SHIFT
+
+    def obedient(self, rules: Int64s, blocks: Blocks) -> Blocks:
+        return obedient(self.model, rules, blocks)
+
+    def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
+        return split(self.model, rules, blocks, shares)
+
+    def _profits(self, prices: Int32s, blocks: Blocks, floors: Int64s) -> Int64s:
+        found = np.empty((2, len(blocks)), np.int64)
+        appraise(self.model.priced, -prices, blocks, floors, found, np.zeros(64, np.int64))
+        return found
+
+    def appraisal_work(self, blocks: int) -> int:
+        return blocks * (80 + self.model.priced.rows)
+
+    def improve_prices(
+        self,
+        rules: Int64s,
+        start: Appraisal,
+        temperature: float,
+        radius: float,
+        goal: int,
+        steps: int,
+    ) -> Step:
+        model, priced = self.model, self.model.priced
+        count, items = len(start.blocks), len(start.prices)
+        # The band overstates a profit in proportion to the rows within it.
+        per_part = max(1, priced.row_volume / model.vertex_volume // model.parts)
+        width = temperature * min(2, 40 / per_part) / model.vertex_volume
+        band = int(min(max(4, width), max(4, priced.reach // 3)))
+        bands = np.maximum(band * priced.volumes[: priced.rows], 1)
+        blend = Blend(
+            blocks=start.blocks,
+            levels=start.levels.copy(),
+            shares=np.empty(count),
+            values=np.empty(count),
+            facts=np.empty((count, 3), np.int64),
+            gains=np.empty((count, priced.rows), np.int32),
+            counts=model.counts,
+            tops=np.empty((2, len(model.counts))),
+            charges=np.zeros(items, np.int32),
+            bands=bands,
+            slopes=(1 / bands).astype(np.float32),
+            usage=np.empty(items, np.float32),
+            band=band,
+            temperature=float(temperature),
+        )
+        prices = start.prices.astype(float)
+        terms = np.stack([model.price_limits, model.masses, np.full(items, radius)])
+        work = np.zeros((7 + 2 * HISTORY, items))
+        steps *= 1 if model.skeleton.unit_rows else 2  # unequal sizes make the descent harder
+        taken = descend(priced, blend, prices, terms, float(goal), steps, work)
+        used = blend.shares > 1e-3
+        cost = 300_000 + (taken + 1) * (40 * items + count * (30 + priced.rows // 2))
+        rounded = np.rint(prices).astype(np.int32)
+        bound = self.bound(rounded, blend.tops[0].astype(np.int64))
+        return Step(rounded, start.blocks[used], blend.shares[used], bound, cost)
+
+    def neighbours(self, rules: Int64s, known: Appraisal, parents: Blocks) -> tuple[Blocks, int]:
+        """They add, drop or swap one group of hubs, or are of another kind."""
+        groups = np.unique(rules[: self.model.hubs])
+        held = parents[:, None] & groups
+        smaller = np.concatenate([parents, (parents[:, None] ^ groups)[held != 0]])
+        others = (parents[:, None] & HUB_BITS) | self.empty_blocks()
+        return np.concatenate([smaller, (smaller[:, None] | groups).ravel(), others.ravel()]), 0
+
+    def most_parents(self) -> int:
+        hubs = self.model.hubs
+        return TASK_WORK // self.appraisal_work((hubs // self.parts + 1) * (hubs + 1))
+
+    def all_branches(self, workers: int = 1) -> Int64s:
+        kinds = self.empty_blocks()
+        return np.stack([kinds, np.full_like(kinds, self.model.hubs)], axis=1)
+
+    def share_of(self, branches: Int64s) -> float:
+        return float(np.exp2(branches[:, 1] - self.model.hubs).sum() / len(self.counts))
+
+    def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
+        budget = _QUICK_SCAN_WORK if is_quick else TASK_WORK
+        return scan_branches(self.model, query, branches, budget)
+
+    def packer(self, kept: int) -> Packer:
+        return SubsetPacker(self, self.model, kept)

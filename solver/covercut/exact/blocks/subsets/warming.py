@@ -1,0 +1,19 @@
+"""Runs every kernel of the method on tiny input, to compile or load it."""
+
+import numpy as np
+
+from covercut.cover.skeleton import build_skeleton
+from covercut.exact.blocks.cases import Case
+from covercut.exact.blocks.prices import Query
+from covercut.exact.blocks.search import search_case
+from covercut.exact.blocks.subsets.pricer import SubsetPricer
+from covercut.model.problem import path_problem
+
+
+def warm_up() -> None:
+    path = path_problem(4)
+    pricer = SubsetPricer(build_skeleton(path, np.array([False, True, True, False])), "flow")
+    rules, prices = pricer.first_rules(), pricer.first_prices()
+    query = Query(rules, prices, np.array([-(2**40)]), True)
+    blocks = pricer.scan(query, pricer.all_branches()).blocks
+    search_case(pricer, Case(rules, prices, np.sort(blocks), 3, 3.0, listed=True), -1)

@@ -1,0 +1,55 @@
+"""Vertices that look alike, and so can share a price. Any prices are sound, so this only steers."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from covercut.base.arrays import Int64s
+from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.rules import named_vertices
+
+_MOST_WORK = 2_000_000  # rounds times vertices
+
+
+class Colours(NamedTuple):
+    of_vertices: Int64s
+    order: Int64s  # the vertices, by colour
+    starts: Int64s  # in that order
+    counts: Int64s
+
+
+def colours_of(model: Model, rules: Int64s) -> Colours:
+    """Each vertex that a rule names has a colour of its own."""
+    plain = _refined(model, b"")
+    return (
+        plain
+        if len(plain.counts) == model.vertices
+        else _refined(model, named_vertices(rules).tobytes())
+    )
+
+
+@lru_cache(maxsize=8)
+def _refined(model: Model, named: bytes) -> Colours:
+    """Split colours by those of the neighbours, until none splits (colour refinement)."""
+    graph, count = model.graph, model.vertices
+    singled = np.union1d(np.frombuffer(named, np.int64), model.rivals.indices)
+    seeds = model.sizes.copy()
+    seeds[singled] = -1 - singled
+    hashes, weights, known = _mixed(seeds.view(np.uint64)), graph.weights.astype(np.uint64), 0
+    for _ in range(_MOST_WORK // count):
+        if (found := 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))) in (known, count):
+            break
+        sums = np.append(np.uint64(0), _mixed(hashes[graph.indices] + weights).cumsum())
+        hashes, known = _mixed(3 * hashes + np.diff(sums[graph.indptr])), found
+    else:
+        hashes = np.arange(count, dtype=np.uint64)
+    _, colours, counts = np.unique(hashes, return_inverse=True, return_counts=True)
+    return Colours(colours, np.argsort(colours), counts.cumsum() - counts, counts)
+
+
+def _mixed(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    for _ in range(2):
+        values = (values ^ (values >> 31)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(1)
+    return values

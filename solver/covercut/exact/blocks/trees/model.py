@@ -1,0 +1,85 @@
+"""A problem in fixed point, laid out for the kernels."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.exact.blocks.kinds import kinds_of_problem
+from covercut.graphs.adjacency import Adjacency, both_ways
+from covercut.model.problem import Problem
+from covercut.model.rounding import Sizes
+
+# A sum holds the weights once, the prices' limits, and a level times the sizes.
+LARGEST_SUM = 2**29
+_SIZE_PRICES = 4  # the most that prices charge for size, in total weights
+_LEVELS = 7  # the most that a level does
+_WEIGHT = LARGEST_SUM // (3 + _SIZE_PRICES + _LEVELS)
+LARGEST_LEVELLED = _LEVELS * _WEIGHT
+_LARGEST_TOTAL_SIZE = 2**30
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    problem: Problem
+    order: Int32s  # of elimination
+    graph: Adjacency  # its weights are scaled, and rounded up to even numbers
+    rivals: Adjacency  # the vertices that must be apart from each
+    sizes: Int64s  # coarse if they are huge, with limits that allow more
+    least: Int64s  # by kind of part
+    most: Int64s
+    part_kinds: Int64s  # a pinned part is a kind of its own
+    counts: Int64s
+    scale: Fraction
+    degrees: Int64s  # weighted
+    price_limits: Floats  # padded to the bits of a block
+
+    @property
+    def vertices(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def words(self) -> int:
+        return len(self.price_limits) // 64
+
+    @property
+    def is_bisection(self) -> bool:
+        return len(self.part_kinds) == 2
+
+
+def build_model(problem: Problem, order: Int32s) -> Model:
+    count, total = problem.vertices, int(problem.sizes.sum())
+    least, most, part_kinds = kinds_of_problem(problem)
+    # What the other parts must hold, this one cannot.
+    spare = max(-1, total - sum(np.minimum(problem.min_size, total + 1).tolist()))
+    own_least = np.zeros_like(least)
+    np.maximum.at(own_least, part_kinds, problem.min_size)
+    limits = np.minimum(least, total + 1), np.minimum(most, own_least + spare)
+    sizes, least, most = Sizes(problem.sizes, *limits).coarsened(
+        total // _LARGEST_TOTAL_SIZE + 1, count
+    )
+    room = _WEIGHT - 2 * len(problem.weights)
+    ratio = Fraction(room, 2 * max(1, problem.total_weight))
+    scale = 2 * (Fraction(int(ratio)) if ratio >= 1 else Fraction(1, math.ceil(1 / ratio)))
+    weights = 2 * -(-problem.weights * scale.numerator // (2 * scale.denominator))
+    graph = both_ways(count, problem.sources, problem.targets, weights)
+    degrees = np.diff(np.append(0, graph.weights.cumsum())[graph.indptr])
+    pairs = np.concatenate([np.zeros((0, 2), np.int32), *problem.conflicts.pairs()])
+    price_limits = np.zeros(64 * -(-count // 64))
+    price_limits[:count] = degrees + _SIZE_PRICES * room * (sizes / max(1, sizes.sum()))
+    return Model(
+        problem=problem,
+        order=order,
+        graph=graph,
+        rivals=both_ways(count, pairs[:, 0], pairs[:, 1], np.zeros(len(pairs), np.int64)),
+        sizes=sizes,
+        least=least,
+        most=most,
+        part_kinds=part_kinds,
+        counts=np.bincount(part_kinds),
+        scale=scale,
+        degrees=degrees,
+        price_limits=np.floor(price_limits),
+    )

@@ -1,0 +1,67 @@
+"""Packs blocks of vertices. A complete choice is a partition, which the true numbers judge."""
+
+import numpy as np
+
+from covercut.exact.blocks.pricer import Packer
+from covercut.exact.blocks.prices import Appraisal, Blocks, distinct
+from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.packing import FRAME_LENGTH, Packing, pack
+from covercut.exact.blocks.trees.records import bytes_of, members_of
+from covercut.model.incumbent import Incumbent
+
+_PACKING_WORK = 15_000_000
+_LEAVES = 32
+_LEAF_WORK = 100_000
+
+
+class TreePacker(Packer):
+    def __init__(self, model: Model, kept: int) -> None:
+        super().__init__(kept)
+        self._model, self._judge = model, Incumbent(model.problem)
+        self._judge.cut = model.problem.total_weight - kept
+
+    def pack(self, pool: Appraisal, gap: int) -> Blocks | None:
+        model, parts = self._model, len(self._model.part_kinds)
+        is_empty = np.count_nonzero(bytes_of(pool.blocks).view(np.int64)[:, 1:], axis=1) == 0
+        empty, pool = pool.only(is_empty), pool.only(~is_empty)
+        pool = pool.only(np.argsort(pool.losses, kind="stable"))
+        count, depths = len(pool.blocks), min(parts, model.vertices) + 1
+        candidates = np.empty((depths, count + 1), np.int32)
+        candidates[0, :count] = np.arange(count)
+        uncovered = np.empty((depths, model.words), np.int64)
+        everything = np.arange(64 * model.words) < model.vertices
+        uncovered[0] = np.packbits(everything, bitorder="little").view(np.int64)
+        packing = Packing(
+            words=bytes_of(pool.blocks).view(np.int64)[:, 1:].copy(),
+            kinds=pool.kinds,
+            losses=pool.losses,
+            candidates=candidates,
+            uncovered=uncovered,
+            frames=np.zeros((depths, FRAME_LENGTH), np.int64),
+            tally=np.zeros(model.vertices, np.int64),
+            parts_left=model.counts.copy(),
+            leaves=np.full((_LEAVES, depths), -1),
+            empty_loss=int(empty.losses.min(initial=gap + 1)),
+        )
+        left, leaves, work = pack(packing, parts, gap, _PACKING_WORK)
+        self.work += work + 100 * count + _LEAF_WORK * leaves
+        for leaf in packing.leaves[:leaves]:
+            self._offer(pool.only(leaf[leaf >= 0]))
+        return None if left < 0 else distinct(empty.blocks, pool.blocks[candidates[0, :left]])
+
+    def _offer(self, chosen: Appraisal) -> None:
+        model, judge = self._model, self._judge
+        assignment, is_free = (
+            np.empty(model.vertices, np.int32),
+            np.ones(len(model.part_kinds), bool),
+        )
+        for members, kind in zip(
+            members_of(chosen.blocks, model.vertices), chosen.kinds, strict=True
+        ):
+            part = np.argmax(is_free & (model.part_kinds == kind))
+            assignment[members], is_free[part] = part, False
+        if model.problem.allows(assignment) and (
+            judge.offer(assignment) or judge.kept > self.leaves.kept
+        ):
+            self.leaves.assignments.append(assignment)
+            self.leaves.kept = judge.kept

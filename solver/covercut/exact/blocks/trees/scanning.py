@@ -1,0 +1,137 @@
+"""One task's share of a scan.
+
+A branch is a kind of part and some fixed vertices. It is split on one more vertex until the rules
+follow from those that are fixed, and its tables fit a task.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from covercut.base.arrays import Int64s
+from covercut.exact.blocks.prices import IMPOSSIBLE, TASK_WORK, Blocks, Query, ScanResult
+from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.plan import Plan, Tree
+from covercut.exact.blocks.trees.program import Program
+from covercut.exact.blocks.trees.records import new_blocks
+from covercut.exact.blocks.trees.rules import IN, OPEN, OUT, Fixing, open_anchor, propagated
+
+# A branch's line holds these, and then a byte for each vertex.
+KIND, DEPTH, CEILING = range(3)
+UNKNOWN = -IMPOSSIBLE
+
+MOST_ROWS = 1 << 22
+_FEWEST_SHARED_ROWS = 1 << 15
+_ROWS_WORTH_RELAXING = 1 << 25
+_RELAXED_WIDTH = 17
+_LABEL_WORK = 1_000_000_000
+_LISTING_WORK = 100_000_000
+_MOST_LISTED = 100_000
+_SAMPLES = 60
+_SAMPLING_WORK = 10_000_000
+_QUICK_WORK = 80_000_000
+
+
+def branch_with(kind: int, depth: int, ceiling: int, fixing: Fixing) -> Int64s:
+    padded = np.pad(fixing, (0, -len(fixing) % 8))
+    return np.append([kind, depth, ceiling], padded.view(np.int64))
+
+
+def first_branches(model: Model, workers: int) -> Int64s:
+    """Return a branch for each kind of part, split until each worker has one."""
+    fixings, kinds = [np.full(model.vertices, OPEN, np.int8)], range(len(model.counts))
+    depth = 0
+    while len(fixings) * len(kinds) < workers:
+        tree = _tree(model, (fixings[0] == OPEN).tobytes(), model.vertices)
+        if tree.rows < _FEWEST_SHARED_ROWS:
+            break
+        fixings = [half for fixing in fixings for half in _halves(fixing, tree.busiest_vertex())]
+        depth += 1
+    return np.array([branch_with(kind, depth, UNKNOWN, each) for kind in kinds for each in fixings])
+
+
+def _halves(fixing: Fixing, vertex: int) -> list[Fixing]:
+    halves = [fixing.copy(), fixing.copy()]
+    halves[0][vertex], halves[1][vertex] = IN, OUT
+    return halves
+
+
+@lru_cache(maxsize=64)
+def _tree(model: Model, is_open: bytes, widest: int) -> Tree:
+    return Tree(model, np.frombuffer(is_open, bool), widest)
+
+
+@lru_cache(maxsize=64)
+def _plan(tree: Tree) -> Plan:
+    return tree.plan()
+
+
+class Scanner:
+    def __init__(self, model: Model, query: Query, is_quick: bool) -> None:
+        self._model, self._query, self._is_quick = model, query, is_quick
+        self._floors = query.floors.copy()
+        self._blocks: list[Blocks] = [new_blocks(0, model.words)]
+        self._profits: list[Int64s] = [np.zeros(0, np.int64)]
+        self._is_crowded, self._is_exact = False, True
+        self._has_given_up = False
+        self._work = 0
+
+    def scan(self, branches: Int64s) -> ScanResult:
+        stack, budget = list(branches), _QUICK_WORK if self._is_quick else TASK_WORK
+        while stack and self._work < budget and not (self._is_crowded or self._has_given_up):
+            stack += self._expand(stack.pop())
+        left = np.array(stack, np.int64).reshape(-1, branches.shape[1])
+        blocks, profits = np.concatenate(self._blocks), np.concatenate(self._profits)
+        return ScanResult(left, blocks, profits, self._work, self._is_crowded, self._is_exact)
+
+    def _expand(self, branch: Int64s) -> list[Int64s]:
+        model, rules = self._model, self._query.rules
+        kind, depth, ceiling = branch[:3].tolist()
+        fixing = propagated(model, rules, kind, branch[3:].view(np.int8)[: model.vertices])
+        self._work += 50_000
+        if fixing is None or ceiling < self._floors[kind]:
+            return []
+        if (vertex := open_anchor(rules, fixing)) is None:
+            tree = _tree(model, (fixing == OPEN).tobytes(), model.vertices)
+            if self._is_quick and 30 * tree.rows > _QUICK_WORK:
+                self._has_given_up = True
+                return [branch]
+            if tree.rows <= MOST_ROWS and self._solve(_plan(tree), kind, fixing):
+                return []
+            if self._is_quick:
+                self._has_given_up = True
+                return [branch]
+            if tree.rows > _ROWS_WORTH_RELAXING:
+                ceiling = min(ceiling, self._relaxed_ceiling(kind, fixing))
+            vertex = tree.busiest_vertex()
+        return [branch_with(kind, depth + 1, ceiling, half) for half in _halves(fixing, vertex)]
+
+    def _relaxed_ceiling(self, kind: int, fixing: Fixing) -> int:
+        tree = _tree(self._model, (fixing == OPEN).tobytes(), _RELAXED_WIDTH)
+        if tree.rows > MOST_ROWS:
+            return UNKNOWN
+        program = Program(self._model, _plan(tree), kind, fixing, self._query.prices)
+        best = program.best_profit(int(self._floors[kind]), _LABEL_WORK)
+        self._work += program.work
+        return UNKNOWN if best is None else best
+
+    def _solve(self, plan: Plan, kind: int, fixing: Fixing) -> bool:
+        """Record the branch's blocks, and tell whether it was small enough for that."""
+        program = Program(self._model, plan, kind, fixing, self._query.prices)
+        floor = int(self._floors[kind])
+        best = program.best_profit(
+            floor, _QUICK_WORK if self._is_quick else _LABEL_WORK, self._query.may_be_rough
+        )
+        self._is_exact &= program.is_exact
+        found = None
+        if best is not None and best >= floor:
+            if self._query.listing:
+                found = program.trace(_MOST_LISTED, -1, _LISTING_WORK + program.work)
+                self._is_crowded = found is not None and not found.is_all
+            if not self._query.listing or self._is_crowded:
+                found = program.trace(_SAMPLES, min(best - floor, 2**29) / 8, _SAMPLING_WORK)
+        self._work += program.work
+        if found is not None:
+            self._blocks.append(found.blocks)
+            self._profits.append(found.profits)
+        return found is not None or (best is not None and best < floor)
