@@ -25,3 +25,23 @@ def _compiled_lowest_bit(bits: Any) -> Any:
         return _count_trailing_zeros(bits)  # type: ignore[call-arg]
 
     return compiled
+
+
+def bit_count(bits: int) -> int:
+    """Count the set bits of a number that is not negative."""
+    return int(bits).bit_count()
+
+
+@intrinsic
+def _count_ones(_context: Any, _bits: Any) -> Any:
+    return int64(int64), lambda _context, builder, _signature, arguments: builder.ctpop(
+        arguments[0]
+    )
+
+
+@overload(bit_count, jit_options={"forceinline": True})
+def _compiled_bit_count(bits: Any) -> Any:
+    def compiled(bits: Any) -> Any:
+        return _count_ones(bits)  # type: ignore[call-arg]
+
+    return compiled

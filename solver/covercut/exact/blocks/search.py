@@ -11,7 +11,7 @@ from covercut.exact.blocks.prices import TASK_WORK, Appraisal, Blocks, Step
 
 _ROUNDS = 2
 _STEPS = 15
-_BLEND_BLOCKS = 700
+_BLEND_BLOCKS = 300
 _LEADERS = 2000
 _GAP_TEMPERATURES = 10  # in each part's share of the gap
 _TRUST = 40  # how far the prices may move in a round, in temperatures

@@ -35,14 +35,16 @@ class SubsetPacker(Packer):
         model = self._model
         is_hubless = pool.blocks & HUB_BITS == 0
         hubless, pool = pool.only(is_hubless), pool.only(~is_hubless)
+        # Runs of blocks with as many hubs keep the kernel's inner loops predictable.
+        pool = pool.only(np.argsort(np.bitwise_count(pool.blocks & HUB_BITS), kind="stable"))
         hubless_losses = np.full(len(model.counts), gap + 1)
         hubless_losses[hubless.kinds] = hubless.losses
         hubless_levels = np.zeros(len(model.counts), np.int64)
         hubless_levels[hubless.kinds] = hubless.levels
         count, depths = len(pool.blocks), min(model.parts, model.hubs) + 1
         width = -(-model.priced.rows // 32) * 32
-        candidates = np.empty((depths, 3, count + 1), np.int64)
-        candidates[0, :, :count] = np.arange(count), pool.blocks, pool.losses
+        candidates = np.empty((depths, 4, count + 1), np.int64)
+        candidates[0, :, :count] = np.arange(count), pool.blocks, pool.losses, pool.losses
         packing = Packing(
             blocks=pool.blocks,
             losses=pool.losses,

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.bits import lowest_bit
+from covercut.base.bits import bit_count, lowest_bit
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.subsets.profits import PricedItems, move_gains
@@ -19,6 +19,8 @@ from covercut.exact.blocks.subsets.profits import PricedItems, move_gains
 # What `Packing.frames` holds for each depth.
 _COUNT, _GAP, _HUBS, _PIVOT, _CHOSEN = range(5)
 FRAME_LENGTH = 5
+_ENTRY_BITS = 20
+_NO_KEY = 2**62
 _PATIENCE = 4  # the first branches are the longest, by about this factor
 
 
@@ -28,7 +30,7 @@ class Packing(NamedTuple):
     levels: Int64s
     surpluses: NDArray[np.uint8]  # [block, row], rounded down to units of 2**shift
     claimed: NDArray[np.uint8]  # [depth, row]: the largest surplus of a chosen block
-    candidates: Int64s  # [depth, 3, entry]: the index, block and loss; depth 0 is given
+    candidates: Int64s  # [depth, 4, entry]: index, block, loss, loss without overlap; 0 is given
     frames: Int64s  # by depth
     tally: Int64s  # two lines by hub
     parts_left: Int64s  # by kind
@@ -87,36 +89,33 @@ def _thin_out(packing: Packing, depth: int) -> None:
     """Drop the candidates that leave too little of the gap for the other hubs, and tally the rest.
 
     If a block's loss is shared equally among its hubs, each hub bears at least its smallest share.
+    That is taken off the gap and off the losses, so deeper choices start from it (dual ascent).
     """
     frame, entries = packing.frames[depth], packing.candidates[depth]
     shares, tally, left, count = packing.tally[0], packing.tally[1], frame[_GAP], 0
     for hub in range(len(tally)):
         shares[hub], tally[hub] = ((frame[_HUBS] >> hub) & 1) * (frame[_GAP] + 1), 0
     for entry in range(frame[_COUNT]):
-        members, size = entries[1, entry] & HUB_BITS, 0
+        members = entries[1, entry] & HUB_BITS
+        share = whole(np.uint64(entries[2, entry]) // np.uint64(bit_count(members)))
         while members:
-            members, size = members & (members - 1), size + 1
-        members, share = (
-            entries[1, entry] & HUB_BITS,
-            np.uint64(entries[2, entry]) // np.uint64(size),
-        )
-        for _ in range(size):
-            hub, members = lowest_bit(members), members & (members - 1)
-            shares[hub] = min(shares[hub], whole(share))
+            hub, members = np.uint64(lowest_bit(members)), members & (members - 1)
+            shares[hub] = min(shares[hub], share)
     for hub in range(len(tally)):
         left -= shares[hub]
     for entry in range(frame[_COUNT] if left >= 0 else 0):
-        index, block, loss = entries[0, entry], entries[1, entry], entries[2, entry]
-        members, excess = block & HUB_BITS, loss
+        index, block, borne = entries[0, entry], entries[1, entry], 0
+        members = block & HUB_BITS
         while members:
-            excess, members = excess - shares[lowest_bit(members)], members & (members - 1)
-        if excess <= left:
-            entries[0, count], entries[1, count], entries[2, count] = index, block, loss
-            members, count = block & HUB_BITS, count + 1
-            while members:
-                tally[lowest_bit(members)] += 1
-                members &= members - 1
-    frame[_COUNT] = count
+            borne, members = borne + shares[np.uint64(lowest_bit(members))], members & (members - 1)
+        loss, own, place = entries[2, entry] - borne, entries[3, entry] - borne, np.uint64(count)
+        entries[0, place], entries[1, place], entries[2, place] = index, block, loss
+        entries[3, place], members, fits = own, block & HUB_BITS, whole(loss <= left)
+        count += fits
+        while members:
+            tally[np.uint64(lowest_bit(members))] += fits
+            members &= members - 1
+    frame[_COUNT], frame[_GAP] = count, left
 
 
 @borrowing
@@ -150,7 +149,7 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
     taken, count, kept = HUB_BITS & ~frame[_HUBS], 0, 0
     required = frame[_HUBS] if parts == 1 else 0
     for entry in range(parent[_COUNT]):
-        entries[0, np.uint64(count)] = source[0, entry]
+        entries[0, np.uint64(count)] = entry
         fits = source[1, entry] & (taken | required) == required
         count += fits & (source[2, entry] <= limit)
     claimed, before = packing.claimed[depth], packing.claimed[depth - 1]
@@ -158,16 +157,31 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
     for row in range(len(claimed) if count else 0):
         claimed[row] = max(before[row], chosen[row])
     for entry in range(count):
-        index, overlap = np.uint64(entries[0, entry]), np.uint16(0)
-        surpluses, block = packing.surpluses[index], packing.blocks[index]
+        origin, overlap = np.uint64(entries[0, entry]), np.uint16(0)
+        index, block, own = source[0, origin], source[1, origin], source[3, origin]
+        surpluses = packing.surpluses[np.uint64(index)]
         for row in range(len(claimed)):
             # A sum that wraps around only understates the loss.
             overlap = np.uint16(overlap + min(claimed[row], surpluses[row]))
-        loss, place = packing.losses[index] + (whole(overlap) << packing.shift), np.uint64(kept)
+        loss, place = (
+            max(source[2, origin], own + (whole(overlap) << packing.shift)),
+            np.uint64(kept),
+        )
         entries[0, place], entries[1, place], entries[2, place] = index, block, loss
+        entries[3, place] = own
         kept += (loss <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
     frame[_COUNT] = kept
-    return 60 + 2 * parent[_COUNT] + count * (4 + len(claimed) // 32) + 30 * kept
+    return 60 + 2 * parent[_COUNT] + count * (2 + len(claimed) // 32) + 20 * kept
+
+
+@borrowing
+def _cheapest(entries: Int64s, frame: Int64s, least: int) -> tuple[int, int, int]:
+    """Return the least loss of all, the least with the pivot, and the entry of that or -1."""
+    blocks, losses, pivot, key = entries[1], entries[2], frame[_PIVOT], _NO_KEY
+    for entry in range(frame[_COUNT]):
+        least = min(least, losses[entry])
+        key = min(key, losses[entry] << _ENTRY_BITS | entry if blocks[entry] & pivot else _NO_KEY)
+    return least, key >> _ENTRY_BITS, -1 if key == _NO_KEY else key & (1 << _ENTRY_BITS) - 1
 
 
 @borrowing_kernel
@@ -193,12 +207,8 @@ def pack(
         if work > budget >> 5 and work * branches > _PATIENCE * budget * begun:
             break
         frame, entries, others = frames[depth], packing.candidates[depth], parts - depth - 1
-        least, lowest, best = hubless, frame[_GAP] + 1, -1
-        for entry in range(frame[_COUNT]):
-            least = min(least, entries[2, entry])
-            if entries[2, entry] < lowest and entries[1, entry] & frame[_PIVOT]:
-                lowest, best = entries[2, entry], entry
-        if best < 0 or lowest + others * least > frame[_GAP]:
+        least, lowest, best = _cheapest(entries, frame, hubless)
+        if lowest + others * least > frame[_GAP] or best < 0:
             if depth == 0:
                 return -1, leaves, work
             depth -= 1
@@ -207,7 +217,7 @@ def pack(
         # Later choices at this depth do without the block.
         frame[_CHOSEN], block = entries[0, best], entries[1, best]
         frame[_COUNT] -= 1
-        for line in range(3):
+        for line in range(4):
             entries[line, best] = entries[line, frame[_COUNT]]
         depth += 1
         parts_left[block >> KIND_SHIFT] -= 1
@@ -215,7 +225,7 @@ def pack(
         child[_GAP], child[_HUBS], child[_COUNT] = frame[_GAP] - lowest, frame[_HUBS] & ~block, 0
         if child[_HUBS] == 0:
             work += 300 * depth
-            if _complete_loss(priced, gains, packing, depth) <= frames[0, _GAP]:
+            if _complete_loss(priced, gains, packing, depth) <= gap:
                 for step in range(depth):
                     packing.leaves[leaves, step] = packing.blocks[frames[step, _CHOSEN]]
                 leaves += 1
