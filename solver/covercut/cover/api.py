@@ -9,7 +9,9 @@ import numpy as np
 from covercut.base.options import Options, Seconds, option, split_options
 from covercut.base.warning import warn_caller
 from covercut.cover.branching import CoverSearch
+from covercut.cover.elimination import eliminate
 from covercut.cover.finding import find_cover
+from covercut.cover.outlook import outlook
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
 from covercut.graphs.adjacency import both_ways
@@ -28,13 +30,15 @@ class VertexCover:
     minimum: bool  # proved
     vertices: list[str]
     warnings: list[str]
+    width: int | None = None  # of a tree decomposition; None if no narrow one was found
+    outlook: str = ""  # whether to expect a proof
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
 
 def vertex_cover(graph: Any, **options: Any) -> VertexCover:
-    """Return a smallest set of vertices that touches every edge.
+    """Return a smallest set of vertices that touches every edge, and whether to expect a proof.
 
     Parameters
     ----------
@@ -57,4 +61,7 @@ def vertex_cover(graph: Any, **options: Any) -> VertexCover:
     adjacency = both_ways(len(graph.labels), edges.sources, edges.targets, weights)
     cover = find_cover(adjacency, CoverSearch(deadline=time.monotonic() + time_limit), _MOST_ARCS)
     labels = [graph.labels[vertex] for vertex in np.flatnonzero(cover.vertices)]
-    return VertexCover(len(labels), cover.minimum, labels, list(edges.warnings))
+    elimination = eliminate(len(graph.labels), edges.sources, edges.targets)
+    width = None if elimination is None else elimination.width
+    expected = outlook(len(graph.labels), len(labels), width)
+    return VertexCover(len(labels), cover.minimum, labels, list(edges.warnings), width, expected)

@@ -16,6 +16,7 @@ class Engine(ABC):
 
     turns_used = 0  # the work of its long tasks, in ordinary ones
     needs_reserve = True  # whether a reserve engine may do better, should it prove slow
+    has_head_start = False  # whether the genetic algorithm should wait, once it has an answer
 
     @abstractmethod
     def next_task(self, width: int) -> Task | None:

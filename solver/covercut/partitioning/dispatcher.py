@@ -66,7 +66,8 @@ class Dispatcher:
         skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
         if skips_proof and (task := self._estimate(width)):
             return task
-        if self._backoff.pause <= 0 and (task := self._estimate(1)):
+        waits = self._genetic and self._engines[max(shares, key=shares.__getitem__)].has_head_start
+        if self._backoff.pause <= 0 and not waits and (task := self._estimate(1)):
             return task
         for name in self._proofs.in_order(shares):
             if task := self._task_of(name, width):

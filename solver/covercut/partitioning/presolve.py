@@ -1,5 +1,6 @@
 """The first task of a problem: its cover, the counting bound, and a short try at the proof."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 from covercut.base.archive import State
@@ -20,8 +21,8 @@ _LEAVES_WORK = 10_000_000
 # The try may take a few times as long as the cover did, up to this many tasks.
 _WORK_PER_EDGE = 1000
 _LONGEST_TRY = 10
-_FEW_HUBS = 16  # then no tree decomposition is quicker
-_MOST_HUBS_TRIED = 40  # where there is a tree decomposition
+# With more hubs, a tree decomposition is the better hope. Heavy edges settle hubs early.
+_MOST_HUBS_TRIED, _MOST_WEIGHTED_HUBS_TRIED = 40, 60
 
 
 class Presolved(NamedTuple):
@@ -38,12 +39,14 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     cover = find_cover(problem.connections)
     hubs = choose_hubs(problem, cover.vertices)
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
-    presolved = presolve_again(problem, hubs, summary, options.method)
-    skeleton = presolved.skeleton
-    if name != "fpt" or ENGINES[name].unsupported(problem) or refusal(skeleton):
-        return presolved
-    if presolved.elimination is not None and len(hubs) > _MOST_HUBS_TRIED:
-        return presolved
+    skeleton = skeleton_with_hubs(problem, hubs)
+    presolved = Presolved(skeleton, summary, most_kept(problem, skeleton))
+    order = cache(partial(_order, problem, skeleton, options.method))
+    can_try = name == "fpt" and not ENGINES[name].unsupported(problem) and not refusal(skeleton)
+    is_weighted = problem.total_weight > len(problem.weights)
+    most_hubs = _MOST_WEIGHTED_HUBS_TRIED if is_weighted else _MOST_HUBS_TRIED
+    if not can_try or (len(hubs) > most_hubs and order() is not None):
+        return presolved._replace(elimination=order())
 
     incumbent = Incumbent(problem)
     if best is not None:
@@ -59,7 +62,8 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
             break
         task.on_done(task.function(task.shared.value, *task.args))
         budget -= _SUFFIX_OVERHEAD + 30 * arcs + _LEAVES_WORK * (task.function is not explore)
-    return presolved._replace(tried=(incumbent.state(), search.state()))
+    tried = incumbent.state(), search.state()
+    return presolved._replace(elimination=None if incumbent.closed else order(), tried=tried)
 
 
 def presolve_again(
@@ -67,6 +71,12 @@ def presolve_again(
 ) -> Presolved:
     """Keep to the hubs that a checkpoint names."""
     skeleton = skeleton_with_hubs(problem, hubs)
-    wants_order = len(hubs) > _FEW_HUBS and (method == "auto" or ENGINES[method].needs_order)
-    elimination = eliminate_problem(problem) if wants_order else None
-    return Presolved(skeleton, cover, most_kept(problem, skeleton), elimination)
+    order = _order(problem, skeleton, method)
+    return Presolved(skeleton, cover, most_kept(problem, skeleton), order)
+
+
+def _order(problem: Problem, skeleton: Skeleton, method: str) -> Elimination | None:
+    from covercut.exact.blocks.choice import may_suit_trees  # a quick proof never loads it
+
+    is_wanted = method == "auto" or ENGINES[method].needs_order
+    return eliminate_problem(problem) if is_wanted and may_suit_trees(problem, skeleton) else None

@@ -14,6 +14,7 @@ _SOON_SECONDS = 0.4
 _FAR_SECONDS = 3.0  # the reserves join in when no search should end sooner
 _LONGEST_WAIT_SECONDS = 1e6
 _LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
+_TURNS_OF_DOUBT = 100  # after so many turns of its own, an engine's estimate is believed more
 _MOST_CREDIT = 3  # the turns that an engine can save up while it must wait
 _MEMORY = 0.75  # the weight that an engine's past keeps, at each of its tasks
 _STALL_TURNS, _STALL_SECONDS = 30, 60.0  # so many turns taken, and no end within so long
@@ -78,7 +79,9 @@ class ProofTurns:
             elif portfolio[name].is_promising(is_stalled):
                 untried.append(name)
         soonest = min(left.values(), default=math.inf)
-        shares = {n: max(_LEAST_SHARE, soonest / s) if s > soonest else 1 for n, s in left.items()}
+        shares = {
+            n: max(self._least_share(n), soonest / s) if s > soonest else 1 for n, s in left.items()
+        }
         return shares | dict.fromkeys(untried, 1)
 
     def in_order(self, shares: dict[str, float]) -> list[str]:
@@ -95,6 +98,9 @@ class ProofTurns:
         """Hear that the engine closed this share of the gap, in a task as long as `turns`."""
         self._credits[name] -= max(0, turns - 1)
         self._paces[name].note(closed, turns)
+
+    def _least_share(self, name: str) -> float:
+        return _LEAST_SHARE if self._taken[name] < _TURNS_OF_DOUBT else _LEAST_SHARE / 3
 
     def _seconds_left(self, name: str) -> float:
         """Return the engine's estimate, or what its pace shows if that is sooner.

@@ -12,6 +12,14 @@ PricerName = Literal["subsets", "trees"]
 
 MOST_KINDS = 256  # a block names its kind in a byte
 WIDEST = 30
+_FEW_HUBS = 16
+_FEW_IN_A_PART = 15
+_FEW_ROWS = 2**17
+
+
+def may_suit_trees(problem: Problem, skeleton: Skeleton) -> bool:
+    """Tell whether a tree decomposition is worth seeking."""
+    return len(skeleton.hubs) > _FEW_HUBS or _needs_whole_vertices(problem, skeleton)
 
 
 def refusal(problem: Problem, skeleton: Skeleton, elimination: Elimination | None) -> str | None:
@@ -27,7 +35,14 @@ def best_pricer(
         return "subsets"
     if subsets_refusal(skeleton):
         return "trees"
-    return "trees" if elimination.rows < 2 ** (len(skeleton.hubs) / 2 + 3) else "subsets"
+    even = 2 ** (len(skeleton.hubs) / 2 + 3)  # the rows at which both take about as long
+    most_rows = max(even, _FEW_ROWS * _needs_whole_vertices(problem, skeleton))
+    return "trees" if elimination.rows < most_rows else "subsets"
+
+
+def _needs_whole_vertices(problem: Problem, skeleton: Skeleton) -> bool:
+    """The subsets' bound lets vertices split, which is weak if a part holds few, unequal ones."""
+    return not skeleton.unit_rows and problem.vertices <= _FEW_IN_A_PART * problem.parts
 
 
 def _trees_refusal(problem: Problem, elimination: Elimination | None) -> str | None:

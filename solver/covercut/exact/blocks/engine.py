@@ -27,6 +27,7 @@ from covercut.model.options import EngineOptions
 from covercut.runtime.tasks import Shared, Task
 
 _WORK_PER_SECOND = 1e9
+_HEAD_START_WORK = 600_000_000
 
 
 class BlockEngine(Engine):
@@ -64,6 +65,11 @@ class BlockEngine(Engine):
         if len(self._cases()) > 1:  # the proof has branched, and no branch has ended yet
             scanning += 4 * self._work
         return scanning / _WORK_PER_SECOND or None
+
+    @property
+    def has_head_start(self) -> bool:
+        """Such pricing is mostly quick, and its probe then finds the optimum."""
+        return self._pricer.scans_each_step and self._work < _HEAD_START_WORK
 
     def next_task(self, width: int) -> Task | None:
         self._width = width

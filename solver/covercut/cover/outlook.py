@@ -1,0 +1,17 @@
+"""Whether to expect a proof, in plain words. The limits are those that the benchmarks show."""
+
+import math
+
+# The most cover, or else the most width, for each outlook.
+_OUTLOOKS = (
+    (25, 14, "expect a proof, mostly within seconds"),
+    (35, 20, "a proof is likely, but may take minutes"),
+    (50, 26, "a proof is possible, but may take hours; set a time limit"),
+)
+_HOPELESS = "expect a good partition and a loose bound, but no proof; set a time limit"
+_MANY_VERTICES = 1000  # with more, a narrow graph's prices take long to settle
+
+
+def outlook(vertices: int, cover: int, width: int | None) -> str:
+    known = math.inf if width is None else width + 6 * (vertices > _MANY_VERTICES)
+    return next((text for c, w, text in _OUTLOOKS if cover <= c or known <= w), _HOPELESS)
