@@ -16,7 +16,6 @@ class Engine(ABC):
 
     turns_used = 0  # the work of its long tasks, in ordinary ones
     needs_reserve = True  # whether a reserve engine may do better, should it prove slow
-    has_head_start = False  # whether the genetic algorithm should wait, once it has an answer
 
     @abstractmethod
     def next_task(self, width: int) -> Task | None:
@@ -38,6 +37,11 @@ class Engine(ABC):
     def seconds_left(self) -> float | None:
         """A rough estimate for one worker, from counts of work rather than a clock."""
         return None
+
+    @property
+    def need_for_answers(self) -> int:
+        """How fast the genetic algorithm's pause runs out while it leads; 0 keeps that waiting."""
+        return 1
 
     @property
     def is_spent(self) -> bool:

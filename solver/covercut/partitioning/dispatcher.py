@@ -66,13 +66,13 @@ class Dispatcher:
         skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
         if skips_proof and (task := self._estimate(width)):
             return task
-        waits = self._genetic and self._engines[max(shares, key=shares.__getitem__)].has_head_start
-        if self._backoff.pause <= 0 and not waits and (task := self._estimate(1)):
+        need = self._engines[max(shares, key=shares.__getitem__)].need_for_answers
+        if self._backoff.pause <= 0 and (need or not self._genetic) and (task := self._estimate(1)):
             return task
         for name in self._proofs.in_order(shares):
             if task := self._task_of(name, width):
                 self._proofs.take(name, shares)
-                self._backoff.pause = 0 if task.long else self._backoff.pause - 1
+                self._backoff.pause = 0 if task.long else self._backoff.pause - need
                 return task
         return self._estimate(width)  # the worker would only stand idle
 

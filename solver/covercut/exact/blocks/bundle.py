@@ -12,7 +12,7 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.exact.blocks.cases import Case, Estimate
 from covercut.exact.blocks.pricer import Pricer
-from covercut.exact.blocks.prices import IMPOSSIBLE, TASK_WORK, Blocks, Query, distinct
+from covercut.exact.blocks.prices import IMPOSSIBLE, TASK_WORK, Blocks, Mixture, Query, distinct
 
 _KEPT_BLOCKS = 1500
 _CENTRE_BLOCKS = 40
@@ -145,5 +145,6 @@ class _Bundle:
         )
         if is_settled:
             sides = pricer.split(case.rules, self._used, self._shares)
-            return Estimate(case, centre.best_profits, sides, self._work)
+            mixture = Mixture(self._used, self._shares) if len(self._used) else None
+            return Estimate(case, centre.best_profits, sides, self._work, mixture)
         return Estimate(case, self._trial.best_profits if awaits_scan else None, [], self._work)

@@ -8,7 +8,7 @@ import numpy as np
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.pricer import Pricer
-from covercut.exact.blocks.prices import Blocks
+from covercut.exact.blocks.prices import Blocks, Mixture
 from covercut.exact.leaves import LeafResults
 
 
@@ -62,6 +62,7 @@ class Estimate(NamedTuple):
     best_profits: Int64s | None  # of the blocks that were met; None until a scan is due
     sides: list[Int64s]  # the rules of the two cases to split it into
     work: int = 0
+    mixture: Mixture | None = None  # one that is worth rounding
 
     def gap(self, pricer: Pricer, kept: int) -> int:
         """Return how much of its bound a partition may lose and still keep more than `kept`."""

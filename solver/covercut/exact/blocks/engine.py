@@ -67,9 +67,13 @@ class BlockEngine(Engine):
         return scanning / _WORK_PER_SECOND or None
 
     @property
-    def has_head_start(self) -> bool:
-        """Such pricing is mostly quick, and its probe then finds the optimum."""
-        return self._pricer.scans_each_step and self._work < _HEAD_START_WORK
+    def need_for_answers(self) -> int:
+        """A bundle mostly settles soon, and its probe finds the optimum; else it takes help."""
+        if not self._pricer.scans_each_step:
+            return 1
+        if self._work < _HEAD_START_WORK:
+            return 0
+        return 4 if len(self._cases()) > 1 else 1
 
     def next_task(self, width: int) -> Task | None:
         self._width = width

@@ -8,7 +8,15 @@ from typing import ClassVar
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.exact.blocks.prices import IMPOSSIBLE, Appraisal, Blocks, Query, ScanResult, Step
+from covercut.exact.blocks.prices import (
+    IMPOSSIBLE,
+    Appraisal,
+    Blocks,
+    Mixture,
+    Query,
+    ScanResult,
+    Step,
+)
 from covercut.exact.leaves import LeafResults
 
 
@@ -29,6 +37,9 @@ class Packer(ABC):
     def settles_unaided(self, most_kept: int) -> bool:
         """Finish a case in which blocks decide nothing, and tell whether it is one."""
         return False
+
+    def round_off(self, mixture: Mixture, most_kept: int) -> None:  # noqa: B027
+        """Try some partitions near the mixture, until one keeps `most_kept`."""
 
     def finish(self) -> LeafResults:
         return self.leaves

@@ -43,6 +43,13 @@ class Appraisal(NamedTuple):
         return self.only(np.sort(chosen))
 
 
+class Mixture(NamedTuple):
+    """A fractional partition."""
+
+    blocks: Blocks
+    shares: Floats
+
+
 class Step(NamedTuple):
     prices: Int32s
     blocks: Blocks  # those that the blend uses

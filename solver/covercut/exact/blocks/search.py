@@ -39,6 +39,8 @@ def probe_case(pricer: Pricer, estimate: Estimate, kept: int) -> CaseResult:
         search.aim = most - shortfall
         search.explore(case)
         shortfall += (shortfall + 1) // 2
+    if estimate.mixture is not None:
+        search.packer.round_off(estimate.mixture, most)
     result = search.result([])
     return result._replace(leaves=replace(result.leaves, unsettled=[]))
 
@@ -47,13 +49,13 @@ class _Search:
     def __init__(self, pricer: Pricer, kept: int) -> None:
         self._pricer = pricer
         self.aim = kept  # partitions that keep no more than this may be missed
-        self._packer = pricer.packer(kept)
-        self.leaves = self._packer.leaves
+        self.packer = pricer.packer(kept)
+        self.leaves = self.packer.leaves
         self._work = 0
 
     @property
     def work(self) -> int:
-        return self._work + self._packer.work
+        return self._work + self.packer.work
 
     @property
     def kept(self) -> int:
@@ -71,19 +73,19 @@ class _Search:
         return stack
 
     def result(self, left: list[Case]) -> CaseResult:
-        leaves = self._packer.finish()
+        leaves = self.packer.finish()
         return CaseResult(left, leaves, self.work + leaves.work)
 
     def _expand(self, case: Case) -> list[Case]:
         pricer = self._pricer
-        if case.most_kept <= self.kept or self._packer.settles_unaided(case.most_kept):
+        if case.most_kept <= self.kept or self.packer.settles_unaided(case.most_kept):
             return []
         self.leaves.stats["nodes"] += 1
         pool, step = self._reprice(case)
         if step is None or pool.bound < self._needed:
             return []
         gap = pool.bound - self._needed
-        blocks = self._packer.pack(pool, gap) if len(pool.blocks) <= _MOST_PACKED else pool.blocks
+        blocks = self.packer.pack(pool, gap) if len(pool.blocks) <= _MOST_PACKED else pool.blocks
         if blocks is None:
             return []
         case = replace(case.bounded(pricer, pool.bound), prices=pool.prices, blocks=blocks)

@@ -99,8 +99,8 @@ def _thin_out(packing: Packing, depth: int) -> None:
         members = entries[1, entry] & HUB_BITS
         share = whole(np.uint64(entries[2, entry]) // np.uint64(bit_count(members)))
         while members:
-            hub, members = np.uint64(lowest_bit(members)), members & (members - 1)
-            shares[hub] = min(shares[hub], share)
+            lane, members = np.uint64(lowest_bit(members)), members & (members - 1)
+            shares[lane] = min(shares[lane], share)
     for hub in range(len(tally)):
         left -= shares[hub]
     for entry in range(frame[_COUNT] if left >= 0 else 0):

@@ -2,16 +2,19 @@
 
 import numpy as np
 
+from covercut.base.arrays import Int32s
 from covercut.exact.blocks.pricer import Packer
-from covercut.exact.blocks.prices import Appraisal, Blocks, distinct
+from covercut.exact.blocks.prices import Appraisal, Blocks, Mixture, distinct
 from covercut.exact.blocks.trees.model import Model
 from covercut.exact.blocks.trees.packing import FRAME_LENGTH, Packing, pack
 from covercut.exact.blocks.trees.records import bytes_of, members_of
+from covercut.exact.blocks.trees.rounding import Rounding
 from covercut.model.incumbent import Incumbent
 
 _PACKING_WORK = 15_000_000
 _LEAVES = 32
 _LEAF_WORK = 100_000
+_ROUNDING_WORK = 30_000_000
 
 
 class TreePacker(Packer):
@@ -46,22 +49,31 @@ class TreePacker(Packer):
         left, leaves, work = pack(packing, parts, gap, _PACKING_WORK)
         self.work += work + 100 * count + _LEAF_WORK * leaves
         for leaf in packing.leaves[:leaves]:
-            self._offer(pool.only(leaf[leaf >= 0]))
+            self._offer(self._assignment_of(pool.only(leaf[leaf >= 0])))
         return None if left < 0 else distinct(empty.blocks, pool.blocks[candidates[0, :left]])
 
-    def _offer(self, chosen: Appraisal) -> None:
-        model, judge = self._model, self._judge
-        assignment, is_free = (
-            np.empty(model.vertices, np.int32),
-            np.ones(len(model.part_kinds), bool),
-        )
-        for members, kind in zip(
-            members_of(chosen.blocks, model.vertices), chosen.kinds, strict=True
-        ):
+    def round_off(self, mixture: Mixture, most_kept: int) -> None:
+        rounding = Rounding(self._model, mixture)
+        for _ in range(1 + _ROUNDING_WORK // rounding.work):
+            if self.leaves.kept >= most_kept:
+                break
+            self.work += rounding.work
+            if (assignment := rounding.attempt()) is not None:
+                self._offer(assignment)
+
+    def _assignment_of(self, chosen: Appraisal) -> Int32s:
+        model = self._model
+        assignment = np.empty(model.vertices, np.int32)
+        is_free = np.ones(len(model.part_kinds), bool)
+        members = members_of(chosen.blocks, model.vertices)
+        for block, kind in zip(members, chosen.kinds, strict=True):
             part = np.argmax(is_free & (model.part_kinds == kind))
-            assignment[members], is_free[part] = part, False
-        if model.problem.allows(assignment) and (
-            judge.offer(assignment) or judge.kept > self.leaves.kept
-        ):
+            assignment[block], is_free[part] = part, False
+        return assignment
+
+    def _offer(self, assignment: Int32s) -> None:
+        if not self._model.problem.allows(assignment):
+            return
+        if self._judge.offer(assignment) or self._judge.kept > self.leaves.kept:
             self.leaves.assignments.append(assignment)
-            self.leaves.kept = judge.kept
+            self.leaves.kept = self._judge.kept
