@@ -134,7 +134,7 @@ class BlockEngine(Engine):
         from covercut.exact.blocks.trees.pricer import TreePricer
 
         assert self._elimination is not None
-        return TreePricer(self._incumbent.problem, self._elimination)
+        return TreePricer(self._incumbent.problem, self._elimination, self._skeleton)
 
     def _grown(self, case: Case, kept: int, estimate: Estimate) -> None:
         self._busy.remove(case)

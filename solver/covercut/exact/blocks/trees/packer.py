@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int32s
+from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer
 from covercut.exact.blocks.prices import Appraisal, Blocks, Mixture, distinct
 from covercut.exact.blocks.trees.model import Model
@@ -18,8 +20,9 @@ _ROUNDING_WORK = 30_000_000
 
 
 class TreePacker(Packer):
-    def __init__(self, model: Model, kept: int) -> None:
+    def __init__(self, model: Model, skeleton: Skeleton | None, kept: int) -> None:
         super().__init__(kept)
+        self._skeleton = skeleton
         self._model, self._judge = model, Incumbent(model.problem)
         self._judge.cut = model.problem.total_weight - kept
 
@@ -54,12 +57,22 @@ class TreePacker(Packer):
 
     def round_off(self, mixture: Mixture, most_kept: int) -> None:
         rounding = Rounding(self._model, mixture)
-        for _ in range(1 + _ROUNDING_WORK // rounding.work):
-            if self.leaves.kept >= most_kept:
-                break
+        until = self.work + _ROUNDING_WORK
+        while self.work < until and self.leaves.kept < most_kept:
             self.work += rounding.work
-            if (assignment := rounding.attempt()) is not None:
-                self._offer(assignment)
+            self._complete(rounded := rounding.rounded(), most_kept)
+            if (annealed := rounding.annealed(rounded)) is not None:
+                self._offer(annealed)
+                self._complete(annealed, most_kept)
+
+    def _complete(self, assignment: Int32s, most_kept: int) -> None:
+        """Keep the hubs' parts and place the rest exactly; annealing fails in tight parts."""
+        if self._skeleton is not None and self.leaves.kept < most_kept:
+            placer, hub_parts = Placer(self._skeleton, "flow"), assignment[self._skeleton.hubs]
+            placement = placer.place(hub_parts, self.leaves.kept, effort=_ROUNDING_WORK)
+            self.work += placement.work
+            if placement.assignment is not None:
+                self._offer(placement.assignment)
 
     def _assignment_of(self, chosen: Appraisal) -> Int32s:
         model = self._model

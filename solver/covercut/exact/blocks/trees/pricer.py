@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from covercut.assignment import placement
 from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.elimination import Elimination
+from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer, Pricer
 from covercut.exact.blocks.prices import (
     IMPOSSIBLE,
@@ -53,7 +55,13 @@ class TreePricer(Pricer):
     name = "trees"
     scans_each_step = True
 
-    def __init__(self, problem: Problem, elimination: Elimination) -> None:
+    def __init__(
+        self, problem: Problem, elimination: Elimination, skeleton: Skeleton | None = None
+    ) -> None:
+        """The `skeleton` only helps to find partitions, if most vertices are outside the cover."""
+        self._skeleton = skeleton
+        if skeleton and (2 * len(skeleton.hubs) > problem.vertices or placement.refusal(skeleton)):
+            self._skeleton = None
         self.model = model = build_model(problem, elimination.order)
         self.scale, self.counts, self.parts = model.scale, model.counts, problem.parts
         self.weight = int(model.degrees.sum()) // 2
@@ -203,7 +211,7 @@ class TreePricer(Pricer):
         )
 
     def packer(self, kept: int) -> Packer:
-        return TreePacker(self.model, kept)
+        return TreePacker(self.model, self._skeleton, kept)
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
         model, graph = self.model, self.model.graph

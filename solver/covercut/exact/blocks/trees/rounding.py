@@ -31,16 +31,19 @@ class Rounding:
         self._masses = masses / np.maximum(masses.sum(axis=1, keepdims=True), 1)
         self.work = 5 * _SWEEPS * self._level.sweep_work + model.problem.parts * masses.size
 
-    def attempt(self) -> Int32s | None:
-        """Return a valid partition, or None."""
+    def annealed(self, rounded: Int32s) -> Int32s | None:
+        """Return a valid partition near this one, or None."""
         level, rng = self._level, self._rng
-        annealing = start_annealing(level, self._rounded(), _HEAT, _SWEEPS * level.sweep_work)
+        annealing = start_annealing(level, rounded, _HEAT, _SWEEPS * level.sweep_work)
         if (best := cool(level, annealing, annealing.length, rng)) is not None:
             return best
         return annealing.parts if level.repair(annealing.parts, _REPAIR_WORK, rng) else None
 
-    def _rounded(self) -> Int32s:
-        """Draw nearly disjoint blocks; a vertex goes to the one that its other blocks resemble."""
+    def rounded(self) -> Int32s:
+        """Draw nearly disjoint blocks; a vertex goes to the one that its other blocks resemble.
+
+        The pins hold, but limits may be broken.
+        """
         model, random, shares = self._model, self._rng.numpy, self._shares
         is_left = np.ones(model.vertices, np.float32)
         affinities = np.zeros((len(model.part_kinds), model.vertices), np.float32)
