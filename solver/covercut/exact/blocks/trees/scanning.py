@@ -5,6 +5,7 @@ follow from those that are fixed, and its tables fit a task.
 """
 
 from functools import lru_cache
+from operator import itemgetter
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _RELAXED_WIDTH = 17
 _LABEL_WORK = 1_000_000_000
 _LISTING_WORK = 100_000_000
 _MOST_LISTED = 100_000
+_MOST_BEST_FIRST = 2000
 _SAMPLES = 60
 _SAMPLING_WORK = 10_000_000
 _QUICK_WORK = 80_000_000
@@ -79,6 +81,8 @@ class Scanner:
     def scan(self, branches: Int64s) -> ScanResult:
         stack, budget = list(branches), _QUICK_WORK if self._is_quick else TASK_WORK
         while stack and self._work < budget and not (self._is_crowded or self._has_given_up):
+            if len(stack) < _MOST_BEST_FIRST:  # the highest ceiling holds the bound back
+                stack.sort(key=itemgetter(CEILING))
             stack += self._expand(stack.pop())
         left = np.array(stack, np.int64).reshape(-1, branches.shape[1])
         blocks, profits = np.concatenate(self._blocks), np.concatenate(self._profits)
