@@ -20,7 +20,7 @@ import numpy as np
 from covercut.formats.objects import as_graph
 from tests.core.stepping import start, steps
 
-METHODS = ("auto", "fpt", "blocks", "enumerate", "milp", "genetic")
+METHODS = ("auto", "fpt", "subsets", "trees", "enumerate", "milp", "genetic")
 SCALE = 10**9  # every number here is a whole number of 10**-9
 _MOST_VERTICES = {2: 12, 3: 8, 4: 7}
 
@@ -150,12 +150,16 @@ def check(seed, method):
     document, options = extreme_case(seed)
     cuts = all_cuts(document, options)
     optimum = _reported(min(cuts.values())) if cuts else None
-    settings = options | {"method": method, "population": 2}
+    is_pricer = method in ("subsets", "trees")
+    settings = options | {"method": "blocks" if is_pricer else method, "population": 2}
     settings |= {"generations": 2} if method == "genetic" else {}
     is_bare = seed // len(METHODS) % 4 > 0 and method != "genetic"
     with contextlib.ExitStack() as stack:
         for name, value in _BARE.items() if is_bare else ():
             stack.enter_context(patch(f"covercut.{name}", value))
+        if is_pricer:
+            stack.enter_context(patch("covercut.exact.blocks.choice._FEW_HUBS", -1))
+            stack.enter_context(patch(_CHOICE, return_value=method))
         run = start(as_graph(document), settings)
         for _ in steps(run):
             bound = run.progress().bound
@@ -174,6 +178,7 @@ def check(seed, method):
     return result
 
 
+_CHOICE = "covercut.exact.blocks.engine.best_pricer"
 _BARE = {
     "cover.skeleton._MOST_ODD_HUBS": 0,
     "partitioning.dispatcher.Dispatcher._estimate": lambda self, width: None,

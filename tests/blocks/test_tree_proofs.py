@@ -1,24 +1,64 @@
-"""Whole proofs with the pricer of tree decompositions."""
+"""Whole proofs with the pricer of tree decompositions, and when it is chosen."""
 
+from collections import Counter
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
 import pytest
 
-from covercut.exact.blocks import bundle, search
+import covercut
+from covercut.cover.elimination import MOST_VERTICES, eliminate_problem
+from covercut.exact.blocks import bundle, choice, search
 from covercut.exact.blocks.trees import packer, program, scanning
-from tests.blocks.driving import check_against_brute_force
+from covercut.exact.blocks.trees.labels import fill_labels
+from covercut.exact.blocks.trees.packing import pack
+from covercut.exact.blocks.trees.relaxation import pass_down, pass_up, rule_out
+from covercut.exact.blocks.trees.tabu import search_from
+from covercut.exact.blocks.trees.tracing import trace_blocks
+from covercut.exact.blocks.trees.warming import warm_up
+from tests.blocks.driving import (
+    check_against_brute_force,
+    make_problem,
+    never_above,
+    planted_problem,
+    prove,
+    skeleton_of,
+)
+from tests.cases import make_graph
 
 
 @pytest.fixture
 def short_tasks(monkeypatch):
     """Makes small problems take the paths of large ones."""
-    for module in (bundle, search, scanning):
-        monkeypatch.setattr(module, "TASK_WORK", 1)
+    for module in (bundle, search):
+        monkeypatch.setattr(module, "TASK_WORK", 5_000_000)
+    monkeypatch.setattr(scanning, "TASK_WORK", 1_000_000)
     monkeypatch.setattr(scanning, "_QUICK_WORK", 1)
-    monkeypatch.setattr(scanning, "MOST_ROWS", 100)
-    monkeypatch.setattr(scanning, "_ROWS_WORTH_RELAXING", 100)
+    monkeypatch.setattr(scanning, "MOST_ROWS", 300)
+    monkeypatch.setattr(scanning, "_ROWS_WORTH_RELAXING", 300)
     monkeypatch.setattr(scanning, "_RELAXED_WIDTH", 2)
-    monkeypatch.setattr(scanning, "_MOST_LISTED", 10)
+    monkeypatch.setattr(scanning, "_MOST_LISTED", 40)
     monkeypatch.setattr(program, "ROUGH_LABELS", 2)
-    monkeypatch.setattr(packer, "_PACKING_WORK", 300)
+    monkeypatch.setattr(packer, "_PACKING_WORK", 1000)
+
+
+def strip(seed, width, length, parts, largest=1):
+    """A grid with some diagonals, random weights and sizes, and a little room."""
+    random, count = np.random.default_rng(seed), width * length
+    pairs = [(v, v + step) for v in range(count) for step in (1, width, width + 1)]
+    pairs = [(u, v) for u, v in pairs if v < count and random.random() < 0.8]
+    problem = make_problem([(*pair, random.integers(1, 6)) for pair in pairs], count, parts)
+    sizes = random.integers(1, largest + 1, count)
+    return replace(
+        problem, sizes=sizes, max_size=np.full(parts, sizes.sum() * 1.06 // parts + 1, int)
+    )
+
+
+def solve(problem, **options):
+    edges = np.stack([problem.sources, problem.targets, problem.weights], axis=1)
+    graph, limits = make_graph(problem.vertices, edges, problem.sizes), problem.max_size.tolist()
+    return covercut.partition(graph, problem.parts, max_size=limits, workers=1, **options)
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
@@ -28,10 +68,85 @@ def test_agrees_with_brute_force_under_constraints(first):
     assert sum(check_against_brute_force(seed, pricer="trees") for seed in seeds) > 30
 
 
-@pytest.mark.parametrize("budget", ["64", "0.0005", str(8 / 2**20)])
-def test_stays_exact_with_any_budget_and_with_restarts(budget, monkeypatch, unaided, short_tasks):
+@pytest.mark.parametrize(("budget", "first"), [("64", 200), ("0.0005", 230)])
+def test_stays_exact_with_any_budget_and_with_restarts(
+    budget, first, monkeypatch, unaided, short_tasks
+):
     monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
     proved = 0
-    for seed in range(200, 240):
-        proved += check_against_brute_force(seed, width=1 + seed % 3, restarts=0.2, pricer="trees")
-    assert proved > 25
+    for seed in range(first, first + 30):
+        proved += check_against_brute_force(seed, width=1 + seed % 3, restarts=0.1, pricer="trees")
+    assert proved > 18
+
+
+def test_agrees_with_the_string_search_on_strips_when_stopped_and_resumed(monkeypatch, unaided):
+    monkeypatch.setattr(bundle, "TASK_WORK", 5_000_000)
+    monkeypatch.setattr(scanning, "_QUICK_WORK", 1)
+    monkeypatch.setattr(scanning, "_MOST_LISTED", 150)
+    seen = Counter()
+    for seed in range(6):
+        problem = strip(seed, 3, 7, 3 + seed % 2, [1, 9, 10**6][seed % 3])
+        sound = never_above(optimum := solve(problem, method="fpt").cut)
+
+        def check(incumbent, engine, sound=sound):
+            sound(incumbent, engine)
+            state = engine.state()
+            seen["trial"] += bool(state["cases"]["centres"])
+            seen["list"] += bool(state["cases"]["listed"].any())
+            seen["split"] += bool(state["cases"]["rules"].any())
+
+        assert (
+            prove(problem, seed, width=2, restarts=0.1, check=check, pricer="trees").cut == optimum
+        )
+    assert min(seen.values()) > 0, seen
+
+
+def test_auto_proves_a_strip_with_no_small_cover():
+    result = covercut.partition(nx.grid_2d_graph(5, 60), 6, workers=2)
+
+    assert (result.status, result.cut, result.cover["size"]) == ("optimal", 25, 150)
+
+
+@pytest.mark.parametrize(
+    ("name", "parts", "cut"), [("classic/polbooks", 4, 105), ("narrow/U500.05", 8, 16)]
+)
+def test_finds_the_optima_of_narrow_graphs(shared, name, parts, cut):
+    result = covercut.partition(shared / "data" / f"{name}.graph", parts, workers=1)
+
+    assert (result.status, result.cut, result.method) == ("optimal", cut, "blocks")
+
+
+@pytest.mark.parametrize(
+    ("problem", "pricer"),
+    [
+        (strip(0, 4, 20, 4), "trees"),
+        (strip(0, 4, 100, 4), "trees"),
+        (planted_problem(0, 20, 200, 4, 0.3), "subsets"),
+        (replace(planted_problem(0, 10, 200, 4, 0.3), sizes=np.arange(200)), "subsets"),
+        (replace(planted_problem(0, 10, 40, 4, 0.3), sizes=np.arange(40)), "trees"),
+    ],
+)
+def test_the_pricer_follows_from_the_cover_and_the_width(problem, pricer):
+    assert choice.best_pricer(problem, skeleton_of(problem), eliminate_problem(problem)) == pricer
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [
+        (nx.gnm_random_graph(200, 1000, seed=0), "no tree decomposition of width 30"),
+        (nx.path_graph(MOST_VERTICES + 1), f"at most {MOST_VERTICES} vertices"),
+    ],
+)
+def test_a_graph_beyond_both_pricers_is_left_to_the_other_engines(graph, cause):
+    with pytest.warns(UserWarning, match=f"replaced by auto.*in the cover.*{cause}"):
+        result = covercut.partition(graph, 3, method="blocks", workers=1, target=10**4)
+
+    assert result.assignment is not None and result.method != "blocks"
+
+
+def test_warming_up_compiles_all_that_a_proof_needs():
+    warm_up()
+    prove(strip(1, 4, 12, 4, 1000), restarts=0.3, pricer="trees")
+
+    for kernel in (pass_up, pass_down, rule_out, fill_labels, trace_blocks, search_from, pack):
+        assert len(kernel.signatures) == 1

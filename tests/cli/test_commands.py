@@ -23,6 +23,12 @@ def test_cover_lists_the_hubs(covercut):
     assert json.loads(done.stdout)["vertices"] == ["hub"]
 
 
+def test_cover_says_the_width_and_whether_to_expect_a_proof(covercut):
+    first, *hubs = covercut("cover", "-", input="hub a\nhub b\nhub c\n").stdout.splitlines()
+    assert first == "cover of 1 (minimum), width 1: expect a proof, mostly within seconds"
+    assert hubs == ["hub"]
+
+
 @pytest.mark.parametrize("extension", ["csv", "json", "part", "graphml", "dot"])
 def test_check_accepts_what_solve_wrote(covercut, square, extension):
     partition = square.with_name(f"parts.{extension}")

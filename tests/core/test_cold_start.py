@@ -67,11 +67,12 @@ def test_a_large_problem_waits_for_the_compiler_with_its_clock_stopped(covercut,
     assert json.loads(done.stdout)["status"] == "optimal"
 
 
-def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers():
+@pytest.mark.parametrize(("method", "seeds"), [("fpt", (0, 100)), ("trees", (7, 27))])
+def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, seeds):
     script = (
         "from covercut.runtime.interpreting import strict_overflow\n"
         "from tests.extremes import main\n"
-        "with strict_overflow(): assert not main(0, 100, ['fpt'])"
+        f"with strict_overflow(): assert not main(*{seeds}, [{method!r}])"
     )
     done = python(script, os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=ROOT)
     assert "'optimal'" in done.stdout

@@ -40,7 +40,7 @@ def test_an_engine_that_raises_the_bound_overtakes_one_that_only_promises():
     turns = ProofTurns(Portfolio(fpt=100, blocks=10**6), "auto", None)
     assert play(turns, 50) == {"fpt": 1, "blocks": 0.1}
     assert play(turns, 100, blocks=0.02) == {"fpt": 0.1, "blocks": 1}
-    assert play(turns, 200) == {"fpt": 1, "blocks": 0.1}
+    assert play(turns, 200) == {"fpt": 1, "blocks": 0.1 / 3}  # it has had a long trial
 
 
 def test_the_reserve_is_tried_once_the_searches_stall_and_stays_by_its_progress():

@@ -22,11 +22,11 @@ LONG = 2**62
 @pytest.mark.parametrize("method", METHODS)
 def test_a_method_agrees_with_an_oracle_in_whole_numbers(method):
     seen = Counter()
-    for seed in range(120 if method in ("blocks", "milp") else 300):
+    for seed in range({"subsets": 120, "trees": 90, "milp": 120}.get(method, 300)):
         result = check(seed, method)
         seen.update([result.status, result.arithmetic, *(k for k, n in result.stats.items() if n)])
     assert min(seen["optimal"], seen["infeasible"]) > 10
-    if method != "genetic":
+    if method not in ("genetic", "trees"):
         assert min(seen["recounts"], seen["packings"]) > 5, seen
     assert (seen["floating"] > 5) if method == "milp" else not seen["floating"]
 

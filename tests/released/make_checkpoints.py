@@ -1,6 +1,6 @@
 """Writes checkpoints of proofs that were stopped midway, which later versions must finish.
 
-    python -m tests.released.make_checkpoints tests/released/samples/format-2
+    python -m tests.released.make_checkpoints tests/released/samples/format-3
 
 Run it once for each new format of the checkpoint. Never replace a released sample.
 """
@@ -24,10 +24,19 @@ PROBLEMS = {
     "heavy": {"parts": 3},
     "sized": {"parts": 3, "imbalance": 0.02},
     "shares": {"parts": 3, "imbalance": 0.02},
+    "trees": {"parts": 7},  # since format 3
 }
 
 
+def strip(width=8, length=26):
+    steps = [(v, v + 1) for v in range(width * length) if (v + 1) % width]
+    steps += [(v, v + width) for v in range(width * (length - 1))]
+    return [(u, v, 1 + (u * u + 3 * v) % 7) for u, v in steps]
+
+
 def solve(name, **options):
+    if name == "trees":
+        return solver.partition(strip(), workers=1, **PROBLEMS[name], **options)
     graph = solver.read_graph(GRAPH)
     numbers = np.arange(len(graph.sources))
     changes = {

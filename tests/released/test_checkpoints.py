@@ -10,6 +10,7 @@ from tests.released.make_checkpoints import GRAPH, solve
 
 OPTIMA = {"fpt": 90, "blocks": 147, "auto": 124.5}  # as format 1's release proved them
 OPTIMA |= {"computed": 18, "sized": 123}
+FOLDERS = ["format-1", "format-2", "format-3"]
 
 
 @pytest.fixture
@@ -28,7 +29,7 @@ def restored(monkeypatch):
 
 
 @pytest.mark.parametrize("method", OPTIMA)
-@pytest.mark.parametrize("folder", ["format-1", "format-2"])
+@pytest.mark.parametrize("folder", FOLDERS)
 def test_a_stored_proof_is_finished(folder, method, restored, tmp_path):
     path = shutil.copyfile(GRAPH.with_name(folder) / method, tmp_path / "checkpoint")
     stored = archive.unpack("checkpoint", path.read_bytes())
@@ -43,11 +44,21 @@ def test_a_stored_proof_is_finished(folder, method, restored, tmp_path):
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("heavy", 1260000000017963), ("shares", 123)])
-@pytest.mark.parametrize("folder", ["format-1", "format-2"])
+@pytest.mark.parametrize("folder", FOLDERS)
 def test_a_problem_that_format_1_misstated_ends_exactly(folder, name, optimum, tmp_path):
     path = shutil.copyfile(GRAPH.with_name(folder) / name, tmp_path / "checkpoint")
     result = solve(name, checkpoint=path)
     assert (result.status, result.cut) == ("optimal", optimum)
+
+
+def test_a_stored_proof_over_a_tree_decomposition_is_finished(restored, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("format-3") / "trees", tmp_path / "checkpoint")
+    engines = archive.unpack("checkpoint", path.read_bytes())["coordinator"]["engines"]
+
+    result = solve("trees", checkpoint=path)
+
+    assert (result.status, result.cut, engines["blocks"]["pricer"]) == ("optimal", 107, "trees")
+    assert "blocks" in restored
 
 
 def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):

@@ -20,7 +20,9 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(cover.to_dict())
     else:
-        print(f"cover of {cover.size} ({'minimum' if cover.minimum else 'not proved minimum'})")
+        size = f"{cover.size} ({'minimum' if cover.minimum else 'not proved minimum'})"
+        width = "no small width found" if cover.width is None else f"width {cover.width}"
+        print(f"cover of {size}, {width}: {cover.outlook}")
         for label in cover.vertices:
             print(printable(label))
     return ANSWER

@@ -9,9 +9,10 @@ _OUTLOOKS = (
     (50, 26, "a proof is possible, but may take hours; set a time limit"),
 )
 _HOPELESS = "expect a good partition and a loose bound, but no proof; set a time limit"
-_MANY_VERTICES = 1000  # with more, a narrow graph's prices take long to settle
+# With many vertices the prices take long to settle, as if the graph were so much wider.
+_MANY_VERTICES, _THEIR_WIDTH = 1000, 6
 
 
 def outlook(vertices: int, cover: int, width: int | None) -> str:
-    known = math.inf if width is None else width + 6 * (vertices > _MANY_VERTICES)
+    known = math.inf if width is None else width + _THEIR_WIDTH * (vertices > _MANY_VERTICES)
     return next((text for c, w, text in _OUTLOOKS if cover <= c or known <= w), _HOPELESS)

@@ -42,7 +42,9 @@ def best_pricer(
 
 def _needs_whole_vertices(problem: Problem, skeleton: Skeleton) -> bool:
     """The subsets' bound lets vertices split, which is weak if a part holds few, unequal ones."""
-    return not skeleton.unit_rows and problem.vertices <= _FEW_IN_A_PART * problem.parts
+    if skeleton.unit_rows or problem.unrounded is not None:
+        return False
+    return problem.vertices <= _FEW_IN_A_PART * problem.parts
 
 
 def _trees_refusal(problem: Problem, elimination: Elimination | None) -> str | None:

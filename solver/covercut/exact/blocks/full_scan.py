@@ -165,6 +165,6 @@ def _next_aim(pricer: Pricer, case: Case, gap: int, kept: int) -> int:
     bound = gap + pricer.least_bound(kept)
     most_kept = min(case.most_kept, pricer.most_kept(bound))
     tried = bound - pricer.least_bound(most_kept)
-    width = max(tried + tried // 3, (pricer.weight - bound) // 300)
+    width = max(tried + tried // 3, (pricer.weight - bound) // 300, gap // 50)
     aim = min(most_kept - 1, pricer.most_kept(bound - width))
     return aim if aim > kept else -1

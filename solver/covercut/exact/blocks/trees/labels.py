@@ -162,7 +162,7 @@ def _join_densely(short: Int64s, long: Int64s, sieve: Sieve, dense: Int32s, join
     for size in range(max(lowest, sieve.least), lowest + len(best)):
         limit, level = _limit_at(sieve, size, level)
         if best[size - lowest] <= min(limit, _NO_COST // 2):
-            count = _push(joined, count, (size << 32) + best[size - lowest], sieve)
+            count = _push(joined, count, (size << 32) + whole(best[size - lowest]), sieve)
     return count
 
 

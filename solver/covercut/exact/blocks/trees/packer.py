@@ -58,7 +58,9 @@ class TreePacker(Packer):
     def round_off(self, mixture: Mixture, most_kept: int) -> None:
         rounding = Rounding(self._model, mixture)
         until = self.work + _ROUNDING_WORK
-        while self.work < until and self.leaves.kept < most_kept:
+        for _ in range(1 + len(mixture.blocks) // self._model.problem.parts):
+            if self.work >= until or self.leaves.kept >= most_kept:
+                break
             self.work += rounding.work
             self._complete(rounded := rounding.rounded(), most_kept)
             if (annealed := rounding.annealed(rounded)) is not None:

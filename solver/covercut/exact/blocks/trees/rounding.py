@@ -29,7 +29,8 @@ class Rounding:
         importance = 1 + model.degrees / max(1, model.degrees.mean())
         masses = self._members * importance.astype(np.float32)
         self._masses = masses / np.maximum(masses.sum(axis=1, keepdims=True), 1)
-        self.work = 5 * _SWEEPS * self._level.sweep_work + model.problem.parts * masses.size
+        drawing = model.problem.parts * (50_000 + masses.size)
+        self.work = drawing + 5 * _SWEEPS * self._level.sweep_work  # of one attempt
 
     def annealed(self, rounded: Int32s) -> Int32s | None:
         """Return a valid partition near this one, or None."""
