@@ -19,6 +19,7 @@ class Portfolio(dict):
             self[name] = SimpleNamespace(
                 seconds_left=seconds,
                 is_spent=False,
+                seconds_to_start=0,
                 needs_reserve=True,
                 is_promising=lambda stalled: stalled,
             )
@@ -55,6 +56,14 @@ def test_the_reserve_stays_out_beside_a_search_that_needs_none():
     portfolio["blocks"].needs_reserve = False
 
     assert play(ProofTurns(portfolio, "auto", None), 100).keys() == {"fpt", "blocks"}
+
+
+def test_a_search_that_would_start_long_after_the_time_limit_is_left_out():
+    portfolio = Portfolio(fpt=10**20, blocks=None)
+    portfolio["blocks"].seconds_to_start = 500
+
+    assert ProofTurns(portfolio, "auto", 3).shares() == {"fpt": 1}
+    assert ProofTurns(portfolio, "auto", 600).shares()["blocks"] == 1
 
 
 def test_a_trial_of_the_reserve_ends_early_with_a_true_bound(monkeypatch):

@@ -16,6 +16,7 @@ class Engine(ABC):
 
     turns_used = 0  # the work of its long tasks, in ordinary ones
     needs_reserve = True  # whether a reserve engine may do better, should it prove slow
+    seconds_to_start = 0.0  # roughly how long it must work before its bound is any good
 
     @abstractmethod
     def next_task(self, width: int) -> Task | None:

@@ -24,6 +24,7 @@ _FEWEST_HUBS_FOR_BOUNDS = 45  # with fewer, an exact method gives better bounds
 _TURNS_PER_BOUND = 8
 _TURNS_PER_HOPELESS_PROOF = 5
 _TURNS_PER_STOPGAP = 4
+_MOST_TURNS_OWED = 30
 
 
 class Dispatcher:
@@ -43,6 +44,7 @@ class Dispatcher:
         self.leader = "fpt" if options.method == "auto" else options.method  # raised the bound
         self._is_presolving = False
         self._turn = 0
+        self._turns_owed = 0  # those that a search's long task has used in advance
         if options.population is not None:
             self._engines.build("genetic")  # refuses one that is too large for the graph
 
@@ -69,6 +71,9 @@ class Dispatcher:
         need = self._engines[max(shares, key=shares.__getitem__)].need_for_answers
         if self._backoff.pause <= 0 and (need or not self._genetic) and (task := self._estimate(1)):
             return task
+        if self._turns_owed:
+            self._turns_owed, self._backoff.pause = self._turns_owed - 1, self._backoff.pause - need
+            return self.next_task(width)
         for name in self._proofs.in_order(shares):
             if task := self._task_of(name, width):
                 self._proofs.take(name, shares)
@@ -198,5 +203,8 @@ class Dispatcher:
             self._backoff.judge(incumbent.cut < cut)
         elif role != "bound" and self._proofs is not None:
             closed = max(0, incumbent.bound - bound) / max(1, cut - bound)
-            self._proofs.judge(name, closed, ended + engine.turns_used - turns_used)
+            extra = engine.turns_used - turns_used
+            self._proofs.judge(name, closed, ended + extra)
+            if role == "search":
+                self._turns_owed = min(_MOST_TURNS_OWED, self._turns_owed + extra)
             self.leader = name if incumbent.bound > bound else self.leader

@@ -44,6 +44,7 @@ class ProofTurns:
     def __init__(self, portfolio: Portfolio, method: str, time_limit: float | None) -> None:
         self._portfolio, self.method = portfolio, method
         self._patience = min(_LONGEST_WAIT_SECONDS, 1000 * (time_limit or math.inf))
+        self._start_patience = 20 * (time_limit or math.inf)
         self._taken: Counter[str] = Counter()
         self._credits: dict[str, float] = defaultdict(float)
         self._paces: dict[str, _Pace] = defaultdict(_Pace)
@@ -54,7 +55,8 @@ class ProofTurns:
         if self.method != "auto" or self._taken.total() <= _SOLO_TURNS:
             return False
         started = self._portfolio.started
-        estimates = [started[n].seconds_left for n in started if ENGINES[n].role == "search"]
+        searches = [n for n in started if ENGINES[n].role == "search" and self._is_in_time(n)]
+        estimates = [started[name].seconds_left for name in searches]
         return all(left is not None and left > self._patience for left in estimates)
 
     def shares(self) -> dict[str, float]:
@@ -63,7 +65,7 @@ class ProofTurns:
         if self.method != "auto":
             return {} if ENGINES[self.method].role == "heuristic" else {self.method: 1}
         left: dict[str, float] = {}
-        for name in portfolio.usable("search"):
+        for name in filter(self._is_in_time, portfolio.usable("search")):
             left[name] = self._seconds_left(name)
             is_alone = sum(ENGINES[each].role == "search" for each in portfolio.started) == 1
             if is_alone and self._taken.total() < _SOLO_TURNS and left[name] < _SOON_SECONDS:
@@ -98,6 +100,9 @@ class ProofTurns:
         """Hear that the engine closed this share of the gap, in a task as long as `turns`."""
         self._credits[name] -= max(0, turns - 1)
         self._paces[name].note(closed, turns)
+
+    def _is_in_time(self, name: str) -> bool:
+        return self._portfolio[name].seconds_to_start <= self._start_patience
 
     def _least_share(self, name: str) -> float:
         return _LEAST_SHARE if self._taken[name] < _TURNS_OF_DOUBT else _LEAST_SHARE / 3

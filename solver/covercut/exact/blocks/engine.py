@@ -16,7 +16,7 @@ from covercut.exact.blocks.cases import Case, CaseResult, Estimate, load_cases, 
 from covercut.exact.blocks.choice import PricerName, best_pricer
 from covercut.exact.blocks.full_scan import FullScan
 from covercut.exact.blocks.pricer import Pricer
-from covercut.exact.blocks.prices import Query, ScanResult
+from covercut.exact.blocks.prices import TASK_WORK, Query, ScanResult
 from covercut.exact.blocks.search import probe_case, search_case
 from covercut.exact.blocks.store import CaseStore, pool_budget
 from covercut.exact.blocks.subsets.pricer import SubsetPricer
@@ -28,6 +28,7 @@ from covercut.runtime.tasks import Shared, Task
 
 _WORK_PER_SECOND = 1e9
 _HEAD_START_WORK = 600_000_000
+_QUICK_START_SECONDS = 15
 
 
 class BlockEngine(Engine):
@@ -71,7 +72,7 @@ class BlockEngine(Engine):
         """A bundle mostly settles soon, and its probe finds the optimum; else it takes help."""
         if not self._pricer.scans_each_step:
             return 1
-        if self._work < _HEAD_START_WORK:
+        if self._work < _HEAD_START_WORK and self.seconds_to_start < _QUICK_START_SECONDS:
             return 0
         return 4 if len(self._cases()) > 1 else 1
 
@@ -121,7 +122,7 @@ class BlockEngine(Engine):
     def _begin(self, name: PricerName) -> None:
         problem, pricer = self._incumbent.problem, self._build_pricer(name)
         self._pricer, self._shared = pricer, Shared(pricer)
-        self.needs_reserve = pricer.needs_reserve
+        self.needs_reserve, self.seconds_to_start = pricer.needs_reserve, pricer.seconds_to_start
         total, no_blocks = problem.total_weight, pricer.empty_blocks()[:0]
         root = Case(pricer.first_rules(), pricer.first_prices(), no_blocks, total, float(total))
         is_listed = name == "subsets" and not len(self._skeleton.hubs)
@@ -138,7 +139,7 @@ class BlockEngine(Engine):
 
     def _grown(self, case: Case, kept: int, estimate: Estimate) -> None:
         self._busy.remove(case)
-        self._work += estimate.work
+        self._count(estimate.work)
         if estimate.best_profits is None or estimate.case.most_kept <= self._incumbent.kept:
             self._update([estimate.case])
             return
@@ -164,7 +165,7 @@ class BlockEngine(Engine):
         self._update([])
 
     def _scanned(self, scan: FullScan, taken: Int64s, scanned: ScanResult) -> None:
-        self._work += scanned.work
+        self._count(scanned.work)
         if scan not in self._scans:  # it was given up meanwhile
             return
         pricer, kept = self._pricer, self._incumbent.kept
@@ -184,8 +185,12 @@ class BlockEngine(Engine):
         self._update(result.cases)
 
     def _record(self, result: CaseResult) -> None:
-        self._work += result.work
+        self._count(result.work)
         self._leaves.record(result.leaves)
+
+    def _count(self, work: int) -> None:
+        self._work += work
+        self.turns_used += max(0, work // TASK_WORK - 1)
 
     def _update(self, new: list[Case]) -> None:
         """Add cases, drop those that cannot beat the incumbent, and publish the bound."""

@@ -58,6 +58,7 @@ class Pricer(ABC):
     scans_each_step = False  # whether local search is too weak to judge prices
     first_prices_are_best = False
     needs_reserve = True  # as an engine's
+    seconds_to_start = 0.0  # likewise
 
     def least_bound(self, kept: int) -> int:
         """Return the least bound in fixed point that leaves room to keep more than `kept`."""

@@ -63,7 +63,9 @@ class Tree:
         self.rows = sum(1 << table.scope.bit_count() for table in self._tables)
 
     def busiest_vertex(self) -> int:
-        """Return the vertex that is in the scope of the most rows."""
+        """Return the vertex that is in the scope of the most rows; -1 if none is free."""
+        if not self._vertices:
+            return -1
         rows = np.zeros(len(self._vertices))
         for table in self._tables:
             if (width := table.scope.bit_count()) and 1 << (width + 8) > self.rows:

@@ -21,7 +21,7 @@ from covercut.exact.blocks.prices import (
 from covercut.exact.blocks.trees import rules as ruling
 from covercut.exact.blocks.trees.colours import colours_of
 from covercut.exact.blocks.trees.interior import proximal_step
-from covercut.exact.blocks.trees.model import build_model
+from covercut.exact.blocks.trees.model import Model, build_model
 from covercut.exact.blocks.trees.packer import TreePacker
 from covercut.exact.blocks.trees.records import (
     BROKEN,
@@ -71,6 +71,7 @@ class TreePricer(Pricer):
         self.first_prices_are_best = model.is_bisection
         self.needs_reserve = elimination.rows > _ROWS_OF_A_SLOW_SCAN
         self._rows = elimination.rows
+        self.seconds_to_start = _seconds_of_first_pricing(model, elimination.rows)
         # A hub's price must move further than a leaf's.
         self._masses = np.maximum(1, model.degrees / max(1, np.median(model.degrees)))
 
@@ -226,6 +227,13 @@ class TreePricer(Pricer):
     def _complements(self, blocks: Blocks) -> Blocks:
         kinds = len(self.counts) - 1 - self.kinds_of(blocks)
         return self._blocks_with(~members_of(blocks, self.model.vertices), kinds)
+
+
+def _seconds_of_first_pricing(model: Model, rows: int) -> float:
+    """Fitted to the benchmarks, within a factor of about ten."""
+    parts = len(model.part_kinds)
+    scans = 1 if model.is_bisection else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
+    return float(scans * (1e-8 * rows * len(model.counts) + 3e-5 * model.vertices))
 
 
 def _best_of_equals(lines: np.ndarray, start: Appraisal) -> Int64s:

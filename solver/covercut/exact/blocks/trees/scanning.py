@@ -6,6 +6,7 @@ follow from those that are fixed, and its tables fit a task.
 
 from functools import lru_cache
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,10 +45,10 @@ def first_branches(model: Model, workers: int) -> Int64s:
     fixings, kinds = [np.full(model.vertices, OPEN, np.int8)], range(len(model.counts))
     depth = 0
     while len(fixings) * len(kinds) < workers:
-        tree = _tree(model, (fixings[0] == OPEN).tobytes(), model.vertices)
-        if tree.rows < _FEWEST_SHARED_ROWS:
+        tables = _tables(model, fixings[0])
+        if tables.rows < _FEWEST_SHARED_ROWS:
             break
-        fixings = [half for fixing in fixings for half in _halves(fixing, tree.busiest_vertex())]
+        fixings = [half for fixing in fixings for half in _halves(fixing, tables.busiest_vertex)]
         depth += 1
     return np.array([branch_with(kind, depth, UNKNOWN, each) for kind in kinds for each in fixings])
 
@@ -58,14 +59,21 @@ def _halves(fixing: Fixing, vertex: int) -> list[Fixing]:
     return halves
 
 
-@lru_cache(maxsize=64)
-def _tree(model: Model, is_open: bytes, widest: int) -> Tree:
-    return Tree(model, np.frombuffer(is_open, bool), widest)
+class _Tables(NamedTuple):
+    rows: int
+    busiest_vertex: int
+    plan: Plan | None  # None if it would not fit
 
 
-@lru_cache(maxsize=64)
-def _plan(tree: Tree) -> Plan:
-    return tree.plan()
+def _tables(model: Model, fixing: Fixing, widest: int | None = None) -> _Tables:
+    return _tables_over(model, (fixing == OPEN).tobytes(), widest or model.vertices)
+
+
+@lru_cache(maxsize=32)
+def _tables_over(model: Model, is_open: bytes, widest: int) -> _Tables:
+    tree = Tree(model, np.frombuffer(is_open, bool), widest)
+    plan = tree.plan() if tree.rows <= MOST_ROWS else None
+    return _Tables(tree.rows, tree.busiest_vertex(), plan)
 
 
 class Scanner:
@@ -96,25 +104,24 @@ class Scanner:
         if fixing is None or ceiling < self._floors[kind]:
             return []
         if (vertex := open_anchor(rules, fixing)) is None:
-            tree = _tree(model, (fixing == OPEN).tobytes(), model.vertices)
-            if self._is_quick and 30 * tree.rows > _QUICK_WORK:
+            tables = _tables(model, fixing)
+            if self._is_quick and 30 * tables.rows > _QUICK_WORK:
                 self._has_given_up = True
                 return [branch]
-            if tree.rows <= MOST_ROWS and self._solve(_plan(tree), kind, fixing):
+            if tables.plan is not None and self._solve(tables.plan, kind, fixing):
                 return []
             if self._is_quick:
                 self._has_given_up = True
                 return [branch]
-            if tree.rows > _ROWS_WORTH_RELAXING:
+            if tables.rows > _ROWS_WORTH_RELAXING:
                 ceiling = min(ceiling, self._relaxed_ceiling(kind, fixing))
-            vertex = tree.busiest_vertex()
+            vertex = tables.busiest_vertex
         return [branch_with(kind, depth + 1, ceiling, half) for half in _halves(fixing, vertex)]
 
     def _relaxed_ceiling(self, kind: int, fixing: Fixing) -> int:
-        tree = _tree(self._model, (fixing == OPEN).tobytes(), _RELAXED_WIDTH)
-        if tree.rows > MOST_ROWS:
+        if (plan := _tables(self._model, fixing, _RELAXED_WIDTH).plan) is None:
             return UNKNOWN
-        program = Program(self._model, _plan(tree), kind, fixing, self._query.prices)
+        program = Program(self._model, plan, kind, fixing, self._query.prices)
         best = program.best_profit(int(self._floors[kind]), _LABEL_WORK)
         self._work += program.work
         return UNKNOWN if best is None else best
