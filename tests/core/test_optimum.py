@@ -81,6 +81,7 @@ def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks"])
 def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
+    monkeypatch.setattr("covercut.exact.blocks.choice._FEW_IN_A_PART", 0)  # trees have no rows
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     packed = 0
     for seed in range(120 if method == "fpt" else 30):

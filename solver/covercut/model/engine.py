@@ -11,7 +11,7 @@ class Engine(ABC):
     """Hands out tasks, whose callbacks tell the incumbent what they found.
 
     It is built from the incumbent, which has the problem, and the options; and from the skeleton
-    too, if its row in the table of engines `needs_cover`.
+    and the elimination order too, if its row in the table of engines needs them.
     """
 
     turns_used = 0  # the work of its long tasks, in ordinary ones

@@ -78,5 +78,5 @@ def presolve_again(
 def _order(problem: Problem, skeleton: Skeleton, method: str) -> Elimination | None:
     from covercut.exact.blocks.choice import may_suit_trees  # a quick proof never loads it
 
-    is_wanted = method == "auto" or ENGINES[method].needs_order
+    is_wanted = method != "genetic"  # any other may hand over to auto
     return eliminate_problem(problem) if is_wanted and may_suit_trees(problem, skeleton) else None

@@ -9,7 +9,7 @@ from functools import partial
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
-from covercut.cover.elimination import Elimination
+from covercut.cover.elimination import Elimination, eliminate_problem
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks import bundle, growth
 from covercut.exact.blocks.cases import Case, CaseResult, Estimate, load_cases, store_cases
@@ -113,7 +113,7 @@ class BlockEngine(Engine):
     def restore(self, state: State) -> None:
         if (name := state.get("pricer", "subsets")) != self._pricer.name:
             self._begin(name)
-        self._waiting = CaseStore(pool_budget())
+        self._waiting = CaseStore(self._budget)
         self._scans = [FullScan.restored(scan) for scan in state["surveys"]]
         self._work = state["work"]
         self._leaves.restore(state["leaves"])
@@ -126,7 +126,8 @@ class BlockEngine(Engine):
         total, no_blocks = problem.total_weight, pricer.empty_blocks()[:0]
         root = Case(pricer.first_rules(), pricer.first_prices(), no_blocks, total, float(total))
         is_listed = name == "subsets" and not len(self._skeleton.hubs)
-        self._waiting = CaseStore(pool_budget())
+        self._budget: int = pool_budget(no_blocks.itemsize)
+        self._waiting = CaseStore(self._budget)
         self._waiting.add([replace(root, listed=is_listed)])
 
     def _build_pricer(self, name: PricerName) -> Pricer:
@@ -134,8 +135,11 @@ class BlockEngine(Engine):
             return SubsetPricer(self._skeleton, self._options.assignment_solver)
         from covercut.exact.blocks.trees.pricer import TreePricer
 
-        assert self._elimination is not None
-        return TreePricer(self._incumbent.problem, self._elimination, self._skeleton)
+        problem = self._incumbent.problem
+        # A checkpoint may name this pricer in a run that had no use for an order.
+        elimination = self._elimination or eliminate_problem(problem)
+        assert elimination is not None
+        return TreePricer(problem, elimination, self._skeleton)
 
     def _grown(self, case: Case, kept: int, estimate: Estimate) -> None:
         self._busy.remove(case)

@@ -13,7 +13,7 @@ _DEFAULT_MIB = 64
 _MOST_CASES_BEST_FIRST = 500
 
 
-def pool_budget() -> int:
+def pool_budget(block_bytes: int) -> int:
     """Return how many blocks the waiting cases may hold."""
     text = os.environ.get(_SETTING) or str(_DEFAULT_MIB)
     try:
@@ -22,7 +22,7 @@ def pool_budget() -> int:
         mebibytes = math.nan
     if not 0 < mebibytes < math.inf:
         raise InputError(f"{_SETTING} must be a positive number, not {quote(text)}")
-    return int(min(mebibytes, 2**30) * 2**20) // 8
+    return int(min(mebibytes, 2**30) * 2**20) // block_bytes
 
 
 class CaseStore:
