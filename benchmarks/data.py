@@ -1,9 +1,10 @@
 """Finds the reference instances, which are kept outside the repository."""
 
 import csv
+import json
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Instance(NamedTuple):
@@ -13,6 +14,24 @@ class Instance(NamedTuple):
     cut: int  # the optimum, or the best known
     proved: bool
     group: str
+
+
+class Listed(NamedTuple):
+    """A line of a folder's problems.jsonl."""
+
+    name: str
+    path: Path
+    options: dict[str, Any]
+    cut: int
+    notes: dict[str, Any]
+
+
+def listed(folder: str) -> list[Listed]:
+    lines = data_path(f"{folder}/problems.jsonl").read_text("utf-8").splitlines()
+    return [
+        Listed(e["name"], data_path(f"{folder}/{e['file']}"), e["options"], e["cut"], e)
+        for e in map(json.loads, lines)
+    ]
 
 
 def data_folder() -> Path | None:

@@ -8,10 +8,10 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import covercut
-from benchmarks.data import Instance
 from covercut.exact.milp.exporting import export_model
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
@@ -36,10 +36,8 @@ class Outcome(NamedTuple):
 Peer = Callable[[bytes, float], Outcome]
 
 
-def run_peer(peer: Peer, instance: Instance, cap: float) -> Outcome:
-    formulation = Formulation(
-        covercut.read_graph(instance.path), ProblemOptions(parts=instance.parts)
-    )
+def run_peer(peer: Peer, path: Path, cap: float, **options: Any) -> Outcome:
+    formulation = Formulation(covercut.read_graph(path), ProblemOptions(**options))
     return in_own_process(peer, export_model(formulation, ".mps"), cap)
 
 

@@ -59,7 +59,8 @@ def against_highs() -> None:
     heading("Cover 10, against HiGHS", "Instance", "covercut s", "HiGHS s", "HiGHS gap", "Ratio")
     ratios = []
     for instance in instances("cover10"):
-        ours, theirs = prove(instance).seconds, run_peer(highs, instance, _HIGHS_CAP)
+        ours = prove(instance).seconds
+        theirs = run_peer(highs, instance.path, _HIGHS_CAP, parts=instance.parts)
         seconds = min(theirs.seconds, _HIGHS_CAP)
         ratios.append(seconds / ours)
         row(instance.name, ours, seconds, theirs.gap, ratios[-1])
