@@ -25,7 +25,7 @@ from covercut_app.cli.console import (
 # Only the chosen one is imported, which keeps start-up short.
 COMMANDS = {
     "solve": "split a graph into parts and prove the cut",
-    "cover": "find a minimum vertex cover",
+    "cover": "find a minimum vertex cover, and say whether to expect a proof",
     "check": "score a partition and list the constraints that it breaks",
     "generate": "write a random graph",
     "export": "write the problem as an MPS or LP model",
