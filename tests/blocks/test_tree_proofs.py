@@ -144,6 +144,14 @@ def test_a_graph_beyond_both_pricers_is_left_to_the_other_engines(graph, cause):
     assert result.assignment is not None and result.method != "blocks"
 
 
+def test_thousands_of_parts_of_a_large_graph_are_declined():
+    problem = make_problem([(v, v + 1, 1) for v in range(3999)], 4000, 2000)
+
+    reason = choice.refusal(problem, skeleton_of(problem), eliminate_problem(problem))
+
+    assert "2000 parts are too many" in reason
+
+
 def test_warming_up_compiles_all_that_a_proof_needs():
     warm_up()
     prove(strip(1, 4, 12, 4, 1000), restarts=0.3, pricer="trees")

@@ -12,6 +12,7 @@ PricerName = Literal["subsets", "trees"]
 
 MOST_KINDS = 256  # a block names its kind in a byte
 WIDEST = 30
+_MOST_CELLS = 10_000_000  # of parts by vertices and edges: a partition's blocks are held unpacked
 _FEW_HUBS = 16
 _FEW_IN_A_PART = 15
 _FEW_ROWS = 2**17
@@ -52,6 +53,8 @@ def _trees_refusal(problem: Problem, elimination: Elimination | None) -> str | N
         return f"a tree decomposition is sought for at most {MOST_VERTICES} vertices"
     if elimination is None or elimination.width > WIDEST:
         return f"no tree decomposition of width {WIDEST} or less was found"
+    if problem.parts * (problem.vertices + len(problem.weights)) > _MOST_CELLS:
+        return f"{problem.parts} parts are too many for a dynamic program on this graph"
     if (kinds := len(kinds_of_problem(problem)[0])) > MOST_KINDS:
         return f"{kinds} parts differ in limits or pins, and at most {MOST_KINDS} may"
     return None
