@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int64s
-from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.model import Model, row_sums
 from covercut.exact.blocks.trees.rules import named_vertices
 
 _MOST_WORK = 2_000_000  # rounds times vertices
@@ -41,8 +41,8 @@ def _refined(model: Model, named: bytes) -> Colours:
     for _ in range(_MOST_WORK // count):
         if (found := 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))) in (known, count):
             break
-        sums = np.append(np.uint64(0), _mixed(hashes[graph.indices] + weights).cumsum())
-        hashes, known = _mixed(3 * hashes + np.diff(sums[graph.indptr])), found
+        sums = row_sums(graph, _mixed(hashes[graph.indices] + weights))
+        hashes, known = _mixed(3 * hashes + sums), found
     else:
         hashes = np.arange(count, dtype=np.uint64)
     _, colours, counts = np.unique(hashes, return_inverse=True, return_counts=True)

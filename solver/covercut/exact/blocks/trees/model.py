@@ -49,6 +49,13 @@ class Model:
         return len(self.part_kinds) == 2
 
 
+def row_sums(graph: Adjacency, values: np.ndarray) -> np.ndarray:
+    """Add up each vertex's entries of `values`, in their own type."""
+    sums = np.zeros(len(values) + 1, values.dtype)
+    np.cumsum(values, out=sums[1:])
+    return np.diff(sums[graph.indptr])
+
+
 def build_model(problem: Problem, order: Int32s) -> Model:
     count, total = problem.vertices, int(problem.sizes.sum())
     least, most, part_kinds = kinds_of_problem(problem)
@@ -65,7 +72,7 @@ def build_model(problem: Problem, order: Int32s) -> Model:
     scale = 2 * (Fraction(int(ratio)) if ratio >= 1 else Fraction(1, math.ceil(1 / ratio)))
     weights = 2 * -(-problem.weights * scale.numerator // (2 * scale.denominator))
     graph = both_ways(count, problem.sources, problem.targets, weights)
-    degrees = np.diff(np.append(0, graph.weights.cumsum())[graph.indptr])
+    degrees = row_sums(graph, graph.weights)
     pairs = np.concatenate([np.zeros((0, 2), np.int32), *problem.conflicts.pairs()])
     price_limits = np.zeros(64 * -(-count // 64))
     price_limits[:count] = degrees + _SIZE_PRICES * room * (sizes / max(1, sizes.sum()))

@@ -13,7 +13,7 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Int64s
 from covercut.exact.blocks.trees.model import Model
-from covercut.graphs.adjacency import Adjacency
+from covercut.graphs.adjacency import Adjacency, row_of_entries
 
 # What `Plan.facts` holds for each table. A table that forgets has only a left child.
 VERTEX, LEFT, RIGHT, LEFT_BITS, RIGHT_BITS, WIDTH, OFFSET, RIVALS, SIZE_BELOW = range(9)
@@ -107,7 +107,7 @@ class Tree:
     def _later(self, graph: Adjacency) -> dict[int, dict[int, int]]:
         """Return, by vertex, the weight to the bit of each free neighbour that outlasts it."""
         later: dict[int, dict[int, int]] = defaultdict(dict)
-        ends = np.repeat(np.arange(len(self._bits)), np.diff(graph.indptr))
+        ends = row_of_entries(graph)
         others = self._bits[graph.indices]
         is_later = others < self._bits[ends]
         columns = (column[is_later].tolist() for column in (ends, others, graph.weights))

@@ -41,6 +41,7 @@ from covercut.exact.blocks.trees.scanning import (
     first_branches,
 )
 from covercut.exact.blocks.trees.tabu import Tabu, search_from
+from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
 
 _ROWS_OF_A_SLOW_SCAN = 1 << 27
@@ -216,7 +217,7 @@ class TreePricer(Pricer):
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
         model, graph = self.model, self.model.graph
-        ends = np.repeat(np.arange(model.vertices), np.diff(graph.indptr))
+        ends = row_of_entries(graph)
         kept = (members[:, ends] & members[:, graph.indices]) @ graph.weights // 2
         sizes = members @ model.sizes
         fits = (model.least[kinds] <= sizes) & (sizes <= model.most[kinds])

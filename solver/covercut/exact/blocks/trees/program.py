@@ -15,7 +15,7 @@ from covercut.exact.blocks.trees.labels import (
     Labels,
     fill_labels,
 )
-from covercut.exact.blocks.trees.model import LARGEST_LEVELLED, LARGEST_SUM, Model
+from covercut.exact.blocks.trees.model import LARGEST_LEVELLED, LARGEST_SUM, Model, row_sums
 from covercut.exact.blocks.trees.plan import Plan
 from covercut.exact.blocks.trees.records import (
     blocks_with,
@@ -56,14 +56,8 @@ class Program:
     def __init__(self, model: Model, plan: Plan, kind: int, fixing: Fixing, prices: Int32s) -> None:
         self._model, self._plan, self._kind, self._prices = model, plan, kind, prices
         graph, self._is_in, is_open = model.graph, fixing == IN, fixing == OPEN
-        to_in, to_out = (
-            np.diff(
-                np.append(0, (graph.weights * (fixing[graph.indices] == side)).cumsum())[
-                    graph.indptr
-                ]
-            )
-            for side in (IN, OUT)
-        )
+        sides = fixing[graph.indices]
+        to_in, to_out = (row_sums(graph, graph.weights * (sides == side)) for side in (IN, OUT))
         own = prices[: model.vertices].astype(np.int64)
         self._fixed_profit = int((to_in // 2 - own) @ self._is_in)
         # A block's kept weight is half its vertices' edges, less half the weight that leaves it.

@@ -13,6 +13,7 @@ from covercut.base.compiling import borrowing_kernel, whole
 from covercut.exact.blocks.prices import Blocks
 from covercut.exact.blocks.trees.model import Model
 from covercut.exact.blocks.trees.records import HEAD, Bytes, bytes_of, members_of
+from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import FREE
 
 TOGETHER, APART, NOT_IN_KIND, IN_KIND = 1, 2, 3, 4
@@ -126,7 +127,7 @@ def split(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[I
 def _importance(model: Model, members: NDArray[np.float32], shares: Floats) -> Floats:
     """Return the weight that each vertex keeps in the blend: moving it would cost that much."""
     graph = model.graph
-    ends = np.repeat(np.arange(model.vertices), np.diff(graph.indptr))
+    ends = row_of_entries(graph)
     kept = np.einsum(
         "b,be->e", shares.astype(np.float32), members[:, ends] * members[:, graph.indices]
     )

@@ -79,7 +79,6 @@ def _tables_over(model: Model, is_open: bytes, widest: int) -> _Tables:
 class Scanner:
     def __init__(self, model: Model, query: Query, is_quick: bool) -> None:
         self._model, self._query, self._is_quick = model, query, is_quick
-        self._floors = query.floors.copy()
         self._blocks: list[Blocks] = [new_blocks(0, model.words)]
         self._profits: list[Int64s] = [np.zeros(0, np.int64)]
         self._is_crowded, self._is_exact = False, True
@@ -101,7 +100,7 @@ class Scanner:
         kind, depth, ceiling = branch[:3].tolist()
         fixing = propagated(model, rules, kind, branch[3:].view(np.int8)[: model.vertices])
         self._work += 50_000
-        if fixing is None or ceiling < self._floors[kind]:
+        if fixing is None or ceiling < self._query.floors[kind]:
             return []
         if (vertex := open_anchor(rules, fixing)) is None:
             tables = _tables(model, fixing)
@@ -122,14 +121,14 @@ class Scanner:
         if (plan := _tables(self._model, fixing, _RELAXED_WIDTH).plan) is None:
             return UNKNOWN
         program = Program(self._model, plan, kind, fixing, self._query.prices)
-        best = program.best_profit(int(self._floors[kind]), _LABEL_WORK)
+        best = program.best_profit(int(self._query.floors[kind]), _LABEL_WORK)
         self._work += program.work
         return UNKNOWN if best is None else best
 
     def _solve(self, plan: Plan, kind: int, fixing: Fixing) -> bool:
         """Record the branch's blocks, and tell whether it was small enough for that."""
         program = Program(self._model, plan, kind, fixing, self._query.prices)
-        floor = int(self._floors[kind])
+        floor = int(self._query.floors[kind])
         best = program.best_profit(
             floor, _QUICK_WORK if self._is_quick else _LABEL_WORK, self._query.may_be_rough
         )
