@@ -2,12 +2,14 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from covercut.graphs.graph import Graph
 
 CONSTRAINTS = ("room", "min_size", "sizes", "pin", "together", "apart", "initial")
+SIDE_CONSTRAINTS = ("resources", "allowed", "max_moves", "connected")
 _WEIGHTS = ([1], [1], [1, 2, 3], range(1, 1001), [0, 0, 1, 2], [0.1, 0.2, 0.3, 0.07, 12.5])
 _SIZES = ([0, 1, 2], [1, 2], range(5), range(1, 31), [0.1, 0.2, 0.7, 1, 1.5])
 
@@ -46,6 +48,12 @@ def random_case(seed, constraints=(), most_vertices=10):
         if name in used:
             around = random.integers(parts, size=count) if is_blind else planted
             options[name] = _rule(random, name, np.array(graph.labels), around, parts)
+    if "resources" in used:
+        graph = _with_resources(random, graph, options, planted)
+    around = random.integers(parts, size=count) if is_blind else planted
+    for name in ("allowed", "max_moves", "connected"):
+        if name in used:
+            options |= _side_rule(random, name, graph.labels, around, parts)
     return graph, options
 
 
@@ -105,3 +113,39 @@ def _rule(random, name, labels, planted, parts):
             members = order[np.sort(np.unique(planted[order], return_index=True)[1])]
         groups.append(labels[members[:size]].tolist())
     return groups
+
+
+def _with_resources(random, graph, options, planted):
+    """Name the sizes cpu, add one or two more resources, and put the limits by resource."""
+    count = len(planted)
+    resources = {"cpu": np.ones(count) if graph.vertex_weights is None else graph.vertex_weights}
+    for what in {"max_size", "min_size"} & options.keys():
+        options[what] = {"cpu": options[what]}
+    for name in ("memory", "disk")[: random.choice([1, 1, 2])]:
+        resources[name] = random.choice(_pick(random, _SIZES), count).astype(float)
+        loads = np.bincount(planted, resources[name], options["parts"]).round(9)
+        limits = _limits(random, {"room", _pick(random, ["", "min_size"])}, loads)
+        for what in {"max_size", "min_size"} & limits.keys():
+            options.setdefault(what, {})[name] = limits[what]
+    if options.get("max_size", {}).keys() == resources.keys():
+        options.pop("imbalance", None)
+    return replace(graph, vertex_weights=resources["cpu"], resources=resources)
+
+
+def _side_rule(random, name, labels, planted, parts):
+    """Return options that the planted partition meets, but perhaps for `connected`."""
+    if name == "connected":
+        return {"connected": True}
+    some = random.permutation(len(labels))[: random.integers(1, len(labels) + 1)].tolist()
+    if name == "allowed":
+        others = random.random((2, parts)) < 0.4  # few lists, so that some parts stay equal
+        lists = {v: {int(planted[v]), *np.flatnonzero(others[v % 2]).tolist()} for v in some[:4]}
+        return {"allowed": {labels[v]: sorted(lists[v]) for v in lists}}
+    initial = planted.copy()
+    initial[some] = random.integers(random.integers(1, parts + 1), size=len(some))
+    is_known = (random.random(len(labels)) < 0.9) | (np.arange(len(labels)) == 0)
+    moves = int(np.count_nonzero((initial != planted) & is_known))
+    return {
+        "initial": {labels[v]: int(initial[v]) for v in np.flatnonzero(is_known)},
+        "max_moves": max(0, moves + int(random.integers(-1, 2))),
+    }

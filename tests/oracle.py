@@ -12,24 +12,50 @@ def decimal_sum(values):
     return sum(Fraction(str(value)) for value in values.tolist())
 
 
+def _within_limits(sizes, partitions, parts, imbalance, least, most):
+    places = max(-Decimal(str(size)).normalize().as_tuple().exponent for size in sizes.tolist())
+    step = Fraction(1, 10**places) if sizes.max() < 1 else 1
+    share = math.ceil(decimal_sum(sizes) / parts / step)
+    default = float(step * math.floor((1 + Fraction(str(imbalance))) * share))
+    loads = np.stack([(partitions == part) @ sizes for part in range(parts)], axis=1)
+    loads = loads.round(6)  # sizes have few decimals
+    return ((loads >= (least or 0)) & (loads <= (default if most is None else most))).all(axis=1)
+
+
+def _are_connected(graph, partitions):
+    """Spread the lowest vertex number along uncut edges; each part must end up with just one."""
+    lowest = np.broadcast_to(np.arange(partitions.shape[1]), partitions.shape).T.copy()
+    parts, before = partitions.T, None
+    while not np.array_equal(lowest, before):
+        before = lowest.copy()
+        for u, v in zip(graph.sources, graph.targets, strict=True):
+            joined = parts[u] == parts[v]
+            lowest[u, joined] = lowest[v, joined] = np.minimum(lowest[u], lowest[v])[joined]
+    return ((parts[:, None] == parts) == (lowest[:, None] == lowest)).all(axis=(0, 1))
+
+
 def allowed(graph, options, partitions):
     """Return which rows of `partitions` meet the options, straight from their definitions."""
     parts, number = options["parts"], {label: i for i, label in enumerate(graph.labels)}
     sizes = np.ones(len(number)) if graph.vertex_weights is None else graph.vertex_weights
-    places = max(-Decimal(str(size)).normalize().as_tuple().exponent for size in sizes.tolist())
-    step = Fraction(1, 10**places) if sizes.max() < 1 else 1
-    share = math.ceil(decimal_sum(sizes) / parts / step)
-    default = float(step * math.floor((1 + Fraction(str(options.get("imbalance", 0)))) * share))
-    loads = np.stack([(partitions == part) @ sizes for part in range(parts)], axis=1)
-    loads = loads.round(6)  # sizes have few decimals
-    within = (loads >= options.get("min_size", 0)) & (loads <= options.get("max_size", default))
-    valid = within.all(axis=1)
+    valid = np.ones(len(partitions), bool)
+    for name, values in (graph.resources or {None: sizes}).items():
+        limits = [options.get(what) for what in ("min_size", "max_size")]
+        limits = [(limit or {}).get(name) if name else limit for limit in limits]
+        valid &= _within_limits(values, partitions, parts, options.get("imbalance", 0), *limits)
+    for label, choices in options.get("allowed", {}).items():
+        valid &= np.isin(partitions[:, number[label]], choices)
+    if "max_moves" in options:
+        moved = [partitions[:, number[label]] != home for label, home in options["initial"].items()]
+        valid &= np.sum(moved, axis=0) <= options["max_moves"]
     for label, part in options.get("pin", {}).items():
         valid &= partitions[:, number[label]] == part
     for name, same in (("together", True), ("apart", False)):
         for group in options.get(name, []):
             for first, second in itertools.combinations(group, 2):
                 valid &= (partitions[:, number[first]] == partitions[:, number[second]]) == same
+    if options.get("connected"):
+        valid[valid] = _are_connected(graph, partitions[valid])
     return valid
 
 

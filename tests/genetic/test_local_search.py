@@ -10,6 +10,7 @@ from covercut.local_search.initial import dealt, grown
 from covercut.local_search.level import Level
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import coarsen
+from covercut.local_search.repair import repair
 from covercut.model.problem import FREE
 from tests.genetic.running import needs_metis, planted_problem, problem_of, rng_of, skeleton_of
 
@@ -21,14 +22,14 @@ def test_repair_meets_every_constraint(seed):
     in_one_part = np.maximum(problem.pins, 0)
 
     for parts in (in_one_part, grown(level, seed), dealt(level, rng, packed=True)):
-        assert level.repair(parts, 10**7, rng)
+        assert repair(level, parts, 10**7, rng)
         assert problem.allows(parts)
 
 
 def test_repair_takes_the_cheapest_vertices():
     problem, parts = problem_of(nx.path_graph(100), 2), (np.arange(100) >= 80).astype(np.int32)
 
-    assert Level.of(problem).repair(parts, 0, rng_of(0))
+    assert repair(Level.of(problem), parts, 0, rng_of(0))
     assert problem.cut(parts) == 1
 
 
@@ -38,14 +39,14 @@ def test_repair_balances_large_weights_to_the_unit():
     level = Level.of(problem)
     parts = grown(level, 0)
 
-    assert level.repair(parts, 10**8, rng_of(0))
+    assert repair(level, parts, 10**8, rng_of(0))
     assert problem.allows(parts)
 
 
 def test_repair_admits_that_a_packing_is_impossible():
     problem = problem_of(nx.path_graph(3), 2, sizes=[2, 2, 2])
 
-    assert not Level.of(problem).repair(np.zeros(3, np.int32), 10**4, rng_of(0))
+    assert not repair(Level.of(problem), np.zeros(3, np.int32), 10**4, rng_of(0))
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -36,6 +36,7 @@ class PictureDocument(BaseModel):
     parts: list[int] = Field(
         default=[], description="Those drawn, and if they are few, the empty ones."
     )
+    names: list[str] | None = Field(default=None, description="Those of `parts`, if they have any.")
     loads: dict[str, list[dict[str, float | None]]] = Field(
         default={}, description="By resource, the load and limit of each of `parts`."
     )
@@ -82,11 +83,13 @@ def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
         Graph.from_bytes(graph),
         parts,
         communities=job.kind == COMMUNITIES.name,
-        claims={"options": job.summary["options"], "sizes": result["sizes"]},
+        claims=result | {"options": job.summary["options"]},
     )
     drawn, count = [group.part for group in picture.groups], len(result["sizes"])
     document.sizes = [None if part is None else result["sizes"][part] for part in drawn]
     document.parts = [p for p in (range(count) if count <= _MOST_PARTS else drawn) if p is not None]
+    if names := result.get("part_names"):
+        document.names = [names[part] for part in document.parts]
     document.loads = loads_of(result, document.parts)
     document.between = nlargest(_MOST_PAIRS, result.get("between") or (), itemgetter("weight"))
     return document

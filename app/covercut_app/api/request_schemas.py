@@ -12,10 +12,10 @@ from pydantic import BaseModel, Field, WithJsonSchema, create_model
 from pydantic.json_schema import models_json_schema
 
 from covercut.base.options import (
-    Count,
     Label,
     Options,
     OptionsSchema,
+    Part,
     Schema,
     Seconds,
     Whole,
@@ -46,7 +46,9 @@ class GraphInput(Options):
         None, "two labels, then any weight"
     )
     vertices: list[Label] = option(None, "for those with no edge")
-    vertex_weights: dict[str, Weight] = option(None, "sizes of vertices, by label")
+    vertex_weights: dict[str, Weight | dict[str, Weight]] = option(
+        None, "sizes of vertices, by label and perhaps by resource"
+    )
 
 
 class _Named(Options):
@@ -72,7 +74,7 @@ class ResumeRequest(Options):
 
 
 class CheckRequest(Options):
-    assignment: dict[str, Count] | list[Count] = option(
+    assignment: dict[str, Part] | list[Part] = option(
         ..., "each vertex's part, by label or in the graph's order"
     )
 

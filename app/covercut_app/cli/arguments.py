@@ -1,18 +1,24 @@
 """Flags derived from declared options, and the graph argument."""
 
 import argparse
-import csv
 import json
 import sys
 from pathlib import Path
 from typing import Any
 
 from covercut.base.errors import InputError, quote
-from covercut.base.options import Declaration, Options, split_options
+from covercut.base.options import Declaration, Options, csv_row, split_options
 from covercut.formats.options import ReadOptions
 from covercut.formats.reading import read_file
 from covercut.graphs.graph import Graph
 from covercut.partitioning.option_files import FILE_OPTIONS
+
+_REPEATABLE = {
+    "pin": "LABEL=PART",
+    "allowed": "LABEL=PART,PART",
+    "max_size": "[RESOURCE=]SIZE",
+    "min_size": "[RESOURCE=]SIZE",
+}
 
 
 def add_graph_argument(parser: argparse.ArgumentParser) -> None:
@@ -44,10 +50,11 @@ def load_graph(
 def option_values(arguments: argparse.Namespace, *groups: type[Options]) -> dict[str, Any]:
     """Return the options of the `--options` file, overlaid with the flags that were given."""
     values = _read_options_file(getattr(arguments, "options", None))
+    has_names = bool(values.get("part_names") or getattr(arguments, "part_names", None))
     for group in groups:
         for declaration in group.declarations().values():
             if (given := getattr(arguments, declaration.name, None)) is not None:
-                values[declaration.name] = _flag_value(declaration, given)
+                values[declaration.name] = _flag_value(declaration, given, has_names)
     return values
 
 
@@ -60,40 +67,45 @@ def _flag_settings(declaration: Declaration) -> dict[str, Any]:
     settings = {"help": text.replace("%", "%%")}
     if "boolean" in types:
         return settings | {"action": argparse.BooleanOptionalAction}
+    if declaration.is_label_list:
+        return settings | {"metavar": "A,B,C"}
     if types.keys() == {"array"} and not declaration.is_number_list:
         return settings | {"action": "append", "metavar": "A,B,C"}
-    if name == "pin":
-        return settings | {"action": "append", "metavar": "LABEL=PART"}
+    if name in _REPEATABLE:
+        return settings | {"action": "append", "metavar": _REPEATABLE[name]}
     return settings | {"metavar": "FILE" if name in FILE_OPTIONS else name.split("_")[-1].upper()}
 
 
-def _flag_value(declaration: Declaration, given: Any) -> Any:
+def _flag_value(declaration: Declaration, given: Any, has_names: bool) -> Any:
     name = declaration.name
     if isinstance(given, bool) or name in FILE_OPTIONS:
         return given
-    if name == "pin":
-        return _parse_pins(given)
+    if name in ("pin", "allowed"):
+        return _parts_by_label(name, given, has_names)
+    if name in _REPEATABLE:
+        is_by_resource = any("=" in entry for entry in given)
+        return (
+            declaration.by_resource(given) if is_by_resource else declaration.from_text(given[-1])
+        )
     if isinstance(given, list):
-        return [_parse_group(name, row) for row in given]
+        return [csv_row(f"--{name}", row) for row in given]
     return declaration.from_text(given)
 
 
-def _parse_group(name: str, row: str) -> list[str]:
-    try:
-        return next(csv.reader([row], skipinitialspace=True, strict=True), [])
-    except csv.Error as error:
-        raise InputError(f"--{name} takes one CSV row, not {quote(row)}: {error}") from None
-
-
-def _parse_pins(entries: list[str]) -> dict[str, int]:
-    pins: dict[str, int] = {}
+def _parts_by_label(name: str, entries: list[str], has_names: bool) -> dict[str, Any]:
+    """Where parts have names, a part stays text, which is a name before it is a number."""
+    found: dict[str, Any] = {}
     for entry in entries:
-        label, separator, part = entry.rpartition("=")
-        if not separator or not part.strip().isdecimal():
-            raise InputError(f"--pin takes LABEL=PART with a part from 0, not {quote(entry)}")
-        if pins.setdefault(label, int(part)) != int(part):
-            raise InputError(f"--pin gives {quote(label)} two parts: {pins[label]} and {part}")
-    return pins
+        label, separator, text = entry.rpartition("=")
+        cells = csv_row(f"--{name}", text) if name == "allowed" else [text]
+        if not separator or not text.strip():
+            raise InputError(f"--{name} takes {_REPEATABLE[name]}, not {quote(entry)}")
+        parts = [int(c) if c.strip().isdecimal() and not has_names else c.strip() for c in cells]
+        value = parts if name == "allowed" else parts[0]
+        if found.setdefault(label, value) != value:
+            twice = "two parts" if name == "pin" else "two lists of parts"
+            raise InputError(f"--{name} gives {quote(label)} {twice}: {found[label]} and {value}")
+    return found
 
 
 def _read_options_file(path: str | None) -> dict[str, Any]:

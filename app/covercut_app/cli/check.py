@@ -7,6 +7,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.scoring import score
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, NO_ANSWER, print_json, print_warnings, printable
+from covercut_app.cli.loads import load_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(verdict.to_dict())
     else:
-        print(f"cut     {verdict.cut}\nsizes   {', '.join(map(str, verdict.sizes))}")
+        for heading, text in [("cut", verdict.cut), *load_lines(verdict)]:
+            print(f"{heading:<7} {text}")
         for sentence in verdict.broken:
             print(f"broken  {printable(sentence)}")
         for sentence in verdict.mismatches:

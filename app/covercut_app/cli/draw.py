@@ -10,15 +10,16 @@ from covercut.base.files import check_writable, write_atomically
 from covercut.base.limits import Limits
 from covercut.drawing.chart import chart_as_svg
 from covercut.drawing.files import PICTURE_FORMATS
+from covercut.drawing.subject import read_subject
 from covercut.formats.context import Context
 from covercut.formats.decoding import to_utf8
 from covercut.formats.options import ReadOptions
-from covercut.formats.partitions import read_partition
 from covercut.formats.structured.json_graphs import load_json
 from covercut.formats.unpacking import read_source, unpack
 from covercut.graphs.edges import merge_edges
+from covercut.model.options import ProblemOptions
 from covercut.partitioning.options import PartitionOptions
-from covercut_app.cli.arguments import add_graph_argument, load_graph
+from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, print_warnings
 
 
@@ -28,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--chart", metavar="FILE.svg", help="write how the value and its bound converged"
     )
     parser.add_argument("--communities", action="store_true", help="call the parts communities")
+    add_options(parser, ProblemOptions, "the problem")
     add_graph_argument(parser)
     partition = parser.add_argument(
         "partition",
@@ -57,8 +59,8 @@ def _picture(arguments: argparse.Namespace) -> bytes:
     picture_format = PICTURE_FORMATS[_checked_format(arguments.output, list(PICTURE_FORMATS))]
     if arguments.partition is None:
         raise InputError("a picture needs the graph and a partition: FILE PARTITION_FILE")
-    graph, _ = load_graph(arguments, PartitionOptions)  # an --options file may hold those too
-    assignment, warnings, claims = read_partition(arguments.partition, graph.labels)
+    graph, options = load_graph(arguments, PartitionOptions)
+    assignment, warnings, claims = read_subject(graph, arguments.partition, options)
     print_warnings([*merge_edges(graph).warnings, *warnings])
 
     from covercut.drawing.composing import compose_picture  # --help and bad input need no numba

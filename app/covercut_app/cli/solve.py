@@ -19,6 +19,7 @@ from covercut_app.cli.console import (
     print_json,
     printable,
 )
+from covercut_app.cli.loads import load_lines
 
 _MOST_SIZES_SHOWN = 32
 
@@ -63,9 +64,6 @@ def run(arguments: argparse.Namespace) -> int:
 def _summary(result: Result) -> str:
     if result.sizes is None or result.gap is None:
         return f"{result.status}: {printable(result.reason or '')}"
-    sizes = ", ".join(map(str, result.sizes))
-    if result.parts > _MOST_SIZES_SHOWN:
-        sizes = f"{min(result.sizes)} to {max(result.sizes)}"
     status = "optimal (proved)" if result.arithmetic == "exact" else "optimal (proved in floats)"
     if result.status != "optimal":
         status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
@@ -73,15 +71,15 @@ def _summary(result: Result) -> str:
     if result.cover["size"] is not None:
         minimum = "minimum" if result.cover["minimum"] else "not proved minimum"
         graph += f", cover of {result.cover['size']} ({minimum})"
-    lines = {
-        "status": status,
-        "cut": result.cut,
-        "lower bound": result.lower_bound,
-        "sizes": sizes,
-        "graph": graph,
-        "method": f"{result.method}, {result.seconds:.2f} s",
-    }
-    return "\n".join(f"{name:<12} {value}" for name, value in lines.items())
+    lines = [
+        ("status", status),
+        ("cut", result.cut),
+        ("lower bound", result.lower_bound),
+        *load_lines(result, _MOST_SIZES_SHOWN),
+        ("graph", graph),
+        ("method", f"{result.method}, {result.seconds:.2f} s"),
+    ]
+    return "\n".join(f"{name:<12} {value}" for name, value in lines)
 
 
 def _log_as_csv(result: Result) -> bytes:

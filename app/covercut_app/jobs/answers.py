@@ -74,7 +74,7 @@ def result_pieces(result: StoredResult, stored_graph: bytes, output_format: str)
     graph = Graph.from_bytes(stored_graph)
     if output_format == "json":
         return _json_pieces(document, graph.labels, parts)
-    return partition_pieces(graph, parts, output_format)
+    return partition_pieces(graph, parts, output_format, document.get("part_names"))
 
 
 def _json_pieces(document: dict[str, Any], labels: Sequence[str], parts: Int32s) -> Iterator[bytes]:

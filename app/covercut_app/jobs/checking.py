@@ -26,16 +26,18 @@ def check_assignment(
 ) -> bytes:
     """Return the verdict as JSON. Like the methods of `Intake`, this can run in another process."""
     from covercut.communities.checking import check_communities
-    from covercut.formats.partitions import read_partition
     from covercut.formats.vertex_values import as_partition
 
     values, graph = _checked_fields(body), stored.open_graph(in_server)
+    options = stored.asked_options()
+    names = options.get("part_names")
     if isinstance(assignment := values["assignment"], File):
         with intake.reading_limits(in_server) as limits:
-            given = read_partition(fields.as_source("assignment", assignment), graph.labels, limits)
+            source = fields.as_source("assignment", assignment)
+            given = as_partition(source, graph, "assignment", names, limits)
     else:
-        given = as_partition(assignment, graph, "assignment")._replace(claims=values)
-    graph, options = graph.with_warnings(given.warnings), stored.asked_options()
+        given = as_partition(assignment, graph, "assignment", names)._replace(claims=values)
+    graph = graph.with_warnings(given.warnings)
     if stored.job.kind == COMMUNITIES.name:
         verdict = check_communities(graph, given.values, CommunityOptions(**options))
         return compact_json(vars(verdict))

@@ -10,7 +10,7 @@ from covercut.base.limits import Limits
 from covercut.base.options import Options, split_options
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
-from covercut.partitioning.option_files import FILE_OPTIONS
+from covercut.partitioning.option_files import FILE_OPTIONS, READING_GUIDES, with_files_read
 from covercut_app.jobs.errors import MalformedError
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 
@@ -98,20 +98,13 @@ def from_text(group: type[Options], fields: Form) -> dict[str, Any]:
 
 
 def read_files(
-    files: dict[str, File], graph: Graph, limits: Limits
+    files: dict[str, File], graph: Graph, limits: Limits, options: dict[str, Any]
 ) -> tuple[Graph, dict[str, Any]]:
-    """Return the graph with what reading the files warns of, and the options that they hold."""
-    from covercut.formats.partitions import read_partition, read_vertex_weights
-
-    values = {}
-    for name, file in files.items():
-        source = as_source(name, file)
-        if name == "initial":
-            found = read_partition(source, graph.labels, limits, allow_unknown=True)
-        else:
-            found = read_vertex_weights(source, graph.labels, limits)
-        graph, values[name] = graph.with_warnings(found.warnings), found.values
-    return graph, values
+    """Return the graph with what reading the files warns of, and the options with theirs."""
+    guides = {name: options[name] for name in READING_GUIDES if name in options}
+    sources = {name: as_source(name, file) for name, file in files.items()}
+    graph, read = with_files_read(graph, guides | sources, limits)
+    return graph, options | read
 
 
 def as_source(field: str, file: File) -> io.BytesIO:

@@ -105,8 +105,8 @@ class Intake:
         solving = fields.from_text(kind.options, solving)
         with self.reading_limits(in_server) as limits:
             graph = parse_graph(file.data, file.name, how_to_read, limits)
-            graph, from_files = fields.read_files(files, graph, limits)
-        options, names = kind.options(**solving, **from_files), {"file": file} | files
+            graph, solving = fields.read_files(files, graph, limits, solving)
+        options, names = kind.options(**solving), {"file": file} | files
         draft = Draft(
             kind, graph, options, digest, name, fields.file_names(names), how_to_read.to_dict()
         )

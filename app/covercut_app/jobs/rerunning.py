@@ -9,6 +9,7 @@ from covercut.base.errors import InputError, LimitError
 from covercut.base.options import RunOptions
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
+from covercut.graphs.part_names import PartNames
 from covercut.model.constraints import Constraints
 from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut.partitioning.options import PartitionOptions
@@ -67,10 +68,14 @@ def _draft(
         del carried["initial"]
 
     gone = [name for name in FILE_OPTIONS if name not in carried]
-    with intake.reading_limits(in_server) as limits:
-        graph, from_files = fields.read_files(files, _without_warnings_of(gone, graph), limits)
-    if from_files:
-        options = kind.options(**options.to_dict(), **from_files)
+    graph = _without_warnings_of(gone, graph)
+    if files:
+        with intake.reading_limits(in_server) as limits:
+            graph, values = fields.read_files(files, graph, limits, options.to_dict())
+        options = kind.options(**values)
+    lacks_start = isinstance(options, PartitionOptions) and options.initial is None
+    if lacks_start and changes.get("max_moves") is not None and "initial" not in changes:
+        options = _with_initial(earlier.answer(), graph, options)  # moves count from there
     names = {k: v for k, v in summary["files"].items() if k not in gone} | fields.file_names(files)
     return Draft(kind, graph, options, rerun_digest(earlier.job.id, body), name, names, reading)
 
@@ -92,8 +97,17 @@ def _solving_options(
     return solving
 
 
-def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int]) -> bool:
-    return max(initial.values(), default=0) < (options.part_count(graph) or 0)
+def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int | str]) -> bool:
+    """With `max_moves` it is no mere start, so it stays, to be refused if it must be."""
+    names, count = PartNames(options.part_names or ()), options.part_count(graph) or 0
+    is_known = (names.number(part, count) is not None for part in set(initial.values()))
+    return options.max_moves is not None or all(is_known)
+
+
+def _with_initial(answer: Int32s | None, graph: Graph, options: RunOptions) -> RunOptions:
+    if answer is None:
+        return options
+    return options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
 
 
 def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
@@ -111,11 +125,12 @@ def _warm_started(
         rules = Constraints(graph, options)
         if answer.max() >= rules.parts or rules.broken_by(answer):
             return None
-        started = options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
         if options.initial is None:
+            started = _with_initial(answer, graph, options)
             return intake.admit(replace(draft, options=started), in_server)
         # The caller's own `initial` stays what `moves` counts from.
-        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, started)
+        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
+        coordinator.start_from(answer)
     else:
         submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
         if not coordinator.start_from(answer):

@@ -24,3 +24,12 @@ def ranks(values: NDArray[Any]) -> tuple[NDArray[Any], Int64s]:
     """Return the distinct values in order, and the place of each value among them."""
     distinct, places = np.unique(values, return_inverse=True)
     return distinct, places.astype(np.int64)
+
+
+def joint_ranks(traits: list[NDArray[Any]]) -> Int64s:
+    """Return the rank of each entry by the first trait, then by the second, and so on."""
+    joint = np.zeros(len(traits[0]), np.int64)
+    for trait in traits:
+        distinct, places = ranks(trait)
+        joint = ranks(joint * len(distinct) + places)[1]
+    return joint

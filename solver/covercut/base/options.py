@@ -1,8 +1,10 @@
 """Options are pydantic models, declared once for Python, the command line and the API."""
 
 import copy
+import csv
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
@@ -38,6 +40,7 @@ _OTHER_NAMES = {
     "shares": ("tpwgts",),
     "initial": ("partition", "init"),
 }
+_TYPE_TAG = re.compile(r"^(function-\w+|list|dict)\[.*\]$|^\[key\]$")
 _MOST_SHOWN = 20  # entries of an option in a result
 _LONGEST_SHOWN = 2000  # characters of their JSON
 
@@ -65,6 +68,12 @@ def _text(value: Any) -> str:
     return str(value)
 
 
+def _name(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError
+    return str(value)
+
+
 Number = Annotated[float, WrapValidator(_number)]
 Whole = Annotated[int, WrapValidator(_number)]
 Share = Annotated[Number, Field(ge=0, le=1)]
@@ -76,6 +85,7 @@ Text = Annotated[str, PlainValidator(_text, json_schema_input_type=str)]
 Label = Annotated[
     str, PlainValidator(lambda value, at: label_text(at.field_name, value), str | float)
 ]
+Part = Count | Annotated[str, PlainValidator(_name, json_schema_input_type=str)]
 
 
 def one_of(names: Iterable[str]) -> GetPydanticSchema:
@@ -120,18 +130,46 @@ class Declaration(NamedTuple):
     def is_number_list(self) -> bool:
         return self.types.get("array", {}).get("items", {}).get("type") == "number"
 
+    @property
+    def is_label_list(self) -> bool:
+        return self.is_structured and "anyOf" in self.types.get("array", {}).get("items", {})
+
     def from_text(self, text: str) -> Any:
         """Return the value that a flag or form field spells; the model judges it later."""
-        if self.is_structured or ("array" in self.types and text.lstrip().startswith("[")):
+        is_json = self.is_structured and not self.is_label_list
+        if is_json or ("array" in self.types and text.lstrip().startswith(("[", "{"))):
             try:
                 return json.loads(text)
             except (ValueError, RecursionError) as error:
                 raise InputError(f"{self.name} is not valid JSON: {error}") from None
+        if self.is_label_list:
+            return csv_row(self.name, text)
+        if self.is_number_list and "object" in self.types and "=" in text:
+            return self.by_resource(text.replace("\n", ";").split(";"))
         if self.is_number_list and ("," in text or "number" not in self.types):
             return [_number_or_text(entry) for entry in text.split(",")]
         if "boolean" in self.types:
             return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
         return text if self.types.keys() == {"string"} else _number_or_text(text)
+
+    def by_resource(self, entries: list[str]) -> dict[str, Any]:
+        """Return the limits that entries such as cpu=40,30 spell."""
+        limits = {}
+        for entry in filter(str.strip, entries):
+            name, separator, sizes = (text.strip() for text in entry.rpartition("="))
+            if not separator:
+                raise InputError(f"{self.name} is by resource, so {quote(entry)} needs one too")
+            if name in limits:
+                raise InputError(f"{self.name} gives the resource {quote(name)} twice")
+            limits[name] = self.from_text(sizes)
+        return limits
+
+
+def csv_row(name: str, row: str) -> list[str]:
+    try:
+        return next(csv.reader([row], skipinitialspace=True, strict=True), [])
+    except csv.Error as error:
+        raise InputError(f"{name} takes one CSV row, not {quote(row)}: {error}") from None
 
 
 class Options(BaseModel):
@@ -218,9 +256,18 @@ def _number_or_text(text: str) -> Any:
 def _refusal(entry: Declaration, path: tuple[Any, ...], value: Any) -> InputError:
     name, schemas = entry.name, list(entry.types.values())
     if path and "object" in entry.types:
-        name, schemas = f"{name} of {quote(path[0])}", [schemas[0]["additionalProperties"]]
+        # Where an option takes several types, the path names the one that was tried.
+        keys = [key for key in path if isinstance(key, str) and not _TYPE_TAG.search(key)]
+        for key in keys:
+            inner = [s["additionalProperties"] for s in schemas if s.get("type") == "object"]
+            if inner:
+                name, schemas = f"{name} of {quote(key)}", inner[0].get("anyOf", inner)
+        if not isinstance(value, dict) and len(schemas) > 1:
+            schemas = [schema for schema in schemas if schema["type"] != "object"]
     hint = nearest_match(str(value), entry.choices or ())
     allowed = ", or ".join(_in_words(schema, len(schemas) == 1) for schema in schemas)
+    if entry.is_number_list or name != entry.name:
+        allowed = allowed.replace("by vertex label", "by resource")
     return InputError(f"{name} must be {allowed}, not {quote(value)}{hint}")
 
 
@@ -228,6 +275,9 @@ def _in_words(schema: Schema, is_alone: bool = True) -> str:
     match schema:
         case {"enum": names}:
             return f"one of {', '.join(names)}"
+        case {"anyOf": choices}:
+            is_label = {choice["type"] for choice in choices} == {"string", "number"}
+            return "text or a number" if is_label else ", or ".join(map(_in_words, choices))
         case {"type": "array", "items": items}:
             if "items" in items:
                 return "a list of lists of vertex labels"

@@ -9,15 +9,14 @@ from covercut.communities.options import CommunityOptions
 from covercut.communities.result import CommunityVerdict
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
-from covercut.model.constraints import Constraints
-from covercut.model.options import ProblemOptions
+from covercut.model.naming import Naming
 
 
 def check_communities(
     graph: Graph, groups: Mapping[str, int], options: CommunityOptions
 ) -> CommunityVerdict:
-    rules = Constraints(graph, ProblemOptions(parts=1))
-    rules.assignment("the partition", dict.fromkeys(groups, 0))  # refuses unknown or missing labels
+    naming = Naming(graph.labels, 1, None)  # refuses unknown or missing labels
+    naming.assignment("the partition", dict.fromkeys(groups, 0))
     numbers = [groups[label] for label in graph.labels]
     _, ranks, sizes = np.unique(numbers, return_inverse=True, return_counts=True)
     directed = options.directed and not graph.undirected

@@ -7,14 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from covercut.base.arrays import Bools, Int32s, Int64s, ranks
+from covercut.base.arrays import Bools, Int32s, Int64s, joint_ranks, ranks
 from covercut.cover.charges import Charges, charge_edges
 from covercut.cover.ordering import in_search_order
 from covercut.cover.twins import merge_twins
 from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, row_of_entries, transpose
+from covercut.model.allowed import ANY, Allowed
 from covercut.model.conflicts import Conflicts
 from covercut.model.problem import FREE, Problem
-from covercut.model.rounding import Sizes
+from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
 # Up to this many vertices of odd sizes become hubs, which spares the last step a search.
@@ -23,7 +24,7 @@ _MOST_ODD_HUBS = 6
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """The hubs touch every edge and include every vertex with a pin or a conflict.
+    """The hubs touch every edge and include every vertex with a pin, a conflict or barred parts.
 
     Hubs are numbered by their position in the search order.
     """
@@ -41,10 +42,18 @@ class Skeleton:
     min_size: Int64s
     part_classes: Int64s
     unrounded: Unrounded | None = None
+    hub_allowed: Allowed | None = None
 
     @property
     def parts(self) -> int:
         return len(self.max_size)
+
+    @cached_property
+    def barred(self) -> Bools:
+        """Whether a hub may not use a part, as [hub, part]; without `allowed`, it has no lines."""
+        if self.hub_allowed is None:
+            return np.zeros((0, self.parts), bool)
+        return ~self.hub_allowed.permits(np.arange(self.parts)[:, None]).T.copy()
 
     @cached_property
     def unit_rows(self) -> bool:
@@ -67,7 +76,10 @@ class Skeleton:
             return self, Fraction(1)
         whole, unit = true.whole_weights()
         # The kernels that find twins only compare, so ranks can stand in for the long numbers.
-        (weights, weight_ranks), (sizes, size_ranks) = ranks(whole), ranks(true.sizes)
+        rows = self.expand(self.hub_pins, np.arange(len(self.row_counts)).repeat(self.row_counts))
+        (weights, weight_ranks), size_ranks = ranks(whole), joint_ranks([true.sizes, rows])
+        sizes = np.empty_like(true.sizes)
+        sizes[size_ranks] = true.sizes
         free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), Conflicts.of()
         limits = self.max_size, self.min_size
         problem = Problem(
@@ -133,6 +145,8 @@ def constrained_vertices(problem: Problem) -> Bools:
     """Return the vertices that must be hubs whatever the cover."""
     constrained: Bools = problem.pins != FREE
     constrained[problem.conflicts.members] = True
+    if problem.allowed is not None:
+        constrained |= problem.allowed.lists != ANY
     return constrained
 
 
@@ -181,4 +195,5 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
         min_size=problem.min_size,
         part_classes=problem.part_classes,
         unrounded=problem.unrounded,
+        hub_allowed=problem.allowed and problem.allowed._replace(lists=problem.allowed.lists[hubs]),
     )

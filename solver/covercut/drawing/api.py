@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from covercut.base.options import split_options
 from covercut.base.warning import warn_caller
 from covercut.drawing.composing import compose_picture
+from covercut.drawing.subject import read_subject
 from covercut.drawing.svg import picture_as_svg
 from covercut.formats.objects import as_graph
-from covercut.formats.vertex_values import as_partition
+from covercut.formats.options import ReadOptions
+from covercut.partitioning.options import PartitionOptions
 
 
 class Svg(str):
@@ -21,18 +24,21 @@ def draw(graph: Any, result: Any, **options: Any) -> Svg:
 
     Parameters
     ----------
-    graph, **options
+    graph
         What `read_graph` takes.
     result
         That of `partition` or `find_communities`, or any partition that `check` takes.
+    **options
+        Those of `read_graph`, and constraints such as ``part_names`` and ``vertex_weights``.
 
     Raises
     ------
     InputError
         If the input cannot be used, or the partition leaves a vertex out.
     """
-    graph = as_graph(graph, **options)
-    given = as_partition(result, graph, "the partition")
+    reading, own = split_options(options, ReadOptions, PartitionOptions)
+    graph = as_graph(graph, **reading)
+    given = read_subject(graph, result, own)
     warn_caller([*graph.warnings, *given.warnings])
     communities = "modularity" in given.claims
     picture = compose_picture(graph, given.values, communities=communities, claims=given.claims)

@@ -1,6 +1,7 @@
 """From a graph and its partition to a picture."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from covercut.drawing.marks import Mark, mark_nodes
 from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text
 from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
 from covercut.drawing.wording import Wording
+from covercut.formats.vertex_values import names_in
 from covercut.formats.writers.colours import ink_on, part_colour
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.needs import UNNAMED
 
 _TITLE_SIZE = 13
 _LONGEST_CLOSE_UP = 11
@@ -33,7 +36,7 @@ def compose_picture(
 ) -> Picture:
     """Return the picture of a partition; `communities` only changes its words.
 
-    `claims` are the other fields of its result, which know of sizes that the graph lacks.
+    `claims` are the other fields of its result, which know of sizes and names that the graph lacks.
 
     Raises
     ------
@@ -43,10 +46,11 @@ def compose_picture(
     written, parts = merge_edges(graph, as_written=True), _parts_in_order(graph, assignment)
     edges = written._replace(weights=np.asarray(written.weights, float))
     sketch = sketch_partition(edges, parts)
-    wording = Wording(sketch, graph.labels, communities=communities)
+    claims = claims or {}
+    wording = Wording(sketch, graph.labels, names_in(claims) or (), communities=communities)
     marks = mark_nodes(sketch, graph.labels)
     sizes = np.bincount(sketch.groups, sketch.counts).astype(int).tolist()
-    loads = None if communities else _loads(graph, parts, sketch.parts, claims or {})
+    loads = {} if communities else _loads(graph, parts, sketch.parts, claims)
     titles = wording.titles(sizes, loads)
     layout = lay_out(
         sketch,
@@ -89,16 +93,21 @@ def _parts_in_order(graph: Graph, assignment: Mapping[str, int] | Int32s) -> Int
 
 def _loads(
     graph: Graph, parts: Int64s, drawn: list[int | None], claims: Mapping[str, Any]
-) -> list[float] | None:
-    """Return each group's load, if the vertices have sizes and every part is drawn."""
+) -> dict[str, list[float]]:
+    """Return each group's load by resource, if the vertices have sizes and every part is drawn."""
     if len(used := [part for part in drawn if part is not None]) < len(drawn):
-        return None
-    match claims:
-        case {"options": {"vertex_weights": _}, "sizes": list(sizes)}:
-            if all(part < len(sizes) and _is_size(sizes[part]) for part in used):
-                return [sizes[part] for part in used]
-    weights = graph.vertex_weights
-    return None if weights is None else [exact_sum(weights[parts == part]) for part in used]
+        return {}
+    with suppress(LookupError, TypeError, AttributeError):  # claims can come from anywhere
+        if "vertex_weights" in claims["options"]:
+            tables = claims.get("loads") or {UNNAMED: [{"load": size} for size in claims["sizes"]]}
+            loads = {name: [table[p]["load"] for p in used] for name, table in tables.items()}
+            if all(_is_size(load) for each in loads.values() for load in each):
+                return loads
+    return {
+        name: [exact_sum(weights[parts == part]) for part in used]
+        for name, weights in (graph.resources or {UNNAMED: graph.vertex_weights}).items()
+        if weights is not None
+    }
 
 
 def _is_size(value: Any) -> bool:

@@ -6,25 +6,37 @@ import numpy as np
 
 from covercut.drawing.lettering import amount, figure, shortened
 from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
+from covercut.graphs.needs import UNNAMED
 
 _LONGEST_NAME = 120
+_LONGEST_TITLE = 40
+_MOST_RESOURCES_SHOWN = 3
 _MOST_FULL_TITLES = 12
 
 
 class Wording:
-    def __init__(self, sketch: Sketch, labels: Sequence[str], *, communities: bool) -> None:
-        self._sketch = sketch
+    def __init__(
+        self, sketch: Sketch, labels: Sequence[str], part_names: Sequence[str], *, communities: bool
+    ) -> None:
+        self._sketch, self._part_names = sketch, shortened(part_names, _LONGEST_TITLE)
         self._noun = ("community", "communities") if communities else ("part", "parts")
         self._crossing_edge = "edge between communities" if communities else "cut edge"
         self._crossing = "between communities" if communities else "cut"
         self.labels = self._node_labels(labels)
         self._names = shortened(self.labels, _LONGEST_NAME)
 
-    def titles(self, counts: list[int], loads: list[float] | None) -> list[str]:
-        """Return each group's name, with its load if that is not just its count of vertices."""
-        names = [self._group_name(group).capitalize() for group in range(len(counts))]
-        if loads is not None and loads != counts:
-            return [f"{name} · load {figure(n)}" for name, n in zip(names, loads, strict=True)]
+    def titles(self, counts: list[int], loads: dict[str, list[float]]) -> list[str]:
+        """Return each group's name, with its loads if they are not just its count of vertices."""
+        names = [self._group_name(group) for group in range(len(counts))]
+        names = [name if self._is_named(g) else name.capitalize() for g, name in enumerate(names)]
+        if loads and loads != {UNNAMED: counts}:
+            nouns = shortened(["load" if n == UNNAMED else n for n in loads], _LONGEST_TITLE)
+            for noun, values in list(zip(nouns, loads.values(), strict=True))[
+                :_MOST_RESOURCES_SHOWN
+            ]:
+                noun = f"load {noun}:" if noun.isdecimal() else noun
+                names = [f"{n} · {noun} {figure(v)}" for n, v in zip(names, values, strict=True)]
+            return names
         if len(names) > _MOST_FULL_TITLES:
             return names
         return [f"{name} · {_vertices(n)}" for name, n in zip(names, counts, strict=True)]
@@ -71,9 +83,12 @@ class Wording:
         ]
         return {mark: meaning for mark, uses, meaning in entries if uses.any()}
 
+    def _is_named(self, group: int) -> bool:
+        return (part := self._sketch.parts[group]) is not None and part < len(self._part_names)
+
     def _group_name(self, group: int) -> str:
         if (part := self._sketch.parts[group]) is not None:
-            return f"{self._noun[0]} {part}"
+            return self._part_names[part] if self._is_named(group) else f"{self._noun[0]} {part}"
         return amount(self._sketch.part_count - MOST_GROUPS, *(f"more {n}" for n in self._noun))
 
     def _node_labels(self, labels: Sequence[str]) -> list[str]:

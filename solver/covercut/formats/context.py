@@ -1,6 +1,6 @@
 """What every reader is given, and how it hands back a graph."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -50,7 +50,7 @@ class Context:
         targets: ArrayLike,
         weights: ArrayLike | None = None,
         *,
-        vertex_weights: ArrayLike | None = None,
+        vertex_weights: ArrayLike | Mapping[str, ArrayLike] | None = None,
         parts: int | None = None,
         multigraph: bool = False,
         undirected: bool = False,
@@ -60,6 +60,10 @@ class Context:
         sources = np.ascontiguousarray(sources, np.int32)
         self.limits.check("vertices", len(labels))
         self.limits.check("edges", len(sources))
+        resources = None
+        if isinstance(vertex_weights, Mapping):
+            resources = {name: as_written(sizes) for name, sizes in vertex_weights.items()}
+            vertex_weights = next(iter(resources.values()))
         return Graph(
             labels,
             sources,
@@ -71,6 +75,7 @@ class Context:
             format,
             tuple(self.warnings),
             undirected=undirected,
+            resources=resources,
         )
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -110,3 +111,10 @@ def as_label(value: Any) -> str:
     if not math.isfinite(value):
         raise InputError(f"a label must be text or a finite number, not {quote(value)}")
     return str(int(float(value))) if float(value).is_integer() else str(value)
+
+
+def as_need(value: object) -> float | dict[str, float]:
+    """Return a vertex's weight, or its weights by resource."""
+    if isinstance(value, Mapping):
+        return {as_label(name): as_weight(size) for name, size in value.items()}
+    return as_weight(value)

@@ -1,27 +1,40 @@
 """A part or a size for each vertex, from whatever a Python caller holds."""
 
 import os
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from covercut.base.errors import InputError, listed, quote
-from covercut.base.options import Count, Label, Options, label_text, option
+from covercut.base.limits import Limits
+from covercut.base.options import Label, Options, Part, label_text, option
 from covercut.formats.context import numbered_labels
 from covercut.formats.objects import is_instance
-from covercut.formats.partitions import VertexValues, read_partition, read_vertex_weights
+from covercut.formats.partitions import (
+    VertexValues,
+    named_part_numbers,
+    read_partition,
+    read_vertex_weights,
+)
 from covercut.graphs.graph import Graph
 from covercut.graphs.membership import Membership
 
 
 class _Parts(Options):
-    partition: dict[Label, Count] = option(None, "the part of each vertex")
+    partition: dict[Label, Part] = option(None, "the part of each vertex")
 
 
-def as_partition(value: Any, graph: Graph, name: str, allow_unknown: bool = False) -> VertexValues:
+def as_partition(
+    value: Any,
+    graph: Graph,
+    name: str,
+    part_names: Sequence[str] | None = None,
+    limits: Limits | None = None,
+) -> VertexValues:
+    """Only `initial` may name vertices that the graph lacks, and its option checks its parts."""
     if _is_file(value):
-        return read_partition(value, graph.labels, allow_unknown=allow_unknown)
+        return read_partition(value, graph.labels, limits, name == "initial", part_names)
     if isinstance(value, Membership):
         value = value.to_dict()  # type: ignore[attr-defined]
     claims = {}
@@ -35,16 +48,53 @@ def as_partition(value: Any, graph: Graph, name: str, allow_unknown: bool = Fals
         value = _from_groups(value, name)
     warnings: list[str] = []
     values = _by_label(value, graph, name, warnings)
-    if name != "initial":  # which its own option checks
+    if name != "initial":
         values = _Parts(partition=values).partition
+        part_names = part_names or names_in(claims)
+        if part_names or str in map(type, values.values()):
+            entries = ((f"{name}: ", *entry) for entry in values.items())
+            numbers = named_part_numbers(entries, part_names or ())
+            values = {label: numbers[part] for label, part in values.items()}
     return VertexValues(values, warnings, claims)
 
 
-def as_vertex_weights(value: Any, graph: Graph) -> VertexValues:
+def as_vertex_weights(
+    value: Any, graph: Graph, wanted: Collection[str] = (), limits: Limits | None = None
+) -> VertexValues:
+    """A single column is a resource with a name only if that is `wanted`."""
     if _is_file(value):
-        return read_vertex_weights(value, graph.labels)
+        return read_vertex_weights(value, graph.labels, limits, wanted)
+    if is_instance(value, "pandas", "DataFrame"):
+        value = _needs_in_frame(value, graph, wanted)
     warnings: list[str] = []
-    return VertexValues(_by_label(value, graph, "vertex_weights", warnings), warnings, {})
+    values = _by_label(value, graph, "vertex_weights", warnings)
+    if getattr(value, "ndim", 1) == 2:  # numbered like those of METIS
+        names = numbered_labels(value.shape[1])
+        values = {label: dict(zip(names, row, strict=True)) for label, row in values.items()}
+    return VertexValues(values, warnings, {})
+
+
+def names_in(claims: Mapping[str, Any]) -> list[str] | None:
+    """Return the part names of a result that came from anywhere, if it has sound ones."""
+    names = claims.get("part_names")
+    return names if isinstance(names, list) and all(isinstance(n, str) for n in names) else None
+
+
+def _needs_in_frame(frame: Any, graph: Graph, wanted: Collection[str]) -> Any:
+    """Return a Series. The labels are the index, unless they are in the first column."""
+    import pandas
+
+    if frame.shape[1] > 1 and frame.columns[0] not in wanted:
+        first = frame.iloc[:, 0]
+        is_counted = is_instance(frame.index, "pandas", "RangeIndex")
+        are_labels = first.is_unique and set(first.astype(str)) <= set(graph.labels)
+        if first.dtype.kind not in "iuf" or (are_labels and (is_counted or frame.shape[1] == 2)):
+            frame = frame.set_index(frame.columns[0])
+    if frame.shape[1] == 1 and frame.columns[0] not in wanted:
+        return frame.iloc[:, 0]
+    if frame.columns.has_duplicates:
+        raise InputError(f"vertex_weights has columns of one name: {listed(list(frame.columns))}")
+    return pandas.Series(frame.to_dict("records"), frame.index, object)
 
 
 def _is_file(value: Any) -> bool:

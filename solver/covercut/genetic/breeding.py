@@ -5,10 +5,12 @@ import numpy as np
 from covercut.base.arrays import Bools
 from covercut.base.randomness import RandomStreams
 from covercut.genetic.adaptation import chances
-from covercut.genetic.fitness import check_brood, inherit_fitness
+from covercut.genetic.fitness import inherit_fitness
 from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.operators import cross, mutate, select
 from covercut.genetic.space import SearchSpace
+from covercut.local_search.arrays import check_limits
+from covercut.local_search.repair import repair
 
 CROSSED, MUTATED, SEARCH = range(3)  # the columns of Island.choices
 CALL_WORK = 30_000  # of the Python around a kernel
@@ -35,11 +37,12 @@ def breed(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
         cross(space, brood, crossed, rng)
         mutate(space, brood, np.flatnonzero(mutated).astype(np.int32), rng)
 
-    valid = np.empty(count, bool)
-    check_brood(level.arrays, brood, np.empty(level.parts, np.int64), valid)
+    valid = np.zeros(count, bool)
+    if level.allowed is None and level.links is None:  # those only a repair checks
+        check_limits(level.arrays, brood, level.new_loads(), valid)
     for child in np.flatnonzero(~valid):
         island.work += 2 * level.sweep_work + CALL_WORK
-        if not level.repair(brood[child], _REPAIR_PATIENCE, rng):
+        if not repair(level, brood[child], _REPAIR_PATIENCE, rng):
             brood[child] = island.genes[parents[child]]
     island.work += inherit_fitness(level.arrays, island.genes, parents, brood, fitness)
     island.work += 2 * brood.size + count * level.parts + CALL_WORK

@@ -9,6 +9,7 @@ from covercut.genetic.space import TASK_WORK, SearchSpace
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.initial import dealt, grown
 from covercut.local_search.metis import metis_founder, suits_metis
+from covercut.local_search.repair import repair
 from covercut.model.problem import FREE
 
 # METIS holds the interpreter and cannot be stopped. Up to these sizes it takes less time than the
@@ -41,7 +42,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
     if space.settings.local_search and space.is_large and suits_metis(level):
         stage = "metis" if metis_is_quick(space) else "long metis"
     slow = space.size > _QUICK_MESH_SIZE and not space.few_hubs_dominate
-    return Construction(parts if level.repair(parts, TASK_WORK, rng) else None, stage, slow)
+    return Construction(parts if repair(level, parts, TASK_WORK, rng) else None, stage, slow)
 
 
 def metis_answer(space: SearchSpace) -> Construction:
@@ -49,4 +50,4 @@ def metis_answer(space: SearchSpace) -> Construction:
     if not suits_metis(level):  # the checkpoint came from a machine that has it
         return Construction(None)
     parts = metis_founder(level, rng)
-    return Construction(parts if level.repair(parts, TASK_WORK, rng) else None)
+    return Construction(parts if repair(level, parts, TASK_WORK, rng) else None)

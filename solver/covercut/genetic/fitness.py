@@ -1,16 +1,8 @@
-"""Fitness, the weight that a partition keeps inside its parts, and other measures of a brood."""
+"""Fitness, the weight that a partition keeps inside its parts."""
 
-from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import kernel
-from covercut.local_search.arrays import LevelArrays, tally
-
-
-@kernel
-def check_brood(level: LevelArrays, brood: Int32s, loads: Int64s, valid: Bools) -> None:
-    """Note which children meet the limits and conflicts."""
-    for child in range(len(brood)):
-        excess, clashes = tally(level, brood[child], loads)
-        valid[child] = excess + clashes == 0
+from covercut.local_search.arrays import LevelArrays
 
 
 @kernel

@@ -14,6 +14,7 @@ from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.initial import dealt, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
+from covercut.local_search.repair import repair
 
 _LEAST_EFFORT = 1_000_000
 _LEAST_SWEEPS = 12
@@ -123,7 +124,7 @@ def _adopt(
     patience = int(min(_effort(space, island) / 2, TASK_WORK))
     for parts in candidates:
         island.work += level.sweep_work + CALL_WORK
-        if not level.repair(parts, patience, rng):
+        if not repair(level, parts, patience, rng):
             island.work += patience
         elif (fitness := space.fitness(parts)) > best_fitness:
             best, best_fitness = parts, fitness

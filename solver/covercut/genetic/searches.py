@@ -42,7 +42,7 @@ def _hubs_suffice(space: SearchSpace) -> bool:
     problem, skeleton = space.problem, space.skeleton
     if skeleton is None or len(skeleton.hubs) > min(_FEW_HUBS, problem.vertices // 4):
         return False
-    return bool((problem.sizes == 1).all()) and not problem.min_size.any()
+    return not (problem.has_side_constraints or problem.features & {"sizes", "min_size"})
 
 
 def founder_search(space: SearchSpace, turn: int) -> int:

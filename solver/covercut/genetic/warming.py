@@ -8,6 +8,7 @@ from covercut.genetic.evolution import evolve
 from covercut.genetic.island import Epoch, Island
 from covercut.genetic.settings import PRESETS, GeneticSettings
 from covercut.genetic.space import SearchSpace
+from covercut.local_search.connectivity import flood
 from covercut.local_search.exchange import exchange
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import path_problem
@@ -27,7 +28,8 @@ def warm_up() -> None:
     """Run the kernels of the default preset."""
     level, rng = _run(PRESETS["memetic"]).level, RandomStreams(random_state(0))
     parts = np.zeros(_VERTICES, np.int32)
-    exchange(level.arrays, parts, parts, np.zeros(2, np.int64), 0, rng.state)
+    exchange(level.arrays, parts, parts, level.new_loads(), 0, rng.state)
+    flood(level.arrays, level.linking(), parts, np.zeros(0, bool), parts[:0])
     coarsen(level, [], rng, in_order=True)
 
 

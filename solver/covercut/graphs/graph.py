@@ -3,6 +3,7 @@
 import json
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class Graph:
     nodes: Sequence[Hashable] | None = (
         None  # a Python caller's own value for each label; not stored
     )
+    resources: dict[str, Written] | None = None  # by name; the first is `vertex_weights`
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
@@ -42,9 +44,9 @@ class Graph:
     def to_bytes(self, compress: bool = False) -> bytes:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         del state["nodes"]
-        for name in _WEIGHTS:
-            if state[name] is not None and state[name].dtype == object:
-                state[name] = state[name].tolist()
+        state |= {name: _packed(state[name]) for name in _WEIGHTS}
+        if resources := state.pop("resources"):
+            state["resources"] = [(name, _packed(sizes)) for name, sizes in resources.items()]
         # One string keeps millions of labels away from the archive's per-object hook.
         return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))}, compress)
 
@@ -53,7 +55,15 @@ class Graph:
         state = archive.unpack("graph", data)
         state["labels"] = json.loads(state["labels"])
         state["warnings"] = tuple(state["warnings"])
-        for name in _WEIGHTS:
-            if isinstance(state[name], list):
-                state[name] = np.array(state[name], object)
+        state |= {name: _unpacked(state[name]) for name in _WEIGHTS}
+        if "resources" in state:
+            state["resources"] = {name: _unpacked(sizes) for name, sizes in state["resources"]}
         return cls(**state)
+
+
+def _packed(values: Written | None) -> Any:
+    return values.tolist() if values is not None and values.dtype == object else values
+
+
+def _unpacked(values: Any) -> Any:
+    return np.array(values, object) if isinstance(values, list) else values

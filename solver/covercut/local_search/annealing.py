@@ -3,7 +3,8 @@
 A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
 pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
 the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
-full one now and then.
+full one now and then. The limit on moves has its price and spring too. Allowed parts and
+connectivity are never broken.
 """
 
 import math
@@ -12,17 +13,23 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.compiling import borrowing, inlined, kernel, whole
+from covercut.base.compiling import inlined, kernel, whole
 from covercut.base.randomness import RandomState, random_bits
 from covercut.local_search.arrays import (
     VERTEX_WORK,
     LevelArrays,
     breach_change,
     gather,
+    home_of,
+    move,
+    permits,
     rival_work,
     rivals_in,
+    stays_in,
     tally,
 )
+from covercut.local_search.connectivity import Linking, can_leave
+from covercut.model.allowed import ANY
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
 _GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
@@ -48,7 +55,7 @@ class Chain(NamedTuple):
     """The state of the Markov chain, and its scratch space."""
 
     parts: Int32s
-    prices: Floats
+    prices: Floats  # laid out like the loads
     best: Int32s  # the best valid partition in the second half of the schedule
     loads: Int64s
     links: Int64s  # by part; zero between uses
@@ -56,22 +63,72 @@ class Chain(NamedTuple):
     active: Int32s  # the vertices to sweep
     changed: Int32s  # those that may differ from `best`
     marks: Int32s  # by vertex: _LISTED in `active`, and in `changed`
+    linking: Linking
 
 
 @inlined
-def _strain(level: LevelArrays, part: int, load: float) -> float:
-    return load - min(max(load, float(level.min_size[part])), float(level.max_size[part]))
+def _strain(level: LevelArrays, line: int, part: int, load: float) -> float:
+    low, high = float(level.min_size[line, part]), float(level.max_size[line, part])
+    return load - min(max(load, low), high)
 
 
 @inlined
-def _stretch(level: LevelArrays, chain: Chain, part: int, size: float, give: float) -> float:
+def _stretch(
+    level: LevelArrays, chain: Chain, line: int, part: int, size: float, give: float
+) -> float:
     """Return the growth of the part's squared strain when it gains `size`."""
-    load = chain.loads[part] + chain.prices[part] * give
-    before, after = _strain(level, part, load), _strain(level, part, load + size)
+    load = chain.loads[line, part] + chain.prices[line, part] * give
+    before, after = _strain(level, line, part, load), _strain(level, line, part, load + size)
     return (after - before) * (after + before)
 
 
-@borrowing
+@inlined
+def _further_costs(
+    level: LevelArrays, chain: Chain, vertex: int, own: int, part: int, give: float
+) -> tuple[float, float]:
+    """Return what a move adds, beyond the first resource, to squared strains and to prices paid."""
+    stretch = toll = 0.0
+    for line in range(1, len(level.sizes)):
+        size = float(level.sizes[line, vertex])
+        stretch += _stretch(level, chain, line, own, -size, give)
+        stretch += _stretch(level, chain, line, part, size, give)
+        toll += size * (chain.prices[line, part] - chain.prices[line, own])
+    if level.fewest_stays:
+        lost = stays_in(level, vertex, own) - stays_in(level, vertex, part)
+        lack = level.fewest_stays - chain.loads[-1, 0] + chain.prices[-1, 0] * give
+        stretch += max(0.0, lack + lost) ** 2 - max(0.0, lack) ** 2
+        toll += lost * chain.prices[-1, 0]
+    return stretch, toll
+
+
+@inlined
+def _below(bits: np.uint64, count: int) -> int:
+    return whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(count)) >> np.uint64(32))
+
+
+@inlined
+def _stranger(level: LevelArrays, chain: Chain, vertex: int, bits: np.uint64) -> int:
+    """Return a random part that the vertex might join, though no weight draws it there."""
+    linking, allowed = chain.linking, level.allowed
+    if len(linking.owners):
+        first, last = linking.indptr[vertex], linking.indptr[vertex + 1]
+        node = (
+            whole(linking.indices[first + _below(bits, last - first)]) if first < last else vertex
+        )
+        return whole(chain.parts[linking.owners[node]])
+    home = home_of(level, vertex, whole(chain.parts[vertex]))
+    if home != chain.parts[vertex] and bits & np.uint64(1):
+        return home
+    if len(allowed.lists) and allowed.lists[vertex] != ANY:
+        first, last = (
+            allowed.starts[allowed.lists[vertex]],
+            allowed.starts[allowed.lists[vertex] + 1],
+        )
+        return whole(allowed.parts[first + _below(bits, last - first)])
+    return _below(bits, len(chain.links))
+
+
+@inlined
 def _draw_part(
     level: LevelArrays,
     chain: Chain,
@@ -86,33 +143,50 @@ def _draw_part(
     Returns the part, the gain in kept weight, and whether it is likely to move soon.
     """
     parts, links, seen = chain.parts, chain.links, chain.seen
-    own = whole(parts[vertex])
+    own, first = whole(parts[vertex]), whole(0)
     count = gather(level, parts, vertex, links, seen, whole(0))
-    held, size, give = links[own], float(level.sizes[vertex]), 1.0 / stiffness
-    frozen_below = held - size * chain.prices[own] - _REACH * heat
+    held, size, give = links[own], float(level.sizes[0, vertex]), 1.0 / stiffness
+    frozen_below = held - size * chain.prices[0, own] - _REACH * heat
     restless = has_rivals = level.rivals.indptr[vertex] < level.rivals.indptr[vertex + 1]
-    stranger = whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(len(links))) >> np.uint64(32))
-    seen[count] = stranger
+    has_further_costs = len(level.sizes) > 1 or level.fewest_stays > 0
+    seen[count] = stranger = _stranger(level, chain, vertex, bits)
     count += links[stranger] == 0
     top = held + heat * _GUMBEL[bits >> np.uint64(54)]
-    top += 0.5 * stiffness * _stretch(level, chain, own, -size, give)
+    top += 0.5 * stiffness * _stretch(level, chain, first, own, -size, give)
     if has_rivals:
         top -= clash_cost * rivals_in(level, parts, vertex, own)
     chosen, gain = own, 0
     for index in range(count):
         part = whole(seen[index])
         link, links[part] = links[part], 0
-        if part == own:
+        if part == own or not permits(level, vertex, part):
             continue
-        restless |= link - size * chain.prices[part] > frozen_below
+        stretch = toll = 0.0
+        if has_further_costs:
+            stretch, toll = _further_costs(level, chain, vertex, own, part, give)
+        restless |= link - size * chain.prices[0, part] - toll > frozen_below
         bits *= np.uint64(0xD1342543DE82EF95)
         score = link + heat * _GUMBEL[bits >> np.uint64(54)]
-        score -= 0.5 * stiffness * _stretch(level, chain, part, size, give)
+        score -= 0.5 * stiffness * (stretch + _stretch(level, chain, first, part, size, give))
         if has_rivals:
             score -= clash_cost * rivals_in(level, parts, vertex, part)
         if score > top:
             top, chosen, gain = score, part, link - held
     return chosen, gain, restless
+
+
+@inlined
+def _learn_prices(level: LevelArrays, chain: Chain, stiffness: float, step: float) -> None:
+    loads, prices = chain.loads, chain.prices
+    for line in range(len(level.sizes)):
+        for part in range(loads.shape[1]):
+            load = loads[line, part] + prices[line, part] / stiffness
+            prices[line, part] += step * (
+                stiffness * _strain(level, line, part, load) - prices[line, part]
+            )
+    if level.fewest_stays:
+        pull = max(0.0, stiffness * (level.fewest_stays - loads[-1, 0]) + prices[-1, 0])
+        prices[-1, 0] += step * (pull - prices[-1, 0])
 
 
 @kernel
@@ -144,7 +218,7 @@ def anneal(
         progress = done / schedule.length
         heat = schedule.first_heat * (schedule.last_heat / schedule.first_heat) ** progress
         clash_cost = 2 * stiffness * schedule.clash_size**2
-        work, staying, end = 2 * len(loads) + 32, 0, listed
+        work, staying, end = 2 * len(chain.links) + 32, 0, listed
         for place in range(end):
             vertex = whole(active[place])
             if level.pins[vertex] >= 0:
@@ -152,7 +226,7 @@ def anneal(
                 continue
             first, last = level.indptr[vertex], level.indptr[vertex + 1]
             work += VERTEX_WORK + last - first
-            work += rival_work(level, vertex, 2 + min(last - first, len(loads)))
+            work += rival_work(level, vertex, 2 + min(last - first, len(chain.links)))
             part, gain, restless = _draw_part(
                 level,
                 chain,
@@ -162,17 +236,18 @@ def anneal(
                 clash_cost,
                 random_bits(random),
             )
-            own, size = whole(parts[vertex]), level.sizes[vertex]
+            own = whole(parts[vertex])
+            if part != own and len(chain.linking.owners):
+                is_free, searched = can_leave(chain.linking, parts, vertex)
+                part, work = part if is_free else own, work + searched
             if part == own:
                 if not restless:
                     active[place] = -1
                     marks[vertex] &= ~_LISTED
                 continue
-            excess += breach_change(level, loads, own, part, size)
+            excess += breach_change(level, loads, vertex, own, part)
             clashes += rivals_in(level, parts, vertex, part) - rivals_in(level, parts, vertex, own)
-            parts[vertex] = part
-            loads[own] -= size
-            loads[part] += size
+            move(level, parts, loads, vertex, part)
             kept += gain
             work += VERTEX_WORK + (last - first) // 2
             for entry in range(first, last):
@@ -196,10 +271,7 @@ def anneal(
             staying += active[place] >= 0
         listed = staying
 
-        for part in range(len(loads)):
-            price = chain.prices[part]
-            pull = stiffness * _strain(level, part, loads[part] + price / stiffness)
-            chain.prices[part] = price + _PRICE_STEP * min(1.0, work / full_work) * (pull - price)
+        _learn_prices(level, chain, stiffness, _PRICE_STEP * min(1.0, work / full_work))
         squeeze = (progress * progress) ** 2  # late, since a stiff spring slows every move
         allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
         step = min(0.7, 0.02 + 30 * work / schedule.length)

@@ -10,7 +10,7 @@ class Annealing:
     """A local search under way. On a large graph it lasts for many tasks."""
 
     parts: Int32s
-    prices: Floats
+    prices: Floats  # a table of loads, line after line; zeros at the end may be left out
     heat: float  # the first temperature, in typical edge weights
     length: float
     stiffness: float = 0.0

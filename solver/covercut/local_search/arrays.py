@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import inlined
+from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.compiling import inlined, kernel, whole
+from covercut.graphs.adjacency import Adjacency
+from covercut.model.allowed import ANY, Allowed
 from covercut.model.rivals import Rivals, count_rivals
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
@@ -14,16 +16,22 @@ RIVALS_PER_WORK = 8
 
 
 class LevelArrays(NamedTuple):
-    """Adjacency arrays of the edges, with the conflicts and the limits."""
+    """Adjacency arrays of the edges, with the constraints. Those that are not used are empty.
+
+    A table of *loads* is [resource, part]. It has one more line, which starts with the stays.
+    """
 
     indptr: Int64s
     indices: Int32s
     weights: Int64s
     rivals: Rivals
-    sizes: Int64s
+    sizes: Int64s  # [resource, vertex]; each resource is scaled to about the same total
     pins: Int32s  # negative if free
-    min_size: Int64s
+    min_size: Int64s  # [resource, part]
     max_size: Int64s
+    allowed: Allowed
+    stays: Adjacency  # vertex to homes: the members that stay there, each as a typical size
+    fewest_stays: int  # 0 unless moves are limited
 
 
 @inlined
@@ -49,24 +57,73 @@ def rival_work(level: LevelArrays, vertex: int, calls: int) -> int:
 
 
 @inlined
-def breach_change(level: LevelArrays, loads: Int64s, source: int, target: int, size: int) -> int:
-    """Return the change in two parts' breaches when `size` goes from one to the other."""
-    low, high, load = level.min_size[source], level.max_size[source], loads[source]
-    change = breach(load - size, low, high) - breach(load, low, high)
-    low, high, load = level.min_size[target], level.max_size[target], loads[target]
-    return change + breach(load + size, low, high) - breach(load, low, high)
+def permits(level: LevelArrays, vertex: int, part: int) -> bool:
+    allowed = level.allowed
+    if not len(allowed.lists) or allowed.lists[vertex] == ANY:
+        return True
+    low, high = allowed.starts[allowed.lists[vertex]], allowed.starts[allowed.lists[vertex] + 1] - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if allowed.parts[middle] < part else (low, middle)
+    return bool(allowed.parts[low] == part)
+
+
+@inlined
+def stays_in(level: LevelArrays, vertex: int, part: int) -> int:
+    stays, total = level.stays, 0
+    if level.fewest_stays:
+        for entry in range(stays.indptr[vertex], stays.indptr[vertex + 1]):
+            total += stays.weights[entry] * (stays.indices[entry] == part)
+    return total
+
+
+@inlined
+def home_of(level: LevelArrays, vertex: int, otherwise: int) -> int:
+    stays = level.stays
+    if level.fewest_stays and stays.indptr[vertex] < stays.indptr[vertex + 1]:
+        return whole(stays.indices[stays.indptr[vertex]])
+    return otherwise
+
+
+@inlined
+def part_breach(level: LevelArrays, loads: Int64s, part: int) -> int:
+    total = 0
+    for line in range(len(level.sizes)):
+        total += breach(loads[line, part], level.min_size[line, part], level.max_size[line, part])
+    return total
+
+
+@inlined
+def breach_change(level: LevelArrays, loads: Int64s, vertex: int, source: int, target: int) -> int:
+    """Return the change in the total breach when the vertex goes from one part to the other."""
+    change = 0
+    for line in range(len(level.sizes)):
+        size, least, most = level.sizes[line, vertex], level.min_size, level.max_size
+        low, high, load = least[line, source], most[line, source], loads[line, source]
+        change += breach(load - size, low, high) - breach(load, low, high)
+        low, high, load = least[line, target], most[line, target], loads[line, target]
+        change += breach(load + size, low, high) - breach(load, low, high)
+    if level.fewest_stays:
+        lack = level.fewest_stays - loads[-1, 0]
+        lost = stays_in(level, vertex, source) - stays_in(level, vertex, target)
+        change += max(0, lack + lost) - max(0, lack)
+    return change
 
 
 @inlined
 def tally(level: LevelArrays, parts: Int32s, loads: Int64s) -> tuple[int, int]:
-    """Fill `loads`; return the parts' total breach and the number of broken conflicts."""
-    for part in range(len(loads)):
-        loads[part] = 0
-    for vertex in range(len(parts)):
-        loads[parts[vertex]] += level.sizes[vertex]
-    excess, clashes = 0, 0
-    for part in range(len(loads)):
-        excess += breach(loads[part], level.min_size[part], level.max_size[part])
+    """Fill `loads`; return the total breach and the number of broken conflicts."""
+    for line in range(len(loads)):
+        for part in range(loads.shape[1]):
+            loads[line, part] = 0
+    for line in range(len(level.sizes)):
+        for vertex in range(len(parts)):
+            loads[line, parts[vertex]] += level.sizes[line, vertex]
+    for vertex in range(len(parts) if level.fewest_stays else 0):
+        loads[-1, 0] += stays_in(level, vertex, parts[vertex])
+    excess, clashes = max(0, level.fewest_stays - loads[-1, 0]), 0
+    for part in range(loads.shape[1]):
+        excess += part_breach(level, loads, part)
     if len(level.rivals.members):
         for vertex in range(len(parts)):
             clashes += rivals_in(level, parts, vertex, parts[vertex])
@@ -92,6 +149,18 @@ def gather(
 
 @inlined
 def move(level: LevelArrays, parts: Int32s, loads: Int64s, vertex: int, part: int) -> None:
-    loads[parts[vertex]] -= level.sizes[vertex]
-    loads[part] += level.sizes[vertex]
+    own = whole(parts[vertex])
+    for line in range(len(level.sizes)):
+        loads[line, own] -= level.sizes[line, vertex]
+        loads[line, part] += level.sizes[line, vertex]
+    if level.fewest_stays:
+        loads[-1, 0] += stays_in(level, vertex, part) - stays_in(level, vertex, own)
     parts[vertex] = part
+
+
+@kernel
+def check_limits(level: LevelArrays, partitions: Int32s, loads: Int64s, valid: Bools) -> None:
+    """Note which partitions meet the limits on sizes and moves, and the conflicts."""
+    for index in range(len(partitions)):
+        excess, clashes = tally(level, partitions[index], loads)
+        valid[index] = excess + clashes == 0

@@ -29,7 +29,7 @@ def cluster(
     """
     for place in range(len(order)):
         vertex = whole(order[place])
-        size, chosen, top = level.sizes[vertex], clusters[vertex], 0.0
+        size, chosen, top = level.sizes[0, vertex], clusters[vertex], 0.0
         loads[chosen] -= size
         for index in range(gather(level, clusters, vertex, links, seen, whole(0))):
             other = seen[index]

@@ -8,6 +8,7 @@ from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.annealing import Chain, Schedule, anneal
 from covercut.local_search.annealing_state import Annealing
+from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
 
 _LAST_HEAT = 0.14
@@ -16,7 +17,16 @@ _SLACKEST, _STIFFEST_SOFT, _STIFFEST = 0.02, 0.3, 4.0
 
 
 def start_annealing(level: Level, parts: Int32s, heat: float, length: float) -> Annealing:
-    return Annealing(parts.copy(), np.zeros(level.parts), heat, max(length, level.sweep_work))
+    return Annealing(parts.copy(), np.zeros(0), heat, max(length, level.sweep_work))
+
+
+def prepare(level: Level, parts: Int32s, rng: RandomStreams) -> bool:
+    """Make `parts` meet the constraints that moves never break; tell whether it does."""
+    if (allowed := level.allowed) is not None:
+        barred = np.flatnonzero(~allowed.permits(parts))
+        choices = rng.numpy.integers(allowed.counts[barred])
+        parts[barred] = allowed.parts[allowed.starts[allowed.lists[barred]] + choices]
+    return level.links is None or join_pieces(level, parts, rng)
 
 
 def cool(
@@ -26,23 +36,29 @@ def cool(
 
     Unless `exact`, the limits stay soft to the end, since a finer level will follow.
     """
-    count, parts = level.vertices, level.parts
+    count, parts, arrays, loads = level.vertices, level.parts, level.arrays, level.new_loads()
+    if not annealing.done:
+        prepare(level, annealing.parts, rng)
+    if level.links is not None:  # a short search cannot tell where their paths may end
+        arrays = arrays._replace(pins=np.where(level.is_scattered, annealing.parts, arrays.pins))
+    annealing.prices = np.pad(annealing.prices, (0, loads.size - len(annealing.prices)))
     chain = Chain(
         parts=annealing.parts,
-        prices=annealing.prices,
+        prices=annealing.prices.reshape(loads.shape),
         best=np.empty(count, np.int32),
-        loads=np.empty(parts, np.int64),
+        loads=loads,
         links=np.zeros(parts, np.int64),
         seen=np.empty(parts + 1, np.int32),
         active=np.empty(2 * count, np.int32),
         changed=np.empty(count, np.int32),
         marks=np.empty(count, np.int32),
+        linking=level.linking(),
     )
     schedule = _schedule(level, annealing, exact)
     stiffness = annealing.stiffness or schedule.least_stiffness
     pause = float(min(annealing.length, annealing.done + work))
     annealing.done, annealing.stiffness, found = anneal(
-        level.arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
+        arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
     )
     return chain.best if found else None
 

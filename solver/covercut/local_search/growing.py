@@ -32,9 +32,9 @@ def grow(
             else:
                 vertex = (start + scanned) % count
                 scanned += 1
-            if parts[vertex] < 0 and level.sizes[vertex] <= room[part]:
+            if parts[vertex] < 0 and level.sizes[0, vertex] <= room[part]:
                 parts[vertex] = part
-                room[part] -= level.sizes[vertex]
+                room[part] -= level.sizes[0, vertex]
             elif vertex != queue[part]:
                 misfits += parts[vertex] < 0
                 continue
@@ -60,11 +60,11 @@ def deal(
         part = 0 if packed else random_below(random, len(room))
         roomiest = part
         for _ in range(min(len(room), _MOST_PROBES)):
-            if level.sizes[vertex] <= room[part] and not rivals_in(level, parts, vertex, part):
+            if level.sizes[0, vertex] <= room[part] and not rivals_in(level, parts, vertex, part):
                 roomiest = part
                 break
             part = part + 1 if part + 1 < len(room) else 0
             if room[part] > room[roomiest]:
                 roomiest = part
         parts[vertex] = roomiest
-        room[roomiest] -= level.sizes[vertex]
+        room[roomiest] -= level.sizes[0, vertex]

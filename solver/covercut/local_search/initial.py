@@ -10,8 +10,8 @@ from covercut.local_search.level import Level
 
 def shares(level: Level, *, lopsided: bool = False) -> Int64s:
     """Return a load to aim for in each part: by its limits, or if `lopsided` the first full."""
-    low = level.arrays.min_size
-    span = np.minimum(level.arrays.max_size, level.total_size) - low
+    low = level.arrays.min_size[0]
+    span = np.minimum(level.arrays.max_size[0], level.total_size) - low
     running = np.cumsum(np.maximum(span, 0), dtype=float)
     rest = max(0.0, level.total_size - low.sum(dtype=float))
     scaled = running if lopsided else np.rint(running * (rest / max(1.0, running[-1])))
@@ -19,8 +19,13 @@ def shares(level: Level, *, lopsided: bool = False) -> Int64s:
 
 
 def grown(level: Level, start: int, *, lopsided: bool = False) -> Int32s:
-    """Grow the parts one after another, breadth first, from their pins or from `start`."""
+    """Grow the parts one after another, breadth first, from their pins or from `start`.
+
+    Where moves are limited, only the new vertices are placed.
+    """
     arrays, parts = level.arrays, level.arrays.pins.copy()
+    if level.moves is not None:
+        parts = np.where(parts >= 0, parts, level.moves.main_homes(level.vertices))
     pinned = np.flatnonzero(parts >= 0)
     queue = np.full(level.parts + level.vertices + 1, -1, np.int32)
     queue[parts[pinned]] = pinned
@@ -37,10 +42,10 @@ def dealt(level: Level, rng: RandomStreams, *, packed: bool = False) -> Int32s:
 def _deal_rest(level: Level, parts: Int32s, rng: RandomStreams, packed: bool) -> Int32s:
     arrays = level.arrays
     order = rng.numpy.permutation(np.flatnonzero(parts < 0).astype(np.int32))
-    order = order[np.argsort(-arrays.sizes[order], kind="stable")]
-    deal(arrays, parts, arrays.max_size - _loads(level, parts), order, packed, rng.state)
+    order = order[np.argsort(-arrays.sizes[0, order], kind="stable")]
+    deal(arrays, parts, arrays.max_size[0] - _loads(level, parts), order, packed, rng.state)
     return parts
 
 
 def _loads(level: Level, parts: Int32s) -> Int64s:
-    return np.bincount(parts + 1, level.arrays.sizes, level.parts + 1)[1:].astype(np.int64)
+    return np.bincount(parts + 1, level.arrays.sizes[0], level.parts + 1)[1:].astype(np.int64)

@@ -1,4 +1,4 @@
-"""A level of the problem with its typical scales, and repair on it."""
+"""A level of the problem, with its typical scales."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,51 +7,62 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from covercut.assignment.fitting import fit
-from covercut.base.arrays import Int32s, Int64s
-from covercut.base.randomness import RandomStreams
-from covercut.graphs.adjacency import Adjacency
-from covercut.local_search.arrays import RIVALS_PER_WORK, VERTEX_WORK, LevelArrays
-from covercut.local_search.exchange import exchange
-from covercut.local_search.repair import Buffers, relieve
+from covercut.base.arrays import Bools, Int32s, Int64s, ranks
+from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row
+from covercut.local_search.arrays import RIVALS_PER_WORK, VERTEX_WORK, LevelArrays, check_limits
+from covercut.local_search.connectivity import Linking
+from covercut.model.allowed import ANY, Allowed
 from covercut.model.conflicts import Conflicts
+from covercut.model.links import Links, component_roots
+from covercut.model.moves import Moves
 from covercut.model.problem import Problem
 from covercut.model.rivals import rivals_of
+from covercut.model.sizes import Sizes
 
 _WEIGHT_SAMPLE = 4096
-_NANOSECONDS_PER_WORK = 5
+_LEAST_COMMON_TOTAL = 2**30
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    arrays: LevelArrays
+    edges: Adjacency
+    resources: Sizes  # with a line for each
+    pins: Int32s
     conflicts: Conflicts
+    allowed: Allowed | None
+    moves: Moves | None
+    links: Links | None = None  # only the finest level keeps its parts connected
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        limits = problem.min_size, problem.max_size
-        return cls.build(problem.adjacency, problem.sizes, problem.pins, problem.conflicts, *limits)
+        tables = [np.stack(lines) for lines in zip(*problem.all_resources, strict=True)]
+        if problem.resources:  # so that breaches of different resources compare
+            totals = np.maximum(1, tables[0].sum(axis=1, keepdims=True))
+            factors = np.rint(max(totals.max(), _LEAST_COMMON_TOTAL) / totals).astype(np.int64)
+            tables = [table * factors for table in tables]
+        rules = problem.pins, problem.conflicts, problem.allowed, problem.max_moves
+        return cls(problem.adjacency, Sizes(*tables), *rules, problem.connected)
 
-    @classmethod
-    def build(
-        cls,
-        edges: Adjacency,
-        sizes: Int64s,
-        pins: Int32s,
-        conflicts: Conflicts,
-        min_size: Int64s,
-        max_size: Int64s,
-    ) -> Self:
-        rules = (_plain(sizes), _plain(pins), _plain(min_size), _plain(max_size))
-        return cls(LevelArrays(*edges, rivals_of(conflicts, len(sizes)), *rules), conflicts)
+    @cached_property
+    def arrays(self) -> LevelArrays:
+        sizes, least, most = map(_plain, self.resources)
+        stays, fewest = _no_edges(), 0
+        if (moves := self.moves) is not None:
+            members = int(moves.counts.sum())
+            unit = max(1, self.total_size // max(members, self.vertices))
+            stays = group_by_row(self.vertices, moves.vertices, moves.homes, unit * moves.counts)
+            fewest = unit * (members - moves.most)
+        allowed = Allowed._make(map(_plain, self.allowed or Allowed.of({}, 0)))
+        rivals, pins = rivals_of(self.conflicts, self.vertices), _plain(self.pins)
+        return LevelArrays(*self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest)
 
     @property
     def vertices(self) -> int:
-        return len(self.arrays.sizes)
+        return len(self.pins)
 
     @property
     def parts(self) -> int:
-        return len(self.arrays.max_size)
+        return self.resources.max_size.shape[1]
 
     @cached_property
     def sweep_work(self) -> int:
@@ -62,7 +73,7 @@ class Level:
 
     @cached_property
     def total_size(self) -> int:
-        return int(self.arrays.sizes.sum())
+        return int(self.resources.sizes[0].sum())
 
     @cached_property
     def mean_size(self) -> float:
@@ -79,39 +90,49 @@ class Level:
         sample = np.sort(weights[:: len(weights) // _WEIGHT_SAMPLE + 1])
         return min(self.mean_weight, float(sample[len(sample) // 4])) if len(sample) else 1.0
 
-    def repair(self, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
-        """Try to make `parts`, whose pins hold, valid in place; tell whether it worked.
-
-        `patience` is the work allowed for a tight packing.
-        """
-        count, heap = self.parts, 2 * self.vertices + 64
-        buffers = Buffers(
-            loads=np.empty(count, np.int64),
-            links=np.zeros(count, np.int64),
-            seen=np.empty(count + 1, np.int32),
-            gains=np.empty(heap, np.int64),
-            queued=np.empty(heap, np.int32),
-            outlets=np.zeros(2, np.int64),
-        )
-        if relieve(self.arrays, parts, buffers):
-            return True
-        if exchange(self.arrays, parts, self._by_size, buffers.loads, patience // 2, rng.state):
-            return True
-        return self._fit(parts, _NANOSECONDS_PER_WORK * patience, rng)
-
-    def _fit(self, parts: Int32s, effort: int, rng: RandomStreams) -> bool:
-        """Sizes that must fit exactly need many vertices to change places at once."""
-        arrays = self.arrays
-        if not self.conflicts.are_met_by(parts):
-            return False
-        is_free = (arrays.pins < 0) & (np.diff(arrays.rivals.indptr) == 0)
-        movable = np.broadcast_to(is_free, (self.parts, self.vertices))
-        limits = arrays.min_size, arrays.max_size
-        return fit(parts, arrays.sizes, movable, limits, effort, rng.numpy)[0]
+    @cached_property
+    def by_size(self) -> Int32s:
+        return np.argsort(self.arrays.sizes[0]).astype(np.int32)
 
     @cached_property
-    def _by_size(self) -> Int32s:
-        return np.argsort(self.arrays.sizes).astype(np.int32)
+    def is_restricted(self) -> Bools:
+        """Whether each vertex is barred from some part."""
+        return np.zeros(self.vertices, bool) if self.allowed is None else self.allowed.lists != ANY
+
+    @cached_property
+    def is_scattered(self) -> Bools:
+        """Whether each vertex has several nodes, which its part must join."""
+        assert self.links is not None
+        return np.bincount(self.links.owners) > 1
+
+    @cached_property
+    def components(self) -> Int64s:
+        """The component of each node, from 0."""
+        assert self.links is not None
+        return ranks(component_roots(len(self.links.owners), *self.links[:2]))[1]
+
+    def linking(self) -> Linking:
+        owners = np.zeros(0, np.int32) if self.links is None else _plain(self.links.owners)
+        scratch = np.zeros(len(owners) + 1, np.int64), np.empty(len(owners), np.int32)
+        return Linking(*self._linked[:2], owners, *scratch)
+
+    def new_loads(self) -> Int64s:
+        return np.empty((len(self.arrays.sizes) + 1, self.parts), np.int64)
+
+    def meets_limits(self, parts: Int32s) -> bool:
+        check_limits(self.arrays, parts[None], self.new_loads(), valid := np.empty(1, bool))
+        return bool(valid[0])
+
+    @cached_property
+    def _linked(self) -> Adjacency:
+        if self.links is None:
+            return _no_edges()
+        sources, targets, owners = self.links
+        return both_ways(len(owners), sources, targets, np.zeros(len(sources), np.int64))
+
+
+def _no_edges() -> Adjacency:
+    return Adjacency(np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64))
 
 
 def _plain(values: NDArray[Any]) -> NDArray[Any]:

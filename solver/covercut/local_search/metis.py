@@ -23,7 +23,9 @@ def suits_metis(level: Level) -> bool:
     arrays = level.arrays
     if level.parts < 2 or level.vertices < _FEWEST_VERTICES or not len(arrays.indices):
         return False
-    if shares(level).min() < _FEWEST_IN_A_PART * max(1, arrays.sizes.max()):
+    if level.moves is not None or shares(level).min() < _FEWEST_IN_A_PART * max(
+        1, arrays.sizes[0].max()
+    ):
         return False
     busiest = int(_BUSIEST_SHARE * level.vertices)
     ends = np.partition(np.diff(arrays.indptr), -busiest)[-busiest:].sum()
@@ -43,12 +45,12 @@ def metis_founder(level: Level, rng: RandomStreams) -> Int32s:
     import pymetis
 
     arrays, loads = level.arrays, shares(level)
-    tolerance = np.clip(1000 * ((arrays.max_size / loads).min() - 1), *_TOLERANCES)
+    tolerance = np.clip(1000 * ((arrays.max_size[0] / loads).min() - 1), *_TOLERANCES)
     even = loads.max() - loads.min() <= 1
     found = pymetis.part_graph(
         level.parts,
         pymetis.CSRAdjacency(arrays.indptr, arrays.indices.astype(np.int64)),
-        vweights=_in_range(arrays.sizes),
+        vweights=_in_range(arrays.sizes.sum(axis=0)),
         eweights=_in_range(arrays.weights),
         tpwgts=None if even else (loads / loads.sum()).tolist(),
         recursive=False,

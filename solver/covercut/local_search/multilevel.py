@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, joint_ranks
 from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency, group_by_row
 from covercut.local_search.coarsening import cluster, contract
@@ -40,7 +40,11 @@ def coarsen(
     kinds = np.zeros(level.vertices, np.int64)
     for guide in guides:
         kinds = kinds * level.parts + guide
-    share = min(int(level.arrays.max_size.max()), level.total_size)
+    if level.allowed is not None:
+        kinds = joint_ranks([kinds, level.allowed.lists])
+    if level.moves is not None:
+        kinds = joint_ranks([kinds, level.moves.main_homes(level.vertices)])
+    share = min(int(level.arrays.max_size[0].max()), level.total_size)
     counts = _CLUSTERS_IN_A_PART[3:] if share > 1000 * level.mean_size else _CLUSTERS_IN_A_PART
     largest = share // int(rng.numpy.choice(counts))
     largest = max(largest, min(share // 2, int(4 * level.mean_size)))
@@ -103,7 +107,7 @@ def _find_clusters(
     if not in_order:
         rng.numpy.shuffle(order)
         rounds, noise, thrift = 3, 0.01, 1 / level.mean_size
-    clusters, loads = np.arange(count, dtype=np.int32), arrays.sizes.copy()
+    clusters, loads = np.arange(count, dtype=np.int32), arrays.sizes[0].copy()
     links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
     for _ in range(rounds):
         cluster(
@@ -116,18 +120,22 @@ def _find_clusters(
 
 def _contracted(level: Level, clusters: Int32s) -> Level:
     arrays, count = level.arrays, int(clusters.max()) + 1
-    members = group_by_row(count, clusters, np.arange(len(clusters), dtype=np.int32), arrays.sizes)
+    members = group_by_row(
+        count, clusters, np.arange(len(clusters), dtype=np.int32), arrays.sizes[0]
+    )
     indptr = np.zeros(count + 1, np.int64)
     edges = Adjacency(indptr, np.empty_like(arrays.indices), np.empty_like(arrays.weights))
     links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
     contract(arrays, clusters, members, links, seen, edges)
     pins, pinned = np.full(count, FREE, np.int32), np.flatnonzero(arrays.pins != FREE)
     pins[clusters[pinned]] = arrays.pins[pinned]
-    return Level.build(
+    sizes = np.array([np.bincount(clusters, line, count) for line in arrays.sizes], np.int64)
+    allowed = level.allowed
+    return Level(
         Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]]),
-        np.bincount(clusters, arrays.sizes, count).astype(np.int64),
+        level.resources._replace(sizes=sizes),
         pins,
         level.conflicts.renumbered(clusters),
-        arrays.min_size,
-        arrays.max_size,
+        allowed and allowed._replace(lists=_by_cluster(allowed.lists, clusters)),
+        level.moves and level.moves.merged(clusters),
     )

@@ -1,118 +1,64 @@
-"""Making a partition meet its limits and conflicts, with little loss."""
+"""Making a partition meet every constraint, by the mildest means that works."""
 
-from typing import NamedTuple
+import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import borrowing, kernel, whole
-from covercut.local_search.arrays import LevelArrays, breach_change, gather, move, rivals_in, tally
+from covercut.assignment.fitting import fit
+from covercut.base.arrays import Int32s
+from covercut.base.randomness import RandomStreams
+from covercut.local_search.cooling import cool, prepare, start_annealing
+from covercut.local_search.exchange import exchange
+from covercut.local_search.level import Level
+from covercut.local_search.relief import Buffers, relieve
 
-_NO_MOVE = -(2**62)
-_MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
-
-
-class Buffers(NamedTuple):
-    """Scratch space."""
-
-    loads: Int64s
-    links: Int64s  # by part; zero between uses
-    seen: Int32s
-    gains: Int64s  # a max-heap
-    queued: Int32s  # the vertex of each gain
-    outlets: Int64s  # the neediest part, and the roomiest
+_NANOSECONDS_PER_WORK = 5
+_BALANCING_HEAT = 0.35
+_BALANCING_SWEEPS = 10  # at first
 
 
-@borrowing
-def _push(buffers: Buffers, length: int, gain: int, vertex: int) -> int:
-    if gain == _NO_MOVE or length == len(buffers.gains):
-        return length
-    place = length
-    while place > 0 and buffers.gains[(place - 1) >> 1] < gain:
-        above = (place - 1) >> 1
-        buffers.gains[place], buffers.queued[place] = buffers.gains[above], buffers.queued[above]
-        place = above
-    buffers.gains[place], buffers.queued[place] = gain, vertex
-    return length + 1
+def repair(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
+    """Try to make `parts`, whose pins hold, valid in place; tell whether it worked.
+
+    `patience` is the work allowed for a tight packing.
+    """
+    if not prepare(level, parts, rng):
+        return False
+    if level.links is not None:
+        return level.meets_limits(parts) or _balance(level, parts, patience, rng)
+    count, heap = level.parts, 2 * level.vertices + 64
+    buffers = Buffers(
+        loads=level.new_loads(),
+        links=np.zeros(count, np.int64),
+        seen=np.empty(count + 1, np.int32),
+        gains=np.empty(heap, np.int64),
+        queued=np.empty(heap, np.int32),
+        outlets=np.zeros((len(level.arrays.sizes), 2), np.int64),
+    )
+    if relieve(level.arrays, parts, buffers):
+        return True
+    if exchange(level.arrays, parts, level.by_size, buffers.loads, patience // 2, rng.state):
+        return True
+    return _fit(level, parts, _NANOSECONDS_PER_WORK * patience, rng)
 
 
-@borrowing
-def _drop_top(buffers: Buffers, length: int) -> int:
-    gains, place, last = buffers.gains, 0, length - 1
-    while 2 * place + 1 < last:
-        below = 2 * place + 1
-        below += below + 1 < last and gains[below + 1] > gains[below]
-        if gains[below] <= gains[last]:
-            break
-        gains[place], buffers.queued[place] = gains[below], buffers.queued[below]
-        place = below
-    gains[place], buffers.queued[place] = gains[last], buffers.queued[last]
-    return last
+def _balance(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
+    """Connected parts can only pass load on across their borders, which annealing does."""
+    length = _BALANCING_SWEEPS * level.sweep_work
+    while True:
+        annealing = start_annealing(level, parts, _BALANCING_HEAT, length)
+        best = cool(level, annealing, length, rng)
+        parts[:] = annealing.parts if best is None else best
+        patience, length = patience - length, 2 * length
+        if best is not None or patience < length:
+            return best is not None and prepare(level, parts, rng) and level.meets_limits(parts)
 
 
-@borrowing
-def _find_outlets(level: LevelArrays, buffers: Buffers) -> None:
-    loads, neediest, roomiest = buffers.loads, 0, 0
-    for part in range(len(loads)):
-        if level.min_size[part] - loads[part] > level.min_size[neediest] - loads[neediest]:
-            neediest = part
-        if level.max_size[part] - loads[part] > level.max_size[roomiest] - loads[roomiest]:
-            roomiest = part
-    buffers.outlets[0], buffers.outlets[1] = neediest, roomiest
-
-
-@borrowing
-def _best_relief(
-    level: LevelArrays, parts: Int32s, buffers: Buffers, vertex: int
-) -> tuple[int, int]:
-    """Return the gain and part of the vertex's best move that lessens the breach."""
-    own, loads, links = whole(parts[vertex]), buffers.loads, buffers.links
-    anyone_short = loads[buffers.outlets[0]] < level.min_size[buffers.outlets[0]]
-    can_leave = loads[own] > (level.min_size[own] if anyone_short else level.max_size[own])
-    top, chosen = whole(_NO_MOVE), own
-    if level.pins[vertex] >= 0 or not can_leave:
-        return top, chosen
-    count = gather(level, parts, vertex, links, buffers.seen, whole(0))
-    for index in range(count + 2):
-        part = whole(buffers.seen[index]) if index < count else buffers.outlets[index - count]
-        if (
-            part != own
-            and links[part] - links[own] > top
-            and breach_change(level, loads, own, part, level.sizes[vertex]) < 0
-            and rivals_in(level, parts, vertex, part) == 0
-        ):
-            top, chosen = links[part] - links[own], part
-    for index in range(count):
-        links[buffers.seen[index]] = 0
-    return top, chosen
-
-
-@kernel
-def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers) -> bool:
-    """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
-    excess, clashes = tally(level, parts, buffers.loads)
-    loads, before = buffers.loads, excess + 1
-    while 0 < excess < before:
-        before, length = excess, whole(0)
-        _find_outlets(level, buffers)
-        for vertex in range(len(parts)):
-            length = _push(buffers, length, _best_relief(level, parts, buffers, vertex)[0], vertex)
-        while length > 0 and excess > 0:
-            promised, vertex = buffers.gains[0], whole(buffers.queued[0])
-            length = _drop_top(buffers, length)
-            gain, part = _best_relief(level, parts, buffers, vertex)
-            if gain < promised:
-                length = _push(buffers, length, gain, vertex)
-                continue
-            own = whole(parts[vertex])
-            excess += breach_change(level, loads, own, part, level.sizes[vertex])
-            clashes -= rivals_in(level, parts, vertex, own)
-            move(level, parts, loads, vertex, part)
-            # An outlet serves until it is full, so that what it receives hangs together.
-            filled = loads[part] - level.sizes[vertex] < level.min_size[part] <= loads[part]
-            if filled or loads[part] + level.sizes[vertex] > level.max_size[part]:
-                _find_outlets(level, buffers)
-            for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
-                other = whole(level.indices[entry])
-                if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
-                    gain = _best_relief(level, parts, buffers, other)[0]
-                    length = _push(buffers, length, gain, other)
-    return excess + clashes == 0
+def _fit(level: Level, parts: Int32s, effort: int, rng: RandomStreams) -> bool:
+    """Sizes that must fit exactly need many vertices to change places at once."""
+    arrays = level.arrays
+    if not level.conflicts.are_met_by(parts):
+        return False
+    is_free = (arrays.pins < 0) & (np.diff(arrays.rivals.indptr) == 0) & ~level.is_restricted
+    movable = np.broadcast_to(is_free, (level.parts, level.vertices))
+    limits = arrays.min_size[0], arrays.max_size[0]
+    fits, _ = fit(parts, arrays.sizes[0], movable, limits, effort, rng.numpy)
+    return fits and level.meets_limits(parts)

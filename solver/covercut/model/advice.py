@@ -5,18 +5,12 @@ from fractions import Fraction
 
 from covercut.base.decimals import plain_number, written
 from covercut.base.errors import listed, quote
-from covercut.graphs.edges import unweighted_vertices
-from covercut.graphs.graph import Graph
 from covercut.model.options import ProblemOptions
 
 _ROUNDING = Fraction(2, 100)  # thirds are written as 0.33
 
 
-def advice(graph: Graph, options: ProblemOptions) -> Iterator[str]:
-    given = options.vertex_weights
-    if given is not None and graph.vertex_weights is None and len(given) < len(graph.labels):
-        missing = [label for label in graph.labels if label not in given]
-        yield unweighted_vertices("vertex_weights", missing)
+def advice(options: ProblemOptions) -> Iterator[str]:
     for name, groups in (("together", options.together), ("apart", options.apart)):
         if idle := [group for group in groups or () if len(set(group)) < 2]:
             which = (
@@ -33,6 +27,13 @@ def advice(graph: Graph, options: ProblemOptions) -> Iterator[str]:
         total = sum(map(written, options.shares), Fraction())
         if abs(total - 1) > _ROUNDING:
             yield f"shares add up to {plain_number(total)}, not 1, and were scaled to the whole"
+    if names := options.part_names:
+        numbers = {str(part): part for part in range(len(names))}
+        if unlike := [name for part, name in enumerate(names) if numbers.get(name, part) != part]:
+            yield (
+                f"the part name {quote(unlike[0])} is also another part's number: "
+                "as text it means the name, and as a number in JSON or Python the other part"
+            )
 
 
 def shares_advice(limits: float | list[float] | None, total: float) -> str | None:

@@ -27,6 +27,8 @@ class Verdict:
     loads: dict[str, list[dict[str, float]]] = field(repr=False)
     between: list[dict[str, Any]] = field(repr=False)
     pieces: list[int]
+    moves: int | None = None  # from `initial`
+    part_names: list[str] | None = field(repr=False, default=None)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -41,9 +43,11 @@ def check_partition(
     """
     if options.part_count(graph) is None:
         claimed = claims["parts"] if isinstance(claims.get("parts"), int) else 0
-        options = options.replace(parts=max(claimed, max(parts.values(), default=0) + 1))
+        given = [*parts.values(), *(options.initial or {}).values()]
+        highest = max((part for part in given if isinstance(part, int)), default=0)
+        options = options.replace(parts=max(claimed, highest + 1))
     rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
-    assignment = rules.assignment("the partition", parts)
+    assignment = rules.naming.assignment("the partition", parts)
     broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment)
     mismatches = list(_false_claims(claims, cut))
     return Verdict(
@@ -53,6 +57,7 @@ def check_partition(
         broken=broken,
         warnings=[*edges.warnings, *rules.warnings, *mismatches],
         mismatches=mismatches,
+        part_names=options.part_names,
         **measures(edges, rules, assignment),
     )
 

@@ -1,4 +1,4 @@
-"""Merging the vertices that must share a part, and spotting requests that plainly cannot hold."""
+"""Merging the vertices that must share a part."""
 
 from collections import defaultdict
 
@@ -7,9 +7,10 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s, sums_by
 from covercut.base.errors import LimitError
 from covercut.base.limits import Limits
-from covercut.graphs.edges import counted
+from covercut.model.allowed import Allowed
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
+from covercut.model.moves import Moves
 from covercut.model.problem import FREE
 
 
@@ -18,28 +19,35 @@ class Contraction:
 
     Attributes
     ----------
-    merged
-        The merged vertex of each of the graph's.
-    obstacle
-        Why no partition exists, where that is plain; else None.
+    merged, leaders
+        The merged vertex of each of the graph's, and the graph's first for each of those.
+    sizes
+        Those of the merged vertices, by resource.
+    choices
+        The parts that `allowed` leaves to each merged vertex that it names.
+    moves
+        None unless `max_moves` is few enough to matter.
     """
 
     def __init__(self, constraints: Constraints) -> None:
-        self._constraints = constraints
-        self.merged, self.leaders = _merge(constraints)
-        self.sizes = sums_by(self.merged, constraints.sizes, len(self.leaders))
-        self.pins = np.full(len(self.sizes), FREE, np.int32)
-        self.pins[self.merged[list(constraints.pins)]] = list(constraints.pins.values())
-        self.obstacle = (
-            self._clashing_limits()
-            or self._clashing_pins()
-            or self._clashing_apart()
-            or self._oversized_vertex()
-        )
+        self._constraints = rules = constraints
+        self.merged, self.leaders = _merge(rules)
+        count = len(self.leaders)
+        self.sizes = [sums_by(self.merged, each.sizes, count) for each in rules.resources]
+        self.pins = np.full(count, FREE, np.int32)
+        self.pins[self.merged[list(rules.pins)]] = list(rules.pins.values())
+        self.choices: dict[int, frozenset[int]] = {}
+        for vertex, parts in rules.allowed.items():
+            merged = int(self.merged[vertex])
+            self.choices[merged] = self.choices.get(merged, parts) & parts
+        self.moves: Moves | None = None
+        if rules.initial is not None and rules.max_moves is not None:
+            moves = Moves.of(rules.initial, rules.max_moves)
+            self.moves = moves.merged(self.merged) if moves.most < len(moves.vertices) else None
 
     def conflicts(self) -> Conflicts:
         """Return the groups of merged vertices that must be apart."""
-        groups = [] if self.obstacle else self._constraints.apart
+        groups = self._constraints.apart
         # The pairs take no memory, but a sweep of local search visits each.
         pairs = sum(len(group) * (len(group) - 1) // 2 for group in groups)
         if pairs > (limit := Limits.from_environment().max_edges):
@@ -48,71 +56,10 @@ class Contraction:
             )
         return Conflicts.of(self.merged[group].tolist() for group in groups)
 
-    def _clashing_limits(self) -> str | None:
-        rules = self._constraints
-        load = "1 vertex" if rules.total == 1 else f"{rules.total} vertices"
-        if rules.places or (rules.sizes != 1).any():
-            load = f"a vertex weight of {rules.size(rules.total)}"
-        parts = counted(rules.parts, "part")
-        if sum(rules.max_size) < rules.total:
-            return f"{parts} of at most {self._limits(rules.max_size)} cannot hold {load}"
-        if sum(rules.min_size) > rules.total:
-            return f"{parts} of at least {self._limits(rules.min_size)} cannot be filled by {load}"
-        for part, (low, high) in enumerate(zip(rules.min_size, rules.max_size, strict=True)):
-            if low > high:
-                limits = f"at least {rules.size(low)} and at most {rules.size(high)}"
-                return f"part {part} cannot hold {limits}"
-        needed, available = sum(map(bool, rules.min_size)), np.count_nonzero(self.sizes)
-        if needed > available:
-            return f"{needed} parts must not be empty, but only {available} can be given a vertex"
-        return None
-
-    def _limits(self, limits: list[int]) -> str:
-        if len(set(limits)) == 1:
-            return str(self._constraints.size(limits[0]))
-        return f"{self._constraints.size(sum(limits))} in all"
-
-    def _clashing_pins(self) -> str | None:
-        rules = self._constraints
-        first_pinned: dict[int, int] = {}
-        for vertex, part in rules.pins.items():
-            other = first_pinned.setdefault(int(self.merged[vertex]), vertex)
-            if rules.pins[other] != part:
-                return (
-                    f"{rules.name(other)} and {rules.name(vertex)} are pinned to parts "
-                    f"{rules.pins[other]} and {part}, but must be together"
-                )
-        for merged, vertex in first_pinned.items():
-            part = rules.pins[vertex]
-            if self.sizes[merged] > rules.max_size[part]:
-                return (
-                    f"what is pinned to part {part} has size {rules.size(self.sizes[merged])}, "
-                    f"but the part holds at most {rules.size(rules.max_size[part])}"
-                )
-        return None
-
-    def _clashing_apart(self) -> str | None:
-        rules = self._constraints
-        for group in rules.apart:
-            if len(group) > rules.parts:
-                return f"{len(group)} vertices cannot be apart in {counted(rules.parts, 'part')}"
-            first_in: dict[int, int] = {}
-            for vertex in group:
-                if (other := first_in.setdefault(int(self.merged[vertex]), vertex)) != vertex:
-                    pair = f"{rules.name(other)} and {rules.name(vertex)}"
-                    return f"{pair} must be apart, but together or pin puts them in one part"
-        return None
-
-    def _oversized_vertex(self) -> str | None:
-        rules, room = self._constraints, max(self._constraints.max_size)
-        if self.sizes.max(initial=0) <= room:
-            return None
-        largest = int(self.sizes.argmax())
-        what = rules.name(self.leaders[largest])
-        if np.count_nonzero(self.merged == largest) > 1:
-            what = f"the group that is together with {what}"
-        size = rules.size(self.sizes[largest])
-        return f"{what} has size {size}, but no part holds more than {rules.size(room)}"
+    def allowed(self) -> Allowed | None:
+        """Return the choices of the vertices that have no pin, if there are any."""
+        free = {v: parts for v, parts in self.choices.items() if self.pins[v] == FREE}
+        return Allowed.of(free, len(self.leaders)) if free else None
 
 
 def _merge(constraints: Constraints) -> tuple[Int32s, Int64s]:
@@ -121,7 +68,7 @@ def _merge(constraints: Constraints) -> tuple[Int32s, Int64s]:
     for vertex, part in constraints.pins.items():
         pinned[part].append(vertex)
     groups = [group for group in (*constraints.together, *pinned.values()) if len(group) > 1]
-    count = len(constraints.sizes)
+    count = len(constraints.labels)
     if not groups:
         return np.arange(count, dtype=np.int32), np.arange(count)
     from scipy.sparse import coo_array, csgraph  # slow to import

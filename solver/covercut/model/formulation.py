@@ -11,12 +11,17 @@ from covercut.base.decimals import exact_sum, units_unless_computed
 from covercut.base.errors import InputError
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.needs import UNNAMED
+from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
+from covercut.model.links import Links
+from covercut.model.obstacles import find_obstacle
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import FINEST_ROOM, Problem
-from covercut.model.rounding import Sizes, Weights, fit_sizes, fit_weights, join_parallel
+from covercut.model.rounding import Weights, fit_sizes, fit_weights, join_parallel
 from covercut.model.scale import Scale, shortened
+from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
 # Clipping starts the search again, so it must gain some bits, and only where they are scarce.
@@ -46,10 +51,19 @@ class Formulation:
         self.edges = merge_edges(graph, as_written=True)
         contraction = Contraction(rules)
         self.merged, self.leaders = contraction.merged, contraction.leaders
-        self.obstacle = contraction.obstacle
-        self._pins, self._conflicts = contraction.pins, contraction.conflicts()
-        self._merged_sizes = contraction.sizes
-        self._sizes = self._reduced_sizes(rules.max_size)
+        self.obstacle = find_obstacle(rules, contraction)
+        self._pins, self._merged_sizes = contraction.pins, contraction.sizes
+        self._conflicts = Conflicts.of() if self.obstacle else contraction.conflicts()
+        self._sizes, *further = (
+            self._reduced_sizes(place, resource.max_size)
+            for place, resource in enumerate(rules.resources)
+        )
+        self._further = tuple(sizes for sizes in further if sizes.can_bind)
+        self._allowed, self._moves, self._links = contraction.allowed(), contraction.moves, None
+        if options.connected:
+            self._links = Links.of(
+                self.edges.sources, self.edges.targets, self.merged, self.leaders
+            )
         self._weights = _weights_of(self.edges.weights)
         self.ceiling: Fraction | None = None
         self.problem, self.scale = self._shortened(self._weights)
@@ -72,12 +86,12 @@ class Formulation:
 
         It rounded the weights as floats whenever they had no exact unit in 53 bits.
         """
-        rules, former, weights = self.constraints, copy.copy(self), self._weights
-        former._sizes = former._reduced_sizes(rules.former_max_size)
+        first, former, weights = self.constraints.resources[0], copy.copy(self), self._weights
+        former._sizes = former._reduced_sizes(0, first.former_max_size)
         is_short = weights.values.dtype == np.int64 and former._fitted(weights)[1]
         if not (is_short or self.is_computed):
             weights = Weights(self.edges.weights.astype(float), Fraction(1))
-        elif rules.former_max_size == rules.max_size:
+        elif first.former_max_size == first.max_size:
             return self.problem.fingerprint
         return former._stated(weights)[0].fingerprint
 
@@ -103,15 +117,16 @@ class Formulation:
         values, unit = self._weights
         return Fraction(values[[values.argmax()]].item()) * unit if len(values) else Fraction(0)
 
-    def _reduced_sizes(self, max_size: list[int]) -> Sizes:
+    def _reduced_sizes(self, place: int, max_size: list[int]) -> Sizes:
         """Only multiples of the sizes' common divisor can fill a part."""
-        rules, sizes = self.constraints, self._merged_sizes
-        step = int(np.gcd.reduce(sizes)) or 1
-        most = [min(size, rules.total) // step for size in max_size]
-        least = [-(-min(size, rules.total) // step) for size in rules.min_size]
-        if any(map(int.__gt__, least, most)) or not sum(least) <= rules.total // step <= sum(most):
+        resource, sizes = self.constraints.resources[place], self._merged_sizes[place]
+        step, total = int(np.gcd.reduce(sizes)) or 1, resource.total
+        most = [min(size, total) // step for size in max_size]
+        least = [-(-min(size, total) // step) for size in resource.min_size]
+        if any(map(int.__gt__, least, most)) or not sum(least) <= total // step <= sum(most):
+            of = "" if resource.name == UNNAMED else f" of {resource.noun}"
             self.obstacle = self.obstacle or (
-                f"every size is a multiple of {rules.size(step)}, "
+                f"every size{of} is a multiple of {resource.size(step)}, "
                 "and no such part sizes fit the limits"
             )
         return Sizes(sizes // step, np.array(least, sizes.dtype), np.array(most, sizes.dtype))
@@ -137,11 +152,14 @@ class Formulation:
     def _stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
         """Return the problem, the weight of its unit, and whether its weights are exact."""
         (units, unit), weights_fit = self._fitted(weights)
-        sizes, sizes_fit = fit_sizes(self._sizes)
+        (sizes, *further), sizes_fit = zip(
+            *map(fit_sizes, (self._sizes, *self._further)), strict=True
+        )
         unrounded = None
-        if not (weights_fit and sizes_fit):
+        if not (weights_fit and all(sizes_fit)):
             true = Weights(units, unit) if weights_fit else weights
-            unrounded = Unrounded(*self._between(true.values), unit / true.unit, *self._sizes)
+            edges = self._between(true.values)
+            unrounded = Unrounded(*edges, unit / true.unit, *self._sizes, self._further)
         problem = Problem(
             *self._between(units),
             sizes=sizes.sizes,
@@ -150,6 +168,10 @@ class Formulation:
             pins=self._pins,
             conflicts=self._conflicts,
             unrounded=unrounded,
+            resources=tuple(further) or None,
+            allowed=self._allowed,
+            max_moves=self._moves,
+            connected=self._links,
         )
         return problem, unit, weights_fit
 

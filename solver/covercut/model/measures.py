@@ -9,26 +9,30 @@ import numpy as np
 from covercut.base.arrays import Int32s, sums_by
 from covercut.base.decimals import plain_number, units_unless_computed
 from covercut.graphs.edges import Edges
+from covercut.model.allowed import Allowed
 from covercut.model.constraints import Constraints
+from covercut.model.links import count_pieces
 
-_RESOURCE = "size"
 _MOST_RENUMBERED = 500  # parts; the matching takes cubic time
 
 
 def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, Any]:
-    """Return the fields `sizes`, `loads`, `between` and `pieces`."""
-    sizes = [rules.size(load) for load in rules.loads(assignment)]
-    limits = map(rules.size, rules.max_size)
+    """Return the fields `sizes`, `loads`, `between`, `pieces` and `moves`."""
+    loads = {
+        resource.name: [
+            {"load": resource.size(load), "limit": resource.size(limit)}
+            for load, limit in zip(resource.loads(assignment), resource.max_size, strict=True)
+        ]
+        for resource in rules.resources
+    }
     ends = assignment[edges.sources], assignment[edges.targets]
-    inside = ends[0] == ends[1]
-    leaders = _component_leaders(len(assignment), edges.sources[inside], edges.targets[inside])
+    is_cut = ends[0] != ends[1]
     return {
-        "sizes": sizes,
-        "loads": {_RESOURCE: [{"load": a, "limit": b} for a, b in zip(sizes, limits, strict=True)]},
-        "between": _between(
-            ends[0][~inside], ends[1][~inside], edges.weights[~inside], rules.parts
-        ),
-        "pieces": np.bincount(assignment[leaders], minlength=rules.parts).tolist(),
+        "sizes": [entry["load"] for entry in loads[rules.resources[0].name]],
+        "loads": loads,
+        "between": _between(ends[0][is_cut], ends[1][is_cut], edges.weights[is_cut], rules.parts),
+        "pieces": count_pieces(edges.sources, edges.targets, assignment, rules.parts).tolist(),
+        "moves": rules.moves(assignment),
     }
 
 
@@ -44,9 +48,10 @@ def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     pinned, numbers = set(rules.pins.values()), np.arange(count, dtype=np.int32)
-    twins = defaultdict(list)
+    twins, lists = defaultdict(list), Allowed.of(rules.allowed, len(initial)).part_classes(count)
     for part in sorted(set(range(count)) - pinned):
-        twins[rules.min_size[part], rules.max_size[part]].append(part)
+        limits = ((each.min_size[part], each.max_size[part]) for each in rules.resources)
+        twins[lists[part], *limits].append(part)
     for parts in map(np.array, twins.values()):
         numbers[parts] = parts[linear_sum_assignment(-overlaps[np.ix_(parts, parts)])[1]]
     return numbers[assignment]
@@ -64,16 +69,3 @@ def _between(first: Int32s, second: Int32s, weights: Any, parts: int) -> list[di
         for pair, total in zip(pairs.tolist(), totals, strict=True)
         if total
     ]
-
-
-def _component_leaders(count: int, sources: Int32s, targets: Int32s) -> Any:
-    """Return a mask of each component's first vertex. SciPy's would triple a small run's time."""
-    roots = vertices = np.arange(count, dtype=np.int32)
-    while len(sources):
-        roots = roots.copy()
-        np.minimum.at(roots, np.maximum(sources, targets), np.minimum(sources, targets))
-        while not np.array_equal(higher := roots[roots], roots):
-            roots = higher
-        sources, targets = roots[sources], roots[targets]
-        sources, targets = sources[apart := sources != targets], targets[apart]
-    return roots == vertices

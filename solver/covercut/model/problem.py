@@ -1,14 +1,19 @@
 """A partitioning problem in whole numbers, as every method sees it."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s, ranks
+from covercut.base.arrays import Int32s, Int64s, joint_ranks
+from covercut.model.allowed import Allowed
 from covercut.model.conflicts import Conflicts
+from covercut.model.links import Links
+from covercut.model.moves import Moves
+from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
 if TYPE_CHECKING:
@@ -20,6 +25,7 @@ FINEST_ROOM = 2**24
 LARGEST_PRODUCT = 2**58
 # Stored checkpoints carry the hash of these, in this order.
 _FORMAT_1 = ("sources", "targets", "weights", "sizes", "max_size", "min_size", "pins", "conflicts")
+SIDE_CONSTRAINTS = frozenset({"resources", "allowed", "max_moves", "connected"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +48,10 @@ class Problem:
     pins: Int32s  # the part of each vertex, or FREE
     conflicts: Conflicts
     unrounded: Unrounded | None = None  # the true numbers, if the weights or sizes are rounded
+    resources: tuple[Sizes, ...] | None = None  # those after the first
+    allowed: Allowed | None = None  # no vertex with a pin has a list
+    max_moves: Moves | None = None
+    connected: Links | None = None
 
     @property
     def vertices(self) -> int:
@@ -76,14 +86,15 @@ class Problem:
         """A hash of all but `unrounded`, which has its own."""
         digest = hashlib.sha256()
         for name in (*_FORMAT_1, *sorted({*self._further_fields()} - {"unrounded"})):
-            if name == "conflicts":  # stored hashes are those of one array of pairs
-                shape, pieces = (sum(map(len, self.conflicts.pairs())), 2), self.conflicts.pairs()
-            else:
-                shape, pieces = getattr(self, name).shape, iter([getattr(self, name)])
             digest.update(b"" if name in _FORMAT_1 else name.encode())
-            digest.update(repr(shape).encode())
-            for piece in pieces:
-                digest.update(piece.ravel().data)
+            if name == "conflicts":  # stored hashes are those of one array of pairs
+                digest.update(repr((sum(map(len, self.conflicts.pairs())), 2)).encode())
+                for pairs in self.conflicts.pairs():
+                    digest.update(pairs.ravel().data)
+                continue
+            for array in _arrays_in(getattr(self, name)):
+                digest.update(repr(array.shape).encode())
+                digest.update(array.ravel().data)
         return digest.hexdigest()
 
     @cached_property
@@ -102,13 +113,34 @@ class Problem:
     def part_classes(self) -> Int64s:
         """Equal for the parts that are interchangeable, as long as no pin occupies them."""
         true = self.unrounded or self
-        limits = np.stack([ranks(true.min_size)[1], ranks(true.max_size)[1]], axis=1)
-        return np.unique(limits, axis=0, return_inverse=True)[1].ravel()
+        traits = [true.min_size, true.max_size]
+        traits += [limits for sizes in true.resources or () for limits in sizes[1:]]
+        if self.allowed is not None:
+            traits.append(self.allowed.part_classes(self.parts))
+        if self.max_moves is not None:
+            parts = np.arange(self.parts)
+            traits.append(np.where(np.isin(parts, self.max_moves.homes), parts, -1))
+        return joint_ranks(traits)
 
-    @property
+    @cached_property
     def vertex_classes(self) -> Int64s:
         """Equal for the vertices that only their edges, pins and conflicts tell apart."""
-        return self.sizes
+        if self.connected is not None:  # edges of weight 0 count too
+            return np.arange(self.vertices)
+        traits = [sizes.sizes for sizes in (self.unrounded or self).resources or ()]
+        if self.allowed is not None:
+            traits.append(self.allowed.lists)
+        if self.max_moves is not None:
+            traits.append(self.max_moves.vertex_classes(self.vertices))
+        return joint_ranks([self.sizes, *traits]) if traits else self.sizes
+
+    @property
+    def has_side_constraints(self) -> bool:
+        return any(getattr(self, name) is not None for name in SIDE_CONSTRAINTS)
+
+    @property
+    def all_resources(self) -> tuple[Sizes, ...]:
+        return Sizes(self.sizes, self.min_size, self.max_size), *(self.resources or ())
 
     def weighted_degrees(self) -> Int64s:
         ends = (
@@ -131,6 +163,12 @@ class Problem:
             ((self.min_size <= loads) & (loads <= self.max_size)).all()
             and ((self.pins == FREE) | (self.pins == assignment)).all()
             and self.conflicts.are_met_by(assignment)
+            and all(sizes.are_met_by(assignment) for sizes in self.resources or ())
+            and (self.allowed is None or self.allowed.permits(assignment).all())
+            and (
+                self.max_moves is None or self.max_moves.made_by(assignment) <= self.max_moves.most
+            )
+            and (self.connected is None or self.connected.are_met_by(assignment))
         )
 
     def _further_fields(self) -> list[str]:
@@ -140,6 +178,14 @@ class Problem:
     def __getstate__(self) -> dict[str, Any]:
         # A worker rebuilds what is cached faster than it could receive it.
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+
+def _arrays_in(value: Any) -> Iterator[np.ndarray]:
+    if isinstance(value, tuple):
+        for entry in value:
+            yield from _arrays_in(entry)
+    else:
+        yield np.asarray(value)
 
 
 def path_problem(vertices: int) -> Problem:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Wholes, Written, sums_by
+from covercut.base.arrays import Floats, Int32s, Written, sums_by
 from covercut.base.decimals import LARGEST_EXACT_TOTAL
 from covercut.model.problem import LARGEST_PRODUCT
+from covercut.model.sizes import Sizes
 
 
 class Weights(NamedTuple):
@@ -22,18 +23,6 @@ class Weights(NamedTuple):
         if self.values.dtype == np.float64:
             return Weights(np.minimum(self.values, math.nextafter(most, math.inf)), self.unit)
         return Weights(np.minimum(self.values, math.ceil(most)), self.unit)
-
-
-class Sizes(NamedTuple):
-    sizes: Wholes
-    min_size: Wholes
-    max_size: Wholes
-
-    def coarsened(self, grain: int, count: int) -> "Sizes":
-        """Return them in units of `grain`, where a part holds up to `count` of the sizes."""
-        least = np.maximum(self.min_size - count * (grain - 1), 0)
-        coarse = (self.sizes // grain, -(-least // grain), self.max_size // grain)
-        return Sizes(*(values.astype(np.int64) for values in coarse))
 
 
 def fit_weights(

@@ -4,10 +4,12 @@ import hashlib
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Wholes, Written, sums_by
+from covercut.base.arrays import Int32s, Wholes, Written
+from covercut.model.sizes import Sizes
 
 # Computed weights are not worth their last digits: a cut this close to its bound is optimal.
 TOLERANCE = Fraction(1, 2**31)
@@ -27,6 +29,7 @@ class Unrounded:
     sizes: Wholes
     min_size: Wholes
     max_size: Wholes
+    resources: tuple[Sizes, ...] = ()  # the further ones
 
     @property
     def is_computed(self) -> bool:
@@ -42,8 +45,8 @@ class Unrounded:
         return max(rounded_cut, math.ceil(cut * (1 - TOLERANCE) if self.is_computed else cut))
 
     def fits(self, assignment: Int32s) -> bool:
-        loads = sums_by(assignment, self.sizes, len(self.max_size))
-        return bool(((self.min_size <= loads) & (loads <= self.max_size)).all())
+        first = Sizes(self.sizes, self.min_size, self.max_size)
+        return all(sizes.are_met_by(assignment) for sizes in (first, *self.resources))
 
     def whole_weights(self) -> tuple[Wholes, Fraction]:
         """Return the weights as Python's integers, and their `unit`."""
@@ -63,6 +66,7 @@ class Unrounded:
             self.sizes,
             self.min_size,
             self.max_size,
+            *chain(*self.resources),
         ):
             digest.update(
                 repr(values.tolist()).encode() if values.dtype == object else values.tobytes()

@@ -16,7 +16,7 @@ from covercut.partitioning.result import Result
 from covercut.partitioning.warming import code_for, load, sure_needs
 from covercut.runtime.driving import ProgressCallback, drive
 
-Sizes = float | Sequence[float] | None
+Sizes = float | Sequence[float] | Mapping[str, float | Sequence[float]] | None
 _OPTIONS = ReadOptions.model_fields.keys() | PartitionOptions.model_fields.keys()
 
 
@@ -29,10 +29,14 @@ def partition(
     max_size: Sizes = None,
     min_size: Sizes = None,
     vertex_weights: Any = None,
-    pin: Mapping[Any, int] | None = None,
+    part_names: Sequence[str] | None = None,
+    pin: Mapping[Any, int | str] | None = None,
+    allowed: Mapping[Any, Iterable[int | str]] | None = None,
     together: Iterable[Iterable[Any]] | None = None,
     apart: Iterable[Iterable[Any]] | None = None,
+    connected: bool | None = None,
     initial: Any = None,
+    max_moves: int | None = None,
     method: str | None = None,
     time_limit: float | None = None,
     target: float | None = None,
@@ -57,17 +61,27 @@ def partition(
         matrix, a square NumPy array, each vertex's neighbours, or edges as ``(u, v)`` or
         ``(u, v, weight)``.
     parts
-        The number of parts; by default that of `shares`, or the file's.
+        The number of parts; by default that of `shares` or `part_names`, or the file's.
     imbalance, shares
         A part holds at most (1 + imbalance) times its share of the total size; 0.03 is 3%.
         The shares are equal unless given.
     max_size, min_size
-        Limits on a part's size, in place of those: one, or one for each part.
+        Limits on a part's size, in place of those: one, or one for each part; or a mapping of
+        that by resource.
     vertex_weights, initial
         The sizes of vertices, and a partition to start from: a mapping or Series by node, a list
-        or array in vertex order, or a path. `initial` may also be a result.
+        or array in vertex order, or a path. `initial` may also be a result. With several resources,
+        a size is a mapping such as ``{"cpu": 2, "memory": 4}``, or a table has a column for each.
+    part_names
+        A name for each part, which `pin`, `allowed` and `initial` then take too.
     pin, together, apart
         Nodes fixed to a part; groups that share a part; groups of which no two do.
+    allowed
+        The parts that a node may use.
+    connected
+        Whether every part that is not empty must be connected.
+    max_moves
+        The most nodes that may end in another part than in `initial`.
     method
         ``auto``, ``fpt``, ``blocks``, ``milp``, ``enumerate`` or ``genetic``.
     time_limit, target

@@ -28,6 +28,10 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     """
     groups = [*(options.apart or ()), *(options.together or ())]
     tables = [options.pin or (), options.initial or (), options.vertex_weights or ()]
+    groups += (options.allowed or {}).values()
+    first = next(iter((options.vertex_weights or {}).values()), None)
+    resources = first if isinstance(first, dict) else graph.resources or ()
+    tables += [graph.labels] * (max(0, len(resources) - 1) + bool(options.connected))
     # A label that an option names costs about as much as a vertex.
     vertices, arcs = sum(map(len, [graph.labels, *groups, *tables])), len(graph.sources)
     return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
@@ -46,15 +50,12 @@ class PartitionCoordinator:
         self.labels, self._options = graph.labels, options
         self._unclipped = formulation = Formulation(graph, options)
         rules = formulation.constraints
-        self._initial = (
-            None if options.initial is None else rules.earlier_assignment(options.initial)
-        )
         self.warnings = [*formulation.edges.warnings, *rules.warnings]
         self._is_explaining = False
         self._begin(formulation)
         self.graph_summary = self._reporter.graph_summary
-        if self._initial is not None:
-            self._start_from(self._initial)
+        if rules.initial is not None:
+            self.start_from(rules.initial)
         if formulation.obstacle:
             self._incumbent.limit_kept(-1)
         else:
@@ -115,7 +116,7 @@ class PartitionCoordinator:
             formulation.problem, -1 if target is None else formulation.scale.units(written(target))
         )
         self._dispatcher = Dispatcher(self._incumbent, self._options)
-        self._reporter = Reporter(formulation, self._incumbent, self._options, self._initial)
+        self._reporter = Reporter(formulation, self._incumbent, self._options)
 
     def _clip(self, cut: Fraction) -> None:
         """Start again with lighter weights. Tasks in flight report to engines that are dropped."""
@@ -128,23 +129,22 @@ class PartitionCoordinator:
         new.offer(old.best)
         new.limit_kept(new.problem.total_weight - self._formulation.scale.units(bound) // 1)
 
-    def _start_from(self, initial: Int32s) -> None:
+    def start_from(self, initial: Int32s) -> None:
         self._incumbent.hint = initial[self._formulation.leaders]
         if (initial < 0).any():
             return  # the genetic algorithm completes it
-        if broken := self._formulation.constraints.broken_by(initial):
-            self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
-        else:
+        if not (broken := self._formulation.constraints.broken_by(initial)):
             self._incumbent.offer(self._incumbent.hint)
+        elif self._options.max_moves is None:  # which counts from it all the same
+            self.warnings.append(f"initial is only a hint, since it breaks {broken[0]}")
 
     @property
     def _awaits_explanation(self) -> bool:
         if self._incumbent.best is not None or not self._incumbent.closed:
             return False
         rules = self._formulation.constraints
-        is_modest = (
-            len(rules.labels) <= _MOST_EXPLAINED and max(rules.total, *rules.min_size) < 1e300
-        )
+        largest = max(max(each.total, *each.min_size) for each in rules.resources)
+        is_modest = len(rules.labels) <= _MOST_EXPLAINED and largest < 1e300
         return is_modest and self._reporter.explanation is None
 
     def _explanation_task(self) -> Task | None:

@@ -57,7 +57,8 @@ class Dispatcher:
         if self._proofs is None:
             return self._early_estimate() or self._presolve()
         self._turn += 1
-        if self._incumbent.best is None and self._turn % _TURNS_PER_STOPGAP == 1:
+        lacks_answer = self._incumbent.best is None and not self._problem.has_side_constraints
+        if lacks_answer and self._turn % _TURNS_PER_STOPGAP == 1:
             return Task(stopgap, self._shared, (self._turn,), self._take_stopgap)
         if self._turn % _TURNS_PER_BOUND == 0 and (task := self._bound(width)):
             return task

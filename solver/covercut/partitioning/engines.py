@@ -20,10 +20,10 @@ class EngineSpec(NamedTuple):
     role: Role
     supports: frozenset[str]  # of `Problem.features`
     home: str  # its subclass of `Engine`
-    refusal: str | None = None  # why it cannot take the skeleton, or without a cover the problem
+    refusal: str | None = None  # why it cannot take the problem, given that and what it needs
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
-    needs_order: bool = False  # of elimination; its refusal then gets the problem and both
+    needs_order: bool = False  # of elimination
 
     def unsupported(self, problem: Problem) -> str:
         """Return the problem's features that the engine has not been taught."""
@@ -34,14 +34,15 @@ def resolve(name: str) -> Any:
     return resolve_name(f"covercut.{name}")
 
 
-# Never add to this set: teach each engine a new feature, and list it in that engine's row.
+# Never add to these sets: teach each engine a new feature, and list it in that engine's row.
 _BASIC = frozenset({"sizes", "unequal limits", "min_size", "pin", "apart", "unrounded"})
+_SIDE = frozenset({"resources", "allowed", "max_moves", "connected"})
 
 # Checkpoints and results hold these names.
 ENGINES = {
     "fpt": EngineSpec(
         "search",
-        _BASIC,
+        _BASIC | {"allowed"},
         "exact.strings.engine:StringEngine",
         refusal="exact.strings.engine:refusal",
         warm_up="exact.strings.exploring:warm_up",
@@ -49,14 +50,14 @@ ENGINES = {
     ),
     "enumerate": EngineSpec(
         "baseline",
-        _BASIC,
+        _BASIC | {"allowed"},
         "exact.enumeration.engine:EnumerationEngine",
         refusal="exact.strings.engine:refusal",  # it stacks the same strings
         needs_cover=True,
     ),
     "blocks": EngineSpec(
         "search",
-        _BASIC,
+        _BASIC | _SIDE,
         "exact.blocks.engine:BlockEngine",
         refusal="exact.blocks.choice:refusal",
         warm_up="exact.blocks.subsets.warming:warm_up",
@@ -65,17 +66,20 @@ ENGINES = {
     ),
     "milp": EngineSpec(
         "reserve",
-        _BASIC,
+        _BASIC | _SIDE,
         "exact.milp.engine:MilpEngine",
         refusal="exact.milp.engine:refusal",
         needs_cover=True,
     ),
     "genetic": EngineSpec(
-        "heuristic", _BASIC, "genetic.engine:GeneticEngine", warm_up="genetic.warming:warm_up"
+        "heuristic",
+        _BASIC | _SIDE,
+        "genetic.engine:GeneticEngine",
+        warm_up="genetic.warming:warm_up",
     ),
     "routing": EngineSpec(
         "bound",
-        _BASIC,
+        _BASIC | _SIDE,
         "bounds.routing.engine:RoutingEngine",
         refusal="bounds.routing.engine:refusal",
         warm_up="bounds.routing.trees:warm_up",

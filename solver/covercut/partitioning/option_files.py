@@ -1,28 +1,42 @@
 """Options that hold a value for each vertex, and so may be files, arrays or tables.
 
-Only local callers get here: the service takes no paths.
+Text is taken for a path, so the service passes only the files that it has received.
 """
 
 from typing import Any
 
+from covercut.base.errors import listed
+from covercut.base.limits import Limits
 from covercut.graphs.graph import Graph
 from covercut.model.options import ProblemOptions
 
 FILE_OPTIONS = ("initial", "vertex_weights")
+READING_GUIDES = ("parts", "part_names", "max_size", "min_size", "max_moves")
 
 
-def with_files_read(graph: Graph, options: dict[str, Any]) -> tuple[Graph, dict[str, Any]]:
+def with_files_read(
+    graph: Graph, options: dict[str, Any], limits: Limits | None = None
+) -> tuple[Graph, dict[str, Any]]:
     """Return the options with those as mappings, and the graph with what reading them warns of."""
     read = dict(options)
-    for name in FILE_OPTIONS:
-        if (value := options.get(name)) is not None:
-            from covercut.formats import vertex_values  # most runs never pay for this
+    if all(options.get(name) is None for name in FILE_OPTIONS):
+        return graph, read
+    from covercut.formats import vertex_values  # most runs never pay for this
 
-            if name == "initial":
-                given = vertex_values.as_partition(value, graph, name, allow_unknown=True)
-            else:
-                given = vertex_values.as_vertex_weights(value, graph)
-            graph, read[name] = graph.with_warnings(given.warnings), given.values
+    guides = ProblemOptions(**{name: options.get(name) for name in READING_GUIDES})
+    if (value := options.get("initial")) is not None:
+        given = vertex_values.as_partition(value, graph, "initial", guides.part_names, limits)
+        graph, read["initial"] = graph.with_warnings(given.warnings), given.values
+        if guides.max_moves is not None and (names := given.claims.get("found_names")):
+            order = f"initial names its parts, so from 0 they are {listed(names)}"
+            graph = graph.with_warnings([f"{order}; part_names sets their order"])
+            if guides.parts in (None, len(names)):
+                read["part_names"] = names
+    if (value := options.get("vertex_weights")) is not None:
+        sides = (side for side in (guides.max_size, guides.min_size) if isinstance(side, dict))
+        wanted = {name for side in sides for name in side}
+        given = vertex_values.as_vertex_weights(value, graph, wanted, limits)
+        graph, read["vertex_weights"] = graph.with_warnings(given.warnings), given.values
     return graph, read
 
 

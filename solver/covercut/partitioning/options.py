@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from covercut.base.options import Count, Label, one_of, option
+from covercut.base.options import one_of, option
 from covercut.genetic.options import EvolutionOptions
 from covercut.model.options import EngineOptions, ProblemOptions
 from covercut.partitioning.engines import METHODS
@@ -12,7 +12,6 @@ class MethodOptions(EngineOptions):
     method: Annotated[str, one_of(METHODS)] = option(
         "auto", "how to solve; all but genetic give a proof"
     )
-    initial: dict[Label, Count] | None = option(None, "a partition to start from")
 
 
 class PartitionOptions(EvolutionOptions, MethodOptions, ProblemOptions):

@@ -13,7 +13,7 @@ from covercut.partitioning.engines import ENGINES, METHODS, Role, resolve
 
 
 class Portfolio:
-    """Refuses, with an InputError, a method that cannot honour the problem's constraints."""
+    """Refuses, with an InputError, a problem if no method can honour its constraints."""
 
     def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
         self._incumbent, self._options = incumbent, options
@@ -22,7 +22,7 @@ class Portfolio:
         self._refusals: dict[str, str | None] = {}
         self.started: dict[str, Engine] = {}
         self.saved: dict[str, State] = {}  # of the engines that have not been started again
-        self._check_method(options.method)
+        self._check_features()
 
     def __getitem__(self, name: str) -> Engine:
         if name not in self.started:
@@ -50,8 +50,9 @@ class Portfolio:
         if features := spec.unsupported(self._incumbent.problem):
             return f"it cannot honour {features}"
         if spec.refusal and name not in self._refusals:
-            problem = [self._incumbent.problem] if spec.needs_order or not spec.needs_cover else []
-            self._refusals[name] = resolve(spec.refusal)(*problem, *self._needs(name))
+            self._refusals[name] = resolve(spec.refusal)(
+                self._incumbent.problem, *self._needs(name)
+            )
         return self._refusals.get(name)
 
     def states(self) -> dict[str, State]:
@@ -61,8 +62,7 @@ class Portfolio:
         spec = ENGINES[name]
         return [self._skeleton] * spec.needs_cover + [self._elimination] * spec.needs_order
 
-    def _check_method(self, method: str) -> None:
-        names = [name for name in METHODS if name != "auto" and method in (name, "auto")]
-        unsupported = [ENGINES[name].unsupported(self._incumbent.problem) for name in names]
+    def _check_features(self) -> None:
+        unsupported = [ENGINES[name].unsupported(self._incumbent.problem) for name in METHODS[1:]]
         if all(unsupported):
-            raise InputError(f"the method {method} cannot honour {unsupported[0]}")
+            raise InputError(f"no method can honour {unsupported[0]}")

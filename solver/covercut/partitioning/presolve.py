@@ -42,7 +42,9 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     skeleton = skeleton_with_hubs(problem, hubs)
     presolved = Presolved(skeleton, summary, most_kept(problem, skeleton))
     order = cache(partial(_order, problem, skeleton, options.method))
-    can_try = name == "fpt" and not ENGINES[name].unsupported(problem) and not refusal(skeleton)
+    can_try = (
+        name == "fpt" and not ENGINES[name].unsupported(problem) and not refusal(problem, skeleton)
+    )
     is_weighted = problem.total_weight > len(problem.weights)
     most_hubs = _MOST_WEIGHTED_HUBS_TRIED if is_weighted else _MOST_HUBS_TRIED
     if not can_try or (len(hubs) > most_hubs and order() is not None):

@@ -28,15 +28,11 @@ class _Described(NamedTuple):
 
 class Reporter:
     def __init__(
-        self,
-        formulation: Formulation,
-        incumbent: Incumbent,
-        options: PartitionOptions,
-        initial: Int32s | None,
+        self, formulation: Formulation, incumbent: Incumbent, options: PartitionOptions
     ) -> None:
         self._formulation = formulation
         self._incumbent = incumbent
-        self._options, self._initial = options, initial
+        self._options = options
         self._described: _Described | None = None
         self.explanation: str | None = None  # of infeasibility
         labels, edges = formulation.constraints.labels, formulation.edges.sources
@@ -97,13 +93,14 @@ class Reporter:
             generation_log=[self._rescaled(line) for line in log],
             arithmetic="floating" if self._rests_on_floats(progress) else "exact",
             options=dict(self._in_force),
+            part_names=self._options.part_names,
             **fields,
         )
 
     @cached_property
     def _in_force(self) -> dict[str, Any]:
         options = self._options.replace(parts=self._formulation.constraints.parts)
-        if options.max_size is None:
+        if not all(each.has_own_limits for each in self._formulation.constraints.resources):
             options = options.replace(imbalance=options.imbalance or 0)
         return options.in_force(
             idle=() if options.method == "genetic" else GeneticOptions.model_fields
@@ -112,14 +109,12 @@ class Reporter:
     def _describe(self, best: Int32s) -> _Described:
         """Check and measure a partition once, however many snapshots hold it."""
         if self._described is None or self._described.best is not best:
-            rules, initial = self._formulation.constraints, self._initial
-            parts, moves = best[self._formulation.merged], None
-            if initial is not None:
-                parts = closest_numbering(parts, initial, rules)
-                moves = int(np.count_nonzero((initial >= 0) & (initial != parts)))
+            rules, parts = self._formulation.constraints, best[self._formulation.merged]
+            if rules.initial is not None:
+                parts = closest_numbering(parts, rules.initial, rules)
             if broken := rules.broken_by(parts):
                 raise RuntimeError(f"the answer breaks {broken[0]}")
-            fields = measures(self._formulation.edges, rules, parts) | {"moves": moves}
+            fields = measures(self._formulation.edges, rules, parts)
             self._described = _Described(best, parts, fields)
         return self._described
 

@@ -40,5 +40,5 @@ def check(graph: Any, partition: Any, parts: int | None = None, **constraints: A
 
 def score(graph: Any, partition: Any, options: dict[str, Any]) -> Verdict:
     graph, problem = problem_options(graph, options)
-    given = as_partition(partition, graph, "the partition")
+    given = as_partition(partition, graph, "the partition", problem.part_names)
     return check_partition(graph.with_warnings(given.warnings), given.values, problem, given.claims)

@@ -6,7 +6,7 @@ from covercut.cover.elimination import MOST_VERTICES, Elimination
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.kinds import kinds_of_problem
 from covercut.exact.blocks.subsets.pricer import refusal as subsets_refusal
-from covercut.model.problem import Problem
+from covercut.model.problem import SIDE_CONSTRAINTS, Problem
 
 PricerName = Literal["subsets", "trees"]
 
@@ -20,12 +20,13 @@ _FEW_ROWS = 2**17
 
 def may_suit_trees(problem: Problem, skeleton: Skeleton) -> bool:
     """Tell whether a tree decomposition is worth seeking."""
-    return len(skeleton.hubs) > _FEW_HUBS or _needs_whole_vertices(problem, skeleton)
+    is_wanted = len(skeleton.hubs) > _FEW_HUBS or problem.has_side_constraints
+    return is_wanted or _needs_whole_vertices(problem, skeleton)
 
 
 def refusal(problem: Problem, skeleton: Skeleton, elimination: Elimination | None) -> str | None:
     """Return why neither pricer can take the problem, or None if one can."""
-    reasons = subsets_refusal(skeleton), _trees_refusal(problem, elimination)
+    reasons = _subsets_refusal(problem, skeleton), _trees_refusal(problem, elimination)
     return "; and ".join(filter(None, reasons)) if all(reasons) else None
 
 
@@ -34,7 +35,7 @@ def best_pricer(
 ) -> PricerName:
     if elimination is None or _trees_refusal(problem, elimination):
         return "subsets"
-    if subsets_refusal(skeleton):
+    if _subsets_refusal(problem, skeleton):
         return "trees"
     even = 2 ** (len(skeleton.hubs) / 2 + 3)  # the rows at which both take about as long
     most_rows = max(even, _FEW_ROWS * _needs_whole_vertices(problem, skeleton))
@@ -48,6 +49,12 @@ def _needs_whole_vertices(problem: Problem, skeleton: Skeleton) -> bool:
     return problem.vertices <= _FEW_IN_A_PART * problem.parts
 
 
+def _subsets_refusal(problem: Problem, skeleton: Skeleton) -> str | None:
+    if names := problem.features & SIDE_CONSTRAINTS:
+        return f"a scan of the cover cannot honour {', '.join(sorted(names))}"
+    return subsets_refusal(skeleton)
+
+
 def _trees_refusal(problem: Problem, elimination: Elimination | None) -> str | None:
     if problem.vertices > MOST_VERTICES:
         return f"a tree decomposition is sought for at most {MOST_VERTICES} vertices"
@@ -56,5 +63,5 @@ def _trees_refusal(problem: Problem, elimination: Elimination | None) -> str | N
     if problem.parts * (problem.vertices + len(problem.weights)) > _MOST_CELLS:
         return f"{problem.parts} parts are too many for a dynamic program on this graph"
     if (kinds := len(kinds_of_problem(problem)[0])) > MOST_KINDS:
-        return f"{kinds} parts differ in limits or pins, and at most {MOST_KINDS} may"
+        return f"{kinds} parts differ in their constraints, and at most {MOST_KINDS} may"
     return None

@@ -117,7 +117,7 @@ class FullScan:
             return self
         if self.listing:
             blocks = np.sort(np.concatenate(self.found))
-            leaders = case.blocks if len(blocks) > len(case.blocks) else None
+            leaders = pricer.usable(case.blocks) if len(blocks) > len(case.blocks) else None
             listed = replace(case, blocks=blocks, leaders=leaders, listed=True, aim=self.aim)
             if self.aim <= kept:
                 return [listed]

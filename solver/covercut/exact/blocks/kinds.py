@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from covercut.base.arrays import Int64s
+from covercut.base.arrays import Int64s, joint_ranks
 from covercut.cover.skeleton import Skeleton
 from covercut.model.problem import FREE, Problem
 
@@ -28,4 +28,6 @@ def kinds_of_problem(problem: Problem) -> tuple[Int64s, Int64s, Int64s]:
     """A part that has a pinned vertex is a kind of its own."""
     marks, pins = np.zeros(problem.parts, np.int64), problem.pins[problem.pins != FREE]
     marks[pins] = 1 + pins
+    if problem.has_side_constraints:
+        marks = joint_ranks([marks, problem.part_classes])
     return kinds_of_parts(problem, int(problem.sizes.sum()), marks)

@@ -113,6 +113,10 @@ class Pricer(ABC):
     def obedient(self, rules: Int64s, blocks: Blocks) -> Blocks:
         """Return those that obey the rules, in the same order."""
 
+    def usable(self, blocks: Blocks) -> Blocks:
+        """Return those that a partition may use. Only a list is sure to hold no others."""
+        return blocks
+
     @abstractmethod
     def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
         """Return the rules of two cases that share out the partitions, or none if all is decided.

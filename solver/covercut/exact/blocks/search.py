@@ -31,7 +31,9 @@ def probe_case(pricer: Pricer, estimate: Estimate, kept: int) -> CaseResult:
 
     It asks for nearly the bound first, which keeps the search small, and then for ever less.
     """
-    search, case = _Search(pricer, kept), replace(estimate.case, listed=True)
+    search, case = _Search(pricer, kept), estimate.case
+    leaders = None if case.leaders is None else pricer.usable(case.leaders)
+    case = replace(case, blocks=pricer.usable(case.blocks), leaders=leaders, listed=True)
     most = pricer.most_kept(estimate.gap(pricer, -1))
     shortfall = max(1, (pricer.most_kept(pricer.weight) - most) // 500)
     search.aim = most

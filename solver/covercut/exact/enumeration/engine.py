@@ -38,6 +38,8 @@ def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[I
             continue
         pin = int(skeleton.hub_pins[depth])
         choices = [pin] if pin >= 0 else _next_parts(set(string), first_twins, next_twin)
+        if len(skeleton.barred):
+            choices = [part for part in choices if not skeleton.barred[depth, part]]
         for part in reversed(choices):
             child = node.copy()
             child[DEPTH], child[SHARE] = depth + 1, node[SHARE] // len(choices)

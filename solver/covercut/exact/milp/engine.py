@@ -8,6 +8,7 @@ from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
+from covercut.model.problem import Problem
 from covercut.runtime.tasks import Shared, Task, call_by_name
 
 if TYPE_CHECKING:
@@ -24,20 +25,32 @@ _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports PuLP
 
 
-def model_size(skeleton: Skeleton) -> int:
+def model_size(problem: Problem, skeleton: Skeleton) -> int:
     """Return about how many variables the model has."""
-    items = len(skeleton.hubs) + len(skeleton.row_counts)
+    items = (len(skeleton.hubs) + len(skeleton.row_counts)) * len(problem.all_resources)
     edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.rows.indices)
     conflicts = len(skeleton.hub_conflicts.members) // 2
-    vertices = len(skeleton.hubs) + len(skeleton.members)
-    return (items + edges + conflicts) * min(skeleton.parts, vertices)
+    flows = 0 if (links := problem.connected) is None else len(links.owners) + len(links.sources)
+    classes = int(problem.part_classes.max()) + 1 if problem.has_side_constraints else 1
+    return (items + edges + conflicts + flows) * min(skeleton.parts, classes * problem.vertices)
 
 
-def refusal(skeleton: Skeleton) -> str | None:
-    """Return why there is no usable model for this skeleton, or None."""
-    if (size := model_size(skeleton)) > _LARGEST_MODEL:
+def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
+    """Return why there is no usable model for this problem, or None."""
+    if (size := model_size(problem, skeleton)) > _LARGEST_MODEL:
         return f"the model would have {size} variables, and the limit is {_LARGEST_MODEL}"
     return None
+
+
+def _with_short_sizes(problem: Problem) -> Problem | None:
+    """Return the relaxation whose side constraints HiGHS gets, if there are any."""
+    if not problem.has_side_constraints:
+        return None
+    resources = tuple(
+        each.coarsened(max(1, -(-int(each.sizes.max()) // LARGEST_SIZE)), problem.vertices)
+        for each in problem.resources or ()
+    )
+    return replace(problem, resources=resources, unrounded=None)
 
 
 class MilpEngine(Engine):
@@ -59,7 +72,7 @@ class MilpEngine(Engine):
     def is_promising(self, others_stall: bool) -> bool:
         """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
         is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
-        is_small = model_size(self._shared.value) <= _LARGEST_RIVAL_MODEL
+        is_small = model_size(self._incumbent.problem, self._shared.value) <= _LARGEST_RIVAL_MODEL
         return is_small and (self._cuts_little or is_needed)
 
     def next_task(self, width: int) -> Task | None:
@@ -71,7 +84,12 @@ class MilpEngine(Engine):
             most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * growth)
         if self._takes_turns and not self._cuts_little:
             most_checks = _TRIAL_CHECKS * growth
-        arguments = (self._incumbent.best, most_nodes, most_checks)
+        arguments = (
+            self._incumbent.best,
+            most_nodes,
+            most_checks,
+            _with_short_sizes(self._incumbent.problem),
+        )
         return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
 
     def state(self) -> State:

@@ -18,7 +18,9 @@ import pulp
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.side import SideRows
 from covercut.graphs.adjacency import row_of_entries
+from covercut.model.problem import Problem
 from covercut.model.symmetry import useful_parts
 
 # Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
@@ -36,10 +38,16 @@ class MipModel:
         The cost of cutting a weight of 1.
     numbers
         What to call each of the problem's vertices; by default, its own number.
+    problem
+        The one whose side constraints to add, if it has any.
     """
 
     def __init__(
-        self, skeleton: Skeleton, unit: Fraction | int = 1, numbers: Sequence[int] = ()
+        self,
+        skeleton: Skeleton,
+        unit: Fraction | int = 1,
+        numbers: Sequence[int] = (),
+        problem: Problem | None = None,
     ) -> None:
         self._skeleton = skeleton
         hubs, pins = len(skeleton.hubs), skeleton.hub_pins
@@ -62,6 +70,10 @@ class MipModel:
         self._program += pulp.lpSum(self._cut_terms(Fraction(unit)))
         self._add_constraints()
         self._break_symmetry()
+        if problem is not None:
+            rows = SideRows(self._program, self._placed, np.array(firsts), self._names)
+            for row in rows.of(problem, self._number):
+                self._program += row
 
     def to_bytes(self, suffix: str) -> bytes:
         """Return the model as an ".mps" or ".lp" file."""

@@ -14,6 +14,7 @@ from covercut.base import highs
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.milp.model import MipModel
+from covercut.model.problem import Problem
 from covercut.runtime.worker import report
 
 # HiGHS prunes with an absolute tolerance of 10**-6, which the rounding of a larger sum would drown.
@@ -39,7 +40,11 @@ def load(mps: bytes, grain: int = 1) -> highspy.Highs:
 
 
 def attempt(
-    skeleton: Skeleton, start: Int32s | None, most_nodes: int | None, most_checks: int | None
+    skeleton: Skeleton,
+    start: Int32s | None,
+    most_nodes: int | None,
+    most_checks: int | None,
+    problem: Problem | None = None,
 ) -> Attempt:
     """Solve from the partition `start`, reporting each better partition and bound.
 
@@ -47,15 +52,15 @@ def attempt(
     can end even a long root.
     """
     grain = 1 << (skeleton.total_weight // HEAVIEST_OBJECTIVE).bit_length()
-    model = MipModel(skeleton, Fraction(1, grain))
+    model = MipModel(skeleton, Fraction(1, grain), problem=problem)
     solver = load(model.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
     if most_nodes is not None:
         highs.configure(solver, mip_max_nodes=most_nodes)
     if start is not None:
-        values, solution = model.values_of(start), highspy.HighsSolution()
-        solution.col_value = [values.get(name, 0.0) for name in names]
-        solver.setSolution(solution)
+        values = model.values_of(start)  # HiGHS fills in the flows of connected parts
+        known = [column for column, name in enumerate(names) if name in values]
+        solver.setSolution(len(known), known, [values[names[column]] for column in known])
 
     def partition(values: Any) -> Int32s | None:
         return model.assignment_of(dict(zip(names, values, strict=True)))

@@ -16,6 +16,7 @@ from covercut.exact.strings.suffix import column_count
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
+from covercut.model.problem import Problem
 from covercut.model.symmetry import count_strings
 from covercut.runtime.tasks import TASK_SECONDS, Shared, Task
 
@@ -26,12 +27,12 @@ _TOP_OF_TREE = 8
 _USUAL_GROWTH = 1.6
 
 
-def refusal(skeleton: Skeleton) -> str | None:
+def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     """Return why the search cannot take this skeleton, or None."""
     hubs = len(skeleton.hubs)
     columns = column_count(hubs, skeleton.parts)
     cells = max(hubs * columns * (hubs + columns), columns * len(skeleton.row_counts) // 4)
-    if cells > _LARGEST_STACK:
+    if max(cells, 0 if problem.allowed is None else hubs * problem.parts) > _LARGEST_STACK:
         return f"a cover of {hubs} is too large to search"
     return placement.refusal(skeleton)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.assignment.transport import Transport, tighten
-from covercut.base.arrays import Int64s
+from covercut.base.arrays import Bools, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from covercut.graphs.adjacency import Adjacency
@@ -32,6 +32,7 @@ class Tree(NamedTuple):
     pulls: Adjacency  # hub to rows: the gain for each unit of size, times `scale`, rounded up
     links: Adjacency  # hub to earlier hubs
     rivals: Rivals
+    barred: Bools  # [hub, part], if any is
     reached_rows: Int64s  # by depth: the rows past these have no gain yet
     reached_size: Int64s  # by depth: the supply of those rows
     unplaced_size: Int64s  # by depth
@@ -64,6 +65,8 @@ class Path(NamedTuple):
 def _fits(tree: Tree, path: Path, hub: int, part: int) -> bool:
     has_rivals = tree.rivals.indptr[hub] < tree.rivals.indptr[hub + 1]
     if has_rivals and count_rivals(tree.rivals, path.parts, hub, part, hub):
+        return False
+    if len(tree.barred) and tree.barred[hub, part]:
         return False
     return path.loads[part] + tree.hub_sizes[hub] <= tree.max_size[part]
 

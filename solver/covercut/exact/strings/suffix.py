@@ -92,6 +92,7 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
         pulls=group_by_row(hubs, arc_hubs, new_rows[arc_rows].astype(np.int32), pulls),
         links=links,
         rivals=rivals_of(conflicts, hubs),
+        barred=skeleton.barred[first:],
         reached_rows=filler_row + 1 + reached[:-1],
         reached_size=_running_total(supply[order])[reached[:-1]] - placed_supply,
         unplaced_size=unplaced,

@@ -1,7 +1,7 @@
 """What a vertex's attributes mean: its size, its label and its part."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +11,7 @@ from covercut.base.errors import InputError, listed, nearest_match, quote
 from covercut.formats.context import Context
 from covercut.formats.values import as_label, as_weight, parse_number
 from covercut.graphs.edges import unweighted_vertices
+from covercut.graphs.needs import UNNAMED
 
 Attributes = Mapping[Any, Any]
 
@@ -29,7 +30,7 @@ class VertexAttributes:
         self._label_name = context.options.label_attribute
         self._roles: dict[Any, str] = {}
         self._is_numeric: dict[str, bool] = {}  # by the first value of each other attribute
-        self.sizes: dict[int, float] = {}
+        self.sizes: dict[str, dict[int, float]] = defaultdict(dict)  # by resource, then vertex
         self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
         self.parts: dict[int, Any] = {}
 
@@ -39,7 +40,7 @@ class VertexAttributes:
                 continue
             role = self._roles.get(name) or self._new_role(name, value)
             if role == "size":
-                self.sizes[vertex] = as_weight(value, from_text=True)
+                self.sizes[UNNAMED][vertex] = as_weight(value, from_text=True)
             elif role == "label":
                 self.names[vertex] = as_label(value.strip() if isinstance(value, str) else value)
             elif role == "part":
@@ -59,7 +60,7 @@ class VertexAttributes:
                 )
         return ids
 
-    def vertex_weights(self, labels: Sequence[str]) -> list[float] | None:
+    def vertex_weights(self, labels: Sequence[str]) -> list[float] | dict[str, list[float]] | None:
         asked = self._context.options.size_attribute
         if not self.sizes:
             if asked is not None and asked.lower() != "none":
@@ -76,10 +77,13 @@ class VertexAttributes:
                     "size_attribute chooses the sizes"
                 )
             return None
-        if len(self.sizes) < len(labels):
-            missing = [label for vertex, label in enumerate(labels) if vertex not in self.sizes]
-            self._context.warn(unweighted_vertices("the graph", missing))
-        return [self.sizes.get(vertex, 1.0) for vertex in range(len(labels))]
+        columns = {}
+        for name, sizes in self.sizes.items():
+            if len(sizes) < len(labels):
+                missing = [label for vertex, label in enumerate(labels) if vertex not in sizes]
+                self._context.warn(unweighted_vertices("the graph", missing))
+            columns[name] = [sizes.get(vertex, 1.0) for vertex in range(len(labels))]
+        return columns[UNNAMED] if list(columns) == [UNNAMED] else columns
 
     def _new_role(self, key: Any, value: Any) -> str:
         name, role = str(key), "part" if key == "part" else "other"

@@ -12,6 +12,7 @@ from covercut.formats.tables.numbered import header_counts
 from covercut.formats.tables.numbers import LineOf, read_vertices, read_weights
 from covercut.formats.tables.table import Table, split_table
 from covercut.graphs.graph import Graph
+from covercut.graphs.needs import MOST_RESOURCES
 
 
 class WrongEdgeCount(InputError):
@@ -22,7 +23,7 @@ class _Header(NamedTuple):
     vertices: int
     edges: int
     has_sizes: bool
-    has_vertex_weights: bool
+    resources: int  # weights of each vertex
     has_edge_weights: bool
 
 
@@ -35,14 +36,17 @@ def metis_graph(table: Table, context: Context) -> Graph:
     rows = table.without(is_comment)
     header = _read_header(rows, context)
     owners = _owners(rows, table.lines[is_comment], header, context)
-    body, leading = rows[1:], header.has_sizes + header.has_vertex_weights
+    body, leading = rows[1:], header.has_sizes + header.resources
     if leading and len(body) < header.vertices:
         bare = np.append(owners != np.arange(len(body)), True).argmax() + 1
         raise rows.refusal(0, f"the header promises a weight for each vertex, but {bare} has none")
-    body.require(body.widths >= leading, "a size and a weight before the neighbours")
-    vertex_weights = None
-    if header.has_vertex_weights:
-        vertex_weights, _ = read_weights(body.column(leading - 1), body.lines.item, context)
+    needs = f"{header.resources} weights" if header.resources > 1 else "a size and a weight"
+    body.require(body.widths >= leading, f"{needs} before the neighbours")
+    columns = [
+        read_weights(body.column(column), body.lines.item, context)[0]
+        for column in range(header.has_sizes, leading)
+    ]
+    resources = dict(zip(numbered_labels(len(columns)), columns, strict=True))
     if header.has_sizes:
         context.warn("ignored the METIS vertex sizes, which measure communication, not balance")
 
@@ -80,7 +84,7 @@ def metis_graph(table: Table, context: Context) -> Graph:
         sources[once],
         targets[once],
         None if weights is None else weights[once],
-        vertex_weights=vertex_weights,
+        vertex_weights=resources if len(columns) > 1 else resources.get("1"),
         undirected=True,
     )
 
@@ -93,10 +97,13 @@ def _read_header(rows: Table, context: Context) -> _Header:
     digits = f"{code:03}"
     if len(digits) > 3 or digits.strip("01"):
         raise rows.refusal(0, f"the METIS format code must be up to three 0s and 1s, not {code}")
-    if constraints > 1:
-        problem = f"several weights per vertex (ncon = {constraints}) are not supported"
-        raise rows.refusal(0, problem)
-    return _Header(vertices, edges, *(digit == "1" for digit in digits))
+    has_sizes, has_weights, has_edge_weights = (digit == "1" for digit in digits)
+    if constraints > (MOST_RESOURCES if has_weights else 1):
+        most = (
+            f"at most {MOST_RESOURCES} are supported" if has_weights else "the format code has none"
+        )
+        raise rows.refusal(0, f"ncon promises {constraints} weights per vertex, but {most}")
+    return _Header(vertices, edges, has_sizes, max(1, constraints) * has_weights, has_edge_weights)
 
 
 def _owners(rows: Table, comments: Int32s, header: _Header, context: Context) -> Int32s:

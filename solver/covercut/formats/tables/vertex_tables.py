@@ -1,10 +1,11 @@
-"""Tables with a vertex and its part, or its weight, in each row."""
+"""Tables with a vertex and its part, or its weights, in each row."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import takewhile
 
+from covercut.base.errors import listed, quote
 from covercut.formats.column_names import folded, is_weight
 from covercut.formats.context import Context
 from covercut.formats.tables.cells import Cells
@@ -27,14 +28,22 @@ PART_NAMES = (
     *("modularity_class", "class", "membership", "truth"),
 )
 WEIGHT_NAMES = ("weight", "vertex_weight", "node_weight", "size")
+_NO_SIZES = (*_VERTEX_NAMES, *PART_NAMES, "index")
 _MOST_TITLES = 30
 _NO_LABEL = re.compile(r":?-+:?|[(\[].*[)\]]|units?|", re.I)
 
 
 def vertex_columns(
-    table: Table, value_names: Sequence[str], known: set[str], context: Context
-) -> tuple[Table, list[str], Cells]:
-    """Return the rows of data, with their labels and their values."""
+    table: Table,
+    value_names: Sequence[str],
+    known: set[str],
+    context: Context,
+    wanted: Collection[str] = (),
+) -> tuple[Table, list[str], dict[str, Cells]]:
+    """Return the rows of data, their labels, and each column of values by its name.
+
+    Only weights may take several columns. Those that are `wanted` are always among them.
+    """
     noun = value_names[0]
     table = _below_titles(
         without_footer(without_margin(table), context), value_names, known, context
@@ -56,21 +65,51 @@ def vertex_columns(
         sample = rows[: max(1, min(100, len(rows) - 1))]  # the last row may hold totals
         fitting = (c for c in candidates if known.issuperset(sample.column(c).texts()))
         label = next(fitting, candidates[0])
-    if value is None or not has_header:
-        rest = [column for column in range(len(first)) if column != label and first[column]]
-        if len(rest) > 1 and noun == "weight":  # the others may hold notes
-            rest = [column for column in rest if Body(rows).is_numeric(column)] or rest
-        if len(rest) != 1:
-            problem = f"several {noun}s per vertex are not supported; name one column {noun!r}"
-            raise table.refusal(0, problem)
-        value = rest[0]
-    rows = _without_totals(rows, label, value, known, context)
-    is_whole = ~rows.column(label).blank() & ~rows.column(value).blank()
-    rows.require(is_whole & (rows.widths <= len(first)), f"a vertex and its {noun}")
+    rest = [column for column in range(len(first)) if column != label and first[column]]
+    columns = [value] if has_header and value is not None else rest
+    if noun == "weight":
+        header = first if has_header else [""] * len(first)
+        columns = _weight_columns(rows, header, rest, columns, wanted, context)
+    elif len(columns) != 1:
+        raise table.refusal(0, f"a vertex has one {noun}; name its column {noun!r}")
+    titles = [first[c] if has_header else str(place + 1) for place, c in enumerate(columns)]
+    if not titles or len(set(titles)) < len(titles):
+        raise table.refusal(0, f"expected a vertex, and columns of {noun}s with different names")
+    rows = _without_totals(rows, label, columns[0], known, context)
+    is_whole = rows.widths <= len(first)
+    for column in (label, *columns):
+        is_whole &= ~rows.column(column).blank()
+    needs = noun if len(columns) == 1 else listed(titles)
+    rows.require(is_whole, f"a vertex and its {needs}")
     cells = rows.column(label).texts()
     restored = [restore_formula(cell) for cell in cells]
     labels = restored if known.issuperset(restored) or not known.issuperset(cells) else cells
-    return rows, labels, rows.column(value)
+    return rows, labels, dict(zip(titles, map(rows.column, columns), strict=True))
+
+
+def _weight_columns(
+    rows: Table,
+    header: list[str],
+    others: list[int],
+    usual: list[int],
+    wanted: Collection[str],
+    context: Context,
+) -> list[int]:
+    """Choose among the `others` than the label's; the rest hold notes, numberings or parts."""
+    if len(others) < 2:
+        return usual
+    asked = [column for column in others if header[column] in wanted]
+    names = _plain_names(header)
+    sizes = [c for c in others if (c in usual and len(usual) == 1) or names[c] not in _NO_SIZES]
+    numeric = [column for column in sizes if Body(rows).is_numeric(column) or column in asked]
+    chosen = sorted({*numeric, *asked}) if asked or len(usual) > 1 else usual
+    chosen = chosen or usual
+    for column in sizes:
+        if column not in chosen and len(rows) and rows[:1].column(column).text(0)[:1].isdecimal():
+            cure = "a limit on it" if column in numeric else "plain numbers"
+            title = quote(header[column]) if header[column] else column + 1
+            context.warn(f"ignored the column {title}; {cure} would make it a resource")
+    return chosen
 
 
 def _plain_names(row: list[str]) -> list[str]:

@@ -66,10 +66,14 @@ def write_partition(
     if output_format == "json":
         return _lines([json.dumps(document or {"assignment": dict(assignment)})])
     parts = np.fromiter(map(assignment.__getitem__, graph.labels), np.int32, len(graph.labels))
-    return b"".join(partition_pieces(graph, parts, output_format))
+    return b"".join(
+        partition_pieces(graph, parts, output_format, (document or {}).get("part_names"))
+    )
 
 
-def partition_pieces(graph: Graph, parts: Int32s, output_format: str) -> Iterator[bytes]:
+def partition_pieces(
+    graph: Graph, parts: Int32s, output_format: str, part_names: list[str] | None = None
+) -> Iterator[bytes]:
     """Yield a partition in any of `OUTPUT_FORMATS` but JSON, piece by piece."""
     lines: Iterator[str]
     if output_format == "part":
@@ -77,10 +81,12 @@ def partition_pieces(graph: Graph, parts: Int32s, output_format: str) -> Iterato
     elif output_format == "csv":
         is_plain = "".join(graph.labels).isalnum()  # spares millions of numbers their escaping
         cells = graph.labels if is_plain else map(csv_cell, map(defuse_formula, graph.labels))
-        lines = chain(["vertex,part"], map("{},{}".format, cells, parts.data))
+        names = [csv_cell(defuse_formula(name)) for name in part_names or ()]
+        shown = map(names.__getitem__, parts.data) if names else parts.data
+        lines = chain(["vertex,part"], map("{},{}".format, cells, shown))
     else:
         write = _graphml if output_format == "graphml" else _dot
-        lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), directed=False)
+        lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), False, part_names)
     while piece := list(islice(lines, _LINES_IN_A_PIECE)):
         yield _lines(piece)
 
@@ -103,6 +109,8 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
         return import_module(_COMPRESSORS[extension]).compress(plain, **settings)
     if extension and extension not in _GRAPH_EXTENSIONS.split():
         raise InputError(f"cannot write a graph as {quote(extension)}; use {_GRAPH_EXTENSIONS}")
+    if len(graph.resources or ()) > 1:
+        raise InputError("a graph with several resources cannot be written")
     edges = merge_edges(graph, directed=directed, as_written=True)
     if len(edges.sources) == len(graph.sources):  # nothing merged: keep the arcs as they are
         weights = edges.weights if graph.weights is None else graph.weights
@@ -143,6 +151,13 @@ def _require_numbers(graph: Graph, format: str, first: int) -> None:
 def _numbers(values: np.ndarray) -> list[str]:
     plain = (plain_number(v) if isinstance(v, Fraction) else v for v in values.tolist())
     return [repr(value).removesuffix(".0") for value in plain]
+
+
+def _size_attributes(graph: Graph) -> dict[str, list[str]]:
+    """The first resource is always `weight`, and the prefix keeps others from any known name."""
+    further = list((graph.resources or {}).items())[1:]
+    first = {} if graph.vertex_weights is None else {"weight": _numbers(graph.vertex_weights)}
+    return first | {f"weight_{name}": _numbers(sizes) for name, sizes in further}
 
 
 def _is_weighted(graph: Graph, edges: Edges) -> bool:
@@ -212,18 +227,27 @@ def _node_link(graph: Graph, edges: Edges, directed: bool) -> dict[str, Any]:
     return {"directed": directed, "multigraph": False, "graph": {}, "nodes": nodes, "edges": links}
 
 
-def _graphml(graph: Graph, edges: Edges, parts: list[int] | None, directed: bool) -> Iterator[str]:
+def _graphml(
+    graph: Graph,
+    edges: Edges,
+    parts: list[int] | None,
+    directed: bool,
+    part_names: list[str] | None = None,
+) -> Iterator[str]:
     names = [xml_attribute(label) for label in graph.labels]
     data: list[tuple[str, str, str, list[Any]]] = []  # key, name, type and values
     if parts is not None:
         data.append(("part", "part", "int", parts))
         data.append(("color", "color", "string", [part_colour(part) for part in parts]))
-    if graph.vertex_weights is not None:
-        data.append(("vertex_weight", "weight", "double", _numbers(graph.vertex_weights)))
+        if part_names:
+            texts = [xml_attribute(name)[1:-1] for name in part_names]
+            data.append(("part_name", "part_name", "string", [texts[part] for part in parts]))
+    for place, (name, sizes) in enumerate(_size_attributes(graph).items()):
+        data.append((f"vertex_weight{place or ''}", name, "double", sizes))
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for key, name, kind, _ in data:
-        yield f'  <key id="{key}" for="node" attr.name="{name}" attr.type="{kind}"/>'
+        yield f'  <key id="{key}" for="node" attr.name={xml_attribute(name)} attr.type="{kind}"/>'
     if _is_weighted(graph, edges):
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
     yield f'  <graph edgedefault="{"directed" if directed else "undirected"}">'
@@ -236,17 +260,24 @@ def _graphml(graph: Graph, edges: Edges, parts: list[int] | None, directed: bool
     yield "  </graph>\n</graphml>"
 
 
-def _dot(graph: Graph, edges: Edges, parts: list[int] | None, directed: bool) -> Iterator[str]:
+def _dot(
+    graph: Graph,
+    edges: Edges,
+    parts: list[int] | None,
+    directed: bool,
+    part_names: list[str] | None = None,
+) -> Iterator[str]:
     names = [dot_string(label) for label in graph.labels]
-    sizes = None if graph.vertex_weights is None else _numbers(graph.vertex_weights)
+    sizes = {n if n == "weight" else dot_string(n): s for n, s in _size_attributes(graph).items()}
     yield "digraph {" if directed else "graph {"
     if parts is not None:
         yield "  node [style=filled];"
     for vertex, label in enumerate(graph.labels):
-        settings = [] if sizes is None else [f'weight="{sizes[vertex]}"']
+        settings = [f'{name}="{values[vertex]}"' for name, values in sizes.items()]
         if parts is not None:
             fill = part_colour(parts[vertex])
             settings.append(f'part={parts[vertex]}, fillcolor="{fill}", fontcolor="{ink_on(fill)}"')
+            settings += [f"part_name={dot_string(part_names[parts[vertex]])}"] if part_names else []
         if "&" in label:  # Graphviz would draw "&lt;" as "<"
             settings.append(f"label={dot_string(label.replace('&', '&amp;'))}")
         yield f"  {names[vertex]}{_dot_settings(settings)};"

@@ -35,7 +35,11 @@ def _refined(model: Model, named: bytes) -> Colours:
     """Split colours by those of the neighbours, until none splits (colour refinement)."""
     graph, count = model.graph, model.vertices
     singled = np.union1d(np.frombuffer(named, np.int64), model.rivals.indices)
-    seeds = model.sizes.copy()
+    seeds = (
+        model.problem.vertex_classes
+        if model.side.barred.any() or model.side.budgets
+        else model.sizes
+    ).copy()
     seeds[singled] = -1 - singled
     hashes, weights, known = _mixed(seeds.view(np.uint64)), graph.weights.astype(np.uint64), 0
     for _ in range(_MOST_WORK // count):

@@ -8,9 +8,10 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.exact.blocks.kinds import kinds_of_problem
+from covercut.exact.blocks.trees.side import LARGEST_TOTAL_SIZE, Side, build_side
 from covercut.graphs.adjacency import Adjacency, both_ways
 from covercut.model.problem import Problem
-from covercut.model.rounding import Sizes
+from covercut.model.sizes import Sizes
 
 # A sum holds the weights once, the prices' limits, and a level times the sizes.
 LARGEST_SUM = 2**29
@@ -18,7 +19,7 @@ _SIZE_PRICES = 4  # the most that prices charge for size, in total weights
 _LEVELS = 7  # the most that a level does
 _WEIGHT = LARGEST_SUM // (3 + _SIZE_PRICES + _LEVELS)
 LARGEST_LEVELLED = _LEVELS * _WEIGHT
-_LARGEST_TOTAL_SIZE = 2**30
+_LARGEST_PRICE = 2**30
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,9 @@ class Model:
     counts: Int64s
     scale: Fraction
     degrees: Int64s  # weighted
-    price_limits: Floats  # padded to the bits of a block
+    price_limits: Floats  # padded to the bits of a block, and then those of the budgets
+    lowest_prices: Floats
+    side: Side
 
     @property
     def vertices(self) -> int:
@@ -42,7 +45,7 @@ class Model:
 
     @property
     def words(self) -> int:
-        return len(self.price_limits) // 64
+        return -(-self.vertices // 64)
 
     @property
     def is_bisection(self) -> bool:
@@ -65,9 +68,12 @@ def build_model(problem: Problem, order: Int32s) -> Model:
     np.maximum.at(own_least, part_kinds, problem.min_size)
     limits = np.minimum(least, total + 1), np.minimum(most, own_least + spare)
     sizes, least, most = Sizes(problem.sizes, *limits).coarsened(
-        total // _LARGEST_TOTAL_SIZE + 1, count
+        total // LARGEST_TOTAL_SIZE + 1, count
     )
-    room = _WEIGHT - 2 * len(problem.weights)
+    side = build_side(problem, part_kinds)
+    # A budget with a least amount pays vertices, so the weights must leave room for that.
+    minimums = sum(bool(each.min_size.any()) for each in problem.resources or ())
+    room = _WEIGHT // (2 if minimums else 1) - 2 * len(problem.weights)
     ratio = Fraction(room, 2 * max(1, problem.total_weight))
     scale = 2 * (Fraction(int(ratio)) if ratio >= 1 else Fraction(1, math.ceil(1 / ratio)))
     weights = 2 * -(-problem.weights * scale.numerator // (2 * scale.denominator))
@@ -75,7 +81,14 @@ def build_model(problem: Problem, order: Int32s) -> Model:
     degrees = row_sums(graph, graph.weights)
     pairs = np.concatenate([np.zeros((0, 2), np.int32), *problem.conflicts.pairs()])
     price_limits = np.zeros(64 * -(-count // 64))
-    price_limits[:count] = degrees + _SIZE_PRICES * room * (sizes / max(1, sizes.sum()))
+    lines = [sizes, *(each.sizes for each in side.resources)]
+    shares = np.mean([line / max(1, line.sum()) for line in lines], axis=0)
+    price_limits[:count] = np.floor(degrees + _SIZE_PRICES * room * shares)
+    highest = [_LARGEST_PRICE * (budget.sign > 0) for budget in side.budgets]
+    lowest = [
+        0 if sign > 0 else -(_SIZE_PRICES * room // minimums * amount // max(amount, uses.sum()))
+        for _, uses, amount, sign in side.budgets
+    ]
     return Model(
         problem=problem,
         order=order,
@@ -88,5 +101,7 @@ def build_model(problem: Problem, order: Int32s) -> Model:
         counts=np.bincount(part_kinds),
         scale=scale,
         degrees=degrees,
-        price_limits=np.floor(price_limits),
+        price_limits=np.append(price_limits, highest),
+        lowest_prices=np.append(-price_limits, lowest),
+        side=side,
     )

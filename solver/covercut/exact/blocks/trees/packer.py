@@ -3,13 +3,13 @@
 import numpy as np
 
 from covercut.assignment.placement import Placer
-from covercut.base.arrays import Int32s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer
 from covercut.exact.blocks.prices import Appraisal, Blocks, Mixture, distinct
 from covercut.exact.blocks.trees.model import Model
 from covercut.exact.blocks.trees.packing import FRAME_LENGTH, Packing, pack
-from covercut.exact.blocks.trees.records import bytes_of, members_of
+from covercut.exact.blocks.trees.records import bytes_of, members_of, prices_paid
 from covercut.exact.blocks.trees.rounding import Rounding
 from covercut.model.incumbent import Incumbent
 
@@ -41,6 +41,7 @@ class TreePacker(Packer):
             words=bytes_of(pool.blocks).view(np.int64)[:, 1:].copy(),
             kinds=pool.kinds,
             losses=pool.losses,
+            moves=self._moves_into(pool),
             candidates=candidates,
             uncovered=uncovered,
             frames=np.zeros((depths, FRAME_LENGTH), np.int64),
@@ -48,6 +49,7 @@ class TreePacker(Packer):
             parts_left=model.counts.copy(),
             leaves=np.full((_LEAVES, depths), -1),
             empty_loss=int(empty.losses.min(initial=gap + 1)),
+            most_moves=model.side.most_moves,
         )
         left, leaves, work = pack(packing, parts, gap, _PACKING_WORK)
         self.work += work + 100 * count + _LEAF_WORK * leaves
@@ -75,6 +77,13 @@ class TreePacker(Packer):
             self.work += placement.work
             if placement.assignment is not None:
                 self._offer(placement.assignment)
+
+    def _moves_into(self, pool: Appraisal) -> Int64s:
+        moves = np.zeros(len(pool.blocks), np.int64)
+        for kind, line in enumerate(self._model.side.moves):
+            padded = np.pad(line.astype(np.int32), (0, -len(line) % 64))
+            moves[pool.kinds == kind] = prices_paid(padded, pool.blocks[pool.kinds == kind])
+        return moves
 
     def _assignment_of(self, chosen: Appraisal) -> Int32s:
         model = self._model

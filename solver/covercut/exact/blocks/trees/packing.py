@@ -7,8 +7,8 @@ from covercut.base.bits import lowest_bit
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 
 # What `Packing.frames` holds for each depth.
-_COUNT, _GAP, _PIVOT, _CHOSEN = range(4)
-FRAME_LENGTH = 4
+_COUNT, _GAP, _PIVOT, _CHOSEN, _MOVES = range(5)
+FRAME_LENGTH = 5
 _ANY = -1  # in place of a pivot
 _PATIENCE = 4  # the first branches are the longest, by about this factor
 
@@ -17,6 +17,7 @@ class Packing(NamedTuple):
     words: Int64s  # [block, word]: its vertices; none is empty
     kinds: Int64s
     losses: Int64s  # ascending
+    moves: Int64s  # into each
     candidates: Int32s  # [depth, entry], ascending; depth 0 is given
     uncovered: Int64s  # [depth, word]; depth 0 is given
     frames: Int64s  # by depth
@@ -24,6 +25,7 @@ class Packing(NamedTuple):
     parts_left: Int64s  # by kind
     leaves: Int64s  # [leaf, depth]: the complete choices, padded with -1
     empty_loss: int  # the least of an empty part
+    most_moves: int
 
 
 @borrowing
@@ -75,6 +77,7 @@ def _narrow(packing: Packing, depth: int, is_last: bool, limit: int) -> int:
         for word in range(len(uncovered)):
             bits = packing.words[index, word]
             clash |= bits ^ uncovered[word] if is_last else bits & ~uncovered[word]
+        clash |= packing.moves[index] > packing.frames[depth, _MOVES]
         entries[count] = index
         count += (clash == 0) & (packing.parts_left[packing.kinds[index]] > 0)
     packing.frames[depth, _COUNT] = count
@@ -110,6 +113,7 @@ def pack(packing: Packing, parts: int, gap: int, budget: int) -> tuple[int, int,
     """
     frames, parts_left, uncovered = packing.frames, packing.parts_left, packing.uncovered
     frames[0, _COUNT], frames[0, _GAP] = len(packing.losses), gap
+    frames[0, _MOVES] = packing.most_moves
     depth = leaves = begun = whole(0)
     branches, work = _prepare(packing, depth, parts)
     while work < budget and leaves < len(packing.leaves):
@@ -128,6 +132,7 @@ def pack(packing: Packing, parts: int, gap: int, budget: int) -> tuple[int, int,
         parts_left[packing.kinds[index]] -= 1
         child = frames[depth]
         child[_GAP], child[_COUNT] = frame[_GAP] - packing.losses[index], 0
+        child[_MOVES] = frame[_MOVES] - packing.moves[index]
         for word in range(uncovered.shape[1]):
             uncovered[depth, word] = uncovered[depth - 1, word] & ~packing.words[index, word]
             missing |= uncovered[depth, word]

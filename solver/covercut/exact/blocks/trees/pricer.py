@@ -19,6 +19,8 @@ from covercut.exact.blocks.prices import (
     Step,
 )
 from covercut.exact.blocks.trees import rules as ruling
+from covercut.exact.blocks.trees import screening
+from covercut.exact.blocks.trees.budgets import prices_by_kind, step_with_budgets, total_prices
 from covercut.exact.blocks.trees.colours import colours_of
 from covercut.exact.blocks.trees.interior import proximal_step
 from covercut.exact.blocks.trees.model import Model, build_model
@@ -30,7 +32,6 @@ from covercut.exact.blocks.trees.records import (
     kept_of,
     members_of,
     new_blocks,
-    prices_paid,
 )
 from covercut.exact.blocks.trees.scanning import (
     CEILING,
@@ -69,7 +70,7 @@ class TreePricer(Pricer):
         self.coldest = max(2.0, math.sqrt(model.vertices / self.parts))
         self._edge_weight = self.weight / max(1, len(problem.weights))
         self.hottest = max(self.coldest, self._edge_weight)
-        self.first_prices_are_best = model.is_bisection
+        self.first_prices_are_best = model.is_bisection and not model.side.budgets
         self.needs_reserve = elimination.rows > _ROWS_OF_A_SLOW_SCAN
         self._rows = elimination.rows
         self.seconds_to_start = _seconds_of_first_pricing(model, elimination.rows)
@@ -81,7 +82,7 @@ class TreePricer(Pricer):
 
     def first_prices(self) -> Int32s:
         """At these, a block's profit is minus half the weight that leaves it."""
-        prices = np.zeros(64 * self.model.words, np.int32)
+        prices = np.zeros(len(self.model.price_limits), np.int32)
         prices[: self.model.vertices] = self.model.degrees // 2
         return prices
 
@@ -101,12 +102,17 @@ class TreePricer(Pricer):
         ruling.mark_obedient(rules, self.counts, bytes_of(blocks), obeys)
         return blocks[obeys]
 
+    def usable(self, blocks: Blocks) -> Blocks:
+        return screening.usable(self.model, blocks) if self.model.side.screens else blocks
+
     def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
         return ruling.split(self.model, rules, blocks, shares)
 
     def _profits(self, prices: Int32s, blocks: Blocks, floors: Int64s) -> Int64s:
         kept = kept_of(blocks)
-        profits = np.where(kept == BROKEN, IMPOSSIBLE, kept - prices_paid(prices, blocks))
+        profits = np.where(
+            kept == BROKEN, IMPOSSIBLE, kept - total_prices(self.model, prices, blocks)
+        )
         return np.stack([profits, kept])
 
     def appraisal_work(self, blocks: int) -> int:
@@ -132,31 +138,36 @@ class TreePricer(Pricer):
             held, start = held[unlike], start.only(unlike)
         radii = radius / tolerance * self._masses[colours.order[colours.starts]] / colours.counts
         # The shares add up to the parts, so centred lines give the errors with less cancellation.
-        moves, shares, work = proximal_step(
-            held - colours.counts / self.parts,
-            start.losses / tolerance,
-            start.kinds,
-            self.counts,
-            radii,
-        )
-        prices, limits = start.prices.copy(), self.model.price_limits[:vertices]
-        moved = prices[:vertices] + tolerance * moves[colours.of_vertices]
-        prices[:vertices] = np.rint(np.clip(moved, -limits, limits))
+        errors, losses = held - colours.counts / self.parts, start.losses / tolerance
+        model, prices, padded = self.model, start.prices.astype(float), 64 * self.model.words
+        if model.side.budgets:
+            budgets = (
+                members_of(start.blocks, vertices),
+                prices[padded:] / tolerance,
+                radius / tolerance,
+            )
+            moves, shares, work = step_with_budgets(
+                model, *budgets, errors, losses, start.kinds, radii
+            )
+        else:
+            moves, shares, work = proximal_step(errors, losses, start.kinds, self.counts, radii)
+        prices[:vertices] += tolerance * moves[colours.of_vertices]
+        prices[padded:] += tolerance * moves[len(radii) :]
+        moved = np.rint(np.clip(prices, model.lowest_prices, model.price_limits)).astype(np.int32)
         used = shares > np.sort(np.append(shares, 0))[-_MOST_USED:][0].clip(1e-3)
-        bound = self.appraise(prices, start.blocks).bound
-        return Step(
-            prices, start.blocks[used], shares[used], bound, work + 4 * len(held) * vertices
-        )
+        bound = self.appraise(moved, start.blocks).bound
+        return Step(moved, start.blocks[used], shares[used], bound, work + 4 * len(held) * vertices)
 
     def neighbours(self, rules: Int64s, known: Appraisal, parents: Blocks) -> tuple[Blocks, int]:
         """They are the best that a tabu search meets, from each parent and from a random vertex."""
         model, count = self.model, self.model.vertices
         streams = RandomStreams(random_state(known.bound, len(known.blocks), len(parents)))
-        frozen = np.zeros(count, np.int32)
-        frozen[ruling.named_vertices(rules)] = 1
+        frozen = (model.side.barred | model.side.forced).astype(np.int32)
+        frozen[:, ruling.named_vertices(rules)] = 1
         fresh = 1 + len(parents) // 4
         seeds = np.arange(count) == streams.numpy.integers(count, size=(fresh, 1))
         kinds = streams.numpy.integers(len(self.counts), size=fresh)
+        seeds = seeds & ~model.side.barred[kinds] | model.side.forced[kinds]
         starts = np.concatenate([parents, blocks_with(seeds, kinds, 0)])
         gains, locks, tabu_until, scores = np.empty((4, count), np.int32)
         total = max(1, int(model.sizes.sum()))
@@ -166,7 +177,7 @@ class TreePricer(Pricer):
             sizes=model.sizes,
             least=model.least,
             most=model.most,
-            prices=known.prices,
+            prices=prices_by_kind(model, known.prices),
             frozen=frozen,
             gains=gains,
             changes=np.empty(count, np.float32),
@@ -183,7 +194,7 @@ class TreePricer(Pricer):
         profits = np.full(len(found), IMPOSSIBLE)
         moves = search_from(tabu, bytes_of(starts), bytes_of(found), profits)
         found, profits = found[profits > IMPOSSIBLE], profits[profits > IMPOSSIBLE]
-        kept_of(found)[:] = profits + prices_paid(known.prices, found)
+        kept_of(found)[:] = profits + total_prices(model, known.prices, found)
         return found, 200_000 + moves * (60 + count) + len(starts) * 10 * count
 
     def most_parents(self) -> int:
@@ -207,7 +218,7 @@ class TreePricer(Pricer):
             return scanned
         others = self.obedient(query.rules, self._complements(scanned.blocks))
         others = others[kept_of(others) != BROKEN]
-        profits = kept_of(others) - prices_paid(query.prices, others)
+        profits = kept_of(others) - total_prices(self.model, query.prices, others)
         return scanned._replace(
             blocks=np.append(scanned.blocks, others), profits=np.append(scanned.profits, profits)
         )
@@ -221,6 +232,7 @@ class TreePricer(Pricer):
         kept = (members[:, ends] & members[:, graph.indices]) @ graph.weights // 2
         sizes = members @ model.sizes
         fits = (model.least[kinds] <= sizes) & (sizes <= model.most[kinds])
+        fits &= ~np.where(members, model.side.barred[kinds], model.side.forced[kinds]).any(axis=1)
         for group in model.problem.conflicts.groups():
             fits &= members[:, group].sum(axis=1) <= 1
         return blocks_with(members, kinds, np.where(fits, kept, BROKEN))
@@ -233,7 +245,11 @@ class TreePricer(Pricer):
 def _seconds_of_first_pricing(model: Model, rows: int) -> float:
     """Fitted to the benchmarks, within a factor of about ten."""
     parts = len(model.part_kinds)
-    scans = 1 if model.is_bisection else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
+    scans = (
+        1
+        if model.is_bisection and not model.side.budgets
+        else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
+    )
     return float(scans * (1e-8 * rows * len(model.counts) + 3e-5 * model.vertices))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import random_state
 from covercut.exact.blocks.prices import IMPOSSIBLE, Blocks
+from covercut.exact.blocks.trees.budgets import prices_by_kind
 from covercut.exact.blocks.trees.labels import (
     DENSE_SIZES,
     LEVEL_BITS,
@@ -16,7 +17,7 @@ from covercut.exact.blocks.trees.labels import (
     fill_labels,
 )
 from covercut.exact.blocks.trees.model import LARGEST_LEVELLED, LARGEST_SUM, Model, row_sums
-from covercut.exact.blocks.trees.plan import Plan
+from covercut.exact.blocks.trees.plan import VERTEX, Plan
 from covercut.exact.blocks.trees.records import (
     blocks_with,
     bytes_of,
@@ -33,6 +34,7 @@ from covercut.exact.blocks.trees.relaxation import (
     rule_out,
 )
 from covercut.exact.blocks.trees.rules import IN, OPEN, OUT, Fixing
+from covercut.exact.blocks.trees.screening import FIXED, screen_for
 from covercut.exact.blocks.trees.tracing import FRAME_LENGTH, NO_ROOM, Trace, trace_blocks
 
 _MOST_LABELS = 1 << 24
@@ -54,7 +56,8 @@ class Program:
     """Costs are profits negated, less those of the fixed vertices."""
 
     def __init__(self, model: Model, plan: Plan, kind: int, fixing: Fixing, prices: Int32s) -> None:
-        self._model, self._plan, self._kind, self._prices = model, plan, kind, prices
+        self._model, self._plan, self._kind = model, plan, kind
+        self._prices = prices = prices_by_kind(model, prices)[kind]
         graph, self._is_in, is_open = model.graph, fixing == IN, fixing == OPEN
         sides = fixing[graph.indices]
         to_in, to_out = (row_sums(graph, graph.weights * (sides == side)) for side in (IN, OUT))
@@ -100,6 +103,8 @@ class Program:
     def trace(self, most: int, temperature: float, budget: int) -> Found | None:
         """Return blocks that reach the floor, as `trace_blocks` does; None if it lacks room."""
         blocks = new_blocks(most, self._model.words)
+        steps = np.full(self._model.vertices + 2, FIXED, np.int32)  # the last two: copies, joins
+        steps[self._plan.facts[:, VERTEX]] = np.arange(len(self._plan.facts))
         trace = Trace(
             frames=np.zeros((len(self._plan.facts), FRAME_LENGTH), np.int64),
             contexts=np.empty(_MOST_CONTEXTS, np.int64),
@@ -108,6 +113,7 @@ class Program:
             costs=np.empty(most, np.int64),
             random=random_state(self._goal.ceiling, len(self._plan.facts)),
             no_bound=np.array([0, 2**40]),
+            screen=screen_for(self._model, self._kind, steps),
         )
         count, is_all, work = trace_blocks(
             self._plan, self._labels, trace, self._goal, float(temperature), budget

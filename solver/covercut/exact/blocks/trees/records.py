@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Bools, Int32s, Int64s
-from covercut.base.compiling import borrowing, borrowing_kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 from covercut.exact.blocks.prices import Blocks
 
 Bytes = NDArray[np.uint8]
@@ -43,6 +43,11 @@ def prices_paid(prices: Int32s, blocks: Blocks) -> Int64s:
     paid = np.empty(len(blocks), np.int64)
     _sum_all(prices, bytes_of(blocks), np.empty((len(prices) // 8, 256), np.int32), paid)
     return paid
+
+
+@inlined
+def holds(line: Bytes, vertex: int) -> int:
+    return int((whole(line[HEAD + (vertex >> 3)]) >> (vertex & 7)) & 1)
 
 
 @borrowing

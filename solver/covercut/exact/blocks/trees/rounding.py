@@ -11,6 +11,7 @@ from covercut.exact.blocks.trees.model import Model
 from covercut.exact.blocks.trees.records import bytes_of, members_of
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.level import Level
+from covercut.local_search.repair import repair
 from covercut.model.problem import FREE
 
 _SHARPNESS = 24  # how strongly a draw avoids the vertices that are taken
@@ -38,7 +39,7 @@ class Rounding:
         annealing = start_annealing(level, rounded, _HEAT, _SWEEPS * level.sweep_work)
         if (best := cool(level, annealing, annealing.length, rng)) is not None:
             return best
-        return annealing.parts if level.repair(annealing.parts, _REPAIR_WORK, rng) else None
+        return annealing.parts if repair(level, annealing.parts, _REPAIR_WORK, rng) else None
 
     def rounded(self) -> Int32s:
         """Draw nearly disjoint blocks; a vertex goes to the one that its other blocks resemble.

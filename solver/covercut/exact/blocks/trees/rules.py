@@ -65,6 +65,8 @@ def propagated(model: Model, rules: Int64s, kind: int, fixing: Fixing) -> Fixing
     fixing, rivals = fixing.copy(), model.rivals
     implied: dict[tuple[int, int], list[tuple[int, int]]] = {}
     pending = [(vertex, int(fixing[vertex])) for vertex in np.flatnonzero(fixing != OPEN).tolist()]
+    for marks, value in ((model.side.barred, OUT), (model.side.forced, IN)):
+        pending += [(vertex, value) for vertex in np.flatnonzero(marks[kind]).tolist()]
     fixing[:] = OPEN
     for says, vertex, other in triples(rules):
         if says in (TOGETHER, APART):

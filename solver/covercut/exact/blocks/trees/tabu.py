@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.base.randomness import RandomState, random_below
-from covercut.exact.blocks.trees.records import HEAD, Bytes
+from covercut.exact.blocks.trees.records import HEAD, Bytes, holds
 from covercut.graphs.adjacency import Adjacency
 
 Singles = NDArray[np.float32]
@@ -22,8 +22,8 @@ class Tabu(NamedTuple):
     sizes: Int64s
     least: Int64s  # by kind
     most: Int64s
-    prices: Int32s
-    frozen: Int32s  # by vertex: 1 where a rule names it
+    prices: Int32s  # [kind, vertex]
+    frozen: Int32s  # [kind, vertex]: 1 where a rule names it, or it has no choice
     gains: Int32s  # by vertex, from flipping it
     changes: Singles  # by vertex: in the size
     locks: Int32s  # by vertex: its rivals in the block, and whether it is frozen
@@ -36,20 +36,15 @@ class Tabu(NamedTuple):
     patience: int  # moves without a better block
 
 
-@inlined
-def _holds(line: Bytes, vertex: int) -> int:
-    return int((whole(line[HEAD + (vertex >> 3)]) >> (vertex & 7)) & 1)
-
-
 @borrowing
 def _flip(tabu: Tabu, vertex: int) -> int:
     """Return 1 if the vertex joins the block, and -1 if it leaves."""
-    graph, rivals, sign = tabu.graph, tabu.rivals, 1 - 2 * _holds(tabu.line, vertex)
+    graph, rivals, sign = tabu.graph, tabu.rivals, 1 - 2 * holds(tabu.line, vertex)
     tabu.line[HEAD + (vertex >> 3)] ^= 1 << (vertex & 7)
     tabu.gains[vertex], tabu.changes[vertex] = -tabu.gains[vertex], -tabu.changes[vertex]
     for arc in range(graph.indptr[vertex], graph.indptr[vertex + 1]):
         other = whole(graph.indices[arc])
-        tabu.gains[other] += sign * (1 - 2 * _holds(tabu.line, other)) * graph.weights[arc]
+        tabu.gains[other] += sign * (1 - 2 * holds(tabu.line, other)) * graph.weights[arc]
     for arc in range(rivals.indptr[vertex], rivals.indptr[vertex + 1]):
         tabu.locks[rivals.indices[arc]] += sign
     return sign
@@ -87,13 +82,14 @@ def _best_move(tabu: Tabu, move: int, below: float, above: float, penalty: float
 def _search(tabu: Tabu, parent: Bytes, found: Bytes, profits: Int64s) -> int:
     """Keep the best blocks that a walk from the parent meets, and return its moves."""
     line, count, size, profit = tabu.line, len(tabu.sizes), whole(0), whole(0)
+    prices, frozen = tabu.prices[parent[0]], tabu.frozen[parent[0]]
     for place in range(len(line)):
         line[place] = parent[place] if place == 0 else 0
     for vertex in range(count):
-        tabu.gains[vertex], tabu.changes[vertex] = -tabu.prices[vertex], tabu.sizes[vertex]
-        tabu.locks[vertex], tabu.tabu_until[vertex] = tabu.frozen[vertex], 0
+        tabu.gains[vertex], tabu.changes[vertex] = -prices[vertex], tabu.sizes[vertex]
+        tabu.locks[vertex], tabu.tabu_until[vertex] = frozen[vertex], 0
     for vertex in range(count):
-        if _holds(parent, vertex):
+        if holds(parent, vertex):
             profit, size = profit + tabu.gains[vertex], size + tabu.sizes[vertex]
             _flip(tabu, vertex)
     least, most, penalty = tabu.least[line[0]], tabu.most[line[0]], tabu.penalty

@@ -35,6 +35,7 @@ from covercut.exact.blocks.trees.plan import (
 )
 from covercut.exact.blocks.trees.records import HEAD, Bytes
 from covercut.exact.blocks.trees.relaxation import half_of, project
+from covercut.exact.blocks.trees.screening import Screen, may_pass, screening_work
 
 # What `Trace.frames` holds for each table: its row and its context; what was chosen before it,
 # and how much of `contexts` was in use; and whether its other choice is still to be tried.
@@ -42,6 +43,7 @@ _ROW, _START, _END, _CHOSEN, _USED, _IS_OPEN = range(6)
 FRAME_LENGTH = 6
 _NO_COST = 2**40
 NO_ROOM = -1
+_REFUSED = NO_LABEL + 1
 
 
 class Trace(NamedTuple):
@@ -52,6 +54,7 @@ class Trace(NamedTuple):
     costs: Int64s  # of those found
     random: RandomState
     no_bound: Int64s  # a level and a limit that rule nothing out
+    screen: Screen  # for a list; its steps are the tables
 
 
 @inlined
@@ -166,12 +169,14 @@ def _decide(plan: Plan, labels: Labels, trace: Trace, table: int, is_in: bool | 
 def _descend(
     plan: Plan, labels: Labels, trace: Trace, goal: Goal, top: int, chosen: int, temperature: float
 ) -> tuple[int, int]:
-    """Decide the tables from `top` down. Return the block's label, or NO_LABEL, and the work.
+    """Decide the tables from `top` down. Return the block's label and the work.
 
-    At a negative temperature, a vertex stays out if it can.
+    At a negative temperature, a vertex stays out if it can, and the screen is asked wherever
+    there is a choice. In place of a label, it may return _REFUSED, or NO_LABEL for lack of room.
     """
     frames, contexts = trace.frames, trace.contexts
     used, work, undecided = frames[top, _USED], 0, plan.facts[-1, SIZE_BELOW]
+    screening = screening_work(trace.screen) if temperature < 0 else 0
     for table in range(top, 0, -1):
         fact, frame = plan.facts[table], frames[table]
         frame[_CHOSEN], frame[_USED], frame[_IS_OPEN] = chosen, used, 0
@@ -203,6 +208,9 @@ def _descend(
             within = _least_cost(second, context, chosen + within, goal)
         is_in, work = within < without, work + len(context) * (len(first) + len(second)) // 2
         if max(within, without) <= goal.ceiling:
+            work += screening
+            if screening and not may_pass(trace.screen, trace.line, table + 1):
+                return _REFUSED, work
             frame[_IS_OPEN] = 1
             is_in = False
             if temperature >= 0:
@@ -213,7 +221,9 @@ def _descend(
                 is_in = within - without < (temperature + 1e-3) * odds
         chosen = _decide(plan, labels, trace, table, is_in)
         undecided -= size_of(labels.singles[fact[VERTEX]])
-    return chosen, work
+    if screening and not may_pass(trace.screen, trace.line, whole(0)):
+        return _REFUSED, work + screening
+    return chosen, work + screening
 
 
 @borrowing_kernel
@@ -222,28 +232,30 @@ def trace_blocks(
 ) -> tuple[int, bool, int]:
     """Find blocks, of which there must be one. Return their count, whether all, and the work.
 
-    At a negative temperature it lists them in turn. Otherwise the first is the best, and the
-    others are random, at ever higher temperatures up to this one. The count may be NO_ROOM.
+    At a negative temperature it lists those that pass the screen. Otherwise the first is the best,
+    and the others are random, at ever higher temperatures up to this one. The count may be NO_ROOM.
     """
     frames, root, work = trace.frames, len(plan.facts) - 1, 0
     trace.contexts[0], frames[root, _ROW], frames[root, _START], frames[root, _END] = 0, 0, 0, 1
     top, chosen, frames[root, _USED] = root, whole(0), 1
-    for count in range(len(trace.found)):
+    count = whole(0)
+    while count < len(trace.found) and work <= budget:
         heat = temperature if temperature < 0 else temperature * count / len(trace.found)
         label, cost = _descend(plan, labels, trace, goal, top, chosen, heat)
         if label == NO_LABEL:
             return NO_ROOM, False, work
-        trace.costs[count], work = cost_of(label), work + cost
-        for place in range(len(trace.line)):
-            trace.found[count, place] = trace.line[place]
+        work += cost
+        if label != _REFUSED:
+            trace.costs[count] = cost_of(label)
+            for place in range(len(trace.line)):
+                trace.found[count, place] = trace.line[place]
+            count += 1
         if temperature < 0:
             table = 1
             while table <= root and not frames[table, _IS_OPEN]:
                 table += 1
             if table > root:
-                return count + 1, True, work
+                return count, True, work
             frames[table, _IS_OPEN], frames[table - 1, _USED] = 0, frames[table, _USED]
             top, chosen = table - 1, _decide(plan, labels, trace, table, np.bool_(True))
-        if work > budget:
-            return count + 1, False, work
-    return len(trace.found), False, work
+    return count, False, work

@@ -8,6 +8,7 @@ from covercut.exact.blocks.prices import Query
 from covercut.exact.blocks.search import search_case
 from covercut.exact.blocks.trees.interior import substitute
 from covercut.exact.blocks.trees.pricer import TreePricer
+from covercut.exact.blocks.trees.screening import usable
 from covercut.model.problem import path_problem
 
 
@@ -21,4 +22,5 @@ def warm_up() -> None:
     blocks = pricer.obedient(rules, np.sort(pricer.scan(query, pricer.all_branches()).blocks))
     pricer.neighbours(rules, pricer.appraise(prices, blocks), blocks)
     search_case(pricer, Case(rules, prices, blocks, 3, 3.0, listed=True), -1)
+    usable(pricer.model, blocks)
     substitute(np.ones((1, 1)), np.ones((1, 1)))

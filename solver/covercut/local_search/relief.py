@@ -1,0 +1,156 @@
+"""Single moves that bring a partition within its limits, with little loss."""
+
+from typing import NamedTuple
+
+from covercut.base.arrays import Int32s, Int64s
+from covercut.base.compiling import borrowing, inlined, kernel, whole
+from covercut.local_search.arrays import (
+    LevelArrays,
+    breach_change,
+    gather,
+    home_of,
+    move,
+    permits,
+    rivals_in,
+    tally,
+)
+
+_NO_MOVE = -(2**62)
+_MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
+
+
+class Buffers(NamedTuple):
+    """Scratch space."""
+
+    loads: Int64s
+    links: Int64s  # by part; zero between uses
+    seen: Int32s
+    gains: Int64s  # a max-heap
+    queued: Int32s  # the vertex of each gain
+    outlets: Int64s  # by resource: the neediest part, and the roomiest
+
+
+@borrowing
+def _push(buffers: Buffers, length: int, gain: int, vertex: int) -> int:
+    if gain == _NO_MOVE or length == len(buffers.gains):
+        return length
+    place = length
+    while place > 0 and buffers.gains[(place - 1) >> 1] < gain:
+        above = (place - 1) >> 1
+        buffers.gains[place], buffers.queued[place] = buffers.gains[above], buffers.queued[above]
+        place = above
+    buffers.gains[place], buffers.queued[place] = gain, vertex
+    return length + 1
+
+
+@borrowing
+def _drop_top(buffers: Buffers, length: int) -> int:
+    gains, place, last = buffers.gains, 0, length - 1
+    while 2 * place + 1 < last:
+        below = 2 * place + 1
+        below += below + 1 < last and gains[below + 1] > gains[below]
+        if gains[below] <= gains[last]:
+            break
+        gains[place], buffers.queued[place] = gains[below], buffers.queued[below]
+        place = below
+    gains[place], buffers.queued[place] = gains[last], buffers.queued[last]
+    return last
+
+
+@borrowing
+def _find_outlets(level: LevelArrays, buffers: Buffers) -> None:
+    for line in range(len(level.sizes)):
+        loads, least, most = buffers.loads[line], level.min_size[line], level.max_size[line]
+        neediest = roomiest = 0
+        for part in range(len(loads)):
+            if least[part] - loads[part] > least[neediest] - loads[neediest]:
+                neediest = part
+            if most[part] - loads[part] > most[roomiest] - loads[roomiest]:
+                roomiest = part
+        buffers.outlets[line, 0], buffers.outlets[line, 1] = neediest, roomiest
+
+
+@inlined
+def _may_relieve(level: LevelArrays, buffers: Buffers, own: int) -> bool:
+    """Tell whether a move out of the part could lessen the breach of its sizes."""
+    for line in range(len(level.sizes)):
+        loads, least, neediest = buffers.loads[line], level.min_size[line], buffers.outlets[line, 0]
+        is_anyone_short = loads[neediest] < least[neediest]
+        if loads[own] > (least[own] if is_anyone_short else level.max_size[line, own]):
+            return True
+    return False
+
+
+@inlined
+def _is_served(level: LevelArrays, loads: Int64s, vertex: int, part: int) -> bool:
+    """Tell whether the vertex has just filled the part, or another like it would not fit."""
+    for line in range(len(level.sizes)):
+        size, load = level.sizes[line, vertex], loads[line, part]
+        if (
+            load - size < level.min_size[line, part] <= load
+            or load + size > level.max_size[line, part]
+        ):
+            return True
+    return False
+
+
+@borrowing
+def _best_relief(
+    level: LevelArrays, parts: Int32s, buffers: Buffers, vertex: int
+) -> tuple[int, int]:
+    """Return the gain and part of the vertex's best move that lessens the breach."""
+    own, loads, links = whole(parts[vertex]), buffers.loads, buffers.links
+    top, chosen, home = whole(_NO_MOVE), own, home_of(level, vertex, own)
+    should_return = home != own and loads[-1, 0] < level.fewest_stays
+    if level.pins[vertex] >= 0 or not (should_return or _may_relieve(level, buffers, own)):
+        return top, chosen
+    count = gather(level, parts, vertex, links, buffers.seen, whole(0))
+    for index in range(count + buffers.outlets.size + 1):
+        part, outlet = home, index - count
+        if index < count:
+            part = whole(buffers.seen[index])
+        elif outlet < buffers.outlets.size:
+            part = buffers.outlets[outlet >> 1, outlet & 1]
+        if (
+            part != own
+            and links[part] - links[own] > top
+            and breach_change(level, loads, vertex, own, part) < 0
+            and rivals_in(level, parts, vertex, part) == 0
+            and permits(level, vertex, part)
+        ):
+            top, chosen = links[part] - links[own], part
+    for index in range(count):
+        links[buffers.seen[index]] = 0
+    return top, chosen
+
+
+@kernel
+def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers) -> bool:
+    """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
+    excess, clashes = tally(level, parts, buffers.loads)
+    loads, before = buffers.loads, excess + 1
+    while 0 < excess < before:
+        before, length = excess, whole(0)
+        _find_outlets(level, buffers)
+        for vertex in range(len(parts)):
+            length = _push(buffers, length, _best_relief(level, parts, buffers, vertex)[0], vertex)
+        while length > 0 and excess > 0:
+            promised, vertex = buffers.gains[0], whole(buffers.queued[0])
+            length = _drop_top(buffers, length)
+            gain, part = _best_relief(level, parts, buffers, vertex)
+            if gain < promised:
+                length = _push(buffers, length, gain, vertex)
+                continue
+            own = whole(parts[vertex])
+            excess += breach_change(level, loads, vertex, own, part)
+            clashes -= rivals_in(level, parts, vertex, own)
+            move(level, parts, loads, vertex, part)
+            # An outlet serves until it is full, so that what it receives hangs together.
+            if _is_served(level, loads, vertex, part):
+                _find_outlets(level, buffers)
+            for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
+                other = whole(level.indices[entry])
+                if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
+                    gain = _best_relief(level, parts, buffers, other)[0]
+                    length = _push(buffers, length, gain, other)
+    return excess + clashes == 0

@@ -1,0 +1,53 @@
+"""The graph on which parts must be connected."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Int64s
+
+
+class Links(NamedTuple):
+    """All edges, those of weight 0 too, between *nodes*.
+
+    Being together does not connect. So a merged vertex has a node for each of its connected pieces:
+    the first has the vertex's own number, and the others come after all vertices.
+    """
+
+    sources: Int32s
+    targets: Int32s
+    owners: Int32s  # the vertex of each node
+
+    @classmethod
+    def of(cls, sources: Int32s, targets: Int32s, merged: Int32s, leaders: Int64s) -> "Links":
+        if len(leaders) == len(merged):
+            return cls(sources, targets, merged)
+        inside = merged[sources] == merged[targets]
+        roots = component_roots(len(merged), sources[inside], targets[inside])
+        firsts = np.concatenate([leaders, np.setdiff1d(roots, leaders)])
+        nodes = np.empty(len(merged), np.int32)
+        nodes[firsts] = np.arange(len(firsts))
+        return cls(nodes[roots[sources[~inside]]], nodes[roots[targets[~inside]]], merged[firsts])
+
+    def are_met_by(self, assignment: Int32s) -> bool:
+        parts = assignment[self.owners]
+        return bool(count_pieces(self.sources, self.targets, parts, 0).max() <= 1)
+
+
+def count_pieces(sources: Int32s, targets: Int32s, parts: Int32s, count: int) -> Int64s:
+    """Return the number of connected pieces in each of at least `count` parts."""
+    inside = parts[sources] == parts[targets]
+    roots = component_roots(len(parts), sources[inside], targets[inside])
+    return np.bincount(parts[roots == np.arange(len(parts))], minlength=count)
+
+
+def component_roots(count: int, sources: Int32s, targets: Int32s) -> Int32s:
+    """Return the first vertex of each one's component. SciPy would triple a small run's time."""
+    roots = np.arange(count, dtype=np.int32)
+    while len(sources):
+        np.minimum.at(roots, np.maximum(sources, targets), np.minimum(sources, targets))
+        while not np.array_equal(higher := roots[roots], roots):
+            roots = higher
+        sources, targets = roots[sources], roots[targets]
+        sources, targets = sources[apart := sources != targets], targets[apart]
+    return roots
