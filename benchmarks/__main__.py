@@ -5,7 +5,17 @@ import signal
 from importlib import import_module
 
 # Each is a module or package with MEASURES, a dict from a name to a function that prints a table.
-SUITES = ("proofs", "sizes", "estimates", "hard", "narrow", "files", "service", "communities")
+SUITES = (
+    "proofs",
+    "sizes",
+    "estimates",
+    "hard",
+    "narrow",
+    "constraints",
+    "files",
+    "service",
+    "communities",
+)
 
 
 def main() -> None:

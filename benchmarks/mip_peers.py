@@ -27,6 +27,11 @@ class Outcome(NamedTuple):
     seconds: float
 
     @property
+    def cell(self) -> float | str:
+        """The seconds to a proof, or else the gap."""
+        return self.seconds if self.gap == "proved" else self.gap
+
+    @property
     def gap(self) -> str:
         if self.cut is None:
             return "no answer"
@@ -93,19 +98,44 @@ def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
         model.add_exactly_one(choices)
     for part in parts:
         inside = [choices[part] for choices in placed]
-        load = cp_model.LinearExpr.weighted_sum(inside, problem.sizes.tolist())
-        model.add(load <= int(problem.max_size[part]))
+        for sizes, least, most in problem.all_resources:
+            load = cp_model.LinearExpr.weighted_sum(inside, sizes.tolist())
+            model.add_linear_constraint(load, int(least[part]), int(most[part]))
         for group in problem.conflicts.groups():
             model.add_at_most_one(inside[vertex] for vertex in group)
         for cut, source, target in zip(cuts, problem.sources, problem.targets, strict=True):
             model.add(cut >= inside[source] - inside[target])
             model.add(cut >= inside[target] - inside[source])
+    if (moves := problem.max_moves) is not None:
+        stays = [placed[v][home] for v, home in zip(moves.vertices, moves.homes, strict=True)]
+        staying = cp_model.LinearExpr.weighted_sum(stays, moves.counts.tolist())
+        model.add(staying >= int(moves.counts.sum()) - moves.most)
+    if problem.connected is not None:
+        _add_spanning_trees(model, problem, placed, cuts)
     model.minimize(cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist()))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = _CP_SAT_THREADS, cap
     has_answer = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     cut = round(solver.objective_value) if has_answer else None
     return Outcome(cut, math.ceil(solver.best_objective_bound - 1e-6), solver.wall_time)
+
+
+def _add_spanning_trees(model: Any, problem: Problem, placed: list[Any], cuts: list[Any]) -> None:
+    """Each part has one root, and every other vertex a parent across an edge that is not cut."""
+    depths = [model.new_int_var(0, problem.vertices, "") for _ in placed]
+    roots = [[model.new_bool_var("") for _ in choices] for choices in placed]
+    supports = [list(each) for each in roots]
+    for cut, *ends in zip(cuts, problem.sources, problem.targets, strict=True):
+        for child, parent in (ends, ends[::-1]):
+            supports[child].append(arc := model.new_bool_var(""))
+            model.add_implication(arc, ~cut)
+            model.add(depths[child] > depths[parent]).only_enforce_if(arc)
+    for choices, own, support in zip(placed, roots, supports, strict=True):
+        model.add_bool_or(support)
+        for choice, root in zip(choices, own, strict=True):
+            model.add_implication(root, choice)
+    for candidates in zip(*roots, strict=True):
+        model.add_at_most_one(candidates)
 
 
 def _outcome(cut: float, bound: float, started: float) -> Outcome:

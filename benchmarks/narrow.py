@@ -27,7 +27,7 @@ def graphs() -> None:
         ours, peers = _solve(problem, _NARROW_CAP), _peers(problem, _NARROW_CAP)
         times = [o.seconds if o.gap == "proved" else _NARROW_CAP for o in (ours, *peers)]
         ratios.append(min(times[1:]) / times[0])
-        cells = map(_cell, (ours, *peers))
+        cells = (each.cell for each in (ours, *peers))
         row(problem.name, shape.size, shape.width, problem.cut, ours.cut, *cells, ratios[-1])
     row("Geometric mean", *[None] * 7, statistics.geometric_mean(ratios))
 
@@ -37,7 +37,7 @@ def districts() -> None:
     for problem in _districts("proved"):
         ours, peers = _solve(problem, _DISTRICTS_CAP), _peers(problem, _DISTRICTS_PEER_CAP)
         published = problem.cut, problem.notes["published_seconds"]
-        row(problem.name, *published, ours.cut, *map(_cell, (ours, *peers)))
+        row(problem.name, *published, ours.cut, *(each.cell for each in (ours, *peers)))
 
 
 def open_districts() -> None:
@@ -78,11 +78,6 @@ def _solve(problem: Listed, cap: float) -> Outcome:
 
 def _peers(problem: Listed, cap: float) -> list[Outcome]:
     return [run_peer(peer, problem.path, cap, **problem.options) for peer in (highs, cp_sat)]
-
-
-def _cell(outcome: Outcome) -> float | str:
-    """Return the seconds to a proof, or else the gap."""
-    return outcome.seconds if outcome.gap == "proved" else outcome.gap
 
 
 MEASURES = {"graphs": graphs, "districts": districts, "open": open_districts, "workers": workers}

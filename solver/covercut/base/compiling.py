@@ -79,8 +79,8 @@ def borrowing_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Mark a small helper that only kernels call; LLVM inlines it into them."""
-    return _internal(function, forceinline=True)
+    """Mark a `borrowing` helper that LLVM inlines into its callers."""
+    return _internal(function, forceinline=True, _nrt=False)
 
 
 def subkernel(function: Function) -> Function:

@@ -10,7 +10,7 @@ from covercut.genetic.construction import metis_is_quick
 from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.searches import LocalSearch, founder_search, heat_scale, searches
 from covercut.genetic.space import TASK_WORK, SearchSpace
-from covercut.local_search.cooling import cool, start_annealing
+from covercut.local_search.cooling import cool, cool_groups, start_annealing
 from covercut.local_search.initial import dealt, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
@@ -20,6 +20,7 @@ _LEAST_EFFORT = 1_000_000
 _LEAST_SWEEPS = 12
 _USUAL_SWEEPS = 400
 _MOST_DOUBLINGS = 6
+_GROUP_EFFORT = 4  # times the usual, since a group takes longer than a vertex
 _METIS_SWEEPS = 20  # what a call of METIS costs
 _FINEST_HEAT = 0.65  # of that on the coarser levels
 
@@ -99,6 +100,11 @@ def _start_search(
         improved, done = space.hub_search.improve(child, cut, limits, search.heat, work, rng)
         island.work += done + CALL_WORK
         _adopt(space, island, [improved], rng)
+        return
+    if search.moves == "groups":
+        work = int(min(_GROUP_EFFORT * effort, 2 * TASK_WORK))
+        island.work += work + CALL_WORK
+        _adopt(space, island, cool_groups(level, child, search.heat, work, rng), rng)
         return
     heat = search.heat * heat_scale(space)
     if search.moves == "clusters":

@@ -7,10 +7,11 @@ from covercut.genetic.space import SearchSpace
 
 _MOST_CLUSTERED_SIZE = 16_000_000
 _FEW_HUBS = 32
+_UNEVEN = 4  # the mean edge weight, in lower quartiles
 
 
 class LocalSearch(NamedTuple):
-    moves: Literal["hubs", "clusters", "vertices"]
+    moves: Literal["hubs", "groups", "clusters", "vertices"]
     heat: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: forget the child, and bring in new blood
@@ -19,6 +20,7 @@ class LocalSearch(NamedTuple):
 _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
 _CLUSTERS = LocalSearch("clusters", 0.6)
 _REGULAR_CLUSTERS = LocalSearch("clusters", 0.6, in_order=True)
+_GROUPS = (LocalSearch("groups", 1.0), LocalSearch("groups", 0.25))
 _NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
 _MILD, _WARM, _HOT = (LocalSearch("vertices", heat) for heat in (0.45, 0.75, 1.3))
 
@@ -30,11 +32,19 @@ def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
         return hubs
     if space.is_large and (space.few_hubs_dominate or space.size > _MOST_CLUSTERED_SIZE):
         return (*hubs, _MILD)
+    if _suits_groups(space):
+        return (*_GROUPS, *hubs[:1], _CLUSTERS, _MILD)
     if space.mesh_like:
         return (*hubs, _REGULAR_CLUSTERS, _NEW_MESH, _CLUSTERS, _MILD)
     if space.is_large:
         return (*hubs, _CLUSTERS, _WARM, _MILD)
     return (*hubs, _CLUSTERS, _WARM, _HOT, _MILD)
+
+
+def _suits_groups(space: SearchSpace) -> bool:
+    level = space.level
+    is_uneven = level.mean_weight > _UNEVEN * level.light_weight
+    return not space.is_large and level.links is None and (is_uneven or level.moves is not None)
 
 
 def _hubs_suffice(space: SearchSpace) -> bool:

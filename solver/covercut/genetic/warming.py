@@ -9,6 +9,7 @@ from covercut.genetic.island import Epoch, Island
 from covercut.genetic.settings import PRESETS, GeneticSettings
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.connectivity import flood
+from covercut.local_search.cooling import cool_groups
 from covercut.local_search.exchange import exchange
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import path_problem
@@ -30,6 +31,7 @@ def warm_up() -> None:
     parts = np.zeros(_VERTICES, np.int32)
     exchange(level.arrays, parts, parts, level.new_loads(), 0, rng.state)
     flood(level.arrays, level.linking(), parts, np.zeros(0, bool), parts[:0])
+    cool_groups(level, parts, 1.0, 0, rng)
     coarsen(level, [], rng, in_order=True)
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.compiling import inlined, kernel, whole
+from covercut.base.compiling import borrowing_kernel, inlined, whole
 from covercut.base.randomness import RandomState, random_bits
 from covercut.local_search.arrays import (
     VERTEX_WORK,
@@ -189,7 +189,7 @@ def _learn_prices(level: LevelArrays, chain: Chain, stiffness: float, step: floa
         prices[-1, 0] += step * (pull - prices[-1, 0])
 
 
-@kernel
+@borrowing_kernel
 def anneal(
     level: LevelArrays,
     chain: Chain,

@@ -1,4 +1,4 @@
-"""Schedules for annealing single vertices."""
+"""Schedules for annealing single vertices, and groups of them."""
 
 import math
 
@@ -8,6 +8,7 @@ from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.annealing import Chain, Schedule, anneal
 from covercut.local_search.annealing_state import Annealing
+from covercut.local_search.group_annealing import Groups, anneal_groups
 from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
 
@@ -61,6 +62,29 @@ def cool(
         arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
     )
     return chain.best if found else None
+
+
+def cool_groups(
+    level: Level, parts: Int32s, heat: float, work: int, rng: RandomStreams
+) -> list[Int32s]:
+    """Return the last partition of an annealing of groups, and the best valid one if any."""
+    groups = Groups(
+        parts=parts.copy(),
+        best=np.empty_like(parts),
+        loads=level.new_loads(),
+        held=np.empty(level.vertices, np.int64),
+        members=np.empty_like(parts),
+        marks=np.zeros_like(parts),
+        links=np.zeros(level.parts, np.int64),
+        seen=np.empty(level.parts + 1, np.int32),
+        needs=np.empty(len(level.arrays.sizes), np.int64),
+        fines=np.empty(2),
+        random=rng.state,
+    )
+    prepare(level, groups.parts, rng)
+    heats = heat * level.mean_weight, _LAST_HEAT * level.light_weight
+    is_found = anneal_groups(level.arrays, groups, *heats, level.mean_size, work)
+    return [groups.parts, groups.best][: 1 + is_found]
 
 
 def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import inlined, kernel, whole
+from covercut.base.compiling import borrowing_kernel, inlined, whole
 from covercut.base.randomness import RandomState, random_below
 from covercut.local_search.arrays import (
     LevelArrays,
@@ -34,7 +34,7 @@ def _first_of_size(level: LevelArrays, by_size: Int32s, size: int) -> int:
     return low
 
 
-@kernel
+@borrowing_kernel
 def exchange(
     level: LevelArrays,
     parts: Int32s,

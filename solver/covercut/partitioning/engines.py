@@ -24,6 +24,7 @@ class EngineSpec(NamedTuple):
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
     needs_order: bool = False  # of elimination
+    suits: frozenset[str] = frozenset()  # features with which a reserve joins from the start
 
     def unsupported(self, problem: Problem) -> str:
         """Return the problem's features that the engine has not been taught."""
@@ -70,6 +71,7 @@ ENGINES = {
         "exact.milp.engine:MilpEngine",
         refusal="exact.milp.engine:refusal",
         needs_cover=True,
+        suits=frozenset({"max_moves", "resources"}),
     ),
     "genetic": EngineSpec(
         "heuristic",

@@ -44,6 +44,11 @@ class Portfolio:
     def usable(self, role: Role) -> Iterator[str]:
         return (n for n, spec in ENGINES.items() if spec.role == role and not self.refusal(n))
 
+    def suited(self) -> Iterator[str]:
+        """Yield the usable engines that do well with one of the problem's features."""
+        features = self._incumbent.problem.features
+        return (n for n, spec in ENGINES.items() if spec.suits & features and not self.refusal(n))
+
     def refusal(self, name: str) -> str | None:
         """Return why the engine cannot take the problem, or None."""
         spec = ENGINES[name]

@@ -73,7 +73,7 @@ class ProofTurns:
         soonest, untried = min(left.values(), default=math.inf), []
         is_stalled = soonest > _STALL_SECONDS and (self._taken.total() > _STALL_TURNS or not left)
         wants_reserve = soonest > _FAR_SECONDS and all(portfolio[n].needs_reserve for n in left)
-        for name in portfolio.usable("reserve") if wants_reserve else ():
+        for name in portfolio.usable("reserve") if wants_reserve else portfolio.suited():
             if portfolio[name].is_spent:
                 continue
             if self._paces[name].turns:

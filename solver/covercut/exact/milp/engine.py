@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 LARGEST_SIZE = 10**4
 _LARGEST_MODEL = 2_000_000
 _LARGEST_RIVAL_MODEL = 20_000
+_LARGEST_MODEL_WITH_MOVES = 200_000
 _FIRST_NODE_LIMIT = 1000
 _TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
@@ -72,8 +73,9 @@ class MilpEngine(Engine):
     def is_promising(self, others_stall: bool) -> bool:
         """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
         is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
-        is_small = model_size(self._incumbent.problem, self._shared.value) <= _LARGEST_RIVAL_MODEL
-        return is_small and (self._cuts_little or is_needed)
+        problem = self._incumbent.problem
+        most = _LARGEST_RIVAL_MODEL if problem.max_moves is None else _LARGEST_MODEL_WITH_MOVES
+        return model_size(problem, self._shared.value) <= most and (self._is_tight or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:
@@ -82,7 +84,7 @@ class MilpEngine(Engine):
         most_nodes = most_checks = None
         if self._takes_turns and width == 1:
             most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * growth)
-        if self._takes_turns and not self._cuts_little:
+        if self._takes_turns and not self._is_tight:
             most_checks = _TRIAL_CHECKS * growth
         arguments = (
             self._incumbent.best,
@@ -99,8 +101,11 @@ class MilpEngine(Engine):
         self._attempts, self.turns_used = state["attempts"], state["turns_used"]
 
     @property
-    def _cuts_little(self) -> bool:
+    def _is_tight(self) -> bool:
+        """Whether the relaxation is likely to be tight. Few moves make it so for any cut."""
         incumbent = self._incumbent
+        if (moves := incumbent.problem.max_moves) and 4 * moves.most <= moves.counts.sum():
+            return True
         return incumbent.best is None or 4 * incumbent.cut <= incumbent.problem.total_weight
 
     def _note(self, attempt: "Attempt") -> None:

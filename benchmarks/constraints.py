@@ -1,0 +1,146 @@
+"""Several resources, few moves and connected parts."""
+
+import json
+import math
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import covercut
+from benchmarks.data import Listed, listed
+from benchmarks.estimates.graphs import grid
+from benchmarks.mip_peers import Outcome, cp_sat_on_booleans, in_own_process
+from benchmarks.processes import measure_solve
+from benchmarks.report import heading, row, timed
+from covercut.formats.writers.writing import write_graph
+from covercut.graphs.graph import Graph
+from covercut.model.formulation import Formulation
+from covercut.partitioning.option_files import FILE_OPTIONS, problem_options
+from covercut.partitioning.warming import warm_up
+
+_MINUTE = 60
+_DISTRICTS_CAP = 120
+_DISTRICTS_PEER_CAP = 15
+_METIS_SEEDS = 20
+_LARGE_SIDE = 317
+_LARGE_CAP = 10
+
+
+def services() -> None:
+    columns = ("Best known", "Cut", "Seconds", "Arithmetic", "CP-SAT cut", "Its s")
+    heading("Placing services", "Problem", *columns)
+    both = np.zeros(2)
+    for problem in listed("placement"):
+        if problem.name.startswith("services"):
+            (ours, arithmetic), peer = _solve(problem, _MINUTE), _cp_sat(problem, _MINUTE)
+            row(problem.name, problem.cut, ours.cut, ours.cell, arithmetic, peer.cut, peer.cell)
+            if ours.gap == peer.gap == "proved":
+                both += ours.seconds, peer.seconds
+    row("Those that both prove", None, None, float(both[0]), None, None, float(both[1]))
+
+
+def metis() -> None:
+    if not shutil.which("gpmetis"):  # pymetis takes only one weight
+        print("skipped: gpmetis is not installed; Debian has it in the package metis")
+        return
+    columns = ("Cut", "METIS median", "METIS best", "Its valid runs", "CP-SAT cut")
+    heading("Two weights", "Problem", *columns)
+    (problem,) = (each for each in listed("placement") if each.name.startswith("two-weights"))
+    verdicts = [_gpmetis(problem, seed) for seed in range(_METIS_SEEDS)]
+    cuts = sorted(verdict.cut for verdict in verdicts)
+    valid = f"{sum(verdict.valid for verdict in verdicts)} of {len(cuts)}"
+    ours = _solve(problem, 5)[0]
+    row(problem.name, ours.cut, cuts[len(cuts) // 2], cuts[0], valid, _cp_sat(problem, 5).cut)
+
+
+def districts() -> None:
+    columns = ("Published", "Its s", "Cut", "Seconds", "CP-SAT cut", "Its s")
+    heading("Connected districts", "Problem", *columns)
+    for problem in _connected("proved"):
+        ours, peer = _solve(problem, _DISTRICTS_CAP)[0], _cp_sat(problem, _DISTRICTS_PEER_CAP)
+        published = problem.cut, problem.notes["published_seconds"]
+        row(problem.name, *published, ours.cut, ours.cell, peer.cut, peer.cell)
+
+
+def open_districts() -> None:
+    columns = ("Published cut", "Its bound", "Cut", "Bound", "Seconds", "CP-SAT cut")
+    heading("Open connected districts", "Problem", *columns)
+    for problem in _connected("open"):
+        published = problem.cut, problem.notes["published_bound"]
+        row(problem.name, *published, *_solve(problem, _MINUTE)[0], _cp_sat(problem, _MINUTE).cut)
+
+
+def large() -> None:
+    columns = ("Imbalance", "First answer s", "Within 10% s", "Cut", "MiB")
+    heading(f"A mesh of {_LARGE_SIDE**2} vertices in 16 parts", "Constraint", *columns)
+    mesh, random = grid(_LARGE_SIDE, shuffled=True), np.random.default_rng(0)
+    # Memory is needed mostly on one side, so that a part's place matters.
+    column = np.argsort(np.random.default_rng(0).permutation(_LARGE_SIDE**2)) % _LARGE_SIDE
+    cpu = random.integers(1, 20, len(column)).tolist()
+    memory = random.integers(1, 20 + 60 * (column < _LARGE_SIDE // 4)).tolist()
+    needs = [{"cpu": a, "memory": b} for a, b in zip(cpu, memory, strict=True)]
+    for title, options in (
+        ("One resource", {"vertex_weights": dict(zip(mesh.labels, cpu, strict=True))}),
+        ("Two resources", {"vertex_weights": dict(zip(mesh.labels, needs, strict=True))}),
+        ("None", {}),
+        ("Connected", {"connected": True}),
+    ):
+        for imbalance in (0.03, 0):
+            row(title, imbalance, *_measure_large(mesh, options | {"imbalance": imbalance}))
+
+
+def _measure_large(mesh: Graph, options: dict[str, Any]) -> tuple[Any, ...]:
+    with tempfile.TemporaryDirectory() as folder:
+        graph, settings = Path(folder, "mesh.csv"), Path(folder, "options.json")
+        graph.write_bytes(write_graph(mesh, graph))
+        settings.write_text(json.dumps(options | {"parts": 16, "time_limit": _LARGE_CAP}))
+        result, _, mib = measure_solve(graph, "--options", settings)
+    answers = [point for point in result["history"] if point["cut"] is not None]
+    good = [point for point in answers if point["cut"] <= 1.1 * result["cut"]]
+    return *(each[0]["seconds"] if each else None for each in (answers, good)), result["cut"], mib
+
+
+def _connected(standing: str) -> list[Listed]:
+    problems = listed("districts")
+    return [p for p in problems if p.notes["standing"] == standing and "connected" in p.options]
+
+
+def _options(problem: Listed) -> dict[str, Any]:
+    options = problem.options
+    return options | {n: problem.path.with_name(options[n]) for n in FILE_OPTIONS if n in options}
+
+
+def _solve(problem: Listed, cap: float) -> tuple[Outcome, str]:
+    warm_up()
+    options = _options(problem)
+    result, seconds = timed(lambda: covercut.partition(problem.path, **options, time_limit=cap))
+    if result.cut is not None and not covercut.check(problem.path, result, **options).valid:
+        raise SystemExit(f"{problem.name}: the answer breaks a constraint")
+    return Outcome(result.cut, math.ceil(result.lower_bound), seconds), result.arithmetic
+
+
+def _cp_sat(problem: Listed, cap: float) -> Outcome:
+    stated = Formulation(*problem_options(covercut.read_graph(problem.path), _options(problem)))
+    return in_own_process(cp_sat_on_booleans, stated.problem, cap)
+
+
+def _gpmetis(problem: Listed, seed: int) -> Any:
+    parts, tolerance = problem.options["parts"], round(1000 * problem.options["imbalance"])
+    with tempfile.TemporaryDirectory() as folder:
+        graph = shutil.copyfile(problem.path, Path(folder, "graph"))
+        command = ["gpmetis", f"-seed={seed}", f"-ufactor={tolerance}", graph, str(parts)]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return covercut.check(problem.path, Path(f"{graph}.part.{parts}"), **problem.options)
+
+
+MEASURES = {
+    "services": services,
+    "metis": metis,
+    "districts": districts,
+    "open": open_districts,
+    "large": large,
+}

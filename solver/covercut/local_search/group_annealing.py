@@ -1,0 +1,192 @@
+"""Simulated annealing of a vertex together with those that it holds fast.
+
+Where weights differ by orders of magnitude, a heat that parts a heavy edge melts all light ones, so
+single moves freeze early. Here a neighbour follows with a chance that grows with the share of its
+weight that leaves, much as in Wolff's cluster algorithm. Breaches cost in proportion, since a
+spring would bar every large group.
+"""
+
+import math
+from typing import NamedTuple
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
+from covercut.base.randomness import RandomState, random_below, random_unit
+from covercut.local_search.arrays import (
+    LevelArrays,
+    breach,
+    breach_change,
+    home_of,
+    move,
+    permits,
+    rival_work,
+    rivals_in,
+    stays_in,
+    tally,
+)
+
+_WAITING, _VISITED = 1, 2
+_SIZES, _MOVES = range(2)  # of `Groups.fines`
+_TRIES_AT_ONE_HEAT = 32
+_FINE_STEP = 0.005
+_FIRST_BREACH = 8  # in typical sizes
+_HOPELESS = 8  # temperatures below the best score
+_CLASH_COST = 1e18
+
+
+class Groups(NamedTuple):
+    """The state of the Markov chain, and its scratch space."""
+
+    parts: Int32s
+    best: Int32s
+    loads: Int64s
+    held: Int64s  # by vertex: its weight to its own part
+    members: Int32s  # of the group
+    marks: Int32s  # by vertex; zero between uses
+    links: Int64s  # by part, from the group; zero between uses
+    seen: Int32s
+    needs: Int64s  # of the group, by resource
+    fines: Floats  # for a unit of breach
+    random: RandomState
+
+
+@inlined
+def _noise(groups: Groups) -> float:
+    return -math.log(-math.log(random_unit(groups.random) + 1e-18))
+
+
+@borrowing
+def _grow(level: LevelArrays, groups: Groups, seed: int) -> tuple[int, int, int, int]:
+    """Return the members' count, the weight that they would lose, the parts seen, and the work."""
+    parts, members, marks, links = groups.parts, groups.members, groups.marks, groups.links
+    most = (1 + len(parts) / len(links)) ** random_unit(groups.random)
+    eagerness = 0.5 + 2 * random_unit(groups.random)
+    members[0], marks[seed] = seed, _WAITING
+    count, head, lost, seen, work = whole(1), 0, whole(0), whole(0), whole(0)
+    while head < count:
+        vertex, head = members[head], head + 1
+        work += 4 + level.indptr[vertex + 1] - level.indptr[vertex]
+        for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
+            other, weight = level.indices[arc], level.weights[arc]
+            if parts[other] != parts[seed]:
+                groups.seen[seen] = parts[other]
+                seen += links[parts[other]] == 0
+                links[parts[other]] += weight
+                continue
+            lost += -weight if marks[other] == _VISITED else weight
+            may_follow = not marks[other] and count + 1 <= most and level.pins[other] < 0
+            if may_follow and weight * eagerness >= groups.held[other] * random_unit(groups.random):
+                marks[other], members[count], count = _WAITING, other, count + 1
+        marks[vertex] = _VISITED
+    for line in range(len(groups.needs)):
+        groups.needs[line] = 0
+        for index in range(count):
+            groups.needs[line] += level.sizes[line, members[index]]
+            marks[members[index]] = 0
+    return count, lost, seen, work
+
+
+@inlined
+def _fine(level: LevelArrays, groups: Groups, count: int, own: int, part: int) -> float:
+    change, loads = 0, groups.loads
+    for line in range(len(groups.needs)):
+        for end, gained in ((own, -groups.needs[line]), (part, groups.needs[line])):
+            low, high = level.min_size[line, end], level.max_size[line, end]
+            change += breach(loads[line, end] + gained, low, high)
+            change -= breach(loads[line, end], low, high)
+    lack = after = level.fewest_stays - loads[-1, 0]
+    for index in range(count if level.fewest_stays else 0):
+        vertex = whole(groups.members[index])
+        after += stays_in(level, vertex, own) - stays_in(level, vertex, part)
+    extra_moves = max(0, after) - max(0, lack)
+    return float(groups.fines[_SIZES] * change + groups.fines[_MOVES] * extra_moves)
+
+
+@borrowing
+def _draw_part(
+    level: LevelArrays, groups: Groups, seed: int, heat: float, has_clashes: bool
+) -> tuple[int, int, int]:
+    """Return a part for a new group around the seed, the members' count, and the work."""
+    count, lost, seen, work = _grow(level, groups, seed)
+    parts, own = groups.parts, whole(groups.parts[seed])
+    stranger = home_of(level, seed, own)
+    if stranger == own or random_unit(groups.random) < 0.5:
+        stranger = random_below(groups.random, len(groups.links))
+    groups.seen[seen] = stranger
+    seen += groups.links[stranger] == 0
+    top, chosen = heat * _noise(groups), own
+    for place in range(seen):
+        part = whole(groups.seen[place])
+        gain, groups.links[part] = groups.links[part] - lost, 0
+        score = gain - _fine(level, groups, count, own, part)
+        if part == own or (score + _HOPELESS * heat < top and not has_clashes):
+            continue
+        score, clashes = score + heat * _noise(groups), 0
+        for index in range(count):
+            vertex = whole(groups.members[index])
+            clashes += rivals_in(level, parts, vertex, part) - rivals_in(level, parts, vertex, own)
+            score = score if permits(level, vertex, part) else -math.inf
+            work += rival_work(level, vertex, 2)
+        if score - _CLASH_COST * clashes > top:
+            top, chosen = score - _CLASH_COST * clashes, part
+    return chosen, count, work + 6 * seen
+
+
+@inlined
+def _shift(level: LevelArrays, groups: Groups, vertex: int, part: int) -> int:
+    """Move the vertex, and return the gain in kept weight."""
+    parts, held, before = groups.parts, groups.held, groups.held[vertex]
+    held[vertex] = 0
+    for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
+        other, weight = level.indices[arc], level.weights[arc]
+        held[other] += weight * (int(parts[other] == part) - int(parts[other] == parts[vertex]))
+        held[vertex] += weight * (parts[other] == part)
+    move(level, parts, groups.loads, vertex, part)
+    return int(held[vertex] - before)
+
+
+@borrowing_kernel
+def anneal_groups(
+    level: LevelArrays,
+    groups: Groups,
+    first_heat: float,
+    last_heat: float,
+    size: float,
+    length: int,
+) -> bool:
+    """Anneal for `length` of work, and tell whether a valid partition was met and put in `best`."""
+    parts, loads, fines = groups.parts, groups.loads, groups.fines
+    excess, clashes = tally(level, parts, loads)
+    for vertex in range(len(parts)):
+        groups.held[vertex] = 0
+        for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
+            groups.held[vertex] += level.weights[arc] * (parts[level.indices[arc]] == parts[vertex])
+    kept, best_kept, is_found, work = 0, 0, False, 0
+    fines[_SIZES] = fines[_MOVES] = 0.3 * first_heat / size
+    while work < length:
+        progress = work / length
+        heat = first_heat * (last_heat / first_heat) ** progress
+        for _ in range(_TRIES_AT_ONE_HEAT):
+            seed, work = random_below(groups.random, len(parts)), work + 20
+            if level.pins[seed] >= 0:
+                continue
+            own = whole(parts[seed])
+            part, count, spent = _draw_part(level, groups, seed, heat, clashes > 0)
+            work += spent
+            for index in range(count if part != own else 0):
+                vertex, work = whole(groups.members[index]), work + 10
+                excess += breach_change(level, loads, vertex, own, part)
+                clashes += rivals_in(level, parts, vertex, part)
+                clashes -= rivals_in(level, parts, vertex, own)
+                kept += _shift(level, groups, vertex, part)
+            if excess + clashes == 0 and (kept > best_kept or not is_found):
+                best_kept, is_found, work = kept, True, work + len(parts) // 16
+                for vertex in range(len(parts)):
+                    groups.best[vertex] = parts[vertex]
+        lack, tolerated = max(0, level.fewest_stays - loads[-1, 0]), size * (1 - progress) ** 2
+        for line, is_broken in enumerate(
+            (excess - lack > _FIRST_BREACH * tolerated, lack > tolerated)
+        ):
+            fine = fines[line] * math.exp(_FINE_STEP if is_broken else -_FINE_STEP)
+            fines[line] = min(max(fine, 1e-3 * heat / size), 100 * first_heat / size)
+    return is_found
