@@ -43,6 +43,7 @@ class PictureDocument(BaseModel):
     between: list[dict[str, Any]] = Field(
         default=[], description="The heaviest of the result's, in order."
     )
+    moves: int | None = Field(default=None, description="As in the result.")
     history: list[dict[str, float | None]] = Field(description="As in the result.")
     warnings: list[str]
 
@@ -74,6 +75,7 @@ def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
     document = PictureDocument(
         value=result[KINDS[job.kind].value_field],
         reason=result.get("reason"),
+        moves=result.get("moves"),
         history=result["history"],
         warnings=result["warnings"],
     )

@@ -22,6 +22,7 @@ class Side(BaseModel):
     loads: dict[str, list[dict[str, float | None]]] = Field(
         description="By resource, the load and limit of this job's part in each of `pairs`."
     )
+    names: list[str | None] | None = Field(description="Likewise its name, if parts have names.")
 
 
 class Move(BaseModel):
@@ -31,7 +32,7 @@ class Move(BaseModel):
 
 
 class Comparison(BaseModel):
-    """Parts are paired so that the fewest vertices move, whatever their numbers."""
+    """Parts are paired by name; or else, whatever their numbers, so that the fewest move."""
 
     before: Side
     after: Side
@@ -53,7 +54,10 @@ def compare(
     labels = Graph.from_bytes(new_graph).labels
     if old_graph != new_graph:
         before = before[_order_of(Graph.from_bytes(old_graph).labels, labels)]
-    partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]))
+    numbers = {name: part for part, name in enumerate(new.get("part_names") or ())}
+    partners = np.array([numbers.get(name, -1) for name in old.get("part_names") or ()], np.int64)
+    if partners.max(initial=-1) < 0:
+        partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]))
     moved = np.flatnonzero(partners[before] != after)
     unpaired = np.setdiff1d(np.arange(len(new["sizes"])), partners)[:MOST_LISTED].tolist()
     pairs: list[tuple[int | None, int | None]] = [
@@ -75,7 +79,9 @@ def compare(
 
 def _side(result: dict[str, Any], parts: list[int | None]) -> dict[str, Any]:
     measures = {name: result.get(name) for name in ("cut", "modularity")}
-    return measures | {"loads": loads_of(result, parts)}
+    names = result.get("part_names")
+    shown = names and [None if part is None else names[part] for part in parts]
+    return measures | {"loads": loads_of(result, parts), "names": shown}
 
 
 def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:

@@ -105,8 +105,7 @@ def _loads(
                 return loads
     return {
         name: [exact_sum(weights[parts == part]) for part in used]
-        for name, weights in (graph.resources or {UNNAMED: graph.vertex_weights}).items()
-        if weights is not None
+        for name, weights in graph.sizes_by_resource.items()
     }
 
 

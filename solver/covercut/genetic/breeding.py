@@ -41,7 +41,7 @@ def breed(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
     if level.allowed is None and level.links is None:  # those only a repair checks
         check_limits(level.arrays, brood, level.new_loads(), valid)
     for child in np.flatnonzero(~valid):
-        island.work += 2 * level.sweep_work + CALL_WORK
+        island.work += 2 * level.sweep_work + level.joining_work + CALL_WORK
         if not repair(level, brood[child], _REPAIR_PATIENCE, rng):
             brood[child] = island.genes[parents[child]]
     island.work += inherit_fitness(level.arrays, island.genes, parents, brood, fitness)

@@ -1,16 +1,13 @@
 """The tasks that come before evolution: a first valid answer, and a call of METIS."""
 
-import numpy as np
-
 from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.genetic.island import Construction
 from covercut.genetic.space import TASK_WORK, SearchSpace
 from covercut.local_search.cooling import cool, start_annealing
-from covercut.local_search.initial import dealt, grown
+from covercut.local_search.initial import completed, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.repair import repair
-from covercut.model.problem import FREE
 
 # METIS holds the interpreter and cannot be stopped. Up to these sizes it takes less time than the
 # start of a process of its own.
@@ -25,7 +22,7 @@ def metis_is_quick(space: SearchSpace) -> bool:
 
 def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
     """Repair `initial`, or else grow a partition."""
-    level, pins = space.level, space.problem.pins
+    level = space.level
     rng = RandomStreams(random_state(space.seed, -1))
     if initial is None:
         parts = grown(level, start=0)
@@ -35,9 +32,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
             cool(level, quench, min(quench.length, _MOST_QUENCH_WORK), rng)
             parts = quench.parts
     else:
-        known = (initial >= 0) & (initial < level.parts)
-        parts = np.where(pins != FREE, pins, np.where(known, initial, dealt(level, rng)))
-        parts = parts.astype(np.int32)
+        parts = completed(level, initial, rng)
     stage = "islands"
     if space.settings.local_search and space.is_large and suits_metis(level):
         stage = "metis" if metis_is_quick(space) else "long metis"

@@ -129,7 +129,7 @@ def _adopt(
     level, best, best_fitness = space.level, None, UNBORN
     patience = int(min(_effort(space, island) / 2, TASK_WORK))
     for parts in candidates:
-        island.work += level.sweep_work + CALL_WORK
+        island.work += level.sweep_work + level.joining_work + CALL_WORK
         if not repair(level, parts, patience, rng):
             island.work += patience
         elif (fitness := space.fitness(parts)) > best_fitness:

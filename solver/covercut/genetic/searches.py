@@ -21,6 +21,7 @@ _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
 _CLUSTERS = LocalSearch("clusters", 0.6)
 _REGULAR_CLUSTERS = LocalSearch("clusters", 0.6, in_order=True)
 _GROUPS = (LocalSearch("groups", 1.0), LocalSearch("groups", 0.25))
+_BORDERS = (LocalSearch("groups", 2.0), LocalSearch("groups", 1.1))
 _NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
 _MILD, _WARM, _HOT = (LocalSearch("vertices", heat) for heat in (0.45, 0.75, 1.3))
 
@@ -33,7 +34,7 @@ def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
     if space.is_large and (space.few_hubs_dominate or space.size > _MOST_CLUSTERED_SIZE):
         return (*hubs, _MILD)
     if _suits_groups(space):
-        return (*_GROUPS, *hubs[:1], _CLUSTERS, _MILD)
+        return (*(_GROUPS if space.level.links is None else _BORDERS), *hubs[:1], _CLUSTERS, _MILD)
     if space.mesh_like:
         return (*hubs, _REGULAR_CLUSTERS, _NEW_MESH, _CLUSTERS, _MILD)
     if space.is_large:
@@ -44,7 +45,9 @@ def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
 def _suits_groups(space: SearchSpace) -> bool:
     level = space.level
     is_uneven = level.mean_weight > _UNEVEN * level.light_weight
-    return not space.is_large and level.links is None and (is_uneven or level.moves is not None)
+    return not space.is_large and (
+        is_uneven or level.moves is not None or (level.links is not None and not space.mesh_like)
+    )
 
 
 def _hubs_suffice(space: SearchSpace) -> bool:

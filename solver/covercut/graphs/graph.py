@@ -9,6 +9,7 @@ import numpy as np
 
 from covercut.base import archive
 from covercut.base.arrays import Int32s, Written
+from covercut.graphs.needs import UNNAMED
 
 _WEIGHTS = ("weights", "vertex_weights")
 
@@ -37,6 +38,11 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
+
+    @property
+    def sizes_by_resource(self) -> dict[str, Written]:
+        plain = {} if self.vertex_weights is None else {UNNAMED: self.vertex_weights}
+        return self.resources or plain
 
     def with_warnings(self, warnings: Iterable[str]) -> "Graph":
         return replace(self, warnings=(*self.warnings, *warnings))

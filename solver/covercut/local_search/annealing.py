@@ -3,8 +3,8 @@
 A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
 pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
 the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
-full one now and then. The limit on moves has its price and spring too. Allowed parts and
-connectivity are never broken.
+full one now and then. The limit on moves has its price and spring too. No move leads into a
+barred part, or cuts a connected one in two.
 """
 
 import math
@@ -20,7 +20,6 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
     gather,
-    home_of,
     move,
     permits,
     rival_work,
@@ -29,7 +28,7 @@ from covercut.local_search.arrays import (
     tally,
 )
 from covercut.local_search.connectivity import Linking, can_leave
-from covercut.model.allowed import ANY
+from covercut.local_search.strangers import stranger_for
 
 # The largest of several scores, each with Gumbel noise, is a draw from their Boltzmann law.
 _GUMBEL = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))
@@ -102,33 +101,6 @@ def _further_costs(
 
 
 @inlined
-def _below(bits: np.uint64, count: int) -> int:
-    return whole(((bits & np.uint64(0xFFFFFFFF)) * np.uint64(count)) >> np.uint64(32))
-
-
-@inlined
-def _stranger(level: LevelArrays, chain: Chain, vertex: int, bits: np.uint64) -> int:
-    """Return a random part that the vertex might join, though no weight draws it there."""
-    linking, allowed = chain.linking, level.allowed
-    if len(linking.owners):
-        first, last = linking.indptr[vertex], linking.indptr[vertex + 1]
-        node = (
-            whole(linking.indices[first + _below(bits, last - first)]) if first < last else vertex
-        )
-        return whole(chain.parts[linking.owners[node]])
-    home = home_of(level, vertex, whole(chain.parts[vertex]))
-    if home != chain.parts[vertex] and bits & np.uint64(1):
-        return home
-    if len(allowed.lists) and allowed.lists[vertex] != ANY:
-        first, last = (
-            allowed.starts[allowed.lists[vertex]],
-            allowed.starts[allowed.lists[vertex] + 1],
-        )
-        return whole(allowed.parts[first + _below(bits, last - first)])
-    return _below(bits, len(chain.links))
-
-
-@inlined
 def _draw_part(
     level: LevelArrays,
     chain: Chain,
@@ -149,7 +121,7 @@ def _draw_part(
     frozen_below = held - size * chain.prices[0, own] - _REACH * heat
     restless = has_rivals = level.rivals.indptr[vertex] < level.rivals.indptr[vertex + 1]
     has_further_costs = len(level.sizes) > 1 or level.fewest_stays > 0
-    seen[count] = stranger = _stranger(level, chain, vertex, bits)
+    seen[count] = stranger = stranger_for(level, chain.linking, parts, chain.loads, vertex, bits)
     count += links[stranger] == 0
     top = held + heat * _GUMBEL[bits >> np.uint64(54)]
     top += 0.5 * stiffness * _stretch(level, chain, first, own, -size, give)
@@ -218,6 +190,8 @@ def anneal(
         progress = done / schedule.length
         heat = schedule.first_heat * (schedule.last_heat / schedule.first_heat) ** progress
         clash_cost = 2 * stiffness * schedule.clash_size**2
+        if len(chain.linking.owners):  # a border that has drawn back would not come again
+            clash_cost *= 1e9
         work, staying, end = 2 * len(chain.links) + 32, 0, listed
         for place in range(end):
             vertex = whole(active[place])

@@ -8,6 +8,7 @@ from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.annealing import Chain, Schedule, anneal
 from covercut.local_search.annealing_state import Annealing
+from covercut.local_search.arrays import LevelArrays
 from covercut.local_search.group_annealing import Groups, anneal_groups
 from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
@@ -37,11 +38,9 @@ def cool(
 
     Unless `exact`, the limits stay soft to the end, since a finer level will follow.
     """
-    count, parts, arrays, loads = level.vertices, level.parts, level.arrays, level.new_loads()
+    count, parts, loads = level.vertices, level.parts, level.new_loads()
     if not annealing.done:
         prepare(level, annealing.parts, rng)
-    if level.links is not None:  # a short search cannot tell where their paths may end
-        arrays = arrays._replace(pins=np.where(level.is_scattered, annealing.parts, arrays.pins))
     annealing.prices = np.pad(annealing.prices, (0, loads.size - len(annealing.prices)))
     chain = Chain(
         parts=annealing.parts,
@@ -58,6 +57,7 @@ def cool(
     schedule = _schedule(level, annealing, exact)
     stiffness = annealing.stiffness or schedule.least_stiffness
     pause = float(min(annealing.length, annealing.done + work))
+    arrays = _movable(level, annealing.parts)
     annealing.done, annealing.stiffness, found = anneal(
         arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
     )
@@ -79,12 +79,22 @@ def cool_groups(
         seen=np.empty(level.parts + 1, np.int32),
         needs=np.empty(len(level.arrays.sizes), np.int64),
         fines=np.empty(2),
+        linking=level.linking(),
         random=rng.state,
     )
     prepare(level, groups.parts, rng)
-    heats = heat * level.mean_weight, _LAST_HEAT * level.light_weight
-    is_found = anneal_groups(level.arrays, groups, *heats, level.mean_size, work)
+    # Connected parts meet tight limits only by chance, so their borders must keep moving.
+    last_heat = _LAST_HEAT if level.links is None else heat / 2
+    heats = heat * level.mean_weight, last_heat * level.light_weight
+    is_found = anneal_groups(_movable(level, groups.parts), groups, *heats, level.mean_size, work)
     return [groups.parts, groups.best][: 1 + is_found]
+
+
+def _movable(level: Level, parts: Int32s) -> LevelArrays:
+    """Pin the vertices with several nodes: a short search cannot tell what their moves part."""
+    if level.links is None:
+        return level.arrays
+    return level.arrays._replace(pins=np.where(level.is_scattered, parts, level.arrays.pins))
 
 
 def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:

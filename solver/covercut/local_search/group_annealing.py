@@ -3,7 +3,7 @@
 Where weights differ by orders of magnitude, a heat that parts a heavy edge melts all light ones, so
 single moves freeze early. Here a neighbour follows with a chance that grows with the share of its
 weight that leaves, much as in Wolff's cluster algorithm. Breaches cost in proportion, since a
-spring would bar every large group.
+spring would bar every large group or vertex. Parts that must be connected get single moves.
 """
 
 import math
@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
-from covercut.base.randomness import RandomState, random_below, random_unit
+from covercut.base.randomness import RandomState, random_below, random_bits, random_unit
 from covercut.local_search.arrays import (
     LevelArrays,
     breach,
     breach_change,
-    home_of,
     move,
     permits,
     rival_work,
@@ -24,6 +23,8 @@ from covercut.local_search.arrays import (
     stays_in,
     tally,
 )
+from covercut.local_search.connectivity import Linking, can_leave
+from covercut.local_search.strangers import stranger_for
 
 _WAITING, _VISITED = 1, 2
 _SIZES, _MOVES = range(2)  # of `Groups.fines`
@@ -47,6 +48,7 @@ class Groups(NamedTuple):
     seen: Int32s
     needs: Int64s  # of the group, by resource
     fines: Floats  # for a unit of breach
+    linking: Linking
     random: RandomState
 
 
@@ -60,6 +62,7 @@ def _grow(level: LevelArrays, groups: Groups, seed: int) -> tuple[int, int, int,
     """Return the members' count, the weight that they would lose, the parts seen, and the work."""
     parts, members, marks, links = groups.parts, groups.members, groups.marks, groups.links
     most = (1 + len(parts) / len(links)) ** random_unit(groups.random)
+    most = 1 if len(groups.linking.owners) else most
     eagerness = 0.5 + 2 * random_unit(groups.random)
     members[0], marks[seed] = seed, _WAITING
     count, head, lost, seen, work = whole(1), 0, whole(0), whole(0), whole(0)
@@ -109,9 +112,8 @@ def _draw_part(
     """Return a part for a new group around the seed, the members' count, and the work."""
     count, lost, seen, work = _grow(level, groups, seed)
     parts, own = groups.parts, whole(groups.parts[seed])
-    stranger = home_of(level, seed, own)
-    if stranger == own or random_unit(groups.random) < 0.5:
-        stranger = random_below(groups.random, len(groups.links))
+    bits = random_bits(groups.random)
+    stranger = stranger_for(level, groups.linking, parts, groups.loads, seed, bits)
     groups.seen[seen] = stranger
     seen += groups.links[stranger] == 0
     top, chosen = heat * _noise(groups), own
@@ -129,6 +131,9 @@ def _draw_part(
             work += rival_work(level, vertex, 2)
         if score - _CLASH_COST * clashes > top:
             top, chosen = score - _CLASH_COST * clashes, part
+    if chosen != own and len(groups.linking.owners):
+        is_free, searched = can_leave(groups.linking, parts, seed)
+        chosen, work = chosen if is_free else own, work + searched
     return chosen, count, work + 6 * seen
 
 

@@ -39,6 +39,13 @@ def dealt(level: Level, rng: RandomStreams, *, packed: bool = False) -> Int32s:
     return _deal_rest(level, level.arrays.pins.copy(), rng, packed)
 
 
+def completed(level: Level, hint: Int32s, rng: RandomStreams) -> Int32s:
+    """Return the hint with the pins, and with its new vertices dealt out."""
+    is_known = (hint >= 0) & (hint < level.parts)
+    parts = np.where(level.pins >= 0, level.pins, np.where(is_known, hint, -1))
+    return _deal_rest(level, parts.astype(np.int32), rng, packed=False)
+
+
 def _deal_rest(level: Level, parts: Int32s, rng: RandomStreams, packed: bool) -> Int32s:
     arrays = level.arrays
     order = rng.numpy.permutation(np.flatnonzero(parts < 0).astype(np.int32))

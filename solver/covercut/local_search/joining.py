@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from covercut.base.arrays import Bools, Int32s, Int64s, sums_by
+from covercut.base.arrays import Bools, Floats, Int32s, Int64s, sums_by
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.connectivity import flood
 from covercut.local_search.level import Level
 from covercut.model.links import component_roots
 
-_ROUNDS = 6
+_ROUNDS = 10
 _MOST_PATHS = 20  # in a round
 _NONE = -1
 
@@ -27,12 +27,16 @@ class _Joining:
     def __init__(self, level: Level, parts: Int32s, random: np.random.Generator) -> None:
         assert level.links is not None
         self._level, self._parts, self._random, self._links = level, parts, random, level.links
-        self._is_fixed: Bools = (level.is_scattered | (level.arrays.pins >= 0))[level.links.owners]
+        self._is_anchor: Bools = (level.is_scattered | (level.pins >= 0))[level.links.owners]
+        self._is_fixed = self._is_anchor.copy()  # and the seeds and paths so far
+        self._has_rivals: Bools = np.diff(level.arrays.rivals.indptr)[level.links.owners] > 0
+        self._is_choosy = self._has_rivals | level.is_restricted[level.links.owners]
         self._sizes = np.zeros(len(self._is_fixed), np.int64)
         self._sizes[: level.vertices] = level.arrays.sizes[0]
 
     def improve(self) -> bool:
         """Make a round of changes, unless there is nothing to mend; tell if that is so."""
+        self._separate_rivals()
         sources, targets, owners = self._links
         parts = self._parts[owners]
         inside = parts[sources] == parts[targets]
@@ -48,11 +52,31 @@ class _Joining:
         shore = np.unique(np.where(is_main[sources], sources, targets)[border])
         flood(self._level.arrays, self._level.linking(), self._parts, is_loose, shore)
         if len(left := np.flatnonzero(~is_main & (is_loose | self._is_fixed))):
-            is_bound = self._is_fixed[left] | self._level.is_restricted[owners[left]]
+            is_bound = self._is_fixed[left] | self._is_choosy[left]
             left = self._random.permutation(left[is_bound] if is_bound.any() else left)
             for node in left[np.unique(pieces[left], return_index=True)[1]][:_MOST_PATHS].tolist():
                 self._lay_path(node, is_main & (parts == parts[node]))
         return False
+
+    def _separate_rivals(self) -> None:
+        """Send each that shares a part to the nearest other: no single move reaches inland."""
+        conflicts, parts, owners = self._level.conflicts, self._parts, self._links.owners
+        if conflicts.are_met_by(parts):
+            return
+        groups, members = conflicts.owners, conflicts.members
+        _, places, counts = np.unique(
+            groups << 32 | parts[members], return_inverse=True, return_counts=True
+        )
+        clashing = members[(counts[places] > 1) & (self._level.pins[members] < 0)]
+        for vertex in self._random.permutation(clashing)[:_MOST_PATHS].tolist():
+            rivals = members[np.isin(groups, groups[members == vertex]) & (members != vertex)]
+            if parts[vertex] in parts[rivals]:
+                distances = self._search_from(vertex, np.ones(len(owners), bool))[0]
+                is_open = ~np.isin(parts[owners], parts[rivals])
+                if (allowed := self._level.allowed) is not None:
+                    is_open &= allowed.permits(parts[owners], np.array([vertex]))
+                if is_open.any():
+                    parts[vertex] = parts[owners[is_open][distances[is_open].argmin()]]
 
     def _main_pieces(self, pieces: Int32s, parts: Int32s) -> Int64s:
         """Return each part's largest piece, or the largest of those that cannot leave it."""
@@ -91,20 +115,28 @@ class _Joining:
         return has_changed
 
     def _lay_path(self, node: int, is_goal: Bools) -> None:
-        """Give the node's part a random short path from it to the goal, if there is one."""
-        from scipy.sparse import coo_array, csgraph  # slow to import
-
-        sources, targets, owners = self._links
+        """Give the node's part a short random path to the goal, across others if need be."""
+        owners = self._links.owners
         parts, part = self._parts[owners], int(self._parts[owners[node]])
-        is_open = (parts == part) | (~self._is_fixed & self._permits(part))
-        usable = is_open[sources] & is_open[targets]
-        lengths = (parts[sources] != part) + self._random.random(len(sources)) + 1e-3
-        graph = coo_array((lengths[usable], (sources[usable], targets[usable])), (len(parts),) * 2)
-        distances, previous = csgraph.dijkstra(graph, False, node, return_predecessors=True)
-        distances[~is_goal | (parts != part)] = np.inf
+        is_free = ~self._has_rivals & self._permits(part)
+        for is_closed in (self._is_fixed, self._is_anchor):
+            distances, previous = self._search_from(node, (parts == part) | (is_free & ~is_closed))
+            distances[~is_goal | (parts != part)] = np.inf
+            if np.isfinite(distances.min()):
+                break
         step = int(distances.argmin()) if np.isfinite(distances.min()) else _NONE
         while step >= 0:
             self._parts[owners[step]], self._is_fixed[step], step = part, True, previous[step]
+
+    def _search_from(self, node: int, is_open: Bools) -> tuple[Floats, Int32s]:
+        """Return the distances and predecessors, by random lengths that favour the node's part."""
+        from scipy.sparse import coo_array, csgraph  # slow to import
+
+        sources, targets, owners = self._links
+        usable, parts = is_open[sources] & is_open[targets], self._parts[owners]
+        lengths = (parts[sources] != parts[node]) + self._random.random(len(sources)) + 1e-3
+        graph = coo_array((lengths[usable], (sources[usable], targets[usable])), (len(parts),) * 2)
+        return csgraph.dijkstra(graph, False, node, return_predecessors=True)
 
     def _permits(self, part: int) -> Bools | bool:
         allowed = self._level.allowed

@@ -21,6 +21,7 @@ from covercut.model.sizes import Sizes
 
 _WEIGHT_SAMPLE = 4096
 _LEAST_COMMON_TOTAL = 2**30
+_JOINING_WORK, _JOINING_SWEEPS = 200_000, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Level:
             unit = max(1, self.total_size // max(members, self.vertices))
             stays = group_by_row(self.vertices, moves.vertices, moves.homes, unit * moves.counts)
             fewest = unit * (members - moves.most)
-        allowed = Allowed._make(map(_plain, self.allowed or Allowed.of({}, 0)))
+        allowed = Allowed(*map(_plain, self.allowed or Allowed.of({}, 0)))
         rivals, pins = rivals_of(self.conflicts, self.vertices), _plain(self.pins)
         return LevelArrays(*self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest)
 
@@ -70,6 +71,11 @@ class Level:
         tried = 2 + min(arcs // max(1, self.vertices), self.parts)  # parts, for each vertex
         rivals = tried * int(groups @ groups) // RIVALS_PER_WORK
         return arcs + rivals + VERTEX_WORK * self.vertices + 2 * self.parts + 32
+
+    @property
+    def joining_work(self) -> int:
+        """What it takes to connect the parts of a partition, and to balance them again."""
+        return 0 if self.links is None else _JOINING_WORK + _JOINING_SWEEPS * self.sweep_work
 
     @cached_property
     def total_size(self) -> int:

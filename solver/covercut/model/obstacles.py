@@ -58,7 +58,7 @@ class _Obstacles:
                 yield f"part {self._rules.naming.part(part)} cannot hold {limits}"
         needed, available = sum(map(bool, least)), np.count_nonzero(sizes)
         if needed > available:
-            given = f"only {available} can be given a vertex{of and ' with some'}{of}"
+            given = f"only {available} can be given a vertex{of.replace(' of', ' that needs', 1)}"
             yield f"{needed} parts must not be empty, but {given}"
 
     def _clashing_pins(self) -> Iterator[str]:

@@ -136,18 +136,18 @@ def _weights(
     graph: Graph, given: Mapping[str, float | dict[str, float]], naming: Naming
 ) -> tuple[dict[str, Written], list[str]]:
     """Options replace the graph's values of a resource, or with new names its resources."""
-    own = graph.resources or {UNNAMED: graph.vertex_weights}
-    columns = needs_by_resource(given, next(iter(own))) if given else {}
-    if not columns.keys() <= own.keys():
-        own = {name: own.get(name) for name in columns}
+    own = graph.sizes_by_resource
+    names = list(own or [UNNAMED])
+    columns = needs_by_resource(given, names[0]) if given else {}
+    names = names if columns.keys() <= set(names) else list(columns)
     weights, vertices = {}, naming.vertices("vertex_weights", given)
-    for name, values in own.items():
-        values = np.ones(len(graph.labels)) if values is None else values
+    for name in names:
+        values = own[name] if name in own else np.ones(len(graph.labels))
         if name in columns:
             values = values.astype(object)
             values[vertices] = columns[name]
         weights[name] = as_written(values)
-    if 0 < len(given) < len(graph.labels) and any(values is None for values in own.values()):
+    if 0 < len(given) < len(graph.labels) and not own.keys() >= set(names):
         missing = [label for label in graph.labels if label not in given]
         return weights, [unweighted_vertices("vertex_weights", missing)]
     return weights, []

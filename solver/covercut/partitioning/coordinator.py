@@ -11,14 +11,14 @@ from covercut.graphs.graph import Graph
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.dispatcher import Dispatcher
-from covercut.partitioning.explaining import explain
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
 from covercut.partitioning.upgrading import from_format_1
-from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task
+from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task, call_by_name
 
 _MOST_EXPLAINED = 100_000  # vertices
+_explain = partial(call_by_name, "covercut.partitioning.explaining:explain")  # it loads engines
 
 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
@@ -26,14 +26,13 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
 
     Arrays of rows by parts have fixed caps in each method, so the graph's size is what counts.
     """
-    groups = [*(options.apart or ()), *(options.together or ())]
+    groups = [*(options.apart or ()), *(options.together or ()), *(options.allowed or {}).values()]
     tables = [options.pin or (), options.initial or (), options.vertex_weights or ()]
-    groups += (options.allowed or {}).values()
     first = next(iter((options.vertex_weights or {}).values()), None)
-    resources = first if isinstance(first, dict) else graph.resources or ()
-    tables += [graph.labels] * (max(0, len(resources) - 1) + bool(options.connected))
-    # A label that an option names costs about as much as a vertex.
-    vertices, arcs = sum(map(len, [graph.labels, *groups, *tables])), len(graph.sources)
+    resources = len(first if isinstance(first, dict) else graph.sizes_by_resource)
+    # A label that an option names costs about as much as a vertex, and so does a further resource.
+    vertices = max(1, resources) * len(graph.labels) + sum(map(len, [*groups, *tables]))
+    arcs = len(graph.sources) * (2 if options.connected else 1)
     return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
 
 
@@ -152,4 +151,4 @@ class PartitionCoordinator:
             return None
         self._is_explaining, formulation = True, self._formulation
         done = partial(setattr, self._reporter, "explanation")
-        return Task(explain, Shared(formulation.constraints), (formulation.obstacle,), done)
+        return Task(_explain, Shared(formulation.constraints), (formulation.obstacle,), done)

@@ -46,11 +46,11 @@ class _Search:
 
         if given.max_moves is None or (high := moves_within(len(given.labels))) is None:
             return None
-        low, step = given.max_moves, 1
+        low, middle = given.max_moves, high - 1  # a repair often makes no needless move
         while high - low > 1 and time.monotonic() < until:
-            middle = min(low + step, (low + high) // 2)
             moves = moves_within(middle)
-            low, high, step = (middle, high, 2 * step) if moves is None else (low, moves, step)
+            low, high = (middle, high) if moves is None else (low, moves)
+            middle = (low + high) // 2
         return f"max_moves {high} works"
 
     def imbalance_remedy(self) -> str | None:

@@ -8,18 +8,24 @@ import numpy as np
 
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import as_written
+from covercut.base.randomness import RandomStreams, random_state
+from covercut.exact.blocks.choice import refusal
+from covercut.exact.blocks.engine import BlockEngine
 from covercut.formats.context import numbered_labels
 from covercut.graphs.graph import Graph
+from covercut.local_search.initial import completed, grown
+from covercut.local_search.level import Level
+from covercut.local_search.repair import repair
 from covercut.local_search.stopgap import stopgap
 from covercut.model.constraints import Constraints
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions, ProblemOptions
-from covercut.partitioning.dispatcher import Dispatcher
-from covercut.partitioning.options import PartitionOptions
+from covercut.model.problem import Problem
 from covercut.partitioning.presolve import presolve
 
 _SECONDS_PER_SEARCH = 0.25
+_REPAIR_SWEEPS, _MOST_REPAIR_WORK = 1000, 20_000_000
 
 
 class Rule(NamedTuple):
@@ -120,15 +126,29 @@ class Feasibility:
 
 
 def _search(incumbent: Incumbent) -> None:
-    problem = incumbent.problem
-    if not (problem.has_side_constraints or incumbent.hint is not None):
-        if (first := stopgap(problem)) is None or not incumbent.offer(first):
-            tried = presolve(problem, EngineOptions(assignment_solver="flow"), None).tried
-            incumbent.restore(tried[0] if tried else incumbent.state())
+    problem, options = incumbent.problem, EngineOptions(assignment_solver="flow")
+    if problem.has_side_constraints or incumbent.hint is not None:
+        first = _repaired(problem, incumbent.hint)
+    else:
+        first = stopgap(problem)
+    if first is not None and incumbent.offer(first):
         return
-    dispatcher = Dispatcher(incumbent, PartitionOptions(assignment_solver="flow", method="blocks"))
-    task, deadline = dispatcher.next_task(1), None
-    while task and not task.long and not incumbent.closed:
-        task.on_done(task.function(task.shared.value, *task.args))
-        deadline = deadline or time.monotonic() + _SECONDS_PER_SEARCH  # after the presolve
-        task = dispatcher.next_task(1) if time.monotonic() < deadline else None
+    presolved = presolve(problem, options, None)
+    if presolved.tried:
+        incumbent.restore(presolved.tried[0])
+    elif problem.has_side_constraints and not refusal(
+        problem, presolved.skeleton, presolved.elimination
+    ):
+        engine = BlockEngine(incumbent, options, presolved.skeleton, presolved.elimination)
+        deadline = time.monotonic() + _SECONDS_PER_SEARCH
+        while (
+            not incumbent.closed and time.monotonic() < deadline and (task := engine.next_task(1))
+        ):
+            task.on_done(task.function(task.shared.value, *task.args))
+
+
+def _repaired(problem: Problem, hint: Int32s | None) -> Int32s | None:
+    level, rng = Level.of(problem), RandomStreams(random_state(0))
+    parts = grown(level, 0) if hint is None else completed(level, hint, rng)
+    patience = min(_MOST_REPAIR_WORK, _REPAIR_SWEEPS * level.sweep_work)
+    return parts if repair(level, parts, patience, rng) else None

@@ -1,18 +1,42 @@
 """What the page must know before it calls the API: the examples, and the options to offer."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from covercut.base.options import Declaration
 from covercut.formats.options import ReadOptions
 from covercut_app.api.service import Service
 from covercut_app.jobs.kinds import KINDS
 
-# Made up for this page; the files are in static/examples.
+
+class _Example(NamedTuple):
+    """Made up for this page; the files are in static/examples."""
+
+    file: str
+    title: str
+    parts: int | None
+    kind: str = "partition"
+    fields: dict[str, str] = {}  # noqa: RUF012
+    files: dict[str, str] = {}  # noqa: RUF012
+
+
 _EXAMPLES = (
-    ("services.csv", "Services and their data stores", "partition", 4),
-    ("depots.csv", "Shops supplied from six depots", "partition", 3),
-    ("queries.csv", "Queries over tables (a longer proof)", "partition", 5),
-    ("friends.csv", "Circles of friends (communities)", "communities", None),
+    _Example("services.csv", "Services and their data stores", 4),
+    _Example(
+        "placement.csv",
+        "Services on nodes, with few moves",
+        3,
+        fields={
+            "part_names": "big,east,west",
+            "max_size": "cpu=24,16,16; memory=96,48,48",
+            "allowed": "model-server=big,east",
+            "apart": "orders-db,orders-replica",
+            "max_moves": "5",
+        },
+        files={"vertex_weights": "placement-needs.csv", "initial": "placement-today.csv"},
+    ),
+    _Example("depots.csv", "Shops supplied from six depots", 3),
+    _Example("queries.csv", "Queries over tables (a longer proof)", 5),
+    _Example("friends.csv", "Circles of friends (communities)", None, "communities"),
 )
 
 
@@ -20,10 +44,7 @@ def setup_document(service: Service) -> dict[str, Any]:
     return {
         "needs_key": service.access.has_keys,
         "default_time_limit": service.settings.time_limit(None),
-        "examples": [
-            {"file": file, "title": title, "kind": kind, "parts": parts}
-            for file, title, kind, parts in _EXAMPLES
-        ],
+        "examples": [example._asdict() for example in _EXAMPLES],
         "methods": {
             name: _field(kind.options.declarations()["method"]) for name, kind in KINDS.items()
         },

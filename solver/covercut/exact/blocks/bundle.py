@@ -19,6 +19,7 @@ _CENTRE_BLOCKS = 40
 _TRIAL_BLOCKS = 150
 _ACCURACY = 0.1  # of a step, as a share of what the one before it promised
 _SETTLED = 0.05  # a step that promises a smaller share of the gap is not worth a scan
+_LIKELY_GAP = 0.05  # of the cut, while there is no partition
 _MOST_TRUST = 1000.0
 
 
@@ -78,7 +79,10 @@ class _Bundle:
         pricer, centre = self._pricer, self._centre
         chosen = centre.best(_CENTRE_BLOCKS).blocks, self._trial.best(_TRIAL_BLOCKS).blocks
         start = pricer.appraise(centre.prices, distinct(*chosen, self._used, self._hints))
-        enough = max(_SETTLED * (centre.bound - self._needed), pricer.coldest * pricer.parts)
+        gap = centre.bound - self._needed
+        if self._kept < 0:
+            gap = min(gap, int(_LIKELY_GAP * (pricer.weight - centre.bound)))
+        enough = max(_SETTLED * gap, pricer.coldest * pricer.parts)
         while True:
             tolerance = _ACCURACY * max(self._promised, enough)
             radius = self._trust * pricer.hottest

@@ -46,7 +46,7 @@ class Case:
                 rules=rules,
                 blocks=pricer.obedient(rules, self.blocks),
                 leaders=None if self.leaders is None else pricer.obedient(rules, self.leaders),
-                share=self.share / 2,
+                share=self.share / len(sides),
             )
             for rules in sides
         ]

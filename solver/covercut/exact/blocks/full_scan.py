@@ -130,6 +130,8 @@ class FullScan:
             return again
         # Each rule thins the blocks out, so a list may fit at a wider gap.
         crowded_gap, temperature = 1.05 * case.crowded_gap, 3 * case.temperature
+        if len(self.sides) == 1:  # it only sharpens the scans
+            crowded_gap = 0.0
         case = replace(case, temperature=temperature, misses=0, crowded_gap=crowded_gap)
         if pricer.scans_each_step:  # under new rules, the prices need a scan first
             case = replace(case, temperature=0.0)

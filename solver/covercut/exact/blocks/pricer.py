@@ -121,7 +121,8 @@ class Pricer(ABC):
     def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
         """Return the rules of two cases that share out the partitions, or none if all is decided.
 
-        They should differ in what this blend of blocks leaves in doubt.
+        They should differ in what this blend of blocks leaves in doubt. A single case is the same
+        one with sharper scans.
         """
 
     @abstractmethod

@@ -34,9 +34,10 @@ class SideRows:
                 yield load <= number(int(most[part]))
                 if least[part]:
                     yield load >= number(int(least[part]))
-        for part in parts if problem.allowed is not None else ():
-            if (is_barred := ~problem.allowed.permits(part, firsts)).any():
-                yield self._total(is_barred.astype(int).tolist(), part) == 0
+        if problem.allowed is not None:
+            for part in parts:
+                if (is_barred := ~problem.allowed.permits(part, firsts)).any():
+                    yield self._total(is_barred.astype(int).tolist(), part) == 0
         if moves is not None:
             lines = (
                 self._total(moves.into(p, problem.vertices)[firsts].tolist(), p) for p in parts

@@ -4,11 +4,14 @@ import { byId, element, setText, table, tableRow, term } from "./dom.js";
 import { loadCaption, loadGauges } from "./loads.js";
 import { changesBetween, changesInWords } from "./option-words.js";
 import { markMoved } from "./picture.js";
-import { figure, measured, measuresOf, partNoun, scoreOf, shortened } from "./words.js";
+import { figure, measured, measuresOf, partNames, partNoun, scoreOf, shortened } from "./words.js";
 
 const LONGEST_LABEL = 60;
 
 const headings = (...names) => element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)));
+
+const namesIn = ({ before, after, pairs }) =>
+  [before, after].map(({ names }, side) => partNames({ parts: pairs.map((pair) => pair[side]), names }));
 
 export function clearComparison() {
   byId("comparison").hidden = true;
@@ -25,8 +28,13 @@ export function showComparison(comparison, other, job) {
   const resources = Object.keys({ ...before.loads, ...after.loads });
   byId("compared-loads").replaceChildren(...resources.map((resource) => loadTable(resource, comparison, job)));
   const partners = new Map(pairs);
+  const [oldName, newName] = namesIn(comparison);
   const rows = moves.map((move) =>
-    tableRow(shortened(move.vertex, LONGEST_LABEL), formerPart(move.before, partners), move.after),
+    tableRow(
+      shortened(move.vertex, LONGEST_LABEL),
+      oldName(move.before) ?? formerPart(move.before, partners),
+      newName(move.after) ?? move.after,
+    ),
   );
   const caption = moves.length < moved ? `The first ${figure(moves.length)} moves` : "Moves";
   const noun = partNoun(job).toLowerCase();
@@ -54,6 +62,7 @@ function loadTable(resource, { before, after, pairs }, job) {
   const entries = [before, after].map(({ loads }) => loads[resource] ?? pairs.map(() => ({ load: null, limit: null })));
   const bars = loadGauges(entries.flat());
   const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
-  const rows = pairs.map((pair, index) => tableRow(numbers(pair), bars[index], bars[pairs.length + index]));
+  const named = (pair) => namesIn({ before, after, pairs }).map((nameOf, side) => nameOf(pair[side]) ?? pair[side]);
+  const rows = pairs.map((pair, index) => tableRow(numbers(named(pair)), bars[index], bars[pairs.length + index]));
   return table(loadCaption(resource, entries.flat()), headings(partNoun(job), "Other run", "This run"), ...rows);
 }

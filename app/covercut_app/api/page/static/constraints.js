@@ -1,38 +1,54 @@
 // Constraints as they are typed, and as the JSON that the API takes.
 
+import { form } from "./form-fields.js";
+
 export const QUOTING_HINT = 'A label with a comma goes in double quotes, as in "Smith, J",B.';
 
-const quoted = (label) => (/[",]|^\s|\s$/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
+const quoted = (label) => (/[",=]|^\s|\s$/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
+const isMapping = (value) => typeof value === "object" && !Array.isArray(value);
 const unquoted = (text) => (/^"([^"]|"")*"$/.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text);
 
-function pins(text) {
-  const parts = new Map();
+// Where parts have names, a part stays text, which is a name before it is a number.
+const asPart = (text) => (/^\d+$/.test(text) && !form.elements.part_names.value.trim() ? Number(text) : text);
+
+function byLabel(text, readParts, rule, twice) {
+  const entries = new Map();
   for (const line of text.split(/\r?\n/).filter((entry) => entry.trim())) {
-    const [, typed, part] = line.match(/^\s*(.+?)\s*=\s*(\d+)\s*$/) ?? [];
-    if (typed === undefined) throw new Error(`A pin is LABEL=PART with a part from 0, not "${line}".`);
-    const label = unquoted(typed);
-    if (parts.has(label) && parts.get(label) !== Number(part)) {
-      throw new Error(`"${label}" is pinned to two parts.`);
-    }
-    parts.set(label, Number(part));
+    const [, typed, parts] = line.match(/^\s*(.+?)\s*=\s*((?:"[^"]*"|[^=])+?)\s*$/) ?? [];
+    if (!parts?.trim()) throw new Error(`${rule}, not "${line}".`);
+    const [label, value] = [unquoted(typed), readParts(parts)];
+    if (entries.has(label) && String(entries.get(label)) !== String(value)) throw new Error(`"${label}" ${twice}.`);
+    entries.set(label, value);
   }
-  return Object.fromEntries(parts);
+  return Object.fromEntries(entries);
 }
+
+const pins = (text) => byLabel(text, (part) => asPart(unquoted(part)), "A pin is LABEL=PART", "is pinned to two parts");
+const choices = (text) =>
+  byLabel(text, (parts) => row(parts).map(asPart), "Allowed parts are LABEL=PART,PART", "has two lists of parts");
 
 function groups(text) {
   // Spaces after a comma go, unless they are inside quotes.
   const tight = text.replace(/("[^"]*")|[ \t]*(,|^|$)[ \t]*/gm, "$1$2");
-  const rows = d3.csvParseRows(tight).map((row) => row.filter(Boolean));
-  return rows.filter((row) => row.length);
+  const rows = d3.csvParseRows(tight).map((cells) => cells.filter(Boolean));
+  return rows.filter((cells) => cells.length);
 }
 
-const pinLines = (parts) => Object.entries(parts).map(([label, part]) => `${quoted(label)}=${part}`);
-const groupLines = (rows) => rows.map((row) => row.map(quoted).join(","));
+const row = (text) => groups(text)[0] ?? [];
+const rowLine = (cells) => cells.map(quoted).join(",");
+const labelLines = (entries) => Object.entries(entries).map(([label, parts]) => `${quoted(label)}=${rowLine([parts].flat())}`);
 const SPELLINGS = {
-  pin: { read: pins, lines: pinLines },
-  together: { read: groups, lines: groupLines },
-  apart: { read: groups, lines: groupLines },
+  part_names: { read: row, lines: (names) => [rowLine(names)] },
+  pin: { read: pins, lines: labelLines },
+  allowed: { read: choices, lines: labelLines },
+  together: { read: groups, lines: (rows) => rows.map(rowLine) },
+  apart: { read: groups, lines: (rows) => rows.map(rowLine) },
 };
+
+function limitsByResource(limits) {
+  if (Object.keys(limits).some((name) => !/^\w[\w./-]*$/.test(name))) return JSON.stringify(limits);
+  return Object.entries(limits).map((pair) => pair.join("=")).join("; ");
+}
 
 export function encodeConstraints(fields) {
   for (const [name, { read }] of Object.entries(SPELLINGS)) {
@@ -44,7 +60,7 @@ export function encodeConstraints(fields) {
 
 /** Returns an option as one would type it, or null if a label's line break prevents that. */
 export function asTyped(name, value) {
-  if (!SPELLINGS[name]) return String(value);
+  if (!SPELLINGS[name]) return isMapping(value) ? limitsByResource(value) : String(value);
   const lines = SPELLINGS[name].lines(value);
   return lines.some((line) => /[\r\n\u2028\u2029]/.test(line)) ? null : lines.join("\n");
 }

@@ -3,7 +3,7 @@
 import { jobPath, requestJson } from "./api.js";
 import { byId, showMessage } from "./dom.js";
 import { reporting } from "./option-words.js";
-import { amount, partNoun, shortened, vertexCount } from "./words.js";
+import { amount, partNames, partNoun, shortened, vertexCount } from "./words.js";
 
 const TYPING_MS = 300;
 const LONGEST_LABEL = 80;
@@ -24,7 +24,8 @@ export function resetFinder() {
 }
 
 /** `goTo` points at a node by its index, or at none for -1. */
-export function findIn(job, { nodes, groups, reduced }, goTo) {
+export function findIn(job, details, goTo) {
+  const { nodes, groups, reduced } = details.picture;
   const singles = nodes.filter((node) => node.kind !== "bundle");
   const partOf = (node) => groups[node.group].part;
   const bundleOf = (part) => nodes.find((node) => node.kind === "bundle" && partOf(node) === part);
@@ -39,7 +40,8 @@ export function findIn(job, { nodes, groups, reduced }, goTo) {
     const node = singles.find(({ label }) => label === vertex) ?? bundleOf(part) ?? bundleOf(null);
     const bundle = node?.kind === "bundle" ? `, in the bundle of ${vertexCount(node.vertices)}` : "";
     const others = matches > 1 ? ` ${amount(matches - 1, "other label matches", "other labels match")} too.` : "";
-    show(node, `${inQuotes(vertex)} is in ${partNoun(job).toLowerCase()} ${part}${bundle}.${others}`);
+    const place = partNames(details)(part) ?? `${partNoun(job).toLowerCase()} ${part}`;
+    show(node, `${inQuotes(vertex)} is in ${place}${bundle}.${others}`);
   }
 
   const ask = reporting("found", async (find) => {

@@ -9,28 +9,48 @@ const [picker, example] = [byId("file"), byId("example")];
 const PROMPT = byId("file-name").textContent;
 const CHANGED = "has changed, is empty or cannot be read. Choose it again.";
 let ownFile = picker.files[0] ?? null;
+let filled = new Map(); // what an example has put in the fields, which goes with it
+let sideFilesArrived = null;
 
 export const hasGraph = () => Boolean(ownFile || example.value);
 
 export function setUpFiles(examples) {
   example.append(...examples.map(({ title, file }) => new Option(title, file)));
-  example.onchange = () => example.value && chooseExample(examples[example.selectedIndex - 1]);
+  example.onchange = () => (example.value ? chooseExample(examples[example.selectedIndex - 1]) : chooseFile(ownFile));
   picker.onchange = () => chooseFile(picker.files[0] ?? null);
   acceptDrops();
 }
 
-export function chooseExample({ file, kind, parts }) {
+export function chooseExample({ file, kind, parts, fields, files }) {
   chooseFile(null);
   [example.value, form.elements.kind.value, form.elements.parts.value] = [file, kind, parts ?? ""];
+  for (const [name, text] of Object.entries(fields)) form.elements[name].value = text;
+  const own = (filled = new Map(Object.entries(fields)));
+  const attach = async ([name, side]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(await exampleFile(side));
+    if (filled !== own) return;
+    form.elements[name].files = transfer.files;
+    own.set(name, form.elements[name].value);
+    noteEdit();
+  };
+  sideFilesArrived = Promise.all(Object.entries(files).map(attach));
+  sideFilesArrived.catch((error) => showMessage("form-error", error.message));
   noteEdit();
 }
 
 export function chooseFile(file) {
   [ownFile, example.value] = [file, ""];
   if (!file) picker.value = "";
+  for (const [name, text] of filled) {
+    if (form.elements[name].value === text) form.elements[name].value = "";
+  }
+  [filled, sideFilesArrived] = [new Map(), null];
   showMessage("form-error");
   noteEdit();
 }
+
+const exampleFile = async (name) => new File([(await requestBlob(`static/examples/${name}`)).blob], name);
 
 export function showGraphName(storedName) {
   setText(byId("file-name"), storedName ?? ownFile?.name ?? PROMPT);
@@ -63,9 +83,7 @@ function acceptDrops() {
 const isReadable = async (file) => file.size > 0 && file.slice(0, 1).arrayBuffer().then(() => true, () => false);
 
 export async function chosenGraph() {
-  if (example.value) {
-    return new File([(await requestBlob(`static/examples/${example.value}`)).blob], example.value);
-  }
+  if (example.value) return exampleFile(example.value);
   if (!ownFile) throw new Error("Choose a file or an example first.");
   if (await isReadable(ownFile)) return ownFile;
   chooseFile(null);
@@ -73,6 +91,7 @@ export async function chosenGraph() {
 }
 
 export async function checkSideFiles() {
+  await sideFilesArrived;
   for (const input of fieldsIn(form).filter((field) => field.files?.length)) {
     if (await isReadable(input.files[0])) continue;
     input.value = "";

@@ -41,9 +41,11 @@ export function showSummary(job, details, seconds) {
   if (job.progress > 0.01) progress.value = job.progress;
   else progress.removeAttribute("value");
 
+  const isLimited = "max_moves" in job.options && Number.isInteger(details?.moves);
   const figures = [
     [valueName, measured(job, job[value])],
     [boundName, measured(job, job[bound])],
+    ...(isLimited ? [["Moves", `${details.moves} of ${job.options.max_moves}`]] : []),
     ["Time", duration(seconds)],
     ["Method", job.method],
   ];

@@ -134,7 +134,7 @@ export class JobView {
     [this.#details, this.#history, this.#trouble] = [details, [...details.history, ...later], ""];
     byId("picture-card").hidden = !details.picture;
     if (!details.picture) return;
-    findIn(this.job, details.picture, drawPicture(details.picture, details.sizes));
+    findIn(this.job, details, drawPicture(details.picture, details.sizes));
     showLoads(this.job, details);
   }
 }

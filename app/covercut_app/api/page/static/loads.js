@@ -1,7 +1,7 @@
 // Each part's load against its limit, and the weight between parts.
 
 import { byId, element, table, tableRow } from "./dom.js";
-import { amount, figure, partNoun } from "./words.js";
+import { amount, figure, partNames, partNoun } from "./words.js";
 
 /** A bar that is filled to `share`, beside the `text` that says the same. */
 function gauge(share, text, colour = "") {
@@ -25,18 +25,21 @@ export function loadCaption(resource, entries) {
   return resource === "size" ? name : `${name}: ${resource}`;
 }
 
-export function showLoads(job, { picture, parts, loads, between, value }) {
+export function showLoads(job, { picture, parts, names, loads, between, value }) {
+  const nameOf = partNames({ parts, names });
   const colours = parts.map((part) => picture.groups.find((group) => group.part === part)?.colour);
+  const headings = parts.map((part) => nameOf(part) ?? `${partNoun(job)} ${part}`);
   const tables = Object.entries(loads).map(([resource, entries]) => {
-    const rows = loadGauges(entries, colours).map((bar, index) => tableRow(`${partNoun(job)} ${parts[index]}`, bar));
+    const rows = loadGauges(entries, colours).map((bar, index) => tableRow(headings[index], bar));
     const isAll = job.parts ? parts.length === job.parts : picture.groups.every(({ part }) => part !== null);
     return table(`${loadCaption(resource, entries)}${isAll ? "" : ", of those drawn"}`, ...rows);
   });
-  byId("loads").replaceChildren(...tables, ...(between.length ? [betweenTable(between, value)] : []));
+  byId("loads").replaceChildren(...tables, ...(between.length ? [betweenTable(between, value, nameOf)] : []));
 }
 
-function betweenTable(between, cut) {
-  const row = ({ parts, weight }) => tableRow(parts.join(" – "), gauge(weight / between[0].weight, figure(weight)));
+function betweenTable(between, cut, nameOf) {
+  const pair = (parts) => parts.map((part) => nameOf(part) ?? part).join(" – ");
+  const row = ({ parts, weight }) => tableRow(pair(parts), gauge(weight / between[0].weight, figure(weight)));
   const isAll = d3.fsum(between, ({ weight }) => weight) >= cut * (1 - 1e-12);
   const which = isAll ? "" : `: the heaviest ${amount(between.length, "pair")}`;
   return table(`Weight between parts${which}`, ...between.map(row));

@@ -7,8 +7,8 @@ const LONGEST_VALUE = 90;
 const KINDS = { partition: "balanced parts", communities: "communities" };
 // The user's own text, which messages always quote.
 const QUOTED = /(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")/;
-// The other options read the same on the form. The last three are also plain words: "must be apart".
-const OPTION = /\b(?:[a-z]+(?:_[a-z]+)+|initial)\b|(?<=^|breaks |label in |the )(?:pin|together|apart)\b/;
+// The other options read the same on the form. The last five are also plain words: "must be apart".
+const OPTION = /\b(?:[a-z]+(?:_[a-z]+)+|initial)\b|(?<=^|breaks |label in |the )(?:pin|together|apart)\b|(?<=^|breaks )(?:allowed|connected)\b/;
 const QUOTED_OR_OPTION = new RegExp(`${QUOTED.source}|(${OPTION.source})`, "g");
 
 export const plainTitle = (name) => capitalised(name.replaceAll("_", " "));
@@ -46,7 +46,8 @@ export function valueInWords(name, value = null) {
 function spelledOut(value) {
   if (Array.isArray(value)) return value.map(spelledOut).join(value.some(Array.isArray) ? "; " : ", ");
   if (typeof value !== "object") return String(value);
-  return Object.entries(value).map((pair) => pair.join("=")).join(", ");
+  const isNested = Object.values(value).some((inner) => typeof inner === "object");
+  return Object.entries(value).map(([key, inner]) => `${key}=${spelledOut(inner)}`).join(isNested ? "; " : ", ");
 }
 
 /** An option of a job, by the name of its file if it came from one. */

@@ -23,6 +23,8 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 export const valueOf = (job) => job[measuresOf(job).value];
 export const scoreOf = (job) => `${measuresOf(job).valueName} ${measured(job, valueOf(job))}`;
 export const partNoun = (job) => (job.kind === "partition" ? "Part" : "Community");
+/** `names` are those of `parts`, if they have any. Returns a function that gives a part's, or undefined. */
+export const partNames = ({ parts, names }) => (part) => names?.[parts.indexOf(part)];
 export const figure = (value) =>
   value < 1e21 ? value.toLocaleString("en", { maximumSignificantDigits: 15 }) : String(value);
 export const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;

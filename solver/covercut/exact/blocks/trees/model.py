@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -46,6 +47,12 @@ class Model:
     @property
     def words(self) -> int:
         return -(-self.vertices // 64)
+
+    @cached_property
+    def light_weight(self) -> int:
+        """The lower quartile of the edge weights."""
+        weights = np.sort(self.graph.weights)
+        return int(weights[len(weights) // 4]) if len(weights) else int(self.scale)
 
     @property
     def is_bisection(self) -> bool:

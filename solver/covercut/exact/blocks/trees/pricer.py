@@ -100,7 +100,7 @@ class TreePricer(Pricer):
     def obedient(self, rules: Int64s, blocks: Blocks) -> Blocks:
         obeys = np.empty(len(blocks), bool)
         ruling.mark_obedient(rules, self.counts, bytes_of(blocks), obeys)
-        return blocks[obeys]
+        return self.usable(blocks[obeys]) if ruling.is_screened(rules) else blocks[obeys]
 
     def usable(self, blocks: Blocks) -> Blocks:
         return screening.usable(self.model, blocks) if self.model.side.screens else blocks

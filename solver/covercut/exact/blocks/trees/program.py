@@ -100,8 +100,18 @@ class Program:
             return IMPOSSIBLE
         return self._fixed_profit - int(costs.min())
 
-    def trace(self, most: int, temperature: float, budget: int) -> Found | None:
-        """Return blocks that reach the floor, as `trace_blocks` does; None if it lacks room."""
+    def trace(
+        self, most: int, temperature: float, budget: int, floor: int | None = None
+    ) -> Found | None:
+        """Return blocks that reach the floor, or a higher one, as `trace_blocks` does.
+
+        Returns None if it lacks room.
+        """
+        goal = (
+            self._goal
+            if floor is None
+            else self._goal._replace(ceiling=min(self._goal.ceiling, self._fixed_profit - floor))
+        )
         blocks = new_blocks(most, self._model.words)
         steps = np.full(self._model.vertices + 2, FIXED, np.int32)  # the last two: copies, joins
         steps[self._plan.facts[:, VERTEX]] = np.arange(len(self._plan.facts))
@@ -116,7 +126,7 @@ class Program:
             screen=screen_for(self._model, self._kind, steps),
         )
         count, is_all, work = trace_blocks(
-            self._plan, self._labels, trace, self._goal, float(temperature), budget
+            self._plan, self._labels, trace, goal, float(temperature), budget
         )
         self.work += work
         if count == NO_ROOM:

@@ -31,7 +31,8 @@ class Rounding:
         masses = self._members * importance.astype(np.float32)
         self._masses = masses / np.maximum(masses.sum(axis=1, keepdims=True), 1)
         drawing = model.problem.parts * (50_000 + masses.size)
-        self.work = drawing + 5 * _SWEEPS * self._level.sweep_work  # of one attempt
+        annealing = _SWEEPS * self._level.sweep_work + 2 * self._level.joining_work
+        self.work = drawing + 5 * annealing  # of one attempt
 
     def annealed(self, rounded: Int32s) -> Int32s | None:
         """Return a valid partition near this one, or None."""

@@ -1,6 +1,8 @@
 """Rules on the vertices of a block, and splitting a case in two by one more rule.
 
 Rules are triples, end to end: what the rule says, a vertex, and another vertex or a kind of part.
+SCREENED is about no vertex. It says what every partition obeys anyway: its blocks pass the screen.
+Scans under it take longer and give a better bound, so it comes just before the first branching.
 """
 
 from collections.abc import Callable
@@ -16,7 +18,7 @@ from covercut.exact.blocks.trees.records import HEAD, Bytes, bytes_of, members_o
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import FREE
 
-TOGETHER, APART, NOT_IN_KIND, IN_KIND = 1, 2, 3, 4
+TOGETHER, APART, NOT_IN_KIND, IN_KIND, SCREENED = 1, 2, 3, 4, 5
 OUT, IN, OPEN = 0, 1, -1
 Fixing = NDArray[np.int8]  # one of these for each vertex
 
@@ -32,12 +34,18 @@ def first_rules(model: Model) -> Int64s:
 
 
 def triples(rules: Int64s) -> list[list[int]]:
-    return [rule for rule in rules.reshape(-1, 3).tolist() if rule[0]]
+    return [rule for rule in rules.reshape(-1, 3).tolist() if 0 < rule[0] < SCREENED]
+
+
+def is_screened(rules: Int64s) -> bool:
+    return SCREENED in rules[::3]
 
 
 def named_vertices(rules: Int64s) -> Int64s:
     says, vertices, others = rules.reshape(-1, 3).T
-    return np.union1d(vertices[says > 0], others[(says == TOGETHER) | (says == APART)])
+    return np.union1d(
+        vertices[(says > 0) & (says < SCREENED)], others[(says == TOGETHER) | (says == APART)]
+    )
 
 
 @borrowing_kernel
@@ -50,6 +58,8 @@ def mark_obedient(rules: Int64s, counts: Int64s, lines: Bytes, obeys: Bools) -> 
             if says in (TOGETHER, APART):
                 also = (whole(line[HEAD + (other >> 3)]) >> (other & 7)) & 1 == 1
                 is_broken = holds != also if says == TOGETHER else holds and also
+            elif says == SCREENED:
+                continue
             elif line[0] == other:
                 is_broken = holds and says == NOT_IN_KIND
                 is_broken |= not holds and says == IN_KIND and counts[other] == 1
@@ -99,6 +109,9 @@ def open_anchor(rules: Int64s, fixing: Fixing) -> int | None:
 
 def split(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
     """Branch on whether a vertex is with another, or in a kind of part (Ryan and Foster)."""
+    stated = rules.reshape(-1, 3)[rules[::3] > 0].ravel()
+    if model.side.screens and not is_screened(rules):
+        return [np.append(stated, [SCREENED, 0, 0])]
     count, kinds, known = model.vertices, np.arange(len(model.counts)), triples(rules)
     groups = np.arange(count)
     for says, vertex, other in known:
@@ -123,7 +136,7 @@ def split(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[I
     anchor, other = divmod(int(scores.argmax()), scores.shape[1])
     sides = (APART, TOGETHER) if other < count else (NOT_IN_KIND, IN_KIND)
     subjects = anchors[anchor], other if other < count else other - count
-    return [np.array([*known, (says, *subjects)], np.int64).ravel() for says in sides]
+    return [np.append(stated, [says, *subjects]) for says in sides]
 
 
 def _importance(model: Model, members: NDArray[np.float32], shares: Floats) -> Floats:

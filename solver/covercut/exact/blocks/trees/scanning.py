@@ -12,11 +12,19 @@ import numpy as np
 
 from covercut.base.arrays import Int64s
 from covercut.exact.blocks.prices import IMPOSSIBLE, TASK_WORK, Blocks, Query, ScanResult
-from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.model import LARGEST_SUM, Model
 from covercut.exact.blocks.trees.plan import Plan, Tree
-from covercut.exact.blocks.trees.program import Program
+from covercut.exact.blocks.trees.program import Found, Program
 from covercut.exact.blocks.trees.records import new_blocks
-from covercut.exact.blocks.trees.rules import IN, OPEN, OUT, Fixing, open_anchor, propagated
+from covercut.exact.blocks.trees.rules import (
+    IN,
+    OPEN,
+    OUT,
+    Fixing,
+    is_screened,
+    open_anchor,
+    propagated,
+)
 
 # A branch's line holds these, and then a byte for each vertex.
 KIND, DEPTH, CEILING = range(3)
@@ -28,6 +36,8 @@ _ROWS_WORTH_RELAXING = 1 << 25
 _RELAXED_WIDTH = 17
 _LABEL_WORK = 1_000_000_000
 _LISTING_WORK = 100_000_000
+_CONNECTED_LISTING_WORK = 2_000_000_000
+_FEWEST_SCREENED = 1
 _MOST_LISTED = 100_000
 _MOST_BEST_FIRST = 2000
 _SAMPLES = 60
@@ -129,19 +139,40 @@ class Scanner:
         """Record the branch's blocks, and tell whether it was small enough for that."""
         program = Program(self._model, plan, kind, fixing, self._query.prices)
         floor = int(self._query.floors[kind])
-        best = program.best_profit(
-            floor, _QUICK_WORK if self._is_quick else _LABEL_WORK, self._query.may_be_rough
-        )
+        screens = is_screened(self._query.rules)
+        budget = _QUICK_WORK if self._is_quick else _LABEL_WORK
+        best = program.best_profit(floor, budget, self._query.may_be_rough and not screens)
         self._is_exact &= program.is_exact
         found = None
         if best is not None and best >= floor:
             if self._query.listing:
-                found = program.trace(_MOST_LISTED, -1, _LISTING_WORK + program.work)
+                found = program.trace(_MOST_LISTED, -1, self._listing_work + program.work)
                 self._is_crowded = found is not None and not found.is_all
             if not self._query.listing or self._is_crowded:
-                found = program.trace(_SAMPLES, min(best - floor, 2**29) / 8, _SAMPLING_WORK)
+                found = self._best_screened(program, best, floor) if screens else None
+                found = found or program.trace(
+                    _SAMPLES, min(best - floor, 2**29) / 8, _SAMPLING_WORK
+                )
         self._work += program.work
         if found is not None:
             self._blocks.append(found.blocks)
             self._profits.append(found.profits)
         return found is not None or (best is not None and best < floor)
+
+    @property
+    def _listing_work(self) -> int:
+        must_connect = is_screened(self._query.rules) and len(self._model.side.owners)
+        return _CONNECTED_LISTING_WORK if must_connect else _LISTING_WORK
+
+    def _best_screened(self, program: Program, best: int, floor: int) -> Found | None:
+        """List ever further below the best, until blocks pass the screen; None if it takes long."""
+        until, depth = program.work + self._listing_work, 0
+        while True:
+            lowest = max(floor, best - depth)
+            found = program.trace(_MOST_LISTED, -1, until - program.work, lowest)
+            if found is None or not found.is_all:
+                return None
+            if len(found.blocks) >= _FEWEST_SCREENED or lowest == floor or depth > 2 * LARGEST_SUM:
+                chosen = np.argsort(found.profits)[-_SAMPLES:]
+                return Found(found.blocks[chosen], found.profits[chosen], True)
+            depth += 1 + max(depth, self._model.light_weight) // 3
