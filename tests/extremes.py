@@ -18,7 +18,9 @@ from unittest.mock import patch
 import numpy as np
 
 from covercut.formats.objects import as_graph
+from covercut.graphs.needs import needs_by_resource
 from tests.core.stepping import start, steps
+from tests.oracle import meet_side_constraints
 
 METHODS = ("auto", "fpt", "subsets", "trees", "enumerate", "milp", "genetic")
 SCALE = 10**9  # every number here is a whole number of 10**-9
@@ -94,6 +96,27 @@ def extreme_case(seed):
     return document, options
 
 
+def with_side_constraints(seed, document, options):
+    """Return the case with some of a second extreme resource, allowed, max_moves and connected."""
+    rng, labels, parts = random.Random(-seed), document["vertices"], options["parts"]
+    options, planted = dict(options), [rng.randrange(parts) for _ in labels]
+    if rng.random() < 0.7:
+        first, second = document["vertex_weights"], _numbers(rng, len(labels))
+        needs = {v: {"size": first[v], "more": n} for v, n in zip(labels, second, strict=True)}
+        document, loads = document | {"vertex_weights": needs}, [0] * parts
+        for part, size in zip(planted, second, strict=True):
+            loads[part] += _units(size)
+        for what, load in (("max_size", max(loads)), ("min_size", min(loads) * rng.randint(0, 1))):
+            own = {"size": options[what]} if what in options else {}
+            options[what] = own | {"more": _limit(max(0, load + rng.choice([0, 0, -1, 1])))}
+    if rng.random() < 0.3:
+        options["allowed"] = {v: rng.sample(range(parts), parts - 1) for v in labels[1::2]}
+    if rng.random() < 0.3:
+        options["initial"] = dict(zip(labels, planted, strict=True))
+        options["max_moves"] = rng.randint(1, len(labels) - 1)
+    return document, options | {"connected": rng.random() < 0.3}
+
+
 @cache
 def _partitions(count, parts):
     """Return every partition, and each of its parts as a set of bits."""
@@ -101,7 +124,10 @@ def _partitions(count, parts):
     return partitions, [(partitions == part) @ (1 << np.arange(count)) for part in range(parts)]
 
 
-def _limits(sizes, options):
+def _limits(sizes, options, resource):
+    for what in ("min_size", "max_size"):
+        if isinstance(options.get(what), dict):
+            options = options | {what: options[what].get(resource)}
     parts = options["parts"]
     step = SCALE
     while max(sizes) < SCALE and step > 1 and any(size % step for size in sizes):
@@ -110,21 +136,22 @@ def _limits(sizes, options):
     most = [step * math.floor(share * (1 + Fraction(repr(options.get("imbalance", 0)))))] * parts
     if (given := options.get("max_size")) is not None:
         most = [*map(_units, given if isinstance(given, list) else [given] * parts)]
-    return _units(options.get("min_size", 0)), most
+    return _units(options.get("min_size") or 0), most
 
 
 def all_cuts(document, options):
     """Return the cut of every valid partition, in units, by the partition."""
     number = {label: vertex for vertex, label in enumerate(document["vertices"])}
-    sizes = [_units(document["vertex_weights"][label]) for label in number]
-    partitions, members = _partitions(len(sizes), options["parts"])
-    loads = [0]
-    for size in sizes:
-        loads += [load + size for load in loads]
-    least, most = _limits(sizes, options)
+    partitions, members = _partitions(len(number), options["parts"])
     valid = np.ones(len(partitions), bool)
-    for subsets, limit in zip(members, most, strict=True):
-        valid &= np.array([least <= load <= limit for load in loads])[subsets]
+    for resource, column in needs_by_resource(document["vertex_weights"]).items():
+        sizes, loads = [*map(_units, column)], [0]
+        for size in sizes:
+            loads += [load + size for load in loads]
+        least, most = _limits(sizes, options, resource)
+        for subsets, limit in zip(members, most, strict=True):
+            valid &= np.array([least <= load <= limit for load in loads])[subsets]
+    valid &= meet_side_constraints(as_graph(document), options, partitions)
     for label, part in options.get("pin", {}).items():
         valid &= partitions[:, number[label]] == part
     for rule, is_same in (("together", True), ("apart", False)):
@@ -141,13 +168,15 @@ def _reported(units):
     return units // SCALE if units % SCALE == 0 else float(Fraction(units, SCALE))
 
 
-def check(seed, method):
+def check(seed, method, has_side_constraints=False):
     """Assert that the method is right at every step, and return its result.
 
     Most seeds switch off what would hide a fault of the search: the heuristics, and making hubs
     of a few odd vertices.
     """
     document, options = extreme_case(seed)
+    if has_side_constraints:
+        document, options = with_side_constraints(seed, document, options)
     cuts = all_cuts(document, options)
     optimum = _reported(min(cuts.values())) if cuts else None
     is_pricer = method in ("subsets", "trees")
@@ -191,7 +220,7 @@ def main(first, last, methods=METHODS):
     for seed in range(int(first), int(last)):
         method = methods[seed % len(methods)]
         try:
-            outcomes[check(seed, method).status] += 1
+            outcomes[check(seed, method, method != "subsets" and seed % 2).status] += 1
         except Exception as fault:
             outcomes["fault"] += 1
             print(seed, method, repr(fault), flush=True)

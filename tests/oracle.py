@@ -34,6 +34,20 @@ def _are_connected(graph, partitions):
     return ((parts[:, None] == parts) == (lowest[:, None] == lowest)).all(axis=(0, 1))
 
 
+def meet_side_constraints(graph, options, partitions):
+    """Return which rows meet `allowed`, `max_moves` and `connected`."""
+    number = {label: i for i, label in enumerate(graph.labels)}
+    valid = np.ones(len(partitions), bool)
+    for label, choices in options.get("allowed", {}).items():
+        valid &= np.isin(partitions[:, number[label]], choices)
+    if "max_moves" in options:
+        moved = [partitions[:, number[label]] != home for label, home in options["initial"].items()]
+        valid &= np.sum(moved, axis=0) <= options["max_moves"]
+    if options.get("connected"):
+        valid[valid] = _are_connected(graph, partitions[valid])
+    return valid
+
+
 def allowed(graph, options, partitions):
     """Return which rows of `partitions` meet the options, straight from their definitions."""
     parts, number = options["parts"], {label: i for i, label in enumerate(graph.labels)}
@@ -43,19 +57,13 @@ def allowed(graph, options, partitions):
         limits = [options.get(what) for what in ("min_size", "max_size")]
         limits = [(limit or {}).get(name) if name else limit for limit in limits]
         valid &= _within_limits(values, partitions, parts, options.get("imbalance", 0), *limits)
-    for label, choices in options.get("allowed", {}).items():
-        valid &= np.isin(partitions[:, number[label]], choices)
-    if "max_moves" in options:
-        moved = [partitions[:, number[label]] != home for label, home in options["initial"].items()]
-        valid &= np.sum(moved, axis=0) <= options["max_moves"]
     for label, part in options.get("pin", {}).items():
         valid &= partitions[:, number[label]] == part
     for name, same in (("together", True), ("apart", False)):
         for group in options.get(name, []):
             for first, second in itertools.combinations(group, 2):
                 valid &= (partitions[:, number[first]] == partitions[:, number[second]]) == same
-    if options.get("connected"):
-        valid[valid] = _are_connected(graph, partitions[valid])
+    valid[valid] = meet_side_constraints(graph, options, partitions[valid])
     return valid
 
 

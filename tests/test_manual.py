@@ -55,6 +55,13 @@ def test_an_example_proves_its_optimum(run, page, language):
     assert "optimal" in run(sys.executable if language == "python" else "bash", "-c", script)
 
 
+@pytest.mark.parametrize("page", ["docs/placement.md", "docs/districts.md"])
+def test_a_worked_example_prints_what_its_page_shows(run, page):
+    printed = run("bash", "-c", "".join(blocks(page, "sh"))).splitlines()
+    shown = "".join(blocks(page, "text")).splitlines()
+    assert shown and set(shown) <= set(printed)
+
+
 def test_every_link_between_pages_leads_somewhere():
     for page in PAGES:
         for link in re.findall(r"\]\((?!http)([^)]+)\)", page.read_text()):
@@ -69,7 +76,8 @@ def test_every_link_between_pages_leads_somewhere():
                 assert anchor in slugs, f"{page.name}: {link}"
 
 
-def test_the_page_offers_the_readme_example():
+@pytest.mark.parametrize("name", ["services", "placement", "placement-needs", "placement-today"])
+def test_the_page_offers_the_manuals_example(name):
     folders = ("examples", "app/covercut_app/api/page/static/examples")
-    copies = (ROOT / folder / "services.csv" for folder in folders)
+    copies = (ROOT / folder / f"{name}.csv" for folder in folders)
     assert len({copy.read_bytes() for copy in copies}) == 1

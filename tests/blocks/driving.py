@@ -90,9 +90,9 @@ def never_above(optimum):
     return check
 
 
-def check_against_brute_force(seed, **settings):
+def check_against_brute_force(seed, more=(), **settings):
     """Return whether the case needed a proof."""
-    graph, options = random_case(seed, CONSTRAINTS if seed % 4 else ())
+    graph, options = random_case(seed, (CONSTRAINTS if seed % 4 else ()) + more)
     formulation = Formulation(graph, PartitionOptions(**options))
     optimum = brute_force(graph, options)
     if formulation.obstacle:

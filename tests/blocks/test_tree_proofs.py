@@ -25,7 +25,7 @@ from tests.blocks.driving import (
     prove,
     skeleton_of,
 )
-from tests.cases import make_graph
+from tests.cases import SIDE_CONSTRAINTS, make_graph
 
 
 @pytest.fixture
@@ -77,6 +77,43 @@ def test_stays_exact_with_any_budget_and_with_restarts(
     for seed in range(first, first + 30):
         proved += check_against_brute_force(seed, width=1 + seed % 3, restarts=0.1, pricer="trees")
     assert proved > 18
+
+
+@pytest.mark.parametrize(("budget", "first"), [("64", 330), ("0.0005", 360)])
+def test_stays_exact_under_side_constraints(budget, first, monkeypatch, unaided, short_tasks):
+    monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
+    monkeypatch.setattr(scanning, "_MOST_LISTED", 6)
+    seen, best_screened = Counter(), scanning.Scanner._best_screened
+
+    def counted(*arguments):
+        found = best_screened(*arguments)
+        seen["gave up" if found is None else "screened"] += 1
+        return found
+
+    monkeypatch.setattr(scanning.Scanner, "_best_screened", counted)
+    for seed in range(first, first + 30):
+        seen["proved"] += check_against_brute_force(
+            seed, SIDE_CONSTRAINTS, width=1 + seed % 3, restarts=0.1, pricer="trees"
+        )
+    assert seen["proved"] > 12 and min(seen["screened"], seen["gave up"]) > 0, seen
+
+
+@pytest.mark.parametrize(
+    ("name", "parts", "most", "cut"), [("ME", 2, 667501, 16), ("WV", 3, 620752, 23)]
+)
+def test_finds_the_published_cuts_of_connected_districts(shared, name, parts, most, cut):
+    path, least = shared / f"data/districts/{name}_county.graph", {"ME": 660860, "WV": 614577}[name]
+    result = covercut.partition(
+        path, parts, min_size=least, max_size=most, connected=True, workers=1
+    )
+
+    assert (result.status, result.cut, result.pieces) == ("optimal", cut, [1] * parts)
+
+
+def test_too_many_ties_at_a_gap_of_0_lead_to_branching(monkeypatch, unaided):
+    monkeypatch.setattr(scanning, "_MOST_LISTED", 10)
+
+    assert prove(make_problem([], 6, 2), pricer="trees").cut == 0
 
 
 def test_agrees_with_the_string_search_on_strips_when_stopped_and_resumed(monkeypatch, unaided):

@@ -1,13 +1,47 @@
 """The random problems must hold what the property tests rely on them for."""
 
 from collections import Counter
+from dataclasses import replace
+
+import numpy as np
 
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.model.formulation import Formulation
 from covercut.partitioning.options import PartitionOptions
-from tests.cases import CONSTRAINTS, random_case
+from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.oracle import brute_force
+
+
+def side_traits(graph, options):
+    formulation = Formulation(graph, PartitionOptions(**options))
+    problem = formulation.problem
+    if formulation.obstacle or not problem.has_side_constraints:
+        return {}
+    skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
+    plain = replace(problem, **dict.fromkeys(SIDE_CONSTRAINTS))
+    alike = build_skeleton(plain, find_cover(problem.adjacency).vertices)
+    links, moves = problem.connected, problem.max_moves
+    return dict.fromkeys(problem.features & {*SIDE_CONSTRAINTS}, True) | {
+        "infeasible": brute_force(graph, options) is None,
+        "twins": (skeleton.row_counts > 1).any(),
+        "twins told apart": len(skeleton.row_counts) > len(alike.row_counts),
+        "equal parts": problem.part_classes.max() + 1 < problem.parts,
+        "parts told apart": problem.part_classes.max() > plain.part_classes.max(),
+        "a link of weight 0": links is not None and (graph.weights == 0).any(),
+        "a group in pieces": links is not None and len(links.owners) > problem.vertices,
+        "a group with two homes": moves is not None and (np.diff(moves.vertices) == 0).any(),
+        "a new vertex": moves is not None and moves.counts.sum() < len(graph.labels),
+    }
+
+
+def test_cases_with_side_constraints_have_every_trait():
+    seen = Counter()
+    for seed in range(400):
+        found = side_traits(*random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS, 8))
+        seen.update({name: int(bool(is_there)) for name, is_there in found.items()})
+    assert len(seen) == 13
+    assert min(seen.values()) >= 5, seen
 
 
 def traits(graph, options):
@@ -18,7 +52,7 @@ def traits(graph, options):
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
     has_edges = skeleton.rows.indptr[1:] > skeleton.rows.indptr[:-1]
     initial = options.get("initial")
-    is_broken = initial and bool(rules.broken_by(rules.assignment("initial", initial)))
+    is_broken = initial and bool(rules.broken_by(rules.initial))
     return dict.fromkeys(problem.features, True) | {
         "infeasible": brute_force(graph, options) is None,
         "twins": (skeleton.row_counts[has_edges] > 1).any(),

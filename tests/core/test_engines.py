@@ -63,7 +63,7 @@ def test_the_fingerprint_is_that_of_format_1_until_a_new_field_is_used():
 @pytest.mark.parametrize("method", METHODS)
 def test_a_new_constraint_is_refused_until_an_engine_is_taught_it(method):
     Portfolio(Incumbent(later()), EngineOptions(method=method))
-    with pytest.raises(InputError, match=f"the method {method} cannot honour colours"):
+    with pytest.raises(InputError, match="no method can honour colours"):
         Portfolio(Incumbent(later(colours=np.ones(6))), EngineOptions(method=method))
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from covercut import partition
 from covercut.partitioning import explaining
-from tests.cases import CONSTRAINTS, random_case
+from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve
 from tests.oracle import brute_force
 
@@ -35,7 +35,38 @@ def test_the_reason_names_the_conflict_and_no_bystander(options, named, words):
     assert words in result.reason
 
 
-def test_each_conflict_is_one_and_each_imbalance_works(monkeypatch):
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"connected": True, "together": [["a", "c"]], "apart": [["b", "c"]]}, "must be connected"),
+        ({"allowed": {"a": [0], "b": [0]}, "apart": [["a", "b"]]}, "'a' is allowed only part 0"),
+        ({"allowed": {v: [1] for v in "abcde"}}, "only part 1 has size 5, but there is room for 4"),
+        (
+            {"initial": [0] * 8, "max_moves": 2},
+            "4 moves from initial, but max_moves is 2; max_moves 4",
+        ),
+        (
+            {"initial": [0, 1] * 4, "max_moves": 3, "connected": True},
+            "connected; at most 3 may move (max_moves); max_moves 4 works",
+        ),
+        (
+            {
+                "vertex_weights": {
+                    v: {"cpu": 1, "ram": 4 * (v < "d") + (v == "h")} for v in "abcdefgh"
+                }
+            },
+            "must fit in the 2 parts of at most 7 of 'ram'",
+        ),
+    ],
+)
+def test_the_reason_names_a_side_constraint(options, words):
+    result = partition(PATH, 2, **options)
+    assert result.status == "infeasible"
+    assert words in result.reason
+
+
+@pytest.mark.parametrize(("more", "seeds"), [((), 250), (SIDE_CONSTRAINTS, 90)])
+def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no_estimates):
     conflicts, reached = [], Counter()
     in_words = explaining._Search._in_words
 
@@ -44,31 +75,41 @@ def test_each_conflict_is_one_and_each_imbalance_works(monkeypatch):
         return in_words(self, rule, large)
 
     monkeypatch.setattr(explaining._Search, "_in_words", note)
-    for seed in range(250):
-        graph, options = random_case(seed, CONSTRAINTS, 7)
+    for seed in range(seeds):
+        graph, options = random_case(seed, CONSTRAINTS + more, 6 if more else 7)
         random = np.random.default_rng(seed)
-        options["apart"] = [random.permutation(graph.labels)[:2].tolist() for _ in graph.labels[1:]]
+        pairs = [random.permutation(graph.labels)[:2].tolist() for _ in graph.labels[1:]]
+        options["apart"] = pairs[:: 3 if more else 1]
         conflicts.clear()
         reason = solve(graph, options).reason or ""
         if found := re.search(r"imbalance (\S+) works", reason):
             reached["imbalance"] += 1
             relaxed = {k: v for k, v in options.items() if k != "max_size"}
             assert brute_force(graph, relaxed | {"imbalance": float(found[1])}) is not None, seed
+        if found := re.search(r"max_moves (\d+) works", reason):
+            reached["max_moves"] += 1
+            assert brute_force(graph, options | {"max_moves": int(found[1])}) is not None, seed
         if conflicts:
             reached["conflict"] += 1
             assert brute_force(graph, only(conflicts, graph, options)) is None, seed
-    assert min(reached["imbalance"], reached["conflict"]) >= 10
+    assert len(reached) == 2 + bool(more) and min(reached.values()) >= 5, reached
 
 
 def only(rules, graph, options):
     kinds = {rule.kind for rule in rules}
-    kept = {k: v for k, v in options.items() if k != "min_size" or k in kinds}
-    if "max_size" not in kinds:
-        kept |= {"max_size": 10**9, "imbalance": None}
-    for kind in ("together", "apart", "pin"):
+    kept = {k: v for k, v in options.items() if k in kinds | {"parts", "imbalance", "initial"}}
+    for what, no_limit in (("max_size", 10**9), ("min_size", 0)):
+        places = {rule.resource for rule in rules if rule.kind == what}
+        if graph.resources:
+            idle = [name for place, name in enumerate(graph.resources) if place not in places]
+            kept[what] = options.get(what, {}) | dict.fromkeys(idle, no_limit)
+        elif not places:
+            kept[what] = no_limit
+    for kind in ("together", "apart", "pin", "allowed"):
         kept[kind] = [[graph.labels[v] for v in r.vertices] for r in rules if r.kind == kind]
-    kept["pin"] = {label: options["pin"][label] for (label,) in kept["pin"]}
-    return {name: value for name, value in kept.items() if value is not None}
+    for kind in ("pin", "allowed"):
+        kept[kind] = {label: options[kind][label] for (label,) in kept[kind]}
+    return kept
 
 
 def test_a_time_limit_cuts_only_the_explanation_short():

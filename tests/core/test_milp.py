@@ -11,8 +11,10 @@ from covercut.exact.milp.exporting import export_model
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
+from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve
 from tests.extremes import SCALE, all_cuts, check, extreme_case
+from tests.oracle import brute_force
 
 LONG = 2**62
 
@@ -76,3 +78,21 @@ def test_an_export_has_every_edge_and_every_digit(suffix, tmp_path):
     assert model.readModel(str(path)) != highspy.HighsStatus.kError
     assert set(model.getLp().col_cost_) == {0, 0.1, 2, LONG}
     assert covercut.partition(graph, 2, vertex_weights=sizes).cut == 2.1
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_an_export_holds_every_side_constraint(suffix, tmp_path):
+    features = set()
+    for seed in range(50):
+        graph, options = random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS, 7)
+        if (formulation := Formulation(graph, ProblemOptions(**options))).obstacle:
+            continue
+        (path := tmp_path / f"model{suffix}").write_bytes(export_model(formulation, suffix))
+        (model := highspy.Highs()).setOptionValue("output_flag", False)
+        model.readModel(str(path))
+        model.run()
+        is_solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        cut = pytest.approx(model.getObjectiveValue(), abs=1e-4) if is_solved else None
+        assert brute_force(graph, options) == cut, seed
+        features |= formulation.problem.features
+    assert features >= set(SIDE_CONSTRAINTS)

@@ -28,6 +28,9 @@ class Portfolio(dict):
     def usable(self, role):
         return [name for name in self if ENGINES[name].role == role]
 
+    def suited(self):
+        return []
+
 
 def play(turns, rounds, **closed):
     for _ in range(rounds):
@@ -56,6 +59,16 @@ def test_the_reserve_stays_out_beside_a_search_that_needs_none():
     portfolio["blocks"].needs_reserve = False
 
     assert play(ProofTurns(portfolio, "auto", None), 100).keys() == {"fpt", "blocks"}
+
+
+def test_the_reserve_joins_early_where_the_problem_suits_it():
+    portfolio = Portfolio(blocks=1, milp=None)
+    portfolio["blocks"].needs_reserve, portfolio["milp"].is_promising = False, lambda _: True
+    portfolio.suited = lambda: ["milp"]
+    turns = ProofTurns(portfolio, "auto", None)
+
+    assert turns.shares().keys() == {"blocks"}  # it may be done before a process has started
+    assert "milp" in play(turns, 5)
 
 
 def test_a_search_that_would_start_long_after_the_time_limit_is_left_out():

@@ -12,6 +12,7 @@ from covercut import InputError
 from covercut.formats.options import FORMATS
 from covercut.formats.partitions import read_partition, read_vertex_weights
 from covercut.graphs.edges import merge_edges
+from covercut.graphs.needs import needs_by_resource
 from tests.formats import test_edge_lists, test_matrices, test_numbered_formats
 from tests.formats import test_structured_formats as structured
 from tests.formats.helpers import read
@@ -102,5 +103,6 @@ def test_damage_yields_only_clean_refusals(family, monkeypatch):
             with suppress(InputError):
                 assert set(read_partition(io.BytesIO(data), ["a", "b"]).values) <= {"a", "b"}
             with suppress(InputError):
-                assert min(read_vertex_weights(io.BytesIO(data), ["a", "b"]).values.values()) >= 0
+                needs = read_vertex_weights(io.BytesIO(data), ["a", "b"]).values
+            assert np.min([*needs_by_resource(needs).values()]) >= 0
     assert 0 < accepted < ROUNDS

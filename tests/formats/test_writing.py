@@ -163,8 +163,8 @@ def test_vertex_weights_are_read(text):
         ("a,1\nb,-1\n", "line 2.*negative"),
         ("a,heavy\nb,1\n", "line 1"),
         ("a,1\na,2\n", "line 2.*two weights"),
-        ("a,1,2\nb,1,2\n", "several weights"),
-        ("id,cpu,memory\na,1,2\n", "several weights"),
+        ("a,1,2\nb,1,\n", "line 2.*a vertex and its '1', '2'"),
+        ("id,cpu,cpu\na,1,2\n", "different names"),
         ('{"a": "x"}', "not a number"),
     ],
 )

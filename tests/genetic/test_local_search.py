@@ -74,7 +74,7 @@ def test_coarse_levels_keep_the_cut_the_loads_and_the_constraints(seed):
         is_cut = coarse_parts.repeat(np.diff(arrays.indptr)) != coarse_parts[arrays.indices]
         pinned = problem.pins != FREE
         assert arrays.weights[is_cut].sum() == 2 * problem.cut(parts)
-        assert np.array_equal(np.bincount(coarse_parts, arrays.sizes), problem.loads(parts))
+        assert np.array_equal(np.bincount(coarse_parts, arrays.sizes[0]), problem.loads(parts))
         assert np.array_equal(arrays.pins[owners[pinned]], problem.pins[pinned])
         assert coarse.conflicts.groups() == [sorted(owners[g]) for g in problem.conflicts.groups()]
 

@@ -1,6 +1,6 @@
 """Writes checkpoints of proofs that were stopped midway, which later versions must finish.
 
-    python -m tests.released.make_checkpoints tests/released/samples/format-3
+    python -m tests.released.make_checkpoints tests/released/samples/format-3 [NAME...]
 
 Run it once for each new format of the checkpoint. Never replace a released sample.
 """
@@ -25,6 +25,7 @@ PROBLEMS = {
     "sized": {"parts": 3, "imbalance": 0.02},
     "shares": {"parts": 3, "imbalance": 0.02},
     "trees": {"parts": 7},  # since format 3
+    "side": {"parts": 3, "imbalance": 0.2, "connected": True, "max_moves": 12},  # since format 6
 }
 
 
@@ -37,6 +38,11 @@ def strip(width=8, length=26):
 def solve(name, **options):
     if name == "trees":
         return solver.partition(strip(), workers=1, **PROBLEMS[name], **options)
+    if name == "side":
+        needs = {v: {"cpu": 1 + v % 3, "memory": 1 + v * v % 11} for v in range(80)}
+        options |= {"vertex_weights": needs, "initial": {v: v * 3 // 80 for v in range(80)}}
+        options |= {"allowed": {30: [0, 2], 45: [1, 2]}, "method": "blocks"}
+        return solver.partition(strip(8, 10), workers=1, **PROBLEMS[name], **options)
     graph = solver.read_graph(GRAPH)
     numbers = np.arange(len(graph.sources))
     changes = {
@@ -49,9 +55,9 @@ def solve(name, **options):
     return solver.partition(graph, method=method, workers=1, **PROBLEMS[name], **options)
 
 
-def main(folder):
+def main(folder, *names):
     folder.mkdir()
-    for name in PROBLEMS:
+    for name in names or PROBLEMS:
         path, seconds = folder / name, solve(name).seconds / 2
         while solve(name, checkpoint=path, time_limit=seconds).stopped != "time_limit":
             path.unlink()
@@ -60,4 +66,4 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *sys.argv[2:])

@@ -132,3 +132,31 @@ def test_the_key_dialog_can_be_left_and_never_loses_a_good_key(visitor, api):
     expect(page.locator("#no-jobs")).to_contain_text("A key is needed")
     expect(rows).to_have_count(0)
     assert page.evaluate("sessionStorage.length") == 0
+
+
+def test_the_placement_example_fills_the_form_and_shows_names_loads_and_moves(visitor, api):
+    page = visitor.arrive()
+    page.get_by_label("Or an example").select_option("placement.csv")
+    job = api.job(visitor.run())
+    assert (job["status"], job["cut"]) == ("optimal", 362)
+    expect(page.locator("#job-figures")).to_contain_text("5 of 5")
+    expect(page.get_by_role("table", name="Load against limit: memory")).to_contain_text("west")
+    page.get_by_label("Find a vertex").fill("model-server")
+    expect(page.locator("#found")).to_have_text(re.compile("is in (big|east)"))
+
+    visitor.press("Change and run again")
+    expect(visitor.field("max_size")).to_have_value("cpu=24,16,16; memory=96,48,48")
+    visitor.section("Constraints").click()
+    visitor.field("connected").select_option("Required")
+    options = api.job(visitor.run("Run again", max_moves=0, pin="gateway = east"))["options"]
+    assert (options["connected"], options["pin"]) == (True, {"gateway": "east"})
+    assert options["allowed"] == {"model-server": ["big", "east"]}
+    expect(page.locator("#verdict-detail")).to_contain_text("“Most moves” is 0")
+
+
+def test_an_examples_constraints_go_with_it(visitor):
+    page, section = visitor.arrive(), visitor.section("Constraints")
+    page.get_by_label("Or an example").select_option("placement.csv")
+    expect(section).to_contain_text("Vertex weights")
+    visitor.choose("g.csv", TRIANGLES_CSV)
+    expect(page.locator(".mark")).to_have_text([""] * 3)

@@ -53,7 +53,8 @@ class Level:
             unit = max(1, self.total_size // max(members, self.vertices))
             stays = group_by_row(self.vertices, moves.vertices, moves.homes, unit * moves.counts)
             fewest = unit * (members - moves.most)
-        allowed = Allowed(*map(_plain, self.allowed or Allowed.of({}, 0)))
+        lists, starts, parts = self.allowed or Allowed.of({}, 0)
+        allowed = Allowed(_plain(lists), _plain(starts), _plain(parts))
         rivals, pins = rivals_of(self.conflicts, self.vertices), _plain(self.pins)
         return LevelArrays(*self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest)
 

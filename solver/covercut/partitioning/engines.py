@@ -24,7 +24,7 @@ class EngineSpec(NamedTuple):
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
     needs_order: bool = False  # of elimination
-    suits: frozenset[str] = frozenset()  # features with which a reserve joins from the start
+    suits: frozenset[str] = frozenset()  # features with which a reserve joins early
 
     def unsupported(self, problem: Problem) -> str:
         """Return the problem's features that the engine has not been taught."""

@@ -11,6 +11,7 @@ from covercut.runtime.tasks import TASK_SECONDS
 # A first search that should end this soon gets its first turns without a rival.
 _SOLO_TURNS = 10
 _SOON_SECONDS = 0.4
+_TURNS_BEFORE_SUITED = 3  # a small problem ends sooner than a reserve could start
 _FAR_SECONDS = 3.0  # the reserves join in when no search should end sooner
 _LONGEST_WAIT_SECONDS = 1e6
 _LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
@@ -73,7 +74,8 @@ class ProofTurns:
         soonest, untried = min(left.values(), default=math.inf), []
         is_stalled = soonest > _STALL_SECONDS and (self._taken.total() > _STALL_TURNS or not left)
         wants_reserve = soonest > _FAR_SECONDS and all(portfolio[n].needs_reserve for n in left)
-        for name in portfolio.usable("reserve") if wants_reserve else portfolio.suited():
+        suited = portfolio.suited() if self._taken.total() >= _TURNS_BEFORE_SUITED else ()
+        for name in portfolio.usable("reserve") if wants_reserve else suited:
             if portfolio[name].is_spent:
                 continue
             if self._paces[name].turns:

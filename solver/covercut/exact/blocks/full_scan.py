@@ -47,7 +47,7 @@ class FullScan:
             )
         aim = _next_aim(pricer, case, gap, kept) if pricer.scans_each_step else -1
         gap = estimate.gap(pricer, max(aim, kept))
-        may_fit = not case.crowded_gap or gap < 0.8 * case.crowded_gap * pricer.scale
+        may_fit = not case.crowded_gap or max(1, gap) < 0.8 * case.crowded_gap * pricer.scale
         listing = gap >= 0 and (may_fit or not estimate.sides)
         aim = aim if listing else -1
         return cls(case, estimate.sides, guesses, guesses, listing, branches, aim=aim)
