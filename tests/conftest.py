@@ -5,12 +5,23 @@ import pytest
 
 from benchmarks.data import data_folder
 from covercut.partitioning.warming import CODE
+from covercut.runtime.pools import usable_cores
 
 
 def pytest_sessionstart(session):
     """Compile the kernels once, before parallel test processes each try to."""
     if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses"):
         CODE.compile()
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since tests of the service spend much of their time waiting."""
+    return usable_cores() + 1
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no process is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("service", "web"))
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,10 @@
 """HiGHS proves only within a range of numbers, and the model that is exported is the true one."""
 
 import random
+from unittest.mock import patch
 
 import highspy
+import networkx as nx
 import pytest
 
 import covercut
@@ -12,7 +14,7 @@ from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
-from tests.core.stepping import solve
+from tests.core.stepping import solve, start, steps
 from tests.extremes import SCALE, all_cuts, check, extreme_case
 from tests.oracle import brute_force
 
@@ -56,6 +58,17 @@ def test_highs_is_right_at_the_edge_of_its_range(no_estimates, no_stopgap, seeds
 @pytest.mark.parametrize("seed", [58306, 68422])
 def test_huge_weights_with_a_common_divisor_give_no_false_bound(seed):
     assert check(seed, "milp").status == "optimal"
+
+
+def test_a_poor_start_for_connected_parts_gives_no_false_bound(no_estimates):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 8))
+    lengthwise = {str(vertex): vertex // 16 for vertex in grid}
+    options = {"parts": 2, "connected": True, "initial": lengthwise, "method": "milp"}
+    run = start(as_graph(grid), options)
+    with patch("covercut.exact.milp.solving.report") as report:
+        list(steps(run))
+    assert run.result().cut == 4
+    assert max(call.args[0].bound for call in report.call_args_list) <= 4
 
 
 def test_beyond_the_range_an_exact_method_takes_over():

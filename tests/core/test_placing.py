@@ -99,7 +99,8 @@ def test_what_is_assumed_is_said(options, warning):
 
 def test_names_stand_for_parts_everywhere_but_in_the_assignment():
     options = NAMES | {"pin": {"a": "right"}, "allowed": {"d": ["left"]}, "max_moves": 4}
-    result = partition(PATH, **options, initial=file("a,left\nb,right\nc,0\nd,left\n"))
+    today = file("service,owner,node\na,ops,left\nb,ops,right\nc,web,0\nd,web,left\n")
+    result = partition(PATH, **options, initial=today)
     assert (result.assignment, result.moves) == ({"a": 1, "b": 1, "c": 0, "d": 0}, 1)
     assert result.part_names == ["left", "right"]
     assert "right · 2 vertices" in covercut.draw(PATH, result)

@@ -61,6 +61,15 @@ def test_a_stored_proof_over_a_tree_decomposition_is_finished(restored, tmp_path
     assert "blocks" in restored
 
 
+def test_a_stored_proof_with_side_constraints_is_finished(restored, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("format-6") / "side", tmp_path / "checkpoint")
+
+    result = solve("side", checkpoint=path)
+
+    assert (result.status, result.cut) == ("optimal", 42)
+    assert "blocks" in restored
+
+
 def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):
     stored = archive.unpack("checkpoint", (GRAPH.with_name("format-1") / "sized").read_bytes())
     board = stored["coordinator"]["board"]

@@ -42,6 +42,8 @@ def test_a_form_takes_tables_with_names_and_downloads_show_them(server):
     assert [line.partition(":")[0] for line in verdict["broken"]] == ["max_size", "allowed"]
     picture = api.job(f"{path}/picture")
     assert (picture["names"], picture["moves"]) == (["left", "right"], 2)
+    swapped = api.rerun(path, part_names=["right", "left"], max_size={"cpu": 3, "memory": [6, 2]})
+    assert api.finish(swapped)["cut"] == 1 and api.result(swapped)["moves"] == 2
     assert picture["picture"]["groups"][1]["title"]["content"] == "right · cpu 2 · memory 6"
 
 

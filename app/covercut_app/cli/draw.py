@@ -60,7 +60,7 @@ def _picture(arguments: argparse.Namespace) -> bytes:
     if arguments.partition is None:
         raise InputError("a picture needs the graph and a partition: FILE PARTITION_FILE")
     graph, options = load_graph(arguments, PartitionOptions)
-    assignment, warnings, claims = read_subject(graph, arguments.partition, options)
+    assignment, warnings, claims, _ = read_subject(graph, arguments.partition, options)
     print_warnings([*merge_edges(graph).warnings, *warnings])
 
     from covercut.drawing.composing import compose_picture  # --help and bad input need no numba

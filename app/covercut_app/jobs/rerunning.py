@@ -75,7 +75,7 @@ def _draft(
         options = kind.options(**values)
     lacks_start = isinstance(options, PartitionOptions) and options.initial is None
     if lacks_start and changes.get("max_moves") is not None and "initial" not in changes:
-        options = _with_initial(earlier.answer(), graph, options)  # moves count from there
+        options = _counting_from(earlier, graph, options)
     names = {k: v for k, v in summary["files"].items() if k not in gone} | fields.file_names(files)
     return Draft(kind, graph, options, rerun_digest(earlier.job.id, body), name, names, reading)
 
@@ -104,10 +104,13 @@ def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int | str]) ->
     return options.max_moves is not None or all(is_known)
 
 
-def _with_initial(answer: Int32s | None, graph: Graph, options: RunOptions) -> RunOptions:
-    if answer is None:
+def _counting_from(earlier: StoredJob, graph: Graph, options: Any) -> Any:
+    """Make the earlier answer the `initial`, by name if both jobs name their parts."""
+    if (answer := earlier.answer()) is None:
         return options
-    return options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
+    names = options.part_names and earlier.asked_options().get("part_names")
+    parts = [names[part] for part in answer.tolist()] if names else answer.tolist()
+    return options.replace(initial=dict(zip(graph.labels, parts, strict=True)))
 
 
 def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
@@ -126,7 +129,7 @@ def _warm_started(
         if answer.max() >= rules.parts or rules.broken_by(answer):
             return None
         if options.initial is None:
-            started = _with_initial(answer, graph, options)
+            started = options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
             return intake.admit(replace(draft, options=started), in_server)
         # The caller's own `initial` stays what `moves` counts from.
         submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)

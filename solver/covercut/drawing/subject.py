@@ -15,16 +15,19 @@ def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> Verte
     """With options that bear on the picture, it also warns of those that the partition breaks."""
     asked = {name for name, value in options.items() if value is not None}
     if asked.isdisjoint(_TELLING):
-        values, warnings, claims = as_partition(partition, graph, "the partition")
-        return VertexValues(values, warnings, {"part_names": claims.get("found_names")} | claims)
+        return _named(as_partition(partition, graph, "the partition"), None)
     checked, problem = problem_options(graph, options)
-    values, warnings, claims = as_partition(partition, graph, "the partition", problem.part_names)
-    verdict = check_partition(graph, values, problem, claims)
+    given = as_partition(partition, graph, "the partition", problem.part_names)
+    verdict = check_partition(graph, given.values, problem, given.claims)
     asked |= {"max_size"} if asked & {"imbalance", "shares"} else set()
     broken = (sentence for sentence in verdict.broken if sentence.partition(":")[0] in asked)
-    warnings += checked.warnings[len(graph.warnings) :]
-    warnings += [f"the partition breaks {sentence}" for sentence in broken]
-    claims["part_names"] = problem.part_names or claims.get("part_names", claims.get("found_names"))
+    given.warnings.extend(checked.warnings[len(graph.warnings) :])
+    given.warnings.extend(f"the partition breaks {sentence}" for sentence in broken)
     if problem.vertex_weights:
-        claims |= {"options": asked, "loads": verdict.loads}
-    return VertexValues(values, warnings, claims)
+        given.claims.update(options=asked, loads=verdict.loads)
+    return _named(given, problem.part_names)
+
+
+def _named(given: VertexValues, part_names: list[str] | None) -> VertexValues:
+    names = part_names or given.found_names or given.claims.get("part_names")
+    return given._replace(claims=given.claims | {"part_names": names})

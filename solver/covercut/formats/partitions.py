@@ -34,6 +34,7 @@ class VertexValues(NamedTuple):
     values: dict[str, Any]  # by label
     warnings: list[str]
     claims: dict[str, Any]  # the other fields of a result
+    found_names: list[str]  # of parts that were numbered in order of appearance
 
 
 def read_partition(
@@ -45,8 +46,7 @@ def read_partition(
 ) -> VertexValues:
     """Return the part of each vertex that the file names, which need not be all of `labels`.
 
-    Without `part_names`, parts that are not whole numbers are numbered in order of appearance,
-    and `claims` gets them as "found_names".
+    Without `part_names`, parts that are not whole numbers are numbered in order of appearance.
 
     Raises
     ------
@@ -55,11 +55,13 @@ def read_partition(
     """
     known = set(labels)
     with _opened(source, limits) as (data, context, found):
-        entries = list(_partition_entries(data, context, labels, known, found.claims))
+        entries = list(
+            _partition_entries(data, context, labels, known, found.claims, part_names or ())
+        )
         if part_names:
             numbers = named_part_numbers(entries, part_names)
         else:
-            numbers = _part_numbers(entries, found.claims)
+            numbers = _part_numbers(entries, found.found_names)
         allow_unknown = allow_unknown and any(label in known for _, label, _ in entries)
         for place, label, value in entries:
             if label not in known and not allow_unknown:
@@ -98,7 +100,7 @@ def _opened(source: Source, limits: Limits | None) -> Iterator[tuple[bytes, Cont
     """Put the file's name before its refusals and warnings, which could be about the graph."""
     limits = limits or Limits.from_environment()
     packed, name = read_source(source, limits)
-    prefix, found = f"{name}: " if name else "", VertexValues({}, [], {})
+    prefix, found = f"{name}: " if name else "", VertexValues({}, [], {}, [])
     try:
         data, extension = unpack(packed, name and name.rstrip("'\""), limits)
         context = Context(ReadOptions(), limits, extension)
@@ -148,7 +150,12 @@ def _table(data: bytes, context: Context) -> Table:
 
 
 def _partition_entries(
-    data: bytes, context: Context, labels: Sequence[str], known: set[str], claims: dict[str, Any]
+    data: bytes,
+    context: Context,
+    labels: Sequence[str],
+    known: set[str],
+    claims: dict[str, Any],
+    part_names: Sequence[str],
 ) -> Iterable[Entry]:
     if looks_binary(data) and not is_workbook(data):
         _, groups, members = read_lists(data, context.limits, "group")
@@ -171,7 +178,7 @@ def _partition_entries(
     if np.count_nonzero(table.widths > 1) <= (table.row(0)[0].lower() == "*vertices"):
         has_title = len(table) == len(labels) + 1 and not is_number(table.row(0)[0])
         return _in_order([*map(_as_number, table[has_title:].column(0).texts())], labels)
-    rows, names, columns = vertex_columns(table, PART_NAMES, known, context)
+    rows, names, columns = vertex_columns(table, PART_NAMES, known, context, part_names)
     (cells,) = columns.values()
     return zip(map("line {}: ".format, rows.lines.tolist()), names, cells.texts(), strict=True)
 
@@ -228,14 +235,14 @@ def named_part_numbers(entries: Iterable[Entry], part_names: Sequence[str]) -> d
     return numbers
 
 
-def _part_numbers(entries: list[Entry], claims: dict[str, Any]) -> dict[Any, int]:
+def _part_numbers(entries: list[Entry], found_names: list[str]) -> dict[Any, int]:
     places = {value: place for place, _, value in reversed(entries)}
     numbers = {value: parse_number(str(value)) for _, _, value in entries}
     names = [value for value, number in numbers.items() if number is None]
     if len(names) == 1 < len(numbers) - 1:
         raise InputError(f"{places[names[0]]}the part {quote(names[0])} is a name among numbers")
     if names:
-        claims["found_names"] = [restore_formula(str(name)) for name in numbers]
+        found_names += [restore_formula(str(name)) for name in numbers]
         return {name: part for part, name in enumerate(numbers)}
     for value, number in numbers.items():
         if number is None or not 0 <= number < 2**53 or not number.is_integer():

@@ -33,7 +33,7 @@ def as_partition(
     limits: Limits | None = None,
 ) -> VertexValues:
     """Only `initial` may name vertices that the graph lacks, and its option checks its parts."""
-    if _is_file(value):
+    if is_file(value):
         return read_partition(value, graph.labels, limits, name == "initial", part_names)
     if isinstance(value, Membership):
         value = value.to_dict()  # type: ignore[attr-defined]
@@ -55,14 +55,14 @@ def as_partition(
             entries = ((f"{name}: ", *entry) for entry in values.items())
             numbers = named_part_numbers(entries, part_names or ())
             values = {label: numbers[part] for label, part in values.items()}
-    return VertexValues(values, warnings, claims)
+    return VertexValues(values, warnings, claims, [])
 
 
 def as_vertex_weights(
     value: Any, graph: Graph, wanted: Collection[str] = (), limits: Limits | None = None
 ) -> VertexValues:
     """A single column is a resource with a name only if that is `wanted`."""
-    if _is_file(value):
+    if is_file(value):
         return read_vertex_weights(value, graph.labels, limits, wanted)
     if is_instance(value, "pandas", "DataFrame"):
         value = _needs_in_frame(value, graph, wanted)
@@ -71,7 +71,7 @@ def as_vertex_weights(
     if getattr(value, "ndim", 1) == 2:  # numbered like those of METIS
         names = numbered_labels(value.shape[1])
         values = {label: dict(zip(names, row, strict=True)) for label, row in values.items()}
-    return VertexValues(values, warnings, {})
+    return VertexValues(values, warnings, {}, [])
 
 
 def names_in(claims: Mapping[str, Any]) -> list[str] | None:
@@ -97,7 +97,7 @@ def _needs_in_frame(frame: Any, graph: Graph, wanted: Collection[str]) -> Any:
     return pandas.Series(frame.to_dict("records"), frame.index, object)
 
 
-def _is_file(value: Any) -> bool:
+def is_file(value: Any) -> bool:
     return isinstance(value, str | os.PathLike) or callable(getattr(type(value), "read", None))
 
 

@@ -27,11 +27,14 @@ def with_files_read(
     if (value := options.get("initial")) is not None:
         given = vertex_values.as_partition(value, graph, "initial", guides.part_names, limits)
         graph, read["initial"] = graph.with_warnings(given.warnings), given.values
-        if guides.max_moves is not None and (names := given.claims.get("found_names")):
-            order = f"initial names its parts, so from 0 they are {listed(names)}"
+        names = guides.part_names
+        if guides.max_moves is not None and given.found_names:
+            order = f"initial names its parts, so from 0 they are {listed(given.found_names)}"
             graph = graph.with_warnings([f"{order}; part_names sets their order"])
-            if guides.parts in (None, len(names)):
-                read["part_names"] = names
+            if guides.parts in (None, len(given.found_names)):
+                names = read["part_names"] = given.found_names
+        if names and vertex_values.is_file(value):  # names outlast a rerun with other parts
+            read["initial"] = {label: names[part] for label, part in given.values.items()}
     if (value := options.get("vertex_weights")) is not None:
         sides = (side for side in (guides.max_size, guides.min_size) if isinstance(side, dict))
         wanted = {name for side in sides for name in side}

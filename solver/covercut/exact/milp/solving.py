@@ -57,10 +57,11 @@ def attempt(
     names = solver.getLp().col_names_
     if most_nodes is not None:
         highs.configure(solver, mip_max_nodes=most_nodes)
-    if start is not None:
-        values = model.values_of(start)  # HiGHS fills in the flows of connected parts
-        known = [column for column, name in enumerate(names) if name in values]
-        solver.setSolution(len(known), known, [values[names[column]] for column in known])
+    # A start without flows would make HiGHS solve a smaller MIP first, and report its bounds.
+    if start is not None and (problem is None or problem.connected is None):
+        values, solution = model.values_of(start), highspy.HighsSolution()
+        solution.col_value = [values.get(name, 0.0) for name in names]
+        solver.setSolution(solution)
 
     def partition(values: Any) -> Int32s | None:
         return model.assignment_of(dict(zip(names, values, strict=True)))

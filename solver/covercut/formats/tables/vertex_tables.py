@@ -42,7 +42,7 @@ def vertex_columns(
 ) -> tuple[Table, list[str], dict[str, Cells]]:
     """Return the rows of data, their labels, and each column of values by its name.
 
-    Only weights may take several columns. Those that are `wanted` are always among them.
+    Only weights may take several columns. `wanted` are the names of resources, or of parts.
     """
     noun = value_names[0]
     table = _below_titles(
@@ -63,15 +63,18 @@ def vertex_columns(
         others = [column for column, name in enumerate(first) if name and column != value]
         candidates = [0] if not first[0] and len(first) == 2 else [*named, *others, 0]
         sample = rows[: max(1, min(100, len(rows) - 1))]  # the last row may hold totals
-        fitting = (c for c in candidates if known.issuperset(sample.column(c).texts()))
-        label = next(fitting, candidates[0])
+        label = max(
+            candidates, key=lambda c: sum(map(known.__contains__, sample.column(c).texts()))
+        )
     rest = [column for column in range(len(first)) if column != label and first[column]]
     columns = [value] if has_header and value is not None else rest
     if noun == "weight":
         header = first if has_header else [""] * len(first)
         columns = _weight_columns(rows, header, rest, columns, wanted, context)
     elif len(columns) != 1:
-        raise table.refusal(0, f"a vertex has one {noun}; name its column {noun!r}")
+        columns = [column for column in rest if set(rows[:1].column(column).texts()) & {*wanted}]
+        if len(columns) != 1:
+            raise table.refusal(0, f"a vertex has one {noun}; name its column {noun!r}")
     titles = [first[c] if has_header else str(place + 1) for place, c in enumerate(columns)]
     if not titles or len(set(titles)) < len(titles):
         raise table.refusal(0, f"expected a vertex, and columns of {noun}s with different names")
