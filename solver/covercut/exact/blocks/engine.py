@@ -72,6 +72,8 @@ class BlockEngine(Engine):
         """A bundle mostly settles soon, and its probe finds the optimum; else it takes help."""
         if not self._pricer.scans_each_step:
             return 1
+        if self._incumbent.problem.has_side_constraints:  # its probe seldom meets them
+            return 2
         if self._work < _HEAD_START_WORK and self.seconds_to_start < _QUICK_START_SECONDS:
             return 0
         return 4 if len(self._cases()) > 1 else 1

@@ -71,11 +71,11 @@ class MilpEngine(Engine):
         return self._finished
 
     def is_promising(self, others_stall: bool) -> bool:
-        """A small MIP is worth a try where few edges are cut, or where the bound is useless."""
+        """A small MIP is worth a try where its bound should be good, or where ours is useless."""
         is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
         problem = self._incumbent.problem
         most = _LARGEST_RIVAL_MODEL if problem.max_moves is None else _LARGEST_MODEL_WITH_MOVES
-        return model_size(problem, self._shared.value) <= most and (self._is_tight or is_needed)
+        return model_size(problem, self._shared.value) <= most and (self._bounds_well or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:
@@ -84,7 +84,7 @@ class MilpEngine(Engine):
         most_nodes = most_checks = None
         if self._takes_turns and width == 1:
             most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * growth)
-        if self._takes_turns and not self._is_tight:
+        if self._takes_turns and not self._bounds_well:
             most_checks = _TRIAL_CHECKS * growth
         arguments = (
             self._incumbent.best,
@@ -101,9 +101,11 @@ class MilpEngine(Engine):
         self._attempts, self.turns_used = state["attempts"], state["turns_used"]
 
     @property
-    def _is_tight(self) -> bool:
-        """Whether the relaxation is likely to be tight. Few moves make it so for any cut."""
+    def _bounds_well(self) -> bool:
+        """Whether its bound should be good: with a small cut, few moves, or several resources."""
         incumbent = self._incumbent
+        if incumbent.problem.resources:
+            return True
         if (moves := incumbent.problem.max_moves) and 4 * moves.most <= moves.counts.sum():
             return True
         return incumbent.best is None or 4 * incumbent.cut <= incumbent.problem.total_weight
