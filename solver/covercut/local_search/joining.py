@@ -94,17 +94,14 @@ class _Joining:
         homes = np.where(mains == _NONE, count, components[mains])  # empty parts come last
         room = np.bincount(homes, limits, count + 1) - sums_by(components, self._sizes, count + 1)
         is_needed = (level.arrays.min_size > 0).any(axis=0) | (room[:-1].min() <= 0)
-        has_changed = False
         if not (is_needed & (mains == _NONE)).any() and room[:-1].min() > 0:
             return False
-        is_anchored = np.isin(
-            np.arange(level.parts), self._parts[self._links.owners[self._is_fixed]]
-        )
+        anchored, has_changed = self._parts[self._links.owners[self._is_fixed]], False
         for part in np.argsort(homes != count, kind="stable").tolist():
             needy, home = int(room[:-1].argmin()), homes[part]
             is_spare = home == count or room[home] > limits[part]
             is_wanted = room[needy] <= 0 or (home == count and level.arrays.min_size[:, part].any())
-            if not (is_spare and is_wanted) or is_anchored[part]:
+            if not (is_spare and is_wanted) or part in anchored:
                 continue
             is_open = (components == needy) & ~self._is_fixed & self._permits(part)
             if len(seeds := np.flatnonzero(is_open)):

@@ -35,11 +35,8 @@ def _refined(model: Model, named: bytes) -> Colours:
     """Split colours by those of the neighbours, until none splits (colour refinement)."""
     graph, count = model.graph, model.vertices
     singled = np.union1d(np.frombuffer(named, np.int64), model.rivals.indices)
-    seeds = (
-        model.problem.vertex_classes
-        if model.side.barred.any() or model.side.budgets
-        else model.sizes
-    ).copy()
+    sizes_tell_all = not (model.side.barred.any() or model.side.budgets)
+    seeds = (model.sizes if sizes_tell_all else model.problem.vertex_classes).copy()
     seeds[singled] = -1 - singled
     hashes, weights, known = _mixed(seeds.view(np.uint64)), graph.weights.astype(np.uint64), 0
     for _ in range(_MOST_WORK // count):

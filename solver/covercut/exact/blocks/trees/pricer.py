@@ -109,11 +109,8 @@ class TreePricer(Pricer):
         return ruling.split(self.model, rules, blocks, shares)
 
     def _profits(self, prices: Int32s, blocks: Blocks, floors: Int64s) -> Int64s:
-        kept = kept_of(blocks)
-        profits = np.where(
-            kept == BROKEN, IMPOSSIBLE, kept - total_prices(self.model, prices, blocks)
-        )
-        return np.stack([profits, kept])
+        kept, paid = kept_of(blocks), total_prices(self.model, prices, blocks)
+        return np.stack([np.where(kept == BROKEN, IMPOSSIBLE, kept - paid), kept])
 
     def appraisal_work(self, blocks: int) -> int:
         return blocks * (100 + 6 * self.model.words)
@@ -141,13 +138,9 @@ class TreePricer(Pricer):
         errors, losses = held - colours.counts / self.parts, start.losses / tolerance
         model, prices, padded = self.model, start.prices.astype(float), 64 * self.model.words
         if model.side.budgets:
-            budgets = (
-                members_of(start.blocks, vertices),
-                prices[padded:] / tolerance,
-                radius / tolerance,
-            )
+            members, charges = members_of(start.blocks, vertices), prices[padded:] / tolerance
             moves, shares, work = step_with_budgets(
-                model, *budgets, errors, losses, start.kinds, radii
+                model, members, charges, radius / tolerance, errors, losses, start.kinds, radii
             )
         else:
             moves, shares, work = proximal_step(errors, losses, start.kinds, self.counts, radii)
@@ -245,11 +238,8 @@ class TreePricer(Pricer):
 def _seconds_of_first_pricing(model: Model, rows: int) -> float:
     """Fitted to the benchmarks, within a factor of about ten."""
     parts = len(model.part_kinds)
-    scans = (
-        1
-        if model.is_bisection and not model.side.budgets
-        else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
-    )
+    takes_one_scan = model.is_bisection and not model.side.budgets
+    scans = 1 if takes_one_scan else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
     return float(scans * (1e-8 * rows * len(model.counts) + 3e-5 * model.vertices))
 
 

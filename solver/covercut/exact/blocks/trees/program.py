@@ -107,11 +107,9 @@ class Program:
 
         Returns None if it lacks room.
         """
-        goal = (
-            self._goal
-            if floor is None
-            else self._goal._replace(ceiling=min(self._goal.ceiling, self._fixed_profit - floor))
-        )
+        goal = self._goal
+        if floor is not None:
+            goal = goal._replace(ceiling=min(goal.ceiling, self._fixed_profit - floor))
         blocks = new_blocks(most, self._model.words)
         steps = np.full(self._model.vertices + 2, FIXED, np.int32)  # the last two: copies, joins
         steps[self._plan.facts[:, VERTEX]] = np.arange(len(self._plan.facts))

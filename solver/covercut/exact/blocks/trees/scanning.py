@@ -37,7 +37,6 @@ _RELAXED_WIDTH = 17
 _LABEL_WORK = 1_000_000_000
 _LISTING_WORK = 100_000_000
 _CONNECTED_LISTING_WORK = 2_000_000_000
-_FEWEST_SCREENED = 1
 _MOST_LISTED = 100_000
 _MOST_BEST_FIRST = 2000
 _SAMPLES = 60
@@ -150,9 +149,8 @@ class Scanner:
                 self._is_crowded = found is not None and not found.is_all
             if not self._query.listing or self._is_crowded:
                 found = self._best_screened(program, best, floor) if screens else None
-                found = found or program.trace(
-                    _SAMPLES, min(best - floor, 2**29) / 8, _SAMPLING_WORK
-                )
+                temperature = min(best - floor, 2**29) / 8
+                found = found or program.trace(_SAMPLES, temperature, _SAMPLING_WORK)
         self._work += program.work
         if found is not None:
             self._blocks.append(found.blocks)
@@ -172,7 +170,7 @@ class Scanner:
             found = program.trace(_MOST_LISTED, -1, until - program.work, lowest)
             if found is None or not found.is_all:
                 return None
-            if len(found.blocks) >= _FEWEST_SCREENED or lowest == floor or depth > 2 * LARGEST_SUM:
+            if len(found.blocks) or lowest == floor or depth > 2 * LARGEST_SUM:
                 chosen = np.argsort(found.profits)[-_SAMPLES:]
                 return Found(found.blocks[chosen], found.profits[chosen], True)
             depth += 1 + max(depth, self._model.light_weight) // 3
