@@ -37,13 +37,14 @@ _NOT_VERTICES = _set(
 )
 _NOUNS = _VERTEX | _set(
     """account actor actress address agent airline airport alter article artist author book buyer
-    carrier category character city class club col column company contact country course customer
-    dependency destination device director disease doc document drug ego employee entity event film
-    follower friend from gene group host institution interactor item keyword link location manager
-    member module movie neighbor neighbour object org organisation organization origin package page
-    paper parent partner patient person place plant player pollinator product project protein region
-    repo room row seller service site skill source species state station student subject supplier
-    tag target task teacher team term to topic user word"""
+    carrier category character city class club col column company contact country county course
+    customer dependency destination device director disease district doc document drug ego employee
+    entity event film follower friend from gene group host institution interactor item keyword link
+    location manager member module movie neighbor neighbour object org organisation organization
+    origin package page paper parent partner patient person place plant player pollinator precinct
+    product project protein region repo room row seller service site skill source species state
+    station student subject supplier tag target task teacher team term to topic tract user ward
+    word"""
 )
 _MEASURES = _set("amount capacity cost count distance frequency score size value volume")
 _WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*|: ?\w+)?")
