@@ -215,12 +215,13 @@ _BARE = {
 }
 
 
-def main(first, last, methods=METHODS):
+def main(first, last, methods=METHODS, side_constraints=True):
     outcomes = Counter()
     for seed in range(int(first), int(last)):
         method = methods[seed % len(methods)]
+        is_constrained = side_constraints and method != "subsets" and seed % 2
         try:
-            outcomes[check(seed, method, method != "subsets" and seed % 2).status] += 1
+            outcomes[check(seed, method, is_constrained).status] += 1
         except Exception as fault:
             outcomes["fault"] += 1
             print(seed, method, repr(fault), flush=True)

@@ -72,7 +72,8 @@ def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, s
     script = (
         "from covercut.runtime.interpreting import strict_overflow\n"
         "from tests.extremes import main\n"
-        f"with strict_overflow(): assert not main(*{seeds}, [{method!r}])"
+        # With side constraints fpt would hand over to auto, which is too slow to interpret.
+        f"with strict_overflow(): assert not main(*{seeds}, [{method!r}], {method != 'fpt'})"
     )
     done = python(script, os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=ROOT)
     assert "'optimal'" in done.stdout

@@ -104,5 +104,5 @@ def test_damage_yields_only_clean_refusals(family, monkeypatch):
                 assert set(read_partition(io.BytesIO(data), ["a", "b"]).values) <= {"a", "b"}
             with suppress(InputError):
                 needs = read_vertex_weights(io.BytesIO(data), ["a", "b"]).values
-            assert np.min([*needs_by_resource(needs).values()]) >= 0
+                assert np.min([*needs_by_resource(needs).values()]) >= 0
     assert 0 < accepted < ROUNDS
