@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import covercut
+from covercut.base import highs
 from covercut.exact.milp.engine import LARGEST_SIZE
 from covercut.exact.milp.exporting import export_model
 from covercut.formats.objects import as_graph
@@ -91,6 +92,15 @@ def test_an_export_has_every_edge_and_every_digit(suffix, tmp_path):
     assert model.readModel(str(path)) != highspy.HighsStatus.kError
     assert set(model.getLp().col_cost_) == {0, 0.1, 2, LONG}
     assert covercut.partition(graph, 2, vertex_weights=sizes).cut == 2.1
+
+
+def test_it_proves_after_the_caller_ran_highs_on_several_threads(no_estimates):
+    highspy.Highs.resetGlobalScheduler(True)
+    own = highs.new_model(threads=3)
+    own.addVariable(0, 1)
+    assert own.run() == highspy.HighsStatus.kOk
+    result = solve(as_graph(nx.cycle_graph(12)), {"parts": 3, "method": "milp"})
+    assert (result.status, result.cut, result.method) == ("optimal", 3, "milp")
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])

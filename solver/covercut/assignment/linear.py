@@ -20,7 +20,7 @@ class LinearProgram:
     def plan(self, demand: Demand) -> Int64s | None:
         """Return HiGHS's plan, if its prices prove in whole numbers that it is optimal."""
         load_demand(self._model, demand)
-        self._model.run()
+        highs.run(self._model)
         if not highs.is_optimal(self._model):
             return None
         solution = self._model.getSolution()

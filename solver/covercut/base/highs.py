@@ -28,6 +28,13 @@ def configure(model: highspy.Highs, **options: Any) -> None:
             raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
 
 
+def run(model: highspy.Highs) -> None:
+    """HiGHS refuses one thread once the caller's own models have started a pool of more."""
+    if model.run() == highspy.HighsStatus.kError:
+        highspy.Highs.resetGlobalScheduler(True)  # it belongs to this thread, and is idle
+        model.run()
+
+
 def add_rows(
     model: highspy.Highs,
     lower: ArrayLike,

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from covercut.base.arrays import Floats, Int32s
-from covercut.base.highs import INFINITY, add_rows, configure, is_optimal, new_model
+from covercut.base.highs import INFINITY, add_rows, configure, is_optimal, new_model, run
 
 Effort = Literal["brief", "rough", "full"]
 _SOLVERS: dict[Effort, dict[str, Any]] = {
@@ -59,7 +59,7 @@ class Relaxation:
         short gives a true bound too.
         """
         configure(self._model, **_SOLVERS[effort])
-        self._model.run()
+        run(self._model)
         solution = self._model.getSolution()
         multipliers = np.abs(solution.row_dual)
         count = self._pairs.shape[1]
@@ -87,7 +87,7 @@ class Relaxation:
             on_bound(event.data_out.mip_dual_bound)
 
         model.cbMipInterrupt.subscribe(listen)
-        model.run()
+        run(model)
         model.cbMipInterrupt.unsubscribe(listen)
         if not is_optimal(model):
             raise RuntimeError(f"HiGHS failed: {model.modelStatusToString(model.getModelStatus())}")

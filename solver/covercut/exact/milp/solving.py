@@ -73,7 +73,7 @@ def attempt(
     if most_checks is not None:
         checks = itertools.count()
         solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(checks) > most_checks))
-    solver.run()
+    highs.run(solver)
     if highs.is_infeasible(solver):
         return Attempt(None, float("inf") if start is None else 0, finished=True)
     solution, info = solver.getSolution(), solver.getInfo()
