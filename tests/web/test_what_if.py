@@ -67,7 +67,10 @@ def test_options_without_a_field_are_kept_until_they_are_removed(visitor, api):
     job = api.job(visitor.run("Run again", apart=f"{visitor.field('apart').input_value()}\n"))
     assert (job["options"], job["warm_start"]) == (earlier["options"], True)
 
-    page.get_by_role("button", name="Remove Pin").click()
+    # A click could miss, since the page may still scroll to the new job.
+    page.get_by_role("button", name="Remove Pin").press("Enter")
+    expect(page.locator("#kept li")).to_contain_text(["Workers: 1"])
+    expect(page.locator("#kept")).not_to_contain_text("Pin")
     page.get_by_label("Start afresh").check()
     job = api.job(visitor.run("Run again", apart="", name=""))
     assert (job["changes"].keys(), job["name"], job["warm_start"]) == (
