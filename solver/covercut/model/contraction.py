@@ -1,6 +1,7 @@
 """Merging the vertices that must share a part."""
 
 from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
@@ -56,8 +57,9 @@ class Contraction:
             )
         return Conflicts.of(self.merged[group].tolist() for group in groups)
 
+    @cached_property
     def allowed(self) -> Allowed | None:
-        """Return the choices of the vertices that have no pin, if there are any."""
+        """The choices of the vertices that have no pin, if there are any."""
         free = {v: parts for v, parts in self.choices.items() if self.pins[v] == FREE}
         return Allowed.of(free, len(self.leaders)) if free else None
 

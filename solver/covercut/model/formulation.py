@@ -11,7 +11,6 @@ from covercut.base.decimals import exact_sum, units_unless_computed
 from covercut.base.errors import InputError
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
-from covercut.graphs.needs import UNNAMED
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
@@ -59,7 +58,7 @@ class Formulation:
             for place, resource in enumerate(rules.resources)
         )
         self._further = tuple(sizes for sizes in further if sizes.can_bind)
-        self._allowed, self._moves, self._links = contraction.allowed(), contraction.moves, None
+        self._allowed, self._moves, self._links = contraction.allowed, contraction.moves, None
         if options.connected:
             self._links = Links.of(
                 self.edges.sources, self.edges.targets, self.merged, self.leaders
@@ -124,9 +123,8 @@ class Formulation:
         most = [min(size, total) // step for size in max_size]
         least = [-(-min(size, total) // step) for size in resource.min_size]
         if any(map(int.__gt__, least, most)) or not sum(least) <= total // step <= sum(most):
-            of = "" if resource.name == UNNAMED else f" of {resource.noun}"
             self.obstacle = self.obstacle or (
-                f"every size{of} is a multiple of {resource.size(step)}, "
+                f"every size{resource.qualifier} is a multiple of {resource.size(step)}, "
                 "and no such part sizes fit the limits"
             )
         return Sizes(sizes // step, np.array(least, sizes.dtype), np.array(most, sizes.dtype))

@@ -42,9 +42,9 @@ class _Obstacles:
 
     def _clashing_limits(self, resource: Resource, sizes: Wholes) -> Iterator[str]:
         total, least, most = resource.total, resource.min_size, resource.max_size
-        load, of = resource.amount(total), f" of {resource.noun}"
+        load, of = resource.amount(total), resource.qualifier
         if resource.name == UNNAMED:
-            load, of = f"a vertex weight of {resource.size(total)}", ""
+            load = f"a vertex weight of {resource.size(total)}"
         if resource.is_count:
             load = "1 vertex" if total == 1 else f"{total} vertices"
         parts = counted(self._rules.parts, "part")
@@ -152,14 +152,13 @@ class _Obstacles:
         initial, pins = self._rules.initial, self._contraction.pins[moves.vertices]
         assert initial is not None
         is_open = (pins == FREE) | (pins == moves.homes)
-        if (allowed := self._contraction.allowed()) is not None:
+        if (allowed := self._contraction.allowed) is not None:
             is_open &= allowed.permits(moves.homes, moves.vertices)
         forced = int(moves.fewest(len(self._contraction.leaders), is_open).sum())
         needs = {"pin, together and allowed take": forced}
         for resource in self._rules.resources:
-            of = "" if resource.name == UNNAMED else f" of {resource.noun}"
-            needs[f"max_size{of} takes"] = _moves_to_unload(resource, initial)
-            needs[f"min_size{of} takes"] = _moves_to_fill(resource, initial)
+            needs[f"max_size{resource.qualifier} takes"] = _moves_to_unload(resource, initial)
+            needs[f"min_size{resource.qualifier} takes"] = _moves_to_fill(resource, initial)
         if needs[cause := max(needs, key=needs.__getitem__)] > moves.most:
             needed = counted(needs[cause], "move")
             yield f"{cause} at least {needed} from initial, but max_moves is {moves.most}"

@@ -25,8 +25,8 @@ class Resource:
 
     Attributes
     ----------
-    noun
-        What messages call an amount of it.
+    qualifier
+        What follows an amount or a limit in messages: " of 'cpu'", or nothing if it has no name.
     former_max_size
         The limits in checkpoints of format 1, whose default limit was always whole.
     """
@@ -35,7 +35,7 @@ class Resource:
         self, name: str, weights: Written, options: ProblemOptions, parts: int, is_first: bool
     ) -> None:
         self.name, self._parts = name, parts
-        self.noun = name if name == UNNAMED else quote(name)
+        self.qualifier = "" if name == UNNAMED else f" of {quote(name)}"
         self.sizes, self.places = whole_units(weights)
         self.total = int(self.sizes.sum())
         unit = 10**self.places
@@ -68,7 +68,7 @@ class Resource:
     def amount(self, units: int) -> str:
         """Return "size 3", or with a name "3 of 'cpu'"."""
         size = self.size(units)
-        return f"size {size}" if self.name == UNNAMED else f"{size} of {self.noun}"
+        return f"size {size}" if self.name == UNNAMED else f"{size}{self.qualifier}"
 
     @property
     def is_count(self) -> bool:
@@ -108,7 +108,7 @@ class Resource:
         if len(sizes) == 1:
             return [written(sizes[0])] * self._parts
         if len(sizes) != self._parts:
-            what += "" if self.name == UNNAMED else f" of {self.noun}"
+            what += self.qualifier
             raise InputError(f"{what} lists {len(sizes)} sizes for {self._parts} parts")
         return [written(size) for size in sizes]
 

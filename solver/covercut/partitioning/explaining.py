@@ -13,7 +13,6 @@ import numpy as np
 
 from covercut.base.errors import listed
 from covercut.graphs.edges import counted
-from covercut.graphs.needs import UNNAMED
 from covercut.model.constraints import Constraints
 from covercut.partitioning.feasibility import Feasibility, Rule, rules_of
 
@@ -144,8 +143,7 @@ class _Search:
         resource, name = self._given.resources[rule.resource], self._given.naming.vertex
         limits = resource.max_size if rule.kind == "max_size" else resource.min_size
         limits = limits if len(set(limits)) > 1 else limits[:1]
-        shown = listed([*map(resource.size, limits)], _MOST_NAMED)
-        shown += "" if resource.name == UNNAMED else f" of {resource.noun}"
+        shown = listed([*map(resource.size, limits)], _MOST_NAMED) + resource.qualifier
         parts = f"the {counted(self._given.parts, 'part')}"
         if rule.kind == "min_size":
             return f"{parts} must hold at least {shown} (min_size)"

@@ -62,7 +62,8 @@ function loadTable(resource, { before, after, pairs }, job) {
   const entries = [before, after].map(({ loads }) => loads[resource] ?? pairs.map(() => ({ load: null, limit: null })));
   const bars = loadGauges(entries.flat());
   const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
-  const named = (pair) => namesIn({ before, after, pairs }).map((nameOf, side) => nameOf(pair[side]) ?? pair[side]);
+  const namers = namesIn({ before, after, pairs });
+  const named = (pair) => namers.map((nameOf, side) => nameOf(pair[side]) ?? pair[side]);
   const rows = pairs.map((pair, index) => tableRow(numbers(named(pair)), bars[index], bars[pairs.length + index]));
   return table(loadCaption(resource, entries.flat()), headings(partNoun(job), "Other run", "This run"), ...rows);
 }

@@ -25,8 +25,13 @@ def prices_by_kind(model: Model, prices: Int32s) -> Int32s:
 def total_prices(model: Model, prices: Int32s, blocks: Blocks) -> Int64s:
     if not model.side.budgets:
         return prices_paid(prices, blocks)
-    paid, kinds = np.empty(len(blocks), np.int64), bytes_of(blocks)[:, 0]
-    for kind, line in enumerate(prices_by_kind(model, prices)):
+    return paid_by_kind(prices_by_kind(model, prices), blocks)
+
+
+def paid_by_kind(lines: Int32s, blocks: Blocks) -> Int64s:
+    """Return what each block pays at the prices of its kind; nothing if there are no lines."""
+    paid, kinds = np.zeros(len(blocks), np.int64), bytes_of(blocks)[:, 0]
+    for kind, line in enumerate(lines):
         paid[kinds == kind] = prices_paid(line, blocks[kinds == kind])
     return paid
 

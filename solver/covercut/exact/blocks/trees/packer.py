@@ -7,9 +7,10 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer
 from covercut.exact.blocks.prices import Appraisal, Blocks, Mixture, distinct
+from covercut.exact.blocks.trees.budgets import paid_by_kind
 from covercut.exact.blocks.trees.model import Model
 from covercut.exact.blocks.trees.packing import FRAME_LENGTH, Packing, pack
-from covercut.exact.blocks.trees.records import bytes_of, members_of, prices_paid
+from covercut.exact.blocks.trees.records import bytes_of, members_of
 from covercut.exact.blocks.trees.rounding import Rounding
 from covercut.model.incumbent import Incumbent
 
@@ -79,11 +80,8 @@ class TreePacker(Packer):
                 self._offer(placement.assignment)
 
     def _moves_into(self, pool: Appraisal) -> Int64s:
-        moves = np.zeros(len(pool.blocks), np.int64)
-        for kind, line in enumerate(self._model.side.moves):
-            padded = np.pad(line.astype(np.int32), (0, -len(line) % 64))
-            moves[pool.kinds == kind] = prices_paid(padded, pool.blocks[pool.kinds == kind])
-        return moves
+        moves, padding = self._model.side.moves.astype(np.int32), -self._model.vertices % 64
+        return paid_by_kind(np.pad(moves, ((0, 0), (0, padding))), pool.blocks)
 
     def _assignment_of(self, chosen: Appraisal) -> Int32s:
         model = self._model
