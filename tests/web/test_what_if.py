@@ -7,7 +7,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.service.graphs import ENDLESS, SMALL, TRIANGLES, TRIANGLES_CSV, optimum, random_graph
-from tests.service.servers import Server, accepted
+from tests.service.servers import Server, accepted, eventually
 from tests.web.visitor import MARKUP, as_csv, id_of
 
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
@@ -67,8 +67,9 @@ def test_options_without_a_field_are_kept_until_they_are_removed(visitor, api):
     job = api.job(visitor.run("Run again", apart=f"{visitor.field('apart').input_value()}\n"))
     assert (job["options"], job["warm_start"]) == (earlier["options"], True)
 
-    # A click could miss, since the page may still scroll to the new job.
-    page.get_by_role("button", name="Remove Pin").press("Enter")
+    # For a moment after a press, the page takes no other.
+    remove = page.get_by_role("button", name="Remove Pin")
+    eventually(lambda: remove.press("Enter") or not remove.count())
     expect(page.locator("#kept li")).to_contain_text(["Workers: 1"])
     expect(page.locator("#kept")).not_to_contain_text("Pin")
     page.get_by_label("Start afresh").check()
