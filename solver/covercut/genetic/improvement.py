@@ -11,6 +11,7 @@ from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.searches import LocalSearch, founder_search, heat_scale, searches
 from covercut.genetic.space import TASK_WORK, SearchSpace
 from covercut.local_search.cooling import cool, cool_groups, start_annealing
+from covercut.local_search.flow_refinement import refine
 from covercut.local_search.initial import dealt, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
@@ -21,6 +22,8 @@ _LEAST_SWEEPS = 12
 _USUAL_SWEEPS = 400
 _MOST_DOUBLINGS = 6
 _GROUP_EFFORT = 4  # times the usual, since a group takes longer than a vertex
+_FLOW_EFFORT = 0.4
+_HASTE_WITH_FLOWS = 3  # flows do what a long annealing would, so more children pay
 _METIS_SWEEPS = 20  # what a call of METIS costs
 _FINEST_HEAT = 0.65  # of that on the coarser levels
 
@@ -39,7 +42,16 @@ def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> Non
             return
         island.annealing = None
         _adopt(space, island, [annealing.parts, *([] if best is None else [best])], rng)
+        _refine(space, island, rng)
     island.improved += 1
+
+
+def _refine(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
+    if space.suits_flows and island.brood_fitness[island.improved] != UNBORN:
+        child = island.brood[island.improved]
+        work = min(_FLOW_EFFORT * _effort(space, island), 2 * TASK_WORK)
+        island.work += refine(space.level, child, work, rng)
+        island.brood_fitness[island.improved] = space.fitness(child)
 
 
 def _effort(space: SearchSpace, island: Island) -> float:
@@ -47,7 +59,8 @@ def _effort(space: SearchSpace, island: Island) -> float:
     sweep = space.level.sweep_work
     most = _USUAL_SWEEPS * sweep << min(island.restarts, _MOST_DOUBLINGS)
     least = max(min(_LEAST_EFFORT, most), _LEAST_SWEEPS * sweep)
-    return max(least, min(most, island.work / max(4, space.population)))
+    children = max(4, space.population) * (_HASTE_WITH_FLOWS if space.suits_flows else 1)
+    return max(least, min(most, island.work / children))
 
 
 def _found(space: SearchSpace, island: Island, rng: RandomStreams) -> bool:
@@ -115,8 +128,9 @@ def _start_search(
         levels = coarsen(level, guides, rng, in_order=search.in_order)
         island.work += COARSENING_SWEEPS * (level.sweep_work + CALL_WORK)
         if levels:
+            flows = space.suits_flows
             work = min(2 * effort / 3, max(4 * TASK_WORK, _LEAST_SWEEPS * level.sweep_work))
-            child = anneal_clusters(levels, None if afresh else child, heat, work, rng)
+            child = anneal_clusters(levels, None if afresh else child, heat, work, rng, flows=flows)
             island.work += int(work)
             heat, effort = heat * _FINEST_HEAT, min(effort - work, work)
     island.annealing = start_annealing(level, child, heat, effort)

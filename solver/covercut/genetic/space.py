@@ -23,6 +23,7 @@ _MOST_GENES = 2**26  # on all islands together
 _THESIS_POPULATION = 200
 _THESIS_GENES = 2**21
 _POPULATIONS = ((20_000, 12), (100_000, 6), (1_000_000, 4))  # by vertices plus edges
+_FEWEST_FOR_FLOWS, _FEWEST_HUBS_FOR_FLOWS = 500, 100  # annealing alone settles fewer
 _MOST_HUBS = 300
 _MOST_HUB_PARTS = 128
 _MOST_HUB_GAINS = 4_000_000
@@ -96,6 +97,14 @@ class SearchSpace:
 
         parts = grown(self.level, start=0)
         return 8 * self.problem.cut(parts) < self.problem.total_weight
+
+    @cached_property
+    def suits_flows(self) -> bool:
+        from covercut.local_search.flow_refinement import suits_flows
+
+        if self.skeleton is not None and len(self.skeleton.hubs) < _FEWEST_HUBS_FOR_FLOWS:
+            return False
+        return self.problem.vertices >= _FEWEST_FOR_FLOWS and suits_flows(self.level)
 
     @cached_property
     def few_hubs_dominate(self) -> bool:

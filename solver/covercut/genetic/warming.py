@@ -11,6 +11,7 @@ from covercut.genetic.space import SearchSpace
 from covercut.local_search.connectivity import flood
 from covercut.local_search.cooling import cool_groups
 from covercut.local_search.exchange import exchange
+from covercut.local_search.flow_refinement import refine
 from covercut.local_search.multilevel import coarsen
 from covercut.model.problem import path_problem
 
@@ -32,6 +33,7 @@ def warm_up() -> None:
     exchange(level.arrays, parts, parts, level.new_loads(), 0, rng.state)
     flood(level.arrays, level.linking(), parts, np.zeros(0, bool), parts[:0])
     cool_groups(level, parts, 1.0, 0, rng)
+    refine(level, np.arange(_VERTICES, dtype=np.int32) % 2, 1e9, rng)
     coarsen(level, [], rng, in_order=True)
 
 

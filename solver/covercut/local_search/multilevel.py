@@ -11,6 +11,7 @@ from covercut.base.randomness import RandomStreams
 from covercut.graphs.adjacency import Adjacency, group_by_row
 from covercut.local_search.coarsening import cluster, contract
 from covercut.local_search.cooling import cool, start_annealing
+from covercut.local_search.flow_refinement import refine
 from covercut.local_search.initial import grown
 from covercut.local_search.level import Level
 from covercut.model.problem import FREE
@@ -20,6 +21,7 @@ _GROWTH = (2, 3, 4)  # of the mean size from one level to the next, at most
 _CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)
 _FOUNDING_HEAT = 1.0
 _MOST_SWEEPS = 2000
+_FLOW_SHARE = 0.25  # of the annealing's work, at most
 COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
 
 
@@ -69,10 +71,13 @@ def anneal_clusters(
     heat: float,
     work: float,
     rng: RandomStreams,
+    *,
+    flows: bool,
 ) -> Int32s:
     """Return a partition that is nearly valid, improved at every level but the finest.
 
-    `parts` is one of the levels' guides; without it the search starts afresh.
+    `parts` is one of the levels' guides; without it the search starts afresh. With `flows`, minimum
+    cuts refine each level after its annealing.
     """
     coarsest, first_heat = levels[-1][0], heat
     if parts is None:
@@ -87,6 +92,8 @@ def anneal_clusters(
             coarse, parts, first_heat if coarse is coarsest else heat, length
         )
         cool(coarse, annealing, annealing.length, rng, exact=False)
+        if flows:
+            refine(coarse, annealing.parts, _FLOW_SHARE * length, rng)
         parts = annealing.parts[clusters]
     return parts
 
