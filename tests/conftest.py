@@ -1,9 +1,11 @@
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
 from benchmarks.data import data_folder
+from covercut.partitioning.dispatcher import Dispatcher
 from covercut.partitioning.warming import CODE
 from covercut.runtime.pools import usable_cores
 
@@ -42,3 +44,16 @@ def covercut():
         return subprocess.run(command, **{"capture_output": True, "text": True, **settings})
 
     return run
+
+
+@pytest.fixture
+def tasks_done(monkeypatch):
+    """Counts the tasks that each engine has finished."""
+    done, collect = Counter(), Dispatcher._collect
+
+    def count(self, name, absorb, ended, outcome):
+        done[name] += ended
+        collect(self, name, absorb, ended, outcome)
+
+    monkeypatch.setattr(Dispatcher, "_collect", count)
+    return done

@@ -1,24 +1,9 @@
-from collections import Counter
-
 import pytest
 
 from covercut.exact.enumeration import engine as enumeration
 from covercut.exact.strings import engine
 from covercut.partitioning import dispatcher, presolve
 from covercut.partitioning.dispatcher import Dispatcher
-
-
-@pytest.fixture
-def tasks_done(monkeypatch):
-    """Counts the tasks that each engine has finished."""
-    done, collect = Counter(), Dispatcher._collect
-
-    def count(self, name, absorb, ended, outcome):
-        done[name] += ended
-        collect(self, name, absorb, ended, outcome)
-
-    monkeypatch.setattr(Dispatcher, "_collect", count)
-    return done
 
 
 @pytest.fixture

@@ -35,7 +35,7 @@ def test_the_width_is_that_of_the_order(seed):
         (nx.balanced_tree(3, 5), 1, "expect a proof"),
         (nx.grid_2d_graph(3, 200), 3, "expect a proof"),
         (nx.complete_graph(30), 29, "likely"),
-        (nx.gnm_random_graph(300, 2000, seed=0), None, "no proof"),
+        (nx.gnm_random_graph(300, 2000, seed=0), None, "seldom a proof"),
     ],
 )
 def test_the_cover_comes_with_a_width_and_an_outlook(graph, width, words):

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from covercut import InputError
-from covercut.base import archive
 from covercut.formats.objects import as_graph
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
@@ -17,7 +16,7 @@ from covercut.partitioning.engines import ENGINES, METHODS, resolve
 from covercut.partitioning.portfolio import Portfolio
 from covercut.partitioning.presolve import presolve
 from tests.cases import make_graph
-from tests.core.stepping import solve, start, steps
+from tests.core.stepping import solve, start
 from tests.oracle import brute_force
 
 PATH = path_problem(6)
@@ -82,24 +81,3 @@ def test_auto_leaves_out_the_engines_that_lack_a_feature(monkeypatch, tasks_done
 
     assert (result.status, result.cut) == ("optimal", brute_force(graph, options))
     assert (result.method, set(tasks_done)) == ("blocks", {"blocks"})
-
-
-def test_routing_goes_on_from_its_checkpoint():
-    def next_traffic(run):
-        before = traffic_in(run.checkpoint())
-        return next(now for _ in steps(run) if (now := traffic_in(run.checkpoint())) != before)
-
-    def traffic_in(checkpoint):
-        engines = archive.unpack("checkpoint", checkpoint)["coordinator"]["engines"]
-        traffic = engines.get("routing", {}).get("traffic")
-        has_routed = traffic and traffic["roots"]
-        return (traffic["roots"], traffic["loads"].tolist()) if has_routed else None
-
-    options = {"parts": 4, "method": "genetic", "population": 4, "generations": 10_000}
-    first = next_traffic(run := start(GRID, options))
-    resumed = start(GRID, options, run.checkpoint())
-
-    assert traffic_in(resumed.checkpoint()) == first
-    second = next_traffic(resumed)
-    assert second == next_traffic(run)
-    assert second[0] == 2 * first[0]

@@ -5,9 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from covercut.bounds.routing import engine as routing
 from covercut.exact import leaves
-from covercut.partitioning import dispatcher, turns
+from covercut.partitioning import bound_turns, turns
 from covercut.partitioning.engines import ENGINES
 from tests.cases import CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps
@@ -61,11 +60,11 @@ def test_tight_colourings_and_packings_are_decided_by_search(method, no_estimate
 def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
     """Small problems are made to look hard, so that every engine of the portfolio joins in."""
     monkeypatch.setattr(turns, "_SOLO_TURNS", 0)
-    for name in ("_FAR_SECONDS", "_STALL_SECONDS", "_STALL_TURNS"):
+    for name in ("FAR_SECONDS", "_STALL_SECONDS", "_STALL_TURNS"):
         monkeypatch.setattr(turns, name, 0)
-    monkeypatch.setattr(dispatcher, "_FEWEST_HUBS_FOR_BOUNDS", 0)
-    monkeypatch.setattr(dispatcher, "_TURNS_PER_BOUND", 3)
-    monkeypatch.setattr(routing, "_TASK_ARCS", 40_000)
+    monkeypatch.setattr(bound_turns, "_FEWEST_HUBS", 0)
+    monkeypatch.setattr(bound_turns, "_USUAL_SHARE", 1 / 3)
+    monkeypatch.setattr("covercut.bounds.semidefinite.engine._LOADING_SECONDS", 0)
     cases = Counter()
     for seed in range(1000, 1200):
         tasks_done.clear()
@@ -76,7 +75,7 @@ def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
         assert_solved(graph, options, run.result(), seed)
         cases.update(tasks_done.keys())
     assert set(cases) == set(ENGINES) - {"enumerate"}
-    assert min(cases.values()) >= 20, cases
+    assert min(cases.values()) >= 15, cases
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks"])

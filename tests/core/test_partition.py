@@ -62,7 +62,7 @@ def test_each_method_solves_a_degenerate_problem_alone(
     if method != "genetic":
         request.getfixturevalue("no_estimates")
     result = covercut.partition(graph, parts, method=method, workers=1, generations=3)
-    assert set(tasks_done) - {"routing"} == {method}
+    assert set(tasks_done) - {"routing", "semidefinite"} == {method}
     assert result.status == "optimal" or method == "genetic"
     assert_balanced(result, graph, parts, cut)
 

@@ -8,7 +8,7 @@ _OUTLOOKS = (
     (35, 20, "a proof is likely, but may take minutes"),
     (50, 26, "a proof is possible, but may take hours; set a time limit"),
 )
-_HOPELESS = "expect a good partition and a loose bound, but no proof; set a time limit"
+_HOPELESS = "expect a good partition and a lower bound, but seldom a proof; set a time limit"
 # With many vertices the prices take long to settle, as if the graph were so much wider.
 _MANY_VERTICES, _THEIR_WIDTH = 1000, 6
 

@@ -40,6 +40,11 @@ class Engine(ABC):
         return None
 
     @property
+    def seconds_to_close(self) -> float | None:
+        """How long a bound needs to reach the cut at its latest pace; None while it is on trial."""
+        return self.seconds_left
+
+    @property
     def need_for_answers(self) -> int:
         """How fast the genetic algorithm's pause runs out while it leads; 0 keeps that waiting."""
         return 1

@@ -10,6 +10,7 @@ from covercut.genetic.options import GeneticOptions
 from covercut.local_search.stopgap import stopgap
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
+from covercut.partitioning.bound_turns import BoundTurns
 from covercut.partitioning.engines import ENGINES
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.portfolio import Portfolio
@@ -20,8 +21,6 @@ from covercut.runtime.tasks import Shared, Stopped, Task
 _EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
 _EARLY_ESTIMATES = 2
 _EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
-_FEWEST_HUBS_FOR_BOUNDS = 45  # with fewer, an exact method gives better bounds
-_TURNS_PER_BOUND = 8
 _TURNS_PER_HOPELESS_PROOF = 5
 _TURNS_PER_STOPGAP = 4
 _MOST_TURNS_OWED = 30
@@ -37,7 +36,7 @@ class Dispatcher:
         self.warnings: list[str] = []
         self._engines = Portfolio(incumbent, options)
         self._proofs: ProofTurns | None = None  # until the presolve is done
-        self._bounds: list[str] = []
+        self._bounds: BoundTurns | None = None
         self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
         self._hubs: Int32s | None = None
         self.cover: dict[str, Any] | None = None
@@ -54,18 +53,18 @@ class Dispatcher:
     def next_task(self, width: int) -> Task | None:
         if self.stopped:
             return None
-        if self._proofs is None:
+        if self._proofs is None or self._bounds is None:
             return self._early_estimate() or self._presolve()
         self._turn += 1
         lacks_answer = self._incumbent.best is None and not self._problem.has_side_constraints
         if lacks_answer and self._turn % _TURNS_PER_STOPGAP == 1:
             return Task(stopgap, self._shared, (self._turn,), self._take_stopgap)
-        if self._turn % _TURNS_PER_BOUND == 0 and (task := self._bound(width)):
+        if self._bounds.is_due(self._backoff.misses) and (task := self._bound(width)):
             return task
         if (method := self._proofs.method) != "auto" and self._is_spent(method):
             self._prove_by_auto(method, "its floats cannot settle numbers with so many digits")
-        if not (shares := self._proofs.shares()):
-            return self._estimate(width)
+        if not (shares := self._proofs.shares(self._bounds.lead)):
+            return self._estimate(width) or self._bound(width)
         skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
         if skips_proof and (task := self._estimate(width)):
             return task
@@ -87,11 +86,13 @@ class Dispatcher:
         incumbent = self._incumbent
         if incumbent.closed and (self.cover is not None or incumbent.best is None):
             return "proof"
-        if self._proofs is None:
+        if self._proofs is None or self._bounds is None:
             return None
         if incumbent.meets_target:
             return "target"
-        return self._genetic.stopped if self._genetic and not self._proofs.shares() else None
+        if not self._genetic or not (stopped := self._genetic.stopped) or self._proofs.shares():
+            return None
+        return None if stopped == "converged" and self._bounds.are_worth_waiting_for else stopped
 
     @property
     def fraction(self) -> float | None:
@@ -165,21 +166,27 @@ class Dispatcher:
             known, engines.saved["fpt"] = presolved.tried
             self._incumbent.restore(known)
         engines.use_structure(presolved.skeleton, presolved.elimination)
-        if len(self._hubs) >= _FEWEST_HUBS_FOR_BOUNDS or method == "genetic":
-            self._bounds = list(engines.usable("bound"))
-        self._proofs = ProofTurns(engines, method, self._options.time_limit)
+        self._prove_by(method)
+        assert self._proofs is not None
         if method != "auto" and (reason := engines.refusal(method)):
             self._prove_by_auto(method, reason)
         self.leader = next(iter(self._proofs.shares()), "genetic")
 
     def _prove_by_auto(self, method: str, reason: str) -> None:
         self.warnings.append(f"the method {method} was replaced by auto: {reason}")
-        self._proofs = ProofTurns(self._engines, "auto", self._options.time_limit)
+        self._prove_by("auto")
+
+    def _prove_by(self, method: str) -> None:
+        assert self._hubs is not None
+        size = self._problem.vertices + len(self._problem.sources)
+        self._proofs = ProofTurns(self._engines, method, self._options.time_limit)
+        self._bounds = BoundTurns(self._engines, self._proofs, len(self._hubs), size)
 
     def _bound(self, width: int) -> Task | None:
-        for _ in self._bounds:
-            self._bounds.append(self._bounds.pop(0))
-            if task := self._task_of(self._bounds[-1], width):
+        assert self._bounds is not None
+        for name in self._bounds.in_order():
+            if task := self._task_of(name, width):
+                self._bounds.charge(name, 1)
                 return task
         return None
 
@@ -202,10 +209,15 @@ class Dispatcher:
         absorb(outcome)
         if role == "heuristic":
             self._backoff.judge(incumbent.cut < cut)
-        elif role != "bound" and self._proofs is not None:
+            return
+        assert self._proofs is not None and self._bounds is not None
+        extra = engine.turns_used - turns_used
+        if role == "bound":
+            self._bounds.charge(name, extra)
+        else:
             closed = max(0, incumbent.bound - bound) / max(1, cut - bound)
-            extra = engine.turns_used - turns_used
             self._proofs.judge(name, closed, ended + extra)
-            if role == "search":
-                self._turns_owed = min(_MOST_TURNS_OWED, self._turns_owed + extra)
-            self.leader = name if incumbent.bound > bound else self.leader
+        if role == "search":
+            self._turns_owed = min(_MOST_TURNS_OWED, self._turns_owed + extra)
+        if incumbent.bound > bound and (role != "bound" or self._proofs.method == "auto"):
+            self.leader = name

@@ -10,7 +10,7 @@ Role = Literal[
     "reserve",  # proves; joins `auto` when no search will end soon, and stays by its progress
     "baseline",  # proves, but only when it is asked for
     "heuristic",  # finds partitions, beside every method
-    "bound",  # raises the lower bound where no proof is near
+    "bound",  # raises the lower bound where no proof is near; it may relax any constraint
 ]
 
 
@@ -24,6 +24,7 @@ class EngineSpec(NamedTuple):
     warm_up: str | None = None  # runs its own kernels on tiny input
     needs_cover: bool = False
     needs_order: bool = False  # of elimination
+    needs_auto: bool = False  # a bound that searches, and so is no part of a method asked for
     suits: frozenset[str] = frozenset()  # features with which a reserve joins early
 
     def unsupported(self, problem: Problem) -> str:
@@ -84,7 +85,22 @@ ENGINES = {
         _BASIC | _SIDE,
         "bounds.routing.engine:RoutingEngine",
         refusal="bounds.routing.engine:refusal",
-        warm_up="bounds.routing.trees:warm_up",
+        warm_up="bounds.routing.traffic:warm_up",
+    ),
+    "bisection": EngineSpec(
+        "bound",
+        _BASIC | _SIDE,
+        "bounds.bisection.engine:BisectionEngine",
+        refusal="bounds.bisection.engine:refusal",
+        warm_up="bounds.bisection.cases:warm_up",
+        needs_auto=True,
+    ),
+    "semidefinite": EngineSpec(
+        "bound",
+        _BASIC | _SIDE,
+        "bounds.semidefinite.engine:SemidefiniteEngine",
+        refusal="bounds.semidefinite.engine:refusal",
+        warm_up="bounds.semidefinite.splitting:warm_up",
     ),
 }
 METHODS = ("auto", *(name for name, spec in ENGINES.items() if spec.role != "bound"))

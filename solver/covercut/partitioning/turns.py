@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from covercut.partitioning.engines import ENGINES
@@ -12,7 +13,7 @@ from covercut.runtime.tasks import TASK_SECONDS
 _SOLO_TURNS = 10
 _SOON_SECONDS = 0.4
 _TURNS_BEFORE_SUITED = 3  # a small problem ends sooner than a reserve could start
-_FAR_SECONDS = 3.0  # the reserves join in when no search should end sooner
+FAR_SECONDS = 3.0  # bounds and reserves get their chance when no search should end sooner
 _LONGEST_WAIT_SECONDS = 1e6
 _LEAST_SHARE = 0.1  # of the favourite's, since estimates can be far out
 _TURNS_OF_DOUBT = 100  # after so many turns of its own, an engine's estimate is believed more
@@ -49,6 +50,7 @@ class ProofTurns:
         self._taken: Counter[str] = Counter()
         self._credits: dict[str, float] = defaultdict(float)
         self._paces: dict[str, _Pace] = defaultdict(_Pace)
+        self.soonest = 0.0  # the seconds that `auto` last expected its best search to need
 
     @property
     def is_hopeless(self) -> bool:
@@ -60,8 +62,16 @@ class ProofTurns:
         estimates = [started[name].seconds_left for name in searches]
         return all(left is not None and left > self._patience for left in estimates)
 
-    def shares(self) -> dict[str, float]:
-        """Return the engines to run now, each with its share of the turns."""
+    @property
+    def is_stalled(self) -> bool:
+        has_tried = self._taken.total() > _STALL_TURNS or self.soonest == math.inf
+        return has_tried and self.soonest > _STALL_SECONDS
+
+    def shares(self, bounds_lead: Callable[[], bool] = lambda: False) -> dict[str, float]:
+        """Return the engines to run now, each with its share of the turns.
+
+        While `bounds_lead()`, a reserve joins only a problem that it suits.
+        """
         portfolio = self._portfolio
         if self.method != "auto":
             return {} if ENGINES[self.method].role == "heuristic" else {self.method: 1}
@@ -72,15 +82,18 @@ class ProofTurns:
             if is_alone and self._taken.total() < _SOLO_TURNS and left[name] < _SOON_SECONDS:
                 break
         soonest, untried = min(left.values(), default=math.inf), []
-        is_stalled = soonest > _STALL_SECONDS and (self._taken.total() > _STALL_TURNS or not left)
-        wants_reserve = soonest > _FAR_SECONDS and all(portfolio[n].needs_reserve for n in left)
+        self.soonest = min(
+            (max(s, portfolio[n].seconds_to_start) for n, s in left.items()), default=math.inf
+        )
+        is_far = soonest > FAR_SECONDS and not bounds_lead()
+        wants_reserve = is_far and all(portfolio[n].needs_reserve for n in left)
         suited = portfolio.suited() if self._taken.total() >= _TURNS_BEFORE_SUITED else ()
         for name in portfolio.usable("reserve") if wants_reserve else suited:
             if portfolio[name].is_spent:
                 continue
             if self._paces[name].turns:
                 left[name] = self._paces[name].seconds_left
-            elif portfolio[name].is_promising(is_stalled):
+            elif portfolio[name].is_promising(self.is_stalled):
                 untried.append(name)
         soonest = min(left.values(), default=math.inf)
         shares = {

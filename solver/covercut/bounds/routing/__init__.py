@@ -1,1 +1,1 @@
-"""A lower bound for graphs with no small cover, from routing flow between vertices."""
+"""A lower bound for large sparse graphs, from routing flow between nearby vertices."""

@@ -1,11 +1,51 @@
-"""Routing every vertex's size to a root along shortest paths."""
+"""Routing the sizes of the nearest vertices to a root, along shortest paths."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from covercut.base.arrays import Floats, Int64s
-from covercut.base.compiling import borrowing, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, whole
+from covercut.base.randomness import RandomState, random_below
 from covercut.graphs.adjacency import Adjacency
-from covercut.model.problem import path_problem
+
+LARGEST_VOLUME = 2**61
+_FIRST_VOLUME = 2.0**36
+_VERTEX_WORK = 10
+
+
+class Roads(NamedTuple):
+    edges: Adjacency  # its `weights` are the edges' numbers
+    weights: Int64s  # by edge
+    sizes: Int64s
+    room: int  # of the largest part
+
+
+class Tree(NamedTuple):
+    """Scratch space for one tree of shortest paths."""
+
+    distances: Floats  # infinite between uses
+    order: Int64s
+    parents: Int64s
+    links: Int64s  # the edge to the parent
+    carried: Int64s
+    keys: Floats  # of the heap
+    items: Int64s
+
+    @classmethod
+    def for_graph(cls, edges: Adjacency) -> "Tree":
+        count, heap = len(edges.indptr) - 1, len(edges.indices) + 1
+        order, parents, links, carried = np.empty((4, count), np.int64)
+        keys, items = np.empty(heap), np.empty(heap, np.int64)
+        return cls(np.full(count, np.inf), order, parents, links, carried, keys, items)
+
+
+class Policy(NamedTuple):
+    step: float  # the growth of an edge's length when a tree fills it
+    drift: float  # of the radius, for each root
+    intake: float  # the share of roots whose tree is to be used; at 1, the radius is ignored
+    roots: int
+    work: int
 
 
 @borrowing
@@ -30,43 +70,88 @@ def _drop_first(keys: Floats, items: Int64s, last: int) -> None:
     keys[place], items[place] = keys[last], items[last]
 
 
-@kernel
-def route_to_root(
-    edges: Adjacency, lengths: Floats, sizes: Int64s, root: int, loads: Int64s
-) -> int:
-    """Add the flow to `loads` and return the size of the root's component.
+@borrowing
+def _grow(
+    roads: Roads, lengths: Floats, tree: Tree, root: int, radius: float
+) -> tuple[int, int, float, int]:
+    """Reach out while that lowers the length travelled for each unit that must leave the part.
 
-    The `weights` of `edges` are the edges' numbers, which index `lengths` and `loads`.
+    Returns the number of vertices reached, their size, that length, and the work. The length is
+    infinite if no such unit is within `radius`, and negative if the component fits in a part.
     """
-    count = len(sizes)
-    distance, keys = np.empty(count), np.empty(len(edges.indices) + 1)
-    items, tree = np.empty(len(keys), np.int64), np.empty((4, count), np.int64)
-    order, parent, via, carried = tree[0], tree[1], tree[2], tree[3]
-    for vertex in range(count):
-        distance[vertex], carried[vertex] = np.inf, sizes[vertex]
-    distance[root], keys[0], items[0] = 0.0, 0.0, root
-    waiting, reached = whole(1), 0
-    while waiting:
+    edges, distances, keys, items = roads.edges, tree.distances, tree.keys, tree.items
+    distances[root], keys[0], items[0] = 0.0, 0.0, root
+    waiting, reached, size, travelled, work = whole(1), 0, 0, 0.0, 0
+    while waiting and keys[0] < radius and keys[0] * (size - roads.room) <= travelled:
         key, vertex = keys[0], items[0]
         waiting -= 1
         _drop_first(keys, items, waiting)
-        if key > distance[vertex]:
+        if key > distances[vertex]:
             continue
-        order[reached] = vertex
+        tree.order[reached], tree.carried[vertex] = vertex, roads.sizes[vertex]
         reached += 1
+        size += roads.sizes[vertex]
+        travelled += key * roads.sizes[vertex]
+        work += _VERTEX_WORK + edges.indptr[vertex + 1] - edges.indptr[vertex]
         for arc in range(edges.indptr[vertex], edges.indptr[vertex + 1]):
             other, edge = whole(edges.indices[arc]), edges.weights[arc]
-            if key + lengths[edge] < distance[other]:
-                distance[other], parent[other], via[other] = key + lengths[edge], vertex, edge
-                _push(keys, items, waiting, distance[other], other)
+            if key + lengths[edge] < distances[other]:
+                distances[other] = key + lengths[edge]
+                tree.parents[other], tree.links[other] = vertex, edge
+                _push(keys, items, waiting, distances[other], other)
                 waiting += 1
-    for place in range(reached - 1, 0, -1):
-        vertex = order[place]
-        loads[via[vertex]] += carried[vertex]
-        carried[parent[vertex]] += carried[vertex]
-    return carried[root]
+    for place in range(waiting):
+        distances[items[place]] = np.inf
+    for place in range(reached):
+        distances[tree.order[place]] = np.inf
+    if size > roads.room:
+        return reached, size, travelled / (size - roads.room), work
+    return reached, size, np.inf if waiting else -1.0, work
 
 
-def warm_up() -> None:
-    path = path_problem(4)
-    route_to_root(path.adjacency, np.ones(3), path.sizes, 0, np.zeros(3, np.int64))
+@borrowing_kernel
+def route(
+    roads: Roads,
+    tree: Tree,
+    policy: Policy,
+    lengths: Floats,
+    loads: Int64s,
+    scale: float,
+    volume: int,
+    random: RandomState,
+) -> tuple[float, float, int, int, int, int]:
+    """Add the trees of random roots to `loads`, and lengthen their edges.
+
+    A tree is used if it is shorter than the radius, which starts at 1. It is sent as often as fills
+    its tightest edge, `scale` times over. `volume` is all that was ever sent, so no load is above.
+    Returns the radius, the scale, the volume, the added demand, the roots tried, and the work.
+    """
+    radius, demand, roots, work = 1.0, 0, 0, 0
+    while roots < policy.roots and work < policy.work:
+        roots += 1
+        root = whole(roads.edges.indices[random_below(random, len(roads.edges.indices))])
+        reach = radius if policy.intake < 1 else np.inf
+        reached, size, length, spent = _grow(roads, lengths, tree, root, reach)
+        work += spent
+        if length >= reach:
+            radius *= 1 + policy.drift * policy.intake
+        elif length >= 0 and reached > 1:
+            tightest = 0.0
+            for place in range(reached - 1, 0, -1):
+                vertex = tree.order[place]
+                tree.carried[tree.parents[vertex]] += tree.carried[vertex]
+                tightest = max(tightest, tree.carried[vertex] / roads.weights[tree.links[vertex]])
+            if tightest == 0:
+                continue
+            if scale == 0:
+                scale = _FIRST_VOLUME / size * tightest
+            times = whole(min(scale / tightest, (LARGEST_VOLUME - volume) / (2 * size)))
+            for place in range(1, reached):
+                edge, carried = tree.links[tree.order[place]], tree.carried[tree.order[place]]
+                growth = policy.step * carried / (tightest * roads.weights[edge])
+                lengths[edge] *= 1 + growth * (1 + growth / 2)
+                loads[edge] += times * carried
+            demand += times * (size - roads.room)
+            volume += times * size
+            radius = radius / (1 + policy.drift * (1 - policy.intake)) if reach < np.inf else length
+    return radius, scale, volume, demand, roots, work

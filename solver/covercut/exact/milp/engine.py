@@ -23,6 +23,7 @@ _LARGEST_MODEL_WITH_MOVES = 200_000
 _FIRST_NODE_LIMIT = 1000
 _TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
+_ANCHORS = frozenset({"pin", "apart", "allowed", "max_moves"})
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports PuLP
 
 
@@ -108,6 +109,8 @@ class MilpEngine(Engine):
             return True
         if (moves := incumbent.problem.max_moves) and 4 * moves.most <= moves.counts.sum():
             return True
+        if 2 * incumbent.bound > incumbent.cut and not incumbent.problem.features & _ANCHORS:
+            return False  # while the parts are alike, its own bound starts at 0
         return incumbent.best is None or 4 * incumbent.cut <= incumbent.problem.total_weight
 
     def _note(self, attempt: "Attempt") -> None:

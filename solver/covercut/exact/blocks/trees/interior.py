@@ -5,13 +5,11 @@ and the squared errors in covering each vertex once are least. Mehrotra's interi
 solves it, and stops early: prices from inside the optimal face hold up better against new blocks.
 """
 
-from functools import cache
-
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from covercut.base.arrays import Floats, Int64s
 from covercut.base.compiling import kernel
+from covercut.base.threads import one_thread
 
 _MOST_ITERATIONS = 30
 _TO_BOUNDARY = 0.95
@@ -25,16 +23,11 @@ def proximal_step(
     `errors` has a line for each block: what it holds, less an even share. Losses and moves are in
     units of the tolerance. The price of a vertex that no block holds moves by its radius.
     """
-    with _libraries().limit(limits=1):  # the other cores have their own work
+    with one_thread():
         roots = np.sqrt(radii)
         system = _System(errors * roots)
         shares = _minimise(system, losses, kinds, counts)
         return shares @ system.lines * roots, shares, system.work
-
-
-@cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 class _System:

@@ -1,0 +1,1 @@
+"""A lower bound for dense or wide graphs, from a semidefinite relaxation."""
