@@ -179,7 +179,7 @@ def check(seed, method, has_side_constraints=False):
         document, options = with_side_constraints(seed, document, options)
     cuts = all_cuts(document, options)
     optimum = _reported(min(cuts.values())) if cuts else None
-    is_pricer = method in ("subsets", "trees")
+    is_pricer = method in ("subsets", "trees", "flows")
     settings = options | {"method": "blocks" if is_pricer else method, "population": 2}
     settings |= {"generations": 2} if method == "genetic" else {}
     is_bare = seed // len(METHODS) % 4 > 0 and method != "genetic"

@@ -159,6 +159,8 @@ def test_finds_the_optima_of_narrow_graphs(shared, name, parts, cut):
         (strip(0, 4, 20, 4), "trees"),
         (strip(0, 4, 100, 4), "trees"),
         (planted_problem(0, 20, 200, 4, 0.3), "subsets"),
+        (planted_problem(0, 100, 100, 4, 0.15), "flows"),
+        (planted_problem(0, 100, 100, 4, 0.055), "flows"),
         (replace(planted_problem(0, 10, 200, 4, 0.3), sizes=np.arange(200)), "subsets"),
         (replace(planted_problem(0, 10, 40, 4, 0.3), sizes=np.arange(40)), "trees"),
     ],
@@ -170,11 +172,11 @@ def test_the_pricer_follows_from_the_cover_and_the_width(problem, pricer):
 @pytest.mark.parametrize(
     ("graph", "cause"),
     [
-        (nx.gnm_random_graph(200, 1000, seed=0), "no tree decomposition of width 30"),
+        (nx.gnm_random_graph(501, 2500, seed=0), "decomposition of width 30.*at most 500 vertices"),
         (nx.path_graph(MOST_VERTICES + 1), f"at most {MOST_VERTICES} vertices"),
     ],
 )
-def test_a_graph_beyond_both_pricers_is_left_to_the_other_engines(graph, cause):
+def test_a_graph_beyond_all_pricers_is_left_to_the_other_engines(graph, cause):
     with pytest.warns(UserWarning, match=f"replaced by auto.*in the cover.*{cause}"):
         result = covercut.partition(graph, 3, method="blocks", workers=1, target=10**4)
 

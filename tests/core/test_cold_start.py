@@ -79,6 +79,19 @@ def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, s
     assert "'optimal'" in done.stdout
 
 
+def test_interpreted_bounds_and_flows_agree_with_brute_force():
+    script = (
+        "from covercut.runtime.interpreting import strict_overflow\n"
+        "from tests.bounds.test_soundness import BOUNDS, check_extreme\n"
+        "from tests.extremes import check\n"
+        "with strict_overflow():\n"
+        "    print([check_extreme(name, seed) for name in BOUNDS for seed in (1, 2, 5)])\n"
+        "    print([check(seed, 'flows').status for seed in (7, 8)])"
+    )
+    done = python(script, os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=ROOT)
+    assert "'tight'" in done.stdout and "'optimal'" in done.stdout
+
+
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 @pytest.mark.parametrize("share", [0, 0.5])
 def test_a_truncated_file_is_compiled_again(cache, tmp_path, pattern, share):

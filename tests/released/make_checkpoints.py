@@ -26,7 +26,10 @@ PROBLEMS = {
     "shares": {"parts": 3, "imbalance": 0.02},
     "trees": {"parts": 7},  # since format 3
     "side": {"parts": 3, "imbalance": 0.2, "connected": True, "max_moves": 12},  # since format 6
+    "bisection": {"parts": 2},  # since format 7
+    "flows": {"parts": 10},
 }
+TANGLES = {"bisection": (127, 2), "flows": (109, 2)}
 
 
 def strip(width=8, length=26):
@@ -35,9 +38,17 @@ def strip(width=8, length=26):
     return [(u, v, 1 + (u * u + 3 * v) % 7) for u, v in steps]
 
 
+def tangle(count, steps):
+    """A graph that is neither narrow nor has a small cover."""
+    pairs = ((v, (v * v + step * (v + 7)) % count) for v in range(count) for step in range(steps))
+    return sorted({(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]})
+
+
 def solve(name, **options):
     if name == "trees":
         return solver.partition(strip(), workers=1, **PROBLEMS[name], **options)
+    if name in ("bisection", "flows"):
+        return solver.partition(tangle(*TANGLES[name]), workers=1, **PROBLEMS[name], **options)
     if name == "side":
         needs = {v: {"cpu": 1 + v % 3, "memory": 1 + v * v % 11} for v in range(80)}
         options |= {"vertex_weights": needs, "initial": {v: v * 3 // 80 for v in range(80)}}

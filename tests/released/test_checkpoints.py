@@ -70,6 +70,16 @@ def test_a_stored_proof_with_side_constraints_is_finished(restored, tmp_path):
     assert "blocks" in restored
 
 
+@pytest.mark.parametrize(("name", "optimum"), [("bisection", 38), ("flows", 82)])
+def test_a_stored_proof_of_a_wide_graph_is_finished(name, optimum, restored, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("format-7") / name, tmp_path / "checkpoint")
+
+    result = solve(name, checkpoint=path)
+
+    assert (result.status, result.cut) == ("optimal", optimum)
+    assert restored >= {"blocks", "routing", "semidefinite", name} - {"flows"}
+
+
 def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):
     stored = archive.unpack("checkpoint", (GRAPH.with_name("format-1") / "sized").read_bytes())
     board = stored["coordinator"]["board"]

@@ -12,10 +12,15 @@ if TYPE_CHECKING:  # a worker starts sooner without pydantic
     from covercut.partitioning.options import PartitionOptions
 
 _PACKING = "assignment.generalised.solving:warm_up"
+_BOUNDS = [
+    *filter(None, (spec.warm_up for spec in ENGINES.values() if spec.role == "bound")),
+    "exact.blocks.flows.pricer:warm_up",  # it shares the kernels of a bisection
+]
 _DEFAULTS = [
-    *filter(None, (spec.warm_up for spec in ENGINES.values())),
+    *filter(None, (spec.warm_up for spec in ENGINES.values() if spec.role != "bound")),
     _PACKING,
     "exact.blocks.trees.warming:warm_up",
+    *_BOUNDS,
 ]
 _THESIS = "genetic.warming:warm_up_thesis"
 CODE = Code("partitioning", f"{__name__}:compile_in_parallel")
@@ -57,16 +62,17 @@ def _load_once(name: str) -> None:
 
 
 def compile_in_parallel() -> None:
-    """Compile the kernels of the default settings, a process for each warm-up."""
+    """Compile the kernels of the default settings, in a process for each large warm-up."""
     if usable_cores() == 1:
         load(*_DEFAULTS)
         return
-    workers = {name: WorkerProcess() for name in _DEFAULTS[1:]}
+    groups = [_BOUNDS, *([name] for name in _DEFAULTS[1:] if name not in _BOUNDS)]
+    workers = [WorkerProcess() for _ in groups]
     try:
-        futures = [worker.submit(load, name) for name, worker in workers.items()]
+        futures = [each.submit(load, *names) for each, names in zip(workers, groups, strict=True)]
         load(_DEFAULTS[0])
         for future in futures:
             future.result()
     finally:
-        for worker in workers.values():
+        for worker in workers:
             worker.shutdown()

@@ -72,6 +72,8 @@ class BlockEngine(Engine):
         """A bundle mostly settles soon, and its probe finds the optimum; else it takes help."""
         if not self._pricer.scans_each_step:
             return 1
+        if self._pricer.name == "flows":  # its proof is the least sure to end
+            return 8
         if self._incumbent.problem.has_side_constraints:  # its probe seldom meets them
             return 2
         if self._work < _HEAD_START_WORK and self.seconds_to_start < _QUICK_START_SECONDS:
@@ -135,9 +137,12 @@ class BlockEngine(Engine):
     def _build_pricer(self, name: PricerName) -> Pricer:
         if name == "subsets":
             return SubsetPricer(self._skeleton, self._options.assignment_solver)
+        from covercut.exact.blocks.flows.pricer import FlowPricer
         from covercut.exact.blocks.trees.pricer import TreePricer
 
         problem = self._incumbent.problem
+        if name == "flows":
+            return FlowPricer(problem, self._skeleton)
         # A checkpoint may name this pricer in a run that had no use for an order.
         elimination = self._elimination or eliminate_problem(problem)
         assert elimination is not None

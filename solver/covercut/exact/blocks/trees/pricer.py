@@ -1,209 +1,40 @@
-"""The pricer whose blocks are sets of vertices, found by dynamic programming."""
-
-import math
+"""The pricer that finds its blocks by dynamic programming over a tree decomposition."""
 
 import numpy as np
 
-from covercut.assignment import placement
-from covercut.base.arrays import Bools, Floats, Int32s, Int64s
-from covercut.base.randomness import RandomStreams, random_state
+from covercut.base.arrays import Int64s
 from covercut.cover.elimination import Elimination
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.blocks.pricer import Packer, Pricer
-from covercut.exact.blocks.prices import (
-    IMPOSSIBLE,
-    Appraisal,
-    Blocks,
-    Query,
-    ScanResult,
-    Step,
-)
-from covercut.exact.blocks.trees import rules as ruling
-from covercut.exact.blocks.trees import screening
-from covercut.exact.blocks.trees.budgets import prices_by_kind, step_with_budgets, total_prices
-from covercut.exact.blocks.trees.colours import colours_of
-from covercut.exact.blocks.trees.interior import proximal_step
-from covercut.exact.blocks.trees.model import Model, build_model
-from covercut.exact.blocks.trees.packer import TreePacker
-from covercut.exact.blocks.trees.records import (
-    BROKEN,
-    blocks_with,
-    bytes_of,
-    kept_of,
-    members_of,
-    new_blocks,
-)
-from covercut.exact.blocks.trees.scanning import (
-    CEILING,
-    DEPTH,
-    KIND,
-    UNKNOWN,
-    Scanner,
-    first_branches,
-)
-from covercut.exact.blocks.trees.tabu import Tabu, search_from
-from covercut.graphs.adjacency import row_of_entries
+from covercut.exact.blocks.prices import Blocks, Query, ScanResult
+from covercut.exact.blocks.trees.budgets import total_prices
+from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.trees.records import BROKEN, kept_of, members_of
+from covercut.exact.blocks.trees.scanning import Scanner, first_branches
+from covercut.exact.blocks.trees.sets import PATIENCE, SetPricer
 from covercut.model.problem import Problem
 
 _ROWS_OF_A_SLOW_SCAN = 1 << 27
-_PATIENCE = 40
-_KEPT_OF_A_WALK = 4
 _FEWEST_WALKS = 10
 _MOST_WALKS = 60
-_MOST_USED = 250
 
 
-class TreePricer(Pricer):
+class TreePricer(SetPricer):
     name = "trees"
-    scans_each_step = True
 
     def __init__(
         self, problem: Problem, elimination: Elimination, skeleton: Skeleton | None = None
     ) -> None:
-        """The `skeleton` only helps to find partitions, if most vertices are outside the cover."""
-        self._skeleton = skeleton
-        if skeleton and (2 * len(skeleton.hubs) > problem.vertices or placement.refusal(skeleton)):
-            self._skeleton = None
-        self.model = model = build_model(problem, elimination.order)
-        self.scale, self.counts, self.parts = model.scale, model.counts, problem.parts
-        self.weight = int(model.degrees.sum()) // 2
-        self.coldest = max(2.0, math.sqrt(model.vertices / self.parts))
-        self._edge_weight = self.weight / max(1, len(problem.weights))
-        self.hottest = max(self.coldest, self._edge_weight)
-        self.first_prices_are_best = model.is_bisection and not model.side.budgets
+        super().__init__(problem, elimination.order, skeleton)
         self.needs_reserve = elimination.rows > _ROWS_OF_A_SLOW_SCAN
         self._rows = elimination.rows
-        self.seconds_to_start = _seconds_of_first_pricing(model, elimination.rows)
-        # A hub's price must move further than a leaf's.
-        self._masses = np.maximum(1, model.degrees / max(1, np.median(model.degrees)))
-
-    def first_rules(self) -> Int64s:
-        return ruling.first_rules(self.model)
-
-    def first_prices(self) -> Int32s:
-        """At these, a block's profit is minus half the weight that leaves it."""
-        prices = np.zeros(len(self.model.price_limits), np.int32)
-        prices[: self.model.vertices] = self.model.degrees // 2
-        return prices
-
-    def empty_blocks(self) -> Blocks:
-        kinds = np.arange(len(self.counts))
-        return self._blocks_with(np.zeros((len(kinds), self.model.vertices), bool), kinds)
-
-    def blocks_of(self, assignment: Int32s) -> Blocks:
-        parts = np.unique(assignment)
-        return self._blocks_with(assignment == parts[:, None], self.model.part_kinds[parts])
-
-    def kinds_of(self, blocks: Blocks) -> Int64s:
-        return bytes_of(blocks)[:, 0].astype(np.int64)
-
-    def obedient(self, rules: Int64s, blocks: Blocks) -> Blocks:
-        obeys = np.empty(len(blocks), bool)
-        ruling.mark_obedient(rules, self.counts, bytes_of(blocks), obeys)
-        return self.usable(blocks[obeys]) if ruling.is_screened(rules) else blocks[obeys]
-
-    def usable(self, blocks: Blocks) -> Blocks:
-        return screening.usable(self.model, blocks) if self.model.side.screens else blocks
-
-    def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
-        return ruling.split(self.model, rules, blocks, shares)
-
-    def _profits(self, prices: Int32s, blocks: Blocks, floors: Int64s) -> Int64s:
-        kept, paid = kept_of(blocks), total_prices(self.model, prices, blocks)
-        return np.stack([np.where(kept == BROKEN, IMPOSSIBLE, kept - paid), kept])
-
-    def appraisal_work(self, blocks: int) -> int:
-        return blocks * (100 + 6 * self.model.words)
-
-    def improve_prices(
-        self,
-        rules: Int64s,
-        start: Appraisal,
-        temperature: float,
-        radius: float,
-        goal: int,
-        steps: int,
-    ) -> Step:
-        if self.first_prices_are_best:
-            return Step(start.prices, start.blocks, np.ones(len(start.blocks)), start.bound, 0)
-        vertices, tolerance = self.model.vertices, temperature * self.parts
-        colours = colours_of(self.model, rules)
-        held = members_of(start.blocks, vertices)[:, colours.order]
-        if len(colours.counts) < vertices:
-            held = np.add.reduceat(held, colours.starts, axis=1, dtype=np.int16)
-            unlike = _best_of_equals(held, start)
-            held, start = held[unlike], start.only(unlike)
-        radii = radius / tolerance * self._masses[colours.order[colours.starts]] / colours.counts
-        # The shares add up to the parts, so centred lines give the errors with less cancellation.
-        errors, losses = held - colours.counts / self.parts, start.losses / tolerance
-        model, prices, padded = self.model, start.prices.astype(float), 64 * self.model.words
-        if model.side.budgets:
-            members, charges = members_of(start.blocks, vertices), prices[padded:] / tolerance
-            moves, shares, work = step_with_budgets(
-                model, members, charges, radius / tolerance, errors, losses, start.kinds, radii
-            )
-        else:
-            moves, shares, work = proximal_step(errors, losses, start.kinds, self.counts, radii)
-        prices[:vertices] += tolerance * moves[colours.of_vertices]
-        prices[padded:] += tolerance * moves[len(radii) :]
-        moved = np.rint(np.clip(prices, model.lowest_prices, model.price_limits)).astype(np.int32)
-        used = shares > np.sort(np.append(shares, 0))[-_MOST_USED:][0].clip(1e-3)
-        bound = self.appraise(moved, start.blocks).bound
-        return Step(moved, start.blocks[used], shares[used], bound, work + 4 * len(held) * vertices)
-
-    def neighbours(self, rules: Int64s, known: Appraisal, parents: Blocks) -> tuple[Blocks, int]:
-        """They are the best that a tabu search meets, from each parent and from a random vertex."""
-        model, count = self.model, self.model.vertices
-        streams = RandomStreams(random_state(known.bound, len(known.blocks), len(parents)))
-        frozen = (model.side.barred | model.side.forced).astype(np.int32)
-        frozen[:, ruling.named_vertices(rules)] = 1
-        fresh = 1 + len(parents) // 4
-        seeds = np.arange(count) == streams.numpy.integers(count, size=(fresh, 1))
-        kinds = streams.numpy.integers(len(self.counts), size=fresh)
-        seeds = seeds & ~model.side.barred[kinds] | model.side.forced[kinds]
-        starts = np.concatenate([parents, blocks_with(seeds, kinds, 0)])
-        gains, locks, tabu_until, scores = np.empty((4, count), np.int32)
-        total = max(1, int(model.sizes.sum()))
-        tabu = Tabu(
-            graph=model.graph,
-            rivals=model.rivals,
-            sizes=model.sizes,
-            least=model.least,
-            most=model.most,
-            prices=prices_by_kind(model, known.prices),
-            frozen=frozen,
-            gains=gains,
-            changes=np.empty(count, np.float32),
-            locks=locks,
-            tabu_until=tabu_until,
-            scores=scores,
-            line=bytes_of(new_blocks(1, model.words))[0],
-            random=streams.state,
-            level=(self.weight - int(known.prices.sum(dtype=np.int64))) / total,
-            penalty=max(1, self._edge_weight) * count / total,
-            patience=_PATIENCE,
-        )
-        found = new_blocks(_KEPT_OF_A_WALK * len(starts), model.words)
-        profits = np.full(len(found), IMPOSSIBLE)
-        moves = search_from(tabu, bytes_of(starts), bytes_of(found), profits)
-        found, profits = found[profits > IMPOSSIBLE], profits[profits > IMPOSSIBLE]
-        kept_of(found)[:] = profits + total_prices(model, known.prices, found)
-        return found, 200_000 + moves * (60 + count) + len(starts) * 10 * count
+        self.seconds_to_start = _seconds_of_first_pricing(self.model, elimination.rows)
 
     def most_parents(self) -> int:
-        walk = 2 * _PATIENCE * (60 + self.model.vertices)
+        walk = 2 * PATIENCE * (60 + self.model.vertices)
         return max(_FEWEST_WALKS, min(_MOST_WALKS, 4 * self._rows // walk))
 
     def all_branches(self, workers: int = 1) -> Int64s:
         return first_branches(self.model, workers)
-
-    def share_of(self, branches: Int64s) -> float:
-        return float(np.exp2(-branches[:, DEPTH]).sum() / len(self.counts))
-
-    def ceilings_of(self, branches: Int64s) -> Int64s | None:
-        ceilings = np.full(len(self.counts), IMPOSSIBLE)
-        np.maximum.at(ceilings, branches[:, KIND], branches[:, CEILING])
-        return None if ceilings.max() == UNKNOWN else ceilings
 
     def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
         scanned = Scanner(self.model, query, is_quick).scan(branches)
@@ -216,20 +47,6 @@ class TreePricer(Pricer):
             blocks=np.append(scanned.blocks, others), profits=np.append(scanned.profits, profits)
         )
 
-    def packer(self, kept: int) -> Packer:
-        return TreePacker(self.model, self._skeleton, kept)
-
-    def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
-        model, graph = self.model, self.model.graph
-        ends = row_of_entries(graph)
-        kept = (members[:, ends] & members[:, graph.indices]) @ graph.weights // 2
-        sizes = members @ model.sizes
-        fits = (model.least[kinds] <= sizes) & (sizes <= model.most[kinds])
-        fits &= ~np.where(members, model.side.barred[kinds], model.side.forced[kinds]).any(axis=1)
-        for group in model.problem.conflicts.groups():
-            fits &= members[:, group].sum(axis=1) <= 1
-        return blocks_with(members, kinds, np.where(fits, kept, BROKEN))
-
     def _complements(self, blocks: Blocks) -> Blocks:
         kinds = len(self.counts) - 1 - self.kinds_of(blocks)
         return self._blocks_with(~members_of(blocks, self.model.vertices), kinds)
@@ -241,10 +58,3 @@ def _seconds_of_first_pricing(model: Model, rows: int) -> float:
     takes_one_scan = model.is_bisection and not model.side.budgets
     scans = 1 if takes_one_scan else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
     return float(scans * (1e-8 * rows * len(model.counts) + 3e-5 * model.vertices))
-
-
-def _best_of_equals(lines: np.ndarray, start: Appraisal) -> Int64s:
-    """Return the block that loses least, among those of one kind with equal lines."""
-    keys = lines @ np.random.default_rng(0).integers(2**40, size=lines.shape[1]) + start.kinds
-    order = np.argsort(start.losses, kind="stable")
-    return np.sort(order[np.unique(keys[order], return_index=True)[1]])

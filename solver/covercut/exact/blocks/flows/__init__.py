@@ -1,0 +1,1 @@
+"""The pricer for small graphs of any width, which scans by branch and bound on flows."""

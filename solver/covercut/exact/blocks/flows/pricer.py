@@ -1,0 +1,115 @@
+"""A block's profit is minus half the weight that leaves it, plus a term for each of its vertices.
+
+So the best block is a minimum cut with a limit on its size, which the search of a bisection finds.
+"""
+
+import numpy as np
+
+from covercut.base.arrays import Int64s
+from covercut.bounds.bisection.branching import Nodes
+from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.blocks.flows.listing import Listing, list_blocks
+from covercut.exact.blocks.prices import TASK_WORK, Blocks, Query, ScanResult
+from covercut.exact.blocks.trees import rules as ruling
+from covercut.exact.blocks.trees.budgets import prices_by_kind, total_prices
+from covercut.exact.blocks.trees.model import LARGEST_SUM
+from covercut.exact.blocks.trees.records import kept_of
+from covercut.exact.blocks.trees.scanning import DEPTH, KIND, UNKNOWN, branch_with
+from covercut.exact.blocks.trees.sets import SetPricer
+from covercut.graphs.adjacency import row_of_entries
+from covercut.model.problem import Problem, path_problem
+
+_SCALE = CAPACITY // LARGEST_SUM
+_NANOSECONDS = 2  # in a unit of the flows' work
+_CALL_WORK = 100_000
+_QUICK_WORK = 2_000_000
+_WALKS = 100
+_MOST_LISTED = 2000  # in one call
+_SPARE_NODES = 40
+
+
+class FlowPricer(SetPricer):
+    name = "flows"
+    needs_reserve = False
+    seconds_to_start = 20.0  # so the quick bounds go first
+
+    def __init__(self, problem: Problem, skeleton: Skeleton | None = None) -> None:
+        super().__init__(problem, np.arange(problem.vertices, dtype=np.int32), skeleton)
+
+    def most_parents(self) -> int:
+        return _WALKS
+
+    def all_branches(self, workers: int = 1) -> Int64s:
+        fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
+        return np.array([branch_with(kind, 0, UNKNOWN, fixing) for kind in range(len(self.counts))])
+
+    def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
+        blocks, work = self.empty_blocks()[:0], 0
+        budget = _QUICK_WORK if is_quick or query.may_be_rough else TASK_WORK
+        while len(branches) and work < budget:
+            kind = int(branches[-1, KIND])
+            own, others = (branches[(branches[:, KIND] == kind) == same] for same in (True, False))
+            left, found, spent = self._search(query, kind, own, budget - work)
+            branches, blocks = np.concatenate([others, left]), np.append(blocks, found)
+            work += spent
+        profits = kept_of(blocks) - total_prices(self.model, query.prices, blocks)
+        if query.may_be_rough and len(branches):  # the tabu search must do for this step
+            return ScanResult(branches[:0], blocks, profits, work, is_exact=False)
+        return ScanResult(branches, blocks, profits, work)
+
+    def _search(
+        self, query: Query, kind: int, branches: Int64s, budget: int
+    ) -> tuple[Int64s, Blocks, int]:
+        """Return what is left of these branches of one kind, the blocks found, and the work."""
+        model, count = self.model, self.model.vertices
+        branches = branches[np.argsort(branches[:, DEPTH], kind="stable")]
+        given = ruling.propagated(model, query.rules, kind, np.full(count, ruling.OPEN, np.int8))
+        if given is None:
+            return branches[:0], self.empty_blocks()[:0], _CALL_WORK
+        sides = branches[:, 3:].view(np.int8)[:, :count]
+        sides = np.where(sides == ruling.OPEN, given, sides)
+        nodes = Nodes(sides, np.zeros(len(sides), np.int64), np.exp2(-branches[:, DEPTH]))
+        stack = nodes.with_room(_SPARE_NODES)
+        found = np.empty((_MOST_LISTED, count), np.int8)
+        height, _, listed, work = list_blocks(
+            self._halving(query, kind),
+            Listing(self._implications(query.rules), query.listing, found),
+            stack,
+            len(sides),
+            1 - int(np.clip(query.floors[kind], -LARGEST_SUM, LARGEST_SUM)),
+            budget // _NANOSECONDS,
+        )
+        depths = np.rint(-np.log2(stack.shares[:height])).astype(int)
+        left = [branch_with(kind, depths[i], UNKNOWN, stack.sides[i]) for i in range(height)]
+        blocks = self._blocks_with(found[:listed] == ruling.IN, np.full(listed, kind))
+        work = _NANOSECONDS * int(work) + _CALL_WORK
+        return np.array(left, np.int64).reshape(-1, branches.shape[1]), blocks, work
+
+    def _halving(self, query: Query, kind: int) -> Halving:
+        model, graph = self.model, self.model.graph
+        tails = row_of_entries(graph)
+        once = tails < graph.indices
+        load = Load(model.sizes, int(model.least[kind]), int(model.most[kind]))
+        edges = tails[once], graph.indices[once], graph.weights[once] // 2
+        prices = prices_by_kind(model, query.prices)[kind, : model.vertices]
+        costs = (prices - model.degrees // 2) * _SCALE
+        return halving_of(edges, _SCALE, load, load)._replace(costs=costs)
+
+    def _implications(self, rules: Int64s) -> Int64s:
+        rivals, inside, outside = self.model.rivals, ruling.IN, ruling.OUT
+        pairs = zip(row_of_entries(rivals).tolist(), rivals.indices.tolist(), strict=True)
+        lines = [(one, inside, other, outside) for one, other in pairs]
+        for says, *pair in ruling.triples(rules):
+            for one, other in (pair, pair[::-1]):
+                if says == ruling.APART:
+                    lines.append((one, inside, other, outside))
+                elif says == ruling.TOGETHER:
+                    lines += [(one, side, other, side) for side in (inside, outside)]
+        return np.array(lines, np.int64).reshape(-1, 4)
+
+
+def warm_up() -> None:
+    pricer = FlowPricer(path_problem(4))
+    query = Query(pricer.first_rules(), pricer.first_prices(), np.zeros(1, np.int64), True)
+    pricer.scan(query, pricer.all_branches())
