@@ -11,6 +11,7 @@ SUITES = (
     "estimates",
     "hard",
     "narrow",
+    "wide",
     "constraints",
     "files",
     "service",

@@ -1,4 +1,4 @@
-"""METIS and KaHIP strong at zero imbalance, each restarted with new seeds until time is up."""
+"""METIS, KaHIP and Mt-KaHyPar, each restarted with new seeds until time is up."""
 
 import itertools
 import multiprocessing
@@ -45,6 +45,32 @@ def kahip_strong(problem: Problem) -> Peer:
     indptr, indices, weights = (array.tolist() for array in problem.adjacency)
     arguments = (problem.sizes.tolist(), indptr, weights, indices, problem.parts)
     return lambda seed: kahip.kaffpa(*arguments, 0.0, True, seed, kahip.STRONG)[1]
+
+
+def mt_kahypar_quality(problem: Problem) -> Peer:
+    """It has one thread, and the problem's own limits."""
+    import mtkahypar
+
+    library = mtkahypar.initialize(1)
+    context = library.context_from_preset(mtkahypar.PresetType.QUALITY)
+    context.set_partitioning_parameters(problem.parts, 0.0, mtkahypar.Objective.CUT)
+    context.set_individual_target_block_weights(problem.max_size.tolist())
+    context.logging = False
+    edges = list(zip(problem.sources.tolist(), problem.targets.tolist(), strict=True))
+    graph = library.create_graph(
+        context,
+        problem.vertices,
+        len(edges),
+        edges,
+        problem.sizes.tolist(),
+        problem.weights.tolist(),
+    )
+
+    def run(seed: int) -> object:
+        mtkahypar.set_seed(seed)
+        return graph.partition(context).get_partition()
+
+    return run
 
 
 def _restart_forever(formulation: Formulation, peer: Peer, answers: Connection) -> None:
