@@ -87,7 +87,7 @@ def _best_of_mt_kahypar(listed: Listed) -> int:
     problem = Formulation(
         covercut.read_graph(listed.path), ProblemOptions(**listed.options)
     ).problem
-    peer, best = mt_kahypar_quality(problem), problem.total_weight
+    peer, best = mt_kahypar_quality(problem, listed.options["imbalance"]), problem.total_weight
     end = time.perf_counter() + _CUT_SECONDS
     for seed in count():
         if problem.allows(parts := np.array(peer(seed), np.int32)):

@@ -47,14 +47,12 @@ def kahip_strong(problem: Problem) -> Peer:
     return lambda seed: kahip.kaffpa(*arguments, 0.0, True, seed, kahip.STRONG)[1]
 
 
-def mt_kahypar_quality(problem: Problem) -> Peer:
-    """It has one thread, and the problem's own limits."""
+def mt_kahypar_quality(problem: Problem, imbalance: float) -> Peer:
     import mtkahypar
 
-    library = mtkahypar.initialize(1)
+    library = mtkahypar.initialize(1, False)  # one thread, and no warnings
     context = library.context_from_preset(mtkahypar.PresetType.QUALITY)
-    context.set_partitioning_parameters(problem.parts, 0.0, mtkahypar.Objective.CUT)
-    context.set_individual_target_block_weights(problem.max_size.tolist())
+    context.set_partitioning_parameters(problem.parts, imbalance, mtkahypar.Objective.CUT)
     context.logging = False
     edges = list(zip(problem.sources.tolist(), problem.targets.tolist(), strict=True))
     graph = library.create_graph(
