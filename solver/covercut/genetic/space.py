@@ -24,6 +24,7 @@ _THESIS_POPULATION = 200
 _THESIS_GENES = 2**21
 _POPULATIONS = ((20_000, 12), (100_000, 6), (1_000_000, 4))  # by vertices plus edges
 _FEWEST_FOR_FLOWS, _FEWEST_HUBS_FOR_FLOWS = 500, 100  # annealing alone settles fewer
+_MOST_SIZE_FOR_WIDE_FLOWS = 150_000
 _MOST_HUBS = 300
 _MOST_HUB_PARTS = 128
 _MOST_HUB_GAINS = 4_000_000
@@ -104,6 +105,8 @@ class SearchSpace:
 
         if self.skeleton is not None and len(self.skeleton.hubs) < _FEWEST_HUBS_FOR_FLOWS:
             return False
+        if self.size > _MOST_SIZE_FOR_WIDE_FLOWS and not self.mesh_like:
+            return False  # a corridor would hold most of the graph
         return self.problem.vertices >= _FEWEST_FOR_FLOWS and suits_flows(self.level)
 
     @cached_property
