@@ -75,7 +75,8 @@ def _restart_forever(formulation: Formulation, peer: Peer, answers: Connection) 
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     for seed in itertools.count():
         parts = np.array(peer(seed), np.int32)
-        answers.send(formulation.true_cut(parts) if formulation.problem.allows(parts) else None)
+        cut = float(formulation.scale.weight(formulation.problem.cut(parts)))
+        answers.send(cut if formulation.problem.allows(parts) else None)
 
 
 def run_peers(graph: Graph, parts: int, seconds: float, grace: float = 0) -> list[Showing]:
@@ -107,8 +108,10 @@ def run_peers(graph: Graph, parts: int, seconds: float, grace: float = 0) -> lis
                     cuts = [cut for cut in (showings[reader].cut, reader.recv()) if cut is not None]
                     first = showings[reader].first_seconds or elapsed
                     showings[reader] = Showing(min(cuts, default=None), first)
-            except EOFError:  # it crashed
+            except EOFError:  # a peer may crash, but an exception is a fault of ours
                 alive = False
+                processes[reader].join()
+                assert processes[reader].exitcode != 1, "the peer was not run properly"
             allowed = seconds if showings[reader].first_seconds else max(seconds, grace)
             if not alive or elapsed >= allowed:
                 processes[reader].kill()
