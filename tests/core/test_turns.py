@@ -3,10 +3,12 @@
 from types import SimpleNamespace
 
 import networkx as nx
+import pytest
 
 from covercut.exact.milp import solving
 from covercut.formats.objects import as_graph
 from covercut.model.options import EngineOptions
+from covercut.partitioning.bound_turns import BoundTurns
 from covercut.partitioning.engines import ENGINES
 from covercut.partitioning.presolve import presolve
 from covercut.partitioning.turns import ProofTurns
@@ -59,6 +61,24 @@ def test_the_reserve_stays_out_beside_a_search_that_needs_none():
     portfolio["blocks"].needs_reserve = False
 
     assert play(ProofTurns(portfolio, "auto", None), 100).keys() == {"fpt", "blocks"}
+
+
+@pytest.mark.parametrize(
+    ("needs_reserve", "seconds_left", "bounds"),
+    [
+        (False, 20, ["routing"]),
+        (True, 20, ["routing", "semidefinite"]),
+        (False, 10**4, ["routing", "semidefinite"]),
+    ],
+)
+def test_a_dear_bound_waits_until_a_search_that_suits_the_graph_stalls(
+    needs_reserve, seconds_left, bounds
+):
+    portfolio = Portfolio(blocks=seconds_left, routing=None, semidefinite=None)
+    portfolio["blocks"].needs_reserve, portfolio["semidefinite"].seconds_to_start = needs_reserve, 4
+    play(proofs := ProofTurns(portfolio, "auto", None), 50)
+
+    assert BoundTurns(portfolio, proofs, hubs=400, size=2000).in_order() == bounds
 
 
 def test_the_reserve_joins_early_where_the_problem_suits_it():

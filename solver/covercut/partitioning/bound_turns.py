@@ -14,6 +14,7 @@ _LEAST_SHARE = 0.1  # of the favourite's
 _SIZE_PER_MISS = 300  # a larger graph gets more time between two better cuts
 _MOST_CREDIT = 2
 _DOUBT = 4  # a search with no estimate of its own is taken to be nearly done
+_CHEAP_START_SECONDS = 2.0  # a dearer bound is not tried beside a search that suits the graph
 _NEAR_SECONDS, _HOPELESS_SECONDS = 120.0, 3600.0
 
 
@@ -72,6 +73,8 @@ class BoundTurns:
         self._is_wanted |= self._proofs.is_stalled
         portfolio, is_auto = self._portfolio, self._proofs.method == "auto"
         wait = self._proofs.soonest if is_auto else math.inf
+        if not (self._proofs.needs_reserve or self._proofs.is_stalled):
+            wait = min(wait, _CHEAP_START_SECONDS)
         return [
             name
             for name in (portfolio.usable("bound") if self._is_wanted else ())

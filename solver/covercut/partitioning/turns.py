@@ -51,6 +51,7 @@ class ProofTurns:
         self._credits: dict[str, float] = defaultdict(float)
         self._paces: dict[str, _Pace] = defaultdict(_Pace)
         self.soonest = 0.0  # the seconds that `auto` last expected its best search to need
+        self.needs_reserve = True  # whether every search that `auto` last chose does
 
     @property
     def is_hopeless(self) -> bool:
@@ -85,8 +86,8 @@ class ProofTurns:
         self.soonest = min(
             (max(s, portfolio[n].seconds_to_start) for n, s in left.items()), default=math.inf
         )
-        is_far = soonest > FAR_SECONDS and not bounds_lead()
-        wants_reserve = is_far and all(portfolio[n].needs_reserve for n in left)
+        self.needs_reserve = all(portfolio[name].needs_reserve for name in left)
+        wants_reserve = soonest > FAR_SECONDS and not bounds_lead() and self.needs_reserve
         suited = portfolio.suited() if self._taken.total() >= _TURNS_BEFORE_SUITED else ()
         for name in portfolio.usable("reserve") if wants_reserve else suited:
             if portfolio[name].is_spent:
