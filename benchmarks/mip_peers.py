@@ -1,7 +1,8 @@
 """General solvers on the direct model: twins merged, symmetry broken, no starting answer.
 
-Their caps are in processor seconds and leave out building the model. Each runs in a process of
-its own, because OR-Tools and highspy cannot be loaded together.
+Their caps are in processor seconds, which for HiGHS's one thread are those of the clock, and leave
+out building the model. Each runs in a process of its own, because OR-Tools and highspy cannot be
+loaded together.
 """
 
 import math
@@ -60,7 +61,7 @@ def highs(model: bytes, cap: float) -> Outcome:
 
     program = load(model)
     started = time.process_time()
-    program.cbMipInterrupt.subscribe(lambda e: e.interrupt(time.process_time() - started > cap))
+    program.setOptionValue("time_limit", float(cap))  # a callback goes unheard during a long LP
     program.run()
     info = program.getInfo()
     return _outcome(info.objective_function_value, info.mip_dual_bound, started)
