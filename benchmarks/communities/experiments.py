@@ -1,6 +1,7 @@
 """The experiments of the papers behind nicheshift and the distance methods."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -11,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from benchmarks.report import heading, row
-from covercut import find_communities
+from covercut import CovercutWarning, find_communities
 from covercut.communities import generators
 from covercut.communities.api import warm_up
 from covercut.communities.comparison import to_networkx
@@ -75,4 +76,6 @@ def _clique_scores(steps: int, seed: int) -> list[float]:
 
 def _score(generated: Generated, **options: Any) -> dict[str, float]:
     truth = dict(zip(generated.graph.labels, generated.groups.tolist(), strict=True))
-    return find_communities(generated.graph, truth=truth, workers=1, **options).truth
+    # Two baselines warn of weights and direction on every complete digraph, and bury the table.
+    with warnings.catch_warnings(action="ignore", category=CovercutWarning):
+        return find_communities(generated.graph, truth=truth, workers=1, **options).truth
