@@ -6,14 +6,15 @@ import pytest
 
 from benchmarks.data import data_folder
 from covercut.partitioning.dispatcher import Dispatcher
-from covercut.partitioning.warming import CODE
-from covercut.runtime.pools import usable_cores
+from covercut.runtime.compiler import compile_all
+from covercut.runtime.machine import usable_cores
+from covercut_app.jobs.kinds import ALL_CODE
 
 
 def pytest_sessionstart(session):
     """Compile the kernels once, before parallel test processes each try to."""
     if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses"):
-        CODE.compile()
+        compile_all(ALL_CODE)
 
 
 def pytest_xdist_auto_num_workers():

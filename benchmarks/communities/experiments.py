@@ -18,7 +18,7 @@ from covercut.communities.api import warm_up
 from covercut.communities.comparison import to_networkx
 from covercut.communities.truth import truth_scores
 from covercut.graphs.generators import Generated
-from covercut.runtime.pools import usable_cores
+from covercut.runtime.machine import usable_cores
 
 _ALGORITHMS = ("ga-net", "tasgin", "monolithic", "nicheshift", "best")
 _DISTANCE_RUNS = {

@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import logging
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -33,11 +34,14 @@ COMMANDS = {
     "communities": "find communities",
     "cluster": "find communities, from a binary file to a binary file",
     "serve": "run the service",
+    "compile": "compile the solver now, so that no later run waits for it",
 }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     open_closed_streams()
+    # The other cores have their own tasks, and threadpoolctl cannot limit Apple's BLAS.
+    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
     warnings.simplefilter("ignore", CovercutWarning)  # the commands print them
     logging.basicConfig(format="%(message)s")
     try:

@@ -9,16 +9,15 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import Protocol
 
-from covercut.runtime.compiler import Code, announce
-from covercut.runtime.interpreting import ColdPool
+from covercut.runtime.cold_start import ColdPool
+from covercut.runtime.compiler import compile_all, missing
+from covercut.runtime.interpreting import Interpreter
 from covercut.runtime.pools import Pool
-from covercut.runtime.process import WorkerProcess
 from covercut.runtime.tasks import call_by_name
-from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
+from covercut_app.jobs.kinds import ALL_CODE, KINDS, PARTITION, JobKind
 from covercut_app.jobs.logs import log
 
 _LONGEST_PAUSE_SECONDS = 60
-_READING = Code("file reading", "covercut.formats.reading:warm_up")
 
 
 class PreparablePool(Pool, Protocol):
@@ -38,7 +37,7 @@ class Kernels:
     def __init__(self, pool: PreparablePool, on_ready: Callable[[], None]) -> None:
         self.ready: frozenset[str] = frozenset()
         self._pool = pool
-        self.pool = ColdPool(pool, lambda: PARTITION.name in self.ready, interprets=False)
+        self.pool = ColdPool(pool, lambda: PARTITION.name in self.ready)
         self._on_ready = on_ready
         self._requested: set[str] = set()
         self._lock = threading.Lock()
@@ -50,17 +49,16 @@ class Kernels:
             threading.Thread(target=self._prepare, args=(KINDS[name],), daemon=True).start()
 
     def _prepare(self, kind: JobKind) -> None:
-        if kind is PARTITION:
-            self.pool.interprets = not kind.code.is_cached
-        _compile(kind.code)
-        _persist(kind.code, partial(self._load, kind))
+        if kind is PARTITION and missing(kind.code):
+            self.pool.stand_in = Interpreter()
+        _persist(kind, partial(compile_all, kind.code))
+        _persist(kind, partial(self._load, kind))
         log("ready for jobs", kind=kind.name)
         with self._lock:
             self.ready |= {kind.name}
         self._on_ready()
-        if kind is PARTITION:
-            for code in (*(other.code for other in KINDS.values() if other is not kind), _READING):
-                _compile(code)  # now, but it is loaded only for its first job
+        if kind is PARTITION:  # the rest is compiled now, but loaded only for its first job
+            _persist(kind, partial(compile_all, ALL_CODE))
 
     def _load(self, kind: JobKind) -> None:
         self._pool.prepare(partial(call_by_name, kind.warm_up_path))
@@ -68,23 +66,12 @@ class Kernels:
         gc.freeze()  # or each full collection would walk all that was imported, and stall polls
 
 
-def _compile(code: Code) -> None:
-    def compile_apart() -> None:
-        # In the server, the compiler would hold the GIL; in a worker, it would hold up other jobs.
-        with WorkerProcess() as process:
-            process.submit(code.compile).result()
-
-    if not code.is_cached:
-        announce(code)
-        _persist(code, compile_apart)
-
-
-def _persist(code: Code, step: Callable[[], None]) -> None:
+def _persist(kind: JobKind, step: Callable[[], None]) -> None:
     pause = 1
     while True:
         try:
             return step()
         except Exception as error:
-            log("cannot prepare the solver; trying again", logging.ERROR, error, code=code.name)
+            log("cannot prepare the solver; trying again", logging.ERROR, error, kind=kind.name)
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)

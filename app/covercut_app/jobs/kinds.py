@@ -5,10 +5,11 @@ from pkgutil import resolve_name
 from typing import Any
 
 from covercut.base.options import RunOptions
+from covercut.communities.methods import CODE as COMMUNITY_CODE
 from covercut.communities.options import CommunityOptions
 from covercut.graphs.graph import Graph
 from covercut.partitioning.options import PartitionOptions
-from covercut.partitioning.warming import CODE
+from covercut.partitioning.warming import CODE as PARTITION_CODE
 from covercut.runtime.compiler import Code
 
 
@@ -20,7 +21,7 @@ class JobKind:
     options: type[RunOptions]
     value_field: str  # what documents call the best value and its bound
     bound_field: str
-    code: Code
+    code: tuple[Code, ...]
     coordinator_path: str
     memory_path: str
     warm_up_path: str
@@ -37,7 +38,7 @@ PARTITION = JobKind(
     options=PartitionOptions,
     value_field="cut",
     bound_field="lower_bound",
-    code=CODE,
+    code=tuple(PARTITION_CODE.values()),
     coordinator_path="covercut.partitioning.coordinator:PartitionCoordinator",
     memory_path="covercut.partitioning.coordinator:estimate_memory",
     warm_up_path="covercut.partitioning.warming:warm_up",
@@ -47,9 +48,10 @@ COMMUNITIES = JobKind(
     options=CommunityOptions,
     value_field="modularity",
     bound_field="upper_bound",
-    code=Code("communities", "covercut.communities.api:warm_up"),
+    code=tuple(COMMUNITY_CODE.values()),
     coordinator_path="covercut.communities.coordinator:CommunityCoordinator",
     memory_path="covercut.communities.coordinator:estimate_memory",
     warm_up_path="covercut.communities.api:warm_up",
 )
 KINDS = {kind.name: kind for kind in (PARTITION, COMMUNITIES)}
+ALL_CODE = (*PARTITION.code, *COMMUNITIES.code, Code("reading", "covercut.formats.reading:warm_up"))

@@ -1,34 +1,23 @@
 """The service's settings, read from COVERCUT_* variables."""
 
 import ipaddress
-import os
 import re
-from contextlib import suppress
-from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import ByteSize, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from covercut.base.errors import InputError
-from covercut.runtime.pools import usable_cores
+from covercut.runtime.machine import usable_cores, usable_memory
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _PREFIX = re.compile(r"(/(?!\.+(/|$))[\w.~-]+)*", re.ASCII)
 _SHARE_FOR_JOBS = 0.8
-_ASSUMED_MEMORY = 8 * 2**30
 
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 
 
 def _default_memory() -> ByteSize:
-    sizes = []
-    with suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for limit in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path(limit).read_text()))
-    return ByteSize(_SHARE_FOR_JOBS * min(sizes, default=_ASSUMED_MEMORY))
+    return ByteSize(_SHARE_FOR_JOBS * usable_memory()[0])
 
 
 class Settings(BaseSettings):

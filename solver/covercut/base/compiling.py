@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -11,46 +10,65 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 
-from covercut.base.cache import PACKAGE, cache_folder, compiler_identity, warn_unwritable
+from covercut.base.cache import (
+    PACKAGE,
+    NotCompiledError,
+    cache_folder,
+    choose_processor,
+    compiler_identity,
+    this_thread,
+    warn_unwritable,
+)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba compiles a function again for each literal or narrower integer passed to it; this widens.
 whole = cast("Callable[[Any], int]", np.int64)
 
-_settings_lock = threading.Lock()
 _IMPORT = re.compile(r"^(?:from|import) ([\w.]+)(?: import (\([^)]*|.*))?", re.MULTILINE)
+
+choose_processor()  # before numba sets up its code generator
+
+
+class _Locator(UserProvidedCacheLocator):
+    """Finds a module's code by its source alone, so the package and the cache can both move."""
+
+    def get_cache_path(self) -> str:
+        root = cache_folder()
+        assert root is not None
+        return str(root / _digest(Path(self._py_file)))
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
+        return cls(py_func, py_file)
+
+
+class _Storage(CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
 
 
 class _KernelCache(FunctionCache):
     """A file that cannot be read or written costs only the time to compile again."""
 
-    def __init__(self, function: Callable[..., Any], root: Path) -> None:
-        settings = cast(Any, numba.config)
-        folder = root / _digest(Path(function.__code__.co_filename))
-        with _settings_lock:
-            previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
-            try:
-                super().__init__(function)
-            finally:
-                settings.CACHE_DIR = previous
-        if not Path(self.cache_path).is_relative_to(folder):  # numba fell back on a stale key
-            self.disable()
+    _impl_class = _Storage
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # numba would first import its whole compiler and SciPy, a third of a small run's time.
         # Compiled code needs only the memory runtime.
         rtsys.initialize(target_context)
+        code = None
         try:
-            return self._load_overload(sig, target_context)
+            code = self._load_overload(sig, target_context)
         except Exception:  # a damaged pickle fails in many ways
             with suppress(OSError):
                 self.flush()
-            return None
+        if code is None and not this_thread.may_compile:
+            raise NotCompiledError(self._name)
+        return code
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
@@ -67,9 +85,9 @@ def kernel(function: Function, **options: Any) -> Function:
     Call a kernel with one set of argument types: each further set is compiled again.
     """
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if isinstance(compiled, Dispatcher) and (root := cache_folder()):
-        with suppress(RuntimeError):  # numba found no folder that it can write
-            cast(Any, compiled)._cache = _KernelCache(function, root)
+    if isinstance(compiled, Dispatcher) and cache_folder():
+        with suppress(OSError):  # the source is not a file
+            cast(Any, compiled)._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 

@@ -9,14 +9,13 @@ import numpy as np
 
 from covercut.base.options import split_options
 from covercut.communities.coordinator import CommunityCoordinator
-from covercut.communities.methods import METHODS
+from covercut.communities.methods import CODE, METHODS
 from covercut.communities.options import CommunityOptions
 from covercut.communities.result import CommunityResult
 from covercut.communities.search import search_class
 from covercut.communities.truth import read_truth, truth_scores
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
-from covercut.runtime.compiler import Code
 from covercut.runtime.driving import ProgressCallback, drive
 
 
@@ -63,8 +62,8 @@ def find_communities(
     result = drive(
         partial(CommunityCoordinator, parsed, settings),
         settings if parallel else settings.replace(workers=1),
-        code=Code(settings.method, f"{__name__}:_load_method", (settings.method,)),
-        warm_up=partial(_load_method, settings.method),
+        code=[CODE[settings.method]],
+        warm_up=partial(load_method, settings.method),
         on_progress=on_progress,
         checkpoint=checkpoint,
         nodes=parsed.nodes,
@@ -78,8 +77,8 @@ def find_communities(
 def warm_up() -> None:
     """Compile or load the kernels of every method."""
     for method in METHODS:
-        _load_method(method)
+        load_method(method)
 
 
-def _load_method(method: str) -> None:
+def load_method(method: str) -> None:
     search_class(method).warm_up()

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from covercut.runtime.compiler import Code
+
 
 class Method(NamedTuple):
     home: str  # module:class, within this package
@@ -51,4 +53,7 @@ METHODS = {
     ),
     "distance-moves": Method("distance.search:DistanceSearch", _GAMMA | {"max_passes": 100}),
     "distance-merge": Method("distance.search:DistanceSearch", _GAMMA),
+}
+CODE = {
+    name: Code(f"communities-{name}", f"{__package__}.api:load_method", (name,)) for name in METHODS
 }

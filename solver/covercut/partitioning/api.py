@@ -13,7 +13,7 @@ from covercut.partitioning.coordinator import PartitionCoordinator
 from covercut.partitioning.option_files import with_files_read
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
-from covercut.partitioning.warming import code_for, load, sure_needs
+from covercut.partitioning.warming import CODE, code_for, load, sure_needs
 from covercut.runtime.driving import ProgressCallback, drive
 
 Sizes = float | Sequence[float] | Mapping[str, float | Sequence[float]] | None
@@ -127,7 +127,8 @@ def partition(
     return drive(
         partial(PartitionCoordinator, graph, checked),
         checked,
-        code=code_for(checked),
+        code=code_for(graph, checked),
+        other_code=list(CODE.values()),
         warm_up=partial(load, *sure_needs(checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,

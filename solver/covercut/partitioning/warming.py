@@ -3,76 +3,76 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from covercut.partitioning.engines import ENGINES, resolve
 from covercut.runtime.compiler import Code
-from covercut.runtime.pools import usable_cores
-from covercut.runtime.process import WorkerProcess
 
 if TYPE_CHECKING:  # a worker starts sooner without pydantic
+    from covercut.graphs.graph import Graph
     from covercut.partitioning.options import PartitionOptions
 
-_PACKING = "assignment.generalised.solving:warm_up"
-_BOUNDS = [
-    *filter(None, (spec.warm_up for spec in ENGINES.values() if spec.role == "bound")),
-    "exact.blocks.flows.pricer:warm_up",  # it shares the kernels of a bisection
-]
-_DEFAULTS = [
-    *filter(None, (spec.warm_up for spec in ENGINES.values() if spec.role != "bound")),
-    _PACKING,
-    "exact.blocks.trees.warming:warm_up",
-    *_BOUNDS,
-]
-_THESIS = "genetic.warming:warm_up_thesis"
-CODE = Code("partitioning", f"{__name__}:compile_in_parallel")
+_WARM_UPS = {
+    **{name: spec.warm_up for name, spec in ENGINES.items() if spec.warm_up},
+    "elimination": "partitioning.warming:_eliminate",
+    "sizes": "assignment.generalised.solving:warm_up",
+    "trees": "exact.blocks.trees.warming:warm_up",
+    "flows": "exact.blocks.flows.pricer:warm_up",
+    "thesis": "genetic.warming:warm_up_thesis",
+}
+CODE = {name: Code(name, f"covercut.{warm_up}") for name, warm_up in _WARM_UPS.items()}
+_FEW_HUBS = 40  # about the most that a search of the cover copes with
+_MANY_VERTICES = 16_384  # with more, no tree decomposition is sought
 
 
 def warm_up() -> None:
     """Compile or load every kernel, and the code of the first task."""
-    load(*_DEFAULTS, _THESIS)
+    load(*_WARM_UPS)
     resolve("partitioning.presolve")
 
 
-def code_for(options: "PartitionOptions") -> Code:
-    """Return what a run with these options may need."""
-    is_thesis = options.uses_thesis_operators
-    return Code("thesis operator", f"{__name__}:_compile_with_thesis") if is_thesis else CODE
+def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
+    """Return what a run may need, first what most likely gives its proof, or else its answer.
 
-
-def _compile_with_thesis() -> None:
-    CODE.compile()
-    load(_THESIS)
+    The cover is not known yet, so the degrees stand in for it. A wrong guess only costs time.
+    """
+    count = len(graph.labels)
+    degrees = sum(np.bincount(ends, minlength=count) for ends in (graph.sources, graph.targets))
+    has_hubs = np.sort(degrees)[-_FEW_HUBS:].sum() >= len(graph.sources)
+    has_side_constraints = options.connected or options.max_moves is not None
+    likely = ["fpt", "elimination"]  # the presolve needs both
+    if options.method == "genetic":
+        likely.append("genetic")
+    elif has_hubs and not has_side_constraints:
+        likely += ["sizes"] * bool(options.vertex_weights or graph.sizes_by_resource)
+        likely += ["blocks", "genetic"]
+    else:
+        likely += ["trees", "genetic"] if count <= _MANY_VERTICES else ["genetic"]
+    idle = {"trees", "flows", "semidefinite"} if count > _MANY_VERTICES else set()
+    idle |= set() if options.uses_thesis_operators else {"thesis"}
+    return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
 
 def sure_needs(options: "PartitionOptions") -> list[str]:
-    """Return the warm-ups to run ahead; a quick proof should not wait for the others."""
-    needs = [ENGINES[name].warm_up for name in ("fpt", options.method) if name != "auto"]
+    """Return the code to load ahead; a quick proof should not wait for the rest."""
+    needs = [name for name in ("fpt", options.method) if name in CODE]
     if options.method not in ("auto", "fpt") or options.time_limit is not None:
-        needs.append(_THESIS if options.uses_thesis_operators else ENGINES["genetic"].warm_up)
-    return list(filter(None, needs))
+        needs.append("thesis" if options.uses_thesis_operators else "genetic")
+    return needs
 
 
-def load(*warm_ups: str) -> None:
-    for name in warm_ups:
+def load(*names: str) -> None:
+    for name in names:
         _load_once(name)
 
 
 @cache
 def _load_once(name: str) -> None:
-    resolve(name)()
+    resolve(_WARM_UPS[name])()
 
 
-def compile_in_parallel() -> None:
-    """Compile the kernels of the default settings, in a process for each large warm-up."""
-    if usable_cores() == 1:
-        load(*_DEFAULTS)
-        return
-    groups = [_BOUNDS, *([name] for name in _DEFAULTS[1:] if name not in _BOUNDS)]
-    workers = [WorkerProcess() for _ in groups]
-    try:
-        futures = [each.submit(load, *names) for each, names in zip(workers, groups, strict=True)]
-        load(_DEFAULTS[0])
-        for future in futures:
-            future.result()
-    finally:
-        for worker in workers:
-            worker.shutdown()
+def _eliminate() -> None:
+    from covercut.cover.elimination import eliminate_problem
+    from covercut.model.problem import path_problem
+
+    eliminate_problem(path_problem(4))

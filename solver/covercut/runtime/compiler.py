@@ -1,4 +1,4 @@
-"""Filling a cold cache with compiled code, in a process of its own."""
+"""Filling a cold cache with compiled code, in as many processes as the machine has room for."""
 
 import atexit
 import logging
@@ -6,18 +6,22 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from typing import NamedTuple
 
 from covercut.base.cache import cache_folder, is_temporary, marker_of
-from covercut.runtime.process import start_python
+from covercut.runtime.machine import usable_cores, usable_memory
+from covercut.runtime.process import WorkerProcess, start_python
 from covercut.runtime.tasks import call_by_name
 from covercut.runtime.worker import yield_to_parent
 
+_COMPILER_BYTES = 600 * 2**20  # what one process takes to compile everything, and a margin
+
 logger = logging.getLogger(__name__)
-_started: dict["Code", "subprocess.Popen[bytes]"] = {}
+_compilers: list["subprocess.Popen[bytes]"] = []
+_handed_out: set["Code"] = set()
 
 
 class Code(NamedTuple):
@@ -32,50 +36,74 @@ class Code(NamedTuple):
         marker = marker_of(self.name)
         return marker is not None and os.path.exists(marker)
 
-    def compile(self) -> None:
-        """Compile it here, unless another process has done so or is about to."""
-        with _turn(self, wait=True):
-            if not self.is_cached:
+    def compile(self, wait: bool = True) -> None:
+        """Compile it here, unless another process has done so or is at work on it."""
+        with _turn(self, wait) as is_free:
+            if is_free and not self.is_cached:
                 call_by_name(self.exercise, *self.arguments)
                 if marker := marker_of(self.name):
                     with suppress(OSError):
                         marker.touch()
 
 
-@cache
-def announce(code: Code) -> None:
-    logger.warning("Compiling the %s code for this machine; later runs skip this.", code.name)
+def missing(codes: Sequence[Code]) -> list[Code]:
+    """Return those that another process could compile for this one."""
+    return [code for code in codes if not code.is_cached] if cache_folder() else []
 
 
-def needs_compiler(code: Code) -> bool:
-    """Once this process's compiler has ended, a run compiles what it failed to cache."""
-    has_ended = code in _started and _started[code].poll() is not None
-    return not (code.is_cached or has_ended or cache_folder() is None)
+def compile_all(codes: Sequence[Code]) -> None:
+    """Return once they are compiled, by processes that end with this one."""
+    if not (codes := missing(codes)):
+        return
+    _announce()
+    with ExitStack() as stack:
+        workers = [stack.enter_context(WorkerProcess()) for _ in range(_room(codes))]
+        for future in [worker.submit(_compile_each, codes, False) for worker in workers]:
+            future.result()
+        workers[0].submit(_compile_each, codes, True).result()
 
 
-def compile_in_background(code: Code) -> None:
-    """Start a process that compiles `code`. It outlives this one, so the next run is warm."""
-    announce(code)
-    if not is_compiling(code):
-        with suppress(OSError):
-            child = _started[code] = start_python(
-                "covercut.runtime.compiler:_main",
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            if is_temporary():
-                atexit.register(child.kill)
-            assert child.stdin is not None
-            with child.stdin as pipe:
-                pickle.dump(code, pipe)
+def keep_compiling(needed: Sequence[Code], later: Sequence[Code] = ()) -> bool:
+    """Have both compiled in their order, and tell whether `needed` is worth waiting for.
 
-
-def is_compiling(code: Code) -> bool:
-    """Tell whether any process is at work on `code`."""
-    if code.is_cached:
+    The compilers outlive this process, so the next run is warm. Once they have ended, a run
+    compiles for itself what they failed to cache.
+    """
+    if not (needed := missing(needed)):
         return False
-    if code in _started and _started[code].poll() is None:
-        return True
+    _announce()
+    running = sum(compiler.poll() is None for compiler in _compilers)
+    if _handed_out.issuperset(needed):
+        return bool(running) or any(map(_is_taken, needed))
+    codes = list(dict.fromkeys([*needed, *missing(later)]))
+    for place in range(max(running, sum(map(_is_taken, codes))), _room(codes)):
+        _handed_out.update(codes)
+        with suppress(OSError):
+            _start_compiler(codes, is_urgent=place == 0)
+    return True
+
+
+@cache
+def _announce() -> None:
+    logger.warning("Compiling the solver for this machine; later runs skip this.")
+
+
+def _room(codes: Sequence[Code]) -> int:
+    return max(1, min(len(codes), usable_cores(), usable_memory()[1] // _COMPILER_BYTES))
+
+
+def _start_compiler(codes: list[Code], is_urgent: bool) -> None:
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    _compilers.append(child := start_python("covercut.runtime.compiler:_main", None, **quiet))
+    if is_temporary():
+        atexit.register(child.kill)
+    assert child.stdin is not None
+    with child.stdin as pipe:
+        pickle.dump((codes, is_urgent), pipe)
+
+
+def _is_taken(code: Code) -> bool:
+    """Tell whether any process is at work on `code`."""
     with _turn(code, wait=False) as is_free:
         return not is_free
 
@@ -95,6 +123,13 @@ def _turn(code: Code, wait: bool) -> Iterator[bool]:
         yield is_free
 
 
+def _compile_each(codes: Sequence[Code], wait: bool) -> None:
+    for code in codes:
+        code.compile(wait)
+
+
 def _main() -> None:
+    codes, is_urgent = pickle.load(sys.stdin.buffer)
+    _compile_each(codes[:is_urgent], False)  # a run can do little without the first
     yield_to_parent()
-    pickle.load(sys.stdin.buffer).compile()
+    _compile_each(2 * codes, False)  # a lock that was held may have been only a look at it

@@ -13,9 +13,11 @@ from covercut.base.errors import InputError
 from covercut.base.files import write_atomically
 from covercut.base.options import RunOptions
 from covercut.base.warning import warn_caller
-from covercut.runtime.compiler import Code, compile_in_background, is_compiling, needs_compiler
-from covercut.runtime.interpreting import MOST_INTERPRETED, ColdPool
-from covercut.runtime.pools import CallerPool, Pool, usable_cores
+from covercut.runtime.cold_start import ColdPool, EarlyWorker
+from covercut.runtime.compiler import Code, keep_compiling, missing
+from covercut.runtime.interpreting import MOST_INTERPRETED
+from covercut.runtime.machine import usable_cores
+from covercut.runtime.pools import CallerPool, Pool
 from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
 from covercut.runtime.scheduler import Scheduler
@@ -35,7 +37,8 @@ def drive(
     build: Callable[[], Coordinator[AnswerT]],
     options: RunOptions,
     *,
-    code: Code,
+    code: Sequence[Code],
+    other_code: Sequence[Code] = (),
     warm_up: Callable[[], object],
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -49,7 +52,10 @@ def drive(
     Parameters
     ----------
     code, warm_up
-        The kernels, and what loads them in a process. Neither counts on the clock.
+        The kernels, the most urgent first, and what loads them in a process. Neither counts on
+        the clock.
+    other_code
+        What to compile afterwards, for later runs.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
     nodes
@@ -60,7 +66,7 @@ def drive(
     coordinator, stored = build(), _load(path)
     paused = time.monotonic()
     warn_caller(told := list(coordinator.warnings))  # before the wait, while it is of use
-    is_cold = not coordinator.stopped and needs_compiler(code)
+    is_cold = not coordinator.stopped and bool(missing(code))
     if not coordinator.stopped and not is_cold:
         warm_up()
     started += time.monotonic() - paused
@@ -69,9 +75,8 @@ def drive(
         write_atomically(path, run.checkpoint())
     pool: Pool = CallerPool(options.workers or usable_cores(), warm_up)
     if is_cold:
-        compile_in_background(code)
         is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
-        pool = ColdPool(pool, partial(_is_warm, code, warm_up), is_small)
+        pool = ColdPool(pool, partial(_is_warm, code, other_code, warm_up), EarlyWorker(is_small))
     result: AnswerT = _Driver(run, on_progress, path, nodes).finish(Scheduler(pool))
     warn_caller([warning for warning in result.warnings if warning not in told], result)
     return result
@@ -149,8 +154,10 @@ class _Driver:
             self._troubles.pop("checkpoint", None)
 
 
-def _is_warm(code: Code, warm_up: Callable[[], object]) -> bool:
-    if is_compiling(code):
+def _is_warm(
+    code: Sequence[Code], other_code: Sequence[Code], warm_up: Callable[[], object]
+) -> bool:
+    if keep_compiling(code, other_code):
         return False
     warm_up()
     return True

@@ -4,15 +4,14 @@ import os
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from covercut.runtime.pools import Pool
 from covercut.runtime.process import WorkerProcess
 
 MOST_INTERPRETED = 5000  # vertices and edges; Python is a hundred times slower
@@ -20,38 +19,14 @@ _CPU_SECONDS = 8  # past this, the interpreter would only hold up the compiler
 _HASHING = r"covercut\.(base\.randomness|cover\.twins|local_search\.annealing)"
 
 
-class ColdPool:
-    """Stands in for `pool` until `is_warm()`, with one interpreter if it `interprets`."""
-
-    def __init__(self, pool: Pool, is_warm: Callable[[], bool], interprets: bool = True) -> None:
-        self._pool, self._is_warm, self.interprets = pool, is_warm, interprets
-        self._interpreter: _Interpreter | None = None
-        self.is_cold = True
+class Interpreter(WorkerProcess):
+    def __init__(self) -> None:
+        super().__init__(NUMBA_DISABLE_JIT="1")
 
     @property
-    def size(self) -> int:
-        return self._pool.size
+    def is_ready(self) -> bool:
+        return self.alive
 
-    def ready(self) -> Sequence[Executor]:
-        if self.is_cold and self._is_warm():
-            self.is_cold = False
-            self._end_interpreter()  # its task runs again, compiled
-        if not self.is_cold:
-            return self._pool.ready()
-        if self._interpreter is None and self.interprets:
-            self._interpreter = _Interpreter(NUMBA_DISABLE_JIT="1")
-        return [self._interpreter] if self._interpreter and self._interpreter.alive else []
-
-    def close(self) -> None:
-        self._end_interpreter()
-        self._pool.close()
-
-    def _end_interpreter(self) -> None:
-        if self._interpreter is not None:
-            self._interpreter.shutdown(wait=False)
-
-
-class _Interpreter(WorkerProcess):
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         return super().submit(_interpret, fn, args)
 

@@ -1,14 +1,14 @@
 """Sets of workers. Each is an executor that the scheduler gives one task at a time."""
 
-import os
 import threading
 import time
 import uuid
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from typing import Any, Protocol
 
 from covercut.runtime.process import WorkerLostError, WorkerProcess
+from covercut.runtime.thread import WorkerThread
 from covercut.runtime.worker import run_aside
 
 _SOLO_SECONDS = 0.25
@@ -27,18 +27,6 @@ class Pool(Protocol):
         """Return the workers that can take tasks now. A lost task raises WorkerLostError."""
 
     def close(self) -> None: ...
-
-
-def usable_cores() -> int:
-    """Return the cores that this process may use, within its affinity and container quota."""
-    has_affinity = hasattr(os, "sched_getaffinity")
-    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    try:
-        with open("/sys/fs/cgroup/cpu.max") as limits:
-            quota, period = map(int, limits.read().split())
-    except (OSError, ValueError):
-        return cores
-    return max(1, min(cores, -(-quota // period)))
 
 
 def _nothing() -> None:
@@ -117,7 +105,7 @@ class CallerPool:
     def __init__(self, size: int, warm_up: Callable[[], object] = _nothing) -> None:
         self.size = size
         self._warm_up = warm_up
-        self._thread = ThreadPoolExecutor(1)
+        self._thread = WorkerThread()
         self._others: ProcessPool | None = None
         self._first_used: float | None = None
 
@@ -130,6 +118,6 @@ class CallerPool:
         return [self._thread, *self._others.ready()]
 
     def close(self) -> None:
-        self._thread.shutdown(wait=False, cancel_futures=True)
         if self._others is not None:
             self._others.close()
+        self._thread.shutdown()

@@ -3,12 +3,14 @@
 import math
 import queue
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from covercut.base.cache import NotCompiledError
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import OverdueError, WorkerLostError, WorkerProcess
 from covercut.runtime.run import Run
@@ -22,6 +24,7 @@ _LONG_TASKS_PER_WORKER = 4
 _WORTH_FORGETTING_SECONDS = 0.5
 _STUCK_SECONDS = 1.0  # without a free worker; about what a new one takes to start
 _GRACE_SECONDS = 3.0  # for a finished run's task; about what a new worker costs
+_RETRY_SECONDS = 0.5  # for a task whose kernels were not compiled yet
 
 
 @dataclass(eq=False)
@@ -33,6 +36,7 @@ class _Account:
     in_flight: int = 0
     retired_at: float = math.inf
     waiting: list[Task] = field(default_factory=list)  # lost, or long and without a process
+    postponed: deque[tuple[float, Task]] = field(default_factory=deque)  # with the time to retry
     crashes: dict[Task, int] = field(default_factory=dict)
     sent: set[str] = field(default_factory=set)  # keys of shared input
 
@@ -134,9 +138,14 @@ class Scheduler:
             return None
         if account.waiting:
             return account.waiting.pop()
+        if account.postponed:
+            if not self._pool.is_cold or account.postponed[0][0] <= time.monotonic():
+                return account.postponed.popleft()[1]
+            if width == 1:  # one worker keeps to the order of its tasks, so that runs repeat
+                return None
         try:
             task = run.coordinator.next_task(width)
-            if task is None and not account.in_flight:
+            if task is None and not account.in_flight and not account.postponed:
                 run.record()
                 run.fail(RuntimeError("the coordinator has no task, yet has not stopped"))
         except Exception as error:
@@ -175,7 +184,9 @@ class Scheduler:
             return
         account.in_flight -= 1
         self._release(worker)
-        if isinstance(failure, OverdueError):
+        if isinstance(failure, NotCompiledError):
+            account.postponed.append((time.monotonic() + _RETRY_SECONDS, task))
+        elif isinstance(failure, OverdueError):
             account.waiting.append(task)
         elif isinstance(failure, WorkerLostError):
             crashes = account.crashes[task] = account.crashes.get(task, 0) + 1

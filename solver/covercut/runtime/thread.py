@@ -1,0 +1,61 @@
+"""An executor with one thread of the calling process, whose task ends when it is shut down."""
+
+import ctypes
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import wait as wait_for
+from typing import Any
+
+_POLL_SECONDS = 0.01
+_PATIENCE_SECONDS = 1.0  # for a native call to return; past it, the caller's answer comes first
+
+
+class _Abandoned(BaseException):
+    """Raised within a task whose outcome nobody wants, as Ctrl-C is within the main thread."""
+
+
+class WorkerThread(Executor):
+    def __init__(self) -> None:
+        self._executor = ThreadPoolExecutor(1)
+        self._futures: list[Future[Any]] = []
+        self._busy: int | None = None  # the thread's identifier, while it is within a task
+        self._lock = threading.Lock()
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future = self._executor.submit(self._run, fn, args)
+        self._futures = [*(each for each in self._futures if not each.done()), future]
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
+        """End the task in hand at its next line of Python. A kernel first returns."""
+        self._executor.shutdown(wait=False, cancel_futures=True)
+        if running := [future for future in self._futures if not future.done()]:
+            ender = threading.Thread(target=self._end, args=(running,), daemon=True)
+            ender.start()
+            ender.join(_PATIENCE_SECONDS if wait else 0)
+
+    def _run(self, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+        self._busy = threading.get_ident()
+        try:
+            return function(*args)
+        finally:
+            with self._lock:
+                self._busy = None
+
+    def _end(self, running: list[Future[Any]]) -> None:
+        while wait_for(running, _POLL_SECONDS).not_done:
+            with self._lock:
+                if self._busy is not None and _can_be_interrupted(self._busy):
+                    thread, error = ctypes.c_ulong(self._busy), ctypes.py_object(_Abandoned)
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
+                    return
+
+
+def _can_be_interrupted(thread: int) -> bool:
+    """Half an import, or half a kernel's loading, would spoil the caller's later runs."""
+    stack = traceback.walk_stack(sys._current_frames()[thread])
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in stack)
+    return not any(name.startswith(("importlib", "numba", "threadpoolctl")) for name in modules)
