@@ -24,7 +24,7 @@ _FIRST_NODE_LIMIT = 1000
 _TRIAL_CHECKS = 30
 _ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
 _ANCHORS = frozenset({"pin", "apart", "allowed", "max_moves"})
-_attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports PuLP
+_attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports HiGHS
 
 
 def model_size(problem: Problem, skeleton: Skeleton) -> int:

@@ -1,23 +1,19 @@
-"""The direct model, in PuLP.
+"""The direct model.
 
 ``x_V_P`` is how many of vertex V and its twins are in part P. ``cut_U_V_P`` is how many of V and
 its twins are in part P while their neighbour, the hub U, is not.
 """
 
-import re
-import tempfile
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pulp
 
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.program import Program
 from covercut.exact.milp.side import SideRows
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
@@ -25,8 +21,6 @@ from covercut.model.symmetry import useful_parts
 
 # Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
 _ORDERED_HUBS = 40
-# PuLP writes 12 digits. A longer number gets a stand-in, which is replaced in the file.
-_STAND_IN = re.compile(rb"1\.(\d{10})10*e\+100")
 
 
 class MipModel:
@@ -58,30 +52,19 @@ class MipModel:
         self._parts: list[int] = useful_parts(
             skeleton.part_classes, skeleton.min_size, pins[pins >= 0], len(self._vertices)
         ).tolist()
-        self._long_numbers: list[float] = []
-        self._program = pulp.LpProblem("covercut", pulp.LpMinimize)
+        self.program = program = Program()
         self._placed = [
             {
-                part: self._program.add_variable(f"x_{name}_{part}", 0, count, pulp.LpInteger)
+                part: program.add_variable(f"x_{name}_{part}", count, is_whole=True)
                 for part in self._parts
             }
             for name, count in zip(self._names, self._counts.tolist(), strict=True)
         ]
-        self._program += pulp.lpSum(self._cut_terms(Fraction(unit)))
+        self._add_cuts(Fraction(unit))
         self._add_constraints()
         self._break_symmetry()
         if problem is not None:
-            rows = SideRows(self._program, self._placed, np.array(firsts), self._names)
-            for row in rows.of(problem, self._number):
-                self._program += row
-
-    def to_bytes(self, suffix: str) -> bytes:
-        """Return the model as an ".mps" or ".lp" file."""
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"model{suffix}")
-            (self._program.writeLP if suffix == ".lp" else self._program.writeMPS)(str(path))
-            text = path.read_bytes()
-        return _STAND_IN.sub(lambda match: repr(self._long_numbers[int(match[1])]).encode(), text)
+            SideRows(program, self._placed, np.array(firsts), self._names).add(problem)
 
     def values_of(self, assignment: Int32s) -> dict[str, float]:
         """Return each variable's value for a partition, once its parts are put in order."""
@@ -97,26 +80,20 @@ class MipModel:
         values = {}
         for part in self._parts:
             for item, variables in enumerate(self._placed):
-                values[variables[part].name] = float(plan[item, part])
+                values[variables[part]] = float(plan[item, part])
             for hub, item, _ in self._edges():
                 values[self._cut_name(hub, item, part)] = plan[item, part] * (1.0 - plan[hub, part])
         return values
 
     def assignment_of(self, values: dict[str, float]) -> Int32s | None:
         """Return the partition that `values` round to, or None if they do not add up."""
-        plan = np.rint([[values[x.name] for x in item.values()] for item in self._placed])
+        plan = np.rint([[values[x] for x in item.values()] for item in self._placed])
         if plan.min() < 0 or (plan.sum(axis=1) != self._counts).any():
             return None
         assignment = np.empty(len(self._vertices), np.int32)
         parts = np.tile(self._parts, len(plan))
         assignment[self._vertices] = np.repeat(parts, plan.ravel().astype(np.int64))
         return assignment
-
-    def _number(self, value: float) -> float:
-        if value < 1e100 and float(f"{value:.12g}") == value:
-            return value
-        self._long_numbers.append(value)
-        return float(f"1.{len(self._long_numbers) - 1:010d}1e100")
 
     def _edges(self) -> Iterator[tuple[int, int, int]]:
         """Yield (hub, later item, weight)."""
@@ -133,31 +110,30 @@ class MipModel:
     def _cut_name(self, hub: int, item: int, part: int) -> str:
         return f"cut_{self._names[hub]}_{self._names[item]}_{part}"
 
-    def _cut_terms(self, unit: Fraction) -> list[Any]:
-        terms = []
+    def _add_cuts(self, unit: Fraction) -> None:
+        program, placed = self.program, self._placed
         for hub, item, weight in self._edges():
-            count, cost = int(self._counts[item]), self._number(plain_number(weight * unit))
+            count, cost = int(self._counts[item]), plain_number(weight * unit)
             for part in self._parts:
-                cut = self._program.add_variable(self._cut_name(hub, item, part), 0, count)
-                self._program += cut >= self._placed[item][part] - count * self._placed[hub][part]
-                terms.append(cost * cut)
-        return terms
+                cut = program.add_variable(self._cut_name(hub, item, part), count, cost=cost)
+                terms = (1, cut), (-1, placed[item][part]), (count, placed[hub][part])
+                program.require(terms, ">=", 0)
 
     def _add_constraints(self) -> None:
-        skeleton, placed = self._skeleton, self._placed
-        sizes = [*map(self._number, [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()])]
+        skeleton, placed, require = self._skeleton, self._placed, self.program.require
+        sizes = [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()]
         for variables, count in zip(placed, self._counts.tolist(), strict=True):
-            self._program += pulp.lpSum(variables.values()) == count
+            require(((1, variable) for variable in variables.values()), "=", count)
         for part in self._parts if any(sizes) else ():
-            load = pulp.lpSum(size * item[part] for size, item in zip(sizes, placed, strict=True))
-            self._program += load <= self._number(int(skeleton.max_size[part]))
+            load = [(size, item[part]) for size, item in zip(sizes, placed, strict=True)]
+            require(load, "<=", int(skeleton.max_size[part]))
             if skeleton.min_size[part]:
-                self._program += load >= self._number(int(skeleton.min_size[part]))
+                require(load, ">=", int(skeleton.min_size[part]))
         for hub in np.flatnonzero(skeleton.hub_pins >= 0):
-            self._program += placed[hub][int(skeleton.hub_pins[hub])] == 1
+            require([(1, placed[hub][int(skeleton.hub_pins[hub])])], "=", 1)
         for group in skeleton.hub_conflicts.groups():
             for part in self._parts:
-                self._program += pulp.lpSum(placed[hub][part] for hub in group) <= 1
+                require(((1, placed[hub][part]) for hub in group), "<=", 1)
 
     def _twin_groups(self, parts: Sequence[int]) -> list[list[int]]:
         skeleton, pinned = self._skeleton, set(self._skeleton.hub_pins.tolist())
@@ -173,5 +149,5 @@ class MipModel:
         for twins in self._twin_groups(self._parts):
             for earlier, part in pairwise(twins):
                 for position, hub in enumerate(hubs):
-                    before = pulp.lpSum(other[earlier] for other in hubs[:position])
-                    self._program += hub[part] <= before
+                    before = ((-1, other[earlier]) for other in hubs[:position])
+                    self.program.require([(1, hub[part]), *before], "<=", 0)

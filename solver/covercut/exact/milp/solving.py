@@ -53,7 +53,7 @@ def attempt(
     """
     grain = 1 << (skeleton.total_weight // HEAVIEST_OBJECTIVE).bit_length()
     model = MipModel(skeleton, Fraction(1, grain), problem=problem)
-    solver = load(model.to_bytes(".mps"), grain)
+    solver = load(model.program.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
     if most_nodes is not None:
         highs.configure(solver, mip_max_nodes=most_nodes)
