@@ -16,6 +16,7 @@ from covercut.model.problem import path_problem
 from covercut.model.rivals import count_rivals, rivals_of
 from covercut.partitioning.coordinator import PartitionCoordinator
 from covercut.partitioning.options import PartitionOptions
+from covercut.partitioning.upgrading import reduced_hash
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -33,11 +34,11 @@ def test_groups_mean_what_their_pairs_mean(seed, monkeypatch):
         clashes = any(b == hub and parts[a] == parts[b] for a, b in pairs)
         assert bool(count_rivals.py_func(rivals, parts, hub, parts[hub], hub)) == clashes
 
-    # Stored checkpoints carry the hash of the pairs.
+    # Checkpoints of formats 1 to 3 carry the hash of the pairs.
     problem, digest = replace(path_problem(12), conflicts=conflicts), hashlib.sha256()
     for array in (*list(vars(problem).values())[:7], np.array(pairs, np.int32).reshape(-1, 2)):
         digest.update(repr(array.shape).encode() + array.tobytes())
-    assert problem.fingerprint == digest.hexdigest()
+    assert reduced_hash(problem) == digest.hexdigest()
 
 
 def test_a_group_of_thousands_takes_little_memory_and_has_an_answer_at_once():

@@ -51,14 +51,6 @@ def test_an_unknown_name_is_no_engine():
         start(GRID, {"parts": 2, "method": "routing"})
 
 
-def test_the_fingerprint_is_that_of_format_1_until_a_new_field_is_used():
-    released = "6898cf5621b62163893b70b95c3703257c781e246438d92500ea8ca835882b73"
-    assert PATH.fingerprint == later().fingerprint == released
-    ones = np.ones(6, np.int64)
-    others = [later(colours=ones), later(colours=2 * ones), later(shades=ones)]
-    assert len({released, *(problem.fingerprint for problem in others)}) == 4
-
-
 @pytest.mark.parametrize("method", METHODS)
 def test_a_new_constraint_is_refused_until_an_engine_is_taught_it(method):
     Portfolio(Incumbent(later()), EngineOptions(method=method))

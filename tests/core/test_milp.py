@@ -5,12 +5,15 @@ from unittest.mock import patch
 
 import highspy
 import networkx as nx
+import numpy as np
 import pytest
 
 import covercut
 from covercut.base import highs
+from covercut.cover.skeleton import build_skeleton
 from covercut.exact.milp.engine import LARGEST_SIZE
 from covercut.exact.milp.exporting import export_model
+from covercut.exact.milp.solving import attempt
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
@@ -92,6 +95,13 @@ def test_an_export_has_every_edge_and_every_digit(suffix, tmp_path):
     assert model.readModel(str(path)) != highspy.HighsStatus.kError
     assert set(model.getLp().col_cost_) == {0, 0.1, 2, LONG}
     assert covercut.partition(graph, 2, vertex_weights=sizes).cut == 2.1
+
+
+def test_highs_gets_costs_of_more_than_twelve_digits_as_they_are():
+    edges = [(0, 1, 10**13 + 1), (1, 2, 10**13 + 3), (2, 3, 10**13 + 2), (3, 0, 10**13 + 7)]
+    formulation = Formulation(as_graph(edges), ProblemOptions(parts=2))
+    skeleton = build_skeleton(formulation.stated(formulation.weights)[0], np.ones(4, bool))
+    assert 0.999 * 2e13 < attempt(skeleton, None, None, None).bound <= 2 * 10**13 + 3
 
 
 def test_it_proves_after_the_caller_ran_highs_on_several_threads(no_estimates):

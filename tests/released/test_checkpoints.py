@@ -1,16 +1,23 @@
 """Proofs that a released version began are finished by this one."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
+import covercut
 from covercut.base import archive
+from covercut.formats.objects import as_graph
+from covercut.partitioning.coordinator import PartitionCoordinator
 from covercut.partitioning.engines import ENGINES, resolve
-from tests.released.make_checkpoints import GRAPH, solve
+from covercut.partitioning.options import PartitionOptions
+from covercut.runtime.run import Run
+from tests.released.make_checkpoints import GRAPH, PROBLEMS, solve
+from tests.released.make_other_checkpoints import HEAVY, PLAIN, WRITERS, scaled
 
 OPTIMA = {"fpt": 90, "blocks": 147, "auto": 124.5}  # as format 1's release proved them
 OPTIMA |= {"computed": 18, "sized": 123}
-FOLDERS = ["format-1", "format-2", "format-3"]
+FOLDERS = ["format-1", "format-2", "format-3", "format-8"]
 
 
 @pytest.fixture
@@ -61,8 +68,9 @@ def test_a_stored_proof_over_a_tree_decomposition_is_finished(restored, tmp_path
     assert "blocks" in restored
 
 
-def test_a_stored_proof_with_side_constraints_is_finished(restored, tmp_path):
-    path = shutil.copyfile(GRAPH.with_name("format-6") / "side", tmp_path / "checkpoint")
+@pytest.mark.parametrize("folder", ["format-6", "format-8"])
+def test_a_stored_proof_with_side_constraints_is_finished(folder, restored, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name(folder) / "side", tmp_path / "checkpoint")
 
     result = solve("side", checkpoint=path)
 
@@ -90,3 +98,44 @@ def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):
 
     assert (result.status, result.cut, result.arithmetic) == ("optimal", OPTIMA["sized"], "exact")
     assert result.stats["nodes"] > board["stats"]["nodes"]
+
+
+@pytest.mark.parametrize("factor", [1, 1000, 0.001])
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_claim_that_may_be_another_problems_is_proved_again(name, factor, tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("others-3") / name, tmp_path / "checkpoint")
+    request = scaled(HEAVY if name == "clipped" else PLAIN, factor)
+
+    result, fresh = covercut.partition(**request, checkpoint=path), covercut.partition(**request)
+
+    assert (result.status, result.cut) == ("optimal", fresh.cut)
+    assert all(p["lower_bound"] <= fresh.cut <= (p["cut"] or fresh.cut) for p in result.history)
+
+
+def test_an_impossible_request_leaves_the_checkpoint_of_a_possible_one_alone(tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("others-3") / "finished", tmp_path / "checkpoint")
+    stored = path.read_bytes()
+    with pytest.raises(covercut.InputError, match="other constraints"):
+        covercut.partition(**WRITERS["apart"][0], checkpoint=path)
+    assert path.read_bytes() == stored
+
+
+def test_an_unfinished_proof_in_other_units_leaves_no_history(tmp_path):
+    path = shutil.copyfile(GRAPH.with_name("format-3") / "fpt", tmp_path / "checkpoint")
+    graph = covercut.read_graph(GRAPH)
+    lighter = replace(graph, weights=graph.weights / 4)
+
+    result = covercut.partition(lighter, **PROBLEMS["fpt"], checkpoint=path)
+
+    assert (result.status, result.cut) == ("optimal", OPTIMA["fpt"] / 4)
+    assert max(point["lower_bound"] for point in result.history) == result.cut
+
+
+@pytest.mark.parametrize(("is_own", "status"), [(True, "optimal"), (False, "feasible")])
+def test_a_checkpoint_that_was_stored_with_its_problem_keeps_its_claim(is_own, status):
+    coordinator = PartitionCoordinator(
+        as_graph(HEAVY["graph"]), PartitionOptions(parts=2, pin={0: 0})
+    )
+    stored = (GRAPH.with_name("others-3") / "clipped").read_bytes()
+    progress = Run(coordinator, checkpoint=stored, is_own=is_own).progress()
+    assert (progress.status, progress.value) == (status, covercut.partition(**HEAVY).cut)

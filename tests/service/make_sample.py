@@ -1,6 +1,6 @@
 """Writes the stored sample that later versions must still open.
 
-    python -m tests.service.make_sample tests/service/samples/format-5.db.gz
+    python -m tests.service.make_sample tests/service/samples/format-9.db.gz
 
 Run it once for each new format of the database or the checkpoint. Never replace a released sample.
 """

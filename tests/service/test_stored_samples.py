@@ -15,7 +15,7 @@ from tests.service.servers import accepted
 SAMPLES = Path(__file__).with_name("samples")
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3, 4)])
+@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3, 4, 8)])
 def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
     (file := tmp_path / "jobs.db").write_bytes(gzip.decompress((SAMPLES / name).read_bytes()))
     api = serve(database_url=f"sqlite:///{file}", api_keys=KEY).client(KEY)

@@ -53,5 +53,6 @@ def restore_run(job: Job, stored: StoredInput) -> Run[Any]:
         time_limit=max(0, job.time_limit - job.seconds),
         workers=options.workers,
         checkpoint=stored.checkpoint,
+        is_own=True,
         started=started,
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from covercut.base.errors import InputError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _ARRAY = "$array"
 
 State = dict[str, Any]

@@ -35,6 +35,8 @@ class Formulation:
     ----------
     merged, leaders
         The problem's vertex for each of the graph's, and the graph's first for each of those.
+    weights
+        Those of the graph's edges, before any is merged, clipped or rounded.
     scale
         What the problem's units weigh.
     ceiling
@@ -63,9 +65,9 @@ class Formulation:
             self._links = Links.of(
                 self.edges.sources, self.edges.targets, self.merged, self.leaders
             )
-        self._weights = _weights_of(self.edges.weights)
+        self.weights = _weights_of(self.edges.weights)
         self.ceiling: Fraction | None = None
-        self.problem, self.scale = self._shortened(self._weights)
+        self.problem, self.scale = self._shortened(self.weights)
 
     def is_worth_clipping(self, cut: Fraction) -> bool:
         """Tell whether a known cut leaves much lighter weights to search with."""
@@ -76,44 +78,23 @@ class Formulation:
         """A better partition cuts no edge that weighs `cut` or more, so none need weigh more."""
         clipped = copy.copy(self)
         clipped.ceiling = cut
-        clipped.problem, clipped.scale = self._shortened(self._weights.clipped(cut))
+        clipped.problem, clipped.scale = self._shortened(self.weights.clipped(cut))
         return clipped
 
-    @cached_property
-    def fingerprint(self) -> str:
-        """The hash that checkpoints carry: that of the problem as format 1 stated it.
-
-        It rounded the weights as floats whenever they had no exact unit in 53 bits.
-        """
-        first, former, weights = self.constraints.resources[0], copy.copy(self), self._weights
-        former._sizes = former._reduced_sizes(0, first.former_max_size)
-        is_short = weights.values.dtype == np.int64 and former._fitted(weights)[1]
-        if not (is_short or self.is_computed):
-            weights = Weights(self.edges.weights.astype(float), Fraction(1))
-        elif first.former_max_size == first.max_size:
-            return self.problem.fingerprint
-        return former._stated(weights)[0].fingerprint
-
-    @cached_property
-    def digest(self) -> str | None:
-        """A hash of what `fingerprint` misses, if there is any."""
-        true = self.problem.unrounded
-        if true is None and self.fingerprint == self.problem.fingerprint:
-            return None
-        return f"{true.digest() if true else self.problem.fingerprint} {self.scale.long_step}"
-
-    def proportional(self) -> tuple[Problem, Fraction]:
-        """Return the problem with weights in proportion to the graph's, and their unit."""
-        return self._stated(self._weights)[:2]
+    def with_first_limits(self, max_size: list[int]) -> "Formulation":
+        """Return one that is `stated` with other limits on the first resource."""
+        other = copy.copy(self)
+        other._sizes = other._reduced_sizes(0, max_size)
+        return other
 
     @property
     def is_computed(self) -> bool:
         """Whether the weights are floats with too many digits to take at their word."""
-        return bool(self._weights.values.dtype == np.float64)
+        return bool(self.weights.values.dtype == np.float64)
 
     @cached_property
     def _heaviest(self) -> Fraction:
-        values, unit = self._weights
+        values, unit = self.weights
         return Fraction(values[[values.argmax()]].item()) * unit if len(values) else Fraction(0)
 
     def _reduced_sizes(self, place: int, max_size: list[int]) -> Sizes:
@@ -137,17 +118,17 @@ class Formulation:
 
     def _shortened(self, weights: Weights) -> tuple[Problem, Scale]:
         """State the problem; with a shorter step between weights, if only then they fit."""
-        problem, unit, is_exact = self._stated(weights)
+        problem, unit, is_exact = self.stated(weights)
         if is_exact or self.is_computed:
             return problem, Scale(unit)
         values, scale = shortened(*weights)
         if scale.long_step > 1:
-            shorter, step, is_exact = self._stated(Weights(values, Fraction(1)))
+            shorter, step, is_exact = self.stated(Weights(values, Fraction(1)))
             if is_exact and step == 1:
                 return shorter, scale
         return problem, Scale(unit)
 
-    def _stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
+    def stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
         """Return the problem, the weight of its unit, and whether its weights are exact."""
         (units, unit), weights_fit = self._fitted(weights)
         (sizes, *further), sizes_fit = zip(

@@ -1,7 +1,5 @@
 """A partitioning problem in whole numbers, as every method sees it."""
 
-import hashlib
-from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -23,8 +21,6 @@ FREE = -1
 # Prices are multiplied by room. Past this much room, bounds measure sizes in coarser units.
 FINEST_ROOM = 2**24
 LARGEST_PRODUCT = 2**58
-# Stored checkpoints carry the hash of these, in this order.
-_FORMAT_1 = ("sources", "targets", "weights", "sizes", "max_size", "min_size", "pins", "conflicts")
 SIDE_CONSTRAINTS = frozenset({"resources", "allowed", "max_moves", "connected"})
 
 
@@ -36,7 +32,7 @@ class Problem:
     vertices have the same pin. The total weight is below 2**53, and the weight at any one vertex
     times the total room (at most FINEST_ROOM a part) is below LARGEST_PRODUCT.
 
-    A further field is None unless it is used. Then it is a feature, and part of the fingerprint.
+    A further field is None unless it is used. Then it is a feature.
     """
 
     sources: Int32s  # distinct edges, sorted, with source < target
@@ -80,22 +76,6 @@ class Problem:
         if len(true.sources) == len(self.sources):
             return self.adjacency
         return both_ways(self.vertices, true.sources, true.targets, np.ones_like(true.sources, int))
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A hash of all but `unrounded`, which has its own."""
-        digest = hashlib.sha256()
-        for name in (*_FORMAT_1, *sorted({*self._further_fields()} - {"unrounded"})):
-            digest.update(b"" if name in _FORMAT_1 else name.encode())
-            if name == "conflicts":  # stored hashes are those of one array of pairs
-                digest.update(repr((sum(map(len, self.conflicts.pairs())), 2)).encode())
-                for pairs in self.conflicts.pairs():
-                    digest.update(pairs.ravel().data)
-                continue
-            for array in _arrays_in(getattr(self, name)):
-                digest.update(repr(array.shape).encode())
-                digest.update(array.ravel().data)
-        return digest.hexdigest()
 
     @cached_property
     def features(self) -> frozenset[str]:
@@ -172,20 +152,12 @@ class Problem:
         )
 
     def _further_fields(self) -> list[str]:
-        names = (entry.name for entry in fields(self) if entry.name not in _FORMAT_1)
+        names = (entry.name for entry in fields(self) if entry.default is None)
         return [name for name in names if getattr(self, name) is not None]
 
     def __getstate__(self) -> dict[str, Any]:
         # A worker rebuilds what is cached faster than it could receive it.
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
-
-
-def _arrays_in(value: Any) -> Iterator[np.ndarray]:
-    if isinstance(value, tuple):
-        for entry in value:
-            yield from _arrays_in(entry)
-    else:
-        yield np.asarray(value)
 
 
 def path_problem(vertices: int) -> Problem:

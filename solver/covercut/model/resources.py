@@ -27,8 +27,6 @@ class Resource:
     ----------
     qualifier
         What follows an amount or a limit in messages: " of 'cpu'", or nothing if it has no name.
-    former_max_size
-        The limits in checkpoints of format 1, whose default limit was always whole.
     """
 
     def __init__(
@@ -47,19 +45,16 @@ class Resource:
         )
         self.has_own_limits = most is not None
         if most is None:
-            imbalance = options.imbalance or 0
-            self.max_size = self.default_limits(imbalance)
-            self.former_max_size = self._limits(imbalance, unit, self.total)
+            self.max_size = self.default_limits(options.imbalance or 0)
         else:
-            limits = self._per_part("max_size", most)
-            self.max_size = self.former_max_size = [math.floor(unit * size) for size in limits]
+            self.max_size = [math.floor(unit * size) for size in self._per_part("max_size", most)]
         self.min_size = [math.ceil(unit * size) for size in self._per_part("min_size", least)]
         is_short = sum(self.max_size) < self.total
         self.advice = shares_advice(most, self.size(self.total)) if is_short else None
 
     def default_limits(self, imbalance: float) -> list[int]:
         """Return the limits that hold without `max_size`."""
-        return self._limits(imbalance, self._step, self._shared_total)
+        return self.shared_out(imbalance, self._step, self._shared_total)
 
     def size(self, units: int) -> float:
         """Return a size as the user writes it."""
@@ -79,7 +74,7 @@ class Resource:
         loads: list[int] = sums_by(assignment, self.sizes, self._parts).tolist()
         return loads
 
-    def _limits(self, imbalance: float, step: int, total: int) -> list[int]:
+    def shared_out(self, imbalance: float, step: int, total: int) -> list[int]:
         """Round each part's share of `total` up to a step, add the imbalance, and round down."""
         counts = Counter(self._shares)
         growth, whole = 1 + written(imbalance), sum(written(s) * n for s, n in counts.items())

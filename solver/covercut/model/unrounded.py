@@ -1,10 +1,8 @@
 """The true numbers of a problem whose weights or sizes had to be rounded to fit 64 bits."""
 
-import hashlib
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 
@@ -56,19 +54,3 @@ class Unrounded:
         lowest = int(exponents.min(initial=0))
         digits = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
         return digits << (exponents - lowest).astype(object), self.unit * 2 ** (53 - lowest)
-
-    def digest(self) -> str:
-        digest = hashlib.sha256()
-        for values in (
-            self.sources,
-            self.targets,
-            self.weights,
-            self.sizes,
-            self.min_size,
-            self.max_size,
-            *chain(*self.resources),
-        ):
-            digest.update(
-                repr(values.tolist()).encode() if values.dtype == object else values.tobytes()
-            )
-        return digest.hexdigest()

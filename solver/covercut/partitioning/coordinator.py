@@ -1,20 +1,21 @@
 """Owns the state of one partitioning problem, in the user's terms."""
 
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
-from covercut.base.errors import InputError
+from covercut.genetic.options import GeneticOptions
 from covercut.graphs.graph import Graph
+from covercut.model.fingerprint import fingerprint_of
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.partitioning.dispatcher import Dispatcher
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
-from covercut.partitioning.upgrading import from_format_1
 from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task, call_by_name
 
 _MOST_EXPLAINED = 100_000  # vertices
@@ -59,6 +60,8 @@ class PartitionCoordinator:
             self._incumbent.limit_kept(-1)
         else:
             self._dispatcher.find_first_answer()
+        if options.time_limit is not None:
+            _ = self._in_force  # hashing long tables takes seconds, which must not follow the limit
 
     def next_task(self, width: int) -> Task | None:
         if self._awaits_explanation:
@@ -72,9 +75,9 @@ class PartitionCoordinator:
     def stopped(self) -> Stopped | None:
         return None if self._awaits_explanation else self._dispatcher.stopped
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
-        return self._unclipped.fingerprint
+        return fingerprint_of(self._unclipped)
 
     def progress(self) -> Progress:
         return self._reporter.progress(self._dispatcher.leader, self._dispatcher.fraction)
@@ -83,30 +86,43 @@ class PartitionCoordinator:
         dispatcher = self._dispatcher
         warnings = self.warnings + dispatcher.warnings
         return self._reporter.result(
-            ending, dispatcher.leader, dispatcher.cover, warnings, dispatcher.log
+            ending, dispatcher.leader, dispatcher.cover, warnings, dispatcher.log, self._in_force
         )
 
     def assignment(self) -> Int32s | None:
         return self._reporter.assignment()
 
     def state(self) -> State:
-        ceiling = self._formulation.ceiling
+        ceiling, explanation = self._formulation.ceiling, self._reporter.explanation
         return self._dispatcher.state() | {
-            "unrounded": self._unclipped.digest,
             "ceiling": ceiling and ceiling.as_integer_ratio(),
-            "explanation": self._reporter.explanation,
+            "explanation": explanation,
+            "explained": explanation and self._in_force,
         }
 
+    def upgraded(self, checkpoint: State, is_own: bool) -> State | None:
+        from covercut.partitioning.upgrading import upgraded  # most runs never pay for this
+
+        return upgraded(checkpoint, self._unclipped, self._options.imbalance or 0, is_own)
+
     def restore(self, state: State) -> None:
-        if "ceiling" not in state:
-            state = from_format_1(state, self._unclipped)
-        elif state["unrounded"] != self._unclipped.digest:
-            raise InputError("the checkpoint belongs to another graph or other constraints")
         if state["ceiling"]:
             self._incumbent.offer(state["board"]["best"])
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
-        self._reporter.explanation = state.get("explanation")
+        # It speaks in the terms of the options, which may differ though the problem does not.
+        if state.get("explained") and state["explained"] == self._in_force:
+            self._reporter.explanation = state["explanation"]
+
+    @cached_property
+    def _in_force(self) -> dict[str, Any]:
+        rules = self._unclipped.constraints
+        options = self._options.replace(parts=rules.parts)
+        if not all(each.has_own_limits for each in rules.resources):
+            options = options.replace(imbalance=options.imbalance or 0)
+        return options.in_force(
+            idle=() if options.method == "genetic" else GeneticOptions.model_fields
+        )
 
     def _begin(self, formulation: Formulation) -> None:
         target = self._options.target

@@ -23,6 +23,7 @@ _EARLY_ESTIMATES = 2
 _EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
 _TURNS_PER_HOPELESS_PROOF = 5
 _TURNS_PER_STOPGAP = 4
+_MOST_COLOURED_AT_ONCE = 20_000  # members of `apart`; more take seconds, so they wait for a task
 _MOST_TURNS_OWED = 30
 
 
@@ -41,6 +42,7 @@ class Dispatcher:
         self._hubs: Int32s | None = None
         self.cover: dict[str, Any] | None = None
         self.leader = "fpt" if options.method == "auto" else options.method  # raised the bound
+        self._has_leader = False  # from a checkpoint; else the presolve names one
         self._is_presolving = False
         self._turn = 0
         self._turns_owed = 0  # those that a search's long task has used in advance
@@ -48,7 +50,8 @@ class Dispatcher:
             self._engines.build("genetic")  # refuses one that is too large for the graph
 
     def find_first_answer(self) -> None:
-        self._take_stopgap(stopgap(self._problem))
+        if len(self._problem.conflicts.members) <= _MOST_COLOURED_AT_ONCE:
+            self._take_stopgap(stopgap(self._problem))
 
     def next_task(self, width: int) -> Task | None:
         if self.stopped:
@@ -112,13 +115,20 @@ class Dispatcher:
             "hubs": self._hubs,
             "cover": self.cover,
             "method": self.leader,
+            "asked": self._options.method,
             "engines": engines,
             "estimator": genetic | {"misses": self._backoff.misses},
         }
 
     def restore(self, state: State) -> None:
-        self._incumbent.restore(state["board"])
-        self._hubs, self.cover, self.leader = state["hubs"], state["cover"], state["method"]
+        board, method = state["board"], self._options.method
+        is_same_method = state.get("asked", method) == method
+        if not (is_same_method or method in ("auto", "milp")):  # it promises a proof in integers
+            board = board | {"bound": board["exact_bound"]}
+        self._incumbent.restore(board)
+        self._hubs, self.cover = state["hubs"], state["cover"]
+        if self._hubs is not None and (is_same_method or method == "auto"):
+            self.leader, self._has_leader = state["method"], True
         self._engines.saved |= state["engines"]
         # A population bred under other settings is dropped; its best partition is the incumbent.
         genetic = state["estimator"]
@@ -170,7 +180,9 @@ class Dispatcher:
         assert self._proofs is not None
         if method != "auto" and (reason := engines.refusal(method)):
             self._prove_by_auto(method, reason)
-        self.leader = next(iter(self._proofs.shares()), "genetic")
+        first = next(iter(self._proofs.shares()), "genetic")
+        if not self._has_leader or self._proofs.method != "auto":
+            self.leader = first
 
     def _prove_by_auto(self, method: str, reason: str) -> None:
         self.warnings.append(f"the method {method} was replaced by auto: {reason}")

@@ -1,21 +1,19 @@
 """The incumbent, in the user's terms."""
 
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import plain_number
-from covercut.genetic.options import GeneticOptions
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.measures import closest_numbering, measures
 from covercut.model.scale import Scale
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
-from covercut.runtime.tasks import Ending, Progress, Status
+from covercut.runtime.tasks import Arithmetic, Ending, Progress, Status
 
 _WEIGHTS_IN_LOG = ("best_fitness", "mean_fitness", "best_cut")
 
@@ -40,20 +38,18 @@ class Reporter:
 
     def progress(self, method: str, fraction: float | None) -> Progress:
         incumbent, weight = self._incumbent, self._formulation.scale.weight
+        rest = method, 1.0 if incumbent.closed else fraction, self._arithmetic()
         if incumbent.best is None and incumbent.closed:
-            return Progress("infeasible", None, None, None, method, 1.0)
+            return Progress("infeasible", None, None, None, *rest)
         if incumbent.best is None:
-            return Progress(
-                "unknown", None, plain_number(weight(incumbent.bound)), None, method, fraction
-            )
+            return Progress("unknown", None, plain_number(weight(incumbent.bound)), None, *rest)
         # A bound above every rounded cut has left no partition unexamined.
         is_exhausted = incumbent.bound > incumbent.problem.total_weight
         cut = weight(incumbent.true_cut)
         bound = cut if is_exhausted else min(cut, weight(incumbent.bound))
         gap, value = float(1 - bound / cut) if cut else 0.0, plain_number(cut)
         status: Status = "optimal" if incumbent.closed else "feasible"
-        fraction = 1.0 if incumbent.closed else fraction
-        return Progress(status, value, min(plain_number(bound), value), gap, method, fraction)
+        return Progress(status, value, min(plain_number(bound), value), gap, *rest)
 
     def assignment(self) -> Int32s | None:
         return None if self._incumbent.best is None else self._describe(self._incumbent.best).parts
@@ -65,6 +61,7 @@ class Reporter:
         cover: dict[str, Any] | None,
         warnings: list[str],
         log: list[dict[str, Any]],
+        in_force: dict[str, Any],
     ) -> Result:
         progress, rules = self.progress(method, None), self._formulation.constraints
         fields: dict[str, Any] = {"sizes": None}
@@ -91,19 +88,10 @@ class Reporter:
                 for seconds, cut, bound in ending.history
             ],
             generation_log=[self._rescaled(line) for line in log],
-            arithmetic="floating" if self._rests_on_floats(progress) else "exact",
-            options=dict(self._in_force),
+            arithmetic=progress.arithmetic,
+            options=dict(in_force),
             part_names=self._options.part_names,
             **fields,
-        )
-
-    @cached_property
-    def _in_force(self) -> dict[str, Any]:
-        options = self._options.replace(parts=self._formulation.constraints.parts)
-        if not all(each.has_own_limits for each in self._formulation.constraints.resources):
-            options = options.replace(imbalance=options.imbalance or 0)
-        return options.in_force(
-            idle=() if options.method == "genetic" else GeneticOptions.model_fields
         )
 
     def _describe(self, best: Int32s) -> _Described:
@@ -118,14 +106,16 @@ class Reporter:
             self._described = _Described(best, parts, fields)
         return self._described
 
-    def _rests_on_floats(self, progress: Progress) -> bool:
+    def _arithmetic(self) -> Arithmetic:
         incumbent = self._incumbent
-        is_rounded = self._formulation.is_computed and progress.status != "infeasible"
-        return is_rounded or incumbent.exact_bound < min(incumbent.bound, incumbent.cut)
+        is_infeasible = incumbent.best is None and incumbent.closed
+        is_rounded = self._formulation.is_computed and not is_infeasible
+        is_on_trust = incumbent.exact_bound < min(incumbent.bound, incumbent.cut)
+        return "floating" if is_rounded or is_on_trust else "exact"
 
     def _reason(self) -> str:
         if not self._incumbent.closed:
-            return "the run stopped before it found a partition, or proved that there is none"
+            return "no partition was found before the run stopped; one may still exist"
         plain = self._formulation.obstacle
         return self.explanation or plain or "no partition meets all the constraints at once"
 

@@ -1,11 +1,11 @@
 """The answer to a partitioning problem."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any
 
 from covercut.base.version import VERSION
 from covercut.graphs.membership import Membership
-from covercut.runtime.tasks import Status, Stopped
+from covercut.runtime.tasks import Arithmetic, Status, Stopped
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Result(Membership):
     history: list[dict[str, float | None]] = field(repr=False)  # seconds, cut, lower_bound
     generation_log: list[dict[str, float]] = field(repr=False, default_factory=list)
     # Floating if the bound rests on a MIP solver's floats, or on rounded 17-digit weights.
-    arithmetic: Literal["exact", "floating"] = "exact"
+    arithmetic: Arithmetic = "exact"
     options: dict[str, Any] = field(repr=False, default_factory=dict)  # those in force
     version: str = field(repr=False, default=VERSION)
     loads: dict[str, list[dict[str, float]]] | None = field(repr=False, default=None)  # load, limit

@@ -23,6 +23,8 @@ class Run(Generic[AnswerT]):
         Most tasks in flight at once; None for as many as the pool has workers.
     checkpoint
         What `checkpoint()` returned for the same problem.
+    is_own
+        Whether `checkpoint` was stored with this very problem, so that it cannot be another's.
     started
         When the clock started, by `time.monotonic`, if before now.
     """
@@ -34,6 +36,7 @@ class Run(Generic[AnswerT]):
         time_limit: float | None = None,
         workers: int | None = None,
         checkpoint: bytes | None = None,
+        is_own: bool = False,
         started: float | None = None,
     ) -> None:
         self.coordinator = coordinator
@@ -46,7 +49,7 @@ class Run(Generic[AnswerT]):
         self._stopped: Stopped | None = None
         self.history: list[tuple[float, float | None, float | None]] = []
         if checkpoint is not None:
-            self._restore(checkpoint)
+            self._restore(checkpoint, is_own)
         self.record()
 
     @property
@@ -115,16 +118,20 @@ class Run(Generic[AnswerT]):
 
     def checkpoint(self, compress: bool = False) -> bytes:
         state = {
-            "fingerprint": self.coordinator.fingerprint,
+            "problem": self.coordinator.fingerprint,
             "seconds": self.seconds,
             "history": self.history,
             "coordinator": self.coordinator.state(),
         }
         return archive.pack("checkpoint", state, compress)
 
-    def _restore(self, checkpoint: bytes) -> None:
-        state = archive.unpack("checkpoint", checkpoint)
-        if state["fingerprint"] != self.coordinator.fingerprint:
+    def _restore(self, checkpoint: bytes, is_own: bool) -> None:
+        stored, state = archive.unpack("checkpoint", checkpoint), None
+        if "problem" not in stored:
+            state = self.coordinator.upgraded(stored, is_own)
+        elif stored["problem"] == self.coordinator.fingerprint:
+            state = stored
+        if state is None:
             raise InputError("the checkpoint belongs to another graph or other constraints")
         self.coordinator.restore(state["coordinator"])
         self._started -= state["seconds"]

@@ -11,6 +11,7 @@ from covercut.base.arrays import Int32s
 
 Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations", "target", "error"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Arithmetic = Literal["exact", "floating"]
 
 TASK_SECONDS = 0.05  # what a task aims for
 
@@ -52,6 +53,7 @@ class Progress(NamedTuple):
     gap: float | None
     method: str
     fraction: float | None = None  # a rough estimate of the share of the work that is done
+    arithmetic: Arithmetic = "exact"  # what the bound, and so a proof, rests on
 
 
 class Ending(NamedTuple):
@@ -84,7 +86,7 @@ class Coordinator(Protocol[AnswerT]):
 
     @property
     def fingerprint(self) -> str:
-        """A hash of the problem; a checkpoint fits only a coordinator with the same one."""
+        """A hash of the problem as the caller stated it, which a checkpoint must share."""
 
     @property
     def stopped(self) -> Stopped | None:
@@ -104,6 +106,9 @@ class Coordinator(Protocol[AnswerT]):
 
     def state(self) -> State:
         """Return the checkpoint, in which the tasks in flight count as not yet done."""
+
+    def upgraded(self, checkpoint: State, is_own: bool) -> State | None:
+        """Return a checkpoint of formats 1 to 3 in today's form; None if it is another's."""
 
     def restore(self, state: State) -> None:
         """Continue from `state`, before any task is handed out."""

@@ -19,10 +19,10 @@ def model_format_of(path: str) -> str:
 
 def export_model(formulation: Formulation, suffix: str) -> bytes:
     """Return the model whose optimum is the least cut, in the graph's own weights."""
-    problem, weight = formulation.proportional()
+    problem, weight, _ = formulation.stated(formulation.weights)
     skeleton = build_skeleton(problem, find_cover(problem.connections).vertices)
     if reason := refusal(problem, skeleton):
         raise LimitError(reason)
     numbers = (formulation.leaders + 1).tolist()
     true, unit = skeleton.in_true_numbers
-    return MipModel(true, weight / unit, numbers, problem).to_bytes(suffix)
+    return MipModel(true, weight / unit, numbers, problem).program.to_bytes(suffix)
