@@ -1,10 +1,13 @@
 import networkx as nx
+import numpy as np
 import pytest
 
 from covercut import find_communities
+from covercut.base import archive
 from covercut.communities.exact import proving, relaxation
 from covercut.communities.exact.proving import prove
 from covercut.communities.networks import singletons
+from covercut.runtime.run import Run
 from tests.communities.support import (
     best_modularity,
     coordinator_of,
@@ -56,6 +59,39 @@ def test_from_a_bad_start_every_bound_is_true_and_the_optimum_is_found(seed, rou
         assert finding.bound >= optimum - 1e-9
         score = nx.community.modularity(graph, sets_of(finding.groups), resolution=resolution)
         assert finding.score == pytest.approx(score, abs=1e-9)
+
+
+@pytest.mark.parametrize("spread", [0, 1e-12, 1e-8, 1e-6, 0.3])
+def test_branching_settles_nearly_equal_weights(spread, monkeypatch):
+    monkeypatch.setattr(proving, "_MOST_LEAVES", 2)
+    nodes, solve_node = [], proving._Proof._solve_node
+    monkeypatch.setattr(proving._Proof, "_solve_node", lambda *a: nodes.append(a) or solve_node(*a))
+    for seed in range(12):
+        graph, random = nx.random_regular_graph(3 + seed % 3, 10, seed), np.random.default_rng(seed)
+        for edge in graph.edges.values():
+            edge["weight"] = 1 + spread * random.integers(4)
+        findings, optimum = [], best_modularity(graph)
+
+        last = prove(network_of(graph, 1), singletons(10), 1, findings.append)
+
+        assert last.score == pytest.approx(optimum, abs=1e-9)
+        assert all(finding.bound >= optimum - 1e-9 for finding in findings)
+    assert any(len(decisions) > 1 for _, _, decisions in nodes)
+
+
+def test_the_proof_in_an_older_checkpoint_is_done_again():
+    first = coordinator_of(karate(), method="exact")
+    assert run_tasks(first).arithmetic == "floating"
+    stored = archive.unpack("checkpoint", Run(first).checkpoint())
+    stored["fingerprint"] = stored.pop("problem")
+
+    run = Run(
+        coordinator_of(karate(), method="exact"), checkpoint=archive.pack("checkpoint", stored)
+    )
+
+    progress = run.progress()
+    assert progress.status == "feasible" and progress.bound > progress.value > 0.4197
+    assert run_tasks(run.coordinator).status == "optimal"
 
 
 @pytest.mark.parametrize("size", [7, 10, 11])

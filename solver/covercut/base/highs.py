@@ -1,6 +1,5 @@
 """HiGHS: its set-up and its tolerances."""
 
-import math
 from typing import Any
 
 import highspy
@@ -10,8 +9,7 @@ from numpy.typing import ArrayLike
 INFINITY = highspy.kHighsInf
 # HiGHS works in floats. Its bounds are trusted only after they are weakened by these margins.
 _ABSOLUTE_MARGIN = 1e-4
-_RELATIVE_MARGIN = 1e-10
-_WIDE_MARGIN = 1e-6  # with nearly equal costs of seven digits, it has erred by 5e-8
+_RELATIVE_MARGIN = 1e-6  # with nearly equal costs of seven digits, it has erred by 5e-8
 
 
 def new_model(**options: Any) -> highspy.Highs:
@@ -70,13 +68,6 @@ def was_cut_short(model: highspy.Highs) -> bool:
     return model.getModelStatus() in (statuses.kSolutionLimit, statuses.kInterrupt)
 
 
-def whole_upper_bound(bound: float) -> int | None:
-    """Return a safe bound on a whole-numbered maximum from HiGHS's, or None if it has none."""
-    if not math.isfinite(bound):
-        return None
-    return math.floor(bound + _ABSOLUTE_MARGIN + _RELATIVE_MARGIN * abs(bound))
-
-
 def weakened_minimum(bound: float) -> float:
     """Return a safe bound from HiGHS's on a minimum whose costs may be large and nearly equal."""
-    return bound - _ABSOLUTE_MARGIN - _WIDE_MARGIN * abs(bound)
+    return bound - _ABSOLUTE_MARGIN - _RELATIVE_MARGIN * abs(bound)

@@ -108,7 +108,8 @@ class CommunityCoordinator:
             bound = value if proved else max(value, bound)
             gap = (bound - value) / max(abs(bound), abs(value)) if bound > value else 0.0
         status: Status = "optimal" if proved else "feasible"
-        return Progress(status, value, bound, gap, self._options.method, self._search.fraction)
+        method, fraction = self._options.method, self._search.fraction
+        return Progress(status, value, bound, gap, method, fraction, "floating")
 
     def result(self, ending: Ending) -> CommunityResult:
         progress, answer = self.progress(), self._answer()
@@ -148,6 +149,16 @@ class CommunityCoordinator:
         best = self._answer()
         kept = None if best is self._latest else [best.groups, best.objectives]
         return self._search.state() | {"kept": kept}
+
+    def upgraded(self, checkpoint: State, is_own: bool) -> State | None:
+        """Bounds of that time may rest on HiGHS's own search, so they are proved again."""
+        if checkpoint["fingerprint"] != self.fingerprint:
+            return None
+        if self._search.bound is None:
+            return checkpoint
+        fresh = {name: self._search.state()[name] for name in ("bounds", "proved")}
+        history = [(*point[:2], self._search.bound) for point in checkpoint["history"]]
+        return checkpoint | {"coordinator": checkpoint["coordinator"] | fresh, "history": history}
 
     def restore(self, state: State) -> None:
         self._search.restore(state)

@@ -5,7 +5,7 @@ from typing import Any
 
 from covercut.base.version import VERSION
 from covercut.graphs.membership import Membership
-from covercut.runtime.tasks import Status, Stopped
+from covercut.runtime.tasks import Arithmetic, Status, Stopped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +29,7 @@ class CommunityResult(Membership):
     truth: dict[str, float] | None = None  # mismatch_error, jaccard, nmi
     stats: dict[str, int] = field(default_factory=dict)
     history: list[dict[str, float | None]] = field(repr=False)  # seconds, modularity, upper_bound
+    arithmetic: Arithmetic = "floating"  # modularity and its bound are sums of floats
     options: dict[str, Any] = field(repr=False, default_factory=dict)  # those in force
     version: str = field(repr=False, default=VERSION)
 

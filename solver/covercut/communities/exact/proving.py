@@ -1,5 +1,6 @@
 """Proving the best partition of one connected component, by cutting planes and then branching."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,8 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from covercut.base.arrays import Bools, Floats, Int32s
-from covercut.base.highs import whole_upper_bound
-from covercut.communities.exact.relaxation import Effort, Relaxation
+from covercut.communities.exact.relaxation import Decision, Effort, Relaxation
 from covercut.communities.kernels.leiden import contract
 from covercut.communities.kernels.network import Network, modularity
 from covercut.communities.kernels.separation import grow_star, worst_triangles
@@ -24,6 +24,7 @@ _MOST_LEAVES = 10
 _STAR_TRIALS = 8
 _TRIANGLES, _ROUGH_TRIANGLES = 10, 60  # added in a round, for each vertex
 _IDLE_ROUNDS = 3
+_IDLE_SOLVES = 10  # while branching, since a row that one node leaves slack may serve the next
 _TAILING_ROUNDS, _TAILING_SHARE = 10, 0.02
 
 
@@ -86,20 +87,65 @@ class _Proof:
 
     @property
     def closed(self) -> bool:
-        return self.bound - self.value <= PROOF_TOLERANCE * _SCALE
+        return self._settles(self.bound)
 
     def run(self) -> None:
         if self.closed:
             return
         relaxation = Relaxation(self._gains)
         self._cut(relaxation)
+        self._branch(relaxation)
+
+    def _branch(self, relaxation: Relaxation) -> None:
+        """Join or part a pair, best bound first. HiGHS's own search would give bounds on trust."""
+        nodes: list[tuple[float, tuple[Decision, ...]]] = [(-self.bound, ())]
         while not self.closed:
-            together = relaxation.solve_whole(self.groups, self._hear_bound)
-            self._offer(together > 0.5)
-            # If no triangle is violated, that offer was worth the relaxation's optimum.
-            self.bound = min(self.bound, float((self._gains * together).sum() / 2))
+            negated, decisions = heapq.heappop(nodes)
+            together, bound = self._solve_node(relaxation, decisions)
+            if not self._settles(bound) and (pair := self._pair_in_doubt(together, decisions)):
+                for is_joined in (False, True):
+                    if self._are_consistent(child := (*decisions, (*pair, is_joined))):
+                        heapq.heappush(nodes, (max(negated, -bound), child))
+            self.bound = max(self.value, -nodes[0][0]) if nodes else self.value
             self._on_change()
-            relaxation.add_stars(self._triangles(together))
+
+    def _solve_node(
+        self, relaxation: Relaxation, decisions: tuple[Decision, ...]
+    ) -> tuple[Floats, float]:
+        relaxation.drop_idle_rows(_IDLE_SOLVES)
+        relaxation.fix(decisions)
+        while True:
+            together, bound = relaxation.solve("full")
+            self._offer(together > 0.5 + _VIOLATED)
+            if self._settles(bound) or not len(triangles := self._triangles(together)):
+                return together, bound
+            relaxation.add_stars(triangles)
+
+    def _pair_in_doubt(
+        self, together: Floats, decisions: tuple[Decision, ...]
+    ) -> tuple[int, int] | None:
+        """Return None once all pairs that attract are decided; they then make the best offer."""
+        doubts = np.where(self._attracts, self._gains * together * (1 - together), -1)
+        for first, second, _ in decisions:
+            doubts[first, second] = doubts[second, first] = -1
+        first, second = divmod(int(doubts.argmax()), len(doubts))
+        if doubts[first, second] >= 0:
+            return first, second
+        self._offer(self._joined_by(decisions))
+        return None
+
+    def _joined_by(self, decisions: tuple[Decision, ...]) -> Bools:
+        joined = np.zeros_like(self._attracts)
+        for first, second, is_joined in decisions:
+            joined[first, second] = is_joined
+        return joined
+
+    def _are_consistent(self, decisions: tuple[Decision, ...]) -> bool:
+        groups = connected_components(self._joined_by(decisions), directed=False)[1]
+        return all(is_joined or groups[u] != groups[v] for u, v, is_joined in decisions)
+
+    def _settles(self, bound: float) -> bool:
+        return bound - self.value <= PROOF_TOLERANCE * _SCALE
 
     def _cut(self, relaxation: Relaxation) -> None:
         """Tighten the LP. If it grows hard for the simplex method, go on roughly for a while."""
@@ -129,7 +175,7 @@ class _Proof:
                 relaxation.drop_idle_rows(_IDLE_ROUNDS)
             for batch in batches:
                 relaxation.add_stars(batch)
-            together, bound = relaxation.solve_fractional(effort)
+            together, bound = relaxation.solve(effort)
             self.bound = min(self.bound, bound)
             self._offer(together > 0.5 + _VIOLATED)
             self._on_change()
@@ -142,12 +188,6 @@ class _Proof:
         value = float(self._gains[groups[:, None] == groups].sum() / 2)
         if value > self.value:
             self.groups, self.value = groups, value
-
-    def _hear_bound(self, bound: float) -> None:
-        whole = whole_upper_bound(bound)  # our objective is not whole, hence the 1
-        if whole is not None and self.value <= whole + 1 < self.bound:
-            self.bound = whole + 1
-            self._on_change()
 
     def _triangles(self, together: Floats, rough: bool = False) -> Int32s:
         order = self._random.permutation(singletons(len(together)))

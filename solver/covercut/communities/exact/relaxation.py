@@ -1,6 +1,6 @@
 """The model: one variable for each pair of vertices, and the inequalities added so far."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import highspy
@@ -10,6 +10,7 @@ from scipy.sparse import csr_array, vstack
 from covercut.base.arrays import Floats, Int32s
 from covercut.base.highs import INFINITY, add_rows, configure, is_optimal, new_model, run
 
+Decision = tuple[int, int, bool]  # two vertices, and whether they are joined
 Effort = Literal["brief", "rough", "full"]
 _SOLVERS: dict[Effort, dict[str, Any]] = {
     "brief": {"solver": "simplex", "simplex_iteration_limit": 5000},
@@ -33,6 +34,7 @@ class Relaxation:
         self._pairs = np.empty((2, 0), np.intp)
         self._rows = csr_array((0, gains.size))
         self._idle = np.empty(0, int)  # rounds for which each row has been slack
+        self._fixed = np.empty(0, np.int32), np.empty(0, np.intp)  # columns, and their values
         self._columns(*np.nonzero(np.triu(gains > 0)))
 
     @property
@@ -51,12 +53,12 @@ class Relaxation:
         self._rows = vstack([self._rows, csr_array(entries, (count, self._gains.size))], "csr")
         self._idle = np.concatenate([self._idle, np.zeros(count, int)])
 
-    def solve_fractional(self, effort: Effort) -> tuple[Floats, float]:
+    def solve(self, effort: Effort) -> tuple[Floats, float]:
         """Return the LP's solution and an upper bound that does not rest on HiGHS's tolerances.
 
         For any multipliers y ≥ 0, Σy + Σ max(0, gain − yᵀA) bounds every partition. A pair
         without a variable adds nothing, as its gain is not positive. So a solve that was cut
-        short gives a true bound too.
+        short gives a true bound too. A fixed pair adds its gain − yᵀA if it is joined.
         """
         configure(self._model, **_SOLVERS[effort])
         run(self._model)
@@ -64,7 +66,9 @@ class Relaxation:
         multipliers = np.abs(solution.row_dual)
         count = self._pairs.shape[1]
         charges = self._rows[:, :count].T @ multipliers
-        surplus = np.maximum(self._gains[*self._pairs] - charges, 0)
+        reduced, (fixed, values) = self._gains[*self._pairs] - charges, self._fixed
+        surplus = np.maximum(reduced, 0)
+        surplus[fixed] = reduced[fixed] * values
         self._idle = np.where(np.array(solution.row_value) < 1 - _SLACK, self._idle + 1, 0)
         return self._together(solution.col_value), float(multipliers.sum() + surplus.sum())
 
@@ -73,26 +77,16 @@ class Relaxation:
         self._model.deleteRows(int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
         self._rows, self._idle = self._rows[np.flatnonzero(~idle)], self._idle[~idle]
 
-    def solve_whole(self, groups: Int32s, on_bound: Callable[[float], None]) -> Floats:
-        """Return the MIP's optimum, starting from `groups`. `on_bound` hears HiGHS's bounds."""
-        model, count = self._model, self._pairs.shape[1]
-        columns = np.arange(count, dtype=np.int32)
-        configure(model, **_SOLVERS["full"] | {"solver": "choose"})
-        configure(model, presolve="on", mip_feasibility_tolerance=1e-9)
-        model.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
-        joined = groups[self._pairs[0]] == groups[self._pairs[1]]
-        model.setSolution(count, columns, joined.astype(np.float64))
-
-        def listen(event: Any) -> None:
-            on_bound(event.data_out.mip_dual_bound)
-
-        model.cbMipInterrupt.subscribe(listen)
-        run(model)
-        model.cbMipInterrupt.unsubscribe(listen)
-        if not is_optimal(model):
-            raise RuntimeError(f"HiGHS failed: {model.modelStatusToString(model.getModelStatus())}")
-        on_bound(model.getInfo().mip_dual_bound)
-        return np.rint(self._together(model.getSolution().col_value))
+    def fix(self, decisions: Sequence[Decision]) -> None:
+        """Keep to these decisions from now on, and to no earlier ones."""
+        first, second, joined = np.array(decisions, np.intp).reshape(-1, 3).T
+        columns = self._columns(first, second)
+        changed = np.union1d(self._fixed[0], columns).astype(np.int32)
+        lower, upper = np.zeros(len(changed)), np.ones(len(changed))
+        places = np.searchsorted(changed, columns)
+        lower[places] = upper[places] = joined
+        self._model.changeColsBounds(len(changed), changed, lower, upper)
+        self._fixed = columns, joined
 
     def _together(self, values: list[float]) -> Floats:
         together = np.zeros(self._gains.shape)
