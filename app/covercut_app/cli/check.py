@@ -1,6 +1,7 @@
 """covercut check"""
 
 import argparse
+from typing import Any
 
 from covercut.model.options import ProblemOptions
 from covercut.partitioning.options import PartitionOptions
@@ -26,10 +27,21 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         for heading, text in [("cut", verdict.cut), *load_lines(verdict)]:
             print(f"{heading:<7} {text}")
+        if verdict.recorded:
+            print(f"options {printable(_in_words(verdict.recorded))}, from the result")
         for sentence in verdict.broken:
             print(f"broken  {printable(sentence)}")
         for sentence in verdict.mismatches:
             print(sentence)
         if verdict.valid:
-            print("meets every constraint")
+            print("meets every constraint" + " that could be checked" * bool(verdict.missing))
+        for sentence in verdict.unverified:
+            print(sentence)
     return ANSWER if verdict.valid else NO_ANSWER
+
+
+def _in_words(options: dict[str, Any]) -> str:
+    return ", ".join(
+        name if isinstance(value, list | dict | bool) else f"{name} {value}"
+        for name, value in options.items()
+    )

@@ -17,7 +17,7 @@ _FLOAT_ERROR = 1e-12
 
 @dataclass(frozen=True)
 class Verdict:
-    valid: bool  # it meets every constraint
+    valid: bool  # it meets every constraint, but for those that are `missing`
     cut: float
     parts: int
     sizes: list[float]
@@ -29,6 +29,9 @@ class Verdict:
     pieces: list[int]
     moves: int | None = None  # from `initial`
     part_names: list[str] | None = field(repr=False, default=None)
+    unverified: list[str] = field(default_factory=list)  # a sentence for each claim left unchecked
+    recorded: dict[str, Any] = field(default_factory=dict)  # the options taken from the result
+    missing: list[str] = field(default_factory=list)  # those that it holds only as a hash
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -58,6 +61,7 @@ def check_partition(
         warnings=[*edges.warnings, *rules.warnings, *mismatches],
         mismatches=mismatches,
         part_names=options.part_names,
+        unverified=list(_unverified(claims, cut)),
         **measures(edges, rules, assignment),
     )
 
@@ -71,6 +75,13 @@ def _false_claims(claims: Mapping[str, Any], cut: float) -> Iterator[str]:
             yield f"mismatch: the result claims a lower bound of {bound}, above its cut of {cut}"
         elif claims.get("status") == "optimal":
             yield f"mismatch: the result claims to be optimal, but its lower bound is only {bound}"
+
+
+def _unverified(claims: Mapping[str, Any], cut: float) -> Iterator[str]:
+    is_optimal = claims.get("status") == "optimal"
+    if cut and (is_optimal or claims.get("lower_bound")):  # no cut is less than 0
+        nor = ", nor that the cut is optimal" * is_optimal
+        yield f"did not verify the result's lower bound{nor}; only solving again does"
 
 
 def _differs(claimed: Any, cut: float) -> bool:

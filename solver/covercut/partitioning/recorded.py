@@ -1,0 +1,48 @@
+"""The constraints that a result records, under which `check` judges its partition."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from covercut.base.options import brief
+from covercut.formats.vertex_values import names_in
+from covercut.model.options import ProblemOptions
+
+_LIMITS = ("imbalance", "shares", "max_size")  # between them, they set the largest sizes
+
+
+class Recorded(NamedTuple):
+    options: dict[str, Any]
+    missing: list[str]  # too long for a result, which has only their hash
+    knows_limits: bool = True  # whether the largest sizes can be told without those
+
+
+def recorded_options(claims: Mapping[str, Any], given: Mapping[str, Any]) -> Recorded:
+    """Return those that the caller has not `given`, and that still apply beside these."""
+    record = claims["options"] if isinstance(claims.get("options"), dict) else {}
+    record = {name: value for name, value in record.items() if name in ProblemOptions.model_fields}
+    if names := names_in(claims):
+        record["part_names"] = names
+    given = {name: value for name, value in given.items() if value is not None}
+    stated = ProblemOptions(**{name: given.get(name) for name in ("parts", "part_names", *_LIMITS)})
+
+    def is_changed(name: str) -> bool:
+        value = getattr(stated, name)
+        return value is not None and record.get(name) not in (value, brief(value))
+
+    count = stated.parts or len(stated.shares or stated.part_names or ())
+    if count not in (0, record.get("parts")) or (names and is_changed("part_names")):
+        return Recorded({}, [])  # the record is about other parts
+    replaced = {*given, *(_LIMITS if any(map(is_changed, _LIMITS)) else ())}
+    if "max_moves" not in record | given and _is_hash(record.get("initial")):
+        replaced.add("initial")  # it was only a hint
+    options = {name: value for name, value in record.items() if name not in replaced}
+    missing = [name for name, value in options.items() if _is_hash(value)]
+    dropped = {*missing, *["max_moves"] * ("initial" in missing)}
+    if "vertex_weights" in missing:
+        dropped |= {*_LIMITS, "min_size"}
+    knows_limits = dropped.isdisjoint(_LIMITS) or not given.keys().isdisjoint(_LIMITS)
+    return Recorded({n: v for n, v in options.items() if n not in dropped}, missing, knows_limits)
+
+
+def _is_hash(value: Any) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("sha256"), str) and "count" in value
