@@ -10,6 +10,7 @@ import pytest
 import covercut
 from covercut import InputError, partition
 from covercut.graphs.graph import Graph
+from covercut.model.options import ProblemOptions
 
 PATH = nx.path_graph("abcd")
 NEEDS = {v: {"cpu": 1, "memory": size} for v, size in zip("abcd", (3, 3, 1, 1), strict=True)}
@@ -178,3 +179,26 @@ def test_draw_shows_loads_and_warns_of_what_is_broken():
 def test_a_mistake_is_refused_with_its_cause(options, cause):
     with pytest.raises(InputError, match=cause):
         partition(PATH, 2, **options)
+
+
+def test_every_column_of_a_wide_table_of_sizes_is_a_resource(tmp_path):
+    names = [f"r{number}" for number in range(64)]
+    rows = [["service", *names], ["a", *"1" * 64], ["b", *"2" * 64]]
+    (path := tmp_path / "needs.csv").write_text("\n".join(map(",".join, rows)))
+    result = covercut.partition([("a", "b")], 1, vertex_weights=path)
+    assert (list(result.loads), result.warnings) == (names, [])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        *({"vertex_weights": {"a": bad}} for bad in (-1, True, float("nan"), 1e301, 10**400, "1")),
+        {"vertex_weights": {"a": {"cpu": -1}}},
+        {"vertex_weights": {"a": {None: 1}}},
+        *({"initial": {"a": bad}} for bad in (-1, True, 0.5, [0])),
+        *({"allowed": {"a": bad}} for bad in (0, [-1], [True], [0.5])),
+    ],
+)
+def test_a_table_of_nearly_plain_numbers_is_still_checked(options):
+    with pytest.raises(covercut.InputError, match=next(iter(options))):
+        ProblemOptions(**options)

@@ -1,10 +1,19 @@
 """Early valid answers under side constraints, on graphs too large to prove."""
 
+from unittest.mock import Mock
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import covercut
+from covercut.base.randomness import RandomStreams, random_state
+from covercut.formats.objects import as_graph
+from covercut.local_search import repair as repairing
+from covercut.local_search.initial import grown
+from covercut.local_search.level import Level
+from covercut.model.formulation import Formulation
+from covercut.model.options import ProblemOptions
 
 SIDE = 40
 COUNT = SIDE**2
@@ -66,3 +75,35 @@ def test_groups_move_together_where_weights_are_uneven():
     ]
     result = evolve(teams + ring + noise, 4, repeats="sum")
     assert result.cut < 500 and result.sizes == [30] * 4
+
+
+def lists_around(planted, shape, random):
+    """Return lists of three parts, one of them the planted one, for 40 parts."""
+    if shape == "chain":
+        return [{part, min(part + 1, 39), min(part + 2, 39)} for part in planted]
+    chances = 1 / np.arange(1, 41) ** 2
+    return [{part, *random.choice(40, 2, p=chances / chances.sum()).tolist()} for part in planted]
+
+
+@pytest.mark.parametrize("limits", [{}, {"imbalance": 0.5, "min_size": 40}])
+@pytest.mark.parametrize("shape", ["chain", "crowded"])
+def test_repair_finds_a_planted_answer_where_every_vertex_has_a_list(shape, limits, monkeypatch):
+    random = np.random.default_rng(0)
+    lists = lists_around((random.permutation(COUNT) % 40).tolist(), shape, random)
+    options = ProblemOptions(parts=40, allowed=dict(enumerate(map(sorted, lists))), **limits)
+    problem = Formulation(as_graph(MESH), options).problem
+    monkeypatch.setattr(repairing, "pass_on", sweeps := Mock(wraps=repairing.pass_on))
+    level = Level.of(problem)
+
+    assert repairing.repair(level, parts := grown(level, 0), 0, RandomStreams(random_state(0)))
+
+    assert problem.allows(parts) and sweeps.called
+
+
+def test_many_resources_get_an_answer_and_blocks_declines_their_prices():
+    needs = np.random.default_rng(0).integers(1, 10, (COUNT, 50))
+    options = {"vertex_weights": needs, "imbalance": 0.2, "max_moves": 800}
+    options |= {"initial": {v: v // 40 for v in range(COUNT)}, "method": "blocks", "target": 10**6}
+    result = covercut.partition(nx.path_graph(COUNT), 40, **options, workers=1)
+    assert result.status == "feasible"
+    assert "1960 limits on further resources" in result.warnings[0]

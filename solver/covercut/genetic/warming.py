@@ -13,6 +13,8 @@ from covercut.local_search.cooling import cool_groups
 from covercut.local_search.exchange import exchange
 from covercut.local_search.flow_refinement import refine
 from covercut.local_search.multilevel import coarsen
+from covercut.local_search.passing import pass_on
+from covercut.model.allowed import Allowed
 from covercut.model.problem import path_problem
 
 _VERTICES = 24
@@ -32,6 +34,8 @@ def warm_up() -> None:
     parts = np.zeros(_VERTICES, np.int32)
     exchange(level.arrays, parts, parts, level.new_loads(), 0, rng.state)
     flood(level.arrays, level.linking(), parts, np.zeros(0, bool), parts[:0])
+    anywhere = level.arrays._replace(allowed=Allowed.of({}, _VERTICES))
+    pass_on(anywhere, parts.copy(), level.new_loads(), np.zeros((3, 2), np.int64), 1, rng.state)
     cool_groups(level, parts, 1.0, 0, rng)
     refine(level, np.arange(_VERTICES, dtype=np.int32) % 2, 1e9, rng)
     coarsen(level, [], rng, in_order=True)

@@ -20,6 +20,7 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
     gather,
+    limit_work,
     move,
     permits,
     rival_work,
@@ -179,7 +180,8 @@ def anneal(
     excess, clashes = tally(level, parts, loads)
     for vertex in range(len(parts)):
         marks[vertex], chain.best[vertex] = 0, parts[vertex]
-    full_work = len(level.indices) + VERTEX_WORK * len(parts)
+    vertex_work = VERTEX_WORK * limit_work(level)
+    full_work = len(level.indices) + vertex_work * len(parts)
     kept, best_kept, found, listed, changed, until_full = 0, 0, False, 0, 0, 0
     while done < pause:
         if until_full <= 0:
@@ -192,14 +194,14 @@ def anneal(
         clash_cost = 2 * stiffness * schedule.clash_size**2
         if len(chain.linking.owners):  # a border that has drawn back would not come again
             clash_cost *= 1e9
-        work, staying, end = 2 * len(chain.links) + 32, 0, listed
+        work, staying, end = 2 * len(chain.links) * limit_work(level) + 32, 0, listed
         for place in range(end):
             vertex = whole(active[place])
             if level.pins[vertex] >= 0:
                 active[place] = -1
                 continue
             first, last = level.indptr[vertex], level.indptr[vertex + 1]
-            work += VERTEX_WORK + last - first
+            work += vertex_work + last - first
             work += rival_work(level, vertex, 2 + min(last - first, len(chain.links)))
             part, gain, restless = _draw_part(
                 level,
@@ -223,7 +225,7 @@ def anneal(
             clashes += rivals_in(level, parts, vertex, part) - rivals_in(level, parts, vertex, own)
             move(level, parts, loads, vertex, part)
             kept += gain
-            work += VERTEX_WORK + (last - first) // 2
+            work += vertex_work + (last - first) // 2
             for entry in range(first, last):
                 other = level.indices[entry]
                 if not marks[other] & _LISTED:

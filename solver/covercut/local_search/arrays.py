@@ -35,6 +35,12 @@ class LevelArrays(NamedTuple):
 
 
 @inlined
+def limit_work(level: LevelArrays) -> int:
+    """Return by what factor many resources slow down the weighing of a move."""
+    return max(1, len(level.sizes) // 2)
+
+
+@inlined
 def breach(load: int, low: int, high: int) -> int:
     """Return how far a load is outside its limits."""
     return max(0, max(load - high, low - load))

@@ -71,7 +71,8 @@ class Level:
         arcs, groups = len(self.arrays.indices), np.diff(self.conflicts.starts)
         tried = 2 + min(arcs // max(1, self.vertices), self.parts)  # parts, for each vertex
         rivals = tried * int(groups @ groups) // RIVALS_PER_WORK
-        return arcs + rivals + VERTEX_WORK * self.vertices + 2 * self.parts + 32
+        factor = max(1, len(self.arrays.sizes) // 2)  # as `limit_work`, which only kernels call
+        return arcs + rivals + factor * (VERTEX_WORK * self.vertices + 2 * self.parts) + 32
 
     @property
     def joining_work(self) -> int:

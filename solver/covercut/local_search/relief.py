@@ -17,6 +17,8 @@ from covercut.local_search.arrays import (
 
 _NO_MOVE = -(2**62)
 _MOST_EDGES_TO_WATCH = 64  # a busier vertex is not scored again whenever a neighbour moves
+_PARTS_PER_WEIGHING = 16  # looking at so many for outlets takes as long as weighing a vertex
+_MOST_OUTLET_LINES = 3  # with more resources, each vertex tries the outlets of only so many
 
 
 class Buffers(NamedTuple):
@@ -105,18 +107,20 @@ def _best_relief(
     if level.pins[vertex] >= 0 or not (should_return or _may_relieve(level, buffers, own)):
         return top, chosen
     count = gather(level, parts, vertex, links, buffers.seen, whole(0))
-    for index in range(count + buffers.outlets.size + 1):
+    lines = min(len(level.sizes), _MOST_OUTLET_LINES)
+    for index in range(count + 2 * lines + 1):
         part, outlet = home, index - count
         if index < count:
             part = whole(buffers.seen[index])
-        elif outlet < buffers.outlets.size:
-            part = buffers.outlets[outlet >> 1, outlet & 1]
+        elif outlet < 2 * lines:
+            line = (outlet >> 1) + (vertex * lines if lines < len(level.sizes) else 0)
+            part = buffers.outlets[line % len(level.sizes), outlet & 1]
         if (
             part != own
             and links[part] - links[own] > top
+            and permits(level, vertex, part)
             and breach_change(level, loads, vertex, own, part) < 0
             and rivals_in(level, parts, vertex, part) == 0
-            and permits(level, vertex, part)
         ):
             top, chosen = links[part] - links[own], part
     for index in range(count):
@@ -125,16 +129,20 @@ def _best_relief(
 
 
 @kernel
-def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers) -> bool:
-    """Make the cheapest moves that lessen the breach; tell whether the partition is then valid."""
+def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers, patience: int) -> tuple[int, bool]:
+    """Make the cheapest moves that lessen the breach, weighing about `patience` vertices at most.
+
+    Returns the breach and the broken conflicts that are left, and whether it could go on.
+    """
     excess, clashes = tally(level, parts, buffers.loads)
     loads, before = buffers.loads, excess + 1
-    while 0 < excess < before:
-        before, length = excess, whole(0)
+    while 0 < excess < before and patience > 0:
+        before, length, patience = excess, whole(0), patience - len(parts)
         _find_outlets(level, buffers)
         for vertex in range(len(parts)):
             length = _push(buffers, length, _best_relief(level, parts, buffers, vertex)[0], vertex)
-        while length > 0 and excess > 0:
+        while length > 0 and excess > 0 and patience > 0:
+            patience -= 1
             promised, vertex = buffers.gains[0], whole(buffers.queued[0])
             length = _drop_top(buffers, length)
             gain, part = _best_relief(level, parts, buffers, vertex)
@@ -148,9 +156,10 @@ def relieve(level: LevelArrays, parts: Int32s, buffers: Buffers) -> bool:
             # An outlet serves until it is full, so that what it receives hangs together.
             if _is_served(level, loads, vertex, part):
                 _find_outlets(level, buffers)
+                patience -= loads.shape[1] // _PARTS_PER_WEIGHING
             for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
                 other = whole(level.indices[entry])
                 if level.indptr[other + 1] - level.indptr[other] <= _MOST_EDGES_TO_WATCH:
                     gain = _best_relief(level, parts, buffers, other)[0]
-                    length = _push(buffers, length, gain, other)
-    return excess + clashes == 0
+                    length, patience = _push(buffers, length, gain, other), patience - 1
+    return excess + clashes, excess > 0 and patience <= 0

@@ -1,5 +1,7 @@
 """Making a partition meet every constraint, by the mildest means that works."""
 
+import math
+
 import numpy as np
 
 from covercut.assignment.fitting import fit
@@ -8,11 +10,16 @@ from covercut.base.randomness import RandomStreams
 from covercut.local_search.cooling import cool, prepare, start_annealing
 from covercut.local_search.exchange import exchange
 from covercut.local_search.level import Level
+from covercut.local_search.passing import FAR, pass_on
 from covercut.local_search.relief import Buffers, relieve
 
 _NANOSECONDS_PER_WORK = 5
 _BALANCING_HEAT = 0.35
 _BALANCING_SWEEPS = 10  # at first
+_WEIGHINGS = 1_000_000  # besides a few sweeps, in one call of a kernel, which nothing can stop
+_RELIEF_PACE, _EXCHANGE_PACE = 0.75, 0.98  # the most of the breach that a call may leave
+_SWEEPS_OF_PATIENCE = 4  # a level is large if the patience is worth fewer sweeps of it
+_MOST_IDLE_SWEEPS, _MOST_PASSING_SWEEPS = 300, 3000  # load passes one part or more in a sweep
 
 
 def repair(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
@@ -24,20 +31,55 @@ def repair(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bo
         return False
     if level.links is not None:
         return level.meets_limits(parts) or _balance(level, parts, patience, rng)
-    count, heap = level.parts, 2 * level.vertices + 64
+    if _relieve(level, parts) or _exchange(level, parts, patience // 2, rng):
+        return True
+    if level.allowed is not None and level.moves is None and _pass_along(level, parts, rng):
+        return True
+    return _fit(level, parts, _NANOSECONDS_PER_WORK * patience, rng)
+
+
+def _relieve(level: Level, parts: Int32s) -> bool:
+    """With several resources or barred parts it can creep on for minutes, so it must keep pace."""
+    count, heap, lines = level.parts, 2 * level.vertices + 64, len(level.arrays.sizes)
     buffers = Buffers(
         loads=level.new_loads(),
         links=np.zeros(count, np.int64),
         seen=np.empty(count + 1, np.int32),
         gains=np.empty(heap, np.int64),
         queued=np.empty(heap, np.int32),
-        outlets=np.zeros((len(level.arrays.sizes), 2), np.int64),
+        outlets=np.zeros((lines, 2), np.int64),
     )
-    if relieve(level.arrays, parts, buffers):
-        return True
-    if exchange(level.arrays, parts, level.by_size, buffers.loads, patience // 2, rng.state):
-        return True
-    return _fit(level, parts, _NANOSECONDS_PER_WORK * patience, rng)
+    pace = _RELIEF_PACE if lines > 1 or level.allowed is not None else 1
+    weighings, before = level.vertices + (4 * level.vertices + _WEIGHINGS) // lines, math.inf
+    while True:
+        left, can_go_on = relieve(level.arrays, parts, buffers, weighings)
+        if not can_go_on or left >= pace * before:
+            return not left
+        before = left
+
+
+def _exchange(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
+    """On a large level, several resources need more swaps than `patience` allows; they get them."""
+    goes_on = len(level.arrays.sizes) > 1 and level.sweep_work * _SWEEPS_OF_PATIENCE > patience
+    loads, before = level.new_loads(), math.inf
+    while left := exchange(level.arrays, parts, level.by_size, loads, patience, rng.state):
+        if not goes_on or left >= _EXCHANGE_PACE * before:
+            return False
+        before = left
+    return True
+
+
+def _pass_along(level: Level, parts: Int32s, rng: RandomStreams) -> bool:
+    """Pass on what is too much, then what is lacking, for as long as that lessens either."""
+    loads, most_idle = level.new_loads(), min(2 * level.parts, _MOST_IDLE_SWEEPS) + 2
+    for sign in (1, -1):
+        labels, least, idle = np.full((3, level.parts), FAR), math.inf, 0
+        for _ in range(_MOST_PASSING_SWEEPS):
+            left = pass_on(level.arrays, parts, loads, labels, sign, rng.state)
+            least, idle = min(least, left), 0 if left < least else idle + 1
+            if not left or idle > most_idle:
+                break
+    return level.meets_limits(parts)
 
 
 def _balance(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:

@@ -13,6 +13,7 @@ from covercut.model.problem import FREE, Problem
 
 _ONE_BY_ONE = 1000  # so many of the largest vertices, and of the smallest, are placed singly
 _LARGEST_WATCHED_GROUP = 64  # in a larger one, placing a vertex does not reorder the others
+_MOST_WATCHED_PAIRS = 500_000  # in all groups; each costs some microseconds
 _FITTING_WORK = 100_000_000
 
 
@@ -72,6 +73,8 @@ def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Gen
     def taken(vertex: int) -> int:
         return reduce(or_, (used[number] for number in groups_of[vertex]))
 
+    small = [len(group) for group in groups if len(group) <= _LARGEST_WATCHED_GROUP]
+    largest = _LARGEST_WATCHED_GROUP * (sum(n * n for n in small) <= 2 * _MOST_WATCHED_PAIRS)
     degrees = {v: sum(len(groups[number]) - 1 for number in groups_of[v]) for v in groups_of}
     ties = {v: (-degrees[v], -sizes[v] * random.uniform(0.5, 1)) for v in groups_of}
     watched = {v: taken(v) for v in groups_of}
@@ -87,7 +90,7 @@ def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Gen
         room[part] -= sizes[vertex]
         for number in groups_of[vertex]:
             used[number] |= 1 << part
-            for rival in groups[number] if len(groups[number]) <= _LARGEST_WATCHED_GROUP else ():
+            for rival in groups[number] if len(groups[number]) <= largest else ():
                 if parts[rival] == FREE and not watched[rival] >> part & 1:
                     watched[rival] |= 1 << part
                     heapq.heappush(queue, (-watched[rival].bit_count(), ties[rival], rival))

@@ -37,7 +37,10 @@ class Allowed(NamedTuple):
     ) -> Bools:
         """Tell whether each vertex may be in its entry of `parts`, or in that one part."""
         lists = self.lists[vertices].astype(np.int64)
-        return (lists == ANY) | np.isin(lists << 32 | parts, self._owners << 32 | self.parts)
+        wanted, listed = lists << 32 | parts, self._owners << 32 | self.parts  # ascending
+        return (lists == ANY) | (
+            listed.take(np.searchsorted(listed, wanted), mode="clip") == wanted
+        )
 
     def part_classes(self, count: int) -> Int64s:
         """Return a number for each part, equal for those that are in the same lists."""

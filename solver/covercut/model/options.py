@@ -1,17 +1,53 @@
 """The options that state a problem, and those that every engine may read."""
 
 from collections import Counter
+from contextlib import suppress
+from itertools import chain
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictBool
+import numpy as np
+from pydantic import Field, StrictBool, WrapValidator
 
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Count, Label, Number, Options, Part, Whole, option
 from covercut.graphs.graph import Graph
 
-Size = Annotated[Number, Field(ge=0, le=1e300)]
+_LARGEST_SIZE, _MOST_PARTS = 1e300, 10**9
+Size = Annotated[Number, Field(ge=0, le=_LARGEST_SIZE)]
 PartLimits = Size | list[Size]
 _LONGEST_NAME = 255
+
+
+def _unless_plain(row: type | None, kinds: set[type], most: float) -> WrapValidator:
+    """Pass a table as it is if it plainly is sound: pydantic takes seconds over millions of cells.
+
+    It has a number of these `kinds` for each label, or a `row` of them.
+    """
+
+    def check(table: Any, validate: Any) -> Any:
+        if type(table) is not dict or {*map(type, table)} != {str}:
+            return validate(table)
+        cells, names = [*table.values()], set()
+        if row is not None and {*map(type, cells)} == {row}:
+            names = {*map(type, chain(*cells))} if row is dict else set()
+            cells = [*chain(*(map(dict.values, cells) if row is dict else cells))]
+        elif row is list:
+            return validate(table)
+        if cells and names <= {str} and {*map(type, cells)} <= kinds:
+            with suppress(OverflowError):
+                numbers = np.array(cells, float)
+                if ((numbers >= 0) & (numbers < most)).all():
+                    return dict(table)
+        return validate(table)
+
+    return WrapValidator(check)
+
+
+SizeTable = Annotated[
+    dict[Label, Size | dict[Label, Size]], _unless_plain(dict, {int, float}, _LARGEST_SIZE)
+]
+PartTable = Annotated[dict[Label, Part], _unless_plain(None, {int}, _MOST_PARTS)]
+ChoiceTable = Annotated[dict[Label, list[Part]], _unless_plain(list, {int}, _MOST_PARTS)]
 
 
 class ProblemOptions(Options):
@@ -21,7 +57,7 @@ class ProblemOptions(Options):
         None,
         "number of parts (default: that of shares or part_names, or the file's)",
         ge=1,
-        le=10**9,
+        le=_MOST_PARTS,
     )
     imbalance: Number | None = option(
         None, "a part holds at most (1 + imbalance) times its share; 0.03 is 3%", ge=0, le=1e6
@@ -35,18 +71,16 @@ class ProblemOptions(Options):
     min_size: PartLimits | dict[Label, PartLimits] | None = option(
         None, "smallest size: one, or one per part; or that by resource"
     )
-    vertex_weights: dict[Label, Size | dict[Label, Size]] | None = option(
+    vertex_weights: SizeTable | None = option(
         None, "sizes of vertices, by label and perhaps by resource; they replace the graph's own"
     )
     part_names: list[Label] | None = option(None, "a name for each part")
-    pin: dict[Label, Part] | None = option(None, "vertices fixed to a part, counted from 0")
-    allowed: dict[Label, list[Part]] | None = option(None, "the parts that a vertex may use")
+    pin: PartTable | None = option(None, "vertices fixed to a part, counted from 0")
+    allowed: ChoiceTable | None = option(None, "the parts that a vertex may use")
     together: list[list[Label]] | None = option(None, "vertices that share a part")
     apart: list[list[Label]] | None = option(None, "vertices of which no two share a part")
     connected: StrictBool | None = option(None, "every part that is not empty is connected")
-    initial: dict[Label, Part] | None = option(
-        None, "a partition to start from, and to count moves from"
-    )
+    initial: PartTable | None = option(None, "a partition to start from, and to count moves from")
     max_moves: Count | None = option(None, "at most so many vertices leave their initial part")
 
     def part_count(self, graph: Graph) -> int | None:

@@ -13,6 +13,7 @@ PricerName = Literal["subsets", "trees", "flows"]
 MOST_KINDS = 256  # a block names its kind in a byte
 WIDEST = 30
 _MOST_CELLS = 10_000_000  # of parts by vertices and edges: a partition's blocks are held unpacked
+_MOST_BUDGETS = 512  # each has a price, and a step of the prices takes their number cubed
 _FEW_HUBS = 16
 _FEW_IN_A_PART = 15
 _FEW_ROWS = 2**17
@@ -89,4 +90,7 @@ def _sets_refusal(problem: Problem) -> str | None:
         return f"{problem.parts} parts are too many for blocks of this graph"
     if (kinds := len(kinds_of_problem(problem)[0])) > MOST_KINDS:
         return f"{kinds} parts differ in their constraints, and at most {MOST_KINDS} may"
+    limits = kinds * sum(1 + bool(each.min_size.any()) for each in problem.resources or ())
+    if limits > _MOST_BUDGETS:
+        return f"the parts have {limits} limits on further resources, and it takes {_MOST_BUDGETS}"
     return None

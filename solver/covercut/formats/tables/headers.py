@@ -43,6 +43,8 @@ class Body:
 
     def sample(self, column: int) -> list[str]:
         """Return the column's first cells that are not blank."""
+        if column >= _TYPED_COLUMNS:  # a table of sizes can have more
+            return [*filter(None, self.rows[:_TYPED_ROWS].column(column).texts())]
         return [text for cells in self._columns[column : column + 1] for text in cells if text]
 
     def labels(self, column: int) -> set[str]:
