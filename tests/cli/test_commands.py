@@ -6,6 +6,7 @@ import highspy
 import pytest
 
 from covercut import read_graph, vertex_cover
+from covercut.base.cache import cache_folder
 
 SQUARE = "source,target,weight\na,b,2.5\nb,c,0.25\nc,d,2\nd,a,0.5\n"
 
@@ -36,6 +37,40 @@ def test_check_accepts_what_solve_wrote(covercut, square, extension):
     done = covercut("check", square, partition, "-k", 2, "--json")
     verdict = json.loads(done.stdout)
     assert (done.returncode, verdict["cut"], verdict["sizes"]) == (0, 0.75, [2, 2])
+
+
+def test_check_does_not_vouch_for_a_forged_proof(covercut, square):
+    forged = {"status": "optimal", "cut": 4.5, "lower_bound": 4.5, "options": {"imbalance": 0.5}}
+    piped = json.dumps(forged | {"assignment": {"a": 0, "b": 1, "c": 1, "d": 0}})
+    lines = covercut("check", square, "/dev/stdin", input=piped).stdout.splitlines()
+    assert lines[-3:] == [
+        "options imbalance 0.5, from the result",
+        "meets every constraint",
+        "did not verify the result's lower bound, nor that the cut is optimal; "
+        "only solving again does",
+    ]
+
+
+def test_the_text_says_when_a_proof_rests_on_floats(covercut):
+    ring = "".join(f"{v} {(v + 1) % 9}\n" for v in range(9))
+    triangle = ("--apart", "0,1", "--apart", "1,2", "--apart", "0,2", "--method", "milp")
+    exact, optimal, infeasible, communities = (
+        covercut(*words, input=ring).stdout
+        for words in (
+            ("solve", "-", "-k", 3),
+            ("solve", "-", "-k", 3, "--method", "milp"),
+            ("solve", "-", "-k", 2, *triangle),
+            ("communities", "-", "--method", "exact"),
+        )
+    )
+    assert "float" not in exact
+    assert "optimal (proved in floats)" in optimal and "optimal (proved in floats)" in communities
+    assert infeasible.startswith("infeasible (proved in floats): ")
+
+
+def test_compile_says_where_the_code_is(covercut):
+    done = covercut("compile")
+    assert (done.returncode, done.stdout.split()[-1]) == (0, str(cache_folder()))
 
 
 def test_check_lists_every_broken_constraint(covercut, square):

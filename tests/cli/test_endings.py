@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import shutil
 import signal
 import subprocess
@@ -172,3 +173,28 @@ def test_what_cannot_be_written_is_refused_first(covercut, tmp_path, name, label
     done = covercut(name, "-", *ENDLESS_RUNS[name], *words, input=graph, cwd=tmp_path)
     assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
     assert message in done.stderr
+
+
+@pytest.mark.parametrize(("flags", "count"), [((), 1), (("--time-limit", 1000), 0)])
+def test_a_redirected_run_without_a_limit_says_once_how_to_stop_it(start, flags, count):
+    script = (
+        "import sys; from covercut_app.cli import main, progress\n"
+        "progress._NOTICE_SECONDS = 1; sys.exit(main.main())"
+    )
+    words = ("solve", "graph.txt", *ENDLESS_RUNS["solve"], "--checkpoint", "kept/state", *flags)
+    process = start("-c", script, *words)
+    process.terminate()
+    printed, told = process.communicate()
+    notice = rf"gap \d+\.\d+%.*Ctrl-C, or kill {process.pid}, stops it"
+    assert len(re.findall(notice, told)) == count and "feasible" in printed
+
+
+def test_the_command_does_not_wait_for_a_native_call_that_outlasts_the_run():
+    script = (
+        "import sys, time; from covercut.partitioning import dispatcher\n"
+        "dispatcher.presolve = lambda *_: time.sleep(1000)\n"
+        "from covercut_app.cli.main import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, "solve", "-", "-k", "2", "--time-limit", "0.5"]
+    done = subprocess.run(command, input="a b\nb c\n", capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0 and "stopped: time_limit" in done.stdout

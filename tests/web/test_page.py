@@ -80,6 +80,19 @@ def test_a_refused_file_is_explained_and_the_form_is_kept(visitor):
     expect(page.get_by_role("alert")).to_have_count(0)
 
 
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [({"parts": 3}, "optimal"), ({"parts": 2, "apart": [[0, 1], [1, 2], [0, 2]]}, "infeasible")],
+)
+def test_a_proof_that_rests_on_floats_says_so(visitor, api, options, status):
+    ring = {"graph": {"edges": [[v, (v + 1) % 9] for v in range(9)]}, "method": "milp"}
+    path = api.submit(ring | options)
+    assert api.finish(path)["arithmetic"] == "floating"
+    page = visitor.arrive(path)
+    expect(visitor.headline).to_have_text(f"Proved {status} in floats")
+    expect(page.locator("#verdict-detail")).to_contain_text("floating-point")
+
+
 def test_labels_and_file_names_stay_text(visitor):
     page = visitor.arrive()
     visitor.choose(f"{MARKUP}.csv", as_csv([[MARKUP, other] for other in ("a", "</svg>", "&lt;")]))

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from covercut.runtime.tasks import Status, Stopped
+from covercut.runtime.tasks import Arithmetic, Progress, Status, Stopped
 from covercut_app.api.problems import json_response
 from covercut_app.jobs.job import Job, State
 from covercut_app.jobs.kinds import KINDS
@@ -30,7 +30,7 @@ _EXAMPLE = Job(
         "parts": 2,
         "method": "auto",
     },
-    progress={"status": "optimal", "value": 1, "bound": 1, "gap": 0.0, "method": "fpt"},
+    progress=Progress("optimal", 1, 1, 0.0, "fpt")._asdict(),
     error=None,
     memory=0,
     time_limit=3600,
@@ -57,6 +57,7 @@ def job_document(job: Job) -> dict[str, Any]:
         kind.value_field: progress.get("value"),
         kind.bound_field: progress.get("bound"),
         "gap": progress.get("gap"),
+        "arithmetic": progress.get("arithmetic"),
         "progress": 1.0 if has_ended_by_itself else progress.get("fraction") or 0.0,
         **job.summary,
         "method": progress.get("method") or job.summary["method"],
@@ -105,6 +106,7 @@ class JobDocument(BaseModel):
     modularity: float | None
     upper_bound: float | None
     gap: float | None
+    arithmetic: Arithmetic | None = Field(description="What the bound, and so a proof, rests on.")
     progress: float = Field(description="A rough share of the work that is done, from 0 to 1.")
     name: str | None = Field(description="Its title; by default, the name of the uploaded file.")
     options: dict[str, Any] = Field(

@@ -30,6 +30,7 @@ class PictureDocument(BaseModel):
     )
     value: int | float | None = Field(description="The cut or modularity of the answer drawn.")
     reason: str | None = Field(description="Why there is no partition.")
+    arithmetic: str | None = Field(default=None, description="As in the result.")
     sizes: list[float | None] = Field(
         default=[], description="The size of the part in each of the groups."
     )
@@ -75,6 +76,7 @@ def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
     document = PictureDocument(
         value=result[KINDS[job.kind].value_field],
         reason=result.get("reason"),
+        arithmetic=result.get("arithmetic"),
         moves=result.get("moves"),
         history=result["history"],
         warnings=result["warnings"],

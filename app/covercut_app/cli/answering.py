@@ -30,12 +30,15 @@ def check_destinations(*paths: str | None) -> None:
 
 
 def solve_and_save(
-    solve: Callable[[ProgressCallback | None], Any], measure: str, files: Files
+    solve: Callable[[ProgressCallback | None], Any],
+    measure: str,
+    options: dict[str, Any],
+    files: Files,
 ) -> tuple[Any, int]:
     """Return the result and the exit status, once each file that has a name is written."""
     with signal_scope() as signals:
         try:
-            with progress_display(measure) as on_progress:
+            with progress_display(measure, options.get("time_limit") is not None) as on_progress:
                 result = solve(on_progress)
         except Exception as error:
             if hasattr(error, "result"):

@@ -29,6 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     _, status = solve_and_save(
         lambda show: find_communities(graph, on_progress=show, **options),
         "modularity",
+        options,
         [(arguments.output, lambda result: write_groups(result.assignment, graph))],
     )
     return status

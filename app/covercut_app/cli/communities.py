@@ -39,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     result, status = solve_and_save(
         lambda show: find_communities(graph, on_progress=show, **files, **options),
         "modularity",
+        options,
         [(arguments.output, partial(write_result, graph, output_format))],
     )
     document = result.to_dict()
@@ -62,8 +63,9 @@ def _summary(document: dict[str, Any]) -> list[tuple[str, str]]:
     listed = ", ".join(map(str, sizes[:_MOST_SIZES])) + (", ..." if sizes[_MOST_SIZES:] else "")
     names = ("modularity", "upper_bound", "distance_quality", "gamma", "community_score")
     figures = {name: document[name] for name in names} | (document["truth"] or {})
+    how = "proved in floats" if document["status"] == "optimal" else document["stopped"]
     return [
-        ("status", "{status} ({stopped}) by {method} in {seconds:.2f} s".format(**document)),
+        ("status", "{status} ({how}) by {method} in {seconds:.2f} s".format(how=how, **document)),
         ("graph", "{vertices} vertices, {edges} edges".format(**document["graph"])),
         ("communities", f"{len(sizes)}, of sizes {listed}"),
         *((k.replace("_", " "), f"{v:.6g}") for k, v in figures.items() if v is not None),

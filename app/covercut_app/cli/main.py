@@ -13,6 +13,7 @@ from importlib import import_module
 from covercut.base.errors import InputError, nearest_match
 from covercut.base.version import VERSION
 from covercut.base.warning import CovercutWarning
+from covercut.runtime.thread import is_task_lingering
 from covercut_app.cli.console import (
     BAD_INPUT,
     FAILURE,
@@ -39,6 +40,14 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    status = _run(argv)
+    if argv is None and is_task_lingering():  # all is written, so leave without it
+        atexit._run_exitfuncs()
+        os._exit(status)
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
     open_closed_streams()
     # The other cores have their own tasks, and threadpoolctl cannot limit Apple's BLAS.
     os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")

@@ -49,6 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     result, status = solve_and_save(
         lambda show: partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options),
         "cut",
+        options,
         [
             (arguments.output, partial(write_result, graph, output_format)),
             (arguments.generation_log, _log_as_csv),
@@ -62,9 +63,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _summary(result: Result) -> str:
+    is_floating = result.arithmetic == "floating"
     if result.sizes is None or result.gap is None:
-        return f"{result.status}: {printable(result.reason or '')}"
-    status = "optimal (proved)" if result.arithmetic == "exact" else "optimal (proved in floats)"
+        proof = " (proved in floats)" * (is_floating and result.status == "infeasible")
+        return f"{result.status}{proof}: {printable(result.reason or '')}"
+    status = "optimal (proved in floats)" if is_floating else "optimal (proved)"
     if result.status != "optimal":
         status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
     graph = f"{result.graph['vertices']} vertices, {result.graph['edges']} edges"

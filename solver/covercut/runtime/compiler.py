@@ -83,6 +83,11 @@ def keep_compiling(needed: Sequence[Code], later: Sequence[Code] = ()) -> bool:
     return True
 
 
+def is_compiling() -> bool:
+    """Tell whether compilers that this process started are still at work."""
+    return any(compiler.poll() is None for compiler in _compilers)
+
+
 @cache
 def _announce() -> None:
     logger.warning("Compiling the solver for this machine; later runs skip this.")

@@ -2,6 +2,7 @@
 
 import math
 import os
+from functools import cache
 
 import proclimits
 
@@ -9,7 +10,13 @@ import proclimits
 def usable_cores() -> int:
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    return min(cores, math.ceil(proclimits.get_cpu_limit() or cores))
+    return min(cores, math.ceil(_cpu_quota() or cores))
+
+
+@cache
+def _cpu_quota() -> float | None:
+    """Reading it takes a tenth as long as a small proof."""
+    return proclimits.get_cpu_limit()
 
 
 def usable_memory() -> tuple[int, int]:

@@ -10,7 +10,8 @@ from concurrent.futures import wait as wait_for
 from typing import Any
 
 _POLL_SECONDS = 0.01
-_PATIENCE_SECONDS = 1.0  # for a native call to return; past it, the caller's answer comes first
+_PATIENCE_SECONDS = 0.2  # for a native call to return; past it, the caller's answer comes first
+_ENDER = "covercut-ending-a-task"
 
 
 class _Abandoned(BaseException):
@@ -33,7 +34,7 @@ class WorkerThread(Executor):
         """End the task in hand at its next line of Python. A kernel first returns."""
         self._executor.shutdown(wait=False, cancel_futures=True)
         if running := [future for future in self._futures if not future.done()]:
-            ender = threading.Thread(target=self._end, args=(running,), daemon=True)
+            ender = threading.Thread(target=self._end, args=(running,), name=_ENDER, daemon=True)
             ender.start()
             ender.join(_PATIENCE_SECONDS if wait else 0)
 
@@ -51,7 +52,12 @@ class WorkerThread(Executor):
                 if self._busy is not None and _can_be_interrupted(self._busy):
                     thread, error = ctypes.c_ulong(self._busy), ctypes.py_object(_Abandoned)
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
-                    return
+                    self._busy = None
+
+
+def is_task_lingering() -> bool:
+    """Tell whether an abandoned task is still within a native call, which an exit would await."""
+    return any(thread.name == _ENDER for thread in threading.enumerate())
 
 
 def _can_be_interrupted(thread: int) -> bool:

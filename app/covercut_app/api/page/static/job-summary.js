@@ -24,7 +24,8 @@ export function showRequest(job) {
 
 /** `details` is the picture's document, once there is one. */
 export function showSummary(job, details, seconds) {
-  const { tone, headline, detail } = verdictOf(job, inFormWords(job.error ?? details?.reason ?? ""));
+  const reason = inFormWords(job.error ?? details?.reason ?? "");
+  const { tone, headline, detail } = verdictOf(job, reason, job.arithmetic ?? details?.arithmetic);
   const { value, bound, valueName, boundName } = measuresOf(job);
   const isActive = isUnfinished(job);
   document.title = `${nameOf(job)} – ${headline} – covercut`;

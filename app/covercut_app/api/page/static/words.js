@@ -9,6 +9,9 @@ const MEASURES = {
     boundName: "Upper bound",
   },
 };
+
+const IN_FLOATS = "This proof rests on floating-point arithmetic, within its tolerances.";
+
 const STOPS = {
   time_limit: "It reached its time limit; resume it to go on.",
   cancelled: "It was cancelled; resume it to go on.",
@@ -62,15 +65,19 @@ export function readingOf(job) {
 
 /**
  * Says what the caller has: a `headline`, its `detail`, and a `tone` to style them by.
- * `reason` is why the job failed, or has no partition.
+ * `reason` is why the job failed, or has no partition. An older job has `arithmetic` in its result only.
  */
-export function verdictOf(job, reason = null) {
+export function verdictOf(job, reason = null, arithmetic = job.arithmetic) {
+  const isFloating = arithmetic === "floating" || job.kind !== "partition";
+  const proved = (tone, what, detail) => ({
+    tone,
+    headline: `Proved ${what}${isFloating ? " in floats" : ""}`,
+    detail: `${detail} ${isFloating ? IN_FLOATS : ""}`.trim(),
+  });
   if (job.state === "failed") {
     return { tone: "failed", headline: "The job failed", detail: sentence(reason) };
   }
-  if (job.status === "infeasible") {
-    return { tone: "failed", headline: "Proved infeasible", detail: sentence(reason) };
-  }
+  if (job.status === "infeasible") return proved("failed", "infeasible", sentence(reason));
   const { value, bound } = measuresOf(job);
   const [best, limit] = [job[value], job[bound]].map((number) => measured(job, number));
   const isPartition = job.kind === "partition";
@@ -78,7 +85,7 @@ export function verdictOf(job, reason = null) {
     const detail = isPartition
       ? `No partition within these limits cuts less than ${best}.`
       : `No division into communities has a modularity above ${best}.`;
-    return { tone: "proved", headline: "Proved optimal", detail };
+    return proved("proved", "optimal", detail);
   }
   const open = (headline, detail = "") => ({
     tone: "open",
