@@ -59,8 +59,6 @@ services:
       # Dask cannot spill a task's memory, so a paused worker would stay paused. Near the limit it
       # is restarted instead, and its task runs again.
       DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE: "False"
-    volumes:
-      - cache:/cache
     depends_on: [dask-scheduler]
     deploy:
       replicas: 2

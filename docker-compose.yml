@@ -11,12 +11,12 @@ services:
       COVERCUT_ALLOW_NO_KEYS: "1"
       COVERCUT_ALLOWED_HOSTS: covercut,host.docker.internal,${COVERCUT_ALLOWED_HOSTS:-}
       COVERCUT_ROOT_PATH: ${COVERCUT_ROOT_PATH:-}
-      COVERCUT_TRUSTED_PROXIES: ${COVERCUT_TRUSTED_PROXIES:-}
+      # A proxy on the host arrives from Docker's own networks, not from loopback.
+      COVERCUT_TRUSTED_PROXIES: 172.16.0.0/12,192.168.0.0/16,${COVERCUT_TRUSTED_PROXIES:-}
     ports:
       - 127.0.0.1:8000:8000
     volumes:
       - data:/data
-      - cache:/cache
     healthcheck:
       test:
         - CMD
@@ -32,4 +32,3 @@ services:
 
 volumes:
   data:
-  cache:

@@ -16,10 +16,12 @@ FROM python:3.11-slim
 RUN useradd --uid 10001 --no-create-home --home-dir /data covercut \
     && install -d -o covercut -g covercut /data /cache
 COPY --from=build /opt/covercut /opt/covercut
-# The kernels are compiled at the first start, for the processor that runs them.
 ENV PATH=/opt/covercut/bin:$PATH COVERCUT_CACHE_DIR=/cache
+# The kernels are compiled here, for a family of processors, so a new container answers at once.
+ENV COVERCUT_PORTABLE_CODE=1
 ENV COVERCUT_DATABASE_URL=sqlite:////data/jobs.db
 USER 10001
 WORKDIR /data
+RUN covercut compile
 EXPOSE 8000
 CMD ["covercut", "serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -5,6 +6,7 @@ from collections import Counter
 import pytest
 
 from benchmarks.data import data_folder
+from covercut.base.cache import cache_folder
 from covercut.partitioning.dispatcher import Dispatcher
 from covercut.runtime.compiler import compile_all
 from covercut.runtime.machine import usable_cores
@@ -34,6 +36,18 @@ def shared():
     if folder is None:
         pytest.skip("the reference data is absent; point COVERCUT_DATA at it")
     return folder
+
+
+@pytest.fixture(scope="session")
+def filled_cache():
+    """Copies the compiled code to a new folder, and returns that."""
+
+    def copy(folder):
+        compile_all(ALL_CODE)
+        unfinished = shutil.ignore_patterns("*.tmp.*", "*.lock", "tmp*")
+        return shutil.copytree(cache_folder(), folder, ignore=unfinished)
+
+    return copy
 
 
 @pytest.fixture(scope="session")

@@ -3,17 +3,22 @@
 import json
 import os
 import resource
-import shutil
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
 
+import networkx as nx
 import psutil
 import pytest
+from filelock import FileLock
 
-from covercut.base.cache import cache_folder
-from covercut.partitioning.warming import CODE
+from covercut.base.cache import marker_of
+from covercut.formats.objects import as_graph
+from covercut.partitioning.options import PartitionOptions
+from covercut.partitioning.warming import code_for
+from covercut.runtime import compiler
+from covercut.runtime.compiler import Code
 from tests.service.servers import eventually
 
 ROOT = Path(__file__).parents[2]
@@ -58,9 +63,59 @@ def test_compiling_goes_on_after_the_answer(covercut, cache, tmp_path):
     assert covercut(*words, input="a b\nb c\n", env=cache).stderr == ""
 
 
-def test_a_large_problem_waits_for_the_compiler_with_its_clock_stopped(covercut, cache, tmp_path):
-    CODE.compile()
-    shutil.copytree(cache_folder(), tmp_path / "cache", ignore=shutil.ignore_patterns("*.compiled"))
+def forget(folder, *names):
+    for marker in (marker for name in names for marker in folder.glob(f"{name}-*.compiled")):
+        marker.unlink()
+
+
+def test_a_run_goes_on_without_an_engine_that_is_being_compiled(cache, filled_cache, tmp_path):
+    folder = filled_cache(tmp_path / "cache")
+    forget(folder, "genetic")
+    for index in folder.rglob("hub_annealing.*.nbi"):
+        index.unlink()
+    script = (
+        "import covercut, covercut.runtime.driving as driving\n"
+        "driving.MOST_INTERPRETED = 0\n"
+        "edges = [(h, v) for h in range(20) for v in range(20, 200) if (h + 3) * v * v % 37 < 6]\n"
+        "result = covercut.partition(edges, 4, workers=2)\n"
+        "print(result.status, result.stats['generations'], result.stats['nodes'] > 0)"
+    )
+    with FileLock(folder / marker_of("genetic").with_suffix(".lock").name):  # as a compiler does
+        assert python(script, cache, timeout=120).stdout == "optimal 0 True\n"
+
+
+@pytest.mark.parametrize(("cores", "gib", "count"), [(2, 16, 2), (16, 2, 3), (16, 0, 1)])
+def test_compilers_fit_the_cores_and_the_memory(cores, gib, count, monkeypatch):
+    codes, started = [Code(f"absent-{number}", "os:getpid") for number in range(9)], []
+    monkeypatch.setattr(compiler, "usable_cores", lambda: cores)
+    monkeypatch.setattr(compiler, "usable_memory", lambda: (64 * 2**30, gib * 2**30))
+    monkeypatch.setattr(compiler, "_handed_out", set())
+    monkeypatch.setattr(compiler, "_start_compiler", lambda codes, is_urgent: started.append(codes))
+
+    assert compiler.keep_compiling(codes[4:], codes)
+    assert started == [codes[4:] + codes[:4]] * count
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "third"),
+    [
+        (nx.complete_bipartite_graph(9, 300), {}, "blocks"),
+        (nx.complete_bipartite_graph(9, 300), {"connected": True}, "trees"),
+        (nx.complete_bipartite_graph(9, 300), {"vertex_weights": {0: 2}}, "sizes"),
+        (nx.ladder_graph(300), {}, "trees"),
+        (nx.ladder_graph(300), {"method": "genetic"}, "genetic"),
+        (nx.ladder_graph(9000), {}, "genetic"),
+    ],
+)
+def test_what_suits_the_problem_is_compiled_after_the_presolve(graph, options, third):
+    codes = code_for(as_graph(graph), PartitionOptions(parts=3, **options))
+    assert [code.name for code in codes[:3]] == ["fpt", "elimination", third]
+
+
+def test_a_large_problem_keeps_its_time_while_code_is_compiled(
+    covercut, cache, filled_cache, tmp_path
+):
+    forget(filled_cache(tmp_path / "cache"), "*")
     star = "".join(f"hub {leaf}\n" for leaf in range(4000))
     done = covercut("solve", "-", "-k", 2, "--time-limit", 1, "--json", input=star, env=cache)
     assert "Compiling" in done.stderr
@@ -114,3 +169,19 @@ def test_another_processor_has_a_marker_of_its_own(cache):
     script = "from covercut.base.cache import marker_of; print(marker_of('code'))"
     other = cache | {"NUMBA_CPU_NAME": "generic"}
     assert python(script, cache).stdout != python(script, other).stdout
+
+
+def test_portable_code_loads_on_another_processor_of_the_family(cache):
+    other = "import llvmlite.binding as llvm; llvm.get_host_cpu_name = lambda: 'another'\n"
+    portable = cache | {"COVERCUT_PORTABLE_CODE": "1"}
+    assert python(ONE_KERNEL, portable).stdout == "[1 0] 0\n"
+    assert python(other + ONE_KERNEL, portable).stdout == "[1 0] 1\n"
+
+
+def test_portable_code_needs_no_instruction_that_the_processor_lacks(cache):
+    script = (
+        "import numba.core.codegen as codegen\n"
+        "codegen.get_host_cpu_features = lambda: '+sse2,+avx,-avx2'\n"
+        "from covercut.base.cache import choose_processor; print(choose_processor())"
+    )
+    assert python(script, cache | {"COVERCUT_PORTABLE_CODE": "1"}).stdout == "('generic', '')\n"

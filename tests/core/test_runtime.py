@@ -3,15 +3,21 @@
 import io
 import os
 import pickle
+import threading
 import time
 import zipfile
+from unittest.mock import Mock
 
 import numpy as np
+import proclimits
 import pytest
 
 from covercut import InputError
 from covercut.base import archive
-from covercut.runtime.pools import ProcessPool
+from covercut.base.cache import NotCompiledError
+from covercut.runtime import machine
+from covercut.runtime.cold_start import ColdPool, EarlyWorker
+from covercut.runtime.pools import CallerPool, ProcessPool
 from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
 from covercut.runtime.scheduler import Scheduler
@@ -90,6 +96,54 @@ def test_a_task_that_overruns_holds_up_no_new_run(finish):
     sleeper = Run(Repeater(time.sleep, 1000))
     finish(sleeper, quick := Run(Repeater(abs, -1, 5)))
     assert (quick.stopped, sleeper.finished) == ("proof", False)
+
+
+def spin(ended):
+    try:
+        while True:
+            time.sleep(0.001)
+    finally:
+        ended.set()
+
+
+def test_a_task_in_the_callers_thread_ends_with_its_run():
+    scheduler, ended = Scheduler(CallerPool(1)), threading.Event()
+    scheduler.add(run := Run(Repeater(spin, ended), time_limit=0.2))
+    while not scheduler.step(0.05):
+        pass
+    scheduler.close()
+    assert run.stopped == "time_limit" and ended.wait(60)
+
+
+@pytest.mark.parametrize(("workers", "order"), [(1, [0, 0, 1, 2]), (2, [0, 1, 2, 0])])
+def test_a_task_that_lacks_its_kernels_is_postponed_and_one_worker_keeps_its_order(workers, order):
+    tried = []
+
+    class Numbered(Repeater):
+        def next_task(self, width):
+            task = super().next_task(width)
+            return task and Task(attempt, self.shared, (2 - self.unsent,), self.add)
+
+    def attempt(_, number):
+        tried.append(number)
+        if tried == [0]:
+            raise NotCompiledError
+
+    pool = ColdPool(CallerPool(workers), lambda: len(tried) > 2 * (workers - 1), EarlyWorker(False))
+    scheduler = Scheduler(pool)
+    scheduler.add(run := Run(Numbered(None, None, 3)))
+    while not scheduler.step(0.05):
+        pass
+    scheduler.close()
+    assert (run.stopped, tried) == ("proof", order)
+
+
+def test_the_usable_cores_and_memory_keep_to_a_containers_limits(monkeypatch):
+    assert machine.usable_memory()[0] > 2**28
+    monkeypatch.setattr(proclimits, "get_cpu_limit", lambda: 0.5)
+    monkeypatch.setattr(machine, "_cpu_quota", machine._cpu_quota.__wrapped__)
+    monkeypatch.setattr(proclimits, "get_memory_budget", lambda: Mock(limit=2**28, available=9))
+    assert (machine.usable_cores(), machine.usable_memory()) == (1, (2**28, 9))
 
 
 def test_history_is_thinned_but_keeps_its_ends(finish):

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(not (UV and shutil.which("git")), reason="it nee
 
 def run(*command, **settings):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **settings)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0 and "Compiling the" not in done.stderr, done.stderr
     return done.stdout
 
 
@@ -52,14 +52,15 @@ def wheel(source, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def in_project(wheel, tmp_path_factory):
+def in_project(wheel, filled_cache, tmp_path_factory):
     """Runs a program of the installed wheel from within the other project."""
     project, venv = tmp_path_factory.mktemp("project"), tmp_path_factory.mktemp("venv")
     install(wheel, venv)
     for name in ("app", "solver"):
         (project / name).mkdir()
         (project / name / "__init__.py").write_text("OWNER = 'the project'\n")
-    variables = os.environ | {"PYTHONPATH": str(project), "COVERCUT_CACHE_DIR": str(venv / "cache")}
+    cache = filled_cache(venv / "cache")
+    variables = os.environ | {"PYTHONPATH": str(project), "COVERCUT_CACHE_DIR": str(cache)}
     return lambda name, *words: run(venv / "bin" / name, *words, cwd=project, env=variables)
 
 

@@ -8,10 +8,12 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
+from ipaddress import ip_address, ip_network
 from pathlib import Path
 
 import pytest
 
+from covercut_app.jobs.settings import Settings
 from tests.service.graphs import SMALL
 from tests.service.servers import Server, environment, free_port, kill_tree, refusal
 
@@ -35,7 +37,7 @@ def instructions():
 class Image:
     """Plays the Dockerfile with `folder` for the root, but for the steps that need a real one."""
 
-    def __init__(self, folder, arguments):
+    def __init__(self, folder, arguments, filled_cache):
         if shutil.which("uv") is None:
             pytest.skip("uv is not on PATH")
         self._folder, self.variables = folder, {}
@@ -55,8 +57,12 @@ class Image:
                 here = {"UV_PYTHON": sys.executable, "UV_COMPILE_BYTECODE": "0"}
                 variables = os.environ | self.variables | arguments | here
                 subprocess.run(rest, shell=True, check=True, cwd=self.workdir, env=variables)
-        # At a new path the kernels would compile again; a tiny job runs as well without.
-        self.variables |= {"NUMBA_DISABLE_JIT": "1", "PYTHONDONTWRITEBYTECODE": ""}
+            elif instruction == "RUN" and rest.startswith("covercut "):
+                # Code for this very processor is at hand; portable code would take minutes.
+                assert self.variables.pop("COVERCUT_PORTABLE_CODE") == "1"
+                self.variables["PYTHONDONTWRITEBYTECODE"] = ""
+                filled_cache(self.variables["COVERCUT_CACHE_DIR"])
+                subprocess.run(rest, shell=True, check=True, env=os.environ | self.variables)
 
     def relocate(self, text):
         return re.sub(r"(?<![\w.])/(src|opt|data|cache)\b", rf"{self._folder}/\1", text)
@@ -90,6 +96,7 @@ def assert_serves(service, image, replacements):
         assert server.http.finish(server.http.submit(SMALL))["cut"] == 1
         refusal(server.http.get("/v1/jobs", headers={"Host": "other.example"}), 403)
         assert server.stop() == 0
+        assert not server.logged("Compiling the solver for this machine; later runs skip this.")
 
 
 def test_only_the_service_is_published_on_loopback_and_not_as_root():
@@ -103,6 +110,20 @@ def test_only_the_service_is_published_on_loopback_and_not_as_root():
     assert json.loads(steps["CMD"]) == services(SINGLE)["covercut"]["command"]
 
 
+def test_no_volume_hides_the_images_compiled_code():
+    volumes = [
+        each for service in services(CLUSTER).values() for each in service.get("volumes", ())
+    ]
+    assert "/cache" not in [volume["target"] for volume in volumes]
+
+
+@pytest.mark.parametrize("gateway", ["172.18.0.1", "192.168.65.1"])
+def test_a_proxy_on_the_host_is_trusted_under_compose(gateway):
+    listed = services(SINGLE)["covercut"]["environment"]["COVERCUT_TRUSTED_PROXIES"]
+    trusted = Settings(trusted_proxies=listed).trusted_proxies
+    assert any(ip_address(gateway) in ip_network(network) for network in trusted)
+
+
 def test_the_cluster_has_images_of_its_own_and_limits_its_workers_memory():
     def images(files):
         built = {name: service for name, service in services(files).items() if "build" in service}
@@ -112,18 +133,18 @@ def test_the_cluster_has_images_of_its_own_and_limits_its_workers_memory():
     assert "--memory-limit" in services(CLUSTER)["dask-worker"]["command"]
 
 
-def test_the_default_service_runs_from_the_images_install(tmp_path):
+def test_the_default_service_runs_from_the_images_install(tmp_path, filled_cache):
     service = services(SINGLE)["covercut"]
 
-    assert_serves(service, Image(tmp_path, {}), {"8000": free_port()})
+    assert_serves(service, Image(tmp_path, {}, filled_cache), {"8000": free_port()})
 
     assert "/data" in [volume["target"] for volume in service["volumes"]]
     assert (tmp_path / "data/jobs.db").exists()
 
 
-def test_the_cluster_runs_from_the_images_install(tmp_path, postgres):
+def test_the_cluster_runs_from_the_images_install(tmp_path, postgres, filled_cache):
     cluster = services(CLUSTER)
-    image = Image(tmp_path, cluster["covercut"]["build"]["args"])
+    image = Image(tmp_path, cluster["covercut"]["build"]["args"], filled_cache)
     postgres.new_database(cluster["postgres"]["environment"]["POSTGRES_USER"])
     replacements = {
         "8000": free_port(),
