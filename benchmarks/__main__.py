@@ -13,6 +13,7 @@ SUITES = (
     "narrow",
     "wide",
     "constraints",
+    "limits",
     "files",
     "service",
     "communities",

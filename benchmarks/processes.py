@@ -6,9 +6,12 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
+
+from covercut.partitioning.warming import CODE
 
 COVERCUT = (sys.executable, "-m", "covercut")
 
@@ -35,3 +38,9 @@ def measure_solve(*words: object) -> Measured:
 
 def run_quietly(*command: object) -> None:
     subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+
+
+def await_compilers(cache: str) -> None:
+    """Wait for what a first `solve` left running."""
+    while len([*Path(cache).glob("*.compiled")]) < len(CODE):
+        time.sleep(0.2)

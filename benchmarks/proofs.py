@@ -16,7 +16,7 @@ import numpy as np
 import covercut
 from benchmarks.data import Instance, instances, table
 from benchmarks.mip_peers import highs, run_peer
-from benchmarks.processes import COVERCUT, measure_solve, run_quietly
+from benchmarks.processes import COVERCUT, await_compilers, measure_solve, run_quietly
 from benchmarks.report import heading, row, timed
 from covercut.partitioning.result import Result
 from covercut.partitioning.warming import warm_up
@@ -124,8 +124,7 @@ def start_up() -> None:
     ):
         started = time.perf_counter()
         _, first = timed(partial(run_quietly, *_SOLVE_EXAMPLE))
-        while not any(Path(cache).glob("*.compiled")):
-            time.sleep(0.2)
+        await_compilers(cache)
         compiled = time.perf_counter() - started
         rounds = [[timed(partial(run_quietly, *words))[1] for words in commands] for _ in range(7)]
     ours, imports = (median(times) for times in zip(*rounds, strict=True))
