@@ -57,7 +57,7 @@ def compile_all(codes: Sequence[Code]) -> None:
         return
     _announce()
     with ExitStack() as stack:
-        workers = [stack.enter_context(WorkerProcess()) for _ in range(_room(codes))]
+        workers = [stack.enter_context(WorkerProcess()) for _ in codes[: _room()]]
         for future in [worker.submit(_compile_each, codes, False) for worker in workers]:
             future.result()
         workers[0].submit(_compile_each, codes, True).result()
@@ -76,7 +76,8 @@ def keep_compiling(needed: Sequence[Code], later: Sequence[Code] = ()) -> bool:
     if _handed_out.issuperset(needed):
         return bool(running) or any(map(_is_taken, needed))
     codes = list(dict.fromkeys([*needed, *missing(later)]))
-    for place in range(max(running, sum(map(_is_taken, codes))), _room(codes)):
+    taken = sum(map(_is_taken, codes))
+    for place in range(min(len(codes) - taken, _room() - max(running, taken))):
         _handed_out.update(codes)
         with suppress(OSError):
             _start_compiler(codes, is_urgent=place == 0)
@@ -93,8 +94,8 @@ def _announce() -> None:
     logger.warning("Compiling the solver for this machine; later runs skip this.")
 
 
-def _room(codes: Sequence[Code]) -> int:
-    return max(1, min(len(codes), usable_cores(), usable_memory()[1] // _COMPILER_BYTES))
+def _room() -> int:
+    return max(1, min(usable_cores(), usable_memory()[1] // _COMPILER_BYTES))
 
 
 def _start_compiler(codes: list[Code], is_urgent: bool) -> None:
