@@ -1,6 +1,7 @@
 """The scheduler, its workers and the stored form, on a toy problem."""
 
 import io
+import itertools
 import os
 import pickle
 import threading
@@ -116,8 +117,11 @@ def test_a_task_in_the_callers_thread_ends_with_its_run():
 
 
 @pytest.mark.parametrize(("workers", "order"), [(1, [0, 0, 1, 2]), (2, [0, 1, 2, 0])])
-def test_a_task_that_lacks_its_kernels_is_postponed_and_one_worker_keeps_its_order(workers, order):
-    tried = []
+def test_a_task_that_lacks_its_kernels_is_postponed_and_one_worker_keeps_its_order(
+    workers, order, monkeypatch
+):
+    monkeypatch.setattr("covercut.runtime.scheduler._RETRY_SECONDS", 1000)
+    tried, looks = [], itertools.count()
 
     class Numbered(Repeater):
         def next_task(self, width):
@@ -129,8 +133,10 @@ def test_a_task_that_lacks_its_kernels_is_postponed_and_one_worker_keeps_its_ord
         if tried == [0]:
             raise NotCompiledError
 
-    pool = ColdPool(CallerPool(workers), lambda: len(tried) > 2 * (workers - 1), EarlyWorker(False))
-    scheduler = Scheduler(pool)
+    def is_warm():
+        return len(tried) > 2 * (workers - 1) and next(looks) > 5
+
+    scheduler = Scheduler(ColdPool(CallerPool(workers), is_warm, EarlyWorker(False)))
     scheduler.add(run := Run(Numbered(None, None, 3)))
     while not scheduler.step(0.05):
         pass
