@@ -6,7 +6,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s
 from covercut.cover.minimum_fill import FACTOR_ONE, Filling, eliminate_all
-from covercut.model.problem import FREE, Problem
+from covercut.model.problem import FREE, Problem, path_problem
 
 MOST_VERTICES = 16_384  # the graph is held as a matrix of bits
 WIDEST = 40
@@ -65,3 +65,7 @@ def eliminate_problem(problem: Problem) -> Elimination | None:
     ends = np.concatenate(pairs)
     ends = ends[(problem.pins[ends] == FREE).all(axis=1)]
     return eliminate(problem.vertices, ends[:, 0], ends[:, 1])
+
+
+def warm_up() -> None:
+    eliminate_problem(path_problem(4))

@@ -127,8 +127,8 @@ def partition(
     return drive(
         partial(PartitionCoordinator, graph, checked),
         checked,
-        code=code_for(graph, checked),
-        other_code=list(CODE.values()),
+        code=list(CODE.values()),
+        needed_code=partial(code_for, graph, checked),
         warm_up=partial(load, *sure_needs(checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,

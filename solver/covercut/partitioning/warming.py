@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # a worker starts sooner without pydantic
 
 _WARM_UPS = {
     **{name: spec.warm_up for name, spec in ENGINES.items() if spec.warm_up},
-    "elimination": "partitioning.warming:_eliminate",
+    "elimination": "cover.elimination:warm_up",
     "sizes": "assignment.generalised.solving:warm_up",
     "trees": "exact.blocks.trees.warming:warm_up",
     "flows": "exact.blocks.flows.pricer:warm_up",
@@ -22,7 +22,6 @@ _WARM_UPS = {
 }
 CODE = {name: Code(name, f"covercut.{warm_up}") for name, warm_up in _WARM_UPS.items()}
 _FEW_HUBS = 40  # about the most that a search of the cover copes with
-_MANY_VERTICES = 16_384  # with more, no tree decomposition is sought
 
 
 def warm_up() -> None:
@@ -36,6 +35,8 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
 
     The cover is not known yet, so the degrees stand in for it. A wrong guess only costs time.
     """
+    from covercut.cover.elimination import MOST_VERTICES  # the server starts without numba
+
     count = len(graph.labels)
     degrees = sum(np.bincount(ends, minlength=count) for ends in (graph.sources, graph.targets))
     has_hubs = np.sort(degrees)[-_FEW_HUBS:].sum() >= len(graph.sources)
@@ -47,8 +48,8 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
         likely += ["sizes"] * bool(options.vertex_weights or graph.sizes_by_resource)
         likely += ["blocks", "genetic"]
     else:
-        likely += ["trees", "genetic"] if count <= _MANY_VERTICES else ["genetic"]
-    idle = {"trees", "flows", "semidefinite"} if count > _MANY_VERTICES else set()
+        likely += ["trees", "genetic"] if count <= MOST_VERTICES else ["genetic"]
+    idle = {"trees", "flows", "semidefinite"} if count > MOST_VERTICES else set()
     idle |= set() if options.uses_thesis_operators else {"thesis"}
     return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
@@ -69,10 +70,3 @@ def load(*names: str) -> None:
 @cache
 def _load_once(name: str) -> None:
     resolve(_WARM_UPS[name])()
-
-
-def _eliminate() -> None:
-    from covercut.cover.elimination import eliminate_problem
-    from covercut.model.problem import path_problem
-
-    eliminate_problem(path_problem(4))

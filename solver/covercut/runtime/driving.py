@@ -38,7 +38,7 @@ def drive(
     options: RunOptions,
     *,
     code: Sequence[Code],
-    other_code: Sequence[Code] = (),
+    needed_code: Callable[[], Sequence[Code]] | None = None,
     warm_up: Callable[[], object],
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -52,10 +52,10 @@ def drive(
     Parameters
     ----------
     code, warm_up
-        The kernels, the most urgent first, and what loads them in a process. Neither counts on
-        the clock.
-    other_code
-        What to compile afterwards, for later runs.
+        The kernels, and what loads them in a process. Neither counts on the clock.
+    needed_code
+        Asked on a cold cache for what this run waits for, the most urgent first; by default all
+        of `code`. The rest is compiled afterwards, for later runs.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
     nodes
@@ -66,7 +66,10 @@ def drive(
     coordinator, stored = build(), _load(path)
     paused = time.monotonic()
     warn_caller(told := list(coordinator.warnings))  # before the wait, while it is of use
-    is_cold = not coordinator.stopped and bool(missing(code))
+    needed = [] if coordinator.stopped else missing(code)
+    if needed and needed_code is not None:
+        needed = missing(needed_code())
+    is_cold = bool(needed)
     if not coordinator.stopped and not is_cold:
         warm_up()
     started += time.monotonic() - paused
@@ -76,7 +79,7 @@ def drive(
     pool: Pool = CallerPool(options.workers or usable_cores(), warm_up)
     if is_cold:
         is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
-        pool = ColdPool(pool, partial(_is_warm, code, other_code, warm_up), EarlyWorker(is_small))
+        pool = ColdPool(pool, partial(_is_warm, needed, code, warm_up), EarlyWorker(is_small))
     result: AnswerT = _Driver(run, on_progress, path, nodes).finish(Scheduler(pool))
     warn_caller([warning for warning in result.warnings if warning not in told], result)
     return result
@@ -154,10 +157,8 @@ class _Driver:
             self._troubles.pop("checkpoint", None)
 
 
-def _is_warm(
-    code: Sequence[Code], other_code: Sequence[Code], warm_up: Callable[[], object]
-) -> bool:
-    if keep_compiling(code, other_code):
+def _is_warm(needed: Sequence[Code], later: Sequence[Code], warm_up: Callable[[], object]) -> bool:
+    if keep_compiling(needed, later):
         return False
     warm_up()
     return True
