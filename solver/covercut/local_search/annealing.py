@@ -20,7 +20,6 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
     gather,
-    limit_work,
     move,
     permits,
     rival_work,
@@ -180,7 +179,7 @@ def anneal(
     excess, clashes = tally(level, parts, loads)
     for vertex in range(len(parts)):
         marks[vertex], chain.best[vertex] = 0, parts[vertex]
-    vertex_work = VERTEX_WORK * limit_work(level)
+    vertex_work = VERTEX_WORK * level.limit_work
     full_work = len(level.indices) + vertex_work * len(parts)
     kept, best_kept, found, listed, changed, until_full = 0, 0, False, 0, 0, 0
     while done < pause:
@@ -194,7 +193,7 @@ def anneal(
         clash_cost = 2 * stiffness * schedule.clash_size**2
         if len(chain.linking.owners):  # a border that has drawn back would not come again
             clash_cost *= 1e9
-        work, staying, end = 2 * len(chain.links) * limit_work(level) + 32, 0, listed
+        work, staying, end = 2 * len(chain.links) * level.limit_work + 32, 0, listed
         for place in range(end):
             vertex = whole(active[place])
             if level.pins[vertex] >= 0:

@@ -32,12 +32,7 @@ class LevelArrays(NamedTuple):
     allowed: Allowed
     stays: Adjacency  # vertex to homes: the members that stay there, each as a typical size
     fewest_stays: int  # 0 unless moves are limited
-
-
-@inlined
-def limit_work(level: LevelArrays) -> int:
-    """Return by what factor many resources slow down the weighing of a move."""
-    return max(1, len(level.sizes) // 2)
+    limit_work: int  # the factor by which many resources slow down the weighing of a move
 
 
 @inlined

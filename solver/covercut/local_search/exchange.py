@@ -9,7 +9,6 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
     home_of,
-    limit_work,
     move,
     part_breach,
     permits,
@@ -55,7 +54,7 @@ def exchange(
     has_more_limits = len(level.sizes) > 1 or level.fewest_stays > 0
     while excess + clashes > 0 and patience > 0:
         vertex = random_below(random, count)
-        patience -= limit_work(level) + rival_work(level, vertex, 1)
+        patience -= level.limit_work + rival_work(level, vertex, 1)
         own = whole(parts[vertex])
         own_clashes = rivals_in(level, parts, vertex, own)
         load, home = loads[0, own], home_of(level, vertex, own)
@@ -65,7 +64,7 @@ def exchange(
         # A part that is short may have no vertex to start from, so others get a turn too.
         if level.pins[vertex] >= 0 or not (troubled or random_below(random, 16) == 0):
             continue
-        patience -= 2 * _PARTNERS * limit_work(level) + rival_work(level, vertex, 2 * _PARTNERS)
+        patience -= 2 * _PARTNERS * level.limit_work + rival_work(level, vertex, 2 * _PARTNERS)
         ideal = _first_of_size(level, by_size, level.sizes[0, vertex] - over)
         for attempt in range(_PARTNERS):
             other, part, size = vertex, random_below(random, loads.shape[1]), level.sizes[0, vertex]

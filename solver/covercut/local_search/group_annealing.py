@@ -16,7 +16,6 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach,
     breach_change,
-    limit_work,
     move,
     permits,
     rival_work,
@@ -135,7 +134,7 @@ def _draw_part(
     if chosen != own and len(groups.linking.owners):
         is_free, searched = can_leave(groups.linking, parts, seed)
         chosen, work = chosen if is_free else own, work + searched
-    return chosen, count, work + 6 * seen * limit_work(level)
+    return chosen, count, work + 6 * seen * level.limit_work
 
 
 @inlined
@@ -180,7 +179,7 @@ def anneal_groups(
             part, count, spent = _draw_part(level, groups, seed, heat, clashes > 0)
             work += spent
             for index in range(count if part != own else 0):
-                vertex, work = whole(groups.members[index]), work + 10 * limit_work(level)
+                vertex, work = whole(groups.members[index]), work + 10 * level.limit_work
                 excess += breach_change(level, loads, vertex, own, part)
                 clashes += rivals_in(level, parts, vertex, part)
                 clashes -= rivals_in(level, parts, vertex, own)

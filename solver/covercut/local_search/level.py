@@ -56,7 +56,10 @@ class Level:
         lists, starts, parts = self.allowed or Allowed.of({}, 0)
         allowed = Allowed(_plain(lists), _plain(starts), _plain(parts))
         rivals, pins = rivals_of(self.conflicts, self.vertices), _plain(self.pins)
-        return LevelArrays(*self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest)
+        limit_work = max(1, len(sizes) // 2)
+        return LevelArrays(
+            *self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest, limit_work
+        )
 
     @property
     def vertices(self) -> int:
@@ -71,8 +74,8 @@ class Level:
         arcs, groups = len(self.arrays.indices), np.diff(self.conflicts.starts)
         tried = 2 + min(arcs // max(1, self.vertices), self.parts)  # parts, for each vertex
         rivals = tried * int(groups @ groups) // RIVALS_PER_WORK
-        factor = max(1, len(self.arrays.sizes) // 2)  # as `limit_work`, which only kernels call
-        return arcs + rivals + factor * (VERTEX_WORK * self.vertices + 2 * self.parts) + 32
+        weighing = self.arrays.limit_work * (VERTEX_WORK * self.vertices + 2 * self.parts)
+        return arcs + rivals + weighing + 32
 
     @property
     def joining_work(self) -> int:
