@@ -36,16 +36,12 @@ class Body:
         return max(usual_width(self.rows), len(self.names or ()))
 
     @cached_property
-    def _columns(self) -> list[list[str]]:
-        sample = self.rows[:_TYPED_ROWS]
-        count = min(int(sample.widths.max(initial=0)), _TYPED_COLUMNS)
-        return [sample.column(column).texts() for column in range(count)]
+    def _top(self) -> Table:
+        return self.rows[:_TYPED_ROWS]
 
     def sample(self, column: int) -> list[str]:
         """Return the column's first cells that are not blank."""
-        if column >= _TYPED_COLUMNS:  # a table of sizes can have more
-            return [*filter(None, self.rows[:_TYPED_ROWS].column(column).texts())]
-        return [text for cells in self._columns[column : column + 1] for text in cells if text]
+        return [text for text in self._top.column(column).texts() if text]
 
     def labels(self, column: int) -> set[str]:
         return set(self.rows[:_LABEL_ROWS].column(column).texts()) - {""}
@@ -57,7 +53,8 @@ class Body:
 
     def is_grid(self, first: int) -> bool:
         """Whether the columns from `first` on could be the cells of a matrix."""
-        columns = [self.sample(column) for column in range(first, len(self._columns))]
+        count = min(int(self._top.widths.max(initial=0)), _TYPED_COLUMNS)
+        columns = [self.sample(column) for column in range(first, count)]
         fits = [[is_number(text) or text.lower() in MARKS for text in cells] for cells in columns]
         marks = {text.lower() for cells in columns for text in cells if not is_number(text)}
         return len(marks) <= 3 and all(2 * sum(fit) >= len(fit) for fit in fits)
