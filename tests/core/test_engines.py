@@ -15,6 +15,7 @@ from covercut.model.problem import Problem, path_problem
 from covercut.partitioning.engines import ENGINES, METHODS, resolve
 from covercut.partitioning.portfolio import Portfolio
 from covercut.partitioning.presolve import presolve
+from covercut.partitioning.upgrading import reduced_hash
 from tests.cases import make_graph
 from tests.core.stepping import solve, start
 from tests.oracle import brute_force
@@ -26,7 +27,6 @@ GRID = as_graph(nx.grid_2d_graph(12, 12))
 @dataclass(frozen=True, eq=False)
 class LaterProblem(Problem):
     colours: np.ndarray | None = None
-    shades: np.ndarray | None = None
 
 
 def later(**fields):
@@ -49,6 +49,11 @@ def test_an_unknown_name_is_no_engine():
         Portfolio(Incumbent(PATH), EngineOptions())["simplex"]
     with pytest.raises(InputError, match="method must be"):
         start(GRID, {"parts": 2, "method": "routing"})
+
+
+def test_the_hash_of_older_checkpoints_stays_that_of_format_1():
+    released = "6898cf5621b62163893b70b95c3703257c781e246438d92500ea8ca835882b73"
+    assert reduced_hash(PATH) == reduced_hash(later()) == released
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -156,7 +156,8 @@ class CommunityCoordinator:
             return None
         if self._search.bound is None:
             return checkpoint
-        fresh = {name: self._search.state()[name] for name in ("bounds", "proved")}
+        unproved = self._search.state()
+        fresh = {name: unproved[name] for name in ("bounds", "proved")}
         history = [(*point[:2], self._search.bound) for point in checkpoint["history"]]
         return checkpoint | {"coordinator": checkpoint["coordinator"] | fresh, "history": history}
 

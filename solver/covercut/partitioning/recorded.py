@@ -16,13 +16,12 @@ class Recorded(NamedTuple):
     knows_limits: bool = True  # whether the largest sizes can be told without those
 
 
-def recorded_options(claims: Mapping[str, Any], given: Mapping[str, Any]) -> Recorded:
+def recorded_options(claims: Mapping[str, Any], given: dict[str, Any]) -> Recorded:
     """Return those that the caller has not `given`, and that still apply beside these."""
     record = claims["options"] if isinstance(claims.get("options"), dict) else {}
     record = {name: value for name, value in record.items() if name in ProblemOptions.model_fields}
     if names := names_in(claims):
         record["part_names"] = names
-    given = {name: value for name, value in given.items() if value is not None}
     stated = ProblemOptions(**{name: given.get(name) for name in ("parts", "part_names", *_LIMITS)})
 
     def is_changed(name: str) -> bool:

@@ -54,8 +54,8 @@ def score(graph: Graph, partition: Any, options: dict[str, Any]) -> Verdict:
     """Return the verdict under `options` and those that a result records."""
     read = _reader(partition, graph)
     given = read(names := ProblemOptions(part_names=options.get("part_names")).part_names)
-    recorded = recorded_options(given.claims, options)
     own = {name: value for name, value in options.items() if value is not None}
+    recorded = recorded_options(given.claims, own)
     try:
         graph, problem = problem_options(graph, recorded.options | own)
         if problem.part_names != names:  # `initial` or the result has named the parts

@@ -33,10 +33,11 @@ def upgraded(
     """
     state, problem = checkpoint["coordinator"], formulation.problem
     former = reduced_hash(_as_format_1_stated_it(formulation, imbalance))
-    is_restated = former != reduced_hash(problem)
+    present = reduced_hash(problem)
+    is_restated = former != present
     rest = None
     if problem.unrounded is not None or is_restated:
-        rest = _true_hash(problem.unrounded) if problem.unrounded else reduced_hash(problem)
+        rest = _true_hash(problem.unrounded) if problem.unrounded else present
         rest += f" {formulation.scale.long_step}"
     if checkpoint["fingerprint"] != former or state.get("unrounded", rest) != rest:
         return None
