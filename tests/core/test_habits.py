@@ -283,7 +283,7 @@ def test_a_side_table_takes_titles_units_and_totals(text):
     [
         ("vertex_weights", "vertex,weight\n", "empty but for its header"),
         ("vertex_weights", "vertex,weight\na,1\nb,x\n", "line 3: the weight 'x'"),
-        ("vertex_weights", "z,1\na,1\n", "line 1: the graph has no vertex 'z'"),
+        ("vertex_weights", "z,1\ny,1\n", "it names no vertex of the graph"),
         ("initial", "vertex,part\na,0\na,1\n", "line 3: the vertex 'a' is in two parts"),
     ],
 )

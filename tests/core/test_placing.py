@@ -43,7 +43,9 @@ def loads(result):
 )
 def test_two_resources_are_both_balanced(given):
     result = partition(PATH, 2, vertex_weights=given())
-    assert (result.cut, result.sizes, result.warnings) == (2, [2, 2], [])
+    assert (result.cut, result.sizes) == (2, [2, 2])
+    is_table = not isinstance(given(), dict | list)
+    assert ["the columns 'cpu', 'memory'" in said for said in result.warnings] == [True] * is_table
     assert loads(result) == {"cpu": [(2, 2)] * 2, "memory": [(4, 4)] * 2}
 
 
@@ -81,7 +83,7 @@ def test_a_limit_names_the_column_that_it_is_for():
         ["weight", "memory"],
         ["size"],
     ]
-    assert "ignored the column 'memory'" in first.warnings[0]
+    assert "'weight', and not 'memory'" in first.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -89,9 +91,10 @@ def test_a_limit_names_the_column_that_it_is_for():
     [
         ({"vertex_weights": NEEDS, "max_size": 3}, "limits 'cpu' and not 'memory'"),
         ({"vertex_weights": {"a": NEEDS["c"]}}, "'b', 'c', 'd'"),
-        ({"vertex_weights": file("v,cpu,memory\na,1,512Mi\nb,1,2Gi\n")}, "column 'memory'; plain"),
+        ({"vertex_weights": file("v,cpu,memory\na,1,5 lb\nb,1,2 lb\n")}, "and not 'memory'"),
+        ({"min_size": "2m"}, "m means thousandths"),
         ({"part_names": ["1", "2"]}, "'1' is also another part's number"),
-        ({"initial": file("a,x\nb,x\nc,y\nd,y"), "max_moves": 1}, "from 0 they are 'x', 'y'"),
+        ({"initial": file("a,x\nb,x\nc,y\nd,y"), "max_moves": 1}, "in order they are 'x', 'y'"),
     ],
 )
 def test_what_is_assumed_is_said(options, warning):
@@ -186,7 +189,7 @@ def test_every_column_of_a_wide_table_of_sizes_is_a_resource(tmp_path):
     rows = [["service", *names], ["a", *"1" * 64], ["b", *"2" * 64]]
     (path := tmp_path / "needs.csv").write_text("\n".join(map(",".join, rows)))
     result = covercut.partition([("a", "b")], 1, vertex_weights=path)
-    assert (list(result.loads), result.warnings) == (names, [])
+    assert list(result.loads) == names
 
 
 @pytest.mark.parametrize(

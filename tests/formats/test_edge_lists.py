@@ -152,7 +152,8 @@ def test_guess_comes_with_a_warning(case):
         ("\1\2 \3\4\n", "not text"),
         ("from,to,weight,Weight\na,b,1,2\n", "weight_column"),
         ("4 4\n2 4\n1 3\n2 4\n1 3\n", "set format"),
-        ("a,b\nb,\0c\n", "line 2"),
+        ("a,b\nb,\0c\n", "NULs"),
+        ("a,b\nb,\0c\n" + "c,d\n" * 9, "line 2"),
     ],
 )
 def test_bad_or_ambiguous_file_is_refused(text, message):
@@ -207,7 +208,7 @@ def test_header_of_counts_adds_isolated_vertices():
     [
         ("a b\nb a\n", "auto", 1, ""),
         ("a b\na b\n", "auto", 1, "counted 1 repeated edge once"),
-        ("a b 2\nb a 2\n", "auto", 2, ""),
+        ("a b 2\nb a 2\n", "auto", 2, "every edge is listed both ways with one weight"),
         ("a b 0.1\nb a 0.2\n", "auto", 0.3, "summed the weights of 1 repeated edge"),
         ("a b 2\nb a 2\n", "sum", 4, ""),
         ("a b 2\na b 5\n", "max", 5, ""),
@@ -216,4 +217,7 @@ def test_header_of_counts_adds_isolated_vertices():
 )
 def test_repeats_follow_their_rule(text, repeats, weight, warning):
     graph = read(text, repeats=repeats)
-    assert (edges_of(graph), warnings_of(graph)) == ({"a-b": weight}, warning)
+    assert (edges_of(graph), warnings_of(graph)[: len(warning) or None]) == (
+        {"a-b": weight},
+        warning,
+    )

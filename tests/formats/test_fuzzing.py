@@ -1,6 +1,5 @@
 """Damaged files must give a sound graph or an InputError, and nothing else."""
 
-import io
 import os
 import random
 from contextlib import suppress
@@ -10,12 +9,11 @@ import pytest
 
 from covercut import InputError
 from covercut.formats.options import FORMATS
-from covercut.formats.partitions import read_partition, read_vertex_weights
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.needs import needs_by_resource
 from tests.formats import test_edge_lists, test_matrices, test_numbered_formats
 from tests.formats import test_structured_formats as structured
-from tests.formats.helpers import read
+from tests.formats.helpers import parts_in, read, sizes_in
 
 ROUNDS = int(os.environ.get("COVERCUT_FUZZ_ROUNDS", "600"))
 SEEDS = {
@@ -101,8 +99,8 @@ def test_damage_yields_only_clean_refusals(family, monkeypatch):
             accepted += 1
         if family == "partitions" or generator.random() < 0.1:
             with suppress(InputError):
-                assert set(read_partition(io.BytesIO(data), ["a", "b"]).values) <= {"a", "b"}
+                assert min(parts_in(data, "ab").values()) >= 0
             with suppress(InputError):
-                needs = read_vertex_weights(io.BytesIO(data), ["a", "b"]).values
+                needs = sizes_in(data, "ab")[0]
                 assert np.min([*needs_by_resource(needs).values()]) >= 0
     assert 0 < accepted < ROUNDS

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -18,19 +19,37 @@ REMEDIES = {
     "two-rows.txt": {"format": "transposed"},
 }
 
+# These get a warning or a refusal, and some a remedy. All other table cases are read rightly.
+SAID_ONLY = {
+    "thousands-in-limit": {"min_size": "34000"},
+    "zeros-lost-in-one-column": None,
+    "label-in-other-case": None,
+    "label-with-stray-mark": None,
+    "nested-traffic-rates": {"weight_column": "traffic.rates.http"},
+}
+
 
 @pytest.fixture(params=["command", "upload"])
 def solve(request, capsys, tmp_path):
     """Returns the result or None, and all that was said."""
 
     def by_command(path, **options):
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+        flags = [
+            f"--{name.replace('_', '-')}={entry}"
+            for name, value in options.items()
+            for entry in str(value).split(";")
+        ]
         status = main(["solve", str(path), "--json", "--workers=1", *flags])
         printed, said = capsys.readouterr()
         return (json.loads(printed) if status == 0 else None), said
 
     def by_upload(path, **options):
-        reply = server.http.upload(path.name, path.read_bytes(), **options)
+        paths = {name: file for name, file in options.items() if isinstance(file, Path)}
+        reply = server.http.post(
+            "/v1/jobs/upload",
+            files={name: (f.name, f.read_bytes()) for name, f in (paths | {"file": path}).items()},
+            data={name: value for name, value in options.items() if name not in paths},
+        )
         if reply.status_code != 202:
             return None, reply.json()["detail"]
         server.http.finish(reply.headers["location"])
@@ -65,3 +84,25 @@ def test_every_reference_case_holds(shared, solve, folder):
             (remedy,) = REMEDIES[path.name]
             assert case["message_has"] in said and remedy in said, path.name
             assert is_right(solve(path, parts="2", **REMEDIES[path.name])[0], case), path.name
+
+
+def test_every_table_case_holds(shared, solve):
+    folder = shared / "table-cases"
+    cases = [json.loads(line) for line in (folder / "cases.jsonl").read_text().splitlines()]
+    assert len(cases) > 30
+    for case in cases:
+        file, *words = case["args"]
+        options = {}
+        for flag, value in zip(words[::2], words[1::2], strict=True):
+            name = "parts" if flag == "-k" else flag[2:].replace("-", "_")
+            value = f"{options[name]};{value}" if name in options else value
+            options[name] = folder / value if name in ("initial", "vertex_weights") else value
+        result, said = solve(folder / file, **options)
+        if case["outcome"] == "refuse":
+            assert result is None and case["message_has"] in said, case["name"]
+        elif case["name"] in SAID_ONLY:
+            assert case["message_has"] in said, case["name"]
+            if remedy := SAID_ONLY[case["name"]]:
+                assert is_right(solve(folder / file, **options | remedy)[0], case), case["name"]
+        else:
+            assert is_right(result, case), (case["name"], said)

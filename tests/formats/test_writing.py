@@ -14,14 +14,13 @@ from hypothesis import strategies as st
 from covercut import InputError
 from covercut.formats.binary import write_groups
 from covercut.formats.objects import as_graph
-from covercut.formats.partitions import read_partition, read_vertex_weights
 from covercut.formats.writers.writing import (
     OUTPUT_FORMATS,
     output_format_of,
     write_graph,
     write_partition,
 )
-from tests.formats.helpers import edges_of, read
+from tests.formats.helpers import edges_of, parts_in, read, sizes_in
 
 AWKWARD = [
     *("=1+1", "'=1+1", "-2", "@a", "\t=a", " a ", "a", "#b", "007", "7", "vertex", "part"),
@@ -37,16 +36,10 @@ def path_through(labels):
     return as_graph([(a, b, 1.5) for a, b in pairwise(labels)])
 
 
-def partition_from(text, labels=("a", "b", "c")):
-    return read_partition(
-        io.BytesIO(text.encode() if isinstance(text, str) else text), labels
-    ).values
-
-
 def assert_reads_back(labels, output_format):
     graph, assignment = path_through(labels), {label: at % 3 for at, label in enumerate(labels)}
     data = write_partition(graph, assignment, output_format)
-    assert partition_from(data, labels) == assignment
+    assert parts_in(data, labels) == assignment
     if output_format in ("graphml", "dot"):
         assert (read(data).labels, edges_of(read(data))) == (labels, edges_of(graph))
 
@@ -98,7 +91,7 @@ def test_output_format_follows_the_name():
 def test_binary_groups_list_their_vertices_in_order():
     data = write_groups({"a": 5, "b": 2, "c": 5}, path_through("abc"))
     assert struct.unpack("<6i", data) == (2, 2, 0, 2, 1, 1)
-    assert partition_from(data) == {"a": 0, "b": 1, "c": 0}
+    assert parts_in(data) == {"a": 0, "b": 1, "c": 0}
 
 
 @pytest.mark.parametrize(
@@ -117,28 +110,28 @@ def test_binary_groups_list_their_vertices_in_order():
     ],
 )
 def test_partition_from_another_tool_is_read(text):
-    assert partition_from(text) == {"a": 0, "b": 1, "c": 0}
+    assert parts_in(text) == {"a": 0, "b": 1, "c": 0}
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("", "empty"),
-        ("0\n1\n", "2 parts.*3 vertices"),
+        ("0\n1\n", "2 values.*3 vertices"),
         ("0\n-1\n0\n", "whole number from 0"),
         ("0\nx\n1\n", "'x'"),
         ("a,0\nb,0.5\n", "line 2"),
-        ("a,0\nb\n", "line 2"),
+        ("a,0\nb\nc,1\n", "line 2"),
         ("a,0\nbb,1\n", "line 2: the graph has no vertex 'bb'; did you mean 'b'"),
         ("aa,0\nb,1\n", "line 1: the graph has no vertex 'aa'"),
         ("a,0\na,1\n", "two parts"),
         ('{"status": "infeasible", "assignment": null}', "no partition"),
-        ('{"a": true}', "a part must be"),
+        ('{"a": true}', "part of 'a' must be"),
     ],
 )
 def test_bad_partition_is_refused(text, message):
     with pytest.raises(InputError, match=message):
-        partition_from(text)
+        parts_in(text)
 
 
 @pytest.mark.parametrize(
@@ -151,10 +144,7 @@ def test_bad_partition_is_refused(text, message):
     ],
 )
 def test_vertex_weights_are_read(text):
-    assert read_vertex_weights(io.BytesIO(text.encode()), ["007", "b"]).values == {
-        "007": 2,
-        "b": 0.5,
-    }
+    assert sizes_in(text, ["007", "b"])[0] == {"007": 2, "b": 0.5}
 
 
 @pytest.mark.parametrize(
@@ -163,14 +153,14 @@ def test_vertex_weights_are_read(text):
         ("a,1\nb,-1\n", "line 2.*negative"),
         ("a,heavy\nb,1\n", "line 1"),
         ("a,1\na,2\n", "line 2.*two weights"),
-        ("a,1,2\nb,1,\n", "line 2.*a vertex and its '1', '2'"),
+        ("a,1,2\nb,1\nc,3,4\n", "line 2.*a vertex and its values, in 3 cells"),
         ("id,cpu,cpu\na,1,2\n", "different names"),
         ('{"a": "x"}', "not a number"),
     ],
 )
 def test_bad_vertex_weights_are_refused(text, message):
     with pytest.raises(InputError, match=message):
-        read_vertex_weights(io.BytesIO(text.encode()), ["007", "a", "b"])
+        sizes_in(text, ["007", "a", "b"])
 
 
 @pytest.mark.parametrize("weights", [None, np.array([3.0, 4.0])])

@@ -58,3 +58,55 @@ def test_a_rerun_counts_moves_from_the_earlier_answer_unless_there_is_an_initial
     assert (comparison["moved"], comparison["after"]["names"]) == (4, ["left", "right"])
     assert "needs initial" in refusal(api.post(f"{second}/rerun", json={"initial": None}), 422)
     assert "needs initial" in refusal(api.post("/v1/jobs", json=NAMED | {"max_moves": 1}), 422)
+
+
+def test_a_table_is_chosen_from_and_may_add_a_vertex_in_a_rerun_too(server):
+    api, graph = server.http, {"file": ("g.csv", b"a,b\nb,c\nc,d\n")}
+    table = b'v,people,area\na,"3,000",1\nb,"1,000",2\nc,"1,000",4\nd,"1,000",8\n'
+    sizes, fields = {"vertex_weights": ("s.csv", table)}, {"parts": "2", "decimal": "point"}
+
+    def upload(**more):
+        return api.post("/v1/jobs/upload", files=graph | sizes, data=fields | more)
+
+    assert "size_attribute" in refusal(upload(max_size="3000"), 422)
+    assert "thousands" in refusal(upload(max_size="3,100", size_attribute="people"), 422)
+    api.finish(both := accepted(upload(imbalance="1")))
+    changes = {"max_size": 3000, "imbalance": None}
+    assert "does not say which" in refusal(api.post(f"{both}/rerun", json=changes), 422)
+    assert "file again" in refusal(api.post(f"{both}/rerun", json={"size_attribute": "area"}), 422)
+
+    sizes = {"vertex_weights": ("s.csv", table + b"island,0,1\n")}
+    reply = api.post(f"{both}/rerun", files=sizes, data={"size_attribute": "area"})
+    api.finish(one := accepted(reply))
+    assert (sum(api.result(one)["sizes"]), api.result(one)["graph"]["vertices"]) == (16, 5)
+    assert api.finish(api.rerun(one, imbalance=0))["cut"] == 1
+
+
+def test_a_rerun_keeps_each_vertex_with_the_name_of_its_part(server):
+    api, today = server.http, {"a": 0, "b": 1, "c": 1, "d": 1}
+    api.finish(first := api.submit(NAMED, initial=today, max_moves=0, max_size=3))
+    api.finish(swapped := api.rerun(first, part_names=["right", "left"]))
+    assert api.result(swapped)["assignment"] == {v: 1 - part for v, part in today.items()}
+    verdict = api.post(f"{swapped}/check", json=api.result(first)).json()
+    assert (verdict["valid"], verdict["moves"]) == (True, 0)
+
+    files = {"file": ("g.csv", b"a,b\nb,c\nc,d\n"), "initial": ("p.csv", b"a,x\nb,x\nc,y\nd,y\n")}
+    api.finish(named := accepted(api.post("/v1/jobs/upload", files=files)))
+    for parts, names in ((3, ["x", "y", "part 2"]), (1, ["x"])):
+        api.finish(other := api.rerun(named, parts=parts))
+        assert api.result(other)["part_names"] == names
+
+
+def test_a_request_in_json_means_what_a_form_does(server):
+    api, needs = server.http, NEEDS | {"idle": {"memory": "4", "cpu": 0}}
+    request = {
+        "vertex_weights": needs,
+        "size_attribute": "Memory",
+        "max_size": {"right": 8, "left": 4},
+    }
+    api.finish(path := api.submit(NAMED | request))
+    assert (api.result(path)["cut"], api.result(path)["sizes"]) == (0, [4, 8])
+    for option in ("initial", "vertex_weights"):  # text is never a path on the server
+        assert "must be an object" in refusal(
+            api.post("/v1/jobs", json=NAMED | {option: __file__}), 422
+        )

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from covercut import read_graph
-from covercut.formats.partitions import read_partition
 from covercut_app.cli.main import main
+from tests.formats.helpers import parts_in
 
 EXAMPLE = Path(__file__).parents[2] / "examples/services.csv"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -60,7 +60,7 @@ def test_labels_stay_text_in_svg_and_dot():
     assert {label.replace("\a", "\ufffd") for label in labels} <= set(texts("p.svg"))
     assert texts("p.svg", "script") == []
     assert len(read_graph("p.dot").sources) == len(labels) - 1
-    assert read_partition("p.dot", labels).values == assignment
+    assert parts_in(Path("p.dot"), labels) == assignment
 
 
 def test_dot_has_clusters_a_marked_cover_and_dashed_cut_edges():

@@ -53,7 +53,7 @@ def test_a_corrected_side_file_must_be_chosen_again(visitor, api, tmp_path, sect
     visitor.field(name).set_input_files(file)
     if refused:
         visitor.solve(parts=2)
-        expect(page.get_by_role("alert")).to_contain_text("no vertex 'z'")
+        expect(page.get_by_role("alert")).to_contain_text(re.compile("names no vertex.*'z'"))
         visitor.excuse(422)
 
     file.write_text("a,1\nb,1\n")

@@ -11,13 +11,14 @@ from covercut.base.options import Declaration, Options, csv_row, split_options
 from covercut.formats.options import ReadOptions
 from covercut.formats.reading import read_file
 from covercut.graphs.graph import Graph
-from covercut.partitioning.option_files import FILE_OPTIONS
+from covercut.partitioning.option_files import FILE_OPTIONS, side_options
 
 _REPEATABLE = {
     "pin": "LABEL=PART",
     "allowed": "LABEL=PART,PART",
     "max_size": "[RESOURCE=]SIZE",
     "min_size": "[RESOURCE=]SIZE",
+    "size_attribute": "NAME",
 }
 
 
@@ -43,8 +44,10 @@ def load_graph(
     reading, *others = split_options(
         option_values(arguments, ReadOptions, *groups), ReadOptions, *groups
     )
-    graph = read_file(sys.stdin.buffer if arguments.file == "-" else arguments.file, **reading)
-    return graph, {name: value for values in others for name, value in values.items()}
+    options = {name: value for values in others for name, value in values.items()}
+    beside = side_options(options) + ["partition"] * hasattr(arguments, "partition")
+    source = sys.stdin.buffer if arguments.file == "-" else arguments.file
+    return read_file(source, beside, **reading), options
 
 
 def option_values(arguments: argparse.Namespace, *groups: type[Options]) -> dict[str, Any]:
@@ -82,6 +85,8 @@ def _flag_value(declaration: Declaration, given: Any, has_names: bool) -> Any:
         return given
     if name in ("pin", "allowed"):
         return _parts_by_label(name, given, has_names)
+    if name == "size_attribute":
+        return given if given[1:] else given[0]
     if name in _REPEATABLE:
         is_by_resource = any("=" in entry for entry in given)
         return (

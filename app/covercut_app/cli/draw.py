@@ -60,13 +60,13 @@ def _picture(arguments: argparse.Namespace) -> bytes:
     if arguments.partition is None:
         raise InputError("a picture needs the graph and a partition: FILE PARTITION_FILE")
     graph, options = load_graph(arguments, PartitionOptions)
-    assignment, warnings, claims, _ = read_subject(graph, arguments.partition, options)
-    print_warnings([*merge_edges(graph).warnings, *warnings])
+    graph, given = read_subject(graph, arguments.partition, options)
+    print_warnings(merge_edges(graph).warnings)
 
     from covercut.drawing.composing import compose_picture  # --help and bad input need no numba
 
     return picture_format.write(
-        compose_picture(graph, assignment, communities=arguments.communities, claims=claims)
+        compose_picture(graph, given.values, communities=arguments.communities, claims=given.claims)
     )
 
 

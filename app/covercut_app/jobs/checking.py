@@ -7,7 +7,8 @@ from covercut.base.errors import InputError, quote
 from covercut.communities.options import CommunityOptions
 from covercut.communities.result import CommunityResult
 from covercut.model.checking import check_partition
-from covercut.partitioning.option_files import problem_options
+from covercut.partitioning.option_files import parts_asked
+from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
 from covercut_app.jobs import fields
 from covercut_app.jobs.answers import compact_json
@@ -26,23 +27,24 @@ def check_assignment(
 ) -> bytes:
     """Return the verdict as JSON. Like the methods of `Intake`, this can run in another process."""
     from covercut.communities.checking import check_communities
-    from covercut.formats.vertex_values import as_partition
+    from covercut.formats.partitions import read_partition
+    from covercut.formats.side_files import Side
 
     values, graph = _checked_fields(body), stored.open_graph(in_server)
     options = stored.asked_options()
-    names = options.get("part_names")
-    if isinstance(assignment := values["assignment"], File):
-        with intake.reading_limits(in_server) as limits:
-            source = fields.as_source("assignment", assignment)
-            given = as_partition(source, graph, "assignment", names, limits)
-    else:
-        given = as_partition(assignment, graph, "assignment", names)._replace(claims=values)
-    graph = graph.with_warnings(given.warnings)
+    parts = parts_asked(graph, options)
+    source = values["assignment"]
+    source = fields.as_source("assignment", source) if isinstance(source, File) else values
+    with intake.reading_limits(in_server) as limits:
+        given = read_partition(Side(source, graph, "assignment", limits), *parts)
     if stored.job.kind == COMMUNITIES.name:
-        verdict = check_communities(graph, given.values, CommunityOptions(**options))
+        found = given.numbered(None, None)
+        graph = graph.with_warnings(found.warnings)
+        verdict = check_communities(graph, found.values, CommunityOptions(**options))
         return compact_json(vars(verdict))
-    graph, problem = problem_options(graph, options)
-    return compact_json(vars(check_partition(graph, given.values, problem, given.claims)))
+    found = given.numbered(*parts)
+    graph, problem = graph.with_warnings(found.warnings), PartitionOptions(**options)
+    return compact_json(vars(check_partition(graph, found.values, problem, found.claims)))
 
 
 def _checked_fields(body: bytes | Form) -> dict[str, Any]:

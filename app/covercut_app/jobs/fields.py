@@ -10,7 +10,7 @@ from covercut.base.limits import Limits
 from covercut.base.options import Options, split_options
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
-from covercut.partitioning.option_files import FILE_OPTIONS, READING_GUIDES, with_files_read
+from covercut.partitioning.option_files import FILE_OPTIONS, with_files_read
 from covercut_app.jobs.errors import MalformedError
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 
@@ -101,9 +101,10 @@ def read_files(
     files: dict[str, File], graph: Graph, limits: Limits, options: dict[str, Any]
 ) -> tuple[Graph, dict[str, Any]]:
     """Return the graph with what reading the files warns of, and the options with theirs."""
-    guides = {name: options[name] for name in READING_GUIDES if name in options}
+    # The library would take text for a path on this machine; the options' model refuses it.
+    kept = {n: v for n, v in options.items() if n not in FILE_OPTIONS or isinstance(v, dict)}
     sources = {name: as_source(name, file) for name, file in files.items()}
-    graph, read = with_files_read(graph, guides | sources, limits)
+    graph, read = with_files_read(graph, kept | sources, limits)
     return graph, options | read
 
 

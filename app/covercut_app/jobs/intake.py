@@ -4,7 +4,7 @@ import json
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from covercut.base.errors import InputError, LimitError
@@ -13,6 +13,7 @@ from covercut.base.options import RunOptions, brief
 from covercut.formats.options import ReadOptions
 from covercut.graphs.graph import Graph
 from covercut.model.options import ProblemOptions
+from covercut.partitioning.option_files import side_options
 from covercut_app.jobs import fields
 from covercut_app.jobs.errors import LargeWorkError
 from covercut_app.jobs.fields import File, Form
@@ -83,11 +84,14 @@ class Intake:
         if not isinstance(document := values.pop("graph", None), dict):
             raise InputError('graph is required, as an object such as {"edges": [["a", "b"]]}')
         reading, solving = fields.reading_and_solving(values, kind)
-        if misplaced := sorted(reading.keys() - {"repeats"}):
+        usable = ["repeats", "size_attribute"] if "vertex_weights" in solving else ["repeats"]
+        if misplaced := sorted(reading.keys() - usable):
             raise InputError(f"{misplaced[0]} is for uploaded files, not for a graph in JSON")
         how_to_read = ReadOptions(**reading)
         with self.reading_limits(in_server) as limits:
             graph = graph_from_json(document, how_to_read.repeats, limits)
+            graph = replace(graph, reading=how_to_read.shared())
+            graph, solving = fields.read_files({}, graph, limits, solving)
         draft = Draft(kind, graph, kind.options(**solving), digest, name, {}, how_to_read.to_dict())
         return self.admit(draft, in_server)
 
@@ -104,7 +108,8 @@ class Intake:
         how_to_read = ReadOptions(**fields.from_text(ReadOptions, reading))
         solving = fields.from_text(kind.options, solving)
         with self.reading_limits(in_server) as limits:
-            graph = parse_graph(file.data, file.name, how_to_read, limits)
+            beside = side_options(solving | files)
+            graph = parse_graph(file.data, file.name, how_to_read, limits, beside)
             graph, solving = fields.read_files(files, graph, limits, solving)
         options, names = kind.options(**solving), {"file": file} | files
         draft = Draft(

@@ -4,18 +4,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError, LimitError
 from covercut.base.options import RunOptions
-from covercut.formats.options import ReadOptions
+from covercut.formats.options import ReadOptions, options_for
 from covercut.graphs.graph import Graph
-from covercut.graphs.part_names import PartNames
+from covercut.graphs.part_names import PartNames, padded
 from covercut.model.constraints import Constraints
-from covercut.partitioning.option_files import FILE_OPTIONS
+from covercut.partitioning.given_limits import refuse_unnamed, resource_names
+from covercut.partitioning.option_files import FILE_OPTIONS, NAMED_BY_INITIAL, parts_asked
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.run import Run
 from covercut_app.jobs import fields
-from covercut_app.jobs.fields import Form
+from covercut_app.jobs.fields import File, Form
 from covercut_app.jobs.intake import Draft, Intake
 from covercut_app.jobs.job import Job, Submission
 from covercut_app.jobs.kinds import KINDS, JobKind
@@ -38,7 +41,7 @@ def read_rerun(
     submission = None
     if not chooses_start and (answer := earlier.answer()) is not None:
         with suppress(LimitError):  # the job may still fit without it
-            submission = _warm_started(intake, draft, answer, in_server)
+            submission = _warm_started(intake, draft, _by_name(answer, earlier, draft), in_server)
     lineage = {"rerun_of": earlier.job.id, "warm_start": submission is not None}
     submission = submission or intake.admit(draft, in_server)
     description = draft.description()
@@ -53,26 +56,29 @@ def _draft(
     kind = fields.pop_kind(changes, KINDS[earlier.job.kind])
     name = fields.pop_name(changes) if "name" in changes else summary["name"]
     reading = {k: v for k, v in summary["options"].items() if k in ReadOptions.model_fields}
-    changes = _solving_options(changes, kind, reading)
+    changes, new_reading = _split_changes(changes, kind, reading)
     files = fields.pop_files(changes)
     if not isinstance(body, bytes):
         changes |= fields.from_text(kind.options, {k: v for k, v in changes.items() if v})
+    reading = ReadOptions(**reading | new_reading).to_dict()
+    # The columns of a stored table were chosen when it was read.
+    shared = ReadOptions(**reading).shared()
+    if "vertex_weights" not in files:
+        shared.pop("size_attribute", None)
 
-    carried = earlier.asked_options()
-    # Beyond these, options of the same name mean different things to the two kinds.
-    shared = (kind.options if kind.name == earlier.job.kind else RunOptions).model_fields
-    carried = {k: v for k, v in carried.items() if k in shared and k not in changes | files}
-    options = kind.options(**carried, **changes)
-    if "initial" in carried and not _has_parts_for(options, graph, carried["initial"]):
-        options = options.replace(initial=None)
-        del carried["initial"]
-
+    carried = _carried(earlier, kind, graph, changes | files)
     gone = [name for name in FILE_OPTIONS if name not in carried]
-    graph = _without_warnings_of(gone, graph)
-    if files:
-        with intake.reading_limits(in_server) as limits:
-            graph, values = fields.read_files(files, graph, limits, options.to_dict())
-        options = kind.options(**values)
+    graph = replace(_without_warnings_of(gone, graph), reading=shared)
+    start = {"initial": carried.pop("initial")} if "initial" in carried else {}
+    with intake.reading_limits(in_server) as limits:
+        graph, values = fields.read_files(files, graph, limits, carried | changes)
+    if "vertex_weights" in summary["files"].keys() - gone:
+        changed = {name: values[name] for name in changes}
+        refuse_unnamed(changed, resource_names(graph, values))
+    options = kind.options(**values, **start)
+    if start and not _has_parts_for(options, graph, start["initial"]):
+        options, gone = options.replace(initial=None), [*gone, "initial"]
+        graph = _without_warnings_of(["initial"], graph)
     lacks_start = isinstance(options, PartitionOptions) and options.initial is None
     if lacks_start and changes.get("max_moves") is not None and "initial" not in changes:
         options = _counting_from(earlier, graph, options)
@@ -80,10 +86,28 @@ def _draft(
     return Draft(kind, graph, options, rerun_digest(earlier.job.id, body), name, names, reading)
 
 
-def _solving_options(
+def _carried(earlier: StoredJob, kind: JobKind, graph: Graph, changes: dict[str, Any]) -> Any:
+    """Return the earlier options that still hold. A start stays with the names of its parts."""
+    asked = earlier.asked_options()
+    # Beyond these, options of the same name mean different things to the two kinds.
+    shared = (kind.options if kind.name == earlier.job.kind else RunOptions).model_fields
+    carried = {k: v for k, v in asked.items() if k in shared and k not in changes}
+    names, start = asked.get("part_names"), carried.get("initial")
+    new_names = parts_asked(graph, changes)[0]
+    if start and names and not set(new_names or ()).isdisjoint(names):
+        carried["initial"] = {v: names[p] if isinstance(p, int) else p for v, p in start.items()}
+    # Names that a file gave, rather than the caller, do not fix the number of parts.
+    is_adopted = any(warning.startswith(NAMED_BY_INITIAL) for warning in graph.warnings)
+    if is_adopted and names and "part_names" in carried and changes.keys() & {"parts", "shares"}:
+        count = parts_asked(graph, changes)[1] or len(names)
+        carried["part_names"] = padded(names[:count], count)
+    return carried
+
+
+def _split_changes(
     changes: dict[str, Any], kind: JobKind, reading: dict[str, Any]
-) -> dict[str, Any]:
-    """Refuse what would need the graph's file again."""
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return those of solving, and of reading side files. Refuse what needs the graph's file."""
     if "graph" in changes or "file" in changes:
         raise InputError("a rerun uses the stored graph; for another graph, submit a new job")
     # Any kind takes null for `initial`, and for what only the earlier kind had.
@@ -91,10 +115,12 @@ def _solving_options(
     foreign -= kind.options.model_fields.keys()
     changes = {k: v for k, v in changes.items() if v is not None or k not in foreign}
     new_reading, solving = fields.reading_and_solving(changes, kind)
-    for name, value in new_reading.items():
-        if value != reading.get(name):
+    new_reading = {name: value for name, value in new_reading.items() if value != reading.get(name)}
+    files = [name for name, value in solving.items() if isinstance(value, File)]
+    for name in new_reading:
+        if name not in options_for(files):
             raise InputError(f"{name} is for reading a file; to change it, submit the file again")
-    return solving
+    return solving, new_reading
 
 
 def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int | str]) -> bool:
@@ -110,7 +136,7 @@ def _counting_from(earlier: StoredJob, graph: Graph, options: Any) -> Any:
         return options
     names = options.part_names and earlier.asked_options().get("part_names")
     parts = [names[part] for part in answer.tolist()] if names else answer.tolist()
-    return options.replace(initial=dict(zip(graph.labels, parts, strict=True)))
+    return options.replace(initial=dict(zip(graph.labels, parts, strict=False)))  # less new ones
 
 
 def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
@@ -119,11 +145,22 @@ def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
     return replace(graph, warnings=tuple(w for w in graph.warnings if not w.startswith(starts)))
 
 
+def _by_name(answer: Int32s, earlier: StoredJob, draft: Draft) -> Int32s:
+    """Return the answer with its parts in the new order of their names."""
+    old = earlier.asked_options().get("part_names") or []
+    new = {name: part for part, name in enumerate(getattr(draft.options, "part_names", None) or ())}
+    if not old or not new.keys() >= set(old):
+        return answer
+    return np.array([new[name] for name in old], np.int32)[answer]
+
+
 def _warm_started(
     intake: Intake, draft: Draft, answer: Int32s, in_server: bool
 ) -> Submission | None:
     """Return the job that starts from `answer`, or None if it cannot."""
     kind, graph, options = draft.kind, draft.graph, draft.options
+    if len(answer) < len(graph.labels):  # new sizes have added vertices
+        return None
     if isinstance(options, PartitionOptions):
         rules = Constraints(graph, options)
         if answer.max() >= rules.parts or rules.broken_by(answer):

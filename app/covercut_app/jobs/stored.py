@@ -1,9 +1,11 @@
 """All that is stored of a job, for the requests that build on it."""
 
 import json
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from covercut.base.arrays import Int32s
+from covercut.formats.options import SHARED_OPTIONS
 from covercut.graphs.graph import Graph
 from covercut_app.jobs.answers import StoredResult
 from covercut_app.jobs.errors import LargeWorkError
@@ -23,7 +25,9 @@ class StoredJob(NamedTuple):
         size = len(self.graph) + len(self.options) + len(self.result.data if self.result else b"")
         if in_server and size > SMALL_INPUT.max_bytes:
             raise LargeWorkError
-        return Graph.from_bytes(self.graph)
+        shown = self.job.summary["options"]
+        reading = {name: shown[name] for name in SHARED_OPTIONS if name in shown}
+        return replace(Graph.from_bytes(self.graph), reading=reading)
 
     def asked_options(self) -> dict[str, Any]:
         """Return the options whole, without what a resumption or a warm start has added."""

@@ -1,8 +1,10 @@
 """Weights as they were written, and as whole numbers."""
 
 import math
+import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,18 @@ from covercut.base.arrays import Floats, Int64s, Wholes, Written
 LARGEST_EXACT_TOTAL = 2**53
 _MOST_PLACES = 22  # 10**22 is the last power of ten that a float holds exactly
 _SAMPLE = 1000
+_QUANTITY = re.compile(r"(\d{1,18})m|(\d{1,18}(?:\.\d{1,9})?) ?([kKMGT])(i?)B?", re.A)
+
+
+def parse_quantity(text: str) -> float | None:
+    """Return the value of a size with a unit of Kubernetes: 500m is 0.5, and 2Gi is 2 * 2**30."""
+    if not (found := _QUANTITY.fullmatch(text.strip())):
+        return None
+    thousandths, number, prefix, is_binary = found.groups()
+    if thousandths:
+        return plain_number(Fraction(int(thousandths), 1000))
+    power = "KMGT".index(prefix.upper()) + 1
+    return plain_number(Fraction(number) * (1024 if is_binary else 1000) ** power)
 
 
 def written(number: float | Fraction) -> Fraction:
@@ -96,3 +110,9 @@ def _is_short(number: float) -> bool:
 
 def _is_whole(values: Floats, scale: float) -> bool:
     return bool(np.array_equal(np.rint(values * scale) / scale, values))
+
+
+def as_printed(values: Any) -> Any:
+    """Return short floats as doubles by way of text, so a single-precision 0.1 stays 0.1."""
+    is_short = values.dtype.kind == "f" and values.itemsize < 8
+    return values.astype(str).astype(np.float64) if is_short else values

@@ -27,12 +27,12 @@ def listed(values: Sequence[object], most: int = 5) -> str:
     return ", ".join(map(quote, values[:most])) + more
 
 
-def nearest_match(name: str, known: Iterable[str]) -> str:
+def nearest_match(name: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """Return "; did you mean 'x'?" for the closest known name, or nothing."""
     if len(name) > _LONGEST_QUOTE:
         return ""
     by_folded = {text.casefold(): text for text in islice(known, _MOST_CANDIDATES)}
-    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
     return f"; did you mean {quote(by_folded[matches[0]])}?" if matches else ""
 
 

@@ -5,7 +5,7 @@ import csv
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from numbers import Integral, Real
@@ -41,6 +41,7 @@ _OTHER_NAMES = {
     "initial": ("partition", "init"),
 }
 _TYPE_TAG = re.compile(r"^(function-\w+|list|dict)\[.*\]$|^\[key\]$")
+_GROUPED = re.compile(r"[1-9]\d{0,2}((,\d{3})+(\.\d+)?|\.\d{3})", re.A)
 _MOST_SHOWN = 20  # entries of an option in a result
 _LONGEST_SHOWN = 2000  # characters of their JSON
 
@@ -68,6 +69,11 @@ def _text(value: Any) -> str:
     return str(value)
 
 
+def _names(value: Any) -> str:
+    is_list = isinstance(value, list | tuple) and value
+    return json.dumps([*map(_text, value)], ensure_ascii=False) if is_list else _text(value)
+
+
 def _name(value: Any) -> str:
     if not isinstance(value, str):
         raise ValueError
@@ -82,6 +88,7 @@ Seed = Annotated[Whole, Field(ge=0, le=2**53)]
 Seconds = Annotated[Number, Field(gt=0, le=1e9)]
 # Plain validators, since pydantic's own refuses the lone surrogates that a label may hold.
 Text = Annotated[str, PlainValidator(_text, json_schema_input_type=str)]
+Names = Annotated[str, PlainValidator(_names, json_schema_input_type=str)]  # see `names_in_text`
 Label = Annotated[
     str, PlainValidator(lambda value, at: label_text(at.field_name, value), str | float)
 ]
@@ -110,6 +117,21 @@ class OptionsSchema(GenerateJsonSchema):
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+
+class MaybeGrouped(list[Any]):
+    """The numbers of a text such as 46,500 or 46.500, which may rather be one with thousands."""
+
+    def __init__(self, text: str, numbers: list[Any]) -> None:
+        super().__init__(numbers)
+        self.text = text
+
+
+def thousands_fault(name: str, text: str) -> str:
+    return (
+        f"{name} {quote(text)} seems to group thousands, but a comma parts one number for each "
+        "part, and a point marks decimals; write 46000 for forty-six thousand"
+    )
 
 
 class Declaration(NamedTuple):
@@ -146,11 +168,21 @@ class Declaration(NamedTuple):
             return csv_row(self.name, text)
         if self.is_number_list and "object" in self.types and "=" in text:
             return self.by_resource(text.replace("\n", ";").split(";"))
-        if self.is_number_list and ("," in text or "number" not in self.types):
-            return [_number_or_text(entry) for entry in text.split(",")]
+        if self.is_number_list:
+            return self._numbers(text.strip())
         if "boolean" in self.types:
             return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
         return text if self.types.keys() == {"string"} else _number_or_text(text)
+
+    def _numbers(self, text: str) -> Any:
+        numbers = [_number_or_text(entry) for entry in text.split(",")]
+        if re.search(r"\d,0\d\d(?!\d)", text):  # no list has such an entry
+            raise InputError(thousands_fault(self.name, text))
+        if "number" not in self.types:
+            return numbers
+        if _GROUPED.fullmatch(text):
+            return MaybeGrouped(text, numbers)
+        return numbers if "," in text else numbers[0]
 
     def by_resource(self, entries: list[str]) -> dict[str, Any]:
         """Return the limits that entries such as cpu=40,30 spell."""
@@ -170,6 +202,18 @@ def csv_row(name: str, row: str) -> list[str]:
         return next(csv.reader([row], skipinitialspace=True, strict=True), [])
     except csv.Error as error:
         raise InputError(f"{name} takes one CSV row, not {quote(row)}: {error}") from None
+
+
+def names_in_text(text: str | None, known: Container[str] = ()) -> list[str]:
+    """Return the names that an option lists, as a CSV row or in JSON, unless it is a known one."""
+    if text is None or text in known:
+        return [] if text is None else [text]
+    with suppress(ValueError, RecursionError):
+        if isinstance(names := json.loads(text), list) and names:
+            return [*map(_text, names)]
+    with suppress(InputError):
+        return [name.strip() for name in csv_row("", text)] or [text]
+    return [text]
 
 
 class Options(BaseModel):

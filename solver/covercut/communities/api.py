@@ -57,7 +57,7 @@ def find_communities(
     reading, searching = split_options(options, ReadOptions, CommunityOptions)
     settings = CommunityOptions(**searching)
     parsed = as_graph(graph, **reading)
-    true_groups = None if truth is None else read_truth(truth, parsed.labels)
+    true_groups = None if truth is None else read_truth(truth, parsed)
     parallel = search_class(settings.method).parallel
     result = drive(
         partial(CommunityCoordinator, parsed, settings),

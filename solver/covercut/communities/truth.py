@@ -1,6 +1,6 @@
 """Scoring a partition against the true groups."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,10 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.errors import InputError, quote
 from covercut.base.options import label_text
 from covercut.communities.networks import by_first_vertex
+from covercut.graphs.graph import Graph
 
 
-def read_truth(source: Any, labels: Sequence[str]) -> Int32s:
+def read_truth(source: Any, graph: Graph) -> Int32s:
     """Return each vertex's true group, from a partition file or a mapping from labels to names.
 
     Raises
@@ -19,10 +20,12 @@ def read_truth(source: Any, labels: Sequence[str]) -> Int32s:
     InputError
         Unless the source gives a group to exactly the vertices of the graph.
     """
+    labels = graph.labels
     if not isinstance(source, Mapping):
         from covercut.formats.partitions import read_partition  # most runs never pay for this
+        from covercut.formats.side_files import Side
 
-        source = read_partition(source, labels).values
+        source = read_partition(Side(source, graph, "truth")).numbered(None, None).values
     given = {label_text("truth", label): group for label, group in source.items()}
     if unknown := given.keys() - set(labels):
         raise InputError(f"truth names {quote(min(unknown))}, which is not a vertex of the graph")

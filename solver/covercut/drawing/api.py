@@ -9,6 +9,7 @@ from covercut.drawing.subject import read_subject
 from covercut.drawing.svg import picture_as_svg
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
+from covercut.partitioning.option_files import side_options
 from covercut.partitioning.options import PartitionOptions
 
 
@@ -37,9 +38,9 @@ def draw(graph: Any, result: Any, **options: Any) -> Svg:
         If the input cannot be used, or the partition leaves a vertex out.
     """
     reading, own = split_options(options, ReadOptions, PartitionOptions)
-    graph = as_graph(graph, **reading)
-    given = read_subject(graph, result, own)
-    warn_caller([*graph.warnings, *given.warnings])
+    graph = as_graph(graph, ["partition", *side_options(own)], **reading)
+    graph, given = read_subject(graph, result, own)
+    warn_caller(graph.warnings)
     communities = "modularity" in given.claims
     picture = compose_picture(graph, given.values, communities=communities, claims=given.claims)
     return Svg(picture_as_svg(picture).decode())

@@ -15,11 +15,11 @@ from covercut.drawing.marks import Mark, mark_nodes
 from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text
 from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
 from covercut.drawing.wording import Wording
-from covercut.formats.vertex_values import names_in
 from covercut.formats.writers.colours import ink_on, part_colour
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.graphs.needs import UNNAMED
+from covercut.graphs.part_names import names_in
 
 _TITLE_SIZE = 13
 _LONGEST_CLOSE_UP = 11

@@ -2,32 +2,36 @@
 
 from typing import Any
 
-from covercut.formats.partitions import VertexValues
-from covercut.formats.vertex_values import as_partition
+from covercut.base.errors import listed
+from covercut.formats.partitions import read_partition
+from covercut.formats.side_files import Side
 from covercut.graphs.graph import Graph
+from covercut.graphs.part_names import Partition
 from covercut.model.checking import check_partition
-from covercut.partitioning.option_files import problem_options
+from covercut.partitioning.scoring import stated_with
 
 _TELLING = ("part_names", "vertex_weights", "allowed", "connected", "max_moves")
 
 
-def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> VertexValues:
-    """With options that bear on the picture, it also warns of those that the partition breaks."""
-    asked = {name for name, value in options.items() if value is not None}
+def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> tuple[Graph, Partition]:
+    """Return the graph with all warnings, and the partition with the claims to show.
+
+    With options that bear on the picture, it also warns of those that the partition breaks.
+    """
+    options = {name: value for name, value in options.items() if value is not None}
+    side, asked = Side(partition, graph, "the partition"), set(options)
     if asked.isdisjoint(_TELLING):
-        return _named(as_partition(partition, graph, "the partition"), None)
-    checked, problem = problem_options(graph, options)
-    given = as_partition(partition, graph, "the partition", problem.part_names)
-    verdict = check_partition(graph, given.values, problem, given.claims)
+        found = read_partition(side).numbered(None, None)
+        claims = found.claims | {"part_names": found.names}
+        if strangers := sorted(found.values.keys() - set(graph.labels)):
+            graph = graph.with_warnings([f"left out {listed(strangers)}, which the graph lacks"])
+        return graph.with_warnings(found.warnings), found._replace(claims=claims)
+    graph, found, problem = stated_with(graph, side, options)
+    verdict = check_partition(graph, found.values, problem, found.claims)
     asked |= {"max_size"} if asked & {"imbalance", "shares"} else set()
     broken = (sentence for sentence in verdict.broken if sentence.partition(":")[0] in asked)
-    given.warnings.extend(checked.warnings[len(graph.warnings) :])
-    given.warnings.extend(f"the partition breaks {sentence}" for sentence in broken)
+    claims = found.claims | {"part_names": problem.part_names or found.names}
     if problem.vertex_weights:
-        given.claims.update(options=asked, loads=verdict.loads)
-    return _named(given, problem.part_names)
-
-
-def _named(given: VertexValues, part_names: list[str] | None) -> VertexValues:
-    names = part_names or given.found_names or given.claims.get("part_names")
-    return given._replace(claims=given.claims | {"part_names": names})
+        claims |= {"options": asked, "loads": verdict.loads}
+    graph = graph.with_warnings(f"the partition breaks {sentence}" for sentence in broken)
+    return graph, found._replace(claims=claims)

@@ -17,9 +17,8 @@ from covercut.graphs.graph import Graph
 
 
 def looks_binary(data: bytes) -> bool:
-    """Whether `data` starts with a small integer or two, as text without a mark does not."""
-    has_mark = data.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff"))
-    return b"\0\0" in data[:8] and not has_mark
+    """Whether `data` starts with a small integer, and holds one that is no character of UTF-32."""
+    return b"\0\0" in data[:8] and np.frombuffer(data, "<u4", len(data) // 4).min(initial=9) < 9
 
 
 def read_binary(data: bytes, context: Context) -> Graph:
@@ -36,7 +35,7 @@ def read_binary(data: bytes, context: Context) -> Graph:
         )
     once = sources <= targets
     labels = numbered_labels(count, first=0)
-    return context.graph("binary", labels, sources[once], targets[once], undirected=True)
+    return context.graph("binary", labels, sources[once], targets[once], directed=False)
 
 
 def read_lists(data: bytes, limits: Limits, noun: str) -> tuple[int, Int32s, Int32s]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from covercut.base.errors import InputError, listed, nearest_match, quote
@@ -18,6 +19,7 @@ _ENDS = (
         _set("source from origin orig sender tail parent caller citing follower"),
         _set("target to destination dest sink receiver recipient head child callee cited followee"),
     ),
+    (_set("src source focal client"), _set("nbr neighbor neighbour server")),
     (
         _set("von quelle de origen origem origine desde da van источник"),
         _set("nach ziel vers à a destino cible destination hasta para naar цель"),
@@ -44,14 +46,33 @@ _NOUNS = _VERTEX | _set(
     origin package page paper parent partner patient person place plant player pollinator precinct
     product project protein region repo room row seller service site skill source species state
     station student subject supplier tag target task teacher team term to topic tract user ward
-    word"""
+    word area peer pod pupil town"""
 )
 _MEASURES = _set("amount capacity cost count distance frequency score size value volume")
+_SIZES = _set("cpu memory gpu people population pop load")
+PART_WORDS = (
+    *("part", "partition", "block", "community", "cluster", "group", "class", "membership"),
+    *("truth", "district", "node", "host", "shard", "zone", "region", "team", "assignment"),
+)
+# The last word of a column whose numbers name, place or date a vertex.
+_CODES = frozenset(PART_WORDS) | _set(
+    """age category cd cnty code county date fid fips grade idx index key label long month name
+    no nr oid plz port postcode precinct rank state suid timestamp tract type uid uuid version vtd
+    ward year z zcta zip"""
+)
+_PLACES = _set("centroid coord easting lat latitude lng lon longitude northing")
+_JOINED_CODE = re.compile(
+    r"(aff|object|row|block)?(geo)?id(fq)?|[a-z]+(fp|fips|code)|(tract|block|blkgrp|group|zcta)ce"
+    r"|(state|county)ns|intpt(lat|lon)|[xy]coord|coordinate"
+)
 _WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*|: ?\w+)?")
 _UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|[0-3]|#|)", re.I)
-_COUNTER = re.compile(r"(edge |row |link )?(id|index|idx|no|nr|number|key)|edge")
+_COUNTER = re.compile(
+    r"(edge|row|link|object|ogc f|f|o)? ?(id|index|idx|no|nr|number|key)|edge|row"
+)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _JOINED = re.compile(r"(source|src|from|target|tgt|dst|dest|to)((?:node|vertex)?(?:id)?)")
+_BRACKETED = re.compile(r" ?[(\[].*")
 _MOST_COLUMNS = 200
 
 
@@ -117,6 +138,31 @@ def is_measure(name: str) -> bool:
     return (is_weight(name) and len(name) > 2) or folded(name) in _MEASURES
 
 
+def is_code(name: str, beside: Collection[str] = ()) -> bool:
+    """Whether numbers under this name are codes or coordinates, which do not add up."""
+    words = [word for word in words_of(_BRACKETED.sub("", name)) if not word.isdigit()]
+    if not words or not {"by", "per", "in", "of"}.isdisjoint(words[1:]):
+        return False
+    if words[1:] and words[-1] in ("num", "number"):  # "county number", but not "pupil number"
+        words.pop()
+    if not _PLACES.isdisjoint(words):
+        return True
+    if (last := words[-1]) in ("x", "y"):  # R calls a lone column x
+        return sum(words_of(other)[-1:] in (["x"], ["y"]) for other in beside) > 1
+    is_id = last.endswith("id") and last[:-2] in _NOUNS
+    return last in _CODES or is_id or bool(_JOINED_CODE.fullmatch(last))
+
+
+def is_key(name: str) -> bool:
+    """Whether this names a column of labels or codes. A plural, such as "users", counts them."""
+    return is_code(name) or (is_noun(name) and words_of(name)[-1] in _NOUNS)
+
+
+def is_heading(name: str) -> bool:
+    """Whether this is a usual name for any column of a table of vertices."""
+    return is_noun(name) or is_code(name) or is_measure(name) or folded(name) in _SIZES
+
+
 def is_unnamed(name: str) -> bool:
     """Whether this is no name, or one that a program made up, such as "V3"."""
     return bool(_UNNAMED.fullmatch(name.strip()))
@@ -126,10 +172,19 @@ def is_counter(name: str) -> bool:
     return is_unnamed(name) or bool(_COUNTER.fullmatch(" ".join(words_of(name))))
 
 
+def matching(wanted: str, names: Sequence[str]) -> list[int]:
+    """Return where a name stands: as it is, else in any letter case, else before a (unit)."""
+    plain = [folded(name) for name in names]
+    return (
+        [at for at, name in enumerate(names) if name == wanted]
+        or [at for at, name in enumerate(plain) if name == folded(wanted)]
+        or [at for at, name in enumerate(plain) if _BRACKETED.sub("", name) == folded(wanted)]
+    )
+
+
 def choose(option: str, wanted: str, names: list[str], count: int) -> int:
     """Return the column or sheet that an option gives by name, or by position from 1."""
-    matches = [at for at, name in enumerate(names) if name == wanted]
-    matches = matches or [at for at, name in enumerate(names) if folded(name) == folded(wanted)]
+    matches = matching(wanted, names)
     if len(matches) == 1:
         return matches[0]
     if matches:

@@ -1,6 +1,6 @@
 """What every reader is given, and how it hands back a graph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from covercut.base.decimals import as_written
 from covercut.base.errors import InputError, listed
 from covercut.base.limits import Limits
-from covercut.formats.options import ReadOptions
+from covercut.formats.options import ReadOptions, options_for
 from covercut.graphs.graph import Graph
+from covercut.graphs.spellings import near_duplicates
 
 
 @dataclass
@@ -19,6 +20,18 @@ class Context:
     limits: Limits
     extension: str = ""  # in lower case, with its dot, and without that of a compression
     warnings: list[str] = field(default_factory=list)
+    beside: Collection[str] = ()  # the options that give this graph side files
+    known: set[str] | None = None  # for a side file, the labels of its graph
+
+    @property
+    def mark(self) -> str:
+        """The decimal mark with which to turn numbers into cells."""
+        return "," if self.options.decimal == "comma" else "."
+
+    @property
+    def own_options(self) -> set[str]:
+        """The options that were given, less those that a side file may take."""
+        return self.options.to_dict().keys() - options_for(self.beside)
 
     @property
     def ignores_weights(self) -> bool:
@@ -29,8 +42,8 @@ class Context:
             self.warnings.append(message)
 
     def warn_of_idle(self, options: Sequence[str], what: str) -> None:
-        for name in self.options.to_dict():
-            if name in options:
+        for name in options:
+            if name in self.own_options:
                 self.warn(f"{name} has no effect on {what}")
 
     def warn_unused(self, noun: str, names: Sequence[str]) -> None:
@@ -53,13 +66,15 @@ class Context:
         vertex_weights: ArrayLike | Mapping[str, ArrayLike] | None = None,
         parts: int | None = None,
         multigraph: bool = False,
-        undirected: bool = False,
+        directed: bool | None = None,  # if the file says
     ) -> Graph:
         if not labels:
             raise InputError("the graph is empty: it has no vertices")
         sources = np.ascontiguousarray(sources, np.int32)
         self.limits.check("vertices", len(labels))
         self.limits.check("edges", len(sources))
+        if doubt := near_duplicates(labels):
+            self.warn(doubt)
         resources = None
         if isinstance(vertex_weights, Mapping):
             resources = {name: as_written(sizes) for name, sizes in vertex_weights.items()}
@@ -74,8 +89,10 @@ class Context:
             parts,
             format,
             tuple(self.warnings),
-            undirected=undirected,
+            undirected=directed is False,
+            directed=directed is True,
             resources=resources,
+            reading=self.options.shared(),
         )
 
 

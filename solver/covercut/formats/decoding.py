@@ -8,59 +8,57 @@ import chardet
 from covercut.base.errors import InputError, quote
 from covercut.formats.context import Context, at_line
 
-_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_UNICODE = [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
+_UNICODE += ["ascii", "utf-8", "utf-8-sig"]
 # Among all that it knows, chardet takes short Western labels for other scripts.
-_CODE_PAGES = (
-    "cp1252",
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "cp949",
+_CODE_PAGES = [
+    *(f"cp{page}" for page in (1252, 1251, 1253, 1255, 1256, 932, 949)),
     "gb18030",
     "big5",
-)
+]
 _FENCE = re.compile(rb"\s*```[\w-]*[ \t]*(?=[\r\n])")
-_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1a]")
-_SAMPLE = 1 << 16
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,99}encoding=["']([\w.-]+)""")
+_DOS_END = b"\x1a"
 
 
 def to_utf8(data: bytes, context: Context) -> bytes:
     """Return the text as valid UTF-8, without byte-order marks, NULs or a Markdown fence."""
-    data = _transcode(data, context.options.encoding or _encoding_of(data, context))
+    data = _transcode(data, _encoding_of(data, context))
     if not data.isascii():  # files that were joined have a mark at the start of each piece
         data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-    data = data.rstrip(b"\0\x1a")  # padding, and the end-of-file sign of DOS
+    data = data.rstrip(b"\0" + _DOS_END)
     if (position := data.find(b"\0")) >= 0:
         raise at_line(
             data.count(b"\n", 0, position) + 1,
             "found a NUL byte: this is not text, or its encoding must be set",
         )
-    sample = data[:_SAMPLE]
-    if len(_CONTROL.findall(sample)) > max(len(sample) // 25, 2):
-        raise InputError("the file is not text, and not in a known binary format")
     if (fence := _FENCE.match(data)) and (fenced := data.rstrip()).endswith(b"```"):
         return fenced[fence.end() : -3]
     return data
 
 
 def _encoding_of(data: bytes, context: Context) -> str:
-    is_xml = data.startswith(b"<?xml")  # it may declare any Windows or ISO encoding
+    """Unicode stays so, whatever XML declares or, in a side file, the graph's option says."""
+    if (given := context.options.encoding) and context.known is None:
+        return given
+    given = given or ((declared := _XML_ENCODING.match(data)) and declared[1].decode()) or None
     found = chardet.detect(
-        data,
+        data.removesuffix(_DOS_END),
         max_bytes=len(data) or 1,
-        encoding_era=chardet.EncodingEra.MODERN_WEB | chardet.EncodingEra.LEGACY_ISO,
-        include_encodings=None if is_xml else _UNICODE + _CODE_PAGES,
+        include_encodings=_UNICODE + _CODE_PAGES,
         compat_names=False,
+    )["encoding"]
+    if found in _UNICODE:
+        return found
+    if given and not (found and given.lower().startswith("utf")):
+        return given
+    if found is None:
+        raise InputError("the file is not text, as it has NULs or control codes; or set encoding")
+    name = found.replace("cp125", "Windows-125")
+    context.warn(
+        f"the file is not UTF-8, so it was read as {name}; if labels look wrong, set encoding"
     )
-    encoding = found["encoding"] or "utf-8"  # it has none for a text that starts like "BMW"
-    if encoding not in _UNICODE and found["mime_type"] != "text/xml":
-        name = encoding.replace("cp125", "Windows-125")
-        context.warn(
-            f"the file is not UTF-8, so it was read as {name}; if labels look wrong, set encoding"
-        )
-    return encoding
+    return found
 
 
 def _transcode(data: bytes, encoding: str) -> bytes:
@@ -68,8 +66,9 @@ def _transcode(data: bytes, encoding: str) -> bytes:
         codec = codecs.lookup(encoding).name
         if codec in ("punycode", "idna"):  # these take quadratic time
             raise LookupError
-        text = data.decode(codec)
-        return data if codec in ("ascii", "utf-8") else text.encode()  # spares a copy
+        is_plain = codec in ("ascii", "utf-8") and data.isascii()
+        text = "" if is_plain else data.decode(codec)
+        return data if is_plain or codec == "utf-8" else text.encode()  # spares a copy
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise at_line(line, f"the text is not valid {encoding}; set encoding") from None

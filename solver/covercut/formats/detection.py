@@ -19,32 +19,16 @@ _SIGNATURES = {
     "gml": _GAP + rb'(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)' + _GAP + rb"){0,8}graph" + _GAP + rb"\[",
     "dot": rb"(?:\s|(?://|#)[^\r\n]*|/\*.*?\*/)*+(?:strict\s+)?(?:di)?graph\b\s*"
     rb'(?:"(?:[^"\\]|\\.)*+"|[^\s{,;"]*+)(?:\s|//[^\r\n]*|/\*.*?\*/)*+\{(?![\'}]\s*\S)',
+    "gwt": rb"0 +\d+ +\S*[a-z]\S* +\S+" + _END + rb"\s*\S+ +\S+ +[\d.e+-]+\s",
     "json": rb'\s*(?:\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\}\s*\Z)|\[\s*(?:[\[{]|[^\[\]]*+\]\s*\Z))',
 }
 _THESIS = re.compile(_GAP + rb"-?\d+" + _END + _GAP + rb"\d+" + _END)
-_BY_EXTENSION = {
-    ".graph": "metis",
-    ".metis": "metis",
-    ".chaco": "metis",
-    ".col": "dimacs",
-    ".clq": "dimacs",
-    ".dimacs": "dimacs",
-    ".gr": "dimacs",
-    ".mtx": "mtx",
-    ".mm": "mtx",
-    ".paj": "pajek",
-    ".pajek": "pajek",
-    ".gml": "gml",
-    ".graphml": "graphml",
-    ".gexf": "gexf",
-    ".dot": "dot",
-    ".gv": "dot",
-    ".json": "json",
-    ".jsonl": "json",
-    ".cyjs": "json",
-    ".adjlist": "adjlist",
-    ".sif": "sif",
-    ".lgl": "lgl",
+_OWN_EXTENSIONS = "metis dimacs mtx pajek gml graphml gexf dot json adjlist sif lgl gal gwt"
+_BY_EXTENSION = {f".{format}": format for format in _OWN_EXTENSIONS.split()} | {
+    **dict.fromkeys((".graph", ".chaco"), "metis"),
+    **dict.fromkeys((".col", ".clq", ".gr"), "dimacs"),
+    **dict.fromkeys((".jsonl", ".cyjs"), "json"),
+    **{".mm": "mtx", ".paj": "pajek", ".gv": "dot", ".kwt": "gwt"},
 }
 # These would pass for edge lists, wrongly.
 _UNSUPPORTED = {

@@ -9,10 +9,9 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.base.errors import quote
 from covercut.formats.context import Context
+from covercut.graphs.spellings import as_seen
 
 _SAMPLE = 1000
-_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\xad\u200b\u2060\ufeff]")
 _DECIMAL = re.compile(r"\d*[.,]\d*[1-9]\d*")
 _ATTRIBUTE = re.compile(r"""\{?['"]\w+['"]:.*|(weight|w|cost)=.*""")
 
@@ -22,10 +21,10 @@ def joined_spellings(
 ) -> tuple[list[str], Int32s, Int32s]:
     """Join the labels that no eye can tell apart, and renumber the ends."""
     text = "\0".join(labels)
-    if text.isascii() or _as_seen(text) == text:
+    if text.isascii() or as_seen(text) == text:
         return labels, sources, targets
     spellings: dict[str, str] = {}
-    joined = [spellings.setdefault(_as_seen(label).strip(" "), label) for label in labels]
+    joined = [spellings.setdefault(as_seen(label).strip(" "), label) for label in labels]
     for new, old in zip(joined, labels, strict=True):
         if new != old:
             is_equal = unicodedata.normalize("NFC", new) == unicodedata.normalize("NFC", old)
@@ -56,10 +55,6 @@ def doubts_about(labels: Sequence[str]) -> Iterator[str]:
             f"labels such as {quote(decimals[0])} look like weights; if they are, set "
             "source_column and target_column, or format to matrix or weighted-adjlist"
         )
-
-
-def _as_seen(text: str) -> str:
-    return _INVISIBLE.sub("", _ODD_SPACE.sub(" ", unicodedata.normalize("NFC", text)))
 
 
 def _is_unbalanced(label: str) -> bool:

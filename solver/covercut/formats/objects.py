@@ -1,8 +1,7 @@
 """Graphs from Python values, and from the API's JSON."""
 
-import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 from numbers import Real
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from covercut.base.decimals import as_printed
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.formats.context import Context, numbered_labels
@@ -18,8 +18,9 @@ from covercut.formats.options import VERTEX_OPTIONS, ReadOptions, Repeats
 from covercut.formats.reading import parse_graph, read_file
 from covercut.formats.structured.builder import Builder
 from covercut.formats.structured.json_graphs import add_document, add_neighbour_map
-from covercut.formats.structured.records import as_records
+from covercut.formats.structured.records import edge_records
 from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
+from covercut.formats.unpacking import is_file
 from covercut.formats.values import as_label, as_weight, weight_fault
 from covercut.graphs.graph import Graph
 
@@ -27,16 +28,17 @@ _DOCUMENT_KEYS = {*SUBMISSION_KEYS, "nodes", "links", "elements"}
 _LARGEST_NODE = 1e99
 
 
-def as_graph(value: Any, **read_options: Any) -> Graph:
+def as_graph(value: Any, beside: Collection[str] = (), /, **read_options: Any) -> Graph:
     """Return `value` as a Graph.
 
     It may be a Graph, a path, a binary file, a NetworkX graph, a SciPy sparse matrix, a square
     NumPy array, a pandas table, what a JSON file could hold, each vertex's neighbours or an
-    iterable of edge tuples. The vertices of a matrix are numbered from 0.
+    iterable of edge tuples. The vertices of a matrix are numbered from 0. `beside` names the
+    options that give it side files, for which some of the `read_options` may be meant.
     """
-    if isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None)):
-        return read_file(value, **read_options)
-    context = Context(ReadOptions(**read_options), Limits.from_environment())
+    if is_file(value):
+        return read_file(value, beside, **read_options)
+    context = Context(ReadOptions(**read_options), Limits.from_environment(), beside=beside)
     if isinstance(value, Graph):
         return _with_options(value, context)
     if is_instance(value, "networkx", "Graph"):
@@ -72,16 +74,27 @@ def _from_submission(document: Any, context: Context) -> Graph:
 
 
 def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
-    if document and not document.keys() & _DOCUMENT_KEYS and not as_records(document):
+    if document and all(map(_is_edge_entry, document.items())):  # as NetworkX's `G.edges` is
+        if context.options.repeats == "auto" and len(next(iter(document))) > 2:
+            context = replace(context, options=context.options.replace(repeats="sum"))
+        return _from_tuples(((*key[:2], value) for key, value in document.items()), context)
+    if document and not document.keys() & _DOCUMENT_KEYS and not edge_records(document):
         first = next(iter(document.values()))
         if not (isinstance(first, list) and first and isinstance(first[0], list | dict)):
             return _from_neighbours(document, context)
-    if document.keys() & {"nodes", "links", "elements"} or as_records(document):
+    if document.keys() & {"nodes", "links", "elements"} or edge_records(document):
         add_document(dict(document), builder := Builder(context))
         return _with_numbers_as_nodes(builder.finish("json"), _scalars(document))
     graph = _from_submission(document, context)
     ends = (end for edge in document.get("edges") or () for end in edge[:2])
     return _with_numbers_as_nodes(graph, chain(document.get("vertices") or (), ends))
+
+
+def _is_edge_entry(entry: tuple[Any, Any]) -> bool:
+    """Whether a pair, or a multigraph's triple, has its weight or its attributes."""
+    key, value = entry
+    has_attributes = isinstance(value, Mapping) and all(isinstance(name, str) for name in value)
+    return type(key) is tuple and len(key) in (2, 3) and (has_attributes or isinstance(value, Real))
 
 
 def _scalars(value: Any) -> Iterator[Any]:
@@ -121,7 +134,7 @@ def _from_neighbours(lists: Mapping[Any, Any], context: Context) -> Graph:
         ) from None
     if (pair := next((n for n in nodes if _is_weighted_neighbour(n, lists)), None)) is not None:
         raise InputError(f"the neighbour {quote(pair)} looks weighted; give {{u: {{v: weight}}}}")
-    return nodes.graph()
+    return nodes.graph("adjlist")
 
 
 def _is_weighted_neighbour(node: Any, lists: Mapping[Any, Any]) -> bool:
@@ -136,10 +149,14 @@ def is_instance(value: object, module: str, *classes: str) -> bool:
 
 
 def _with_options(graph: Graph, context: Context) -> Graph:
-    if late := sorted(set(context.options.to_dict()) - {"repeats"}):
+    if late := sorted(context.own_options - {"repeats"}):
         raise InputError(f"{late[0]} has no effect on a graph that has been read already")
-    repeats = context.options.repeats
-    return graph if repeats == "auto" else replace(graph, repeats=repeats)
+    given = context.options.to_dict()
+    repeats, reading = (
+        given.get("repeats", graph.repeats),
+        {**graph.reading, **context.options.shared()},
+    )
+    return replace(graph, repeats=repeats, reading=reading) if given else graph
 
 
 class _Nodes(dict[Any, int]):
@@ -159,13 +176,13 @@ class _Nodes(dict[Any, int]):
         self[node] = self.builder.vertex(label)
         return self[node]
 
-    def graph(self) -> Graph:
-        return replace(self.builder.finish(None), nodes=list(self))
+    def graph(self, format: str | None = None) -> Graph:
+        return replace(self.builder.finish(format), nodes=list(self))
 
 
 def _from_networkx(network: Any, context: Context) -> Graph:
     builder = Builder(context)
-    builder.multigraph, builder.undirected = network.is_multigraph(), not network.is_directed()
+    builder.multigraph, builder.directed = network.is_multigraph(), network.is_directed()
     nodes = _Nodes(builder)
     builder.describe = lambda _: f"vertex {quote(node)}"
     with builder.locating():
@@ -205,7 +222,11 @@ def _from_frame(frame: Any, context: Context) -> Graph:
     options = context.options.replace(separator=",", decimal="point", header="yes")
     # An index of numbers that are not the columns' is a row counter, not a set of labels.
     labelled = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
-    graph = parse_graph(frame.to_csv(index=labelled).encode(), ".csv", options, context.limits)
+    text = frame.to_csv(index=labelled).encode()
+    graph = parse_graph(
+        text, ".csv", options.replace(encoding=None), context.limits, context.beside
+    )
+    graph = replace(graph, reading=context.options.shared())
     columns = (
         frame.iloc[:, at].drop_duplicates().tolist() for at in range(min(frame.shape[1], 20))
     )
@@ -232,9 +253,7 @@ def _from_matrix(matrix: Any, context: Context) -> Graph:
         entries.sum_duplicates()
         entries.eliminate_zeros()
         rows, columns, values = entries.row, entries.col, entries.data
-    # By way of text, a single-precision 0.1 stays 0.1.
-    is_short = values.dtype.kind == "f" and values.itemsize < 8
-    weights = (values.astype(str) if is_short else values).astype(np.float64)
+    weights = as_printed(values).astype(np.float64)
     if (on_diagonal := (rows == columns) & (weights < 0)).any():  # as in a Laplacian; it is dropped
         weights, values = (np.where(on_diagonal, 1, each) for each in (weights, values))
     faults = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
@@ -244,5 +263,5 @@ def _from_matrix(matrix: Any, context: Context) -> Graph:
     labels = numbered_labels(matrix.shape[0], first=0)
     given = values if values.dtype.kind in "iu" else weights
     context.warn_of_idle(VERTEX_OPTIONS, "a matrix")
-    graph = context.graph(None, labels, rows, columns, None if (weights == 1).all() else given)
+    graph = context.graph("matrix", labels, rows, columns, None if (weights == 1).all() else given)
     return replace(graph, nodes=range(len(labels)))

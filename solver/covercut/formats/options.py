@@ -1,40 +1,22 @@
 """The options that say how to read a graph file."""
 
+from collections.abc import Collection, Sequence
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
 from covercut.base.errors import InputError, quote
-from covercut.base.options import Options, Text, one_of, option
+from covercut.base.options import Names, Options, Text, one_of, option
 
-# csv, tsv and xlsx leave the table's layout to be detected; the next nine name it.
+# csv, tsv and xlsx leave the table's layout to be detected; the next ten name it.
 FORMATS = (
-    "csv",
-    "tsv",
-    "xlsx",
-    "edgelist",
-    "matrix",
-    "two-mode",
-    "adjlist",
-    "weighted-adjlist",
-    "multiline",
-    "lgl",
-    "sif",
-    "transposed",
-    "thesis",
-    "metis",
-    "dimacs",
-    "pace",
-    "mtx",
-    "pajek",
-    "gml",
-    "graphml",
-    "gexf",
-    "dot",
-    "json",
-    "binary",
+    *("csv", "tsv", "xlsx", "edgelist", "matrix", "two-mode", "adjlist", "weighted-adjlist"),
+    *("multiline", "lgl", "sif", "transposed", "gal", "gwt", "thesis", "metis", "dimacs", "pace"),
+    *("mtx", "pajek", "gml", "graphml", "gexf", "dot", "json", "binary"),
 )
 VERTEX_OPTIONS = ("size_attribute", "label_attribute")
+SHARED_OPTIONS = ("size_attribute", "separator", "decimal", "header", "encoding", "sheet")
+"""These reach a graph's side files too."""
 _SEPARATOR_NAMES = {
     "comma": ",",
     "semicolon": ";",
@@ -43,6 +25,11 @@ _SEPARATOR_NAMES = {
     "pipe": "|",
     "space": " ",
 }
+
+
+def options_for(side_files: Collection[str]) -> Sequence[str]:
+    """Return the options that these may take. Only sizes have a use for the first."""
+    return SHARED_OPTIONS["vertex_weights" not in side_files :] if side_files else ()
 
 
 def _separator(text: str) -> str:
@@ -79,8 +66,8 @@ class ReadOptions(Options):
     weight_column: Text | None = option(
         None, "the column or attribute of edge weights; none to ignore weights"
     )
-    size_attribute: Text | None = option(
-        None, "the vertex attribute that holds its size (default: weight); none to ignore it"
+    size_attribute: Names | None = option(
+        None, "the column or attribute of vertex sizes, or several as in cpu,memory; or none"
     )
     label_attribute: Text | None = option(None, "the vertex attribute that holds its label")
     repeats: Repeats = option("auto", "what to do with a pair that is listed again")
@@ -90,4 +77,10 @@ class ReadOptions(Options):
     decimal: DecimalMark = option("auto", "the decimal mark in a table")
     header: Header = option("auto", "whether a table's first row names its columns")
     encoding: Text | None = option(None, "the text encoding, such as cp1251")
-    sheet: Text | None = option(None, "a workbook's sheet: a name, or a position from 1")
+    sheet: Names | None = option(
+        None,
+        "a workbook's sheet, by name or position from 1; then any of side files, as in 1,sizes",
+    )
+
+    def shared(self) -> dict[str, str]:
+        return {name: value for name, value in self.to_dict().items() if name in SHARED_OPTIONS}

@@ -1,266 +1,174 @@
-"""Reading a value for each vertex: a partition, or vertex weights."""
+"""The part of each vertex, from a file or from whatever a Python caller holds."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from covercut.base.errors import InputError, nearest_match, quote
-from covercut.base.limits import Limits
-from covercut.formats.binary import looks_binary, read_lists
-from covercut.formats.context import Context
-from covercut.formats.decoding import to_utf8
-from covercut.formats.detection import detect_format
+from covercut.base.errors import InputError, listed, nearest_match, quote
+from covercut.base.options import Label, Options, Part, label_text, option
+from covercut.formats.binary import read_lists
+from covercut.formats.context import at_line
 from covercut.formats.options import ReadOptions
 from covercut.formats.reading import build
-from covercut.formats.structured.json_graphs import load_json
+from covercut.formats.side_files import GRAPH_FORMATS, Side
 from covercut.formats.tables.comments import split_comments
-from covercut.formats.tables.numbers import read_weights
-from covercut.formats.tables.separators import open_table
 from covercut.formats.tables.table import Table
-from covercut.formats.tables.vertex_tables import PART_NAMES, WEIGHT_NAMES, vertex_columns
-from covercut.formats.unpacking import Source, is_workbook, read_source, unpack
-from covercut.formats.values import as_label, as_need, is_number, parse_number
+from covercut.formats.tables.vertex_tables import VertexTable
+from covercut.formats.values import is_number, parse_number
 from covercut.formats.writers.escaping import restore_formula
-from covercut.graphs.needs import check_resource_count
-from covercut.graphs.part_names import PartNames
+from covercut.graphs.part_names import GivenPartition
+from covercut.graphs.spellings import as_seen
 
-Entry = tuple[str, str, Any]  # where it stands, a label and its value
+_BETWEEN = re.compile(r"\s*[,;\s]\s*")
+_SAMPLE_ROWS = 50
+_NO_PART = re.compile(r"<\w+>|[-–?]|#?n/?a|nan|null|none|unassigned|unplaced|pending", re.I)
 
 
-class VertexValues(NamedTuple):
-    values: dict[str, Any]  # by label
-    warnings: list[str]
-    claims: dict[str, Any]  # the other fields of a result
-    found_names: list[str]  # of parts that were numbered in order of appearance
+class _Parts(Options):
+    part: dict[Label, Part] = option(None, "the part of each vertex")
 
 
 def read_partition(
-    source: Source,
-    labels: Sequence[str],
-    limits: Limits | None = None,
-    allow_unknown: bool = False,
-    part_names: Sequence[str] | None = None,
-) -> VertexValues:
-    """Return the part of each vertex that the file names, which need not be all of `labels`.
+    side: Side, part_names: Sequence[str] | None = None, count: int | None = None
+) -> GivenPartition:
+    """Return the parts as they are given. `part_names` and their `count` help to find them.
 
-    Without `part_names`, parts that are not whole numbers are numbered in order of appearance.
-
-    Raises
-    ------
-    InputError
-        If the file is malformed, names an unknown vertex or part, or puts a vertex in two parts.
+    Only `initial` may mark a vertex as in no part, or have rows for those that the graph lacks.
     """
-    known = set(labels)
-    with _opened(source, limits) as (data, context, found):
-        entries = list(
-            _partition_entries(data, context, labels, known, found.claims, part_names or ())
-        )
-        if part_names:
-            numbers = named_part_numbers(entries, part_names)
-        else:
-            numbers = _part_numbers(entries, found.found_names)
-        allow_unknown = allow_unknown and any(label in known for _, label, _ in entries)
-        for place, label, value in entries:
-            if label not in known and not allow_unknown:
-                raise _unknown(place, label, labels)
-            if found.values.setdefault(label, numbers[value]) != numbers[value]:
-                raise InputError(f"{place}the vertex {quote(label)} is in two parts")
-        if not found.values:
+    names, is_start = part_names or (), side.option == "initial"
+    with side.naming():
+        side.open_sheet(lambda table: table.part_column(names, count)[1])
+        values = _in_own_format(side)
+        lines: dict[int | str, int] = {}
+        if values is None and (table := side.table()):
+            values, lines = _in_table(table, names, count, is_start)
+        elif values is None:
+            values = _in_values(side)
+        values = _checked(values)
+        parts = set(values.values())
+        if marks := _marks_of_no_part(parts - {""}, names, count) if is_start else []:
+            side.context.warn(f"took {listed(marks)} to mean that a vertex is in no part yet")
+        if unplaced := parts & {"", *marks}:
+            values = {label: part for label, part in values.items() if part not in unplaced}
+        if not values and side.format:
             raise InputError("the file gives no vertex a part")
-    return found
+        numbers = {p: parse_number(p) if isinstance(p, str) else p for p in parts}
+    return GivenPartition(values, numbers, side.claims, side.name, lines, side.warnings)
 
 
-def read_vertex_weights(
-    source: Source,
-    labels: Sequence[str],
-    limits: Limits | None = None,
-    wanted: Collection[str] = (),
-) -> VertexValues:
-    """Return the weights in a table of labels and weights, or in a JSON object.
-
-    They are by resource if there are several, or if the one column has a `wanted` name.
-    """
-    known = set(labels)
-    with _opened(source, limits) as (data, context, found):
-        for place, label, value in _weight_entries(data, context, known, wanted):
-            if label not in known:
-                raise _unknown(place, label, labels)
-            if found.values.setdefault(label, value) != value:
-                raise InputError(f"{place}the vertex {quote(label)} has two weights")
-        if not found.values:
-            raise InputError("the file gives no vertex a weight: it is empty but for its header")
-    return found
-
-
-@contextmanager
-def _opened(source: Source, limits: Limits | None) -> Iterator[tuple[bytes, Context, VertexValues]]:
-    """Put the file's name before its refusals and warnings, which could be about the graph."""
-    limits = limits or Limits.from_environment()
-    packed, name = read_source(source, limits)
-    prefix, found = f"{name}: " if name else "", VertexValues({}, [], {}, [])
-    try:
-        data, extension = unpack(packed, name and name.rstrip("'\""), limits)
-        context = Context(ReadOptions(), limits, extension)
-        yield data, context, found
-    except InputError as error:
-        raise type(error)(f"{prefix}{error}") from None
-    found.warnings.extend(prefix + warning for warning in context.warnings)
-
-
-def _unknown(place: str, label: str, labels: Sequence[str]) -> InputError:
-    return InputError(
-        f"{place}the graph has no vertex {quote(label)}{nearest_match(label, labels)}"
-    )
-
-
-def _weight_entries(
-    data: bytes, context: Context, known: set[str], wanted: Collection[str]
-) -> Iterable[Entry]:
-    if not is_workbook(data):
-        data = to_utf8(data, context)
-        if detect_format(data, context.extension) == "json":
-            return (
-                ("", *entry) for entry in _json_weights(load_json(data, context.limits)).items()
-            )
-    table = _table(data, context)
-    rows, labels, columns = vertex_columns(table, WEIGHT_NAMES, known, context, wanted)
-    check_resource_count(len(columns), "the table")
-    lines = [
-        read_weights(cells, rows.lines.item, context, rows.separator)[0].tolist()
-        for cells in columns.values()
-    ]
-    values = lines[0]
-    if len(columns) > 1 or columns.keys() & wanted:
-        values = [dict(zip(columns, need, strict=True)) for need in zip(*lines, strict=True)]
-    return zip(map("line {}: ".format, rows.lines.tolist()), labels, values, strict=True)
-
-
-def _table(data: bytes, context: Context) -> Table:
-    if is_workbook(data):
-        from covercut.formats.tables.workbook import read_sheets
-
-        return max(read_sheets(data, context).values(), key=len)
-    table = split_comments(open_table(data, context), context)[0]
-    if not len(table):
-        raise InputError("the file is empty")
-    return table
-
-
-def _partition_entries(
-    data: bytes,
-    context: Context,
-    labels: Sequence[str],
-    known: set[str],
-    claims: dict[str, Any],
-    part_names: Sequence[str],
-) -> Iterable[Entry]:
-    if looks_binary(data) and not is_workbook(data):
-        _, groups, members = read_lists(data, context.limits, "group")
+def _in_own_format(side: Side) -> dict[str, Any] | None:
+    """Read what is no table of vertices. Its digits are numbers, even if a part has that name."""
+    content, labels = side.content, side.graph.labels
+    if side.format == "binary":
+        _, groups, members = read_lists(content, side.context.limits, "group")
         if len(outside := members[(members < 0) | (members >= len(labels))]):
             raise InputError(f"binary file: the graph has no vertex {outside[0]}")
-        return (("", labels[v], g) for v, g in zip(members.tolist(), groups.tolist(), strict=True))
-    if not is_workbook(data):
-        data = to_utf8(data, context)
-        format = detect_format(data, context.extension)
-        if format == "json":
-            return _json_entries(load_json(data, context.limits), labels, claims)
-        if format in ("graphml", "gexf", "gml", "dot"):
-            builder = build(data, format, replace(context, warnings=[]))
-            names = builder.labels()
-            return (
-                ("", names[vertex], _as_number(part))
-                for vertex, part in builder.vertices.parts.items()
-            )
-    table = _table(data, context)
-    if np.count_nonzero(table.widths > 1) <= (table.row(0)[0].lower() == "*vertices"):
-        has_title = len(table) == len(labels) + 1 and not is_number(table.row(0)[0])
-        return _in_order([*map(_as_number, table[has_title:].column(0).texts())], labels)
-    rows, names, columns = vertex_columns(table, PART_NAMES, known, context, part_names)
-    (cells,) = columns.values()
-    return zip(map("line {}: ".format, rows.lines.tolist()), names, cells.texts(), strict=True)
+        return _placed_once(zip([labels[v] for v in members], groups.tolist(), strict=True))
+    if side.format in GRAPH_FORMATS:
+        scratch = replace(side.context, options=ReadOptions(), warnings=[])
+        builder = build(content, side.format, scratch)
+        labels, (parts, names) = builder.labels(), builder.vertices.parts.values()
+        named = {_as_number(parts.get(vertex)): str(name) for vertex, name in names.items()}
+        if named and named.keys() <= set(range(len(named))):
+            side.claims["part_names"] = [named[part] for part in range(len(named))]
+        elif named:  # a part is empty, so not all names are here
+            return {labels[vertex]: str(name) for vertex, name in names.items()}
+        return {labels[vertex]: _as_number(part) for vertex, part in parts.items()}
+    if not isinstance(content, Table) or not len(rows := split_comments(content, side.context)[0]):
+        return None
+    if np.count_nonzero(rows.widths > 1) > ((first := rows.row(0)[0]).lower() == "*vertices"):
+        return _in_lists(rows, side.known)
+    has_title = len(rows) == len(labels) + 1 and not is_number(first)
+    side.content = [*map(_as_number, rows[has_title:].column(0).texts())]
+    return dict(side.by_label())
 
 
-def _in_order(values: list[int | str], labels: Sequence[str]) -> Iterable[Entry]:
-    if len(values) != len(labels):
-        raise InputError(
-            f"the file lists {len(values)} parts, one for each vertex, "
-            f"but the graph has {len(labels)} vertices"
-        )
-    return zip([""] * len(labels), labels, values, strict=True)
+def _in_lists(table: Table, known: set[str]) -> dict[str, Any] | None:
+    """Read a row or a column for each part, if nearly all its cells name different vertices."""
 
+    def members(cells: Iterable[str]) -> list[str]:
+        split = ([cell] if cell in known else _BETWEEN.split(cell) for cell in cells)
+        return [*filter(None, chain(*split))]
 
-def _json_entries(document: Any, labels: Sequence[str], claims: dict[str, Any]) -> Iterable[Entry]:
-    if isinstance(document, dict) and not isinstance(document.get("assignment", 0), int | str):
-        if document["assignment"] is None:
-            raise InputError(
-                f"the result holds no partition: its status is {quote(document.get('status'))}"
-            )
-        claims |= document
-        document = claims.pop("assignment")
-    if isinstance(document, dict):
-        return (("", label, _json_part(part)) for label, part in document.items())
-    if not isinstance(document, list):
-        raise InputError(f"expected an object from labels to parts, found {quote(document)}")
-    if all(isinstance(group, list) for group in document):
-        return (("", as_label(v), part) for part, group in enumerate(document) for v in group)
-    return _in_order([_json_part(part) for part in document], labels)
+    def are_members(labels: list[str]) -> bool:
+        return len(set(labels)) == len(labels) and 4 * len(known & {*labels}) > 3 * len(labels)
+
+    has_header = known.isdisjoint(members(first := table.row(0)))
+    head = table[has_header:_SAMPLE_ROWS].without_columns(1)
+    later = members(head.flattened().texts())
+    may_be_parts = all(text.isdecimal() and int(text[:9]) <= len(head) for text in later)
+    if may_be_parts or not are_members(later):
+        return None
+    rows = [table.row(row) for row in range(has_header, len(table))]
+    if has_header and are_members([v for row in rows for v in row if v]):
+        return {v: name for row in rows for name, v in zip(first, row, strict=False) if v}
+    is_named = not are_members([row[0] for row in rows])
+    names = [row[0].removesuffix(":") if is_named else part for part, row in enumerate(rows)]
+    groups = [members(row[is_named:]) for row in rows]
+    if max(map(len, groups)) < 2 or not are_members([*chain(*groups)]):
+        return None
+    return {label: name for name, group in zip(names, groups, strict=True) for label in group}
 
 
 def _as_number(part: Any) -> int | str:
-    """These formats hold numbers, even if a part has a name that looks like one."""
     return int(part) if str(part).isdecimal() and len(str(part)) < 16 else str(part)
 
 
-def _json_part(value: Any) -> int | str:
-    try:
-        return value if type(value) is int else as_label(value)
-    except InputError:
-        raise InputError(f"a part must be a whole number or a name, not {quote(value)}") from None
+def _in_table(
+    table: VertexTable, names: Sequence[str], count: int | None, may_have_others: bool
+) -> tuple[dict[str, Any], dict[int | str, int]]:
+    """Return each vertex's part, and the first line of each part."""
+    values: dict[str, Any] = {}
+    lines: dict[Any, int] = {}
+    column = table.part_column(names, count)[0]
+    rows, labels = table.rows([column])
+    cells = rows.column(column).texts()
+    seen = {as_seen(name): name for name in names}
+    parts = {cell: restore_formula(cell) for cell in dict.fromkeys(cells)}
+    parts = {c: p if p in names else seen.setdefault(as_seen(p), p) for c, p in parts.items()}
+    for line, label, part in zip(rows.lines.tolist(), labels, map(parts.get, cells), strict=True):
+        if not may_have_others and label not in table.known:
+            hint = nearest_match(label, table.known) or "; vertex_weights can add one with no edge"
+            raise at_line(line, f"the graph has no vertex {quote(label)}{hint}")
+        if values.setdefault(label, part) != part:
+            raise at_line(line, f"the vertex {quote(label)} is in two parts")
+        lines.setdefault(part, line)
+    return values, lines
 
 
-def named_part_numbers(entries: Iterable[Entry], part_names: Sequence[str]) -> dict[Any, int]:
-    numbers, parts, count = {}, PartNames(part_names), len(part_names)
-    for place, label, value in entries:
-        if value not in numbers:
-            number = parts.number(value, count)
-            if number is None and isinstance(value, str):
-                number = parts.number(restore_formula(value), count)
-            if number is None:
-                known = parts.unknown(value, count)
-                raise InputError(f"{place}{quote(label)} is in part {quote(value)}, but {known}")
-            numbers[value] = number
-    return numbers
+def _in_values(side: Side) -> Any:
+    """Read a part for each vertex, or each part's members."""
+    value = side.content
+    groups = dict(enumerate(value)) if isinstance(value, list | tuple) else value
+    members = groups.values() if isinstance(groups, Mapping) else ()
+    if members and all(isinstance(group, Set | list | tuple) for group in members):
+        return _placed_once((label_text("a group", v), p) for p in groups for v in groups[p])
+    return side.by_label()
 
 
-def _part_numbers(entries: list[Entry], found_names: list[str]) -> dict[Any, int]:
-    places = {value: place for place, _, value in reversed(entries)}
-    numbers = {value: parse_number(str(value)) for _, _, value in entries}
-    names = [value for value, number in numbers.items() if number is None]
-    if len(names) == 1 < len(numbers) - 1:
-        raise InputError(f"{places[names[0]]}the part {quote(names[0])} is a name among numbers")
-    if names:
-        found_names += [restore_formula(str(name)) for name in numbers]
-        return {name: part for part, name in enumerate(numbers)}
-    for value, number in numbers.items():
-        if number is None or not 0 <= number < 2**53 or not number.is_integer():
-            raise InputError(
-                f"{places[value]}a part is a whole number from 0, not {quote(str(value))}"
-            )
-    return {value: int(number or 0) for value, number in numbers.items()}
+def _placed_once(entries: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    parts: dict[str, Any] = {}
+    for label, part in entries:
+        if parts.setdefault(label, part) != part:
+            raise InputError(f"the vertex {quote(label)} is in two parts")
+    return parts
 
 
-def _json_weights(document: Any) -> dict[str, Any]:
-    if isinstance(document, dict) and isinstance(document.get("vertex_weights"), dict):
-        document = document["vertex_weights"]
-    if not isinstance(document, dict):
-        raise InputError(f"expected an object from labels to weights, found {quote(document)}")
-    weights = {}
-    for label, value in document.items():
-        try:
-            weights[as_label(label)] = as_need(value)
-        except InputError as error:
-            raise InputError(f"the vertex {quote(label)}: {error}") from None
-    return weights
+def _checked(values: Any) -> dict[str, int | str]:
+    if isinstance(values, Mapping):
+        if {*map(type, values)} <= {str} and {*map(type, values.values())} <= {int, str}:
+            return dict(values)
+        values = {label: p for label, p in values.items() if str(p) not in ("None", "nan", "<NA>")}
+    return _Parts(part=values).part or {}
+
+
+def _marks_of_no_part(parts: set[int | str], names: Sequence[str], count: int | None) -> list[str]:
+    marks = [p for p in parts if isinstance(p, str) and _NO_PART.fullmatch(p) and p not in names]
+    others = parts.difference(marks)
+    has_room = not names and len(others) < (count or len(parts))
+    is_region = has_room and not any(is_number(str(part)) for part in others)
+    return sorted(mark for mark in marks if mark != "NA" or not is_region)

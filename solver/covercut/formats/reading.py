@@ -1,5 +1,6 @@
 """Reading a graph from a file or from bytes."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
@@ -19,6 +20,7 @@ from covercut.graphs.graph import Graph
 # Each format's module:function, imported when needed. These return a graph...
 _READERS = {
     "thesis": "tables.numbered:read_thesis",
+    "gwt": "tables.numbered:read_gwt",
     "dimacs": "tables.numbered:read_dimacs",
     "pace": "tables.numbered:read_dimacs",
     "mtx": "tables.numbered:read_matrix_market",
@@ -44,18 +46,23 @@ _SURELY_NOT_COMMENTS = 1_000_000
 _TABLE_OPTIONS = ("source_column", "target_column", "separator", "header")
 
 
-def read_file(source: Source, **options: Any) -> Graph:
+def read_file(source: Source, beside: Collection[str] = (), /, **options: Any) -> Graph:
     """Read a graph from a path or a binary file, in any supported format, compressed or not."""
     settings, limits = ReadOptions(**options), Limits.from_environment()
-    data, name = read_source(source, limits)
-    return parse_graph(data, name, settings, limits)
+    return parse_graph(*read_source(source, limits), settings, limits, beside)
 
 
-def parse_graph(data: bytes, name: str | None, options: ReadOptions, limits: Limits) -> Graph:
+def parse_graph(
+    data: bytes,
+    name: str | None,
+    options: ReadOptions,
+    limits: Limits,
+    beside: Collection[str] = (),
+) -> Graph:
     """Read a graph from bytes. `name` is only a hint at the format; it is never opened."""
     try:
         data, extension = unpack(data, name, limits)
-        return _parse(data, Context(options, limits, extension))
+        return _parse(data, Context(options, limits, extension, beside=beside))
     except MemoryError:
         raise LimitError("the file is too large for the memory that is available") from None
     except RecursionError:

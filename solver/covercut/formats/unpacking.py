@@ -22,7 +22,10 @@ _COMPRESSIONS = {
 }
 _PACKED_EXTENSIONS = (".gz", ".gzip", ".bz2", ".xz", ".zip", ".tar")
 _BESIDE_THE_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.)", re.I)
+SHAPES_HINT = "it holds shapes, not which of them touch: export their neighbours as CSV or GAL"
 _UNREADABLE = {
+    b"\0\0\x27\x0a": f"a shapefile; {SHAPES_HINT}",
+    b"SQLite format 3\0": "an SQLite database or a GeoPackage; export a table as CSV",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it",
@@ -33,6 +36,10 @@ _UNREADABLE = {
     b"\x89PNG": "an image, not a graph",
     b"\xff\xd8\xff": "an image, not a graph",
 }
+
+
+def is_file(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
 
 
 def read_source(source: Source, limits: Limits) -> tuple[bytes, str | None]:
@@ -59,6 +66,8 @@ def read_source(source: Source, limits: Limits) -> tuple[bytes, str | None]:
 def unpack(data: bytes, name: str | None, limits: Limits) -> tuple[bytes, str]:
     """Return the content inside any compression or one-file archive, and its extension."""
     limits.check("bytes", len(data))
+    if _extension(name) == ".dbf":
+        raise InputError("the file is the dBASE table of a shapefile; save it as CSV")
     for _ in range(_MOST_LAYERS):
         module = next((m for m, magic in _COMPRESSIONS.items() if magic.match(data)), None)
         if module is not None:
@@ -68,7 +77,9 @@ def unpack(data: bytes, name: str | None, limits: Limits) -> tuple[bytes, str]:
         elif data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
             data, name = _only_member(data, "tar", limits)
         else:
-            _refuse_unreadable(data)
+            for magic, what in _UNREADABLE.items():
+                if data.startswith(magic):
+                    raise InputError(f"the file is {what}")
             return data, _extension(name)
     raise LimitError(f"the file is packed {_MOST_LAYERS} or more times over")
 
@@ -135,14 +146,10 @@ def check_zip_method(member: Any) -> None:
 def _choose_member(names: list[str]) -> str:
     if "content.xml" in names and "mimetype" in names:
         raise InputError("the file is an OpenDocument spreadsheet; save it as .xlsx or CSV")
+    if any(name.lower().endswith(".shp") for name in names):
+        raise InputError(f"the archive holds a shapefile; {SHAPES_HINT}")
     wanted = [name for name in names if not _BESIDE_THE_DATA.search(name)] or names
     if len(wanted) != 1:
         holding = f"{len(wanted)} files ({listed(wanted)})" if wanted else "no file"
         raise InputError(f"the archive holds {holding}; unpack it and give the graph's file")
     return wanted[0]
-
-
-def _refuse_unreadable(data: bytes) -> None:
-    for magic, what in _UNREADABLE.items():
-        if data.startswith(magic):
-            raise InputError(f"the file is {what}")

@@ -8,7 +8,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
-from covercut.base.decimals import LARGEST_EXACT_TOTAL
+from covercut.base.decimals import LARGEST_EXACT_TOTAL, parse_quantity
 from covercut.base.errors import InputError, quote
 
 _PLAIN = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.I | re.A)
@@ -18,6 +18,7 @@ _GROUPED = {
 }
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MOST_DIGITS = 100
+_TOO_LONG = 10**_MOST_DIGITS
 _FLOAT_DIGITS = 17
 
 
@@ -55,6 +56,10 @@ def is_number(text: str) -> bool:
     return parse_number(text) is not None or parse_number(text, ",") is not None
 
 
+def is_amount(text: str) -> bool:
+    return is_number(text) or parse_quantity(text) is not None
+
+
 def whole_number(text: str) -> int | None:
     """Return the count that `text` spells in plain digits, or None."""
     return int(text) if text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS else None
@@ -83,7 +88,8 @@ def weight_fault(value: object, number: float | None) -> str:
     if isinstance(value, list | tuple):
         return f"several weights per vertex or edge, as in {quote(value)}, are not supported"
     if number is None:
-        return f"the weight {quote(value)} is not a number"
+        has_unit = re.fullmatch(r"[$€£] ?[\d.,]+|\d[\d.,]* ?[^\d.,]{1,9}", str(value)[:40])
+        return f"the weight {quote(value)} is not a number" + "; drop its unit" * bool(has_unit)
     if math.isnan(number):
         return f"the weight {quote(value)} is NaN; weights must be finite numbers"
     if math.isinf(number):
@@ -102,19 +108,25 @@ def as_label(value: Any) -> str:
         if not value.isascii() and _SURROGATE.search(value):
             raise InputError(f"the label {quote(value)} is not valid Unicode")
         return str(value)
-    if isinstance(value, bool) or not isinstance(value, int | Real):
-        raise InputError(f"a label must be text or a number, not {quote(value)}")
-    if isinstance(value, int | Integral):
-        if abs(int(value)) >= 10**_MOST_DIGITS:
+    if type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool)):
+        if abs(int(value)) >= _TOO_LONG:
             raise InputError(f"a number of over {_MOST_DIGITS} digits cannot be a label")
         return str(int(value))
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"a label must be text or a number, not {quote(value)}")
     if not math.isfinite(value):
         raise InputError(f"a label must be text or a finite number, not {quote(value)}")
     return str(int(float(value))) if float(value).is_integer() else str(value)
 
 
+def as_size(value: Any, *, from_text: bool = True) -> float:
+    """Return a vertex's weight, which may have a unit as in 500m."""
+    quantity = parse_quantity(value) if isinstance(value, str) else None
+    return as_weight(value, from_text=from_text) if quantity is None else quantity
+
+
 def as_need(value: object) -> float | dict[str, float]:
     """Return a vertex's weight, or its weights by resource."""
     if isinstance(value, Mapping):
-        return {as_label(name): as_weight(size) for name, size in value.items()}
-    return as_weight(value)
+        return {as_label(name): as_size(size, from_text=False) for name, size in value.items()}
+    return as_size(value, from_text=False)

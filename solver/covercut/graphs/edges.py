@@ -8,8 +8,11 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.decimals import are_computed, short_units, whole_units
-from covercut.base.errors import InputError, listed, quote
+from covercut.base.errors import InputError, listed
 from covercut.graphs.graph import Graph
+
+# These layouts hold an undirected edge at both its ends.
+_BY_VERTEX = ("matrix", "mtx", "adjlist", "weighted-adjlist", "multiline", "gal", "gwt")
 
 
 class Edges(NamedTuple):
@@ -34,6 +37,8 @@ def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = Fals
     warnings = list(graph.warnings)
     sources, targets = graph.sources, graph.targets
     weights = np.ones(len(sources)) if graph.weights is None else graph.weights
+    if graph.directed and not directed:
+        warnings.append("the graph is directed, but the direction of its edges was ignored")
     proper = sources != targets
     if loops := len(proper) - int(np.count_nonzero(proper)):
         warnings.append(f"dropped {counted(loops, 'self-loop')}")
@@ -72,29 +77,51 @@ def _ordered(sources: Int32s, targets: Int32s) -> tuple[Int32s, Int32s]:
     return np.minimum(sources, targets), np.maximum(sources, targets)
 
 
+def _pair(graph: Graph, key: int) -> str:
+    return listed([graph.labels[key >> 32], graph.labels[(key & 0xFFFFFFFF) >> 1]])
+
+
 def _merge_weights(
     graph: Graph, keys: Int64s, weights: Written, starts: Int64s, warnings: list[str]
 ) -> Written:
     if graph.repeats == "error":
-        key = int(keys[np.flatnonzero(np.diff(keys >> 1) == 0)[0]])
-        first, second = graph.labels[key >> 32], graph.labels[(key & 0xFFFFFFFF) >> 1]
+        pair = _pair(graph, keys[np.flatnonzero(np.diff(keys >> 1) == 0)[0]])
         raise InputError(
-            f"the pair {quote(first)}, {quote(second)} is listed more than once; "
+            f"the pair {pair} is listed more than once; "
             "set repeats to sum or max to merge such pairs"
         )
     if graph.repeats == "max":
         return np.maximum.reduceat(weights, starts)
     if graph.repeats == "auto":
         same_way = int(np.count_nonzero(np.diff(keys) == 0))
+        both_ways = len(keys) - len(starts) - same_way  # pairs
+        pairs = f"pairs that are listed both ways ({both_ways} here)"
         if graph.weights is None:
             if same_way:
                 warnings.append(f"counted {counted(same_way, 'repeated edge')} once")
+            if 0 < both_ways < len(starts) and not graph.undirected:
+                warnings.append(
+                    f"direction is ignored, and {pairs} count once; repeats sum adds them"
+                )
             return weights[starts]
-        mirrored = not same_way and len(keys) == 2 * len(starts)
-        if mirrored and np.array_equal(weights[::2], weights[1::2]):
+        ends = np.append(starts[1:], len(keys)) - 1
+        is_mirrored = (ends - starts == 1) & (keys[starts] != keys[ends])
+        is_mirrored &= weights[starts] == weights[ends]
+        if is_mirrored.all():
+            if graph.directed or not (graph.undirected or graph.format in _BY_VERTEX):
+                warnings.append(
+                    "every edge is listed both ways with one weight, so each counts once; "
+                    "repeats sum adds up the two directions"
+                )
             return weights[starts]
-        repeated = counted(len(keys) - len(starts), "repeated edge")
-        warnings.append(f"summed the weights of {repeated}")
+        summed = f"summed the weights of {counted(len(keys) - len(starts), 'repeated edge')}"
+        if both_ways:
+            odd = _pair(graph, keys[starts[is_mirrored.argmin()]])
+            summed += (
+                f"; direction is ignored, and {pairs} count twice, since {odd} is not listed so "
+                "with one weight; repeats max counts each once"
+            )
+        warnings.append(summed)
     # Summing in whole units keeps 0.1 + 0.2 at 0.3.
     if short := short_units(weights):
         return np.add.reduceat(short[0], starts) / 10.0 ** short[1]

@@ -1,8 +1,9 @@
 """A graph as it was read."""
 
 import json
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from covercut.base.arrays import Int32s, Written
 from covercut.graphs.needs import UNNAMED
 
 _WEIGHTS = ("weights", "vertex_weights")
+_WHOLE = re.compile("0|[1-9][0-9]{0,17}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +37,8 @@ class Graph:
         None  # a Python caller's own value for each label; not stored
     )
     resources: dict[str, Written] | None = None  # by name; the first is `vertex_weights`
+    directed: bool = False  # the file says that its arcs have a direction
+    reading: Mapping[str, Any] = field(default_factory=dict)  # options for side files; not stored
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
@@ -47,9 +51,25 @@ class Graph:
     def with_warnings(self, warnings: Iterable[str]) -> "Graph":
         return replace(self, warnings=(*self.warnings, *warnings))
 
+    def with_vertices(self, labels: Sequence[str]) -> "Graph":
+        """Add vertices that have no edge, and the default size."""
+        sizes = {
+            name: np.append(own, np.ones(len(labels), own.dtype))
+            for name, own in self.sizes_by_resource.items()
+        }
+        are_numbers = self.nodes is not None and isinstance(self.nodes[0], int | np.integer)
+        nodes = (int(v) if are_numbers and _WHOLE.fullmatch(v) else v for v in labels)
+        return replace(
+            self,
+            labels=[*self.labels, *labels],
+            vertex_weights=next(iter(sizes.values()), None),
+            resources=self.resources and sizes,
+            nodes=None if self.nodes is None else [*self.nodes, *nodes],
+        )
+
     def to_bytes(self, compress: bool = False) -> bytes:
-        state = {field.name: getattr(self, field.name) for field in fields(self)}
-        del state["nodes"]
+        state = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        del state["nodes"], state["reading"]
         state |= {name: _packed(state[name]) for name in _WEIGHTS}
         if resources := state.pop("resources"):
             state["resources"] = [(name, _packed(sizes)) for name, sizes in resources.items()]

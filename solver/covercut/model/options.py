@@ -6,14 +6,22 @@ from itertools import chain
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, StrictBool, WrapValidator
+from pydantic import BeforeValidator, Field, StrictBool, WrapValidator
 
+from covercut.base.decimals import parse_quantity
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Count, Label, Number, Options, Part, Whole, option
 from covercut.graphs.graph import Graph
 
 _LARGEST_SIZE, _MOST_PARTS = 1e300, 10**9
-Size = Annotated[Number, Field(ge=0, le=_LARGEST_SIZE)]
+
+
+def _with_unit(size: Any) -> Any:
+    quantity = parse_quantity(size) if isinstance(size, str) else None
+    return size if quantity is None else quantity
+
+
+Size = Annotated[Number, Field(ge=0, le=_LARGEST_SIZE), BeforeValidator(_with_unit)]
 PartLimits = Size | list[Size]
 _LONGEST_NAME = 255
 

@@ -51,6 +51,8 @@ class Resource:
         self.min_size = [math.ceil(unit * size) for size in self._per_part("min_size", least)]
         is_short = sum(self.max_size) < self.total
         self.advice = shares_advice(most, self.size(self.total)) if is_short else None
+        if not self.places and any(0 < size < 1 for size in self._per_part("min_size", least)):
+            self.advice = "min_size is below 1: it is a size, not a share, and m means thousandths"
 
     def default_limits(self, imbalance: float) -> list[int]:
         """Return the limits that hold without `max_size`."""
@@ -159,6 +161,6 @@ def _checked_limits(options: ProblemOptions, names: list[str]) -> Iterator[str]:
                     )
         elif limits is not None and len(names) > 1:
             yield (
-                f"{what} names no resource, so it limits {quote(names[0])} "
-                f"and not {listed(names[1:])}"
+                f"{what} names no resource, so it limits {quote(names[0])} and not "
+                f"{listed(names[1:])}; a resource with no max_size is still held to its share"
             )

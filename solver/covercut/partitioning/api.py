@@ -10,13 +10,14 @@ from covercut.base.options import split_options
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
 from covercut.partitioning.coordinator import PartitionCoordinator
-from covercut.partitioning.option_files import with_files_read
+from covercut.partitioning.option_files import side_options, with_files_read
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
 from covercut.partitioning.warming import CODE, code_for, load, sure_needs
 from covercut.runtime.driving import ProgressCallback, drive
 
-Sizes = float | Sequence[float] | Mapping[str, float | Sequence[float]] | None
+ByPart = Sequence[float] | Mapping[str, float]
+Sizes = float | ByPart | Mapping[str, float | ByPart] | None
 _OPTIONS = ReadOptions.model_fields.keys() | PartitionOptions.model_fields.keys()
 
 
@@ -25,7 +26,7 @@ def partition(
     parts: int | None = None,
     *,
     imbalance: float | None = None,
-    shares: Sequence[float] | None = None,
+    shares: ByPart | None = None,
     max_size: Sizes = None,
     min_size: Sizes = None,
     vertex_weights: Any = None,
@@ -43,7 +44,7 @@ def partition(
     workers: int | None = None,
     seed: int | None = None,
     weight_column: str | int | None = None,
-    size_attribute: str | None = None,
+    size_attribute: str | Sequence[str] | None = None,
     label_attribute: str | None = None,
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -66,8 +67,8 @@ def partition(
         A part holds at most (1 + imbalance) times its share of the total size; 0.03 is 3%.
         The shares are equal unless given.
     max_size, min_size
-        Limits on a part's size, in place of those: one, or one for each part; or a mapping of
-        that by resource.
+        Limits on a part's size, in place of those: one, or one for each part, in order or by
+        its name; or a mapping of that by resource.
     vertex_weights, initial
         The sizes of vertices, and a partition to start from: a mapping or Series by node, a list
         or array in vertex order, or a path. `initial` may also be a result. With several resources,
@@ -89,7 +90,8 @@ def partition(
     workers, seed
         How many cores to use. With one and no time limit, equal seeds give equal answers.
     weight_column, size_attribute, label_attribute
-        The column or attribute of edge weights, and the attributes of a vertex's size and label.
+        The column or attribute of edge weights; that of vertex sizes, or several; and the
+        attribute of a vertex's label.
     on_progress
         Called a few times a second with the ``value`` (cut), ``bound`` and ``gap`` so far.
     checkpoint
@@ -120,7 +122,7 @@ def partition(
     """
     named = {name: value for name, value in locals().items() if name in _OPTIONS}
     reading, own = split_options(named | options, ReadOptions, PartitionOptions)
-    graph, own = with_files_read(as_graph(graph, **reading), own)
+    graph, own = with_files_read(as_graph(graph, side_options(own), **reading), own)
     checked = PartitionOptions(**own)
     if checked.together or len(set((pins := checked.pin or {}).values())) < len(pins):
         import_module("scipy.sparse.csgraph")  # merging vertices needs it; load it off the clock

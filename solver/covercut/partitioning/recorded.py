@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from covercut.base.errors import InputError
 from covercut.base.options import brief
-from covercut.formats.vertex_values import names_in
+from covercut.graphs.graph import Graph
+from covercut.graphs.part_names import names_in
 from covercut.model.options import ProblemOptions
+from covercut.partitioning.option_files import parts_asked
 
 _LIMITS = ("imbalance", "shares", "max_size")  # between them, they set the largest sizes
 
@@ -16,20 +19,26 @@ class Recorded(NamedTuple):
     knows_limits: bool = True  # whether the largest sizes can be told without those
 
 
-def recorded_options(claims: Mapping[str, Any], given: dict[str, Any]) -> Recorded:
+def recorded_options(graph: Graph, claims: Mapping[str, Any], given: dict[str, Any]) -> Recorded:
     """Return those that the caller has not `given`, and that still apply beside these."""
     record = claims["options"] if isinstance(claims.get("options"), dict) else {}
     record = {name: value for name, value in record.items() if name in ProblemOptions.model_fields}
     if names := names_in(claims):
         record["part_names"] = names
-    stated = ProblemOptions(**{name: given.get(name) for name in ("parts", "part_names", *_LIMITS)})
+    if not record:
+        return Recorded({}, [])
+    count = (
+        parts_asked(graph, given)[1] if given.keys() & {"parts", "shares", "part_names"} else None
+    )
 
     def is_changed(name: str) -> bool:
-        value = getattr(stated, name)
+        try:
+            value = getattr(ProblemOptions(**{name: given.get(name)}), name)
+        except InputError:  # it goes by the names of parts, or is refused later
+            return True
         return value is not None and record.get(name) not in (value, brief(value))
 
-    count = stated.parts or len(stated.shares or stated.part_names or ())
-    if count not in (0, record.get("parts")) or (names and is_changed("part_names")):
+    if count not in (None, record.get("parts")) or (names and is_changed("part_names")):
         return Recorded({}, [])  # the record is about other parts
     replaced = {*given, *(_LIMITS if any(map(is_changed, _LIMITS)) else ())}
     if "max_moves" not in record | given and _is_hash(record.get("initial")):

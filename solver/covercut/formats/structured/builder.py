@@ -12,6 +12,7 @@ from covercut.formats.values import as_weight
 from covercut.graphs.edges import counted
 from covercut.graphs.graph import Graph
 
+NESTED = "flattened nested graphs; each group node is a vertex too"
 _NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
 
 
@@ -23,7 +24,7 @@ class Builder:
         self.position = 0
         self.describe: Callable[[int], str] = "line {}".format
         self.multigraph = False
-        self.undirected = False  # the file says so of every edge
+        self.directed: bool | None = None  # if the file says
         self.has_default_weight = False  # the format says that an edge without one weighs 1
         self.index: dict[str, int] = {}
         self.vertices = VertexAttributes(context)
@@ -78,7 +79,10 @@ class Builder:
         value = attributes.get(self._weight_name)
         for key, other in attributes.items():
             name = str(key)
-            if name.lower() == self._weight_name.lower():
+            if type(other) is dict and name.lower() != self._weight_name.lower():
+                inner = self.weight_in({f"{name}.{step}": each for step, each in other.items()})
+                value = inner if value is None else value
+            elif name.lower() == self._weight_name.lower():
                 value = other if value is None else value
             elif name not in self._other_attributes:
                 self._other_attributes[name] = (
@@ -121,7 +125,7 @@ class Builder:
             self.weights if self._weighted else None,
             vertex_weights=vertex_weights,
             multigraph=self.multigraph,
-            undirected=self.undirected,
+            directed=self.directed,
         )
 
     def labels(self) -> list[str]:

@@ -75,15 +75,13 @@ class _Parser:
         self.tokens = _tokens(text)
         self.next = next(self.tokens)
         self.subgraphs: dict[str, dict[int, None]] = {}
-        self.is_directed = False
         self.strict_edges: dict[tuple[int, int], int] | None = None  # each pair's one edge
 
     def read_graph(self) -> None:
         if self.accept("strict"):
             self.strict_edges = {}
-        self.is_directed = self.accept("digraph")
-        self.builder.undirected = not self.is_directed
-        if not self.is_directed:
+        self.builder.directed = self.accept("digraph")
+        if not self.builder.directed:
             self.expect("graph")
         if self.next.kind == _NAME:
             self.name()
@@ -196,7 +194,7 @@ class _Parser:
             return
         for source in sources:
             for target in targets:
-                pair = (source, target) if self.is_directed or source < target else (target, source)
+                pair = (source, target) if builder.directed or source < target else (target, source)
                 edge = self.strict_edges.setdefault(pair, len(builder.sources))
                 if edge == len(builder.sources):
                     builder.edge(source, target, weight)

@@ -6,7 +6,7 @@ from typing import Any
 
 from covercut.base.errors import InputError, quote
 from covercut.formats.context import line_of
-from covercut.formats.structured.builder import Builder
+from covercut.formats.structured.builder import NESTED, Builder
 
 _TOKEN = re.compile(r'#[^\r\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -17,7 +17,7 @@ def read_gml(data: bytes, builder: Builder) -> None:
     """Read a graph; NetworkX's reader would refuse repeated edges and nodes without labels."""
     text = data.decode()
     builder.describe = lambda position: f"line {line_of(text, position)}"
-    builder.undirected = True
+    builder.directed = False
     with builder.locating():
         _read_lists(text, builder)
 
@@ -57,7 +57,7 @@ def _read_lists(text: str, builder: Builder) -> None:
             elif path == ["graph"] and key == "multigraph":
                 builder.multigraph = token != "0"
             elif path == ["graph"] and key == "directed":
-                builder.undirected = token == "0"
+                builder.directed = token != "0"
             key = None
     if path or key is not None or not graphs:
         raise InputError("the file ends before a whole 'graph [ ... ]'")
@@ -81,6 +81,8 @@ def _add(kind: str, item: dict[str, Any], builder: Builder) -> None:
             raise InputError(f"this {kind} has no {key}")
     if kind == "node":
         vertex = builder.declare(item["id"], item)
+        if item.get("isGroup") == "1":  # as yEd writes it
+            builder.context.warn(NESTED)
         if item.get("label") and builder.context.options.label_attribute is None:
             builder.vertices.names[vertex] = item["label"]
     elif kind == "edge":

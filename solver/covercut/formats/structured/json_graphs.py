@@ -3,24 +3,29 @@
 import json
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from covercut.base.errors import InputError, LimitError, quote
+from covercut.base.errors import InputError, LimitError, listed, quote
 from covercut.base.limits import Limits
+from covercut.formats.column_names import find_ends
 from covercut.formats.context import Context, at_line
 from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.structured.builder import Builder
-from covercut.formats.structured.records import END_KEYS, as_records
+from covercut.formats.structured.records import edge_records, flattened
 from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
+from covercut.formats.unpacking import SHAPES_HINT
 from covercut.formats.values import as_label
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
 _BLOCK = 1 << 20
 _SLACK = 100_000
 _ID_KEYS = ("id", "key", "name", "label")
-_EDGE_KEYS = ("links", "edges")
+_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+_EDGE_KEYS = ("links", "edges", "rels")
 
 
 def load_json(text: bytes, limits: Limits) -> Any:
@@ -48,17 +53,19 @@ def read_json(text: bytes, builder: Builder) -> None:
 def add_document(document: Any, builder: Builder) -> None:
     document = _unwrapped(document)
     if isinstance(document, dict):
-        document = as_records(document) or document
+        if document.get("type") in ("FeatureCollection", "Topology"):
+            raise InputError(f"the file is GeoJSON or TopoJSON; {SHAPES_HINT}")
+        if "hyperedges" in document or "incidences" in document:
+            raise InputError("hyperedges are not supported")
+        document = edge_records(document) or document
     if isinstance(document, list) and (lists := as_neighbour_lists(document, builder.context)):
         document = lists
         for vertex in lists:  # in their order, not in that of mention
             builder.vertex(str(vertex))
     if isinstance(document, list):
-        document = _split_elements(document)
+        document = _split_elements(document, builder.context)
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object with nodes and edges, found {quote(document)}")
-    if "hyperedges" in document or "incidences" in document:
-        raise InputError("hyperedges are not supported")
     edge_keys = [key for key in _EDGE_KEYS if isinstance(document.get(key), list)]
     if len(edge_keys) > 1 and all(document[key] for key in edge_keys):
         raise InputError("the JSON has both links and edges; keep one of them")
@@ -67,7 +74,7 @@ def add_document(document: Any, builder: Builder) -> None:
         add_submission(document, builder)
     elif edge_keys or "nodes" in document:
         builder.multigraph = document.get("multigraph") is True
-        builder.undirected = document.get("directed") is False
+        builder.directed = directed if type(directed := document.get("directed")) is bool else None
         _add_node_link(document, edges, builder)
     else:
         add_neighbour_map(document, builder, lambda label: builder.vertex(as_label(label)))
@@ -119,10 +126,12 @@ def _unwrapped(document: Any) -> Any:
     return document["elements"] if isinstance(document.get("elements"), list) else document
 
 
-def _split_elements(items: list[Any]) -> dict[str, Any]:
+def _split_elements(items: list[Any], context: Context) -> dict[str, Any]:
     if len(items) > 3 and all(isinstance(row, list) and len(row) == len(items) for row in items):
         raise InputError("a JSON matrix is not supported; save it as CSV")
-    is_node = [isinstance(i, dict) and "data" in i and not _ends(_flattened(i)) for i in items]
+    is_node = [isinstance(item, dict) and _is_node(item) for item in items]
+    if any(is_node) and "labels" in items[is_node.index(True)]:
+        context.warn("read an export of Neo4j, whose vertices go by their id")
     return {
         "nodes": [item for item, flag in zip(items, is_node, strict=True) if flag],
         "edges": [item for item, flag in zip(items, is_node, strict=True) if not flag],
@@ -134,45 +143,63 @@ def _has_objects(document: dict[str, Any]) -> bool:
     return any(isinstance(items, list) and items and isinstance(items[0], dict) for items in lists)
 
 
-def _flattened(item: dict[str, Any]) -> dict[str, Any]:
-    for key in ("data", "attributes", "metadata", "properties"):
-        if isinstance(item.get(key), dict):
-            item = item[key] | item
-    return item
-
-
 def _label(value: Any) -> str:
     """NetworkX writes a tuple as a list."""
     return str(tuple(value)) if isinstance(value, list) else as_label(value)
 
 
-def _ends(edge: Mapping[str, Any]) -> tuple[str, str] | None:
-    for first, second in END_KEYS:
-        if first in edge and second in edge:
-            return first, second
-    keys = {key.lower(): key for key in edge}
-    return next(((keys[a], keys[b]) for a, b in END_KEYS if a in keys and b in keys), None)
+def _is_node(item: dict[str, Any]) -> bool:
+    """Tell the elements of Cytoscape, and the lines of Neo4j's export."""
+    if "data" not in item:
+        return item.get("type") == "node" and "id" in item
+    return not any({*pair} <= {str(key).lower() for key in flattened(item)} for pair in _END_KEYS)
+
+
+@lru_cache(maxsize=64)
+def _ends(keys: tuple[Any, ...]) -> tuple[Any, Any]:
+    """Return the keys of an edge's ends: the usual ones, or those that a table could have."""
+    names = [*map(str, keys)]
+    lower = [name.lower() for name in names]
+    usual = ([*map(lower.index, pair)] for pair in _END_KEYS if {*pair} <= {*lower})
+    ends = next(usual, None) or find_ends(names)
+    return (keys[ends[0]], keys[ends[1]]) if ends else _END_KEYS[0]
 
 
 def _nodes(document: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     nodes = document.get("nodes", document.get("vertices")) or []
     if isinstance(nodes, dict):
         for key, node in nodes.items():
-            yield key, _flattened(node) if isinstance(node, dict) else {}
+            yield key, flattened(node) if isinstance(node, dict) else {}
         return
     if not isinstance(nodes, list):
         raise InputError(f"nodes must be a list, not {quote(nodes)}")
-    objects = [_flattened(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    objects = [flattened(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     key = next((key for key in _ID_KEYS if objects and key in objects[0]), None)
     for position, node in enumerate(objects):
         yield (position if key is None else node.get(key)), node
 
 
+def _boxes(nodes: list[tuple[Any, Any]], edges: list[Any], context: Context) -> set[str]:
+    """Return the nodes of Cytoscape that have no edge, and only group others."""
+    boxes = {str(node["parent"]) for _, node in nodes if node.get("parent") is not None}
+    if boxes:
+        boxes &= {str(label) for label, _ in nodes}
+        with suppress(InputError):  # a faulty edge is refused later, with its position
+            boxes -= {str(end) for edge in edges for end in _split_edge(edge, context)[0]}
+    is_cytoscape = all(isinstance(edge, dict) and "data" in edge for edge in edges)
+    if boxes and edges:
+        verb = "skipped" if is_cytoscape else "kept"
+        context.warn(f"{verb} {listed(sorted(boxes))}: a parent with no edge may only group others")
+    return boxes if edges and is_cytoscape else set()
+
+
 def _add_node_link(document: dict[str, Any], edges: list[Any], builder: Builder) -> None:
-    builder.describe = "nodes[{}]".format
+    builder.describe, nodes = "nodes[{}]".format, [*_nodes(document)]
+    boxes = _boxes(nodes, edges, builder.context)
     with builder.locating():
-        for builder.position, (label, node) in enumerate(_nodes(document)):
-            builder.declare(_label(label), node)
+        for builder.position, (label, node) in enumerate(nodes):
+            if str(label) not in boxes:
+                builder.declare(_label(label), node)
     if isinstance(lists := document.get("adjacency"), list):
         edges = _adjacency_edges(lists, document.get("directed") is True, builder)
     elif not any(key in document for key in _EDGE_KEYS):
@@ -199,8 +226,8 @@ def _split_edge(edge: Any, context: Context) -> tuple[list[Any], dict[str, Any]]
         extra = edge[2] if len(edge) == 3 else {}
         return edge[:2], extra if isinstance(extra, dict) else {"weight": extra}
     if isinstance(edge, dict):
-        edge = _flattened(edge)
-        keys = _ends(edge) or END_KEYS[0]
+        edge = flattened(edge)
+        keys = _ends(tuple(edge))
         given = (context.options.source_column, context.options.target_column)
         keys = (given[0] or keys[0], given[1] or keys[1])
         if keys[0] in edge and keys[1] in edge:
@@ -208,8 +235,8 @@ def _split_edge(edge: Any, context: Context) -> tuple[list[Any], dict[str, Any]]
                 edge[key].get("id") if isinstance(edge[key], dict) else edge[key] for key in keys
             ]
             return ends, {key: value for key, value in edge.items() if key not in keys}
-    hint = f"; {NEIGHBOUR_HINT}" if isinstance(edge, list) else ""
-    raise InputError(f"expected an edge with a source and a target, found {quote(edge)}{hint}")
+    hint = NEIGHBOUR_HINT if isinstance(edge, list) else "source_column and target_column name them"
+    raise InputError(f"expected an edge with a source and a target, found {quote(edge)}; {hint}")
 
 
 def _adjacency_edges(lists: list[Any], is_directed: bool, builder: Builder) -> list[Any]:

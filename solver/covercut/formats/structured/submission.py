@@ -7,7 +7,7 @@ from covercut.base.errors import InputError, nearest_match, quote
 from covercut.formats.context import Context
 from covercut.formats.structured.builder import Builder
 from covercut.formats.values import as_label, as_need, as_weight
-from covercut.graphs.needs import needs_by_resource
+from covercut.graphs.needs import added_vertices, isolated_labels, needs_by_resource
 
 SUBMISSION_KEYS = ("edges", "vertices", "vertex_weights")
 
@@ -54,16 +54,20 @@ def _add_vertex_weights(builder: Builder, weights: Any) -> None:
         return
     if not isinstance(weights, Mapping):
         raise InputError(f"vertex_weights must be an object keyed by label, not {quote(weights)}")
-    needs = {}
+    needs, isolated = {}, isolated_labels(weights, builder.index.keys())
     for key, weight in weights.items():
         label = as_label(key)
-        if label not in builder.index:
+        if label in isolated:
+            builder.vertex(label)
+        elif label not in builder.index:
             hint = nearest_match(label, builder.index)
             raise InputError(f"vertex_weights names the unknown vertex {quote(label)}{hint}")
         try:
             needs[label] = as_need(weight)
         except InputError as error:
             raise InputError(f"vertex_weights of {quote(label)}: {error}") from None
+    if isolated:
+        builder.context.warn(f"vertex_weights {added_vertices(list(isolated), builder.index)}")
     vertices = [builder.index[label] for label in needs]
     for name, sizes in (needs_by_resource(needs) if needs else {}).items():
         builder.vertices.sizes[name].update(zip(vertices, sizes, strict=True))

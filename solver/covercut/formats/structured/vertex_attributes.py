@@ -8,31 +8,32 @@ from typing import Any
 import numpy as np
 
 from covercut.base.errors import InputError, listed, nearest_match, quote
+from covercut.base.options import names_in_text
+from covercut.formats.column_names import is_code
 from covercut.formats.context import Context
-from covercut.formats.values import as_label, as_weight, parse_number
+from covercut.formats.values import as_label, as_size, parse_number
 from covercut.graphs.edges import unweighted_vertices
 from covercut.graphs.needs import UNNAMED
 
 Attributes = Mapping[Any, Any]
 
-# Numbers that name, place, draw or classify a vertex.
-_NOT_SIZES = re.compile(
-    r"_?(s?u?id|key|index|name|label|[xyz]|pos|lat|lon|lng|latitude|longitude|[rgb]|colou?r"
-    r"|width|height|fontsize|penwidth|margin|part|bipartite|block|group|community|cluster|type)"
-)
+_LOOKS = re.compile(r"[xyrgb]|pos|colou?r|width|height|fontsize|penwidth|margin|bipartite")
 _MADE_UP_ID = re.compile(r"n\d+")
 
 
 class VertexAttributes:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._size_name = context.options.size_attribute or "weight"
+        asked = context.options.size_attribute or "weight"
+        self._size_names = names = names_in_text(asked)
+        self._resources = {name.lower(): name if names[1:] else UNNAMED for name in names}
+        self._resources[asked.lower()] = UNNAMED  # a name may hold a comma
         self._label_name = context.options.label_attribute
         self._roles: dict[Any, str] = {}
         self._is_numeric: dict[str, bool] = {}  # by the first value of each other attribute
         self.sizes: dict[str, dict[int, float]] = defaultdict(dict)  # by resource, then vertex
         self.names: dict[int, str] = {}  # replace the ids if all are present and distinct
-        self.parts: dict[int, Any] = {}
+        self.parts: dict[str, dict[int, Any]] = {"part": {}, "part_name": {}}
 
     def note(self, vertex: int, attributes: Attributes) -> None:
         for name, value in attributes.items():
@@ -40,11 +41,11 @@ class VertexAttributes:
                 continue
             role = self._roles.get(name) or self._new_role(name, value)
             if role == "size":
-                self.sizes[UNNAMED][vertex] = as_weight(value, from_text=True)
+                self.sizes[self._resources[str(name).lower()]][vertex] = as_size(value)
             elif role == "label":
                 self.names[vertex] = as_label(value.strip() if isinstance(value, str) else value)
             elif role == "part":
-                self.parts[vertex] = value
+                self.parts[name][vertex] = value
 
     def labels(self, ids: list[str]) -> list[str]:
         if len(set(self.names.values())) == len(ids):
@@ -61,14 +62,16 @@ class VertexAttributes:
         return ids
 
     def vertex_weights(self, labels: Sequence[str]) -> list[float] | dict[str, list[float]] | None:
-        asked = self._context.options.size_attribute
-        if not self.sizes:
+        asked, found = self._context.options.size_attribute, self.sizes
+        if not found and "vertex_weights" in self._context.beside:
+            return None
+        if not found:
             if asked is not None and asked.lower() != "none":
-                raise self._absent(asked)
+                raise self._absent(self._size_names[0])
             numeric = [
-                n
-                for n, is_numeric in self._is_numeric.items()
-                if is_numeric and not _NOT_SIZES.fullmatch(n.lower())
+                name
+                for name, is_numeric in self._is_numeric.items()
+                if is_numeric and not (is_code(name) or _LOOKS.fullmatch(name.lower()))
             ]
             if numeric and asked is None:
                 noun = "attributes" if numeric[1:] else "attribute"
@@ -78,7 +81,9 @@ class VertexAttributes:
                 )
             return None
         columns = {}
-        for name, sizes in self.sizes.items():
+        for name in self._size_names if self._size_names[1:] and UNNAMED not in found else found:
+            if not (sizes := found.get(name)):
+                raise self._absent(name)
             if len(sizes) < len(labels):
                 missing = [label for vertex, label in enumerate(labels) if vertex not in sizes]
                 self._context.warn(unweighted_vertices("the graph", missing))
@@ -86,8 +91,8 @@ class VertexAttributes:
         return columns[UNNAMED] if list(columns) == [UNNAMED] else columns
 
     def _new_role(self, key: Any, value: Any) -> str:
-        name, role = str(key), "part" if key == "part" else "other"
-        if name.lower() == self._size_name.lower():
+        name, role = str(key), "part" if key in self.parts else "other"
+        if name.lower() in self._resources:
             role = "size"
         elif self._label_name is not None and name.lower() == self._label_name.lower():
             role = "label"

@@ -1,7 +1,7 @@
 """GraphML and GEXF."""
 
 from covercut.base.errors import InputError
-from covercut.formats.structured.builder import Builder
+from covercut.formats.structured.builder import NESTED, Builder
 from covercut.formats.structured.markup import required, walk_xml
 
 
@@ -38,9 +38,9 @@ class _Reader:
             if self.graphs > 1:
                 raise InputError("the file holds several graphs; keep one")
             default = attributes.get("edgedefault", attributes.get("defaultedgetype"))
-            self.builder.undirected = default == "undirected"
+            self.builder.directed = default != "undirected" if default else None
         if attributes.get("directed") == "true" or attributes.get("type") == "directed":
-            self.builder.undirected = False
+            self.builder.directed = True
         self.tags.append(tag)
 
     def declare_key(self, kinds: list[str], key: str, name: str) -> None:
@@ -54,6 +54,8 @@ class _Reader:
     def open_item(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "node":
             vertices = [self.builder.declare(required(tag, attributes, "id"))]
+            if self.items or "pid" in attributes:
+                self.builder.context.warn(NESTED)
         else:
             ends = (required(tag, attributes, end) for end in ("source", "target"))
             vertices = [self.builder.refer(end) for end in ends]
@@ -102,8 +104,6 @@ class _GraphML(_Reader):
             self.declare_key(kinds, key, attributes.get("attr.name", key))
         elif tag == "hyperedge":
             raise InputError("hyperedges are not supported")
-        elif tag == "graph" and parent == "node":
-            self.builder.context.warn("flattened nested graphs; each group node is a vertex too")
 
     def on_end(self, tag: str, text: str) -> None:
         self.tags.pop()
@@ -124,7 +124,6 @@ class _Gexf(_Reader):
         self.enter(tag, attributes)
         if tag in ("node", "edge"):
             self.open_item(tag, attributes)
-
         elif tag == "attvalue" and self.items:
             self._read_value(attributes)
         elif tag == "attributes":

@@ -57,8 +57,9 @@ class Cells:
         return self.starts == self.ends
 
     def equal(self, text: str) -> Bools:
-        wanted = text.encode()
-        found = np.flatnonzero(self.ends - self.starts == len(wanted))
+        wanted = text.encode(errors="replace")
+        is_alike = self.data.take(self.starts) == wanted[0] if wanted else True
+        found = np.flatnonzero((self.ends - self.starts == len(wanted)) & is_alike)
         for offset, byte in enumerate(wanted):
             found = found[self.data[self.starts[found] + offset] == byte]
             if not len(found):
@@ -135,7 +136,8 @@ def label_cells(first: Cells, second: Cells, limits: Limits) -> tuple[list[str],
     ends = np.column_stack((first.ends, second.ends)).ravel()
     labels, numbers = Cells(first.data, starts, ends).distinct(limits)
     if all(map(str.isdecimal, labels)):
-        order = sorted(range(len(labels)), key=lambda v: (len(labels[v]), labels[v]))
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        order.sort(key=[*map(len, labels)].__getitem__)
         labels, numbers = [labels[v] for v in order], np.argsort(order).astype(np.int32)[numbers]
     return labels, numbers[::2], numbers[1::2]
 

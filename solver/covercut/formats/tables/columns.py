@@ -14,7 +14,7 @@ from covercut.formats.column_names import (
     is_weight,
 )
 from covercut.formats.context import Context
-from covercut.formats.tables.headers import MISSING, Body
+from covercut.formats.tables.headers import MISSING, TIME, Body
 
 _UNIX_TIME = re.compile(
     r"([89]|1\d)\d{8}((\d{3}){0,3}|\.\d+)|(19|20)\d\d[01]\d[0-3]\d"
@@ -48,6 +48,9 @@ def choose_columns(body: Body, context: Context) -> Columns:
         free = free[1:]
         if body.names is None and body.is_numeric(1):
             context.warn("ignored column 1, which counts the rows; source_column chooses it")
+    elif source is None and target is None and _starts_with_time(body, names, free):
+        free = free[1:]
+        context.warn("ignored column 1, which holds times; source_column chooses it")
     if body.names is None and len(free) > 2 and set(body.sample(1)) in ({a} for a in _ARROWS):
         free = [column for column in free if column != 1]
     if source is None or target is None:
@@ -100,10 +103,25 @@ def _starts_with_counter(body: Body, names: list[str], free: list[int]) -> bool:
     if len(free) < 3 or free[0] != 0 or not is_counter(names[0]):
         return False
     if body.names is not None:
-        return not names[0] or (not is_unnamed(names[1]) and body.counts(0))
+        is_counted = body.counts(0) or (not is_noun(names[0]) and _share_labels(body, 1, 2))
+        return not names[0] or (not is_unnamed(names[1]) and is_counted)
     if len(free) == 3:  # in `1,2,5` and `1,b,5` the last cell is a weight
         return not body.is_numeric(2) and not body.is_numeric(1) and body.counts(0)
     return len(body.rows) > 2 and body.counts(0)
+
+
+def _starts_with_time(body: Body, names: list[str], free: list[int]) -> bool:
+    times = body.sample(0)
+    is_time = times and (
+        all(map(TIME.fullmatch, times)) or (names[0] and all(map(_UNIX_TIME.fullmatch, times)))
+    )
+    if not is_time or free[:3] != [0, 1, 2] or find_ends(names):
+        return False
+    return _share_labels(body, 1, 2) and not _share_labels(body, 0, 1)
+
+
+def _share_labels(body: Body, first: int, second: int) -> bool:
+    return not body.labels(first).isdisjoint(body.labels(second))
 
 
 def _guess_ends(

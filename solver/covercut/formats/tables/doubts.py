@@ -9,7 +9,7 @@ from covercut.formats.context import Context
 from covercut.formats.neighbours import mirrored_share
 from covercut.formats.tables.comments import split_comments
 from covercut.formats.tables.headers import Body
-from covercut.formats.tables.lists import multiline_owners
+from covercut.formats.tables.lists import gal_heads, multiline_owners
 from covercut.formats.tables.table import Table
 from covercut.formats.values import is_number, whole_number
 
@@ -29,6 +29,10 @@ def list_format(table: Table, context: Context, had_attributes: bool) -> str | N
     scratch = replace(context, warnings=[])
     if not len(head := split_comments(head, scratch)[0]):
         return None
+    is_counted = head.widths[0] == 1 or (head.widths[0] > 2 and head.row(0, most=1) == ["0"])
+    degree = whole_number(head.row(1)[-1]) if len(head) > 2 and head.widths[1] == 2 else None
+    if is_counted and degree in (0, *head.widths[2:3]) and gal_heads(table) is not None:
+        return "gal"
     may_be_multiline = had_attributes or (context.options.format is None and head.widths.min() == 1)
     if (
         may_be_multiline

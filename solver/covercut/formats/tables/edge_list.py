@@ -1,19 +1,22 @@
 """Tables with an edge in each row."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.base.errors import InputError
+from covercut.base.errors import InputError, quote
+from covercut.formats.column_names import is_noun
 from covercut.formats.context import Context, numbered_labels
 from covercut.formats.labels import joined_spellings
-from covercut.formats.tables.cells import label_cells
+from covercut.formats.tables.cells import Cells, label_cells
 from covercut.formats.tables.columns import Columns, choose_columns
-from covercut.formats.tables.headers import TOTAL, Body
+from covercut.formats.tables.headers import TOTAL, Body, without_repeated_header
+from covercut.formats.tables.lists import listed_graph
 from covercut.formats.tables.matrix import two_mode_labels
 from covercut.formats.tables.numbers import edge_weights
-from covercut.formats.tables.table import Table
+from covercut.formats.tables.table import Table, table_of
 from covercut.formats.values import whole_number
 from covercut.graphs.edges import counted
 from covercut.graphs.graph import Graph
@@ -27,17 +30,14 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
     body, declared = _without_counts(body, context)
     _check_widths(body, context)
     columns = choose_columns(body, context)
-    rows = _without_totals(body.rows, columns, context)
+    rows = without_repeated_header(body, [columns.source, columns.target], context)
+    rows = _without_totals(rows, columns, context)
+    if not two_mode and (sign := _list_sign(body, columns, context)):
+        return _read_listed_targets(rows, columns, sign, context)
     firsts, seconds = rows.column(columns.source), rows.column(columns.target)
-    if body.names and max(columns[:2]) < len(body.names):  # joined files repeat their header
-        is_header = firsts.equal(body.names[columns.source])
-        if (
-            is_header.any()
-            and (is_header := is_header & seconds.equal(body.names[columns.target])).any()
-        ):
-            context.warn(f"skipped line {rows.lines[is_header][0]}, which repeats the header")
-            rows, firsts, seconds = rows[~is_header], firsts[~is_header], seconds[~is_header]
-    rows.require(~(firsts.blank() | seconds.blank()), "a source and a target")
+    if firsts.blank().any():
+        firsts = _filled_down(firsts, body, columns, context)
+    rows.require(~(firsts.blank() | seconds.blank()), "a source and a target, neither one empty")
     context.limits.check("edges", len(rows))
     weights = None
     if columns.weight is not None:
@@ -54,7 +54,6 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
             *label_cells(firsts, seconds, context.limits), context
         )
         _warn_of_counts(body, sources, targets, context)
-        _warn_of_floats(body, columns, context)
     if nodes:
         labels = list(dict.fromkeys([*labels, *nodes]))
     if declared is not None:
@@ -173,9 +172,52 @@ def _without_totals(rows: Table, columns: Columns, context: Context) -> Table:
     return rows
 
 
-def _warn_of_floats(body: Body, columns: Columns, context: Context) -> None:
-    """pandas writes 7 as 7.0 in a column that once had a gap."""
-    samples = [body.sample(column) for column in columns[:2]]
-    for whole, decimal in (samples, samples[::-1]):
-        if whole and all(map(str.isdecimal, whole)) and all(t.endswith(".0") for t in decimal):
-            context.warn("one column has labels like 7 and the other like 7.0; these are distinct")
+def _filled_down(sources: Cells, body: Body, columns: Columns, context: Context) -> Cells:
+    """Repeat each source in the blank cells below it, if every source stands only once."""
+    is_given = ~sources.blank()
+    given = sources[is_given].texts()
+    is_pair = body.names or body.labels(columns.source) & body.labels(columns.target)
+    if not (is_pair and is_given[0] and len(set(given)) == len(given) < len(sources) - 1):
+        return sources
+    context.warn("took each empty source to be the one above it")
+    return sources[np.flatnonzero(is_given)[np.cumsum(is_given) - 1]]
+
+
+def _list_sign(body: Body, columns: Columns, context: Context) -> str | None:
+    """Return what parts the labels, if the cells of targets list several that stand alone too."""
+    cells = body.labels(columns.target) if context.options.format != "edgelist" else set()
+    for sign in (sign for sign in ";|, " if sign in "".join(cells)):
+        sources = body.labels(columns.source)
+        lists = [labels for cell in cells - sources if len(labels := _listed(cell, sign)) > 1]
+        entries = [label for labels in lists for label in labels]
+        name = "".join((body.names or [])[columns.target :][:1]).lower()
+        is_plural = sign != " " and name.endswith("s") and is_noun(name[:-1])
+        alone = len((sources | cells).intersection(entries))
+        if 2 * alone > len(set(entries)) or (entries and is_plural):
+            return sign
+        if sign not in " ".join([" ", *sources]) and (alone or len(set(entries)) < len(entries)):
+            context.warn(
+                f"took cells such as {quote(min(c for c in cells if sign in c))} as one label; "
+                "if each is a list, name the column 'neighbours'"
+            )
+    return None
+
+
+def _listed(cell: str, sign: str) -> list[str]:
+    return [label for entry in cell.strip("[]{}").split(sign) if (label := entry.strip(" '\""))]
+
+
+def _read_listed_targets(rows: Table, columns: Columns, sign: str, context: Context) -> Graph:
+    context.warn(
+        f"read each cell of column {columns.target + 1} as a list of neighbours; "
+        "format edgelist keeps it as one label"
+    )
+    rows.require(~rows.column(columns.source).blank(), "a source")
+    lists = [_listed(cell, sign) for cell in rows.column(columns.target).texts()]
+    row_of = np.repeat(np.arange(len(rows)), [*map(len, lists)])
+    context.limits.check("edges", len(row_of))
+    cells = table_of([rows.column(columns.source).texts(), chain(*lists)], context).flattened()
+    weights = None
+    if columns.weight is not None:
+        weights = edge_weights(rows.column(columns.weight)[row_of], rows[row_of], context)
+    return listed_graph("adjlist", cells[: len(rows)], row_of, cells[len(rows) :], weights, context)

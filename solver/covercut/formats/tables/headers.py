@@ -1,17 +1,20 @@
 """Finding a table's header, below any title, and its last row of data."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from covercut.base.errors import InputError
-from covercut.formats.column_names import find_ends, folded, is_noun, is_weight
+from covercut.base.options import names_in_text
+from covercut.formats.column_names import find_ends, folded, is_heading, is_noun, is_weight
 from covercut.formats.context import Context
 from covercut.formats.tables.comments import split_comments, usual_width
 from covercut.formats.tables.table import Table
-from covercut.formats.values import is_number
+from covercut.formats.values import is_amount, is_number
+from covercut.formats.writers.escaping import restore_formula
 
 # Words that stand for a number in a matrix.
 MARKS = dict.fromkeys(("x", "✓", "✔", "true", "yes", "y"), 1.0) | dict.fromkeys(
@@ -19,6 +22,8 @@ MARKS = dict.fromkeys(("x", "✓", "✔", "true", "yes", "y"), 1.0) | dict.fromk
 )
 MISSING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "?"))
 TOTAL = re.compile(r"(grand |row |column )?(totals?|sum|summe|gesamt|totale?|all):?", re.I)
+TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*|\d\d?:\d\d.*")
+_YEAR = re.compile(r"(19|20)\d\d")
 _NO_LABEL = re.compile(r":?-+:?|")
 _USUAL_PAIRS = [pair.split() for pair in ("u v", "V1 V2", "v1 v2", "n1 n2", "i j", "x y", "a b")]
 _MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, _LABEL_ROWS = 30, 40, 40, 2000
@@ -69,29 +74,48 @@ class Body:
 
 
 def find_body(table: Table, context: Context) -> Body:
-    """Drop comments, titles and footers, and take the header off if there is one."""
+    """Drop comments, titles and footers, and take the header off if there is one.
+
+    In a side table, the labels of the graph show where the data starts.
+    """
     table, comments = split_comments(table, context)
     if not len(table):
-        raise InputError("the file is empty: it holds no edges")
+        raise InputError("the file is empty")
     context.limits.check("vertices", int(table.widths.max()) - 4)  # a matrix has one a column
-    table = without_footer(without_margin(table), context)
-    start = None if context.options.header == "no" else _named_header(table, context)
-    skipped = count_titles(table) if start is None else start
+    table, known = _without_footer(_without_margin(table), context), context.known
+    header = context.options.header
+    if known is not None:
+        start, header = _header_above_vertices(table, known, context), "no"
+    else:
+        start = None if header == "no" else _named_header(table, context)
+    skipped = _count_titles(table, known or ()) if start is None else start
     is_title = table[:skipped].widths == 1
     if not is_title.all() or (skipped and start is None):
         context.warn(f"skipped {table.shown(is_title.argmin())} above the table, as a title")
-    table = without_margin(table[skipped:])
-    if context.options.header == "no":
+    table = _without_margin(table[skipped:])
+    if start is None and header == "no":
         return Body(table)
-    if start is None and context.options.header == "auto" and not _has_header(table, context):
+    if start is None and header == "auto" and not _has_header(table, context):
         return Body(table, _commented_names(comments, table, context))
     names, rows = table.row(0), table[1:]
-    if len(rows) and _holds_units(rows.row(0), names):
-        context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units")
+    while len(rows) and len(table) - len(rows) < 4 and _describes_columns(rows, names, known):
+        context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units or notes")
         rows = rows[1:]
-    if usual_width(rows) == len(names) + 1 and _has_row_names(Body(rows), names):
+    if usual_width(rows) == len(names) + 1 and _has_row_names(Body(rows), names, known is None):
         names = ["", *names]
     return Body(rows, names)
+
+
+def without_repeated_header(body: Body, columns: list[int], context: Context) -> Table:
+    """Drop the rows whose cells in these columns are the header's, as in files that were joined."""
+    rows, names = body.rows, body.names or []
+    is_header = np.full(len(rows), max(columns) < len(names))
+    for column in columns:
+        is_header &= is_header.any() and rows.column(column).equal(names[column])
+    if not is_header.any():
+        return rows
+    context.warn(f"skipped line {rows.lines[is_header][0]}, which repeats the header")
+    return rows[~is_header]
 
 
 def is_labelled_square(names: list[str], body: Body) -> bool:
@@ -105,12 +129,56 @@ def is_labelled_square(names: list[str], body: Body) -> bool:
     return 2 * len(columns & rows) > len(columns)
 
 
-def _holds_units(row: list[str], names: list[str]) -> bool:
-    """Whether a row has no labels and no numbers, like `,,(kg)` or the rule of a Markdown table."""
-    ends = find_ends(names)
+def _describes_columns(rows: Table, names: list[str], known: set[str] | None) -> bool:
+    """Whether the first row has no labels and no numbers, like `,,(kg)` or a rule of Markdown."""
+    row, ends = rows.row(0, most=200), find_ends(names)
+    if any(map(is_amount, row)):
+        return False
+    if known is not None:
+        return known.isdisjoint(map(restore_formula, row)) and not _recurs(
+            row, Body(rows[1:]), known
+        )
     columns = ends[:2] if ends and ends.is_certain else (0, 1)
-    labels = [text for column, text in enumerate(row) if column in columns]
-    return all(map(_NO_LABEL.fullmatch, labels)) and not any(map(is_number, row))
+    return all(_NO_LABEL.fullmatch(text) for column, text in enumerate(row) if column in columns)
+
+
+def _recurs(row: list[str], below: Body, known: set[str]) -> bool:
+    """Whether some cell but not all stands again below, as the name of a part does."""
+    cells = enumerate(row[:_TYPED_COLUMNS])
+    again = {text: text in below.labels(column) for column, text in cells if text}
+    return any(again[text] for text in again.keys() - known) and not all(again.values())
+
+
+def _header_above_vertices(table: Table, known: set[str], context: Context) -> int | None:
+    """Return the likeliest header among the rows above the first that names a vertex."""
+    body, header = Body(table), context.options.header
+    key = max(range(min(body.width, _TYPED_COLUMNS)), key=lambda at: len(known & body.labels(at)))
+    wanted = {*map(folded, names_in_text(context.options.size_attribute))}
+    ranks: dict[int, tuple[int, ...]] = {}
+    for row, label in enumerate(table[:_MOST_TITLES].column(key).texts()):
+        cells, below = table.row(row, most=200), Body(table[row + 1 :])
+        headings = sum(map(is_heading, cells)) + 9 * len(wanted.intersection(map(folded, cells)))
+        amounts = [text for at, text in enumerate(cells) if at != key and is_amount(text)]
+        is_vertex = restore_formula(label) in known  # though one may be called "vertex"
+        if is_vertex and (ranks or headings < max(len(cells), 2) or _recurs(cells, below, known)):
+            break
+        is_prose = table.separator == " " and len(cells) > body.width and not cells[0].isupper()
+        if len(cells) < max(body.width - 1, 2) or is_prose:
+            continue
+        if not amounts or not label or headings >= 9:
+            is_header = bool(amounts) or not (is_amount(label) or _recurs(cells, below, known))
+        else:  # it could be a vertex with no edge
+            is_odd = below.is_numeric(key) or all(map(_YEAR.fullmatch, amounts))
+            is_odd = is_odd or folded(label) in ("id", "vertex", "name", "label")
+            is_header = header == "yes" or (header == "auto" and is_odd and not is_amount(label))
+        if is_header:
+            ranks[row] = (len(cells) >= body.width, bool(label), headings, not amounts)
+    start = max(ranks, key=ranks.__getitem__, default=None)
+    if start is not None and ranks[start][1] and not ranks[start][3] and header == "auto":
+        context.warn(
+            f"took line {table.lines[start]} as the header; if it is a vertex, set header to no"
+        )
+    return start
 
 
 def _named_header(table: Table, context: Context) -> int | None:
@@ -130,9 +198,9 @@ def _named_header(table: Table, context: Context) -> int | None:
     return None
 
 
-def count_titles(table: Table) -> int:
+def _count_titles(table: Table, known: Container[str]) -> int:
     for row in range(min(len(table) - 1, _MOST_TITLES)):
-        if not _is_title(table[row:]):
+        if restore_formula(table.row(row, most=1)[0]) in known or not _is_title(table[row:]):
             return row
     return min(len(table) - 1, _MOST_TITLES)
 
@@ -157,7 +225,7 @@ def _is_title(table: Table) -> bool:
     return is_above_header or (len(cells) == 1 and (is_set_apart or " " in cells[0]))
 
 
-def without_margin(table: Table) -> Table:
+def _without_margin(table: Table) -> Table:
     """Drop the empty columns to the left of the table."""
     margin = next(column for column, text in enumerate(table.row(0)) if text)
     empty = 0
@@ -166,7 +234,7 @@ def without_margin(table: Table) -> Table:
     return table.without_columns(empty) if empty else table
 
 
-def without_footer(table: Table, context: Context) -> Table:
+def _without_footer(table: Table, context: Context) -> Table:
     """Drop notes that stand in one cell, after an empty line."""
     tail = table[-_MOST_TITLES:]
     if table.separator == " " or tail.widths[-1] > 1 or (tail.widths == 1).all():
@@ -231,6 +299,8 @@ def _is_header(first: list[str], body: Body) -> bool:
 def _reads_as_names(names: list[str], body: Body) -> bool:
     if any(body.is_numeric(column) and not is_number(name) for column, name in enumerate(names)):
         return True
+    if all(map(TIME.fullmatch, body.sample(0) or [""])) and not TIME.fullmatch(names[0]):
+        return True
     ends = find_ends(names)
     if ends is not None and ends.in_words and not any(" " in names[end] for end in ends[:2]):
         return True
@@ -271,8 +341,10 @@ def resembles(cells: list[str], labels: set[str]) -> bool:
     )
 
 
-def _has_row_names(body: Body, names: list[str]) -> bool:
+def _has_row_names(body: Body, names: list[str], are_edges: bool) -> bool:
     """Whether the header lacks a name for the first column, as R writes it."""
+    if not are_edges:  # after a comma, the extra cell is rather the end of a number
+        return body.rows.separator in " \t" and (body.counts(0) or not is_noun(names[0]))
     if is_labelled_square(names, body):
         return True
     if len(names) == 2 or find_ends(names):

@@ -29,6 +29,7 @@ from covercut.graphs.graph import Graph
 
 _LIST_EXTENSIONS = (".csv", ".tsv", ".edgelist", ".edges", ".el", ".ncol")
 _OPEN_FORMATS = (None, "csv", "tsv", "xlsx")  # these leave the layout to be detected
+_METIS_TOO = {"repeats", "encoding", "weight_column", "decimal", "sheet", *VERTEX_OPTIONS}
 _KONECT_TWO_MODE = re.compile(rb"% ?bip\b")
 
 
@@ -81,12 +82,7 @@ def _edges_or_matrix(body: Body, context: Context) -> Graph:
 
 def _as_metis(table: Table, context: Context) -> Graph | None:
     """Return the graph if the table, whose name does not tell, is a METIS file."""
-    given = context.options.to_dict().keys() - {
-        "repeats",
-        "encoding",
-        "weight_column",
-        *VERTEX_OPTIONS,
-    }
+    given = context.options.to_dict().keys() - _METIS_TOO
     if table.separator not in " \t" or given or not len(table):
         return None
     rows = table.without(table.starting_with(b"%#"))

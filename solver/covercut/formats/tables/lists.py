@@ -6,7 +6,7 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Int64s, Written
 from covercut.base.errors import InputError
-from covercut.formats.column_names import find_ends
+from covercut.formats.column_names import find_ends, is_noun
 from covercut.formats.context import Context
 from covercut.formats.labels import joined_spellings
 from covercut.formats.tables.cells import Cells, label_cells
@@ -25,6 +25,12 @@ def read_lists(table: Table, format: str, context: Context) -> Graph:
 
 def _in_rows(rows: Table, format: str, context: Context) -> Graph:
     """Read a vertex and its neighbours from each row; in SIF a relation stands between them."""
+    names = rows.row(0, most=200)
+    is_named = len(names) > 1 and (_name_ends(names) or all(map(is_noun, names)))
+    is_header = is_named and not any(rows[1:].flattened().equal(name).any() for name in names[:2])
+    if context.options.header == "yes" or (context.options.header == "auto" and is_header):
+        context.warn(f"took line {rows.lines[0]} as a header; if it is a vertex, set header to no")
+        rows = rows[1:]
     if format == "sif":
         rows.require(rows.widths != 2, "a vertex, a relation and its targets")
     if format == "weighted-adjlist":
@@ -43,7 +49,7 @@ def _in_rows(rows: Table, format: str, context: Context) -> Graph:
         neighbours, weights = neighbours[::2][is_given], edge_weights(cells, rows[row_of], context)
     else:
         row_of, neighbours = row_of[~neighbours.blank()], neighbours[~neighbours.blank()]
-    return _graph(format, owners, row_of, neighbours, weights, context)
+    return listed_graph(format, owners, row_of, neighbours, weights, context)
 
 
 def _in_sections(rows: Table, format: str, context: Context) -> Graph:
@@ -63,7 +69,29 @@ def _in_sections(rows: Table, format: str, context: Context) -> Graph:
     context.limits.check("edges", len(members))
     weights = edge_weights(members.column(1), members, context)
     row_of = (np.cumsum(is_owner) - 1)[~is_owner]
-    return _graph(format, owners, row_of, members.column(0), weights, context)
+    return listed_graph(format, owners, row_of, members.column(0), weights, context)
+
+
+def _gal(rows: Table, format: str, context: Context) -> Graph:
+    """Read the weights of GeoDa and PySAL: a count, then each area, its degree and neighbours."""
+    cells = rows[1:].flattened()
+    if (heads := gal_heads(rows)) is None:
+        raise InputError(
+            "a GAL file has a count, then for each area 'ID DEGREE' and its neighbours"
+        )
+    row_of = np.repeat(np.arange(len(heads)), cells[heads + 1].integers())
+    neighbours = cells[np.delete(np.arange(len(cells)), [heads, heads + 1])]
+    return listed_graph(format, cells[heads], row_of, neighbours, None, context)
+
+
+def gal_heads(rows: Table) -> Int64s | None:
+    """Return where each area stands among the cells, if their degrees account for the rest."""
+    header, cells = rows.row(0, most=5), rows[1:].flattened()
+    degrees, heads = cells.integers().tolist(), [0]
+    while heads[-1] + 1 < len(degrees) and degrees[heads[-1] + 1] >= 0:
+        heads.append(heads[-1] + 2 + degrees[heads[-1] + 1])
+    fits = heads.pop() == len(degrees) > 0 and header[len(header) > 1] == str(len(heads))
+    return np.array(heads) if fits and len(set(cells[heads].texts())) == len(heads) else None
 
 
 def _transposed(rows: Table, format: str, context: Context) -> Graph:
@@ -97,7 +125,7 @@ def multiline_owners(rows: Table) -> Bools | None:
     return is_owner if row == len(rows) else None
 
 
-def _graph(
+def listed_graph(
     format: str,
     owners: Cells,
     row_of: Int64s,
@@ -121,4 +149,5 @@ LIST_READERS: dict[str, Callable[[Table, str, Context], Graph]] = {
     "lgl": _in_sections,
     "multiline": _in_sections,
     "transposed": _transposed,
+    "gal": _gal,
 }

@@ -159,10 +159,14 @@ def _entries(
     has_loops = row_labels == column_labels and context.options.format != "two-mode"
     unused = context.ignores_weights or (has_loops and (rows == columns).item)
     weights, _ = read_weights(
-        cells, lambda cell: int(grid.lines[rows[cell]]), context, grid.separator, MARKS, unused
+        cells, lambda cell: int(grid.lines[rows[cell]]), context, grid.separator, _mark, unused
     )
     stored = weights != 0
     return rows[stored], columns[stored], weights[stored]
+
+
+def _mark(text: str) -> float | None:
+    return MARKS.get(text.strip().lower())
 
 
 def _without_totals(

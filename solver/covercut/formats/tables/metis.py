@@ -85,7 +85,7 @@ def metis_graph(table: Table, context: Context) -> Graph:
         targets[once],
         None if weights is None else weights[once],
         vertex_weights=resources if len(columns) > 1 else resources.get("1"),
-        undirected=True,
+        directed=False,
     )
 
 

@@ -1,6 +1,7 @@
-"""Formats with a header of counts and then an edge a line: thesis, DIMACS and Matrix Market."""
+"""Formats with a header of counts, then an edge a line: thesis, GWT, DIMACS, Matrix Market."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,7 +56,16 @@ def read_thesis(text: bytes, context: Context) -> Graph:
     context.limits.check("vertices", count)
     context.limits.check("parts", parts)
     edges = _edges(table[2:], count, count, context)
-    return context.graph("thesis", numbered_labels(count), *edges, parts=parts, undirected=True)
+    return context.graph("thesis", numbered_labels(count), *edges, parts=parts, directed=False)
+
+
+def read_gwt(text: bytes, context: Context) -> Graph:
+    """Read the weights of GeoDa and PySAL: `0 COUNT NAME ID` or a count, then weighted edges."""
+    table = split_table(text, " ", context.limits)
+    header = table.row(0, most=2)[-1:] if len(table) else []
+    if not context.ignores_weights:
+        context.warn("took a GWT file's numbers as weights; for distances, set weight_column none")
+    return replace(read_edge_list(Body(table[1:], header), context), format="gwt")
 
 
 def read_dimacs(text: bytes, context: Context) -> Graph:
@@ -100,7 +110,7 @@ def read_dimacs(text: bytes, context: Context) -> Graph:
         targets,
         weights,
         vertex_weights=vertex_weights,
-        undirected=not body.starting_with(b"aA").any(),
+        directed=bool(body.starting_with(b"aA").any()),
     )
 
 
@@ -141,7 +151,8 @@ def read_matrix_market(text: bytes, context: Context) -> Graph:
     labels = numbered_labels(height)
     if height != width:
         labels, columns = two_mode_labels(labels, numbered_labels(width), context), columns + height
-    return context.graph("mtx", labels, rows, columns, weights, undirected=symmetry != "general")
+    directed = None if symmetry == "general" else False
+    return context.graph("mtx", labels, rows, columns, weights, directed=directed)
 
 
 def _commented_size_line(table: Table) -> int | None:

@@ -26,29 +26,27 @@ def read_weights(
     line_of: LineOf,
     context: Context,
     separator: str | None = None,
-    words: dict[str, float] | None = None,
+    special: Callable[[str], float | None] = lambda _: None,
     unused: Unused = False,
 ) -> tuple[Written, Bools]:
     """Return the cells' weights, and which cells are blank.
 
-    `separator` is that of a table whose writer's locale is unknown. `words` gives the value of
-    words, in lower case, that may stand for a weight. Cells that are `unused` as weights, but tell
+    `separator` is that of a table whose writer's locale is unknown. `special` gives the value of
+    other text that may stand for a weight. Cells that are `unused` as weights, but tell
     an edge from none, may be negative.
     """
     values, kinds = cells.decimals()
     present = int(np.bitwise_or.reduce(kinds)) if len(kinds) else 0
     if not present & ~(HAS_POINT | BLANK) and context.options.decimal != "comma":
         return _with_long_numbers(values, cells, "."), kinds == BLANK
-    mark = _MARKS.get(context.options.decimal) or _decimal_mark(
-        cells, kinds, line_of, context, separator
-    )
+    mark = _decimal_mark(cells, kinds, line_of, context, separator)
     foreign = HAS_COMMA if mark == "." else HAS_POINT
     pending = np.flatnonzero(kinds & (UNPARSED | foreign))
     for start in range(0, len(pending), _BLOCK):
         block = pending[start : start + _BLOCK]
         for cell, text in zip(block.tolist(), cells[block].texts(), strict=True):
-            value = words.get(text.strip().lower()) if words else None
-            value = parse_number(text, mark) if value is None else value
+            if (value := special(text)) is None:
+                value = parse_number(text, mark)
             if (value or 0) < 0 and (unused(cell) if callable(unused) else unused):
                 value = abs(value or 0)
             if value is None or not 0 <= value < math.inf:
@@ -82,23 +80,32 @@ def _with_long_numbers(values: Written, cells: Cells, mark: str) -> Written:
     if values.max(initial=0) < LARGEST_EXACT_TOTAL:
         return values
     long, values = np.flatnonzero(values >= LARGEST_EXACT_TOTAL), values.astype(object)
-    values[long] = [abs(parse_number(text, mark) or 0) for text in cells[long].texts()]
+    pairs = zip(cells[long].texts(), values[long], strict=True)
+    values[long] = [abs(parse_number(text, mark) or value) for text, value in pairs]
     return values
 
 
 def _decimal_mark(
     cells: Cells, kinds: np.ndarray, line_of: LineOf, context: Context, separator: str | None
 ) -> str:
+    """A side table's own cells go before the option, which may be meant for the graph alone."""
+    if (given := _MARKS.get(context.options.decimal)) and context.known is None:
+        return given
     points, commas = (int(np.count_nonzero(kinds == kind)) for kind in (HAS_POINT, HAS_COMMA))
     for text in cells[np.flatnonzero(kinds == UNPARSED)[:1000]].texts():  # such as 1.234,5
         by_point, by_comma = (parse_number(text, mark) is not None for mark in ".,")
         points, commas = points + (by_point > by_comma), commas + (by_comma > by_point)
     if points or commas:
         return "." if points >= commas else ","
+    if given:
+        return given
 
     # Every mark that is left stands before exactly three digits.
     with_point, with_comma = (kinds == kind + MAYBE_GROUPED for kind in (HAS_POINT, HAS_COMMA))
-    if not with_comma.any() and (separator != ";" or not with_point.any()):
+    is_foreign = separator == ";"
+    if separator and with_point.any() and (kinds == 0).any():  # who writes 1.200 writes 7.000
+        is_foreign |= bool((cells.data[cells.ends[with_point] - 1] == ord("0")).any())
+    if not with_comma.any() and not (is_foreign and with_point.any()):
         return "."
     cell = int((with_comma if with_comma.any() else with_point).argmax())
     example, mark = quote(cells.text(cell)), "," if with_comma.any() else "."

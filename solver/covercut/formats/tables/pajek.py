@@ -32,7 +32,7 @@ def read_pajek(text: bytes, context: Context) -> Graph:
     if len(heads) > _MOST_SECTIONS:
         raise table.refusal(heads[_MOST_SECTIONS], f"the file has over {_MOST_SECTIONS} sections")
     labels: list[str] = []
-    first_mode, groups, previous, undirected = 0, [], "", True
+    first_mode, groups, previous, kinds = 0, [], "", set()
     if len(table) and heads[:1] != [0]:
         if not heads or table.row(heads[0])[0].lower() not in ("*vertices", "*network"):
             raise table.refusal(0, f"expected *Vertices, found {table.shown(0)}")
@@ -50,7 +50,7 @@ def read_pajek(text: bytes, context: Context) -> Graph:
             raise table.refusal(head, "the file holds several networks; keep one")
         elif keyword in _SECTIONS and labels:
             groups.append(_SECTIONS[keyword](rows, len(labels), first_mode, context))
-            undirected &= keyword.startswith("*edges") or not len(rows)
+            kinds |= {keyword.removesuffix("list")} if len(rows) else set()
         elif keyword not in ("*network", "*description"):
             expected = "*Edges, *Arcs or *Matrix" if labels else "*Vertices"
             raise table.refusal(head, f"expected {expected}, found {quote(keyword)}")
@@ -62,7 +62,8 @@ def read_pajek(text: bytes, context: Context) -> Graph:
     if any(group.weights is not None for group in groups):
         weights = np.concatenate([np.ones(len(s)) if w is None else w for s, _, w in groups])
     sources, targets = (np.concatenate([group[end] for group in groups]) for end in (0, 1))
-    return context.graph("pajek", labels, sources, targets, weights, undirected=undirected)
+    directed = None if kinds == {"*matrix"} else bool(kinds - {"*edges"})
+    return context.graph("pajek", labels, sources, targets, weights, directed=directed)
 
 
 def _without_relations_and_times(text: bytes, context: Context) -> bytes:

@@ -19,6 +19,11 @@ _COMMENT = re.compile(r"\s*(#|%|//)(\s|\1|$)")
 def open_table(text: bytes, context: Context) -> Table:
     """Split text by the separator that the options give, the file announces or its lines show."""
     separator = context.options.separator
+    if separator and context.known is not None:  # a side file may have its own
+        lines = _sample(text)
+        separator = max(
+            separator, _detect(lines), key=lambda sign: _share(lines, sign) or sign == " "
+        )
     if hint := _EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], separator or hint[1].decode()
     if separator is None and context.options.format == "tsv":

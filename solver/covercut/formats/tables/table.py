@@ -1,5 +1,8 @@
 """Text split into rows of cells."""
 
+import csv
+import io
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +11,7 @@ import numpy as np
 from covercut.base.arrays import Bools, Int32s
 from covercut.base.errors import InputError, LimitError, quote
 from covercut.base.limits import Limits
-from covercut.formats.context import at_line
+from covercut.formats.context import Context, at_line
 from covercut.formats.tables import scanning
 from covercut.formats.tables.cells import Cells, scan
 
@@ -133,6 +136,20 @@ def split_table(text: bytes, separator: str, limits: Limits) -> Table:
         spans[-1] = cells - firsts[rows - 1]
     every_cell = Cells(data, starts[:cells], ends[:cells])
     return Table(every_cell, separator, firsts[:rows], widths[:rows], spans, lines[:rows])
+
+
+def table_of(rows: Iterable[Iterable[Any]], context: Context) -> Table:
+    """Return Python's values as cells, so that they are read like those of a file."""
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
+        [str(cell).replace(".", context.mark) if isinstance(cell, float) else cell for cell in row]
+        for row in rows
+    )
+    return split_csv(text.getvalue(), context)
+
+
+def split_csv(text: str, context: Context) -> Table:
+    return split_table(text.encode(errors="replace").replace(b"\0", b""), ",", context.limits)
 
 
 def _count(data: scanning.Bytes, signs: bytes) -> int:

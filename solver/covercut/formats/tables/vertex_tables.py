@@ -1,184 +1,170 @@
-"""Tables with a vertex and its part, or its weights, in each row."""
+"""Choosing the columns of a table that has a vertex, and its sizes or its part, in each row."""
 
-import math
 import re
-from collections.abc import Collection, Sequence
-from itertools import takewhile
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
 
-from covercut.base.errors import listed, quote
-from covercut.formats.column_names import folded, is_weight
+import numpy as np
+
+from covercut.base.errors import InputError, listed
+from covercut.base.options import names_in_text
+from covercut.formats import column_names as headings
 from covercut.formats.context import Context
-from covercut.formats.tables.cells import Cells
-from covercut.formats.tables.comments import usual_width
-from covercut.formats.tables.headers import (
-    MISSING,
-    TOTAL,
-    Body,
-    count_titles,
-    without_footer,
-    without_margin,
-)
+from covercut.formats.tables.headers import TOTAL, Body, without_repeated_header
 from covercut.formats.tables.table import Table
-from covercut.formats.values import is_number, parse_number
+from covercut.formats.values import is_amount
 from covercut.formats.writers.escaping import restore_formula
+from covercut.graphs.spellings import loosely, respelt
 
-_VERTEX_NAMES = ("vertex", "node", "id", "label", "name")
-PART_NAMES = (
-    *("part", "partition", "block", "community", "cluster", "group"),
-    *("modularity_class", "class", "membership", "truth"),
-)
-WEIGHT_NAMES = ("weight", "vertex_weight", "node_weight", "size")
-_NO_SIZES = (*_VERTEX_NAMES, *PART_NAMES, "index")
-_MOST_TITLES = 30
-_NO_LABEL = re.compile(r":?-+:?|[(\[].*[)\]]|units?|", re.I)
+NO_NEED = ("<none>", "-", "–")  # as kubectl and spreadsheets show a size of 0
+_MOST_KEYS, _SAMPLE = 200, 40  # columns that are tried as the key; cells that show a type
+_SIZE_NAME = re.compile(r"size|(vertex|node)[ _]?weight", re.I)
+_ROW_NUMBER = re.compile(r"|objectid|fid|index|unnamed: 0", re.I)
+_SUMMARY = re.compile(rf"{TOTAL.pattern}|(.+ )?(sub)?total:?|total .+|average|mean", re.I)
 
 
-def vertex_columns(
-    table: Table,
-    value_names: Sequence[str],
-    known: set[str],
-    context: Context,
-    wanted: Collection[str] = (),
-) -> tuple[Table, list[str], dict[str, Cells]]:
-    """Return the rows of data, their labels, and each column of values by its name.
+@dataclass
+class VertexTable:
+    body: Body
+    known: set[str]  # the graph's labels
+    context: Context
+    limited: Collection[str] = ()  # the names of the resources that have limits
 
-    Only weights may take several columns. `wanted` are the names of resources, or of parts.
-    """
-    noun = value_names[0]
-    table = _below_titles(
-        without_footer(without_margin(table), context), value_names, known, context
-    )
-    table[:1].require(table.widths[:1] > 1, f"a vertex and its {noun}")
-    first = table.row(0, most=200)
-    names = _plain_names(first)
-    value = next((names.index(name) for name in value_names if name in names), None)
-    has_header = _is_header(first, table[1:100], value is not None, known)
-    rows = table[int(has_header) :]
-    if has_header and len(rows) and _holds_units(rows.row(0, most=200), known):
-        context.warn(f"skipped line {rows.lines[0]}, below the header, as a row of units")
-        rows = rows[1:]
-    label = 0
-    if has_header:
-        named = [names.index(name) for name in _VERTEX_NAMES if name in names]
-        others = [column for column, name in enumerate(first) if name and column != value]
-        candidates = [0] if not first[0] and len(first) == 2 else [*named, *others, 0]
-        sample = rows[: max(1, min(100, len(rows) - 1))]  # the last row may hold totals
-        label = max(
-            candidates, key=lambda c: sum(map(known.__contains__, sample.column(c).texts()))
-        )
-    rest = [column for column in range(len(first)) if column != label and first[column]]
-    columns = [value] if has_header and value is not None else rest
-    if noun == "weight":
-        header = first if has_header else [""] * len(first)
-        columns = _weight_columns(rows, header, rest, columns, wanted, context)
-    elif len(columns) != 1:
-        columns = [column for column in rest if set(rows[:1].column(column).texts()) & {*wanted}]
-        if len(columns) != 1:
-            raise table.refusal(0, f"a vertex has one {noun}; name its column {noun!r}")
-    titles = [first[c] if has_header else str(place + 1) for place, c in enumerate(columns)]
-    if not titles or len(set(titles)) < len(titles):
-        raise table.refusal(0, f"expected a vertex, and columns of {noun}s with different names")
-    rows = _without_totals(rows, label, columns[0], known, context)
-    is_whole = rows.widths <= len(first)
-    for column in (label, *columns):
-        is_whole &= ~rows.column(column).blank()
-    needs = noun if len(columns) == 1 else listed(titles)
-    rows.require(is_whole, f"a vertex and its {needs}")
-    cells = rows.column(label).texts()
-    restored = [restore_formula(cell) for cell in cells]
-    labels = restored if known.issuperset(restored) or not known.issuperset(cells) else cells
-    return rows, labels, dict(zip(titles, map(rows.column, columns), strict=True))
+    @cached_property
+    def names(self) -> list[str]:
+        names = self.body.names or [""] * self.body.width
+        return names + [""] * (2 - len(names))
 
+    @cached_property
+    def keys(self) -> list[int]:
+        """The columns that match the graph's labels, the likeliest first."""
+        names, values = self.names, [*self.limited, *self._asked, "part", "weight", "size"]
+        taken = {at for name in values for at in headings.matching(name, names)}
+        columns = [at for at in range(len(names))[:_MOST_KEYS] if at not in taken] or [0]
+        labels = {at: {*map(restore_formula, self.body.labels(at))} for at in columns}
+        matches = {at: len(labels[at] & self.known) for at in columns}
+        if 2 * max(matches.values()) < max(map(len, labels.values())):  # zeros may be lost
+            loose = set(loosely([*self.known]))
+            matches = {at: len(loose.intersection(loosely([*labels[at]]))) for at in columns}
+        best = max(matches.values())
+        columns = [at for at in columns if 2 * matches[at] > best] or columns
+        distinct = max(len(labels[at]) for at in columns)
 
-def _weight_columns(
-    rows: Table,
-    header: list[str],
-    others: list[int],
-    usual: list[int],
-    wanted: Collection[str],
-    context: Context,
-) -> list[int]:
-    """Choose among the `others` than the label's; the rest hold notes, numberings or parts."""
-    if len(others) < 2:
-        return usual
-    asked = [column for column in others if header[column] in wanted]
-    names = _plain_names(header)
-    sizes = [c for c in others if (c in usual and len(usual) == 1) or names[c] not in _NO_SIZES]
-    numeric = [column for column in sizes if Body(rows).is_numeric(column) or column in asked]
-    chosen = sorted({*numeric, *asked}) if asked or len(usual) > 1 else usual
-    chosen = chosen or usual
-    for column in sizes:
-        if column not in chosen and len(rows) and rows[:1].column(column).text(0)[:1].isdecimal():
-            cure = "a limit on it" if column in numeric else "plain numbers"
-            title = quote(header[column]) if header[column] else column + 1
-            context.warn(f"ignored the column {title}; {cure} would make it a resource")
-    return chosen
+        def rank(at: int) -> tuple[int, int]:
+            """A name of vertices goes first. Numbers under a name of sizes go last."""
+            name = names[at]
+            if self._counts_rows(at):
+                return (1 if _ROW_NUMBER.fullmatch(name) else 3), matches[at]
+            if headings.is_key(name) or not self.is_numeric(at):
+                return 4, matches[at]
+            may_be_key = matches[at] == best and names[2:] and not headings.is_heading(name)
+            return (2 if may_be_key else 0), 0
 
+        return sorted((at for at in columns if len(labels[at]) == distinct), key=rank, reverse=True)
 
-def _plain_names(row: list[str]) -> list[str]:
-    return ["weight" if is_weight(name) else folded(name).replace(" ", "_") for name in row]
+    def rows(self, columns: list[int]) -> tuple[Table, list[str]]:
+        """Return the rows of vertices and their labels, once `columns` are chosen for values."""
+        (key, *rivals), warn = self.keys, self.context.warn
+        rows = without_repeated_header(self.body, [key, columns[0]], self.context)
+        labels = rows.column(key).texts()
+        for rival in [at for at in rivals if self.names[at] and [at] != columns][:1]:
+            if (other := rows.column(rival).texts()) != labels and self.known.issuperset(other[:1]):
+                warn(
+                    f"took the vertices from the column {self.titles([key])}, though "
+                    f"{self.titles([rival])} matches the graph's labels too"
+                )
+        is_spare = np.zeros(len(rows), bool)
+        restored = [*map(restore_formula, labels)] if "'" in "".join(labels) else labels
+        if not (are_known := self.known.issuperset(restored)) and not self.known.issuperset(labels):
+            labels = respelt(restored, self.known, warn)
+        labels = restored if are_known else labels
+        for row in () if are_known else (n for n, v in enumerate(labels) if v not in self.known):
+            first, *rest = filter(None, rows.row(row))
+            is_summary = _SUMMARY.fullmatch(labels[row] or first) is not None
+            is_spare[row] = is_summary or (" " in first and not rest)
+        if is_spare.any():
+            warn(f"skipped line {rows.lines[is_spare][0]}, which holds totals or a note")
+            rows, labels = rows[~is_spare], [labels[row] for row in np.flatnonzero(~is_spare)]
+        fits = rows.widths <= len(self.names)
+        if rows.separator == " " or not self.body.names:  # nothing shows which cell is missing
+            fits &= rows.spans > max(key, *columns)
+        rows.require(fits, f"a vertex and its values, in {len(self.names)} cells")
+        return rows, labels
 
+    def titles(self, columns: list[int]) -> str:
+        return listed([self.names[at] or at + 1 for at in columns])
 
-def _below_titles(
-    table: Table, value_names: Sequence[str], known: set[str], context: Context
-) -> Table:
-    """Skip the rows above a header with well-known names, or else those that an edge list would."""
-    top = [table.row(row, most=200) for row in range(min(len(table), _MOST_TITLES))]
-    top = list(
-        takewhile(
-            lambda row: (
-                row[0] not in known
-                and (len(row) < 2 or not is_number(row[-1]) or table.separator == " ")
-            ),
-            top,
-        )
-    )
-    width, telling = usual_width(table), {*value_names, *_VERTEX_NAMES}
-    headers = [
-        at
-        for at, row in enumerate(top)
-        if len(row) == width > 1 and telling.intersection(_plain_names(row))
-    ]
-    single = len(list(takewhile(lambda row: len(row) == 1, top[: len(table) - 1])))
-    skipped = headers[-1] if headers else max(single, min(len(top), count_titles(table)))
-    if wide := [row for row in range(skipped) if table.widths[row] > 1]:
-        context.warn(f"skipped {table.shown(wide[0])} above the table, as a title")
-    return without_margin(table[skipped:])
+    def size_columns(self, may_lack: bool) -> list[int]:
+        """Return the columns of `size_attribute`, unless it `may_lack` them, or of any sizes."""
+        names, asked = self.names, self._asked
+        named = [at for name in self.limited for at in headings.matching(name, names)]
+        if any(headings.matching(name, names) for name in asked) or (asked and not may_lack):
+            header = self.body.names or []
+            chosen = [headings.choose("size_attribute", n, header, len(names)) for n in asked]
+            return list(dict.fromkeys([*chosen, *named]))
+        others = self._others
+        numeric = [at for at in others if self.is_numeric(at)]
+        usual = [at for at in others if headings.is_weight(names[at])]
+        usual += [at for at in others if _SIZE_NAME.fullmatch(names[at])]
+        sizes = sorted({*named, *(at for at in numeric if not self._holds_codes(at))})
+        chosen = usual[:1] if usual and not named else sizes
+        if not chosen and (numeric or len(others) != 1):
+            codes = f", but only codes or coordinates ({self.titles(numeric)})" * bool(numeric)
+            raise InputError(f"no column holds sizes{codes}; size_attribute chooses one")
+        left = [
+            at for at in others if at not in chosen and re.search(r"^\W?\d", self._sample(at)[0])
+        ]
+        if chosen and (left or chosen[1:]) and not set(chosen) <= set(named):
+            self.context.warn(
+                f"balanced {'each of the columns' if chosen[1:] else 'the column'} "
+                f"{self.titles(chosen)}{f', and not {self.titles(left)}' * bool(left)}; "
+                "size_attribute chooses the columns"
+            )
+        return chosen or others  # a lone column of text is refused cell by cell
 
+    def part_column(self, part_names: Collection[str], count: int | None) -> tuple[int, bool]:
+        """Return the column, and whether its name or its values show that it holds parts."""
 
-def _holds_units(row: list[str], known: set[str]) -> bool:
-    return (
-        known.isdisjoint(row) and not any(map(is_number, row)) and bool(_NO_LABEL.fullmatch(row[0]))
-    )
+        def signs(at: int) -> tuple[bool, bool, bool, bool, int]:
+            values, words = self.body.labels(at), headings.words_of(self.names[at])
+            word = next((n for n, word in enumerate(headings.PART_WORDS) if word in words), None)
+            is_named, fits = word is not None, 1 < len(values) <= (count or 0)
+            has_names = 2 * len(values.intersection(part_names)) > len(values)
+            return words == ["part"], has_names, is_named and fits, is_named or fits, -(word or 0)
 
+        ranks = sorted(((signs(at), at) for at in self._others), reverse=True)
+        if len(ranks) != 1 and (not ranks or ranks[0][0] == ranks[1][0]):
+            raise InputError("expected a vertex and its one part; name that column 'part'")
+        (best, column), *rivals = ranks
+        if rivals and not best[0] and (rivals[0][0][3] or not best[2]):
+            self.context.warn(f"took the parts from the column {self.titles([column])}")
+        return column, any(best[:4])
 
-def _without_totals(
-    rows: Table, label: int, value: int, known: set[str], context: Context
-) -> Table:
-    if len(rows) < 2 or (name := rows[-1:].column(label).text(0)) in known:
-        return rows
-    is_named = any(map(TOTAL.fullmatch, rows.row(-1, most=200)))
-    if not is_named and (name or not _is_sum(rows.column(value).texts())):
-        return rows
-    context.warn(f"skipped line {rows.lines[-1]}, which holds the totals")
-    return rows[:-1]
+    @cached_property
+    def _asked(self) -> list[str]:
+        asked = names_in_text(self.context.options.size_attribute, self.names)
+        return [name for name in asked if name.lower() != "none"]
 
+    @cached_property
+    def _others(self) -> list[int]:
+        """The columns that could hold values."""
+        columns = (at for at in range(len(self.names)) if at != self.keys[0] and self._sample(at))
+        return [at for at in columns if len(self.names) == 2 or not self._counts_rows(at)]
 
-def _is_sum(cells: list[str]) -> bool:
-    """Whether the last cell is the sum of the others."""
-    for mark in ".,":
-        *terms, total = (parse_number(cell, mark) or 0 for cell in cells)
-        if math.isclose(sum(terms), total, rel_tol=1e-3):
-            return True
-    return False
+    def _sample(self, column: int) -> list[str]:
+        cells = self.body.rows.column(column)
+        return cells[np.flatnonzero(~cells.blank())[:_SAMPLE]].texts()
 
+    def is_numeric(self, column: int) -> bool:
+        sample = [text for text in self._sample(column) if text not in NO_NEED]
+        return 2 * sum(map(is_amount, sample)) >= len(sample) > 0
 
-def _is_header(first: list[str], below: Table, names_values: bool, known: set[str]) -> bool:
-    if not first[0]:
-        return True
-    if is_number(first[1]):
-        return False
-    if names_values or restore_formula(first[0]) in known:
-        return names_values
-    # A vertex that the graph has lost, with a part that is a name, is no header.
-    return first[1] not in below.column(1).texts() and first[1].lower() not in MISSING
+    def _counts_rows(self, column: int) -> bool:
+        name = self.names[column]
+        is_counter = headings.is_counter(name) and self.body.counts(column)
+        return bool(self.body.names) and (is_counter or _ROW_NUMBER.fullmatch(name) is not None)
+
+    def _holds_codes(self, column: int) -> bool:
+        has_zeros = any(re.fullmatch(r"0\d+", text) for text in self._sample(column))
+        return has_zeros or headings.is_code(self.names[column], self.names)

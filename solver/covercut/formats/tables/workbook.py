@@ -12,9 +12,11 @@ from typing import Any
 from openpyxl import load_workbook
 
 from covercut.base.errors import InputError, LimitError, listed, quote
+from covercut.base.options import names_in_text
 from covercut.formats.column_names import choose, find_ends, folded
 from covercut.formats.context import Context
 from covercut.formats.structured.markup import check_xml
+from covercut.formats.tables.headers import Body
 from covercut.formats.tables.layouts import table_graph
 from covercut.formats.tables.table import Table, split_table
 from covercut.formats.unpacking import check_zip_method
@@ -23,6 +25,7 @@ from covercut.graphs.graph import Graph
 _MOST_ROWS = 2**20  # in a sheet of Excel
 _NO_VALUE = "a formula that no spreadsheet has calculated yet"
 _BARE_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
+_GROUPED_TEXT = re.compile(rb'(?<! )"[1-9]\d{0,2}\.\d{3}"')  # `_cell` puts a space before a number
 _EDGE_SHEETS = ("edges", "edge list", "edgelist", "links", "connections", "matrix")
 
 
@@ -34,7 +37,7 @@ def read_workbook(data: bytes, context: Context) -> Graph:
     """Read the sheet that the options name, else the only one that holds a graph."""
     sheets = read_sheets(data, context)
     graphs: dict[str, Graph] = {}
-    for name in _likeliest(sheets):
+    for name in _likeliest(sheets, context):
         own = replace(context, warnings=list(context.warnings))
         try:
             graphs[name] = table_graph(sheets[name], own)
@@ -46,14 +49,12 @@ def read_workbook(data: bytes, context: Context) -> Graph:
     [(name, graph)] = graphs.items()
     if _NO_VALUE in graph.labels:
         raise InputError(f"sheet {quote(name)}: a label is {_NO_VALUE}")
-    if len(sheets) > 1:
-        note = f"read the sheet {quote(name)} and no other; sheet chooses another"
-        return replace(graph, warnings=(*graph.warnings, note))
-    return graph
+    note = f"read the sheet {quote(name)} and no other; sheet chooses another"
+    return graph.with_warnings([note] * (len(sheets) > 1))
 
 
 def read_sheets(data: bytes, context: Context) -> dict[str, Table]:
-    """Return the visible sheets that are not empty, or only the one that the options name."""
+    """Return the visible sheets that are not empty; for a graph, only any that `sheet` names."""
     try:
         texts = _sheet_texts(data, context)
     except (InputError, MemoryError):
@@ -61,9 +62,17 @@ def read_sheets(data: bytes, context: Context) -> dict[str, Table]:
     except Exception as error:  # openpyxl fails on damaged input in many ways
         raise InputError(f"the file is not a readable xlsx workbook: {quote(str(error))}") from None
     tables = {name: split_table(text, ",", context.limits) for name, text in texts.items()}
+    for name in filter(lambda name: _GROUPED_TEXT.search(texts[name]), texts):
+        tables[name] = replace(tables[name], separator=";")  # as a sign of a locale with commas
     if not any(map(len, tables.values())):
         raise InputError("the workbook is empty")
     return {name: table for name, table in tables.items() if len(table)}
+
+
+def named_sheets(titles: list[str], context: Context) -> list[str]:
+    """Return those that `sheet` names. Its other names may be of another workbook's."""
+    wanted = {*map(folded, names_in_text(context.options.sheet, titles))}
+    return [title for at, title in enumerate(titles, 1) if wanted & {folded(title), str(at)}]
 
 
 def _sheet_texts(data: bytes, context: Context) -> dict[str, bytes]:
@@ -72,10 +81,12 @@ def _sheet_texts(data: bytes, context: Context) -> dict[str, bytes]:
     book = _load(data, data_only=True)
     formulas = _load(data, data_only=False) if lacks_values else None
     titles = [sheet.title for sheet in book.worksheets]
-    if context.options.sheet is None:
-        titles = [title for title in titles if book[title].sheet_state == "visible"]
+    wanted = names_in_text(context.options.sheet, titles)
+    if wanted and context.known is None:
+        titles = [titles[choose("sheet", wanted[0], titles, len(titles))]]
     else:
-        titles = [titles[choose("sheet", context.options.sheet, titles, len(titles))]]
+        named = named_sheets(titles, context)
+        titles = [t for t in titles if book[t].sheet_state == "visible" or t in named]
     texts, size = {}, 0
     for title in titles:
         rows = _rows(book[title])
@@ -87,7 +98,8 @@ def _sheet_texts(data: bytes, context: Context) -> dict[str, bytes]:
             width = max(width, len(row)) if is_filled else width
             context.limits.check("bytes", size := size + len(row))
             # A sheet leaves out the blank cells at the end of a row.
-            lines.append(",".join(map(_cell, row)) + "," * (width - len(row)) if is_filled else "")
+            cells = (_cell(value, context.mark) for value in row)
+            lines.append(",".join(cells) + "," * (width - len(row)) if is_filled else "")
             size += len(lines[-1]) - len(row) * is_filled
         texts[title] = "\n".join(lines).encode(errors="replace")
     return texts
@@ -126,29 +138,33 @@ def _marked(values: Sequence[Any], formulas: Sequence[Any]) -> Sequence[Any]:
     ]
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, mark: str) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
         # Fifteen digits, as Excel shows it: 0.1 + 0.2 is 0.3.
-        return str(int(value)) if value.is_integer() else f"{value:.15g}"
+        return str(int(value)) if value.is_integer() else f' "{value:.15g}"'.replace(".", mark)
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
     text = str(value).strip().replace("\0", "").replace('"', '""')
     return f'"{text}"' if text[:2] != "# " else text.replace(",", " ").replace("\n", " ")
 
 
-def _likeliest(sheets: dict[str, Table]) -> list[str]:
+def _likeliest(sheets: dict[str, Table], context: Context) -> list[str]:
     """Return the sheets with the best sign of holding edges, the longest first."""
 
     def has_edge_header(table: Table) -> bool:
         found = (find_ends(table.row(row, most=200)) for row in range(min(len(table), 30)))
         return any(ends and ends.is_certain for ends in found)
 
+    def pairs_labels(body: Body) -> bool:  # as no table of sizes or parts does
+        return bool(context.beside and body.labels(0) & body.labels(1))
+
     names = sorted(sheets, key=lambda name: -len(sheets[name]))
     return (
         [name for name in names if folded(name) in _EDGE_SHEETS]
         or [name for name in names if has_edge_header(sheets[name])]
+        or [name for name in names if pairs_labels(Body(sheets[name]))]
         or [name for name in names if sheets[name].widths.max() > 1]
         or names
     )
