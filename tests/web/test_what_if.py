@@ -185,3 +185,24 @@ def test_the_download_is_a_csv_for_excel_under_the_files_whole_name(visitor, api
     assert labels == ["東京", "Київ", "'=1+1", "b"]
     assert api.post(f"{path}/check", files={"assignment": (name, data)}).json()["valid"]
     assert visitor.download("Whole result (JSON)")[0] == "sales.2026.q1-partition.json"
+
+
+def test_the_column_of_sizes_is_chosen_on_the_form(visitor, api, tmp_path):
+    (table := tmp_path / "wards.csv").write_text("v,people,area\na,3,1\nb,1,2\nc,1,4\nd,1,8\n")
+    visitor.arrive()
+    visitor.choose("path.csv", b"a,b\nb,c\nc,d\n")
+    visitor.section("Constraints").click()
+    visitor.field("vertex_weights").set_input_files(table)
+    visitor.solve(parts=2, max_size=3)
+    expect(visitor.page.get_by_role("alert")).to_contain_text("just one with “Size column”")
+    assert api.result(visitor.run(size_attribute="people"))["sizes"] == [3, 3]
+
+    visitor.press("Change and run again")
+    expect(visitor.field("size_attribute")).to_have_value("people")
+    table.write_text('v,people,area\na,3,"1,000"\nb,1,2\nc,1,4\nd,1,994\n')
+    visitor.field("vertex_weights").set_input_files(table)
+    visitor.section("How to read").click()
+    visitor.field("decimal").select_option("point")
+    again = visitor.run("Run again", size_attribute="area", max_size="1000")
+    assert api.result(again)["sizes"] == [1000, 1000]
+    visitor.excuse(422)

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from covercut.base.options import Declaration
-from covercut.formats.options import ReadOptions
+from covercut.formats.options import SHARED_OPTIONS, ReadOptions
 from covercut_app.api.service import Service
 from covercut_app.jobs.kinds import KINDS
 
@@ -48,7 +48,10 @@ def setup_document(service: Service) -> dict[str, Any]:
         "methods": {
             name: _field(kind.options.declarations()["method"]) for name, kind in KINDS.items()
         },
-        "reading": [_field(entry) for entry in ReadOptions.declarations().values()],
+        "reading": [
+            _field(entry) | {"is_shared": name in SHARED_OPTIONS}
+            for name, entry in ReadOptions.declarations().items()
+        ],
     }
 
 

@@ -17,10 +17,11 @@ export function addFields({ methods, reading, default_time_limit }) {
   for (const [kind, method] of Object.entries(methods)) {
     byId(`${kind}-method`).append(...optionsOf(method));
   }
-  for (const field of reading) {
+  for (const field of reading.filter(({ name }) => !form.elements[name])) {
     const control = field.choices ? element("select", {}, ...optionsOf(field)) : element("input");
     control.name = field.name;
-    byId("reading").append(element("label", {}, plainTitle(field.name), control, element("small", {}, field.help)));
+    const label = element("label", {}, plainTitle(field.name), control, element("small", {}, field.help));
+    byId(field.is_shared ? "shared-reading" : "reading").append(label);
   }
   for (const input of document.getElementsByName("time_limit")) input.placeholder = default_time_limit;
   for (const input of form.querySelectorAll(".side-file input")) {
