@@ -55,7 +55,7 @@ def test_an_example_proves_its_optimum(run, page, language):
     assert "optimal" in run(sys.executable if language == "python" else "bash", "-c", script)
 
 
-@pytest.mark.parametrize("page", ["docs/placement.md", "docs/districts.md"])
+@pytest.mark.parametrize("page", ["docs/placement.md", "docs/districts.md", "docs/side-tables.md"])
 def test_a_worked_example_prints_what_its_page_shows(run, page):
     printed = run("bash", "-c", "".join(blocks(page, "sh"))).splitlines()
     shown = "".join(blocks(page, "text")).splitlines()
