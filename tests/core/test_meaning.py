@@ -124,7 +124,7 @@ def test_size_attribute_may_list_resources_of_a_table_or_of_a_graph():
     network = PATH.copy()
     for label, memory in zip("abcd", (3, 3, 1, 1), strict=True):
         network.add_node(label, cpu=1, memory=f"{memory}Gi", cost=memory**3)
-    frame = pd.DataFrame.from_dict(network.nodes, orient="index")
+    frame = pd.DataFrame.from_dict(dict(network.nodes), orient="index")
     sizes = {"size_attribute": ["cpu", "memory"], "max_size": {"CPU": "2000m", "memory": "4Gi"}}
     for graph, table in ((network, None), (PATH, frame), (covercut.read_graph(PATH), frame)):
         result = partition(graph, 2, vertex_weights=table, **sizes)

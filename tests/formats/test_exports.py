@@ -168,3 +168,15 @@ def test_cells_that_may_be_lists_get_advice_that_works():
     text = 'service,{}\nweb,"db, cache"\napi,"db, queue"\n'
     assert "name the column 'neighbours'" in warnings_of(read(text.format("dependency")))
     assert len(edges_of(read(text.format("neighbours")))) == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("from,to\nMary,Ann\nAnn,Mary Ann\n", {"Ann-Mary": 1, "Ann-Mary Ann": 1}),
+        ("row,col,value\n1,2,1\n2,3,2\n3,4,2\n", {"1-2": 1, "2-3": 1, "3-4": 1}),
+        ("3\n1 0\n2 0\n3 0\n", {"0-1": 1, "0-2": 1, "0-3": 1}),
+    ],
+)
+def test_an_edge_list_that_resembles_an_export_stays_one(content, edges):
+    assert edges_of(read(content)) == edges

@@ -103,8 +103,9 @@ def _starts_with_counter(body: Body, names: list[str], free: list[int]) -> bool:
     if len(free) < 3 or free[0] != 0 or not is_counter(names[0]):
         return False
     if body.names is not None:
-        is_counted = body.counts(0) or (not is_noun(names[0]) and _share_labels(body, 1, 2))
-        return not names[0] or (not is_unnamed(names[1]) and is_counted)
+        is_counted = body.counts(0) or (find_ends(names[1:3]) and not is_noun(names[0]))
+        is_entry = names[0].lower() == "row" and names[1].lower().startswith("col")  # of a matrix
+        return not names[0] or bool(is_counted and not is_unnamed(names[1]) and not is_entry)
     if len(free) == 3:  # in `1,2,5` and `1,b,5` the last cell is a weight
         return not body.is_numeric(2) and not body.is_numeric(1) and body.counts(0)
     return len(body.rows) > 2 and body.counts(0)

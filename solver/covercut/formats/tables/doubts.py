@@ -31,7 +31,10 @@ def list_format(table: Table, context: Context, had_attributes: bool) -> str | N
         return None
     is_counted = head.widths[0] == 1 or (head.widths[0] > 2 and head.row(0, most=1) == ["0"])
     degree = whole_number(head.row(1)[-1]) if len(head) > 2 and head.widths[1] == 2 else None
-    if is_counted and degree in (0, *head.widths[2:3]) and gal_heads(table) is not None:
+    is_listed = [degree] == head.widths[2:3].tolist() or (
+        degree == 0 and np.ptp(head.widths[1:]) > 0
+    )
+    if is_counted and is_listed and gal_heads(table) is not None:
         return "gal"
     may_be_multiline = had_attributes or (context.options.format is None and head.widths.min() == 1)
     if (

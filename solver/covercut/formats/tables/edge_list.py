@@ -12,7 +12,7 @@ from covercut.formats.context import Context, numbered_labels
 from covercut.formats.labels import joined_spellings
 from covercut.formats.tables.cells import Cells, label_cells
 from covercut.formats.tables.columns import Columns, choose_columns
-from covercut.formats.tables.headers import TOTAL, Body, without_repeated_header
+from covercut.formats.tables.headers import LABEL_ROWS, TOTAL, Body, without_repeated_header
 from covercut.formats.tables.lists import listed_graph
 from covercut.formats.tables.matrix import two_mode_labels
 from covercut.formats.tables.numbers import edge_weights
@@ -193,7 +193,8 @@ def _list_sign(body: Body, columns: Columns, context: Context) -> str | None:
         name = "".join((body.names or [])[columns.target :][:1]).lower()
         is_plural = sign != " " and name.endswith("s") and is_noun(name[:-1])
         alone = len((sources | cells).intersection(entries))
-        if 2 * alone > len(set(entries)) or (entries and is_plural):
+        is_by_vertex = len(sources) == len(body.rows[:LABEL_ROWS]) and len(lists) > (sign == " ")
+        if (is_by_vertex and 2 * alone > len(set(entries))) or (entries and is_plural):
             return sign
         if sign not in " ".join([" ", *sources]) and (alone or len(set(entries)) < len(entries)):
             context.warn(

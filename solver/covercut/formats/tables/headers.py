@@ -26,7 +26,7 @@ TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*|\d\d?:\d\d.*")
 _YEAR = re.compile(r"(19|20)\d\d")
 _NO_LABEL = re.compile(r":?-+:?|")
 _USUAL_PAIRS = [pair.split() for pair in ("u v", "V1 V2", "v1 v2", "n1 n2", "i j", "x y", "a b")]
-_MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, _LABEL_ROWS = 30, 40, 40, 2000
+_MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, LABEL_ROWS = 30, 40, 40, 2000
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Body:
         return [text for text in self._top.column(column).texts() if text]
 
     def labels(self, column: int) -> set[str]:
-        return set(self.rows[:_LABEL_ROWS].column(column).texts()) - {""}
+        return set(self.rows[:LABEL_ROWS].column(column).texts()) - {""}
 
     def is_numeric(self, column: int) -> bool:
         """Whether most cells are numbers: one bad cell should be refused, not change the type."""
@@ -135,9 +135,8 @@ def _describes_columns(rows: Table, names: list[str], known: set[str] | None) ->
     if any(map(is_amount, row)):
         return False
     if known is not None:
-        return known.isdisjoint(map(restore_formula, row)) and not _recurs(
-            row, Body(rows[1:]), known
-        )
+        has_label = not known.isdisjoint(map(restore_formula, row))
+        return not has_label and not _recurs(row, Body(rows[1:]), known)
     columns = ends[:2] if ends and ends.is_certain else (0, 1)
     return all(_NO_LABEL.fullmatch(text) for column, text in enumerate(row) if column in columns)
 
@@ -155,9 +154,10 @@ def _header_above_vertices(table: Table, known: set[str], context: Context) -> i
     key = max(range(min(body.width, _TYPED_COLUMNS)), key=lambda at: len(known & body.labels(at)))
     wanted = {*map(folded, names_in_text(context.options.size_attribute))}
     ranks: dict[int, tuple[int, ...]] = {}
+    doubtful: set[int] = set()
     for row, label in enumerate(table[:_MOST_TITLES].column(key).texts()):
         cells, below = table.row(row, most=200), Body(table[row + 1 :])
-        headings = sum(map(is_heading, cells)) + 9 * len(wanted.intersection(map(folded, cells)))
+        headings, is_asked = sum(map(is_heading, cells)), not wanted.isdisjoint(map(folded, cells))
         amounts = [text for at, text in enumerate(cells) if at != key and is_amount(text)]
         is_vertex = restore_formula(label) in known  # though one may be called "vertex"
         if is_vertex and (ranks or headings < max(len(cells), 2) or _recurs(cells, below, known)):
@@ -165,16 +165,16 @@ def _header_above_vertices(table: Table, known: set[str], context: Context) -> i
         is_prose = table.separator == " " and len(cells) > body.width and not cells[0].isupper()
         if len(cells) < max(body.width - 1, 2) or is_prose:
             continue
-        if not amounts or not label or headings >= 9:
+        if not amounts or not label or is_asked:
             is_header = bool(amounts) or not (is_amount(label) or _recurs(cells, below, known))
         else:  # it could be a vertex with no edge
             is_odd = below.is_numeric(key) or all(map(_YEAR.fullmatch, amounts))
             is_odd = is_odd or folded(label) in ("id", "vertex", "name", "label")
             is_header = header == "yes" or (header == "auto" and is_odd and not is_amount(label))
+            doubtful |= {row} if header == "auto" else set()
         if is_header:
-            ranks[row] = (len(cells) >= body.width, bool(label), headings, not amounts)
-    start = max(ranks, key=ranks.__getitem__, default=None)
-    if start is not None and ranks[start][1] and not ranks[start][3] and header == "auto":
+            ranks[row] = (is_asked, len(cells) >= body.width, bool(label), headings, not amounts)
+    if (start := max(ranks, key=ranks.__getitem__, default=None)) in doubtful:
         context.warn(
             f"took line {table.lines[start]} as the header; if it is a vertex, set header to no"
         )
