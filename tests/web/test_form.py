@@ -160,3 +160,13 @@ def test_an_examples_constraints_go_with_it(visitor):
     expect(section).to_contain_text("Vertex weights")
     visitor.choose("g.csv", TRIANGLES_CSV)
     expect(page.locator(".mark")).to_have_text([""] * 3)
+
+
+def test_a_graph_that_is_chosen_while_the_page_loads_is_kept(visitor):
+    page, held = visitor.page, []
+    page.route("**/setup.json", lambda route: held.append(route))
+    with page.expect_request("**/setup.json"):
+        page.goto("/")
+    visitor.choose("early.csv", TRIANGLES_CSV)
+    held[0].continue_()
+    expect(page.locator("#file-name")).to_have_text("early.csv", timeout=30_000)

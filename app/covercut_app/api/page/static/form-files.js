@@ -8,7 +8,7 @@ import { titleOf } from "./option-words.js";
 const [picker, example] = [byId("file"), byId("example")];
 const PROMPT = byId("file-name").textContent;
 const CHANGED = "has changed, is empty or cannot be read. Choose it again.";
-let ownFile = picker.files[0] ?? null;
+let ownFile = null;
 let filled = new Map(); // what an example has put in the fields, which goes with it
 let sideFilesArrived = null;
 
@@ -18,6 +18,7 @@ export function setUpFiles(examples) {
   example.append(...examples.map(({ title, file }) => new Option(title, file)));
   example.onchange = () => (example.value ? chooseExample(examples[example.selectedIndex - 1]) : chooseFile(ownFile));
   picker.onchange = () => chooseFile(picker.files[0] ?? null);
+  ownFile = picker.files[0] ?? null; // chosen while the page was still loading
   acceptDrops();
 }
 
