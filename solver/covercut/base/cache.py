@@ -26,8 +26,13 @@ class NotCompiledError(RuntimeError):
     """A kernel is not in the cache yet, and this thread is not to compile it."""
 
 
+class Abandoned(BaseException):
+    """Raised within a task whose outcome nobody wants, as Ctrl-C is within the main thread."""
+
+
 class _Policy(threading.local):
     may_compile = True
+    abandoned = threading.Event()  # a thread whose task another may end puts its own here
 
 
 this_thread = _Policy()

@@ -11,11 +11,12 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
-from numba.core.dispatcher import Dispatcher
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from covercut.base.cache import (
     PACKAGE,
+    Abandoned,
     NotCompiledError,
     cache_folder,
     choose_processor,
@@ -77,6 +78,18 @@ class _KernelCache(FunctionCache):
             warn_unwritable(cache_folder())
 
 
+class _Kernel(CPUDispatcher):
+    """An abandoned task enters no kernel, and this frame shows that a thread is within one.
+
+    numba crashes on an exception from another thread that strikes as it returns a named tuple.
+    """
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if this_thread.abandoned.is_set():
+            raise Abandoned
+        return CPUDispatcher.__call__(self, *args, **kwargs)
+
+
 def kernel(function: Function, **options: Any) -> Function:
     """Compile `function` on first use and cache it on disk. It runs without the GIL.
 
@@ -85,9 +98,11 @@ def kernel(function: Function, **options: Any) -> Function:
     Call a kernel with one set of argument types: each further set is compiled again.
     """
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if isinstance(compiled, Dispatcher) and cache_folder():
+    if isinstance(compiled, CPUDispatcher):
+        compiled.__class__ = _Kernel
         with suppress(OSError):  # the source is not a file
-            cast(Any, compiled)._cache = _KernelCache(function)
+            if cache_folder():
+                cast(Any, compiled)._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 

@@ -9,13 +9,13 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from concurrent.futures import wait as wait_for
 from typing import Any
 
+from covercut.base.cache import Abandoned, this_thread
+
 _POLL_SECONDS = 0.01
 _PATIENCE_SECONDS = 0.2  # for a native call to return; past it, the caller's answer comes first
 _ENDER = "covercut-ending-a-task"
-
-
-class _Abandoned(BaseException):
-    """Raised within a task whose outcome nobody wants, as Ctrl-C is within the main thread."""
+# Half an import, or half a kernel's loading or return, would spoil the caller's process.
+_FRAGILE = ("importlib", "numba", "threadpoolctl", "covercut.base.compiling")
 
 
 class WorkerThread(Executor):
@@ -23,7 +23,7 @@ class WorkerThread(Executor):
         self._executor = ThreadPoolExecutor(1)
         self._futures: list[Future[Any]] = []
         self._busy: int | None = None  # the thread's identifier, while it is within a task
-        self._lock = threading.Lock()
+        self._lock, self._abandoned = threading.Lock(), threading.Event()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         future = self._executor.submit(self._run, fn, args)
@@ -33,13 +33,14 @@ class WorkerThread(Executor):
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         """End the task in hand at its next line of Python. A kernel first returns."""
         self._executor.shutdown(wait=False, cancel_futures=True)
+        self._abandoned.set()  # first, so that a thread seen outside the kernels stays outside
         if running := [future for future in self._futures if not future.done()]:
             ender = threading.Thread(target=self._end, args=(running,), name=_ENDER, daemon=True)
             ender.start()
             ender.join(_PATIENCE_SECONDS if wait else 0)
 
     def _run(self, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
-        self._busy = threading.get_ident()
+        self._busy, this_thread.abandoned = threading.get_ident(), self._abandoned
         try:
             return function(*args)
         finally:
@@ -50,7 +51,7 @@ class WorkerThread(Executor):
         while wait_for(running, _POLL_SECONDS).not_done:
             with self._lock:
                 if self._busy is not None and _can_be_interrupted(self._busy):
-                    thread, error = ctypes.c_ulong(self._busy), ctypes.py_object(_Abandoned)
+                    thread, error = ctypes.c_ulong(self._busy), ctypes.py_object(Abandoned)
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
                     self._busy = None
 
@@ -61,7 +62,6 @@ def is_task_lingering() -> bool:
 
 
 def _can_be_interrupted(thread: int) -> bool:
-    """Half an import, or half a kernel's loading, would spoil the caller's later runs."""
     stack = traceback.walk_stack(sys._current_frames()[thread])
     modules = (frame.f_globals.get("__name__", "") for frame, _ in stack)
-    return not any(name.startswith(("importlib", "numba", "threadpoolctl")) for name in modules)
+    return not any(name.startswith(_FRAGILE) for name in modules)
