@@ -11,7 +11,7 @@ from covercut.formats.writers.writing import output_format_of
 from covercut.genetic.logbook import COLUMNS
 from covercut.genetic.options import GeneticOptions
 from covercut.model.options import ProblemOptions
-from covercut.partitioning.option_files import with_files_read
+from covercut.partitioning.option_files import with_sizes_read
 from covercut.partitioning.options import MethodOptions, PartitionOptions
 from covercut.partitioning.result import Result
 from covercut_app.cli.answering import check_destinations, solve_and_save, write_result
@@ -42,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
     check_destinations(arguments.output, arguments.generation_log, arguments.checkpoint)
-    graph, options = with_files_read(*load_graph(arguments, PartitionOptions))
+    graph, options = with_sizes_read(*load_graph(arguments, PartitionOptions))
     check_labels(graph.labels, output_format)
 
     from covercut.partitioning.api import partition  # --help and bad input need no numba

@@ -60,10 +60,9 @@ def _draft(
     files = fields.pop_files(changes)
     if not isinstance(body, bytes):
         changes |= fields.from_text(kind.options, {k: v for k, v in changes.items() if v})
-    reading = ReadOptions(**reading | new_reading).to_dict()
-    # The columns of a stored table were chosen when it was read.
-    shared = ReadOptions(**reading).shared()
-    if "vertex_weights" not in files:
+    how_to_read = ReadOptions(**reading | new_reading)
+    reading, shared = how_to_read.to_dict(), how_to_read.shared()
+    if "vertex_weights" not in files:  # a stored table's columns were chosen when it was read
         shared.pop("size_attribute", None)
 
     carried = _carried(earlier, kind, graph, changes | files)

@@ -23,7 +23,7 @@ def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> tuple
     if asked.isdisjoint(_TELLING):
         found = read_partition(side).numbered(None, None)
         claims = found.claims | {"part_names": found.names}
-        if strangers := sorted(found.values.keys() - set(graph.labels)):
+        if strangers := sorted(found.values.keys() - side.known):
             graph = graph.with_warnings([f"left out {listed(strangers)}, which the graph lacks"])
         return graph.with_warnings(found.warnings), found._replace(claims=claims)
     graph, found, problem = stated_with(graph, side, options)

@@ -1,6 +1,7 @@
 """What every reader is given, and how it hands back a graph."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -98,6 +99,15 @@ class Context:
 
 def at_line(line: int, problem: str) -> InputError:
     return InputError(f"line {line}: {problem}")
+
+
+@contextmanager
+def refusals_at(place: Callable[[], str]) -> Iterator[None]:
+    """Put the place, as it is by then, before the message of any refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place()}: {error}") from None
 
 
 def line_of(text: str, position: int) -> int:

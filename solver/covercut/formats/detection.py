@@ -23,12 +23,32 @@ _SIGNATURES = {
     "json": rb'\s*(?:\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\}\s*\Z)|\[\s*(?:[\[{]|[^\[\]]*+\]\s*\Z))',
 }
 _THESIS = re.compile(_GAP + rb"-?\d+" + _END + _GAP + rb"\d+" + _END)
-_OWN_EXTENSIONS = "metis dimacs mtx pajek gml graphml gexf dot json adjlist sif lgl gal gwt"
-_BY_EXTENSION = {f".{format}": format for format in _OWN_EXTENSIONS.split()} | {
-    **dict.fromkeys((".graph", ".chaco"), "metis"),
-    **dict.fromkeys((".col", ".clq", ".gr"), "dimacs"),
-    **dict.fromkeys((".jsonl", ".cyjs"), "json"),
-    **{".mm": "mtx", ".paj": "pajek", ".gv": "dot", ".kwt": "gwt"},
+_BY_EXTENSION = {
+    ".graph": "metis",
+    ".metis": "metis",
+    ".chaco": "metis",
+    ".col": "dimacs",
+    ".clq": "dimacs",
+    ".dimacs": "dimacs",
+    ".gr": "dimacs",
+    ".mtx": "mtx",
+    ".mm": "mtx",
+    ".paj": "pajek",
+    ".pajek": "pajek",
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".gexf": "gexf",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".json": "json",
+    ".jsonl": "json",
+    ".cyjs": "json",
+    ".adjlist": "adjlist",
+    ".sif": "sif",
+    ".lgl": "lgl",
+    ".gal": "gal",
+    ".gwt": "gwt",
+    ".kwt": "gwt",
 }
 # These would pass for edge lists, wrongly.
 _UNSUPPORTED = {

@@ -151,12 +151,9 @@ def is_instance(value: object, module: str, *classes: str) -> bool:
 def _with_options(graph: Graph, context: Context) -> Graph:
     if late := sorted(context.own_options - {"repeats"}):
         raise InputError(f"{late[0]} has no effect on a graph that has been read already")
-    given = context.options.to_dict()
-    repeats, reading = (
-        given.get("repeats", graph.repeats),
-        {**graph.reading, **context.options.shared()},
-    )
-    return replace(graph, repeats=repeats, reading=reading) if given else graph
+    repeats = graph.repeats if context.options.repeats == "auto" else context.options.repeats
+    reading = {**graph.reading, **context.options.shared()}
+    return replace(graph, repeats=repeats, reading=reading) if context.options.to_dict() else graph
 
 
 class _Nodes(dict[Any, int]):

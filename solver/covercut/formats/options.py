@@ -28,8 +28,10 @@ _SEPARATOR_NAMES = {
 
 
 def options_for(side_files: Collection[str]) -> Sequence[str]:
-    """Return the options that these may take. Only sizes have a use for the first."""
-    return SHARED_OPTIONS["vertex_weights" not in side_files :] if side_files else ()
+    """Return the options that these may take."""
+    if "vertex_weights" in side_files:
+        return SHARED_OPTIONS
+    return [name for name in SHARED_OPTIONS if name != "size_attribute"] if side_files else ()
 
 
 def _separator(text: str) -> str:

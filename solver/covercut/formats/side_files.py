@@ -1,8 +1,9 @@
 """What stands beside a graph to give each vertex a size or a part: a file, or a Python value."""
 
+import csv
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any, Self
 
@@ -14,7 +15,7 @@ from covercut.base.limits import Limits
 from covercut.base.options import label_text
 from covercut.formats.binary import looks_binary
 from covercut.formats.column_names import is_key
-from covercut.formats.context import Context, numbered_labels
+from covercut.formats.context import Context, numbered_labels, refusals_at
 from covercut.formats.decoding import to_utf8
 from covercut.formats.detection import detect_format
 from covercut.formats.objects import is_instance
@@ -41,26 +42,23 @@ class Side:
         limits = limits or Limits.from_environment()
         data, name = read_source(value, limits) if is_file(value) else (None, None)
         self.content, self.option, self.name = value, option, name or option
-        self.context = Context(ReadOptions(**graph.reading), limits)
+        self.graph, self.known = graph, set(graph.labels)
+        self.context = Context(ReadOptions(**graph.reading), limits, known=self.known)
         self.format: str | None = None
-        self.beside(graph)
         with self.naming():
             if data is not None:
                 self._load(data)
             self.claims = {} if option == "vertex_weights" else self._take_claims()
 
     def beside(self, graph: Graph) -> Self:
+        """Take the same graph, with any vertices that its sizes have added since."""
+        self.known.update(graph.labels[len(self.graph.labels) :])
         self.graph = graph
-        self.context.known = self.known = set(graph.labels)
         return self
 
-    @contextmanager
-    def naming(self) -> Iterator[None]:
+    def naming(self) -> AbstractContextManager[None]:
         """Put the file's name before its refusals, which could be about the graph."""
-        try:
-            yield
-        except InputError as error:
-            raise type(error)(f"{self.name}: {error}") from None
+        return refusals_at(lambda: self.name)
 
     @property
     def warnings(self) -> list[str]:
@@ -144,14 +142,13 @@ class Side:
                 f"it lists {len(values)} values, one for each vertex, "
                 f"but the graph has {len(labels)} vertices"
             )
-        count = len(labels) * (self.format is None and labels[0].isdecimal())
-        if labels != (
-            ordered := numbered_labels(count, int("0" not in self.known))
-        ) and self.known == set(ordered):
-            self.context.warn(
-                f"took it in the graph's vertex order, {listed(labels)}, not by number; "
-                "a dict has no order to mistake"
-            )
+        if self.format is None and labels[0].isdecimal():
+            ordered = numbered_labels(len(labels), first=int("0" not in self.known))
+            if labels != ordered and self.known == set(ordered):
+                self.context.warn(
+                    f"took it in the graph's vertex order, {listed(labels)}, not by number; "
+                    "a dict has no order to mistake"
+                )
         return labels
 
     def _frame(self, frame: Any) -> Body:
@@ -164,7 +161,9 @@ class Side:
             is_numbered = index.name is None and index.dtype.kind in "iu"
             frame = frame.assign(index=self._index(index))
             names.append("index" if is_numbered else "vertex")
-        text = frame.to_csv(header=False, index=False, quoting=2, decimal=self.context.mark)
+        text = frame.to_csv(
+            header=False, index=False, quoting=csv.QUOTE_NONNUMERIC, decimal=self.context.mark
+        )
         return Body(split_csv(text, self.context), names)
 
     def _records(self, value: Any) -> list[dict[Any, Any]] | None:

@@ -2,11 +2,11 @@
 
 import unicodedata
 from array import array
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 
 from covercut.base.errors import InputError, listed, nearest_match, quote
-from covercut.formats.context import Context
+from covercut.formats.context import Context, refusals_at
 from covercut.formats.structured.vertex_attributes import Attributes, VertexAttributes, is_numeric
 from covercut.formats.values import as_weight
 from covercut.graphs.edges import counted
@@ -36,13 +36,8 @@ class Builder:
         self._undeclared: dict[str, int] = {}  # where each was first used
         self._other_attributes: dict[str, bool] = {}  # whether each began with a number
 
-    @contextmanager
-    def locating(self) -> Iterator[None]:
-        """Put the current position before the message of any refusal."""
-        try:
-            yield
-        except InputError as error:
-            raise type(error)(f"{self.describe(self.position)}: {error}") from None
+    def locating(self) -> AbstractContextManager[None]:
+        return refusals_at(lambda: self.describe(self.position))
 
     def vertex(self, label: str) -> int:
         """Return the vertex with this label, adding it if it is new."""

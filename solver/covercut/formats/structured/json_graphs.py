@@ -152,7 +152,8 @@ def _is_node(item: dict[str, Any]) -> bool:
     """Tell the elements of Cytoscape, and the lines of Neo4j's export."""
     if "data" not in item:
         return item.get("type") == "node" and "id" in item
-    return not any({*pair} <= {str(key).lower() for key in flattened(item)} for pair in _END_KEYS)
+    keys = {str(key).lower() for key in flattened(item)}
+    return not any(keys.issuperset(pair) for pair in _END_KEYS)
 
 
 @lru_cache(maxsize=64)
@@ -182,15 +183,16 @@ def _nodes(document: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
 def _boxes(nodes: list[tuple[Any, Any]], edges: list[Any], context: Context) -> set[str]:
     """Return the nodes of Cytoscape that have no edge, and only group others."""
     boxes = {str(node["parent"]) for _, node in nodes if node.get("parent") is not None}
-    if boxes:
-        boxes &= {str(label) for label, _ in nodes}
-        with suppress(InputError):  # a faulty edge is refused later, with its position
-            boxes -= {str(end) for edge in edges for end in _split_edge(edge, context)[0]}
+    if not (boxes and edges):
+        return set()
+    boxes &= {str(label) for label, _ in nodes}
+    with suppress(InputError):  # a faulty edge is refused later, with its position
+        boxes -= {str(end) for edge in edges for end in _split_edge(edge, context)[0]}
     is_cytoscape = all(isinstance(edge, dict) and "data" in edge for edge in edges)
-    if boxes and edges:
+    if boxes:
         verb = "skipped" if is_cytoscape else "kept"
         context.warn(f"{verb} {listed(sorted(boxes))}: a parent with no edge may only group others")
-    return boxes if edges and is_cytoscape else set()
+    return boxes if is_cytoscape else set()
 
 
 def _add_node_link(document: dict[str, Any], edges: list[Any], builder: Builder) -> None:
