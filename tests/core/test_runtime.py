@@ -43,6 +43,9 @@ class Repeater:
         self.unsent -= 1
         return Task(self.function, self.shared, (), self.add, self.long)
 
+    def conclude(self, reason):
+        return False
+
     def add(self, value):
         self.undone -= 1
         self.total += value or 0

@@ -185,8 +185,9 @@ class Declaration(NamedTuple):
         return numbers if "," in text else numbers[0]
 
     def by_resource(self, entries: list[str]) -> dict[str, Any]:
-        """Return the limits that entries such as cpu=40,30 spell."""
+        """Return the limits that entries such as cpu=40,30 or cpu=24, memory=96 spell."""
         limits = {}
+        entries = [each for entry in entries for each in _split_before_names(entry)]
         for entry in filter(str.strip, entries):
             name, separator, sizes = (text.strip() for text in entry.rpartition("="))
             if not separator:
@@ -195,6 +196,16 @@ class Declaration(NamedTuple):
                 raise InputError(f"{self.name} gives the resource {quote(name)} twice")
             limits[name] = self.from_text(sizes)
         return limits
+
+
+def _split_before_names(entry: str) -> list[str]:
+    """Split at each comma that stands between the numbers of one name, and the next name."""
+    entries = [""]
+    for cell in entry.split(","):
+        if "=" in cell and "=" in entries[-1]:
+            entries.append("")
+        entries[-1] += f",{cell}"
+    return [each[1:] for each in entries]
 
 
 def csv_row(name: str, row: str) -> list[str]:

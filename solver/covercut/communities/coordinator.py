@@ -64,6 +64,7 @@ class CommunityCoordinator:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
         self.labels = graph.labels
+        self.initial: Int32s | None = None
         ignored = _ignored_input(graph, options)
         self._options = options = options.replace(
             directed=options.directed and not graph.undirected
@@ -100,6 +101,9 @@ class CommunityCoordinator:
 
     def next_task(self, width: int) -> Task | None:
         return None if self.stopped else self._search.next_task(width)
+
+    def conclude(self, reason: Stopped) -> bool:
+        return False
 
     def progress(self) -> Progress:
         value, bound, gap = self._answer().modularity, self._search.bound, None

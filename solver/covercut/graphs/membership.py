@@ -1,6 +1,6 @@
 """A result's assignment in the shapes that NetworkX, pandas and METIS users work with."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,6 +11,15 @@ from covercut.base.errors import InputError
 
 if TYPE_CHECKING:
     import pandas
+
+
+def moved_vertices(
+    labels: Sequence[str], initial: Int32s, parts: Int32s
+) -> Iterator[dict[str, Any]]:
+    """Yield the entries of a result's `moved`. A new vertex, whose `initial` is -1, has none."""
+    moved = np.flatnonzero((initial >= 0) & (initial != parts))
+    for vertex, old, new in zip(moved.data, initial[moved].data, parts[moved].data, strict=True):
+        yield {"vertex": labels[vertex], "from": old, "to": new}
 
 
 class Membership:

@@ -8,7 +8,6 @@ from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.annealing import Chain, Schedule, anneal
 from covercut.local_search.annealing_state import Annealing
-from covercut.local_search.arrays import LevelArrays
 from covercut.local_search.group_annealing import Groups, anneal_groups
 from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
@@ -57,7 +56,7 @@ def cool(
     schedule = _schedule(level, annealing, exact)
     stiffness = annealing.stiffness or schedule.least_stiffness
     pause = float(min(annealing.length, annealing.done + work))
-    arrays = _movable(level, annealing.parts)
+    arrays = level.movable(annealing.parts)
     annealing.done, annealing.stiffness, found = anneal(
         arrays, chain, schedule, annealing.done, pause, stiffness, rng.state
     )
@@ -86,15 +85,8 @@ def cool_groups(
     # Connected parts meet tight limits only by chance, so their borders must keep moving.
     last_heat = _LAST_HEAT if level.links is None else heat / 2
     heats = heat * level.mean_weight, last_heat * level.light_weight
-    is_found = anneal_groups(_movable(level, groups.parts), groups, *heats, level.mean_size, work)
+    is_found = anneal_groups(level.movable(groups.parts), groups, *heats, level.mean_size, work)
     return [groups.parts, groups.best][: 1 + is_found]
-
-
-def _movable(level: Level, parts: Int32s) -> LevelArrays:
-    """Pin the vertices with several nodes: a short search cannot tell what their moves part."""
-    if level.links is None:
-        return level.arrays
-    return level.arrays._replace(pins=np.where(level.is_scattered, parts, level.arrays.pins))
 
 
 def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:

@@ -122,6 +122,12 @@ class Level:
         assert self.links is not None
         return ranks(component_roots(len(self.links.owners), *self.links[:2]))[1]
 
+    def movable(self, parts: Int32s) -> LevelArrays:
+        """Pin the vertices with several nodes: a short search cannot tell what their moves part."""
+        if self.links is None:
+            return self.arrays
+        return self.arrays._replace(pins=np.where(self.is_scattered, parts, self.arrays.pins))
+
     def linking(self) -> Linking:
         owners = np.zeros(0, np.int32) if self.links is None else _plain(self.links.owners)
         scratch = np.zeros(len(owners) + 1, np.int64), np.empty(len(owners), np.int32)

@@ -60,7 +60,7 @@ def coarsen(
                 break
             growth *= 4  # vertices with a hub as their one neighbour need larger clusters
             continue
-        level, kinds = _contracted(level, clusters), _by_cluster(kinds, clusters)
+        level, kinds = contracted(level, clusters), by_cluster(kinds, clusters)
         levels.append((level, clusters))
     return levels
 
@@ -85,7 +85,7 @@ def anneal_clusters(
         parts, first_heat = grown(coarsest, start), _FOUNDING_HEAT
     else:
         for _, clusters in levels:
-            parts = _by_cluster(parts, clusters)
+            parts = by_cluster(parts, clusters)
     for coarse, clusters in reversed(levels):
         length = min(work / len(levels), _MOST_SWEEPS * coarse.sweep_work)
         annealing = start_annealing(
@@ -98,7 +98,7 @@ def anneal_clusters(
     return parts
 
 
-def _by_cluster(values: NDArray[Any], clusters: Int32s) -> NDArray[Any]:
+def by_cluster(values: NDArray[Any], clusters: Int32s) -> NDArray[Any]:
     shared = np.empty(clusters.max() + 1, values.dtype)
     shared[clusters] = values
     return shared
@@ -125,7 +125,7 @@ def _find_clusters(
     return (np.cumsum(used, dtype=np.int32) - 1)[clusters]
 
 
-def _contracted(level: Level, clusters: Int32s) -> Level:
+def contracted(level: Level, clusters: Int32s) -> Level:
     arrays, count = level.arrays, int(clusters.max()) + 1
     members = group_by_row(
         count, clusters, np.arange(len(clusters), dtype=np.int32), arrays.sizes[0]
@@ -143,6 +143,6 @@ def _contracted(level: Level, clusters: Int32s) -> Level:
         level.resources._replace(sizes=sizes),
         pins,
         level.conflicts.renumbered(clusters),
-        allowed and allowed._replace(lists=_by_cluster(allowed.lists, clusters)),
+        allowed and allowed._replace(lists=by_cluster(allowed.lists, clusters)),
         level.moves and level.moves.merged(clusters),
     )

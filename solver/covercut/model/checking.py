@@ -7,6 +7,7 @@ from typing import Any
 
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.membership import moved_vertices
 from covercut.model.constraints import Constraints
 from covercut.model.formulation import cut_weight
 from covercut.model.measures import measures
@@ -32,6 +33,7 @@ class Verdict:
     unverified: list[str] = field(default_factory=list)  # a sentence for each claim left unchecked
     recorded: dict[str, Any] = field(default_factory=dict)  # the options taken from the result
     missing: list[str] = field(default_factory=list)  # those that it holds only as a hash
+    moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -53,6 +55,7 @@ def check_partition(
     assignment = rules.naming.assignment("the partition", parts)
     broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment)
     mismatches = list(_false_claims(claims, cut))
+    initial = rules.initial
     return Verdict(
         valid=not broken,
         cut=cut,
@@ -62,6 +65,7 @@ def check_partition(
         mismatches=mismatches,
         part_names=options.part_names,
         unverified=list(_unverified(claims, cut)),
+        moved=None if initial is None else list(moved_vertices(graph.labels, initial, assignment)),
         **measures(edges, rules, assignment),
     )
 

@@ -82,6 +82,16 @@ class Incumbent:
         self.best, self.cut, self.true_cut = assignment.astype(np.int32), cut, true_cut
         return True
 
+    def substitute(self, assignment: Int32s) -> bool:
+        """Like `offer`, but keep a partition that cuts as much as the best, too."""
+        if self.offer(assignment):
+            return True
+        unrounded = self.problem.unrounded
+        is_valid = self.problem.allows(assignment) and (not unrounded or unrounded.fits(assignment))
+        if is_tie := is_valid and (unrounded or self.problem).cut(assignment) == self.true_cut:
+            self.best = assignment.astype(np.int32)
+        return is_tie
+
     def limit_kept(self, most: int, *, is_exact: bool = True) -> None:
         """Record a proof that no partition better than the best keeps more than `most`."""
         bound = min(self.cut, self.problem.total_weight - int(most))

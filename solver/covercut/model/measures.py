@@ -18,13 +18,7 @@ _MOST_RENUMBERED = 500  # parts; the matching takes cubic time
 
 def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, Any]:
     """Return the fields `sizes`, `loads`, `between`, `pieces` and `moves`."""
-    loads = {
-        resource.name: [
-            {"load": resource.size(load), "limit": resource.size(limit)}
-            for load, limit in zip(resource.loads(assignment), resource.max_size, strict=True)
-        ]
-        for resource in rules.resources
-    }
+    loads = loads_by_resource(rules, assignment)
     ends = assignment[edges.sources], assignment[edges.targets]
     is_cut = ends[0] != ends[1]
     return {
@@ -34,6 +28,19 @@ def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, 
         "pieces": count_pieces(edges.sources, edges.targets, assignment, rules.parts).tolist(),
         "moves": rules.moves(assignment),
     }
+
+
+def loads_by_resource(rules: Constraints, assignment: Int32s) -> dict[str, list[dict[str, float]]]:
+    """Return the field `loads`. A vertex in part -1 counts nowhere."""
+    loads = {}
+    for resource in rules.resources:
+        sums = sums_by(assignment + 1, resource.sizes, rules.parts + 1)[1:].tolist()
+        loads[resource.name] = [
+            {"load": resource.size(load), "limit": resource.size(most)}
+            | ({"minimum": resource.size(least)} if least else {})
+            for load, least, most in zip(sums, resource.min_size, resource.max_size, strict=True)
+        ]
+    return loads
 
 
 def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -> Int32s:

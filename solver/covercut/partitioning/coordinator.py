@@ -1,5 +1,6 @@
 """Owns the state of one partitioning problem, in the user's terms."""
 
+import hashlib
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
@@ -12,10 +13,13 @@ from covercut.graphs.graph import Graph
 from covercut.model.fingerprint import fingerprint_of
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
+from covercut.model.measures import closest_numbering
+from covercut.model.moves import Moves
 from covercut.partitioning.dispatcher import Dispatcher
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.reporting import Reporter
 from covercut.partitioning.result import Result
+from covercut.partitioning.tie_breaking import TieBreaker
 from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task, call_by_name
 
 _MOST_EXPLAINED = 100_000  # vertices
@@ -50,8 +54,11 @@ class PartitionCoordinator:
         self.labels, self._options = graph.labels, options
         self._unclipped = formulation = Formulation(graph, options)
         rules = formulation.constraints
+        self.initial = rules.initial
         self.warnings = [*formulation.edges.warnings, *rules.warnings]
         self._is_explaining = False
+        self._ties: tuple[Stopped, TieBreaker] | None = None  # with why the search ended
+        self._untied: str | None = None  # a checkpoint's `_answer_digest`, if its ties were broken
         self._begin(formulation)
         self.graph_summary = self._reporter.graph_summary
         if rules.initial is not None:
@@ -64,6 +71,8 @@ class PartitionCoordinator:
             _ = self._in_force  # hashing long tables takes seconds, which must not follow the limit
 
     def next_task(self, width: int) -> Task | None:
+        if self._ties is not None:
+            return self._ties[1].next_task(width)
         if self._awaits_explanation:
             return self._explanation_task()
         cut = self._formulation.scale.weight(self._incumbent.true_cut)
@@ -73,7 +82,26 @@ class PartitionCoordinator:
 
     @property
     def stopped(self) -> Stopped | None:
+        if self._ties is not None:
+            return self._ties[0] if self._ties[1].is_done else None
         return None if self._awaits_explanation else self._dispatcher.stopped
+
+    def conclude(self, reason: Stopped) -> bool:
+        formulation, incumbent = self._formulation, self._incumbent
+        rules = formulation.constraints
+        if rules.initial is None or incumbent.best is None or self._untied == self._answer_digest():
+            return False
+        renumbered = closest_numbering(incumbent.best[formulation.merged], rules.initial, rules)
+        if not rules.moves(renumbered):
+            return False
+        incumbent.substitute(renumbered[formulation.leaders])
+        cut = formulation.scale.weight(incumbent.true_cut)
+        # A heavier edge that is clipped to the cut would pass for a tie.
+        if formulation.ceiling is not None and formulation.ceiling <= cut:
+            formulation = self._unclipped.clipped(2 * cut)
+        moves = Moves.of(rules.initial, 0).merged(formulation.merged)
+        self._ties = reason, TieBreaker(incumbent, formulation.problem, moves, self._options.seed)
+        return True
 
     @cached_property
     def fingerprint(self) -> str:
@@ -94,7 +122,9 @@ class PartitionCoordinator:
 
     def state(self) -> State:
         ceiling, explanation = self._formulation.ceiling, self._reporter.explanation
+        is_untied = self._ties is not None and self._ties[1].is_done
         return self._dispatcher.state() | {
+            "untied": self._answer_digest() if is_untied else self._untied,
             "ceiling": ceiling and ceiling.as_integer_ratio(),
             "explanation": explanation,
             "explained": explanation and self._in_force,
@@ -110,6 +140,13 @@ class PartitionCoordinator:
             self._incumbent.offer(state["board"]["best"])
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
+        self._untied, saved, best = (
+            state.get("untied"),
+            state["board"]["best"],
+            self._incumbent.best,
+        )
+        if saved is not None and best is not None and self._moves(saved) < self._moves(best):
+            self._incumbent.substitute(saved)
         # It speaks in the terms of the options, which may differ though the problem does not.
         if state.get("explained") and state["explained"] == self._in_force:
             self._reporter.explanation = state["explanation"]
@@ -123,6 +160,16 @@ class PartitionCoordinator:
         return options.in_force(
             idle=() if options.method == "genetic" else GeneticOptions.model_fields
         )
+
+    def _moves(self, assignment: Int32s) -> int:
+        return self._formulation.constraints.moves(assignment[self._formulation.merged]) or 0
+
+    def _answer_digest(self) -> str:
+        """Hash all that decides whether breaking ties could gain anything more."""
+        incumbent = self._incumbent
+        assert incumbent.best is not None and self.initial is not None
+        facts = incumbent.closed, str(incumbent.true_cut), self._moves(incumbent.best)
+        return hashlib.sha256(self.initial.tobytes() + repr(facts).encode()).hexdigest()
 
     def _begin(self, formulation: Formulation) -> None:
         target = self._options.target

@@ -41,6 +41,7 @@ class Result(Membership):
     pieces: list[int] | None = None  # connected, in each part
     moves: int | None = None  # from `initial`
     part_names: list[str] | None = field(repr=False, default=None)
+    moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

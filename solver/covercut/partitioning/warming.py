@@ -18,6 +18,7 @@ _WARM_UPS = {
     "sizes": "assignment.generalised.solving:warm_up",
     "trees": "exact.blocks.trees.warming:warm_up",
     "flows": "exact.blocks.flows.pricer:warm_up",
+    "moves": "local_search.fewer_moves:warm_up",
     "thesis": "genetic.warming:warm_up_thesis",
 }
 CODE = {name: Code(name, f"covercut.{warm_up}") for name, warm_up in _WARM_UPS.items()}
@@ -49,8 +50,10 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
         likely += ["blocks", "genetic"]
     else:
         likely += ["trees", "genetic"] if count <= MOST_VERTICES else ["genetic"]
+    likely += ["moves"] * (options.initial is not None)
     idle = {"trees", "flows", "semidefinite"} if count > MOST_VERTICES else set()
     idle |= set() if options.uses_thesis_operators else {"thesis"}
+    idle |= {"moves"} if options.initial is None else set()
     return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
 
@@ -59,7 +62,7 @@ def sure_needs(options: "PartitionOptions") -> list[str]:
     needs = [name for name in ("fpt", options.method) if name in CODE]
     if options.method not in ("auto", "fpt") or options.time_limit is not None:
         needs.append("thesis" if options.uses_thesis_operators else "genetic")
-    return needs
+    return needs + ["moves"] * (options.initial is not None)
 
 
 def load(*names: str) -> None:

@@ -111,9 +111,11 @@ class _Driver:
 
     def _follow(self, scheduler: Scheduler, signals: list[int]) -> None:
         shown = saved = time.monotonic()
+        heard = 0
         while not scheduler.step(_TICK_SECONDS):
             now = time.monotonic()
-            if signals:
+            if len(signals) > heard:
+                heard = len(signals)
                 self._run.stop("cancelled")
             if now - shown >= _TICK_SECONDS:
                 shown = now

@@ -3,13 +3,17 @@
 import math
 import time
 from dataclasses import replace
-from typing import Generic
+from typing import Any, Generic
 
 from covercut.base import archive
 from covercut.base.errors import InputError
+from covercut.graphs.membership import moved_vertices
 from covercut.runtime.tasks import AnswerT, Coordinator, Ending, Progress, Stopped
 
 _LONGEST_HISTORY = 200
+# Ties are broken for as long again as a proof took, or at least for the first of these. The second
+# is for a local search, which even a run that is cancelled or out of time gets.
+_TIE_SECONDS, _GRACE_SECONDS = 1.0, 0.5
 
 
 class Run(Generic[AnswerT]):
@@ -47,6 +51,7 @@ class Run(Generic[AnswerT]):
         self._paused: float | None = None
         self._ended: float | None = None
         self._stopped: Stopped | None = None
+        self._concluded: Stopped | None = None  # why the search ended, while ties are broken
         self.history: list[tuple[float, float | None, float | None]] = []
         if checkpoint is not None:
             self._restore(checkpoint, is_own)
@@ -59,6 +64,10 @@ class Run(Generic[AnswerT]):
     @property
     def stopped(self) -> Stopped | None:
         return self._stopped
+
+    @property
+    def is_concluding(self) -> bool:
+        return self._concluded is not None
 
     @property
     def seconds(self) -> float:
@@ -80,10 +89,23 @@ class Run(Generic[AnswerT]):
             self._paused = None
 
     def stop(self, reason: Stopped) -> None:
-        if not self.finished:
-            if self.progress().status == "infeasible":  # only its explanation is cut short
-                reason = "proof"
-            self._stopped, self._ended = reason, time.monotonic()
+        """End the search. The run ends once any ties are broken, or at a second call."""
+        if self.finished:
+            return
+        may_wait = reason != "cancelled" or self._paused is None  # no clock would end the wait
+        if not self.is_concluding and may_wait and self.coordinator.conclude(reason):
+            proved_at = self.history[-1][0]  # earlier than now, if this run resumes among the ties
+            allowed = max(_TIE_SECONDS, 2 * proved_at - self.seconds) if reason == "proof" else 0
+            self._last_second = self.seconds + max(_GRACE_SECONDS, min(allowed, self.seconds_left))
+            # A tie that turns out better refutes a proof in floats.
+            self._concluded = "time_limit" if reason == "proof" else reason
+            return
+        status = self.progress().status
+        if status == "infeasible" or (status == "optimal" and self.is_concluding):
+            self._stopped = "proof"  # at most its explanation, or the ties, were cut short
+        else:
+            self._stopped = self._concluded or reason
+        self._ended = time.monotonic()
 
     def fail(self, error: BaseException) -> None:
         if not self.finished:
@@ -107,12 +129,14 @@ class Run(Generic[AnswerT]):
         result = self.unlabelled_result()
         if (parts := self.coordinator.assignment()) is None:
             return result
-        return replace(
-            result, assignment=dict(zip(self.coordinator.labels, parts.tolist(), strict=True))
-        )
+        labels, initial = self.coordinator.labels, self.coordinator.initial
+        fields: dict[str, Any] = {"assignment": dict(zip(labels, parts.tolist(), strict=True))}
+        if initial is not None:
+            fields["moved"] = list(moved_vertices(labels, initial, parts))
+        return replace(result, **fields)
 
     def unlabelled_result(self) -> AnswerT:
-        """Return the result without its assignment, whose dictionary can take seconds to build."""
+        """Return the result without `assignment` and `moved`, which can take seconds to build."""
         stopped = self._stopped if self.error is None else "error"
         return self.coordinator.result(Ending(stopped, self.seconds, list(self.history)))
 

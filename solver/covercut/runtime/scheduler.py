@@ -35,10 +35,16 @@ class _Account:
     usage: float = 0.0  # recent worker seconds
     in_flight: int = 0
     retired_at: float = math.inf
+    is_concluding: bool = False
     waiting: list[Task] = field(default_factory=list)  # lost, or long and without a process
     postponed: deque[tuple[float, Task]] = field(default_factory=deque)  # with the time to retry
     crashes: dict[Task, int] = field(default_factory=dict)
     sent: set[str] = field(default_factory=set)  # keys of shared input
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the run has no more use for the tasks that were handed out on this account."""
+        return self.run.finished or self.run.is_concluding != self.is_concluding
 
     @property
     def is_new(self) -> bool:
@@ -74,7 +80,7 @@ class Scheduler:
 
     def add(self, run: Run[Any]) -> None:
         """Serve `run` until it is finished; `run.stop` ends it early."""
-        self._accounts.append(_Account(run))
+        self._accounts.append(_Account(run, is_concluding=run.is_concluding))
 
     def wake(self) -> None:
         """Make a waiting `step` return. Safe from any thread or a signal handler."""
@@ -84,7 +90,7 @@ class Scheduler:
         """Hand out tasks, wait up to `timeout` for news, and return the runs that finished."""
         self._dispatch()
         for account in self._accounts:
-            timeout = 0 if account.run.finished else min(timeout, max(0, account.run.seconds_left))
+            timeout = 0 if account.is_closed else min(timeout, max(0, account.run.seconds_left))
         try:
             self._events.get(timeout=timeout)()
         except queue.Empty:
@@ -134,7 +140,7 @@ class Scheduler:
     def _next_task(self, account: _Account) -> Task | None:
         run = account.run
         width = min(run.workers or self._pool.size, self._pool.size)
-        if run.finished or account.in_flight >= width:
+        if account.is_closed or account.in_flight >= width:
             return None
         if account.waiting:
             return account.waiting.pop()
@@ -147,7 +153,8 @@ class Scheduler:
             task = run.coordinator.next_task(width)
             if task is None and not account.in_flight and not account.postponed:
                 run.record()
-                run.fail(RuntimeError("the coordinator has no task, yet has not stopped"))
+                if not account.is_closed:
+                    run.fail(RuntimeError("the coordinator has no task, yet has not stopped"))
         except Exception as error:
             run.fail(error)
             return None
@@ -179,7 +186,7 @@ class Scheduler:
         error = WorkerLostError("a task was cancelled") if future.cancelled() else None
         failure = error or future.exception()
         outcome = None if failure else future.result()
-        if not failure and outcome is None and not account.run.finished:
+        if not failure and outcome is None and not account.is_closed:
             self._submit(account, task, worker, with_input=True)
             return
         account.in_flight -= 1
@@ -213,7 +220,7 @@ class Scheduler:
     def _deliver(
         self, account: _Account, callback: Callable[[Any], None] | None, value: Any
     ) -> None:
-        if account.run.finished or callback is None:
+        if account.is_closed or callback is None:
             return
         try:
             callback(value)
@@ -226,9 +233,11 @@ class Scheduler:
         for account in self._accounts:
             if account.run.seconds_left <= 0:
                 account.run.stop("time_limit")
-        finished = [account for account in self._accounts if account.run.finished]
-        for account in finished:
+        closed = [account for account in self._accounts if account.is_closed]
+        for account in closed:
             self._accounts.remove(account)
+            if not account.run.finished:
+                self.add(account.run)
             account.retired_at = now
             forget(account.sent)
             # A quick run's input is small, and soon falls out of the workers' caches.
@@ -239,4 +248,4 @@ class Scheduler:
             grace = 0 if worker in self._long else _GRACE_SECONDS
             if isinstance(worker, WorkerProcess) and now >= account.retired_at + grace:
                 worker.shutdown(wait=False)
-        return [account.run for account in finished]
+        return [account.run for account in closed if account.run.finished]

@@ -81,6 +81,7 @@ class Coordinator(Protocol[AnswerT]):
     """Owns all state of one problem and hands out its tasks. One thread uses it at a time."""
 
     labels: Sequence[str]
+    initial: Int32s | None  # the earlier part of each, or -1, if the result lists what `moved`
     graph_summary: dict[str, int]  # vertices, edges
     warnings: list[str]  # known before solving
 
@@ -95,11 +96,17 @@ class Coordinator(Protocol[AnswerT]):
     def next_task(self, width: int) -> Task | None:
         """Return a task, or None until one in flight returns. Up to `width` run at once."""
 
+    def conclude(self, reason: Stopped) -> bool:
+        """End the search, and tell whether tasks are left that break ties among equal answers.
+
+        If so, the tasks in flight are dropped, and it is not `stopped` until those are done.
+        """
+
     def progress(self) -> Progress:
         """Cheap: it is called after every task."""
 
     def result(self, ending: Ending) -> AnswerT:
-        """Return the best answer so far, at any time, but leave out its assignment."""
+        """Return the best answer so far, at any time, but leave out the fields with labels."""
 
     def assignment(self) -> Int32s | None:
         """Return the part of each of the `labels` in that answer."""

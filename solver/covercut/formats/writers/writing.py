@@ -80,15 +80,21 @@ def partition_pieces(
         lines = map(str, parts.data)
     elif output_format == "csv":
         is_plain = "".join(graph.labels).isalnum()  # spares millions of numbers their escaping
-        cells = graph.labels if is_plain else map(csv_cell, map(defuse_formula, graph.labels))
-        names = [csv_cell(defuse_formula(name)) for name in part_names or ()]
+        cells = graph.labels if is_plain else map(_inert_cell, graph.labels)
+        names = [*map(_inert_cell, part_names or ())]
         shown = map(names.__getitem__, parts.data) if names else parts.data
         lines = chain(["vertex,part"], map("{},{}".format, cells, shown))
     else:
         write = _graphml if output_format == "graphml" else _dot
         lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), False, part_names)
-    while piece := list(islice(lines, _LINES_IN_A_PIECE)):
-        yield _lines(piece)
+    yield from _pieces(lines)
+
+
+def moves_pieces(moved: Iterable[dict[str, Any]], part_names: list[str] | None) -> Iterator[bytes]:
+    """Yield a result's `moved` as CSV, piece by piece. Parts go by their names, if any."""
+    name = [*map(_inert_cell, part_names)].__getitem__ if part_names else str
+    rows = (f"{_inert_cell(m['vertex'])},{name(m['from'])},{name(m['to'])}" for m in moved)
+    return _pieces(chain(["vertex,from,to"], rows))
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = False) -> bytes:
@@ -132,6 +138,15 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
     return _lines(
         _edge_list(graph, edges, {".csv": ",", "": ",", ".tsv": "\t"}.get(extension, " "))
     )
+
+
+def _inert_cell(text: str) -> str:
+    return csv_cell(defuse_formula(text))
+
+
+def _pieces(lines: Iterator[str]) -> Iterator[bytes]:
+    while piece := list(islice(lines, _LINES_IN_A_PIECE)):
+        yield _lines(piece)
 
 
 def _lines(lines: Iterable[str]) -> bytes:
