@@ -68,3 +68,29 @@ def test_draw_takes_the_names_from_the_file(run, tmp_path):
     assert run("draw", "p.csv", "-o", "p.svg")[0] == 0
     picture = (tmp_path / "p.svg").read_text()
     assert ">iOS · 2 vertices<" in picture and "&lt;b&gt; · 2 vertices" in picture
+
+
+@pytest.mark.parametrize("limits", ["cpu=3, memory=7,4", "cpu=3,3,memory=7, 4"])
+def test_a_comma_may_part_the_resources(run, limits):
+    flags = ["-k", "2", "--vertex-weights", "needs.csv", "--max-size", limits, "--json"]
+    loads = json.loads(run("solve", *flags)[1])["loads"]
+    assert [[entry["limit"] for entry in loads[name]] for name in loads] == [[3, 3], [7, 4]]
+
+
+def test_moves_are_printed_and_written_by_part_name(run, tmp_path):
+    (tmp_path / "today.csv").write_text("vertex,part\na,0\nb,1\nc,1\nd,1\n")
+    flags = ["--initial", "today.csv", "--part-names", NAMES]
+    _, solved, _ = run("solve", *flags, "-o", "result.json", "--moves", "solved.csv")
+    _, checked, _ = run("check", "result.json", "--moves", "checked.csv")
+
+    moved = json.loads((tmp_path / "result.json").read_text())["moved"]
+    assert moved == [{"vertex": "b", "from": 1, "to": 0}]
+    for name, printed in (("solved.csv", solved), ("checked.csv", checked)):
+        assert 'b: <b>, "x" -> =SUM(A1)' in printed
+        assert (tmp_path / name).read_text() == 'vertex,from,to\nb,"<b>, ""x""",\'=SUM(A1)\n'
+
+
+@pytest.mark.parametrize(("name", "cause"), [("m.csv", "needs --initial"), ("5", "--max-moves 5")])
+def test_a_file_of_moves_that_cannot_be_meant_is_refused(run, tmp_path, name, cause):
+    status, _, complaint = run("solve", "-k", "2", "--moves", name)
+    assert status == 2 and cause in complaint and not (tmp_path / name).exists()

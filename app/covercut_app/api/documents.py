@@ -57,9 +57,12 @@ def job_document(job: Job) -> dict[str, Any]:
         kind.value_field: progress.get("value"),
         kind.bound_field: progress.get("bound"),
         "gap": progress.get("gap"),
+        "moves": progress.get("moves"),
         "arithmetic": progress.get("arithmetic"),
         "progress": 1.0 if has_ended_by_itself else progress.get("fraction") or 0.0,
+        "origin_files": {},
         **job.summary,
+        "origin": job.origin,
         "method": progress.get("method") or job.summary["method"],
         "seconds": round(job.seconds, 4),
         "time_limit": round(job.time_limit, 4),
@@ -106,6 +109,7 @@ class JobDocument(BaseModel):
     modularity: float | None
     upper_bound: float | None
     gap: float | None
+    moves: int | None = Field(description="As in the result.")
     arithmetic: Arithmetic | None = Field(description="What the bound, and so a proof, rests on.")
     progress: float = Field(description="A rough share of the work that is done, from 0 to 1.")
     name: str | None = Field(description="Its title; by default, the name of the uploaded file.")
@@ -114,8 +118,10 @@ class JobDocument(BaseModel):
     )
     files: dict[str, str] = Field(description="The names of the uploaded files, by field.")
     rerun_of: str | None = Field(description="The job that it ran again, which may be deleted.")
+    origin: str = Field(description="The first job in its line of reruns; it may be this one.")
+    origin_files: dict[str, str] = Field(description="For a rerun, the `files` of that job.")
     changes: dict[str, dict[str, Any]] = Field(
-        description="Each option's value `from` the first job of its line of reruns `to` this one."
+        description="Each option's value `from` that job `to` this one."
     )
     warm_start: bool = Field(description="Whether it started from the answer of `rerun_of`.")
     graph: GraphSummary

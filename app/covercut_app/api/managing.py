@@ -32,11 +32,12 @@ async def list_jobs(
     service: CurrentService,
     tenant: Tenant,
     state: State | None = None,
+    origin: Annotated[str | None, Query(description="Only this job and its reruns.")] = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 50,
     cursor: Annotated[int | None, Query(ge=0, le=2**53, description="A `next_cursor`.")] = None,
 ) -> Response:
     """List the caller's jobs, newest first."""
-    found = await asyncio.to_thread(service.store.page, tenant, state, cursor, limit + 1)
+    found = await asyncio.to_thread(service.store.page, tenant, state, cursor, limit + 1, origin)
     next_cursor = found[limit - 1].number if len(found) > limit else None
     return json_response(
         {"jobs": list(map(job_document, found[:limit])), "next_cursor": next_cursor}

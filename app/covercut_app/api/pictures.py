@@ -12,10 +12,11 @@ from pydantic import BaseModel, Field
 from covercut.drawing.picture import Picture
 from covercut.graphs.graph import Graph
 from covercut_app.api.offloading import Offloader
-from covercut_app.jobs.answers import StoredResult, loads_of
+from covercut_app.jobs.answers import loads_of
 from covercut_app.jobs.job import Job
 from covercut_app.jobs.kinds import COMMUNITIES, KINDS
 from covercut_app.jobs.store import JobStore
+from covercut_app.jobs.stored import StoredJob
 
 _PICTURES_KEPT = 16
 _MOST_PARTS = 48
@@ -59,20 +60,19 @@ class Pictures:
     async def fetch(self, job: Job) -> PictureDocument:
         async with self._lanes[job.is_large]:
             if (key := (job.id, job.revision)) not in self._kept:
-                fetch = partial(self._store.fetch_answer, job)
-                self._kept[key] = await self._offloader.run(
-                    partial(_compose, job), fetch, job.is_large
-                )
+                fetch = partial(self._store.fetch_answered, job)
+                self._kept[key] = await self._offloader.run(_compose, fetch, job.is_large)
             self._kept.move_to_end(key)
             if len(self._kept) > _PICTURES_KEPT:
                 self._kept.popitem(last=False)
             return self._kept[key]
 
 
-def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
+def _compose(stored: StoredJob) -> PictureDocument:
     from covercut.drawing.composing import compose_picture  # the server starts without numba
 
-    result, parts = stored.unpacked()
+    assert stored.result is not None
+    job, (result, parts) = stored.job, stored.result.unpacked()
     document = PictureDocument(
         value=result[KINDS[job.kind].value_field],
         reason=result.get("reason"),
@@ -84,7 +84,7 @@ def _compose(job: Job, stored: StoredResult, graph: bytes) -> PictureDocument:
     if parts is None:
         return document
     document.picture = picture = compose_picture(
-        Graph.from_bytes(graph),
+        Graph.from_bytes(stored.graph),
         parts,
         communities=job.kind == COMMUNITIES.name,
         claims=result | {"options": job.summary["options"]},

@@ -1,5 +1,6 @@
 """The routes that ask about a stored job, and change nothing."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
@@ -10,9 +11,11 @@ from covercut.model.checking import Verdict
 from covercut_app.api.dependencies import NO_QUERY, CallersJob, CurrentService, Tenant
 from covercut_app.api.problems import json_response, problem_responses
 from covercut_app.api.request_schemas import CHECK_BODY
+from covercut_app.api.service import Service
 from covercut_app.jobs.checking import check_assignment
-from covercut_app.jobs.comparing import Comparison, compare
-from covercut_app.jobs.finding import FoundVertex, find_vertex
+from covercut_app.jobs.comparing import Comparison, compare, compare_with_initial
+from covercut_app.jobs.finding import FoundVertex, VertexPage, find_vertex, vertex_page
+from covercut_app.jobs.job import Job
 
 router = APIRouter(responses=problem_responses(404, 413))
 
@@ -35,17 +38,14 @@ async def compare_jobs(
     service: CurrentService,
     tenant: Tenant,
     job: CallersJob,
-    before: Annotated[str, Query(description="The id of another job with the same vertices.")],
+    before: Annotated[
+        str, Query(description="The id of another job with the same vertices, or `initial`.")
+    ],
 ) -> Response:
-    """Compare the job's best answer so far with that of the job `before`."""
-    other = await service.store.fetch(tenant, before)
-
-    async def fetch() -> tuple[Any, ...]:
-        return *await service.store.fetch_answer(other), *await service.store.fetch_answer(job)
-
-    return json_response(
-        await service.offloader.run(compare, fetch, job.is_large or other.is_large)
-    )
+    """Compare the job's best answer so far with that of the job `before`, or with its `initial`."""
+    if before == "initial":
+        return await _answer(service, compare_with_initial, job)
+    return await _answer(service, compare, await service.store.fetch(tenant, before), job)
 
 
 @router.get("/v1/jobs/{id}/vertex", response_model=FoundVertex, responses=problem_responses(409))
@@ -55,7 +55,22 @@ async def get_vertex(
     find: Annotated[str, Query(description="A label, or some of one.")],
 ) -> Response:
     """Return the part of one vertex in the best answer so far."""
-    fetch = partial(service.store.fetch_answer, job)
-    return json_response(
-        await service.offloader.run(partial(find_vertex, find), fetch, job.is_large)
-    )
+    return await _answer(service, partial(find_vertex, find), job)
+
+
+@router.get("/v1/jobs/{id}/vertices", response_model=VertexPage, responses=problem_responses(409))
+async def list_vertices(
+    service: CurrentService,
+    job: CallersJob,
+    find: Annotated[str, Query(description="Some of a label, or of a part's name.")] = "",
+    offset: Annotated[int, Query(ge=0, le=2**53)] = 0,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> Response:
+    """List the vertices and their parts in the best answer so far, in the graph's order."""
+    return await _answer(service, partial(vertex_page, find, offset, limit), job)
+
+
+async def _answer(service: Service, question: Callable[..., Any], *jobs: Job) -> Response:
+    fetch = partial(service.store.fetch_answered, *jobs)
+    is_large = any(job.is_large for job in jobs)
+    return json_response(await service.offloader.run(question, fetch, is_large))

@@ -28,6 +28,7 @@ from covercut.partitioning.option_files import FILE_OPTIONS
 from covercut.partitioning.options import PartitionOptions
 from covercut_app.jobs.fields import LONGEST_NAME
 from covercut_app.jobs.kinds import KINDS
+from covercut_app.jobs.rerunning import RerunOptions
 
 _REFERENCE = "#/components/schemas/{model}"
 _FILE = {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}
@@ -110,8 +111,8 @@ def _models_of_every_kind() -> Iterator[type[BaseModel]]:
     graph = {"file": (_File, option(..., "the graph, in any format"))}
     for name, fields in {
         "JobUpload": graph | _fields_of_every_kind(ReadOptions, as_text=True),
-        "RerunRequest": _fields_of_every_kind(as_text=False),
-        "RerunUpload": _fields_of_every_kind(as_text=True),
+        "RerunRequest": _fields_of_every_kind(RerunOptions, as_text=False),
+        "RerunUpload": _fields_of_every_kind(RerunOptions, as_text=True),
     }.items():
         yield create_model(name, __base__=_Named, **fields)
 

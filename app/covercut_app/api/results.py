@@ -1,11 +1,10 @@
 """The route that returns a job's result."""
 
-import asyncio
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from tempfile import TemporaryFile
-from typing import IO, Annotated
+from typing import IO, Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
@@ -18,8 +17,10 @@ from covercut.runtime.worker import report
 from covercut_app.api.attachments import attachment
 from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.problems import problem_responses
-from covercut_app.jobs.answers import StoredResult, result_pieces
+from covercut_app.jobs.downloading import result_pieces
+from covercut_app.jobs.stored import StoredJob
 
+_FORMATS = OUTPUT_FORMATS | {"moves": OUTPUT_FORMATS["csv"]._replace(extension="-moves.csv")}
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
 _CHUNK_BYTES = 2**20
 
@@ -37,18 +38,17 @@ router = APIRouter()
 async def get_result(
     service: CurrentService,
     job: CallersJob,
-    output_format: Annotated[str, Query(json_schema_extra={"enum": list(OUTPUT_FORMATS)})] = "json",
+    output_format: Annotated[str, Query(json_schema_extra={"enum": list(_FORMATS)})] = "json",
 ) -> Response:
     """Return the result, or while the job runs, the best so far; 409 before there is one."""
-    check_choice("output_format", output_format, OUTPUT_FORMATS)
-    media_type, extension = OUTPUT_FORMATS[output_format]
-    result = await service.store.fetch_result(job)
+    check_choice("output_format", output_format, _FORMATS)
+    media_type, extension = _FORMATS[output_format]
     headers = attachment(job, extension, is_inline=output_format == "json")
-    if output_format == "json" and result.is_json:
+    if output_format == "json" and (result := await service.store.fetch_result(job)).is_json:
         return Response(result.as_json(), 200, headers, media_type)
 
-    async def fetch() -> tuple[StoredResult, bytes, str]:
-        return result, await asyncio.to_thread(service.store.graph, job), output_format
+    async def fetch() -> tuple[Any, ...]:
+        return *await service.store.fetch_answered(job), output_format
 
     if not job.is_large:
         return Response(
@@ -64,13 +64,13 @@ async def get_result(
     return StreamingResponse(_read_and_close(file), 200, headers, media_type)
 
 
-def _join_pieces(result: StoredResult, graph: bytes, output_format: str) -> bytes:
-    return b"".join(result_pieces(result, graph, output_format))
+def _join_pieces(stored: StoredJob, output_format: str) -> bytes:
+    return b"".join(result_pieces(stored, output_format))
 
 
-def _report_pieces(result: StoredResult, graph: bytes, output_format: str) -> None:
+def _report_pieces(stored: StoredJob, output_format: str) -> None:
     report(None)
-    for piece in result_pieces(result, graph, output_format):
+    for piece in result_pieces(stored, output_format):
         report(piece)
 
 

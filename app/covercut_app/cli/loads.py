@@ -5,6 +5,8 @@ from typing import Any
 from covercut.graphs.needs import UNNAMED
 from covercut_app.cli.console import printable
 
+_MOST_MOVES_SHOWN = 32
+
 
 def load_lines(answer: Any, most_shown: int | None = None) -> list[tuple[str, str]]:
     """Return the names, loads and moves of a result or a verdict, each with its heading."""
@@ -15,6 +17,15 @@ def load_lines(answer: Any, most_shown: int | None = None) -> list[tuple[str, st
         heading = "sizes" if resource == UNNAMED else "weight " * resource.isdecimal() + resource
         shown = f"{min(loads)} to {max(loads)}" if is_brief else ", ".join(map(str, loads))
         lines.append((heading, shown))
-    if answer.moves is not None:
-        lines.append(("moves", str(answer.moves)))
+    lines += _move_lines(answer)
     return [(printable(heading), printable(text)) for heading, text in lines]
+
+
+def _move_lines(answer: Any) -> list[tuple[str, str]]:
+    if answer.moved is None:
+        return []
+    names, shown = answer.part_names or range(answer.parts), answer.moved[:_MOST_MOVES_SHOWN]
+    texts = [f"{move['vertex']}: {names[move['from']]} -> {names[move['to']]}" for move in shown]
+    if more := answer.moves - len(shown):
+        texts.append(f"and {more} more; --moves FILE writes them all")
+    return [("moves", str(answer.moves)), *(("", text) for text in texts)]

@@ -21,6 +21,7 @@ from covercut_app.cli.console import (
     printable,
 )
 from covercut_app.cli.loads import load_lines
+from covercut_app.cli.moves import add_moves_flag, check_moves_flag, moves_as_csv
 
 _MOST_SIZES_SHOWN = 32
 
@@ -30,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="write the partition: .csv .json .part .graphml .dot"
     )
+    add_moves_flag(parser)
     parser.add_argument("--checkpoint", metavar="FILE", help="resume from this file and save to it")
     parser.add_argument("--generation-log", metavar="FILE", help="write a CSV line a generation")
     add_options(parser, ProblemOptions, "the problem")
@@ -41,9 +43,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
-    check_destinations(arguments.output, arguments.generation_log, arguments.checkpoint)
+    check_destinations(
+        arguments.output, arguments.moves, arguments.generation_log, arguments.checkpoint
+    )
     graph, options = with_sizes_read(*load_graph(arguments, PartitionOptions))
     check_labels(graph.labels, output_format)
+    check_moves_flag(arguments.moves, options.get("initial") is not None, graph.labels)
 
     from covercut.partitioning.api import partition  # --help and bad input need no numba
 
@@ -53,6 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         options,
         [
             (arguments.output, partial(write_result, graph, output_format)),
+            (arguments.moves, moves_as_csv),
             (arguments.generation_log, _log_as_csv),
         ],
     )

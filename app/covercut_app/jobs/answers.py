@@ -1,24 +1,20 @@
-"""A result as it is stored, and as it is sent.
+"""A result as it is stored.
 
-A small job's is its JSON. A large job's is an archive of that JSON without the assignment, and
-an array of parts: the labels are in the stored graph, and no snapshot has to write them again.
+A small job's is its JSON. A large job's is an archive of that JSON without `assignment` and
+`moved`, and an array of parts: the labels are in the stored graph, and `initial` in the stored
+options, so no snapshot has to write them again.
 """
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from covercut.base import archive
 from covercut.base.arrays import Int32s
-from covercut.formats.writers.writing import partition_pieces
-from covercut.graphs.graph import Graph
 from covercut.runtime.run import Run
-from covercut_app.jobs.errors import JobStateError
 from covercut_app.jobs.job import Job
-
-_LABELS_IN_A_PIECE = 2**15
 
 
 def stored_form(run: Run[Any], job: Job) -> bytes:
@@ -65,25 +61,6 @@ def loads_of(
         resource: [{"load": None, "limit": None} if p is None else entries[p] for p in parts]
         for resource, entries in loads.items()
     }
-
-
-def result_pieces(result: StoredResult, stored_graph: bytes, output_format: str) -> Iterator[bytes]:
-    document, parts = result.unpacked()
-    if parts is None:
-        raise JobStateError(f"there is no partition to write: {document['reason']}")
-    graph = Graph.from_bytes(stored_graph)
-    if output_format == "json":
-        return _json_pieces(document, graph.labels, parts)
-    return partition_pieces(graph, parts, output_format, document.get("part_names"))
-
-
-def _json_pieces(document: dict[str, Any], labels: Sequence[str], parts: Int32s) -> Iterator[bytes]:
-    yield compact_json(document)[:-1] + b',"assignment":{'
-    for start in range(0, len(labels), _LABELS_IN_A_PIECE):
-        some = slice(start, start + _LABELS_IN_A_PIECE)
-        pairs = compact_json(dict(zip(labels[some], parts[some].tolist(), strict=True)))[1:-1]
-        yield b"," + pairs if start else pairs
-    yield b"}}"
 
 
 def compact_json(value: Any) -> bytes:

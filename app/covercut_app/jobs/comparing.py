@@ -1,4 +1,4 @@
-"""How the answers of two jobs on one graph differ."""
+"""How the answers of two jobs differ, or an answer from its `initial`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,18 +6,23 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, Field
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.errors import InputError
+from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
-from covercut_app.jobs.answers import StoredResult, loads_of
-from covercut_app.jobs.errors import JobStateError
+from covercut.model.constraints import Constraints
+from covercut.model.formulation import cut_weight
+from covercut.model.measures import loads_by_resource
+from covercut.partitioning.options import PartitionOptions
+from covercut_app.jobs.answers import loads_of
+from covercut_app.jobs.stored import StoredJob
 
 MOST_LISTED = 1000
 _MOST_MATCHED = 500  # parts; the best pairing takes cubic time
 
 
 class Side(BaseModel):
-    cut: float | None
+    cut: float | None = Field(description="Null too for an `initial` that omits a vertex.")
     modularity: float | None
     loads: dict[str, list[dict[str, float | None]]] = Field(
         description="By resource, the load and limit of this job's part in each of `pairs`."
@@ -39,26 +44,53 @@ class Comparison(BaseModel):
     pairs: list[tuple[int | None, int | None]] = Field(
         description=f"The first {MOST_LISTED} parts, as numbered before and after; null for none."
     )
+    same_edges: bool = Field(description="If not, the cuts are those of different graphs.")
     moved: int
     moves: list[Move] = Field(description=f"The first {MOST_LISTED}.")
 
 
-def compare(
-    old_result: StoredResult, old_graph: bytes, new_result: StoredResult, new_graph: bytes
-) -> dict[str, Any]:
+def compare(earlier: StoredJob, later: StoredJob) -> dict[str, Any]:
     """Return the fields of a `Comparison`."""
-    (old, before), (new, after) = old_result.unpacked(), new_result.unpacked()
-    if before is None or after is None:
-        reason = (old if before is None else new)["reason"]
-        raise JobStateError(f"there is no partition to compare: {reason}")
-    labels = Graph.from_bytes(new_graph).labels
-    if old_graph != new_graph:
-        before = before[_order_of(Graph.from_bytes(old_graph).labels, labels)]
+    (old, before), (new, after) = earlier.partition("compare"), later.partition("compare")
+    graph, has_same_edges = later.open_graph(in_server=False), True
+    if earlier.graph != later.graph:
+        old_graph = earlier.open_graph(in_server=False)
+        order = _order_of(old_graph.labels, graph.labels)
+        before = before[order]
+        edges = _edges(old_graph, np.arange(len(order))), _edges(graph, order)
+        has_same_edges = all(map(np.array_equal, *edges))
     numbers = {name: part for part, name in enumerate(new.get("part_names") or ())}
     partners = np.array([numbers.get(name, -1) for name in old.get("part_names") or ()], np.int64)
     if partners.max(initial=-1) < 0:
         partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]))
-    moved = np.flatnonzero(partners[before] != after)
+    fields = _comparison(old, before, new, after, graph.labels, partners)
+    return fields | {"same_edges": has_same_edges}
+
+
+def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
+    """Return the fields of a `Comparison` with the partition that the job's moves count from."""
+    (new, after), graph = stored.partition("compare"), stored.open_graph(in_server=False)
+    before = stored.initial(graph)
+    rules = Constraints(graph, PartitionOptions(**stored.asked_options()))
+    is_whole = before.min() >= 0
+    old = {
+        "cut": cut_weight(merge_edges(graph, as_written=True), before) if is_whole else None,
+        "loads": loads_by_resource(rules, before),
+        "part_names": new.get("part_names"),
+    }
+    fields = _comparison(old, before, new, after, graph.labels, np.arange(rules.parts))
+    return fields | {"same_edges": True}
+
+
+def _comparison(
+    old: dict[str, Any],
+    before: Int32s,
+    new: dict[str, Any],
+    after: Int32s,
+    labels: Sequence[str],
+    partners: Int64s,
+) -> dict[str, Any]:
+    moved = np.flatnonzero((before >= 0) & (partners[before] != after))
     unpaired = np.setdiff1d(np.arange(len(new["sizes"])), partners)[:MOST_LISTED].tolist()
     pairs: list[tuple[int | None, int | None]] = [
         (part, None if partner < 0 else partner)
@@ -89,6 +121,15 @@ def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:
     if numbers.keys() != set(labels):
         raise InputError("the two jobs have different vertices, so they cannot be compared")
     return np.fromiter(map(numbers.__getitem__, labels), np.int64)
+
+
+def _edges(graph: Graph, numbers: Int64s) -> tuple[Int64s, Written]:
+    """Return the pairs of ends under these numbers, in order, and their weights."""
+    sources, targets, weights, _ = merge_edges(graph, as_written=True)
+    ends = numbers[sources], numbers[targets]
+    keys = np.minimum(*ends) << 32 | np.maximum(*ends)
+    order = np.argsort(keys)
+    return keys[order], weights[order]
 
 
 def _partners(before: Int32s, after: Int32s, old_count: int, new_count: int) -> Int64s:

@@ -61,7 +61,7 @@ class Job(NamedTuple):
     state: State
     stopped: str | None
     summary: dict[str, Any]
-    progress: dict[str, Any] | None  # the fields of `covercut.runtime.tasks.Progress`
+    progress: dict[str, Any] | None  # `moves`, and the fields of `runtime.tasks.Progress`
     error: str | None
     memory: int
     time_limit: float
@@ -77,6 +77,11 @@ class Job(NamedTuple):
     @property
     def finished(self) -> bool:
         return self.state not in UNFINISHED
+
+    @property
+    def origin(self) -> str:
+        """The first job in its line of reruns. Older jobs name only the one before."""
+        return self.summary.get("origin") or self.summary["rerun_of"] or self.id
 
 
 class Snapshot(NamedTuple):

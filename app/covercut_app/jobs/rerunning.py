@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pydantic import StrictBool
 
 from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError, LimitError
-from covercut.base.options import RunOptions
+from covercut.base.options import Options, RunOptions, option
 from covercut.formats.options import ReadOptions, options_for
 from covercut.graphs.graph import Graph
 from covercut.graphs.part_names import PartNames, padded
@@ -25,6 +26,10 @@ from covercut_app.jobs.kinds import KINDS, JobKind
 from covercut_app.jobs.stored import StoredJob
 
 
+class RerunOptions(Options):
+    warm_start: StrictBool = option(True, "start from the earlier answer, if it is still valid")
+
+
 def rerun_digest(job_id: str, body: bytes | Form, _in_server: bool = False) -> str:
     return fields.digest_of([job_id, fields.fields_of(body)])
 
@@ -36,17 +41,30 @@ def read_rerun(
     changes = fields.fields_of(body)
     if not isinstance(body, bytes):  # a form has no other way to say null
         changes |= {name: None for name in changes.keys() - {"name"} if changes[name] == "null"}
-    chooses_start = "initial" in changes
+    may_start_warm = _pop_warm_start(changes) and "initial" not in changes
     draft = _draft(intake, earlier, changes, body, in_server)
     submission = None
-    if not chooses_start and (answer := earlier.answer()) is not None:
+    if may_start_warm and (answer := earlier.answer()) is not None:
         with suppress(LimitError):  # the job may still fit without it
             submission = _warm_started(intake, draft, _by_name(answer, earlier, draft), in_server)
-    lineage = {"rerun_of": earlier.job.id, "warm_start": submission is not None}
+    before = earlier.job.summary
+    lineage = {
+        "rerun_of": earlier.job.id,
+        "origin": earlier.job.origin,
+        "origin_files": before.get("origin_files", {}) if before["rerun_of"] else before["files"],
+        "warm_start": submission is not None,
+    }
     submission = submission or intake.admit(draft, in_server)
     description = draft.description()
     lineage["changes"] = _changes(earlier.job, description["options"] | {"kind": draft.kind.name})
     return submission._replace(summary=submission.summary | description | lineage)
+
+
+def _pop_warm_start(changes: dict[str, Any]) -> bool:
+    given = changes.pop("warm_start", None)
+    if isinstance(given, str):
+        given = RerunOptions.declarations()["warm_start"].from_text(given)
+    return RerunOptions(warm_start=given).warm_start
 
 
 def _draft(

@@ -98,27 +98,35 @@ class JobStore:
         is_small = not job.is_large and job.summary["graph"]["vertices"] <= _SMALL_RESULT_VERTICES
         return await self._read(partial(self.result, job), is_small)
 
-    async def fetch_answer(self, job: Job) -> tuple[StoredResult, bytes]:
-        """Return the result, and the graph that has its labels."""
-        return await self.fetch_result(job), await asyncio.to_thread(self.graph, job)
+    async def fetch_answered(self, *some: Job) -> tuple[StoredJob, ...]:
+        """Return the jobs whole, or refuse if one has no result."""
+        return tuple([await asyncio.to_thread(self._answered, job) for job in some])
 
-    def page(self, tenant: str, state: str | None, before: int | None, limit: int) -> list[Job]:
-        """Return jobs, newest first, with numbers below `before`."""
+    def page(
+        self,
+        tenant: str,
+        state: str | None,
+        before: int | None,
+        limit: int,
+        origin: str | None = None,
+    ) -> list[Job]:
+        """Return jobs, newest first, with numbers below `before`, and of this `origin`."""
         query = sa.select(*JOB_COLUMNS).where(_OWN).order_by(jobs.c.number.desc()).limit(limit)
         if state is not None:
             query = query.where(jobs.c.state == state)
         if before is not None:
             query = query.where(jobs.c.number < before)
+        if origin is not None:
+            if not JOB_ID.fullmatch(origin):
+                return []
+            # PostgreSQL refuses to look into JSON that holds a NUL, as a caller's label may.
+            summary = sa.cast(jobs.c.summary, sa.Text)
+            links = (summary.contains(f'"{name}": "{origin}"') for name in ("origin", "rerun_of"))
+            first = sa.select(jobs.c.number).where(jobs.c.id == origin).correlate(None)
+            is_later = jobs.c.number >= sa.func.coalesce(first.scalar_subquery(), 0)
+            query = query.where(is_later, sa.or_(jobs.c.id == origin, *links))
         with self._database.reading() as connection:
             return [Job(*row) for row in connection.execute(query, _by(tenant))]
-
-    def graph(self, job: Job) -> bytes:
-        query = sa.select(inputs.c.graph).where(inputs.c.number == job.number)
-        with self._database.reading() as connection:
-            data: bytes | None = connection.scalar(query)
-        if data is None:
-            raise JobNotFoundError
-        return data
 
     def result(self, job: Job) -> StoredResult:
         """Return the best answer so far."""
@@ -137,6 +145,12 @@ class JobStore:
         result = None
         with suppress(JobStateError):
             result = self.result(job)
+        return self._with_inputs(job, result)
+
+    def _answered(self, job: Job) -> StoredJob:
+        return self._with_inputs(job, self.result(job))
+
+    def _with_inputs(self, job: Job, result: StoredResult | None) -> StoredJob:
         query = sa.select(inputs.c.graph, OPTIONS_TEXT).where(inputs.c.number == job.number)
         with self._database.reading() as connection:
             row = connection.execute(query).first()

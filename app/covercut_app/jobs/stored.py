@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from covercut.base.arrays import Int32s
 from covercut.formats.options import SHARED_OPTIONS
 from covercut.graphs.graph import Graph
+from covercut.model.naming import Naming
 from covercut_app.jobs.answers import StoredResult
-from covercut_app.jobs.errors import LargeWorkError
+from covercut_app.jobs.errors import JobStateError, LargeWorkError
 from covercut_app.jobs.job import SMALL_INPUT, Job
 
 
@@ -38,3 +39,19 @@ class StoredJob(NamedTuple):
     def answer(self) -> Int32s | None:
         """Return the part of each vertex in the best answer so far."""
         return self.result.unpacked()[1] if self.result else None
+
+    def partition(self, purpose: str) -> tuple[dict[str, Any], Int32s]:
+        """Return the result without its assignment, and the parts. Refuse if there are none."""
+        assert self.result is not None
+        document, parts = self.result.unpacked()
+        if parts is None:
+            raise JobStateError(f"there is no partition to {purpose}: {document['reason']}")
+        return document, parts
+
+    def initial(self, graph: Graph) -> Int32s:
+        """Return the parts that the job's moves count from, with -1 for a new vertex."""
+        options = json.loads(self.options)
+        if options.get("initial") is None:
+            raise JobStateError("the job has no initial, the partition that moves are counted from")
+        naming = Naming(graph.labels, self.job.summary["parts"], options.get("part_names"))
+        return naming.earlier_assignment(options["initial"])[0]
