@@ -140,7 +140,8 @@ def test_the_placement_example_fills_the_form_and_shows_names_loads_and_moves(vi
     job = api.job(visitor.run())
     assert (job["status"], job["cut"]) == ("optimal", 362)
     expect(page.locator("#job-figures")).to_contain_text("5 of 5")
-    expect(page.get_by_role("table", name="Load against limit: memory")).to_contain_text("west")
+    memory = page.locator("#loads").get_by_role("table", name="Load against limit: memory")
+    expect(memory).to_contain_text("west")
     page.get_by_label("Find a vertex").fill("model-server")
     expect(page.locator("#found")).to_have_text(re.compile("is in (big|east)"))
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.graphs import COMMUNITIES, ENDLESS, TRIANGLES_CSV, lengthy
+from tests.service.graphs import COMMUNITIES, ENDLESS, SMALL, TRIANGLES_CSV, lengthy
 from tests.service.servers import accepted
 from tests.web.visitor import Visitor
 
@@ -184,3 +184,25 @@ def test_the_best_found_by_ga_net_is_the_highest_on_its_chart(visitor, api):
     assert history == sorted(history)
     expect(visitor.headline).to_have_text("Best found, not proved")
     expect(page.locator("#verdict-detail")).to_contain_text(f"than {history[-1]:.5f} may exist")
+
+
+def test_a_message_about_an_outage_ends_with_it(open_window, api):
+    api.finish(path := api.submit(SMALL))
+    page = (visitor := open_window()).arrive(path)
+    expect(visitor.nodes).to_have_count(6)
+    page.context.set_offline(True)
+    visitor.press("Download")
+    expect(page.locator("#page-error")).to_have_text("The service does not answer.")
+    expect(page.locator("#outage")).to_be_visible()
+
+    page.context.set_offline(False)
+
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_page_that_loads_during_an_outage_starts_after_it(visitor):
+    visitor.page.route("**/setup.json", lambda route: route.abort(), times=1)
+    visitor.excuse("net::ERR_FAILED")
+    page = visitor.arrive()
+    expect(page.get_by_role("button", name="Solve")).to_be_enabled()
+    expect(page.get_by_role("alert")).to_have_count(0)

@@ -103,7 +103,8 @@ def test_labels_and_file_names_stay_text(visitor):
     page.locator("#picture .cover").hover()
     expect(visitor.tooltip).to_contain_text(MARKUP)
     expect(visitor.nodes.filter(has_text="&lt;")).to_have_count(1)
-    expect(page.locator("#groups")).to_contain_text(MARKUP)
+    visitor.section("As a table").click()
+    expect(page.locator("#vertices")).to_contain_text(MARKUP)
     assert page.locator("main img").count() == 0
 
 
@@ -172,7 +173,8 @@ def test_each_job_has_its_address_and_can_be_deleted(visitor, api):
     visitor.press("Delete")
     expect(page.get_by_text("Start with a graph")).to_be_visible()
     page.go_back()
-    expect(page.get_by_role("alert")).to_have_text("there is no such job")
+    expect(page.get_by_role("alert")).to_contain_text("It has been deleted")
+    expect(page.get_by_text("Start with a graph")).to_be_visible()
     visitor.excuse(404)
 
 

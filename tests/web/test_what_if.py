@@ -8,15 +8,7 @@ from playwright.sync_api import expect
 
 from tests.service.graphs import ENDLESS, SMALL, TRIANGLES, TRIANGLES_CSV, optimum, random_graph
 from tests.service.servers import Server, accepted, eventually
-from tests.web.visitor import MARKUP, as_csv, id_of
-
-PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
-
-
-def cells(page, selector):
-    expect(page.locator(selector)).to_be_visible()
-    rows = page.locator(f"{selector} tr:has(td)").all()
-    return [row.locator("th, td").all_text_contents() for row in rows]
+from tests.web.visitor import MARKUP, PHONE, as_csv, cells, id_of
 
 
 def test_a_job_is_changed_and_run_again_after_a_restart(open_window, tmp_path):

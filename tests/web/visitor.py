@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 KEY, OTHER_KEY = "first-key", "second-key"
 MARKUP = "<img src=x onerror=alert(1)>"
+PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 
 
 def as_csv(edges):
@@ -19,6 +20,16 @@ def as_csv(edges):
 
 def id_of(job_path):
     return job_path.rpartition("/")[2]
+
+
+def cells(page, selector):
+    expect(page.locator(selector)).to_be_visible()
+    rows = page.locator(f"{selector} tr:has(td)").all()
+    return [row.locator("th, td").all_text_contents() for row in rows]
+
+
+def as_file(name, data):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
 
 
 class Visitor:
@@ -47,8 +58,7 @@ class Visitor:
         expect(self.page.get_by_role("dialog")).to_be_hidden()
 
     def choose(self, name, data):
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-        self.page.get_by_label("Graph file").set_input_files(file)
+        self.page.get_by_label("Graph file").set_input_files(as_file(name, data))
 
     def field(self, name):
         return self.page.locator(f"#new-job [name={name}]")

@@ -7,6 +7,7 @@ class ServiceError extends Error {
     super(message);
     this.status = status;
     this.isPassing = status === undefined || status === 429 || status >= 500;
+    this.isOutage = status === undefined || [502, 503, 504].includes(status);
   }
 }
 

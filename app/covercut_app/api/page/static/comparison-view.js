@@ -1,10 +1,10 @@
-// Shows how two runs differ: in their cut, their loads and the vertices that moved.
+// Shows how a run differs from another, or from its start: in the cut, the loads and the vertices that moved.
 
-import { byId, element, setText, table, tableRow, term } from "./dom.js";
-import { loadCaption, loadGauges } from "./loads.js";
-import { changesBetween, changesInWords } from "./option-words.js";
+import { byId, element, setText, showMessage, table, tableRow, term } from "./dom.js";
+import { loadCaption, loadGauges, showTables } from "./loads.js";
+import { differences } from "./option-words.js";
 import { markMoved } from "./picture.js";
-import { figure, measured, measuresOf, partNames, partNoun, scoreOf, shortened } from "./words.js";
+import { figure, measured, measuresOf, partNames, partNoun, scoreOf, shortened, timeOf } from "./words.js";
 
 const LONGEST_LABEL = 60;
 
@@ -18,15 +18,20 @@ export function clearComparison() {
   markMoved([]);
 }
 
+/** `other` is the run before, or null for the job's starting partition. */
 export function showComparison(comparison, other, job) {
   const { before, after, pairs, moved, moves } = comparison;
+  const source = other ? `the other run, of ${timeOf(other)}` : "the starting partition";
   byId("comparison-figures").replaceChildren(
     term(measuresOf(job).valueName, changeOfValue(comparison, other, job)),
-    term("Vertices that moved", `${figure(moved)} of ${figure(job.graph.vertices)}`),
+    term(other ? "Vertices that moved" : "Vertices to move", `${figure(moved)} of ${figure(job.graph.vertices)}`),
   );
-  setText(byId("comparison-changes"), changesInWords(changesBetween(other, job)) || "The options are the same.");
+  const added = before.cut === null && !other ? "The starting partition omits new vertices, whose places are no moves." : "";
+  showMessage("comparison-changes", other ? differences(other, job) || "The options are the same." : added);
+  byId("other-graph").hidden = comparison.same_edges;
   const resources = Object.keys({ ...before.loads, ...after.loads });
-  byId("compared-loads").replaceChildren(...resources.map((resource) => loadTable(resource, comparison, job)));
+  const titles = other ? ["Other run", "This run"] : ["At the start", "After the moves"];
+  showTables("compared-loads", resources.map((resource) => loadTable(resource, comparison, job, titles)));
   const partners = new Map(pairs);
   const [oldName, newName] = namesIn(comparison);
   const rows = moves.map((move) =>
@@ -36,10 +41,12 @@ export function showComparison(comparison, other, job) {
       newName(move.after) ?? move.after,
     ),
   );
-  const caption = moves.length < moved ? `The first ${figure(moves.length)} moves` : "Moves";
+  const caption = `${moves.length < moved ? `The first ${figure(moves.length)} moves` : "Moves"} from ${source}`;
   const noun = partNoun(job).toLowerCase();
-  byId("moves").replaceChildren(table(caption, headings("Vertex", `From ${noun}`, `To ${noun}`), ...rows));
-  byId("moves").hidden = !moved;
+  showTables("moves", [table(caption, headings("Vertex", `From ${noun}`, `To ${noun}`), ...rows)]);
+  byId("plan").hidden = !moved;
+  byId("download-moves").hidden = Boolean(other);
+  setText(byId("moved-legend"), `A halo marks a vertex that has moved from ${source}.`);
   byId("comparison").hidden = false;
   markMoved(moves.map((move) => move.vertex));
 }
@@ -52,18 +59,19 @@ function formerPart(part, partners) {
 
 function changeOfValue({ before, after }, other, job) {
   const [old, now] = [before, after].map((side) => side[measuresOf(job).value]);
-  if (other.kind !== job.kind) return `${measured(job, now)} (other run: ${scoreOf(other).toLowerCase()})`;
+  if (!other && old === null) return measured(job, now);
+  if (other && other.kind !== job.kind) return `${measured(job, now)} (other run: ${scoreOf(other).toLowerCase()})`;
   const change = Number((now - old).toPrecision(12));
   const difference = change ? `${change > 0 ? "+" : "−"}${measured(job, Math.abs(change))}` : "the same";
   return `${measured(job, old)} → ${measured(job, now)} (${difference})`;
 }
 
-function loadTable(resource, { before, after, pairs }, job) {
+function loadTable(resource, { before, after, pairs }, job, titles) {
   const entries = [before, after].map(({ loads }) => loads[resource] ?? pairs.map(() => ({ load: null, limit: null })));
   const bars = loadGauges(entries.flat());
   const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
   const namers = namesIn({ before, after, pairs });
   const named = (pair) => namers.map((nameOf, side) => nameOf(pair[side]) ?? pair[side]);
   const rows = pairs.map((pair, index) => tableRow(numbers(named(pair)), bars[index], bars[pairs.length + index]));
-  return table(loadCaption(resource, entries.flat()), headings(partNoun(job), "Other run", "This run"), ...rows);
+  return table(loadCaption(resource, entries.flat()), headings(partNoun(job), ...titles), ...rows);
 }

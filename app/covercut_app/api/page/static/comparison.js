@@ -1,14 +1,17 @@
-// Chooses another run of the graph in view, and fetches the comparison with it.
+// Chooses the starting partition or another run of the graph in view, and fetches the comparison with it.
 
 import { jobPath, requestJson } from "./api.js";
 import { clearComparison, showComparison } from "./comparison-view.js";
 import { byId, setText, showMessage } from "./dom.js";
-import { nameOf, scoreOf, shortened, timeOf, valueOf } from "./words.js";
+import { ownOptions } from "./option-words.js";
+import { hasStart, movesOf, nameOf, scoreOf, shortened, timeOf, valueOf } from "./words.js";
 
 const LONGEST_NAME = 32;
+const LONGEST_DIFFERENCE = 80;
+const START = { id: "initial" }; // as the service names it
 const choice = byId("compare-with");
 const unlisted = new Map(); // jobs that are older than the list, by id; null for one that is gone
-let [job, listed, hasOlder] = [null, [], false];
+let [job, listed, reruns, hasOlder] = [null, [], [], false];
 let [shownPair, shownValues, asking] = [null, null, null];
 
 choice.onchange = () => {
@@ -21,12 +24,21 @@ choice.onchange = () => {
 /** `current` is the job whose answer is in view, or null. */
 export function compareFrom(current) {
   job = current;
-  if (!job) unlisted.clear();
+  if (!job) {
+    reruns = [];
+    unlisted.clear();
+  }
   update();
 }
 
 export function offerComparisons(jobs, areThereOlder) {
   [listed, hasOlder] = [jobs, areThereOlder];
+  update();
+}
+
+/** `jobs` have the origin of that in view, however old they are. */
+export function offerReruns(jobs) {
+  reruns = jobs;
   update();
 }
 
@@ -36,14 +48,21 @@ const isComparable = (other) =>
   valueOf(other) !== null &&
   ["vertices", "edges"].every((count) => other.graph[count] === job.graph[count]);
 
-const describe = (other) => `${timeOf(other)} · ${scoreOf(other)} · ${shortened(nameOf(other), LONGEST_NAME)}`;
+function describe(other) {
+  if (other === START) return `The starting partition${job.files.initial ? ` (${shortened(job.files.initial, LONGEST_NAME)})` : ""}`;
+  const name = nameOf(other) === nameOf(job) ? "" : shortened(nameOf(other), LONGEST_NAME);
+  const own = shortened(ownOptions(other, job), LONGEST_DIFFERENCE) || "same options";
+  return [scoreOf(other), movesOf(other), own, name, timeOf(other)].filter(Boolean).join(" · ");
+}
 
 function update() {
-  const wanted = job && (new URLSearchParams(location.search).get("compare") ?? job.rerun_of);
-  const isListed = (id) => listed.some((other) => other.id === id);
-  if (wanted && hasOlder && !isListed(wanted) && !unlisted.has(wanted)) lookUp(wanted);
-  const older = [...unlisted.values()].filter((other) => other && !isListed(other.id));
-  const others = job && valueOf(job) !== null ? [...listed, ...older].filter(isComparable) : [];
+  const usual = job && (hasStart(job) ? START.id : job.rerun_of);
+  const wanted = job && (new URLSearchParams(location.search).get("compare") ?? usual);
+  const known = [...unlisted.values(), ...listed, ...reruns].filter(Boolean);
+  const byIds = new Map(known.map((other) => [other.id, other]));
+  if (wanted && wanted !== START.id && hasOlder && !byIds.has(wanted) && !unlisted.has(wanted)) lookUp(wanted);
+  const runs = d3.sort(byIds.values(), (a, b) => d3.descending(a.created_at, b.created_at));
+  const others = job && valueOf(job) !== null ? [...(hasStart(job) ? [START] : []), ...runs.filter(isComparable)] : [];
   d3.select(choice)
     .selectAll("option.run")
     .data(others, (other) => other.id)
@@ -67,7 +86,8 @@ async function lookUp(id) {
 
 async function fetchComparison(other) {
   const pair = other ? `${jobPath(job.id)}/comparison?before=${other.id}` : null;
-  const values = other ? [job, other].map(valueOf).join() : null;
+  const answerOf = (run) => (run === START ? "" : [valueOf(run), run.moves, run.finished_at]);
+  const values = other ? [job, other].map(answerOf).join() : null;
   if (pair !== shownPair) {
     asking?.abort();
     clearComparison();
@@ -84,6 +104,6 @@ async function fetchComparison(other) {
   if (reply instanceof Error) return showMessage("comparison-note", `No comparison: ${reply.message}`);
   showMessage("comparison-note");
   byId("comparison").ariaBusy = null;
-  showComparison(reply, other, job);
+  showComparison(reply, other === START ? null : other, job);
   update(); // an answer may have improved meanwhile
 }

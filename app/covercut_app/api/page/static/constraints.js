@@ -1,10 +1,10 @@
 // Constraints as they are typed, and as the JSON that the API takes.
 
 import { form } from "./form-fields.js";
+import { quoted } from "./words.js";
 
 export const QUOTING_HINT = 'A label with a comma goes in double quotes, as in "Smith, J",B.';
 
-const quoted = (label) => (/[",=]|^\s|\s$/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
 const isMapping = (value) => typeof value === "object" && !Array.isArray(value);
 const unquoted = (text) => (/^"([^"]|"")*"$/.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text);
 

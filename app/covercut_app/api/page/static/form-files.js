@@ -12,14 +12,14 @@ let ownFile = null;
 let filled = new Map(); // what an example has put in the fields, which goes with it
 let sideFilesArrived = null;
 
-export const hasGraph = () => Boolean(ownFile || example.value);
+export const graphName = () => example.value || ownFile?.name;
+export const isExample = () => Boolean(example.value);
 
 export function setUpFiles(examples) {
   example.append(...examples.map(({ title, file }) => new Option(title, file)));
   example.onchange = () => (example.value ? chooseExample(examples[example.selectedIndex - 1]) : chooseFile(ownFile));
   picker.onchange = () => chooseFile(picker.files[0] ?? null);
   ownFile = picker.files[0] ?? null; // chosen while the page was still loading
-  acceptDrops();
 }
 
 export function chooseExample({ file, kind, parts, fields, files }) {
@@ -55,28 +55,6 @@ const exampleFile = async (name) => new File([(await requestBlob(`static/example
 
 export function showGraphName(storedName) {
   setText(byId("file-name"), storedName ?? ownFile?.name ?? PROMPT);
-}
-
-// The whole page takes a drop, or a near miss would make the browser open the file.
-function acceptDrops() {
-  const isForGraph = ({ dataTransfer, target }) =>
-    dataTransfer.types.includes("Files") && target.type !== "file";
-  const highlight = (isOn) => byId("drop-zone").classList.toggle("active", isOn);
-  document.addEventListener("dragleave", () => highlight(false));
-  document.addEventListener("dragover", (event) => {
-    if (!isForGraph(event)) return;
-    event.preventDefault();
-    highlight(true);
-  });
-  document.addEventListener("drop", (event) => {
-    if (!isForGraph(event)) return;
-    event.preventDefault();
-    highlight(false);
-    const { files } = event.dataTransfer;
-    if (files.length !== 1) return showMessage("form-error", "Drop one file at a time.");
-    picker.files = files;
-    chooseFile(files[0]);
-  });
 }
 
 // Browsers refuse a file that was saved again after it was chosen. Of an empty one there is no byte

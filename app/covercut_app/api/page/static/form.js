@@ -3,19 +3,29 @@
 import { jobPath, requestJson } from "./api.js";
 import { encodeConstraints, QUOTING_HINT } from "./constraints.js";
 import { byId, setText, showMessage } from "./dom.js";
-import { addFields, clearFields, form, markSections, showKind, unfoldNamedIn } from "./form-fields.js";
+import { acceptDrops } from "./dropping.js";
+import { addFields, clearFields, form, markSections, noteEdit, showKind, unfoldNamedIn } from "./form-fields.js";
 import * as files from "./form-files.js";
 import { Rerun } from "./form-rerun.js";
-import { inFormWords, reporting } from "./option-words.js";
-import { nameOf } from "./words.js";
+import { changesInWords, inFormWords, reporting } from "./option-words.js";
+import { nameOf, timeOf } from "./words.js";
 
 let rerun = null;
+let replaced = null; // the stored job whose options the form still holds, now for another graph
+let [isEdited, onScreen] = [false, null]; // since the stored job was taken; the id of the job in view
+let named = null; // the name that a job already has, and the name of its graph
 let idempotencyKey = null; // outlasts a lost reply, so that trying again makes no second job
 
 export function setUpForm(setup, onAccepted) {
   addFields(setup);
   files.setUpFiles(setup.examples);
-  for (const type of ["input", "change", "edit"]) form.addEventListener(type, afterEdit);
+  acceptDrops();
+  for (const type of ["input", "change", "edit"]) {
+    form.addEventListener(type, () => {
+      isEdited = true;
+      afterEdit();
+    });
+  }
   byId("try-example").onclick = () => {
     startOver();
     files.chooseExample(setup.examples[0]);
@@ -23,9 +33,9 @@ export function setUpForm(setup, onAccepted) {
   };
   byId("reset-options").onclick = () => {
     clearFields("details");
-    rerun?.removeKept();
+    (rerun ?? replaced)?.removeKept();
     showMessage("form-error");
-    afterEdit();
+    noteEdit();
   };
   byId("leave-rerun").onclick = () => {
     startOver();
@@ -45,6 +55,13 @@ export function editJob(job) {
   if (form.getBoundingClientRect().top < 0) form.scrollIntoView();
 }
 
+/** Hears of the job that has come on screen, or null. A form that holds another takes it, unless edits would be lost. */
+export function followJob(job) {
+  onScreen = job?.id;
+  if (job && rerun && rerun.job.id !== job.id && !isEdited) takeStoredJob(job);
+  else showHeld();
+}
+
 /** Takes the stored job out of the form: that of `id`, or without one, any. */
 export function dropStoredJob(id = rerun?.job.id) {
   if (rerun && rerun.job.id === id) startOver();
@@ -52,28 +69,48 @@ export function dropStoredJob(id = rerun?.job.id) {
 
 function takeStoredJob(job) {
   files.chooseFile(null);
-  rerun = new Rerun(job);
+  [rerun, replaced, isEdited] = [new Rerun(job), null, false];
+  named = { name: job.name, graph: job.files.file };
   afterEdit();
 }
 
 function startOver() {
-  rerun = null;
+  rerun = replaced = null;
   clearFields();
   files.chooseFile(null);
 }
 
 function afterEdit() {
   idempotencyKey = null;
-  if (files.hasGraph()) rerun = null;
+  if (files.graphName()) takeChosenGraph();
   for (const part of form.querySelectorAll("[data-for]")) {
     part.hidden = part.disabled = part.dataset.for !== (rerun ? "rerun" : "upload");
   }
   showKind();
   markSections();
-  rerun?.showKept();
+  byId("kept-options").hidden = true;
+  (rerun ?? replaced)?.showKept(Boolean(replaced));
+  showHeld();
   files.showGraphName(rerun && (rerun.job.files.file ?? nameOf(rerun.job)));
   setText(byId("new-job-title"), rerun ? "What if?" : "New job");
   showBusy(form.ariaBusy === "true");
+}
+
+function takeChosenGraph() {
+  [rerun, replaced] = [null, files.isExample() ? null : (rerun ?? replaced)];
+  if (!named || named.graph === files.graphName()) return;
+  if (form.elements.name.value === named.name) form.elements.name.value = "";
+  named = null;
+}
+
+function showHeld() {
+  if (!rerun) return showMessage("held");
+  const { job } = rerun;
+  const changes = changesInWords(job.changes, job.origin_files, job.files);
+  const which = `“${nameOf(job)}” of ${timeOf(job)}${changes ? ` (${changes})` : ""}`;
+  const isOther = job.id !== onScreen;
+  showMessage("held", isOther ? `This form holds ${which}, not the job on screen.` : `Starts from ${which}.`);
+  byId("held").className = isOther ? "warning" : "faint";
 }
 
 // The button stays enabled, so that it keeps the keyboard's focus.
@@ -103,8 +140,11 @@ async function submit() {
 async function upload() {
   const fields = new FormData(form);
   encodeConstraints(fields);
+  replaced?.addKept(fields);
   fields.set("file", await files.chosenGraph());
-  return send("v1/jobs/upload", fields);
+  const job = await send("v1/jobs/upload", fields);
+  named = { name: job.name, graph: job.files.file };
+  return job;
 }
 
 async function send(path, body) {

@@ -22,7 +22,8 @@ export function setUpActions(currentJob, onDeleted) {
   };
   byId("cancel").onclick = action((job) => change(`${jobPath(job.id)}/cancel`, { method: "POST" }));
   byId("resume").onsubmit = action(resume);
-  byId("download").onsubmit = action(download);
+  byId("download").onsubmit = action((job, form) => download(job, ...form.elements.what.value.split(".")));
+  byId("download-moves").onclick = action((job) => download(job, "result", "moves"));
   byId("edit-job").onclick = () => editJob(currentJob());
   byId("delete").onclick = action(async (job) => {
     if (!confirm(`Delete “${nameOf(job)}” with its graph and result?`)) return;
@@ -50,8 +51,7 @@ function resume(job, form) {
 }
 
 // A plain link could not send the key.
-async function download(job, form) {
-  const [route, format] = form.elements.what.value.split(".");
+async function download(job, route, format) {
   const { blob, name } = await requestBlob(`${jobPath(job.id)}/${route}?output_format=${format}`);
-  saveFile(format === "csv" ? new Blob([BYTE_ORDER_MARK, blob], { type: blob.type }) : blob, name);
+  saveFile(name.endsWith(".csv") ? new Blob([BYTE_ORDER_MARK, blob], { type: blob.type }) : blob, name);
 }

@@ -4,7 +4,7 @@ import { isUnfinished } from "./api.js";
 import { byId, element, setText, showMessage } from "./dom.js";
 import { changesInWords } from "./option-words.js";
 import { IDLE_MS, Poll } from "./polling.js";
-import { nameOf, scoreOf, shortened, taskOf, timeOf, valueOf, verdictOf } from "./words.js";
+import { movesOf, nameOf, scoreOf, shortened, taskOf, timeOf, valueOf, verdictOf } from "./words.js";
 
 const PAGE = 12;
 const MOST = 1000;
@@ -19,12 +19,12 @@ export const refreshJobList = () => poll?.wake();
 /** `onListed` hears the jobs each time, and whether there are older ones. */
 export function setUpJobList(listeners) {
   ({ onListed } = listeners);
-  list.onclick = (event) => {
-    const link = event.target.closest("a");
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[data-id]"); // here, or in a chart
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     listeners.onOpen(link.dataset.id);
-  };
+  });
   byId("more-jobs").onclick = () => {
     list.lastChild.firstChild.focus(); // the button goes with the last page
     limit = Math.min(2 * limit, MOST);
@@ -64,7 +64,7 @@ function show(jobs, hasOlder, note) {
 }
 
 function emptyEntry(job) {
-  const changes = job.rerun_of ? changesInWords(job.changes) || "Same options as the original" : "";
+  const changes = job.rerun_of ? changesInWords(job.changes, job.origin_files, job.files) || "Same options as the original" : "";
   const link = element(
     "a",
     { href: jobUrl(job.id) },
@@ -78,7 +78,7 @@ function emptyEntry(job) {
 }
 
 function outcomeOf(job) {
-  const facts = [job.parts && taskOf(job), valueOf(job) !== null && scoreOf(job), verdictOf(job).headline];
+  const facts = [job.parts && taskOf(job), valueOf(job) !== null && scoreOf(job), movesOf(job), verdictOf(job).headline];
   const isPlain = job.state === "succeeded" || job.state === "failed";
   return `${facts.filter(Boolean).join(" · ")}${isPlain ? "" : ` (${job.state})`}`;
 }

@@ -4,22 +4,30 @@ import { isUnfinished } from "./api.js";
 import { holdButtons } from "./clicks.js";
 import { byId, element, setText, term } from "./dom.js";
 import { inFormWords, optionInWords, titleOf, valueInWords } from "./option-words.js";
-import { duration, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
+import { duration, figure, hasStart, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
 
 const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
 
-/** Shows what never changes: the files and options, and how they differ from the original's. */
+/** Shows the files and options, and how they differ from the original's. */
 export function showRequest(job) {
   const entry = (name) => {
-    const now = name === "kind" ? valueInWords(name, job.kind) : optionInWords(job, name);
-    const was = job.changes[name] ? ` (was ${valueInWords(name, job.changes[name].from)})` : "";
-    return term(titleOf(name), now, element("span", { className: "changes" }, was));
+    const change = job.changes[name];
+    const was = change ? ` (was ${job.origin_files[name] ?? valueInWords(name, change.from)})` : "";
+    return term(titleOf(name), nowInWords(job, name), element("span", { className: "changes" }, was));
   };
   byId("job-options").replaceChildren(
     ...(job.files.file ? [term("Graph", job.files.file)] : []),
-    ...Object.keys({ ...job.options, ...job.changes }).map(entry),
+    ...Object.keys({ ...job.options, ...job.changes, time_limit: null }).map(entry),
     term(job.rerun_of ? "Run again" : "Submitted", timeOf(job), job.warm_start ? ", from the earlier answer" : ""),
   );
+}
+
+// The time limit is the one in force, which may be the service's own, and grows with each resumption.
+function nowInWords(job, name) {
+  if (name === "kind") return valueInWords(name, job.kind);
+  if (name !== "time_limit") return optionInWords(job, name);
+  const isResumed = Math.abs(job.time_limit - (job.options.time_limit ?? job.time_limit)) > 1e-4;
+  return `${valueInWords(name, Number(job.time_limit.toFixed(job.time_limit < 1 ? 4 : 1)))}${isResumed ? " in all" : ""}`;
 }
 
 /** `details` is the picture's document, once there is one. */
@@ -42,11 +50,12 @@ export function showSummary(job, details, seconds) {
   if (job.progress > 0.01) progress.value = job.progress;
   else progress.removeAttribute("value");
 
-  const isLimited = "max_moves" in job.options && Number.isInteger(details?.moves);
+  const moves = hasStart(job) ? (job.moves ?? details?.moves ?? null) : null; // an older job's is in its result
+  const limit = "max_moves" in job.options ? ` of ${figure(job.options.max_moves)}` : "";
   const figures = [
     [valueName, measured(job, job[value])],
     [boundName, measured(job, job[bound])],
-    ...(isLimited ? [["Moves", `${details.moves} of ${job.options.max_moves}`]] : []),
+    ...(moves === null ? [] : [["Moves", figure(moves) + limit]]),
     ["Time", duration(seconds)],
     ["Method", job.method],
   ];
@@ -62,16 +71,19 @@ export function showSummary(job, details, seconds) {
   byId("resume").hidden = isActive || !RESUMABLE_STOPS.includes(job.stopped);
   if (couldCancel && !byId("resume").hidden) holdButtons(); // a click on its way was meant for Cancel
   byId("delete").hidden = isActive;
-  showDownloads(job[value] !== null, !isActive && job.status !== null);
+  showDownloads(job[value] !== null, !isActive && job.status !== null, hasStart(job));
   if (focused.closest(".actions [hidden]")) byId("job-name").focus({ preventScroll: true });
 }
 
 // A result without a partition exists only as JSON. The next one with a partition offers CSV again.
-function showDownloads(hasPartition, hasResult) {
+function showDownloads(hasPartition, hasResult, hasMoves) {
   const choice = byId("download").elements.what;
   const wasOnlyJson = choice.options[0].disabled;
   byId("download").hidden = !hasPartition && !hasResult;
   for (const option of choice.options) option.disabled = !hasPartition && option.value !== "result.json";
+  const moves = choice.querySelector("[value='result.moves']");
+  moves.hidden = !hasMoves;
+  moves.disabled ||= !hasMoves;
   if (!hasPartition) choice.value = "result.json";
   else if (wasOnlyJson || byId("job").hidden) choice.value = "result.csv";
 }

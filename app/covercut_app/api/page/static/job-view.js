@@ -1,8 +1,8 @@
-// Follows one job, and keeps its summary, chart, picture and comparison up to date.
+// Follows one job, and keeps its summary, charts, picture and comparison up to date.
 
 import { isUnfinished, jobPath, requestJson } from "./api.js";
 import { drawChart } from "./chart.js";
-import { compareFrom } from "./comparison.js";
+import { compareFrom, offerReruns } from "./comparison.js";
 import { byId, showMessage } from "./dom.js";
 import { resetView } from "./exploring.js";
 import { findIn, resetFinder } from "./finding.js";
@@ -11,12 +11,18 @@ import { showRequest, showSummary } from "./job-summary.js";
 import { showLoads } from "./loads.js";
 import { drawPicture } from "./picture.js";
 import { IDLE_MS, Poll } from "./polling.js";
-import { measured, measuresOf, valueOf } from "./words.js";
+import { showTradeOff } from "./trade-off.js";
+import { listVerticesOf } from "./vertex-table.js";
+import { hasStart, measured, measuresOf, valueOf } from "./words.js";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 500;
 const LEAST_REST_MS = 1500;
 const REST_PER_PICTURE = 5; // times what the last one took, so that drawing leaves the solver its cores
+const MOST_RERUNS = 200;
+const NO_SUCH_JOB =
+  "There is no job at this address. It has been deleted, has expired, or belongs to another key. " +
+  "Pick one from the list of jobs, or start a new one.";
 
 export class JobView {
   job = null;
@@ -29,9 +35,13 @@ export class JobView {
   #isFetching = false;
   #restsUntil = 0;
   #poll;
+  #line = []; // the jobs of the same origin
+  #linePoll = null;
+  #listeners;
 
-  constructor(id) {
-    this.id = id;
+  /** `onAppear` hears the job once it is on screen; `onGone`, that there is none to show. */
+  constructor(id, listeners) {
+    [this.id, this.#listeners] = [id, listeners];
     byId("picture-card").hidden = true;
     resetView();
     resetFinder();
@@ -39,7 +49,9 @@ export class JobView {
       onReply: (job) => this.#hear(job),
       onRefusal: (error) => {
         this.close();
-        showMessage("page-error", this.job && error.status === 404 ? "This job has been deleted." : error.message);
+        const missing = this.job ? "This job has been deleted." : NO_SUCH_JOB;
+        showMessage("page-error", error.status === 404 ? missing : error.message);
+        if (error.status === 404) listeners.onGone();
         refreshJobList();
       },
     });
@@ -47,7 +59,10 @@ export class JobView {
 
   close() {
     this.#poll.close();
+    this.#linePoll?.close();
     compareFrom(null);
+    showTradeOff(null);
+    listVerticesOf(null);
     byId("job").hidden = true;
     document.title = "covercut";
   }
@@ -60,6 +75,8 @@ export class JobView {
       if (job.seconds >= (this.#history.at(-1)?.seconds ?? 0)) this.#history.push(job);
     }
     if (isNews || job.state === "running") this.#show();
+    if (isNews) showTradeOff(job, this.#line);
+    if (before?.time_limit !== job.time_limit) showRequest(job);
     if (!before) this.#appear();
     if (before?.state !== job.state) refreshJobList();
     if (isNews && !isUnfinished(job)) compareFrom(job); // while it runs, this keeps the picture's pace
@@ -69,11 +86,24 @@ export class JobView {
   }
 
   #appear() {
-    showRequest(this.job);
     byId("job").hidden = false;
+    this.#listeners.onAppear(this.job);
+    this.#followLine();
     byId("job-name").focus({ preventScroll: true });
     const { top, bottom } = byId("summary-card").getBoundingClientRect();
     if (top < 0 || bottom > innerHeight) byId("summary-card").scrollIntoView();
+  }
+
+  #followLine() {
+    this.#linePoll = new Poll(`v1/jobs?origin=${this.job.origin}&limit=${MOST_RERUNS}`, {
+      onReply: ({ jobs }) => {
+        offerReruns((this.#line = jobs));
+        showTradeOff(this.job, jobs);
+        const isWatched = hasStart(this.job) && jobs.some((run) => run.id !== this.id && isUnfinished(run));
+        return isWatched ? LONGEST_PAUSE_MS : IDLE_MS;
+      },
+      onRefusal: () => {}, // the job's own poll says why
+    });
   }
 
   // The service's figures are those of a checkpoint, so the clock runs on from there.
@@ -134,7 +164,8 @@ export class JobView {
     [this.#details, this.#history, this.#trouble] = [details, [...details.history, ...later], ""];
     byId("picture-card").hidden = !details.picture;
     if (!details.picture) return;
-    findIn(this.job, details, drawPicture(details.picture, details.sizes));
+    findIn(this.job, details, drawPicture(details.picture));
+    listVerticesOf(this.job);
     showLoads(this.job, details);
   }
 }

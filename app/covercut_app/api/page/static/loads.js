@@ -3,6 +3,15 @@
 import { byId, element, table, tableRow } from "./dom.js";
 import { amount, figure, partNames, partNoun } from "./words.js";
 
+const MOST_ROWS_UNSCROLLED = 50;
+const LONGEST_BESIDE = 8; // letters of a name beside its bar; longer ones would leave the figures no room
+
+/** Shows every row at once, unless they would run over several screens. */
+export function showTables(id, tables) {
+  byId(id).replaceChildren(...tables);
+  byId(id).classList.toggle("long", byId(id).querySelectorAll("tr").length > MOST_ROWS_UNSCROLLED);
+}
+
 /** A bar that is filled to `share`, beside the `text` that says the same. */
 function gauge(share, text, colour = "") {
   const fill = element("span");
@@ -13,10 +22,13 @@ function gauge(share, text, colour = "") {
 /** Returns a bar for each entry, which is full at its limit, or without one, at the largest load. */
 export function loadGauges(entries, colours = []) {
   const largest = d3.max(entries, ({ load }) => load);
-  return entries.map(({ load, limit }, index) => {
+  return entries.map(({ load, limit, minimum }, index) => {
     if (load === null) return "–";
     const text = limit === null ? figure(load) : `${figure(load)} of ${figure(limit)}`;
-    return gauge(load / (limit ?? largest), text, colours[index]);
+    const bar = gauge(load / (limit ?? largest), text, colours[index]);
+    if (minimum) bar.append(element("small", {}, `at least ${figure(minimum)}`));
+    bar.classList.toggle("broken", load > (limit ?? load) || load < minimum);
+    return bar;
   });
 }
 
@@ -34,7 +46,12 @@ export function showLoads(job, { picture, parts, names, loads, between, value })
     const isAll = job.parts ? parts.length === job.parts : picture.groups.every(({ part }) => part !== null);
     return table(`${loadCaption(resource, entries)}${isAll ? "" : ", of those drawn"}`, ...rows);
   });
-  byId("loads").replaceChildren(...tables, ...(between.length ? [betweenTable(between, value, nameOf)] : []));
+  if (between.length) tables.push(betweenTable(between, value, nameOf));
+  for (const each of tables) {
+    const isWordy = [...each.querySelectorAll("th")].some((heading) => heading.textContent.length > LONGEST_BESIDE);
+    each.classList.toggle("stacked", isWordy);
+  }
+  showTables("loads", tables);
 }
 
 function betweenTable(between, cut, nameOf) {

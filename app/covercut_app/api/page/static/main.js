@@ -1,16 +1,15 @@
 // Starts the page, and shows the job that the address names.
 
-import { requestJson } from "./api.js";
 import { guardAgainstDoubleClicks } from "./clicks.js";
 import { offerComparisons } from "./comparison.js";
 import { byId, showMessage } from "./dom.js";
-import { dropStoredJob, setUpForm } from "./form.js";
+import { dropStoredJob, followJob, setUpForm } from "./form.js";
 import { setUpActions } from "./job-actions.js";
 import { followJobList, jobUrl, markCurrentJob, setUpJobList } from "./job-list.js";
 import { JobView } from "./job-view.js";
 import { askForKey, lacksKey, requireKey } from "./key.js";
 import { reporting } from "./option-words.js";
-import { announceChange } from "./polling.js";
+import { announceChange, Poll } from "./polling.js";
 
 let view = null;
 
@@ -19,7 +18,8 @@ function showAddress() {
   view?.close();
   showMessage("page-error");
   byId("welcome").hidden = Boolean(id);
-  view = id ? new JobView(id) : null;
+  view = id ? new JobView(id, { onAppear: followJob, onGone }) : null;
+  if (!id) followJob(null);
   markCurrentJob(id);
 }
 
@@ -44,9 +44,12 @@ function onDeleted(id) {
   byId("welcome-title").focus();
 }
 
-async function start() {
-  guardAgainstDoubleClicks();
-  const setup = await requestJson("setup.json");
+function onGone() {
+  byId("welcome").hidden = false;
+  followJob(null);
+}
+
+async function start(setup) {
   setUpForm(setup, onAccepted);
   setUpJobList({ onOpen: open, onListed: offerComparisons });
   setUpActions(() => view.job, onDeleted);
@@ -59,4 +62,11 @@ async function start() {
   if (!lacksKey() || !(await askForKey())) showAll();
 }
 
-reporting("page-error", start)();
+guardAgainstDoubleClicks();
+const settingUp = new Poll("setup.json", {
+  onReply: (setup) => {
+    settingUp.close();
+    reporting("page-error", start)(setup);
+  },
+  onRefusal: (error) => showMessage("page-error", error.message),
+});

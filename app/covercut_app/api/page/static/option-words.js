@@ -1,7 +1,8 @@
 // Options, and the service's messages about them, in the words of the form.
 
 import { byId, showMessage } from "./dom.js";
-import { amount, capitalised, shortened, vertexCount } from "./words.js";
+import { forgetAfterOutage } from "./polling.js";
+import { amount, capitalised, quoted, shortened, vertexCount } from "./words.js";
 
 const LONGEST_VALUE = 90;
 const KINDS = { partition: "balanced parts", communities: "communities" };
@@ -30,7 +31,9 @@ export function reporting(id, action) {
     try {
       await action(...values);
     } catch (error) {
-      if (error.name !== "AbortError") showMessage(id, inFormWords(error.message));
+      if (error.name === "AbortError") return;
+      showMessage(id, inFormWords(error.message));
+      if (error.isOutage) forgetAfterOutage(id);
     }
   };
 }
@@ -39,15 +42,18 @@ export function valueInWords(name, value = null) {
   if (value === null) return "not set";
   if (name === "kind") return KINDS[value];
   if (name === "time_limit") return `${value} s`;
+  if (name === "connected") return value ? "required" : "not required";
+  if (typeof value === "string") return shortened(value, LONGEST_VALUE);
   if (isLong(value)) return `${amount(value.count, "entry", "entries")} (#${value.sha256.slice(0, 6)})`;
   return shortened(spelledOut(value), LONGEST_VALUE);
 }
 
 function spelledOut(value) {
   if (Array.isArray(value)) return value.map(spelledOut).join(value.some(Array.isArray) ? "; " : ", ");
-  if (typeof value !== "object") return String(value);
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (typeof value !== "object") return quoted(String(value));
   const isNested = Object.values(value).some((inner) => typeof inner === "object");
-  return Object.entries(value).map(([key, inner]) => `${key}=${spelledOut(inner)}`).join(isNested ? "; " : ", ");
+  return Object.entries(value).map(([key, inner]) => `${quoted(key)}=${spelledOut(inner)}`).join(isNested ? "; " : ", ");
 }
 
 /** An option of a job, by the name of its file if it came from one. */
@@ -57,11 +63,23 @@ export function optionInWords({ options, files }, name) {
   return `${files[name]} (${vertexCount(isLong(value) ? value.count : Object.keys(value).length)})`;
 }
 
-/** `changes` are as in the job document. */
-export const changesInWords = (changes) =>
-  Object.entries(changes)
-    .map(([name, { from, to }]) => `${titleOf(name)}: ${valueInWords(name, from)} → ${valueInWords(name, to)}`)
-    .join(" · ");
+/** `changes` are as in the job document; the files are those of the jobs before and after. */
+export function changesInWords(changes, oldFiles, newFiles) {
+  const inWords = ([name, { from, to }]) => {
+    const [old, now] = [oldFiles[name] ?? valueInWords(name, from), newFiles[name] ?? valueInWords(name, to)];
+    return `${titleOf(name)}: ${old} → ${now === old && newFiles[name] ? `another ${now}` : now}`;
+  };
+  return Object.entries(changes).map(inWords).join(" · ");
+}
+
+/** How the options of two jobs differ. */
+export const differences = (before, after) => changesInWords(changesBetween(before, after), before.files, after.files);
+
+/** What a job has where its options differ from another's. */
+export function ownOptions(job, other) {
+  const inWords = ([name, { to }]) => `${titleOf(name)}: ${job.files[name] ?? valueInWords(name, to)}`;
+  return Object.entries(changesBetween(other, job)).map(inWords).join(" · ");
+}
 
 export function changesBetween(before, after) {
   const [from, to] = [before, after].map(({ kind, options }) => ({ kind, ...options }));

@@ -1,8 +1,7 @@
 // Paints the picture that the service has laid out (solver/covercut/drawing/picture.py describes it).
 
-import { byId, element, tableRow } from "./dom.js";
+import { byId, element } from "./dom.js";
 import { explore } from "./exploring.js";
-import { figure } from "./words.js";
 
 const SAMPLE_COLOUR = "#aab2bd";
 let movedLabels = new Set();
@@ -14,10 +13,10 @@ export function markMoved(labels = movedLabels) {
   byId("moved-legend").hidden = d3.selectAll("#picture .node").classed("moved", hasMoved).filter(hasMoved).empty();
 }
 
-/** `sizes` are those of the groups' parts. Returns a function that points at a node. */
-export function drawPicture(picture, sizes) {
+/** Returns a function that points at a node. */
+export function drawPicture(picture) {
   const { groups, nodes, links } = picture;
-  const svg = d3.select("#picture").attr("viewBox", [0, 0, picture.width, picture.height]);
+  const svg = d3.select("#picture");
   svg.selectChildren().remove();
   const scene = svg.append("g");
   const each = (name, data) => scene.append("g").selectAll(name).data(data).join(name);
@@ -47,11 +46,14 @@ export function drawPicture(picture, sizes) {
     .attr("x", (node) => node.x)
     .attr("y", (node) => node.y + node.height / 2 + 4)
     .text((node) => node.close_up);
+  // The layout can only estimate how wide a title is in the viewer's font.
+  const { x, width } = scene.node().getBBox();
+  const overhang = Math.max(0, -x, x + width - picture.width);
+  svg.attr("viewBox", [-overhang, 0, picture.width + 2 * overhang, picture.height]);
 
   markMoved();
   byId("picture-caption").textContent = picture.captions.join(" ");
   byId("legend").replaceChildren(...Object.entries(picture.legend).map(legendEntry));
-  byId("groups").replaceChildren(...groups.map((group, index) => row(picture, index, sizes[index])));
   return explore(picture, scene, marks, lines);
 }
 
@@ -96,10 +98,4 @@ function legendEntry([mark, meaning]) {
     sample.append("g").attr("class", mark).datum(node).call(shape, SAMPLE_COLOUR);
   }
   return element("li", {}, sample.node(), meaning);
-}
-
-function row({ groups, nodes }, index, size) {
-  const hubs = nodes.filter((node) => node.group === index && node.kind === "cover");
-  const labels = hubs.map((node) => node.label).join(", ");
-  return tableRow(groups[index].title.content, size === null ? "–" : figure(size), labels);
 }

@@ -2,14 +2,16 @@
 // its tabs, so an event stream for each tab would leave none for Cancel.
 
 import { requestJson } from "./api.js";
-import { showMessage } from "./dom.js";
+import { byId, showMessage } from "./dom.js";
 
 export const IDLE_MS = 5000;
 const RETRY_MS = 1000;
 const PATIENCE_MS = 20_000;
+const READING_MS = 3000;
 const HIDDEN_SLOWDOWN = 6;
 const otherTabs = new BroadcastChannel("covercut");
 const polls = new Set();
+const outageMessages = new Map(); // by the id of their place: the text, and when it may go
 
 const wakeAll = () => polls.forEach((poll) => poll.wake());
 otherTabs.onmessage = wakeAll;
@@ -20,6 +22,20 @@ document.addEventListener("visibilitychange", () => document.hidden || wakeAll()
 export function announceChange() {
   otherTabs.postMessage(null);
   wakeAll();
+}
+
+/** Has the message in this place go once it could be read, and the service answers again. */
+export function forgetAfterOutage(id) {
+  outageMessages.set(id, { text: byId(id).textContent, from: performance.now() + READING_MS });
+  wakeAll();
+}
+
+function clearOutageMessages(hasRecovered) {
+  for (const [id, { text, from }] of outageMessages) {
+    if (!hasRecovered && performance.now() < from) continue;
+    if (byId(id).textContent === text) showMessage(id);
+    outageMessages.delete(id);
+  }
 }
 
 function showOutage() {
@@ -58,6 +74,7 @@ export class Poll {
         this.close();
         return onRefusal(reply);
       }
+      if (!(reply instanceof Error)) clearOutageMessages(this.isFailing);
       this.isFailing = reply instanceof Error;
       showOutage();
       const pause = this.isFailing ? RETRY_MS : onReply(reply);

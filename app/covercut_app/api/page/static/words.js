@@ -25,6 +25,9 @@ export const nameOf = (job) => job.name || "A graph sent as JSON";
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const valueOf = (job) => job[measuresOf(job).value];
 export const scoreOf = (job) => `${measuresOf(job).valueName} ${measured(job, valueOf(job))}`;
+/** Whether the job's moves count from a partition that was asked for, rather than a warm start. */
+export const hasStart = (job) => "initial" in job.options;
+export const movesOf = (job) => (hasStart(job) && job.moves !== null ? amount(job.moves, "move") : "");
 export const partNoun = (job) => (job.kind === "partition" ? "Part" : "Community");
 /** `names` are those of `parts`, if they have any. Returns a function that gives a part's, or undefined. */
 export const partNames = ({ parts, names }) => (part) => names?.[parts.indexOf(part)];
@@ -32,6 +35,9 @@ export const figure = (value) =>
   value < 1e21 ? value.toLocaleString("en", { maximumSignificantDigits: 15 }) : String(value);
 export const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
 export const vertexCount = (count) => amount(count, "vertex", "vertices");
+
+/** A label as it is typed in a list. */
+export const quoted = (label) => (/[",=]|^\s|\s$/.test(label) ? `"${label.replaceAll('"', '""')}"` : label);
 
 // Names often share their start, so the middle is what goes.
 export function shortened(text, longest) {
