@@ -5,13 +5,14 @@ import math
 import shutil
 import subprocess
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import covercut
-from benchmarks.data import Listed, listed
+from benchmarks.data import Listed, instances, listed
 from benchmarks.estimates.graphs import grid
 from benchmarks.mip_peers import Outcome, cp_sat_on_booleans, in_own_process
 from benchmarks.processes import measure_solve
@@ -19,6 +20,9 @@ from benchmarks.report import heading, row, timed
 from covercut.formats.writers.writing import write_graph
 from covercut.graphs.graph import Graph
 from covercut.model.formulation import Formulation
+from covercut.model.measures import closest_numbering
+from covercut.model.moves import Moves
+from covercut.model.repartitioning import with_anchors
 from covercut.partitioning.option_files import FILE_OPTIONS, problem_options
 from covercut.partitioning.warming import warm_up
 
@@ -28,19 +32,50 @@ _DISTRICTS_PEER_CAP = 15
 _METIS_SEEDS = 20
 _LARGE_SIDE = 317
 _LARGE_CAP = 10
+_STRAYING = 0.2  # the share of the vertices that start in a random part
+_MOVES_PEER_CAP = 10
+_MOST_FOR_PEER = 10_000  # vertices
 
 
 def services() -> None:
-    columns = ("Best known", "Cut", "Seconds", "Arithmetic", "CP-SAT cut", "Its s")
+    columns = ("Best known", "Cut", "Seconds", "Arithmetic", "Ties s", "CP-SAT cut", "Its s")
     heading("Placing services", "Problem", *columns)
     both = np.zeros(2)
     for problem in listed("placement"):
         if problem.name.startswith("services"):
-            (ours, arithmetic), peer = _solve(problem, _MINUTE), _cp_sat(problem, _MINUTE)
-            row(problem.name, problem.cut, ours.cut, ours.cell, arithmetic, peer.cut, peer.cell)
+            (ours, result), peer = _solve(problem, _MINUTE), _cp_sat(problem, _MINUTE)
+            own = ours.cut, ours.cell, result.arithmetic, _tie_seconds(result)
+            row(problem.name, problem.cut, *own, peer.cut, peer.cell)
             if ours.gap == peer.gap == "proved":
                 both += ours.seconds, peer.seconds
-    row("Those that both prove", None, None, float(both[0]), None, None, float(both[1]))
+    row("Those that both prove", None, None, float(both[0]), None, None, None, float(both[1]))
+
+
+def moves() -> None:
+    columns = ("Renumbered", "Local search", "Moves", "Proof s", "Ties s", "CP-SAT moves", "Its s")
+    heading("The fewest moves at the least cut", "Problem", *columns)
+    warm_up()
+    warnings.filterwarnings("ignore", "initial is only a hint")
+    for instance in instances("real")[::5]:
+        graph, parts = covercut.read_graph(instance.path), instance.parts
+        plain, random = covercut.partition(graph, parts), np.random.default_rng(0)
+        today = covercut.partition(graph, parts, method="genetic", generations=1, workers=1)
+        strays = random.integers(parts, size=len(graph.labels))
+        initial = np.where(random.random(len(strays)) < _STRAYING, strays, today.membership)
+        ours = covercut.partition(graph, parts, initial=initial)
+        local = covercut.partition(graph, parts, initial=initial, method="genetic", target=ours.cut)
+        stated = Formulation(*problem_options(graph, {"parts": parts, "initial": initial}))
+        renumbered = closest_numbering(plain.membership, initial, stated.constraints)
+        factor = (before := stated.constraints.moves(renumbered)) + 1
+        peer_cells = None, None
+        if len(graph.labels) <= _MOST_FOR_PEER:
+            anchored = with_anchors(stated.problem, Moves.of(initial.astype(np.int32), 0), factor)
+            peer = in_own_process(cp_sat_on_booleans, anchored, _MOVES_PEER_CAP)
+            is_least = peer.cut is not None and peer.cut // factor == stated.problem.cut(renumbered)
+            peer_cells = peer.cut % factor if is_least else "higher cut", peer.cell
+        counts = before, local.moves if local.cut == ours.cut else "higher cut", ours.moves
+        seconds = ours.history[-1]["seconds"], _tie_seconds(ours)
+        row(f"{instance.name}/{parts}", *counts, *seconds, *peer_cells)
 
 
 def metis() -> None:
@@ -114,13 +149,19 @@ def _options(problem: Listed) -> dict[str, Any]:
     return options | {n: problem.path.with_name(options[n]) for n in FILE_OPTIONS if n in options}
 
 
-def _solve(problem: Listed, cap: float) -> tuple[Outcome, str]:
+def _solve(problem: Listed, cap: float) -> tuple[Outcome, covercut.Result]:
     warm_up()
     options = _options(problem)
     result, seconds = timed(lambda: covercut.partition(problem.path, **options, time_limit=cap))
     if result.cut is not None and not covercut.check(problem.path, result, **options).valid:
         raise SystemExit(f"{problem.name}: the answer breaks a constraint")
-    return Outcome(result.cut, math.ceil(result.lower_bound), seconds), result.arithmetic
+    seconds -= _tie_seconds(result) or 0  # no peer breaks ties
+    return Outcome(result.cut, math.ceil(result.lower_bound), seconds), result
+
+
+def _tie_seconds(result: covercut.Result) -> float | None:
+    has_ties = result.status == "optimal" and result.moves is not None
+    return result.seconds - result.history[-1]["seconds"] if has_ties else None
 
 
 def _cp_sat(problem: Listed, cap: float) -> Outcome:
@@ -139,6 +180,7 @@ def _gpmetis(problem: Listed, seed: int) -> Any:
 
 MEASURES = {
     "services": services,
+    "moves": moves,
     "metis": metis,
     "districts": districts,
     "open": open_districts,

@@ -88,7 +88,8 @@ def partition(
     time_limit, target
         Stop after so many seconds, or at a cut of this or less.
     workers, seed
-        How many cores to use. With one and no time limit, equal seeds give equal answers.
+        How many cores to use. With one and no time limit, equal seeds give equal answers, unless
+        the time for finding the fewest moves from `initial` runs out.
     weight_column, size_attribute, label_attribute
         The column or attribute of edge weights; that of vertex sizes, or several; and the
         attribute of a vertex's label.
