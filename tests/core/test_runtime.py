@@ -54,6 +54,19 @@ class Repeater:
         return Progress("feasible", self.total, None, None, "toy")
 
 
+def test_a_run_that_cannot_conclude_fails_alone():
+    class Failing(Repeater):
+        def conclude(self, reason):
+            raise MemoryError
+
+    scheduler, run = Scheduler(CallerPool(1)), Run(Failing(int, 0, times=10**9), time_limit=0.01)
+    scheduler.add(run)
+    while not scheduler.step(0.05):
+        pass
+    scheduler.close()
+    assert isinstance(run.error, MemoryError)
+
+
 def die_the_first_time(marker):
     if not marker.exists():
         marker.touch()

@@ -38,6 +38,7 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     # A label that an option names costs about as much as a vertex, and so does a further resource.
     vertices = max(1, resources) * len(graph.labels) + sum(map(len, [*groups, *tables]))
     arcs = len(graph.sources) * (2 if options.connected else 1)
+    arcs += len(graph.sources) // 2 if options.initial else 0  # the second problem, for the moves
     return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
 
 
@@ -140,11 +141,8 @@ class PartitionCoordinator:
             self._incumbent.offer(state["board"]["best"])
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
-        self._untied, saved, best = (
-            state.get("untied"),
-            state["board"]["best"],
-            self._incumbent.best,
-        )
+        self._untied = state.get("untied")
+        saved, best = state["board"]["best"], self._incumbent.best
         if saved is not None and best is not None and self._moves(saved) < self._moves(best):
             self._incumbent.substitute(saved)
         # It speaks in the terms of the options, which may differ though the problem does not.

@@ -93,7 +93,7 @@ class Run(Generic[AnswerT]):
         if self.finished:
             return
         may_wait = reason != "cancelled" or self._paused is None  # no clock would end the wait
-        if not self.is_concluding and may_wait and self.coordinator.conclude(reason):
+        if not self.is_concluding and may_wait and self._has_ties(reason):
             proved_at = self.history[-1][0]  # earlier than now, if this run resumes among the ties
             allowed = max(_TIE_SECONDS, 2 * proved_at - self.seconds) if reason == "proof" else 0
             self._last_second = self.seconds + max(_GRACE_SECONDS, min(allowed, self.seconds_left))
@@ -148,6 +148,13 @@ class Run(Generic[AnswerT]):
             "coordinator": self.coordinator.state(),
         }
         return archive.pack("checkpoint", state, compress)
+
+    def _has_ties(self, reason: Stopped) -> bool:
+        try:
+            return self.coordinator.conclude(reason)
+        except Exception as error:  # the scheduler's thread must go on serving other runs
+            self.fail(error)
+            return False
 
     def _restore(self, checkpoint: bytes, is_own: bool) -> None:
         stored, state = archive.unpack("checkpoint", checkpoint), None
