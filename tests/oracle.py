@@ -71,11 +71,15 @@ def cuts(graph, partitions):
     return (partitions[:, graph.sources] != partitions[:, graph.targets]) @ graph.weights
 
 
-def brute_force(graph, options):
-    """Return the least cut, or None if no partition is allowed."""
+def valid_partitions(graph, options):
     count = len(graph.labels)
     partitions = np.indices((options["parts"],) * count, np.int8).reshape(count, -1).T
-    partitions = partitions[allowed(graph, options, partitions)]
+    return partitions[allowed(graph, options, partitions)]
+
+
+def brute_force(graph, options):
+    """Return the least cut, or None if no partition is allowed."""
+    partitions = valid_partitions(graph, options)
     if not len(partitions):
         return None
     best = partitions[cuts(graph, partitions).argmin()]

@@ -35,12 +35,6 @@ def moves_of(labels, initial, partitions):
     return ((np.asarray(partitions) != homes) & (homes >= 0)).sum(axis=-1)
 
 
-def valid_partitions(graph, options):
-    count = len(graph.labels)
-    partitions = np.indices((options["parts"],) * count, np.int8).reshape(count, -1).T
-    return partitions[oracle.allowed(graph, options, partitions)]
-
-
 @pytest.fixture
 def gains(monkeypatch):
     """Switches the local search off, and counts the gains of each kind of second problem."""
@@ -59,7 +53,7 @@ def gains(monkeypatch):
 def assert_fewest(seed):
     graph, options = random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS * (seed % 2))
     options = with_initial(seed, graph.labels, options)
-    result, partitions = solve(graph, options), valid_partitions(graph, options)
+    result, partitions = solve(graph, options), oracle.valid_partitions(graph, options)
     if not len(partitions):
         assert (result.status, result.moves, result.moved) == ("infeasible", None, None), seed
         return
@@ -117,7 +111,7 @@ def test_local_search_keeps_every_constraint_and_the_cut(neighbourhood):
     for seed in range(200):
         graph, options = random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS * (seed % 2), 8)
         options = with_initial(seed, graph.labels, options)
-        partitions = valid_partitions(graph, options)
+        partitions = oracle.valid_partitions(graph, options)
         if not len(partitions) or (options.get("connected") and neighbourhood != "vertices"):
             continue
         stated = Formulation(graph, ProblemOptions(**options))

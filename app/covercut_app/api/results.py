@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from tempfile import TemporaryFile
-from typing import IO, Annotated, Any
+from typing import IO, Annotated
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
@@ -43,12 +43,13 @@ async def get_result(
     """Return the result, or while the job runs, the best so far; 409 before there is one."""
     check_choice("output_format", output_format, _FORMATS)
     media_type, extension = _FORMATS[output_format]
+    result = await service.store.fetch_result(job)
     headers = attachment(job, extension, is_inline=output_format == "json")
-    if output_format == "json" and (result := await service.store.fetch_result(job)).is_json:
+    if output_format == "json" and result.is_json:
         return Response(result.as_json(), 200, headers, media_type)
 
-    async def fetch() -> tuple[Any, ...]:
-        return *await service.store.fetch_answered(job), output_format
+    async def fetch() -> tuple[StoredJob, str]:
+        return await service.store.fetch_inputs(job, result), output_format
 
     if not job.is_large:
         return Response(

@@ -17,15 +17,17 @@ from covercut.runtime.run import Run
 from covercut_app.jobs.job import Job
 
 
-def stored_form(run: Run[Any], job: Job) -> bytes:
+def stored_form(run: Run[Any], job: Job) -> tuple[bytes, int | None]:
+    """Return the result as it is stored, and its `moves`, which the job's document repeats."""
     parts = run.coordinator.assignment() if job.is_large else None
     document = (run.result() if parts is None else run.unlabelled_result()).to_dict()
     del document["stopped"]  # cancel and resume change it
     document["options"] = document["options"] | {"time_limit": job.time_limit}
     if parts is None:
-        return compact_json(document)
+        return compact_json(document), document.get("moves")
     del document["assignment"]
-    return archive.pack("result", {"document": document, "parts": parts}, compress=True)
+    packed = archive.pack("result", {"document": document, "parts": parts}, compress=True)
+    return packed, document.get("moves")
 
 
 class StoredResult(NamedTuple):

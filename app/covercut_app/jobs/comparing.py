@@ -70,8 +70,9 @@ def compare(earlier: StoredJob, later: StoredJob) -> dict[str, Any]:
 def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
     """Return the fields of a `Comparison` with the partition that the job's moves count from."""
     (new, after), graph = stored.partition("compare"), stored.open_graph(in_server=False)
-    before = stored.initial(graph)
-    rules = Constraints(graph, PartitionOptions(**stored.asked_options()))
+    rules = Constraints(graph, PartitionOptions(**stored.options_with_initial()))
+    before = rules.initial
+    assert before is not None
     is_whole = before.min() >= 0
     old = {
         "cut": cut_weight(merge_edges(graph, as_written=True), before) if is_whole else None,

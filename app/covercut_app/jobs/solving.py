@@ -136,9 +136,8 @@ def _snapshot(active: _Active, state_if_unfinished: State) -> Snapshot:
         return failure(job, run.error)
     started = time.thread_time()
     try:
-        moves = getattr(run.unlabelled_result(), "moves", None)
+        result, moves = stored_form(run, job)
         progress = run.progress()._asdict() | {"moves": moves}
-        result = stored_form(run, job)
         checkpoint = run.checkpoint(job.is_large) if run.stopped in RESUMABLE_STOPS else None
     except Exception as error:
         run.fail(error)

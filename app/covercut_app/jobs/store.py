@@ -100,7 +100,11 @@ class JobStore:
 
     async def fetch_answered(self, *some: Job) -> tuple[StoredJob, ...]:
         """Return the jobs whole, or refuse if one has no result."""
-        return tuple([await asyncio.to_thread(self._answered, job) for job in some])
+        return tuple([await self.fetch_inputs(job, await self.fetch_result(job)) for job in some])
+
+    async def fetch_inputs(self, job: Job, result: StoredResult) -> StoredJob:
+        """Return the job whole, with a result that has been read already."""
+        return await asyncio.to_thread(self._with_inputs, job, result)
 
     def page(
         self,
@@ -146,9 +150,6 @@ class JobStore:
         with suppress(JobStateError):
             result = self.result(job)
         return self._with_inputs(job, result)
-
-    def _answered(self, job: Job) -> StoredJob:
-        return self._with_inputs(job, self.result(job))
 
     def _with_inputs(self, job: Job, result: StoredResult | None) -> StoredJob:
         query = sa.select(inputs.c.graph, OPTIONS_TEXT).where(inputs.c.number == job.number)

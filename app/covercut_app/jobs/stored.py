@@ -48,10 +48,15 @@ class StoredJob(NamedTuple):
             raise JobStateError(f"there is no partition to {purpose}: {document['reason']}")
         return document, parts
 
-    def initial(self, graph: Graph) -> Int32s:
-        """Return the parts that the job's moves count from, with -1 for a new vertex."""
-        options = json.loads(self.options)
+    def options_with_initial(self) -> dict[str, Any]:
+        """Return the options in force. Refuse if they have no `initial`, even from a warm start."""
+        options: dict[str, Any] = json.loads(self.options)
         if options.get("initial") is None:
             raise JobStateError("the job has no initial, the partition that moves are counted from")
+        return options
+
+    def initial(self, graph: Graph) -> Int32s:
+        """Return the parts that the job's moves count from, with -1 for a new vertex."""
+        options = self.options_with_initial()
         naming = Naming(graph.labels, self.job.summary["parts"], options.get("part_names"))
         return naming.earlier_assignment(options["initial"])[0]

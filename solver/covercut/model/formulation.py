@@ -17,8 +17,8 @@ from covercut.model.contraction import Contraction
 from covercut.model.links import Links
 from covercut.model.obstacles import find_obstacle
 from covercut.model.options import ProblemOptions
-from covercut.model.problem import FINEST_ROOM, Problem
-from covercut.model.rounding import Weights, fit_sizes, fit_weights, join_parallel
+from covercut.model.problem import Problem
+from covercut.model.rounding import Weights, fit_sizes, fit_weights, join_parallel, priced_room
 from covercut.model.scale import Scale, shortened
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
@@ -111,8 +111,7 @@ class Formulation:
         return Sizes(sizes // step, np.array(least, sizes.dtype), np.array(most, sizes.dtype))
 
     def _fitted(self, weights: Weights) -> tuple[Weights, bool]:
-        most = self._sizes.max_size
-        room = int(np.minimum(most, max(FINEST_ROOM, len(self.leaders))).sum())
+        room = priced_room(self._sizes.max_size, len(self.leaders))
         sources, targets = (self.merged[end] for end in self.edges[:2])
         return fit_weights(sources, targets, weights, room)
 

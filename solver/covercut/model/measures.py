@@ -31,10 +31,10 @@ def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, 
 
 
 def loads_by_resource(rules: Constraints, assignment: Int32s) -> dict[str, list[dict[str, float]]]:
-    """Return the field `loads`. A vertex in part -1 counts nowhere."""
+    """Return the field `loads`."""
     loads = {}
     for resource in rules.resources:
-        sums = sums_by(assignment + 1, resource.sizes, rules.parts + 1)[1:].tolist()
+        sums = resource.loads(assignment)
         loads[resource.name] = [
             {"load": resource.size(load), "limit": resource.size(most)}
             | ({"minimum": resource.size(least)} if least else {})

@@ -7,8 +7,8 @@ import numpy as np
 
 from covercut.model.allowed import ANY
 from covercut.model.moves import Moves
-from covercut.model.problem import FINEST_ROOM, FREE, Problem
-from covercut.model.rounding import Weights, fit_weights, join_parallel
+from covercut.model.problem import FREE, Problem
+from covercut.model.rounding import Weights, fit_weights, join_parallel, priced_room
 
 
 def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
@@ -31,7 +31,7 @@ def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
         np.concatenate([problem.targets, anchors[moves.homes[is_free]]]),
         np.concatenate([problem.weights * factor, moves.counts[is_free]]),
     )
-    room = int(np.minimum(problem.max_size, max(FINEST_ROOM, problem.vertices + len(new))).sum())
+    room = priced_room(problem.max_size, problem.vertices + len(new))
     fitted, is_exact = fit_weights(sources, targets, Weights(weights, Fraction(1)), room)
     if not is_exact or fitted.unit != 1:
         return None

@@ -73,7 +73,8 @@ class Resource:
         return self.name == UNNAMED and not self.places and bool((self.sizes == 1).all())
 
     def loads(self, assignment: Int32s) -> list[int]:
-        loads: list[int] = sums_by(assignment, self.sizes, self._parts).tolist()
+        """A vertex in part -1, which is new to an `initial`, counts nowhere."""
+        loads: list[int] = sums_by(assignment + 1, self.sizes, self._parts + 1)[1:].tolist()
         return loads
 
     def shared_out(self, imbalance: float, step: int, total: int) -> list[int]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Written, sums_by
+from covercut.base.arrays import Floats, Int32s, Wholes, Written, sums_by
 from covercut.base.decimals import LARGEST_EXACT_TOTAL
-from covercut.model.problem import LARGEST_PRODUCT
+from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT
 from covercut.model.sizes import Sizes
 
 
@@ -23,6 +23,11 @@ class Weights(NamedTuple):
         if self.values.dtype == np.float64:
             return Weights(np.minimum(self.values, math.nextafter(most, math.inf)), self.unit)
         return Weights(np.minimum(self.values, math.ceil(most)), self.unit)
+
+
+def priced_room(max_size: Wholes, vertices: int) -> int:
+    """Return the total room that bounds multiply by prices, and so the weights must allow for."""
+    return int(np.minimum(max_size, max(FINEST_ROOM, vertices)).sum())
 
 
 def fit_weights(

@@ -3,7 +3,7 @@
 import { isUnfinished } from "./api.js";
 import { holdButtons } from "./clicks.js";
 import { byId, element, setText, term } from "./dom.js";
-import { inFormWords, optionInWords, titleOf, valueInWords } from "./option-words.js";
+import { fileOrValue, inFormWords, optionInWords, titleOf, valueInWords } from "./option-words.js";
 import { duration, figure, hasStart, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
 
 const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
@@ -12,7 +12,7 @@ const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
 export function showRequest(job) {
   const entry = (name) => {
     const change = job.changes[name];
-    const was = change ? ` (was ${job.origin_files[name] ?? valueInWords(name, change.from)})` : "";
+    const was = change ? ` (was ${fileOrValue(job.origin_files, name, change.from)})` : "";
     return term(titleOf(name), nowInWords(job, name), element("span", { className: "changes" }, was));
   };
   byId("job-options").replaceChildren(

@@ -63,10 +63,13 @@ export function optionInWords({ options, files }, name) {
   return `${files[name]} (${vertexCount(isLong(value) ? value.count : Object.keys(value).length)})`;
 }
 
+/** The name of the file that an option came from, or else its value. */
+export const fileOrValue = (files, name, value) => files[name] ?? valueInWords(name, value);
+
 /** `changes` are as in the job document; the files are those of the jobs before and after. */
 export function changesInWords(changes, oldFiles, newFiles) {
   const inWords = ([name, { from, to }]) => {
-    const [old, now] = [oldFiles[name] ?? valueInWords(name, from), newFiles[name] ?? valueInWords(name, to)];
+    const [old, now] = [fileOrValue(oldFiles, name, from), fileOrValue(newFiles, name, to)];
     return `${titleOf(name)}: ${old} → ${now === old && newFiles[name] ? `another ${now}` : now}`;
   };
   return Object.entries(changes).map(inWords).join(" · ");
@@ -77,7 +80,7 @@ export const differences = (before, after) => changesInWords(changesBetween(befo
 
 /** What a job has where its options differ from another's. */
 export function ownOptions(job, other) {
-  const inWords = ([name, { to }]) => `${titleOf(name)}: ${job.files[name] ?? valueInWords(name, to)}`;
+  const inWords = ([name, { to }]) => `${titleOf(name)}: ${fileOrValue(job.files, name, to)}`;
   return Object.entries(changesBetween(other, job)).map(inWords).join(" · ");
 }
 

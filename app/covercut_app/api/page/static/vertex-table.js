@@ -21,15 +21,14 @@ search.oninput = () => {
 export function listVerticesOf(current) {
   job = current;
   if (!job) {
-    search.value = "";
+    [search.value, offset] = ["", 0];
     byId("vertices").replaceChildren();
   }
-  fetchPage(job ? offset : 0);
+  fetchPage(offset);
 }
 
 async function fetchPage(first) {
   asking?.abort();
-  if (!job) offset = 0;
   if (!job || !section.open) return;
   const { signal } = (asking = new AbortController());
   const query = new URLSearchParams({ find: search.value.trim(), offset: first, limit: PAGE });
