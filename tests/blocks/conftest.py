@@ -7,5 +7,5 @@ from covercut.exact.blocks import engine, search
 def unaided(monkeypatch):
     """Takes away the probe, so that the proof itself must come upon the optimum."""
     monkeypatch.setattr(
-        engine, "probe_case", lambda pricer, estimate, _: search.probe_case(pricer, estimate, 2**53)
+        engine, "probe_node", lambda pricer, priced, _: search.probe_node(pricer, priced, 2**53)
     )

@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 import numpy as np
+from tests.nodes import CONSTRAINTS, random_node
 
 from covercut.base import archive
 from covercut.base.decimals import written
@@ -15,7 +16,6 @@ from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 from covercut.partitioning.options import PartitionOptions
-from tests.cases import CONSTRAINTS, random_case
 from tests.oracle import brute_force
 
 OPTIONS = PartitionOptions(assignment_solver="flow")
@@ -91,8 +91,8 @@ def never_above(optimum):
 
 
 def check_against_brute_force(seed, more=(), **settings):
-    """Return whether the case needed a proof."""
-    graph, options = random_case(seed, (CONSTRAINTS if seed % 4 else ()) + more)
+    """Return whether the node needed a proof."""
+    graph, options = random_node(seed, (CONSTRAINTS if seed % 4 else ()) + more)
     formulation = Formulation(graph, PartitionOptions(**options))
     optimum = brute_force(graph, options)
     if formulation.obstacle:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from tests.nodes import make_graph
 
 import covercut
 from covercut.base.errors import InputError
@@ -12,10 +13,10 @@ from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks import growth, search
 from covercut.exact.blocks.engine import BlockEngine
 from covercut.exact.blocks.subsets import packer, pricer
+from covercut.exact.blocks.subsets.branching import explore
 from covercut.exact.blocks.subsets.packing import pack
 from covercut.exact.blocks.subsets.pricer import refusal
 from covercut.exact.blocks.subsets.profits import appraise, keep_obedient
-from covercut.exact.blocks.subsets.scan import explore
 from covercut.exact.blocks.subsets.smoothing import descend
 from covercut.exact.blocks.subsets.warming import warm_up
 from covercut.model.conflicts import Conflicts
@@ -29,7 +30,6 @@ from tests.blocks.driving import (
     prove,
     skeleton_of,
 )
-from tests.cases import make_graph
 
 ONE_BLOCK = str(8 / 2**20)
 
@@ -37,11 +37,11 @@ ONE_BLOCK = str(8 / 2**20)
 @pytest.fixture
 def short_tasks(monkeypatch):
     """Makes small problems take the paths of large ones."""
-    monkeypatch.setattr(pricer, "_QUICK_SCAN_WORK", 1)
+    monkeypatch.setattr(pricer, "_QUICK_WORK", 1)
     monkeypatch.setattr(growth, "_PARENTS", 2)
     monkeypatch.setattr(growth, "_LAST_PARENTS", 2)
     monkeypatch.setattr(search, "TASK_WORK", 1)
-    monkeypatch.setattr(packer, "_PACKING_WORK", 100_000)
+    monkeypatch.setattr(packer, "PACKING_WORK", 100_000)
     monkeypatch.setattr(search, "_LEADERS", 400)
     monkeypatch.setattr(pricer, "TASK_WORK", 30_000)
 
@@ -119,7 +119,7 @@ def test_uses_partitions_that_arrive_meanwhile(seed, unaided, short_tasks):
     assert prove(problem, seed, width=2, offers=offers, check=never_above(optimum)).cut == optimum
 
 
-def test_the_waiting_cases_keep_to_the_budget(monkeypatch, unaided):
+def test_the_waiting_nodes_keep_to_the_budget(monkeypatch, unaided):
     monkeypatch.setenv("COVERCUT_POOL_MIB", "0.125")
     sizes = []
 

@@ -6,9 +6,15 @@ import pytest
 from covercut.exact.blocks import bundle, search
 from covercut.exact.blocks.flows import pricer as flows
 from covercut.exact.blocks.prices import IMPOSSIBLE
-from covercut.exact.blocks.trees import packer
+from covercut.exact.blocks.sets import packer
 from tests.blocks.driving import check_against_brute_force, never_above, planted_problem, prove
-from tests.blocks.test_tree_pricer import by_kind, random_pricer, scan_all, some_query, true_profits
+from tests.blocks.test_tree_pricer import (
+    by_kind,
+    price_all,
+    random_pricer,
+    some_query,
+    true_profits,
+)
 from tests.extremes import check
 
 
@@ -18,13 +24,13 @@ def short_tasks(monkeypatch):
         monkeypatch.setattr(module, "TASK_WORK", 5_000_000)
     monkeypatch.setattr(flows, "TASK_WORK", 20_000)
     monkeypatch.setattr(flows, "_QUICK_WORK", 2000)
-    monkeypatch.setattr(flows, "_MOST_LISTED", 20)
+    monkeypatch.setattr(flows, "_MOST_ENUMERATED", 20)
     monkeypatch.setattr(flows, "_SPARE_NODES", 4)
     monkeypatch.setattr(flows, "_WALKS", 1)
-    monkeypatch.setattr(packer, "_PACKING_WORK", 1000)
+    monkeypatch.setattr(packer, "PACKING_WORK", 1000)
 
 
-def test_scans_find_the_best_blocks_and_all_above_a_floor(short_tasks):
+def test_scans_finds_the_best_blocks_and_all_above_a_floor(short_tasks):
     total = tasks = 0
     for seed in range(70):
         trees, random = random_pricer(seed, parts=3 + seed % 2)
@@ -34,16 +40,16 @@ def test_scans_find_the_best_blocks_and_all_above_a_floor(short_tasks):
         ranked, wanted = by_kind(pricer, blocks, profits), random.choice([1, 10, 100])
         query = query._replace(floors=np.array([(*each[-wanted:], 0)[0] for each in ranked]))
 
-        scans = [scanned for scanned, _ in scan_all(pricer, query._replace(listing=True))]
+        pricings = [result for result, _ in price_all(pricer, query._replace(enumerating=True))]
         best = np.full(len(ranked), IMPOSSIBLE)
-        for scanned, _ in scan_all(pricer, query):
-            best = pricer.raised(best, scanned)
+        for result, _ in price_all(pricer, query):
+            best = pricer.raised(best, result)
 
-        listed = [pair for s in scans for pair in zip(s.blocks, s.profits, strict=True)]
+        listed = [pair for s in pricings for pair in zip(s.blocks, s.profits, strict=True)]
         reach = profits >= query.floors[pricer.kinds_of(blocks)]
         assert sorted(listed) == sorted(zip(blocks[reach], profits[reach], strict=True)), seed
         assert best.tolist() == [each.max(initial=IMPOSSIBLE) for each in ranked], seed
-        total, tasks = total + len(listed), tasks + len(scans)
+        total, tasks = total + len(listed), tasks + len(pricings)
     assert total > 1000 and tasks > 200
 
 

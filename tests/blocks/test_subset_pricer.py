@@ -1,4 +1,4 @@
-"""Profits, the scan and packing, each against a plain enumeration."""
+"""Profits, exact pricing and packing, each against a plain enumeration."""
 
 from dataclasses import replace
 
@@ -7,29 +7,29 @@ import pytest
 
 from covercut.assignment.placement import Placer
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.blocks.cases import Case
-from covercut.exact.blocks.growth import grow_case
+from covercut.exact.blocks.growth import price_node
+from covercut.exact.blocks.nodes import Node
 from covercut.exact.blocks.prices import Query
-from covercut.exact.blocks.search import search_case
+from covercut.exact.blocks.search import search_node
 from covercut.exact.blocks.subsets.bits import KIND_SHIFT
 from covercut.exact.blocks.subsets.pricer import SubsetPricer
+from covercut.exact.blocks.subsets.pricing import price_branches
 from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
-from covercut.exact.blocks.subsets.scanning import scan_branches
 from tests.blocks.driving import planted_problem
 
 NO_BLOCKS = np.zeros(0, np.int64)
 
 
-def random_pricer(seed, hubs, rows=20, parts=None):
+def random_pricer(seed, hubs, twins=20, parts=None):
     """Sparse or dense, with weights, spare room, odd sizes and several kinds of part at times."""
     random = np.random.default_rng(seed)
-    vertices, parts = hubs + rows, parts or int(random.integers(2, 6))
+    vertices, parts = hubs + twins, parts or int(random.integers(2, 6))
     density, heaviest = random.choice([0.1, 0.3, 0.7]), random.choice([1, 5, 10**12])
     problem = planted_problem(seed, hubs, vertices, parts, density, heaviest)
     sizes = problem.sizes.copy()
     if seed % 3 == 1:
         sizes[:hubs] = random.integers(0, random.choice([4, 10**10]), hubs)
-        sizes[hubs:] = random.random(rows) < 0.8
+        sizes[hubs:] = random.random(twins) < 0.8
     if seed % 6 in (2, 5):
         sizes = random.integers(2, random.choice([9, 10**10]) if hubs < 10 else 9, vertices)
     share = -(-int(sizes.sum()) // parts)
@@ -46,18 +46,20 @@ def some_prices(pricer, random):
     if random.random() < 0.3:
         limits = pricer.model.price_limits
         return (limits * random.choice([-1, -0.3, 0.2, 1], len(limits))).astype(np.int32)
-    root = Case(pricer.first_rules(), pricer.first_prices(), NO_BLOCKS, 2**53, 2.0**53)
-    return grow_case(pricer, root, -1, NO_BLOCKS).case.prices
+    root = Node.root(pricer, 2**53)
+    return price_node(pricer, root, -1, NO_BLOCKS).node.steering.prices
 
 
 def true_profits(model, prices):
-    """Return every block that fits, and its profit when the best rows are taken one by one."""
+    """Return every block that fits, and its profit when the best twins are taken one by one."""
     priced, hubs = model.priced, model.hubs
     subsets = np.arange(1 << hubs)
     members = (subsets[:, None] >> np.arange(hubs)) & 1
     gains = members.astype(float) @ priced.weights
-    own = ((gains[:, priced.rows :][:, :hubs] / 2 - prices[priced.rows :][:hubs]) * members).sum(1)
-    gains, volumes = (gains - prices)[:, : priced.rows], priced.volumes[: priced.rows]
+    own = ((gains[:, priced.twins :][:, :hubs] / 2 - prices[priced.twins :][:hubs]) * members).sum(
+        1
+    )
+    gains, volumes = (gains - prices)[:, : priced.twins], priced.volumes[: priced.twins]
     own += gains[:, volumes == 0].clip(0).sum(axis=1)
     singles = np.repeat(gains / np.maximum(volumes, 1), volumes, axis=1)
     totals = np.pad(np.sort(singles)[:, ::-1].cumsum(axis=1), ((0, 0), (1, 0)))
@@ -70,14 +72,14 @@ def true_profits(model, prices):
     return np.concatenate(blocks), np.concatenate(profits)
 
 
-def scan_all(pricer, query):
+def price_all(pricer, query):
     """Scan in many short pieces."""
     branches, blocks, profits = pricer.all_branches(), [], []
     while len(branches):
-        scanned = scan_branches(pricer.model, query, branches[::2], 20_000)
-        branches = np.concatenate([branches[1::2], scanned.branches])
-        blocks.append(scanned.blocks)
-        profits.append(scanned.profits)
+        result = price_branches(pricer.model, query, branches[::2], 20_000)
+        branches = np.concatenate([branches[1::2], result.branches])
+        blocks.append(result.blocks)
+        profits.append(result.profits)
     return np.concatenate(blocks), np.concatenate(profits)
 
 
@@ -91,14 +93,14 @@ def test_an_appraisal_is_never_below_the_profit_and_close_to_it(seed):
     appraisal = pricer.appraise(prices, every.ravel())
 
     assert appraisal.blocks.tolist() == blocks.tolist()
-    errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.losses - profits
+    errors = appraisal.best_profits[blocks >> KIND_SHIFT] - appraisal.reduced_costs - profits
     assert errors.min() > -1e-3
-    if model.skeleton.unit_rows:  # with sizes, wild prices need levels beyond the reach
-        assert errors.max() < model.priced.stride / 20 + 2 * model.priced.row_volume
+    if model.skeleton.unit_twins:  # with sizes, wild prices need multipliers beyond the reach
+        assert errors.max() < model.priced.stride / 20 + 2 * model.priced.twin_volume
 
 
 @pytest.mark.parametrize("seed", range(36))
-def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
+def test_exact_pricing_misses_no_block_that_reaches_its_floor(seed):
     pricer, model, random = random_pricer(seed, hubs=[3, 11, 16, 17][seed % 4])
     prices, rules = some_prices(pricer, random), first_rules(model)
     blocks, profits = true_profits(model, prices)
@@ -111,8 +113,8 @@ def test_a_scan_misses_no_block_that_reaches_its_floor(seed):
     ranked = [np.sort(profits[kinds == kind]) for kind in range(len(model.counts))]
     floors = np.array([values[-200:][0] if len(values) else 0 for values in ranked])
 
-    listed, _ = scan_all(pricer, Query(rules, prices, floors, listing=True))
-    best, best_profits = scan_all(pricer, Query(rules, prices, floors, listing=False))
+    listed, _ = price_all(pricer, Query(rules, prices, floors, enumerating=True))
+    best, best_profits = price_all(pricer, Query(rules, prices, floors, enumerating=False))
 
     assert set(blocks[profits >= floors[kinds]]) <= set(listed) <= set(blocks)
     assert len(set(listed)) == len(listed)
@@ -138,15 +140,15 @@ def test_the_halves_of_a_split_share_out_every_partition(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
-    pricer, model, random = random_pricer(seed, hubs=5, rows=12, parts=3)
+    pricer, model, random = random_pricer(seed, hubs=5, twins=12, parts=3)
     placements = np.indices((3,) * model.hubs, np.int32).reshape(model.hubs, -1).T
     optimum = max(Placer(model.skeleton, "flow").place(hub_parts).kept for hub_parts in placements)
     prices = some_prices(pricer, random)
     blocks, _ = true_profits(model, prices)
 
-    cases, found = [Case(first_rules(model), prices, blocks, 2**53, 2.0**53, listed=True)], False
-    while cases and not found:
-        result = search_case(pricer, cases.pop(), max(optimum - 1, -1))
-        cases, found = cases + result.cases, bool(result.leaves.assignments)
+    nodes, found = ([Node.root(pricer, 2**53, blocks).steered(prices=prices)], False)
+    while nodes and not found:
+        result = search_node(pricer, nodes.pop(), max(optimum - 1, -1))
+        nodes, found = nodes + result.nodes, bool(result.leaves.assignments)
 
     assert found == (optimum >= 0)

@@ -8,9 +8,9 @@ import pytest
 
 from covercut.cover.elimination import eliminate_problem
 from covercut.exact.blocks.prices import IMPOSSIBLE, Query
-from covercut.exact.blocks.trees import program, scanning
+from covercut.exact.blocks.sets.records import BROKEN, blocks_with, kept_of, members_of
+from covercut.exact.blocks.trees import pricing, program
 from covercut.exact.blocks.trees.pricer import TreePricer
-from covercut.exact.blocks.trees.records import BROKEN, blocks_with, kept_of, members_of
 from covercut.model.conflicts import Conflicts
 from tests.blocks.driving import planted_problem
 
@@ -38,14 +38,14 @@ def random_pricer(seed, vertices=11, parts=None):
 
 def some_query(pricer, random, rules):
     """Prices near the first ones, or wild ones up to the limits, where sums are large."""
-    limits, case = pricer.model.price_limits, pricer.first_rules()
+    limits, node = pricer.model.price_limits, pricer.first_rules()
     factors = random.choice([-1, -0.3, 0.2, 1], len(limits))
-    near = np.clip(pricer.first_prices() + factors * pricer.hottest, -limits, limits)
+    near = np.clip(pricer.first_prices() + factors * pricer.first_temperature, -limits, limits)
     prices = (limits * factors if random.random() < 0.3 else near).astype(np.int32)
     for _ in range(rules):
         some = blocks_with(random.random((4, pricer.model.vertices)) < 0.5, 0, 0)
-        case = (pricer.split(case, some, random.random(4)) or [case] * 2)[random.integers(2)]
-    return Query(case, prices, np.zeros(0), False)
+        node = (pricer.split(node, some, random.random(4)) or [node] * 2)[random.integers(2)]
+    return Query(node, prices, np.zeros(0), False)
 
 
 def true_profits(pricer, query):
@@ -69,26 +69,26 @@ def by_kind(pricer, blocks, profits):
     return [np.sort(profits[pricer.kinds_of(blocks) == kind]) for kind in range(len(pricer.counts))]
 
 
-def scan_all(pricer, query, workers=1):
+def price_all(pricer, query, workers=1):
     """Yield the result of each task, and all the branches that are left after it."""
     branches = pricer.all_branches(workers)
     while len(branches):
-        scanned = pricer.scan(query, branches[::2])
-        branches = np.concatenate([branches[1::2], scanned.branches])
-        yield scanned, branches
+        result = pricer.price_exactly(query, branches[::2])
+        branches = np.concatenate([branches[1::2], result.branches])
+        yield result, branches
 
 
 @pytest.fixture
 def small_tables(monkeypatch):
     """Makes small graphs too wide for one table, and tasks short."""
-    monkeypatch.setattr(scanning, "MOST_ROWS", 100)
-    monkeypatch.setattr(scanning, "_ROWS_WORTH_RELAXING", 100)
-    monkeypatch.setattr(scanning, "_RELAXED_WIDTH", 2)
-    monkeypatch.setattr(scanning, "_FEWEST_SHARED_ROWS", 20)
-    monkeypatch.setattr(scanning, "TASK_WORK", 1)
+    monkeypatch.setattr(pricing, "MOST_ENTRIES", 100)
+    monkeypatch.setattr(pricing, "_ENTRIES_WORTH_RELAXING", 100)
+    monkeypatch.setattr(pricing, "_RELAXED_WIDTH", 2)
+    monkeypatch.setattr(pricing, "_FEWEST_SHARED_ENTRIES", 20)
+    monkeypatch.setattr(pricing, "TASK_WORK", 1)
 
 
-def check_scans(seed):
+def check_pricing(seed):
     """Return how many blocks were listed."""
     pricer, random = random_pricer(seed)
     query = some_query(pricer, random, seed % 4)
@@ -97,35 +97,37 @@ def check_scans(seed):
     wanted = random.choice([1, 10, 300])
     query = query._replace(floors=np.array([(*each[-wanted:], 0)[0] for each in ranked]))
 
-    scans = [scanned for scanned, _ in scan_all(pricer, query._replace(listing=True), 1 + seed % 3)]
+    pricings = [
+        result for result, _ in price_all(pricer, query._replace(enumerating=True), 1 + seed % 3)
+    ]
     best = np.full(len(ranked), IMPOSSIBLE)
-    for scanned, _ in scan_all(pricer, query):
-        best = pricer.raised(best, scanned)
+    for result, _ in price_all(pricer, query):
+        best = pricer.raised(best, result)
 
-    listed = [pair for s in scans for pair in zip(s.blocks, s.profits, strict=True)]
+    listed = [pair for s in pricings for pair in zip(s.blocks, s.profits, strict=True)]
     reach = profits >= query.floors[pricer.kinds_of(blocks)]
     assert sorted(listed) == sorted(zip(blocks[reach], profits[reach], strict=True))
     assert best.tolist() == [each.max(initial=IMPOSSIBLE) for each in ranked]
     return len(listed)
 
 
-def test_a_scan_lists_just_the_blocks_that_reach_their_floor_and_finds_the_best():
-    assert sum(check_scans(seed) > 1 for seed in range(200)) > 100
+def test_exact_pricing_lists_just_the_blocks_that_reach_their_floor_and_finds_the_best():
+    assert sum(check_pricing(seed) > 1 for seed in range(200)) > 100
 
 
-def test_so_does_a_scan_that_must_fix_vertices(small_tables):
-    assert sum(check_scans(seed) > 1 for seed in range(200, 280)) > 40
+def test_so_does_a_pricing_that_must_fix_vertices(small_tables):
+    assert sum(check_pricing(seed) > 1 for seed in range(200, 280)) > 40
 
 
-def test_an_unfinished_scan_of_a_wide_graph_gives_a_bound_that_tightens(small_tables):
+def test_an_unfinished_pricing_of_a_wide_graph_gives_a_bound_that_tightens(small_tables):
     seen = Counter()
     for seed in range(120):
         pricer, random = random_pricer(seed)
         query = some_query(pricer, random, seed % 3)
         best = [r.max(initial=IMPOSSIBLE) for r in by_kind(pricer, *true_profits(pricer, query))]
         found, bounds = np.full(len(best), IMPOSSIBLE), []
-        for scanned, left in scan_all(pricer, query._replace(floors=found + 1)):
-            found = pricer.raised(found, scanned)
+        for result, left in price_all(pricer, query._replace(floors=found + 1)):
+            found = pricer.raised(found, result)
             if (ceilings := pricer.ceilings_of(left)) is not None:
                 bounds.append(np.maximum(found, ceilings))
         assert (np.array(bounds) >= best).all() and (np.diff(bounds, axis=0) <= 0).all()
@@ -133,7 +135,7 @@ def test_an_unfinished_scan_of_a_wide_graph_gives_a_bound_that_tightens(small_ta
     assert seen["tightened"] > 15
 
 
-def test_a_rough_scan_finds_true_blocks_and_says_that_it_is_no_bound(monkeypatch):
+def test_a_rough_pricing_finds_true_blocks_and_says_that_it_is_no_bound(monkeypatch):
     monkeypatch.setattr(program, "ROUGH_LABELS", 2)
     rough = 0
     for seed in range(80):
@@ -141,14 +143,14 @@ def test_a_rough_scan_finds_true_blocks_and_says_that_it_is_no_bound(monkeypatch
         query = some_query(pricer, random, 0)
         blocks, profits = true_profits(pricer, query)
         floors = np.full(len(pricer.counts), IMPOSSIBLE + 1)
-        scanned = pricer.scan(
+        result = pricer.price_exactly(
             query._replace(floors=floors, may_be_rough=True), pricer.all_branches()
         )
-        found = set(zip(scanned.blocks, scanned.profits, strict=True))
+        found = set(zip(result.blocks, result.profits, strict=True))
         assert found <= set(zip(blocks, profits, strict=True))
-        if scanned.is_exact and len(blocks):
-            assert scanned.profits.max() == profits.max()
-        rough += not scanned.is_exact
+        if result.is_exact and len(blocks):
+            assert result.profits.max() == profits.max()
+        rough += not result.is_exact
     assert rough > 15
 
 

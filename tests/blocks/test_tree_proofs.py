@@ -6,15 +6,17 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from tests.nodes import SIDE_CONSTRAINTS, make_graph
 
 import covercut
 from covercut.cover.elimination import MOST_VERTICES, eliminate_problem
 from covercut.exact.blocks import bundle, choice, search
-from covercut.exact.blocks.trees import packer, program, scanning
+from covercut.exact.blocks.sets import packer
+from covercut.exact.blocks.sets.packing import pack
+from covercut.exact.blocks.sets.tabu import search_from
+from covercut.exact.blocks.trees import pricing, program
 from covercut.exact.blocks.trees.labels import fill_labels
-from covercut.exact.blocks.trees.packing import pack
 from covercut.exact.blocks.trees.relaxation import pass_down, pass_up, rule_out
-from covercut.exact.blocks.trees.tabu import search_from
 from covercut.exact.blocks.trees.tracing import trace_blocks
 from covercut.exact.blocks.trees.warming import warm_up
 from tests.blocks.driving import (
@@ -25,7 +27,6 @@ from tests.blocks.driving import (
     prove,
     skeleton_of,
 )
-from tests.cases import SIDE_CONSTRAINTS, make_graph
 
 
 @pytest.fixture
@@ -33,14 +34,14 @@ def short_tasks(monkeypatch):
     """Makes small problems take the paths of large ones."""
     for module in (bundle, search):
         monkeypatch.setattr(module, "TASK_WORK", 5_000_000)
-    monkeypatch.setattr(scanning, "TASK_WORK", 1_000_000)
-    monkeypatch.setattr(scanning, "_QUICK_WORK", 1)
-    monkeypatch.setattr(scanning, "MOST_ROWS", 300)
-    monkeypatch.setattr(scanning, "_ROWS_WORTH_RELAXING", 300)
-    monkeypatch.setattr(scanning, "_RELAXED_WIDTH", 2)
-    monkeypatch.setattr(scanning, "_MOST_LISTED", 40)
+    monkeypatch.setattr(pricing, "TASK_WORK", 1_000_000)
+    monkeypatch.setattr(pricing, "_QUICK_WORK", 1)
+    monkeypatch.setattr(pricing, "MOST_ENTRIES", 300)
+    monkeypatch.setattr(pricing, "_ENTRIES_WORTH_RELAXING", 300)
+    monkeypatch.setattr(pricing, "_RELAXED_WIDTH", 2)
+    monkeypatch.setattr(pricing, "_MOST_ENUMERATED", 40)
     monkeypatch.setattr(program, "ROUGH_LABELS", 2)
-    monkeypatch.setattr(packer, "_PACKING_WORK", 1000)
+    monkeypatch.setattr(packer, "PACKING_WORK", 1000)
 
 
 def strip(seed, width, length, parts, largest=1):
@@ -82,15 +83,15 @@ def test_stays_exact_with_any_budget_and_with_restarts(
 @pytest.mark.parametrize(("budget", "first"), [("64", 330), ("0.0005", 360)])
 def test_stays_exact_under_side_constraints(budget, first, monkeypatch, unaided, short_tasks):
     monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
-    monkeypatch.setattr(scanning, "_MOST_LISTED", 6)
-    seen, best_screened = Counter(), scanning.Scanner._best_screened
+    monkeypatch.setattr(pricing, "_MOST_ENUMERATED", 6)
+    seen, best_screened = Counter(), pricing.BranchPricer._best_screened
 
     def counted(*arguments):
         found = best_screened(*arguments)
         seen["gave up" if found is None else "screened"] += 1
         return found
 
-    monkeypatch.setattr(scanning.Scanner, "_best_screened", counted)
+    monkeypatch.setattr(pricing.BranchPricer, "_best_screened", counted)
     for seed in range(first, first + 30):
         seen["proved"] += check_against_brute_force(
             seed, SIDE_CONSTRAINTS, width=1 + seed % 3, restarts=0.1, pricer="trees"
@@ -111,15 +112,15 @@ def test_finds_the_published_cuts_of_connected_districts(shared, name, parts, mo
 
 
 def test_too_many_ties_at_a_gap_of_0_lead_to_branching(monkeypatch, unaided):
-    monkeypatch.setattr(scanning, "_MOST_LISTED", 10)
+    monkeypatch.setattr(pricing, "_MOST_ENUMERATED", 10)
 
     assert prove(make_problem([], 6, 2), pricer="trees").cut == 0
 
 
 def test_agrees_with_the_string_search_on_strips_when_stopped_and_resumed(monkeypatch, unaided):
     monkeypatch.setattr(bundle, "TASK_WORK", 5_000_000)
-    monkeypatch.setattr(scanning, "_QUICK_WORK", 1)
-    monkeypatch.setattr(scanning, "_MOST_LISTED", 150)
+    monkeypatch.setattr(pricing, "_QUICK_WORK", 1)
+    monkeypatch.setattr(pricing, "_MOST_ENUMERATED", 150)
     seen = Counter()
     for seed in range(6):
         problem = strip(seed, 3, 7, 3 + seed % 2, [1, 9, 10**6][seed % 3])

@@ -123,7 +123,7 @@ def test_the_time_limit_stops_a_hard_search_on_two_workers():
 
 
 def test_the_tasks_of_a_huge_graph_run_in_processes_and_report(monkeypatch):
-    monkeypatch.setattr(search, "_LONG_TASK_WORK", 0)
+    monkeypatch.setattr(search, "_LONG_TASK_ARCS", 0)
 
     result = find_communities(karate(), workers=1)
 

@@ -13,7 +13,7 @@ def no_stopgap(monkeypatch):
 
 
 @pytest.fixture
-def no_estimates(monkeypatch):
+def no_heuristic(monkeypatch):
     """Without the genetic algorithm, a method that prunes the optimum away is found out."""
     monkeypatch.setattr(Dispatcher, "_estimate", lambda self, width: None)
 

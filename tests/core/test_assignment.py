@@ -43,14 +43,14 @@ def give_up(model):
 
 @pytest.mark.parametrize("failure", [crash, give_up])
 @pytest.mark.parametrize("method", ["fpt", "enumerate"])
-def test_flow_answers_when_highs_fails(method, failure, no_estimates, monkeypatch):
+def test_flow_answers_when_highs_fails(method, failure, no_heuristic, monkeypatch):
     monkeypatch.setattr(highspy.Highs, "run", failure)
     result = solve(GRAPH, {"parts": 3, "method": method})
     assert (result.status, result.cut) == ("optimal", brute_force(GRAPH, {"parts": 3}))
     assert result.stats["flow_fallbacks"] == result.stats["lp_solves"] > 0
 
 
-def test_a_feasible_but_poor_lp_answer_is_not_accepted(no_estimates, monkeypatch):
+def test_a_feasible_but_poor_lp_answer_is_not_accepted(no_heuristic, monkeypatch):
     load = linear.load_demand
     monkeypatch.setattr(
         linear, "load_demand", lambda m, demand: load(m, demand._replace(gains=-demand.gains))

@@ -24,8 +24,8 @@ def side_traits(graph, options):
     links, moves = problem.connected, problem.max_moves
     return dict.fromkeys(problem.features & {*SIDE_CONSTRAINTS}, True) | {
         "infeasible": brute_force(graph, options) is None,
-        "twins": (skeleton.row_counts > 1).any(),
-        "twins told apart": len(skeleton.row_counts) > len(alike.row_counts),
+        "twins": (skeleton.twin_counts > 1).any(),
+        "twins told apart": len(skeleton.twin_counts) > len(alike.twin_counts),
         "equal parts": problem.part_classes.max() + 1 < problem.parts,
         "parts told apart": problem.part_classes.max() > plain.part_classes.max(),
         "a link of weight 0": links is not None and (graph.weights == 0).any(),
@@ -50,12 +50,12 @@ def traits(graph, options):
         return {"refused before a search": True}
     problem, rules = formulation.problem, formulation.constraints
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
-    has_edges = skeleton.rows.indptr[1:] > skeleton.rows.indptr[:-1]
+    has_edges = skeleton.twin_edges.indptr[1:] > skeleton.twin_edges.indptr[:-1]
     initial = options.get("initial")
     is_broken = initial and bool(rules.broken_by(rules.initial))
     return dict.fromkeys(problem.features, True) | {
         "infeasible": brute_force(graph, options) is None,
-        "twins": (skeleton.row_counts[has_edges] > 1).any(),
+        "twins": (skeleton.twin_counts[has_edges] > 1).any(),
         "three together": any(len(group) > 2 for group in options.get("together", [])),
         "three apart": any(len(group) > 2 for group in options.get("apart", [])),
         "valid initial": is_broken is False,

@@ -66,7 +66,7 @@ def test_the_reason_names_a_side_constraint(options, words):
 
 
 @pytest.mark.parametrize(("more", "seeds"), [((), 250), (SIDE_CONSTRAINTS, 90)])
-def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no_estimates):
+def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no_heuristic):
     conflicts, reached = [], Counter()
     in_words = explaining._Search._in_words
 

@@ -48,7 +48,7 @@ def case_at_the_edge(seed):
     return document, {"parts": parts, "max_size": limit}
 
 
-def test_highs_is_right_at_the_edge_of_its_range(no_estimates, no_stopgap, seeds=range(80)):
+def test_highs_is_right_at_the_edge_of_its_range(no_heuristic, no_stopgap, seeds=range(80)):
     by_floats = 0
     for seed in seeds:
         document, options = case_at_the_edge(seed)
@@ -64,7 +64,7 @@ def test_huge_weights_with_a_common_divisor_give_no_false_bound(seed):
     assert check(seed, "milp").status == "optimal"
 
 
-def test_a_poor_start_for_connected_parts_gives_no_false_bound(no_estimates):
+def test_a_poor_start_for_connected_parts_gives_no_false_bound(no_heuristic):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 8))
     lengthwise = {str(vertex): vertex // 16 for vertex in grid}
     options = {"parts": 2, "connected": True, "initial": lengthwise, "method": "milp"}
@@ -104,7 +104,7 @@ def test_highs_gets_costs_of_more_than_twelve_digits_as_they_are():
     assert 0.999 * 2e13 < attempt(skeleton, None, None, None).bound <= 2 * 10**13 + 3
 
 
-def test_it_proves_after_the_caller_ran_highs_on_several_threads(no_estimates):
+def test_it_proves_after_the_caller_ran_highs_on_several_threads(no_heuristic):
     highspy.Highs.resetGlobalScheduler(True)
     own = highs.new_model(threads=3)
     own.addVariable(0, 1)

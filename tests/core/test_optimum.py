@@ -28,7 +28,7 @@ def assert_solved(graph, options, result, seed):
 
 @pytest.mark.parametrize("constraints", [(), CONSTRAINTS], ids=["plain", "constrained"])
 @pytest.mark.parametrize("method", METHODS)
-def test_exact_method_agrees_with_brute_force(method, constraints, no_estimates, tasks_done):
+def test_exact_method_agrees_with_brute_force(method, constraints, no_heuristic, tasks_done):
     searched = 0
     for seed in range(METHODS[method]):
         tasks_done.clear()
@@ -43,7 +43,7 @@ def test_exact_method_agrees_with_brute_force(method, constraints, no_estimates,
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_tight_colourings_and_packings_are_decided_by_search(method, no_estimates):
+def test_tight_colourings_and_packings_are_decided_by_search(method, no_heuristic):
     reasons = Counter()
     for seed in range(40):
         random = np.random.default_rng(seed)
@@ -79,7 +79,7 @@ def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks"])
-def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch):
+def test_rows_of_many_sizes_are_packed_exactly(method, no_heuristic, monkeypatch):
     monkeypatch.setattr("covercut.exact.blocks.choice._FEW_IN_A_PART", 0)  # trees have no rows
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     packed = 0
@@ -91,7 +91,7 @@ def test_rows_of_many_sizes_are_packed_exactly(method, no_estimates, monkeypatch
     assert packed
 
 
-def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, monkeypatch):
+def test_packings_that_outlast_their_first_try_are_settled_later(no_heuristic, monkeypatch):
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     monkeypatch.setattr("covercut.exact.leaves._MOST_WAITING", 1)
     monkeypatch.setattr(leaves, "_FIRST_EFFORT", 100_000)
@@ -108,7 +108,7 @@ def test_packings_that_outlast_their_first_try_are_settled_later(no_estimates, m
     assert tries[2]
 
 
-def test_vertex_weights_in_the_billions_are_exact(no_estimates):
+def test_vertex_weights_in_the_billions_are_exact(no_heuristic):
     for seed in range(40):
         graph, options = random_case(seed, most_vertices=7)
         sizes = np.random.default_rng(seed).integers(10**8, 10**9, len(graph.labels))
@@ -118,7 +118,7 @@ def test_vertex_weights_in_the_billions_are_exact(no_estimates):
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e-9, 1 / 3, 1e15, 1e290])
-def test_weights_of_any_magnitude_keep_the_bound_true(scale, no_estimates):
+def test_weights_of_any_magnitude_keep_the_bound_true(scale, no_heuristic):
     for seed in range(25):
         graph, options = random_case(seed)
         weights = scale * np.random.default_rng(seed).uniform(0.5, 2, len(graph.sources))
@@ -134,7 +134,7 @@ def graph_ends(graph):
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "auto"])
-def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_estimates, tiny_tasks):
+def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_heuristic, tiny_tasks):
     early_stops = 0
     for seed in range(60 if method == "fpt" else 20):
         random = np.random.default_rng(seed)
@@ -161,7 +161,7 @@ def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_estimates
     assert early_stops > 3
 
 
-def test_enumeration_visits_every_restricted_growth_string(no_estimates):
+def test_enumeration_visits_every_restricted_growth_string(no_heuristic):
     hubs = 6
     stars = [(hub, hubs + 3 * hub + leaf, 1) for hub in range(hubs) for leaf in range(3)]
     ring = [(hub, (hub + 1) % hubs, 1) for hub in range(hubs)]

@@ -60,7 +60,7 @@ def test_each_method_solves_a_degenerate_problem_alone(
     graph, parts, cut, method, tasks_done, request
 ):
     if method != "genetic":
-        request.getfixturevalue("no_estimates")
+        request.getfixturevalue("no_heuristic")
     result = covercut.partition(graph, parts, method=method, workers=1, generations=3)
     assert set(tasks_done) - {"routing", "semidefinite"} == {method}
     assert result.status == "optimal" or method == "genetic"

@@ -22,7 +22,7 @@ def case(seed, side=SIDE_CONSTRAINTS):
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks", "milp"])
-def test_a_method_honours_them_or_hands_over(method, no_estimates, tasks_done):
+def test_a_method_honours_them_or_hands_over(method, no_heuristic, tasks_done):
     seen = Counter()
     for seed in range({"blocks": 120, "milp": 100}.get(method, 25)):
         graph, options = case(seed)
@@ -42,7 +42,7 @@ def test_a_method_honours_them_or_hands_over(method, no_estimates, tasks_done):
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate"])
-def test_the_cover_searches_honour_allowed_parts(method, no_estimates):
+def test_the_cover_searches_honour_allowed_parts(method, no_heuristic):
     binding = 0
     for seed in range(200 if method == "fpt" else 60):
         graph, options = case(seed, ("allowed",))

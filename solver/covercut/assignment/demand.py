@@ -10,9 +10,9 @@ from covercut.graphs.adjacency import row_of_entries
 
 
 class Demand(NamedTuple):
-    """Rows to spread over columns. A column is a part, or several that hold no hub."""
+    """Twin classes to spread over columns. A column is a part, or several that hold no hub."""
 
-    gains: Wholes  # [column, row], for one vertex of the row
+    gains: Wholes  # [column, twin class], for one vertex of the class
     counts: Int64s
     sizes: Wholes
     least: Wholes  # by column, after its hubs
@@ -37,7 +37,7 @@ def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Wholes, Whol
     pinned = skeleton.hub_pins >= 0
     loads = sums_by(hub_parts, skeleton.hub_sizes, skeleton.parts)
     least, most = np.maximum(skeleton.min_size - loads, 0), skeleton.max_size - loads
-    rest = int(skeleton.row_sizes @ skeleton.row_counts)
+    rest = int(skeleton.twin_sizes @ skeleton.twin_counts)
     if (
         most.min() < 0
         or least.sum() > rest
@@ -49,15 +49,15 @@ def room_after_hubs(skeleton: Skeleton, hub_parts: Int32s) -> tuple[Wholes, Whol
 
 
 def demand_of(skeleton: Skeleton, hub_columns: Int64s, least: Wholes, most: Wholes) -> Demand:
-    rows, count = skeleton.rows, len(skeleton.row_counts)
-    cells = hub_columns[rows.indices] * count + row_of_entries(rows)
-    gains = sums_by(cells, rows.weights, len(most) * count)
+    twins, count = skeleton.twin_edges, len(skeleton.twin_counts)
+    cells = hub_columns[twins.indices] * count + row_of_entries(twins)
+    gains = sums_by(cells, twins.weights, len(most) * count)
     return Demand(
-        gains.reshape(len(most), count), skeleton.row_counts, skeleton.row_sizes, least, most
+        gains.reshape(len(most), count), skeleton.twin_counts, skeleton.twin_sizes, least, most
     )
 
 
 def member_columns(plan: Int64s) -> Int64s:
-    """Return the column of each vertex, row by row."""
-    columns, rows = plan.shape
-    return np.repeat(np.tile(np.arange(columns), rows), plan.T.ravel())
+    """Return the column of each vertex, class by class."""
+    columns, twins = plan.shape
+    return np.repeat(np.tile(np.arange(columns), twins), plan.T.ravel())

@@ -1,4 +1,4 @@
-"""Placing rows of size 0 or 1 by min-cost flow."""
+"""Placing twin classes of size 0 or 1 by min-cost flow."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def bounded_transport(rows: int, columns: int) -> Transport:
 
 
 def plan_by_flow(demand: Demand) -> Int64s:
-    """Return how many vertices of each row go to each column, in an optimal plan."""
+    """Return how many vertices of each twin class go to each column, in an optimal plan."""
     columns, rows = demand.gains.shape
     supply = demand.counts * demand.sizes.astype(np.int64)
     problem = bounded_transport(rows, columns)

@@ -1,4 +1,4 @@
-"""Placing rows of size 0 or 1 by a linear program."""
+"""Placing twin classes of size 0 or 1 by a linear program."""
 
 import highspy
 import numpy as np

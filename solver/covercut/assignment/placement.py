@@ -36,10 +36,10 @@ class Placement(NamedTuple):
 
 
 def refusal(skeleton: Skeleton) -> str | None:
-    """Return why the rows of this skeleton cannot be placed exactly, or None."""
+    """Return why the twin classes of this skeleton cannot be placed exactly, or None."""
     columns = min(skeleton.parts, len(skeleton.hubs) + len(skeleton.members))
-    rows = np.minimum(skeleton.row_counts, columns * np.log(skeleton.row_counts) + 1).sum()
-    if skeleton.unit_rows or rows * columns <= _MOST_CELLS:
+    twins = np.minimum(skeleton.twin_counts, columns * np.log(skeleton.twin_counts) + 1).sum()
+    if skeleton.unit_twins or twins * columns <= _MOST_CELLS:
         return None
     return f"there are too many vertices of different sizes to place in {skeleton.parts} parts"
 
@@ -51,14 +51,14 @@ class Placer:
         self.skeleton = skeleton
         self._solver = solver
         self._program: LinearProgram | None = None
-        self.is_quick = skeleton.unit_rows
+        self.is_quick = skeleton.unit_twins
 
     def place(
         self, hub_parts: Int32s, above: int = -1, ceiling: int = _ENDLESS, effort: int = _ENDLESS
     ) -> Placement:
         """Return the best completion if it keeps more than `above`; none passes `ceiling`.
 
-        Rows of unequal sizes make that a search, which gives up after about `effort` nanoseconds.
+        Unequal sizes make that a search, which gives up after about `effort` nanoseconds.
         """
         placement = self._complete(self.skeleton, hub_parts, above, ceiling, effort)
         if self.skeleton.unrounded is None or placement.bound <= above:
@@ -97,7 +97,7 @@ class Placer:
             kept = max(-1, total + (found.kept - true_total) // unit)
         if found.bound <= max(found.kept, true_above, -1):
             bound = max(kept, above)
-        work = found.work + _LONG_CELL_WORK * len(true.row_counts) * true.parts
+        work = found.work + _LONG_CELL_WORK * len(true.twin_counts) * true.parts
         return Placement(found.assignment, kept, bound, found.stats + Counter(recounts=1), work)
 
     def _complete(
@@ -105,7 +105,7 @@ class Placer:
     ) -> Placement:
         if (room := room_after_hubs(skeleton, hub_parts)) is None:
             return Placement(None, -1, -1, Counter())
-        if skeleton.unit_rows:
+        if skeleton.unit_twins:
             least, most = (limits.astype(np.int64) for limits in room)
             return self._transport(skeleton, hub_parts, least, most, above)
         return _place_generalised(skeleton, hub_parts, room, (above, ceiling), effort)
@@ -129,7 +129,7 @@ class Placer:
         if kept <= above:
             return Placement(None, -1, kept, stats)
         columns, last = member_columns(plan), starts[-1]
-        sized = np.repeat(skeleton.row_sizes, skeleton.row_counts) > 0
+        sized = np.repeat(skeleton.twin_sizes, skeleton.twin_counts) > 0
         pooled = np.flatnonzero((columns == last) & sized)
         columns[pooled] += _spread(len(pooled), least[last:], most[last:])
         return Placement(skeleton.expand(hub_parts, parts[columns]), kept, kept, stats)

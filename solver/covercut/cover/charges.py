@@ -13,12 +13,14 @@ class Charges(NamedTuple):
     most_kept: Int64s  # a bound on the weight of them that it keeps
 
 
-def charge_edges(inner: Adjacency, rows: Adjacency, twins: Int64s, companions: Int64s) -> Charges:
+def charge_edges(
+    inner: Adjacency, twin_edges: Adjacency, twins: Int64s, companions: Int64s
+) -> Charges:
     """A hub keeps at most its heaviest edges, one for each of the `companions` that fit by it."""
     earlier = inner.indices < row_of_entries(inner)
-    hubs = np.concatenate([inner.indices[earlier], rows.indices])
-    weights = np.concatenate([inner.weights[earlier], rows.weights])
-    counts = np.concatenate([np.ones(earlier.sum(), np.int64), twins[row_of_entries(rows)]])
+    hubs = np.concatenate([inner.indices[earlier], twin_edges.indices])
+    weights = np.concatenate([inner.weights[earlier], twin_edges.weights])
+    counts = np.concatenate([np.ones(earlier.sum(), np.int64), twins[row_of_entries(twin_edges)]])
     degrees = np.bincount(hubs, counts, len(companions)).astype(np.int64)
     if len(weights) and weights.min() == weights.max():
         return Charges(degrees, np.minimum(degrees, companions) * weights[0])

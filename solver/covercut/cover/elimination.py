@@ -10,21 +10,21 @@ from covercut.model.problem import FREE, Problem, path_problem
 
 MOST_VERTICES = 16_384  # the graph is held as a matrix of bits
 WIDEST = 40
-# The search for a better order may take so many nanoseconds for each row that it might save.
-_WORK_PER_ROW = 100
+# The search for a better order may take so many nanoseconds for each entry that it might save.
+_WORK_PER_ENTRY = 100
 _MOST_WORK = 400_000_000
 
 
 class Elimination(NamedTuple):
-    """A dynamic program along it has a row for each subset of a vertex's later neighbours."""
+    """A dynamic program along it has an entry for each subset of a vertex's later neighbours."""
 
     order: Int32s
     width: int  # at least the treewidth
-    rows: int
+    entries: int
 
 
 def eliminate(vertices: int, sources: Int32s, targets: Int32s) -> Elimination | None:
-    """Return the order with the fewest rows that a short search finds.
+    """Return the order with the fewest entries that a short search finds.
 
     Returns None for more than MOST_VERTICES, or if it finds no order within the width WIDEST.
     """
@@ -37,7 +37,7 @@ def eliminate(vertices: int, sources: Int32s, targets: Int32s) -> Elimination | 
     random, order = np.random.default_rng(0), np.zeros(vertices, np.int32)
     best: Elimination | None = None
     work = given = 0
-    while best is None or work < min(_MOST_WORK, _WORK_PER_ROW * best.rows):
+    while best is None or work < min(_MOST_WORK, _WORK_PER_ENTRY * best.entries):
         spread = random.choice([30, 300, 1000]) if best else 30
         factors = FACTOR_ONE + random.integers(spread, size=vertices, dtype=np.int32)
         fills, keys, widths = np.zeros((3, vertices), np.int32)
@@ -45,9 +45,9 @@ def eliminate(vertices: int, sources: Int32s, targets: Int32s) -> Elimination | 
         filling = Filling(
             matrix.copy(), degrees.copy(), fills, factors, keys, bags, order, widths, WIDEST
         )
-        rows = eliminate_all(filling, given, best.rows if best else 2**62)
-        if rows >= 0:
-            best = Elimination(order, int(widths.max(initial=0)), rows)
+        entries = eliminate_all(filling, given, best.entries if best else 2**62)
+        if entries >= 0:
+            best = Elimination(order, int(widths.max(initial=0)), entries)
         if best is None:
             return None
         # Keep the start of the best order, and choose the rest anew.

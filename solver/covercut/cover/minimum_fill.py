@@ -90,12 +90,12 @@ def _eliminate(filling: Filling, vertex: int) -> int:
 
 
 @borrowing_kernel
-def eliminate_all(filling: Filling, given: int, most_rows: int) -> int:
-    """Complete the order, of which the first steps are `given`, and return its tables' rows.
+def eliminate_all(filling: Filling, given: int, most_entries: int) -> int:
+    """Complete the order, of which the first steps are `given`, and return its tables' entries.
 
-    It gives up, with -1, past `most_rows` or when every vertex left has too many neighbours.
+    It gives up, with -1, past `most_entries` or when every vertex left has too many neighbours.
     """
-    keys, rows = filling.keys, 0
+    keys, entries = filling.keys, 0
     for vertex in range(len(keys)):
         _measure(filling, vertex)
     for step in range(len(keys)):
@@ -109,7 +109,7 @@ def eliminate_all(filling: Filling, given: int, most_rows: int) -> int:
                 vertex += 1
             filling.order[step] = vertex
         filling.widths[step] = width = _eliminate(filling, whole(filling.order[step]))
-        rows += 1 << width
-        if rows > most_rows:
+        entries += 1 << width
+        if entries > most_entries:
             return -1
-    return rows
+    return entries

@@ -1,4 +1,4 @@
-"""A problem seen from its cover: a few hubs, and rows of interchangeable other vertices."""
+"""A problem seen from its cover: a few hubs, and the other vertices in twin classes."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -34,10 +34,10 @@ class Skeleton:
     hub_pins: Int32s
     hub_edges: Adjacency  # hub to hubs, both ways
     hub_conflicts: Conflicts
-    rows: Adjacency  # row to hubs, ascending
-    row_sizes: Int64s  # of one vertex of the row
-    row_counts: Int64s
-    members: Int32s  # the other vertices, row by row
+    twin_edges: Adjacency  # twin class to hubs, ascending
+    twin_sizes: Int64s  # of one vertex of the class
+    twin_counts: Int64s
+    members: Int32s  # the other vertices, class by class
     max_size: Int64s
     min_size: Int64s
     part_classes: Int64s
@@ -56,18 +56,18 @@ class Skeleton:
         return ~self.hub_allowed.permits(np.arange(self.parts)[:, None]).T.copy()
 
     @cached_property
-    def unit_rows(self) -> bool:
-        """Whether placing the rows is a transportation problem, whose optimum is whole."""
-        return bool((self.row_sizes <= 1).all())
+    def unit_twins(self) -> bool:
+        """Whether placing the twin classes is a transportation problem, whose optimum is whole."""
+        return bool((self.twin_sizes <= 1).all())
 
     @cached_property
     def total_weight(self) -> int:
-        to_rows = self.rows.weights @ self.row_counts[row_of_entries(self.rows)]
-        return int(to_rows + self.hub_edges.weights.sum() // 2)
+        to_twins = self.twin_edges.weights @ self.twin_counts[row_of_entries(self.twin_edges)]
+        return int(to_twins + self.hub_edges.weights.sum() // 2)
 
     @cached_property
     def total_size(self) -> int:
-        return int(self.hub_sizes.sum() + self.row_sizes @ self.row_counts)
+        return int(self.hub_sizes.sum() + self.twin_sizes @ self.twin_counts)
 
     @cached_property
     def in_true_numbers(self) -> "tuple[Skeleton, Fraction]":
@@ -76,8 +76,9 @@ class Skeleton:
             return self, Fraction(1)
         whole, unit = true.whole_weights()
         # The kernels that find twins only compare, so ranks can stand in for the long numbers.
-        rows = self.expand(self.hub_pins, np.arange(len(self.row_counts)).repeat(self.row_counts))
-        (weights, weight_ranks), size_ranks = ranks(whole), joint_ranks([true.sizes, rows])
+        counts = self.twin_counts
+        twins = self.expand(self.hub_pins, np.arange(len(counts)).repeat(counts))
+        (weights, weight_ranks), size_ranks = ranks(whole), joint_ranks([true.sizes, twins])
         sizes = np.empty_like(true.sizes)
         sizes[size_ranks] = true.sizes
         free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), Conflicts.of()
@@ -90,9 +91,9 @@ class Skeleton:
             self,
             hub_sizes=sizes[ranked.hub_sizes],
             hub_edges=ranked.hub_edges._replace(weights=weights[ranked.hub_edges.weights]),
-            rows=ranked.rows._replace(weights=weights[ranked.rows.weights]),
-            row_sizes=sizes[ranked.row_sizes],
-            row_counts=ranked.row_counts,
+            twin_edges=ranked.twin_edges._replace(weights=weights[ranked.twin_edges.weights]),
+            twin_sizes=sizes[ranked.twin_sizes],
+            twin_counts=ranked.twin_counts,
             members=ranked.members,
             max_size=true.max_size,
             min_size=true.min_size,
@@ -103,11 +104,11 @@ class Skeleton:
         """Return a relaxation whose sizes count in units of `grain`."""
         if grain <= 1:
             return self
-        sizes = Sizes(np.append(self.hub_sizes, self.row_sizes), self.min_size, self.max_size)
+        sizes = Sizes(np.append(self.hub_sizes, self.twin_sizes), self.min_size, self.max_size)
         coarse, least, most = sizes.coarsened(grain, len(self.hubs) + len(self.members))
-        hub_sizes, row_sizes = np.split(coarse, [len(self.hubs)])
+        hub_sizes, twin_sizes = np.split(coarse, [len(self.hubs)])
         return replace(
-            self, hub_sizes=hub_sizes, row_sizes=row_sizes, min_size=least, max_size=most
+            self, hub_sizes=hub_sizes, twin_sizes=twin_sizes, min_size=least, max_size=most
         )
 
     @cached_property
@@ -116,8 +117,8 @@ class Skeleton:
         edges, conflicts = self.hub_edges, self.hub_conflicts
         if not len(conflicts.members):
             return edges
-        rows = row_of_entries(edges).astype(np.int64)
-        keys = np.minimum(rows, edges.indices) << 32 | np.maximum(rows, edges.indices)
+        tails = row_of_entries(edges).astype(np.int64)
+        keys = np.minimum(tails, edges.indices) << 32 | np.maximum(tails, edges.indices)
         order, kept = np.argsort(keys), np.ones(len(keys), bool)
         ascending = np.append(keys[order], np.iinfo(np.int64).max)
         for pairs in conflicts.pairs():
@@ -130,9 +131,9 @@ class Skeleton:
 
     @cached_property
     def charges(self) -> Charges:
-        sizes = np.sort(np.append(self.hub_sizes, self.row_sizes.repeat(self.row_counts)))
+        sizes = np.sort(np.append(self.hub_sizes, self.twin_sizes.repeat(self.twin_counts)))
         companions = np.searchsorted(sizes.cumsum(), self.max_size.max() - self.hub_sizes, "right")
-        return charge_edges(self.keepable_edges, self.rows, self.row_counts, companions)
+        return charge_edges(self.keepable_edges, self.twin_edges, self.twin_counts, companions)
 
     def expand(self, hub_parts: Int32s, member_parts: ArrayLike) -> Int32s:
         """Return the part of every vertex, given those of the hubs and of `members`."""
@@ -177,7 +178,7 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
     other_ends = position[np.where(from_hub, targets, sources)[~inner]]
     by_hub = group_by_row(len(hubs), hub_ends, other_ends, weights[~inner])
     by_vertex = transpose(by_hub, len(others))
-    rows, classes, firsts = merge_twins(by_vertex, problem.vertex_classes[others])
+    twins, classes, firsts = merge_twins(by_vertex, problem.vertex_classes[others])
     members = group_by_row(len(firsts), classes, others, np.zeros(len(others), np.int64))
     return Skeleton(
         hubs=hubs,
@@ -187,9 +188,9 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
             len(hubs), position[sources[inner]], position[targets[inner]], weights[inner]
         ),
         hub_conflicts=problem.conflicts.renumbered(position),
-        rows=rows,
-        row_sizes=problem.sizes[others[firsts]],
-        row_counts=np.diff(members.indptr),
+        twin_edges=twins,
+        twin_sizes=problem.sizes[others[firsts]],
+        twin_counts=np.diff(members.indptr),
         members=members.indices,
         max_size=problem.max_size,
         min_size=problem.min_size,

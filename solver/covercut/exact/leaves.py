@@ -13,17 +13,15 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.cover.skeleton import Skeleton
 from covercut.model.incumbent import Incumbent
-from covercut.runtime.tasks import Shared, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
-# Work is counted in units of about a nanosecond.
-_TASK_WORK = 50_000_000
-_FIRST_EFFORT = 25_000_000
-_GROWTH = 4  # of the effort, from one try to the next
-_CELLS_PER_EFFORT = 40_000  # of rows by parts: for so many, the first effort is enough
+_FIRST_EFFORT = TASK_WORK // 2  # of a string's first try, which settles most
+_GROWTH = 4  # of the effort from one try to the next, so failed tries cost a third of the last
+_CELLS_PER_EFFORT = 40_000  # of twin classes by parts: for so many, the first effort is enough
 _LONG_EFFORT = 10**9  # such a try gets a process that can be killed
-_BATCH = 100
-_MOST_WAITING = 300
-_RANKS_PER_TRY = 4
+_BATCH = 100  # untried strings in one task
+_MOST_WAITING = 300  # with more, the search waits, so that memory stays bounded
+_RANKS_PER_TRY = 4  # a string that outlasts a try lets so many with worse bounds go first
 
 
 class Leaf(NamedTuple):
@@ -54,7 +52,7 @@ class LeafResults:
         """Try the strings that wait, the most promising first, for about one task."""
         waiting, self.queued = sorted(self.queued, reverse=True), []
         for leaf in waiting:
-            if leaf.bound > self.kept and self.work < _TASK_WORK:
+            if leaf.bound > self.kept and self.work < TASK_WORK:
                 self._try(placer, leaf)
             elif leaf.bound > self.kept:
                 self.unsettled.append(leaf)
@@ -74,7 +72,7 @@ class LeafResults:
 
 
 def _effort(skeleton: Skeleton, leaf: Leaf) -> int:
-    cells = len(skeleton.row_counts) * skeleton.parts
+    cells = len(skeleton.twin_counts) * skeleton.parts
     return min(2**62, _FIRST_EFFORT * (1 + cells // _CELLS_PER_EFFORT) * _GROWTH**leaf.tries)
 
 
@@ -105,7 +103,7 @@ class Leaves:
 
     def record(self, results: LeafResults) -> None:
         """Take in what a task of the search found."""
-        self._lead = max(0, self._lead - _TASK_WORK // 2)
+        self._lead = max(0, self._lead - TASK_WORK // 2)
         self._absorb(results)
 
     def next_task(self, then: Callable[[], None]) -> Task | None:

@@ -3,17 +3,18 @@
 from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.genetic.island import Construction
-from covercut.genetic.space import TASK_WORK, SearchSpace
+from covercut.genetic.space import SearchSpace
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.initial import completed, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.repair import repair
+from covercut.local_search.steps import TASK_STEPS
 
 # METIS holds the interpreter and cannot be stopped. Up to these sizes it takes less time than the
 # start of a process of its own.
 _QUICK_SIZE = 100_000
 _QUICK_MESH_SIZE = 2_000_000
-_QUENCH_HEAT, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_WORK
+_QUENCH_TEMPERATURE, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_STEPS
 
 
 def metis_is_quick(space: SearchSpace) -> bool:
@@ -28,7 +29,9 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
         parts = grown(level, start=0)
         if not (space.few_hubs_dominate or space.mesh_like):
             # Growth is poor here and METIS is slow, so a quench is the best answer for a while.
-            quench = start_annealing(level, parts, _QUENCH_HEAT, _QUENCH_SWEEPS * level.sweep_work)
+            quench = start_annealing(
+                level, parts, _QUENCH_TEMPERATURE, _QUENCH_SWEEPS * level.sweep_work
+            )
             cool(level, quench, min(quench.length, _MOST_QUENCH_WORK), rng)
             parts = quench.parts
     else:
@@ -37,7 +40,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
     if space.settings.local_search and space.is_large and suits_metis(level):
         stage = "metis" if metis_is_quick(space) else "long metis"
     slow = space.size > _QUICK_MESH_SIZE and not space.few_hubs_dominate
-    return Construction(parts if repair(level, parts, TASK_WORK, rng) else None, stage, slow)
+    return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None, stage, slow)
 
 
 def metis_answer(space: SearchSpace) -> Construction:
@@ -45,4 +48,4 @@ def metis_answer(space: SearchSpace) -> Construction:
     if not suits_metis(level):  # the checkpoint came from a machine that has it
         return Construction(None)
     parts = metis_founder(level, rng)
-    return Construction(parts if repair(level, parts, TASK_WORK, rng) else None)
+    return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None)

@@ -11,8 +11,9 @@ from covercut.genetic.breeding import CROSSED, MUTATED, SEARCH, breed, expect_fo
 from covercut.genetic.improvement import improve_child
 from covercut.genetic.island import UNBORN, Epoch, EpochResult, Generation, Island
 from covercut.genetic.searches import searches
-from covercut.genetic.space import TASK_WORK, SearchSpace
+from covercut.genetic.space import SearchSpace
 from covercut.genetic.survival import replace, welcome
+from covercut.local_search.steps import TASK_STEPS
 
 _IDLE_BEFORE_RESTART = 12
 _DOUBT_OF_CROSSING = 4  # tries without reward
@@ -38,7 +39,7 @@ def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
         island.records = {"crossover": new_record(2), "mutation": new_record(2)}
         if space.is_large:  # there are few children, so begin with what is known to work
             island.records["crossover"][1, 1] = _DOUBT_OF_CROSSING
-    fittest, pause = _Fittest(epoch.to_beat), island.work + TASK_WORK
+    fittest, pause = _Fittest(epoch.to_beat), island.work + TASK_STEPS
     generations: list[Generation] = []
     last = max(island.generation - 1, 0) + epoch.generations
     if epoch.immigrant is not None:

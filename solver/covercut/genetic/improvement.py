@@ -8,14 +8,15 @@ from covercut.genetic.adaptation import chances, new_record
 from covercut.genetic.breeding import CALL_WORK, SEARCH
 from covercut.genetic.construction import metis_is_quick
 from covercut.genetic.island import UNBORN, Island
-from covercut.genetic.searches import LocalSearch, founder_search, heat_scale, searches
-from covercut.genetic.space import TASK_WORK, SearchSpace
+from covercut.genetic.searches import LocalSearch, founder_search, searches, temperature_scale
+from covercut.genetic.space import SearchSpace
 from covercut.local_search.cooling import cool, cool_groups, start_annealing
 from covercut.local_search.flow_refinement import refine
 from covercut.local_search.initial import dealt, grown
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.multilevel import COARSENING_SWEEPS, anneal_clusters, coarsen
 from covercut.local_search.repair import repair
+from covercut.local_search.steps import TASK_STEPS
 
 _LEAST_EFFORT = 1_000_000
 _LEAST_SWEEPS = 12
@@ -25,7 +26,7 @@ _GROUP_EFFORT = 4  # times the usual, since a group takes longer than a vertex
 _FLOW_EFFORT = 0.4
 _HASTE_WITH_FLOWS = 3  # flows do what a long annealing would, so more children pay
 _METIS_SWEEPS = 20  # what a call of METIS costs
-_FINEST_HEAT = 0.65  # of that on the coarser levels
+_FINEST_TEMPERATURE = 0.65  # of that on the coarser levels
 
 
 def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
@@ -36,7 +37,7 @@ def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> Non
             _start_search(space, island, _choose_search(space, island, rng), afresh, rng)
     if (annealing := island.annealing) is not None:
         before = annealing.done
-        best = cool(space.level, annealing, TASK_WORK, rng)
+        best = cool(space.level, annealing, TASK_STEPS, rng)
         island.work += int(annealing.done - before) + space.size + CALL_WORK
         if annealing.done < annealing.length:
             return
@@ -49,7 +50,7 @@ def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> Non
 def _refine(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
     if space.suits_flows and island.brood_fitness[island.improved] != UNBORN:
         child = island.brood[island.improved]
-        work = min(_FLOW_EFFORT * _effort(space, island), 2 * TASK_WORK)
+        work = min(_FLOW_EFFORT * _effort(space, island), 2 * TASK_STEPS)
         island.work += refine(space.level, child, work, rng)
         island.brood_fitness[island.improved] = space.fitness(child)
 
@@ -108,18 +109,18 @@ def _start_search(
         limits = space.problem.max_size
         if space.problem.min_size.any() and rng.numpy.random() < 0.5:
             limits = space.problem.loads(child)  # the hub search knows no minimum
-        work = min(effort, 2 * TASK_WORK)
+        work = min(effort, 2 * TASK_STEPS)
         cut = space.problem.total_weight - int(island.brood_fitness[island.improved])
-        improved, done = space.hub_search.improve(child, cut, limits, search.heat, work, rng)
+        improved, done = space.hub_search.improve(child, cut, limits, search.temperature, work, rng)
         island.work += done + CALL_WORK
         _adopt(space, island, [improved], rng)
         return
     if search.moves == "groups":
-        work = int(min(_GROUP_EFFORT * effort, 2 * TASK_WORK))
+        work = int(min(_GROUP_EFFORT * effort, 2 * TASK_STEPS))
         island.work += work + CALL_WORK
-        _adopt(space, island, cool_groups(level, child, search.heat, work, rng), rng)
+        _adopt(space, island, cool_groups(level, child, search.temperature, work, rng), rng)
         return
-    heat = search.heat * heat_scale(space)
+    temperature = search.temperature * temperature_scale(space)
     if search.moves == "clusters":
         afresh |= search.afresh
         guides = [] if afresh else [child]
@@ -129,11 +130,13 @@ def _start_search(
         island.work += COARSENING_SWEEPS * (level.sweep_work + CALL_WORK)
         if levels:
             flows = space.suits_flows
-            work = min(2 * effort / 3, max(4 * TASK_WORK, _LEAST_SWEEPS * level.sweep_work))
-            child = anneal_clusters(levels, None if afresh else child, heat, work, rng, flows=flows)
+            work = min(2 * effort / 3, max(4 * TASK_STEPS, _LEAST_SWEEPS * level.sweep_work))
+            child = anneal_clusters(
+                levels, None if afresh else child, temperature, work, rng, flows=flows
+            )
             island.work += int(work)
-            heat, effort = heat * _FINEST_HEAT, min(effort - work, work)
-    island.annealing = start_annealing(level, child, heat, effort)
+            temperature, effort = temperature * _FINEST_TEMPERATURE, min(effort - work, work)
+    island.annealing = start_annealing(level, child, temperature, effort)
 
 
 def _adopt(
@@ -141,7 +144,7 @@ def _adopt(
 ) -> bool:
     """Make the best candidate that can be repaired the child; tell whether any could."""
     level, best, best_fitness = space.level, None, UNBORN
-    patience = int(min(_effort(space, island) / 2, TASK_WORK))
+    patience = int(min(_effort(space, island) / 2, TASK_STEPS))
     for parts in candidates:
         island.work += level.sweep_work + level.joining_work + CALL_WORK
         if not repair(level, parts, patience, rng):

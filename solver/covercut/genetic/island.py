@@ -1,7 +1,7 @@
 """The state of one population, as it travels between the engine and the workers."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.local_search.annealing_state import Annealing
 
 UNBORN = -1  # the fitness of a founder that is not made yet, or could not be made valid
-_STORED_AS = {"improved": "ripe"}  # the keys of format 1
+_STORED_AS = {"improved": "ripe", "temperature": "heat"}  # keys in a checkpoint
 
 
 def _empty(dtype: type, *shape: int) -> Any:
@@ -38,14 +38,20 @@ class Island:
     records: dict[str, Floats] = field(default_factory=dict)  # of the choices that adapt
 
     def state(self) -> State:
-        state = vars(self) | {"annealing": self.annealing and vars(self.annealing)}
-        return {_STORED_AS.get(name, name): value for name, value in state.items()}
+        return _stored(self) | {"annealing": self.annealing and _stored(self.annealing)}
 
     @classmethod
-    def from_state(cls, state: State) -> Self:
-        island = cls(**{f.name: state[_STORED_AS.get(f.name, f.name)] for f in fields(cls)})
-        island.annealing = Annealing(**state["annealing"]) if state["annealing"] else None
-        return island
+    def from_state(cls, state: State) -> Any:
+        annealing = state["annealing"] and _loaded(Annealing, state["annealing"])
+        return _loaded(cls, state | {"annealing": annealing})
+
+
+def _stored(record: object) -> State:
+    return {_STORED_AS.get(name, name): value for name, value in vars(record).items()}
+
+
+def _loaded(form: Any, state: State) -> Any:
+    return form(**{f.name: state[_STORED_AS.get(f.name, f.name)] for f in fields(form)})
 
 
 class Construction(NamedTuple):

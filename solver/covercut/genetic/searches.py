@@ -12,7 +12,7 @@ _UNEVEN = 4  # the mean edge weight, in lower quartiles
 
 class LocalSearch(NamedTuple):
     moves: Literal["hubs", "groups", "clusters", "vertices"]
-    heat: float
+    temperature: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: forget the child, and bring in new blood
 
@@ -23,7 +23,7 @@ _REGULAR_CLUSTERS = LocalSearch("clusters", 0.6, in_order=True)
 _GROUPS = (LocalSearch("groups", 1.0), LocalSearch("groups", 0.25))
 _BORDERS = (LocalSearch("groups", 2.0), LocalSearch("groups", 1.1))
 _NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
-_MILD, _WARM, _HOT = (LocalSearch("vertices", heat) for heat in (0.45, 0.75, 1.3))
+_MILD, _WARM, _HOT = (LocalSearch("vertices", temperature) for temperature in (0.45, 0.75, 1.3))
 
 
 def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
@@ -65,6 +65,6 @@ def founder_search(space: SearchSpace, turn: int) -> int:
     return turn % (shaping if space.is_large and shaping else len(offered))
 
 
-def heat_scale(space: SearchSpace) -> float:
-    """Scale the heat of vertices and clusters: where much is cut, more parts melt sooner."""
+def temperature_scale(space: SearchSpace) -> float:
+    """Scale the temperature of vertices and clusters: where much is cut, more parts melt sooner."""
     return 1.0 if space.mesh_like else 1 / math.sqrt(max(1, math.log2(space.problem.parts)))

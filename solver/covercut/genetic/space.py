@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from covercut.local_search.hub_search import HubSearch
     from covercut.local_search.level import Level
 
-TASK_WORK = 10_000_000  # about 50 ms
-
 _LARGE_SIZE = 50_000
 _MOST_GENES = 2**26  # on all islands together
 _THESIS_POPULATION = 200
@@ -123,9 +121,9 @@ class SearchSpace:
 
 
 def suits_hub_search(skeleton: "Skeleton") -> bool:
-    rows = len(skeleton.row_counts)
+    twins = len(skeleton.twin_counts)
     return (
         0 < len(skeleton.hubs) <= _MOST_HUBS
         and 1 < skeleton.parts <= _MOST_HUB_PARTS
-        and 0 < rows * skeleton.parts <= _MOST_HUB_GAINS
+        and 0 < twins * skeleton.parts <= _MOST_HUB_GAINS
     )

@@ -1,9 +1,9 @@
 """Simulated annealing of single vertices, under soft limits.
 
-A part outside its limits pays an augmented Lagrangian penalty: a price, which learns the steady
-pressure on the part, and a spring, which stiffens or slackens so that the total breach follows
-the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
-full one now and then. The limit on moves has its price and spring too. No move leads into a
+A part outside its limits pays as in an augmented Lagrangian: a price, which learns the steady
+pressure on the part, and a quadratic penalty, whose stiffness changes so that the total breach
+follows the schedule down to nothing. Sweeps visit only the vertices that are likely to move, with a
+full one now and then. The limit on moves has its price and penalty too. No move leads into a
 barred part, or cuts a connected one in two.
 """
 
@@ -41,8 +41,8 @@ class Schedule(NamedTuple):
     """Temperature and allowed breach fall over `length` units of work."""
 
     length: float
-    first_heat: float
-    last_heat: float
+    first_temperature: float
+    last_temperature: float
     first_breach: float
     last_breach: float
     least_stiffness: float
@@ -105,7 +105,7 @@ def _draw_part(
     level: LevelArrays,
     chain: Chain,
     vertex: int,
-    heat: float,
+    temperature: float,
     stiffness: float,
     clash_cost: float,
     bits: np.uint64,
@@ -118,12 +118,12 @@ def _draw_part(
     own, first = whole(parts[vertex]), whole(0)
     count = gather(level, parts, vertex, links, seen, whole(0))
     held, size, give = links[own], float(level.sizes[0, vertex]), 1.0 / stiffness
-    frozen_below = held - size * chain.prices[0, own] - _REACH * heat
+    frozen_below = held - size * chain.prices[0, own] - _REACH * temperature
     restless = has_rivals = level.rivals.indptr[vertex] < level.rivals.indptr[vertex + 1]
     has_further_costs = len(level.sizes) > 1 or level.fewest_stays > 0
     seen[count] = stranger = stranger_for(level, chain.linking, parts, chain.loads, vertex, bits)
     count += links[stranger] == 0
-    top = held + heat * _GUMBEL[bits >> np.uint64(54)]
+    top = held + temperature * _GUMBEL[bits >> np.uint64(54)]
     top += 0.5 * stiffness * _stretch(level, chain, first, own, -size, give)
     if has_rivals:
         top -= clash_cost * rivals_in(level, parts, vertex, own)
@@ -138,7 +138,7 @@ def _draw_part(
             stretch, toll = _further_costs(level, chain, vertex, own, part, give)
         restless |= link - size * chain.prices[0, part] - toll > frozen_below
         bits *= np.uint64(0xD1342543DE82EF95)
-        score = link + heat * _GUMBEL[bits >> np.uint64(54)]
+        score = link + temperature * _GUMBEL[bits >> np.uint64(54)]
         score -= 0.5 * stiffness * (stretch + _stretch(level, chain, first, part, size, give))
         if has_rivals:
             score -= clash_cost * rivals_in(level, parts, vertex, part)
@@ -173,7 +173,7 @@ def anneal(
 ) -> tuple[float, float, bool]:
     """Sweep from `done` units of work until `pause`.
 
-    Returns the work done, the spring's stiffness, and whether `best` was filled.
+    Returns the work done, the quadratic penalty's stiffness, and whether `best` was filled.
     """
     parts, active, marks, loads = chain.parts, chain.active, chain.marks, chain.loads
     excess, clashes = tally(level, parts, loads)
@@ -189,7 +189,10 @@ def anneal(
                 active[vertex] = vertex
                 marks[vertex] |= _LISTED
         progress = done / schedule.length
-        heat = schedule.first_heat * (schedule.last_heat / schedule.first_heat) ** progress
+        temperature = (
+            schedule.first_temperature
+            * (schedule.last_temperature / schedule.first_temperature) ** progress
+        )
         clash_cost = 2 * stiffness * schedule.clash_size**2
         if len(chain.linking.owners):  # a border that has drawn back would not come again
             clash_cost *= 1e9
@@ -206,7 +209,7 @@ def anneal(
                 level,
                 chain,
                 vertex,
-                heat,
+                temperature,
                 stiffness,
                 clash_cost,
                 random_bits(random),
@@ -247,7 +250,7 @@ def anneal(
         listed = staying
 
         _learn_prices(level, chain, stiffness, _PRICE_STEP * min(1.0, work / full_work))
-        squeeze = (progress * progress) ** 2  # late, since a stiff spring slows every move
+        squeeze = (progress * progress) ** 2  # late, since a stiff penalty slows every move
         allowed = schedule.first_breach * (schedule.last_breach / schedule.first_breach) ** squeeze
         step = min(0.7, 0.02 + 30 * work / schedule.length)
         stiffness *= math.exp(step if excess + clashes * schedule.clash_size > allowed else -step)

@@ -11,7 +11,7 @@ class Annealing:
 
     parts: Int32s
     prices: Floats  # a table of loads, line after line; zeros at the end may be left out
-    heat: float  # the first temperature, in typical edge weights
+    temperature: float  # the first, in typical edge weights
     length: float
     stiffness: float = 0.0
     done: float = 0.0

@@ -12,13 +12,13 @@ from covercut.local_search.group_annealing import Groups, anneal_groups
 from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
 
-_LAST_HEAT = 0.14
-# The spring's cost of one typical vertex moved between two full parts, in typical edge weights.
+_LAST_TEMPERATURE = 0.14
+# The penalty for one typical vertex moved between two full parts, in typical edge weights.
 _SLACKEST, _STIFFEST_SOFT, _STIFFEST = 0.02, 0.3, 4.0
 
 
-def start_annealing(level: Level, parts: Int32s, heat: float, length: float) -> Annealing:
-    return Annealing(parts.copy(), np.zeros(0), heat, max(length, level.sweep_work))
+def start_annealing(level: Level, parts: Int32s, temperature: float, length: float) -> Annealing:
+    return Annealing(parts.copy(), np.zeros(0), temperature, max(length, level.sweep_work))
 
 
 def prepare(level: Level, parts: Int32s, rng: RandomStreams) -> bool:
@@ -64,7 +64,7 @@ def cool(
 
 
 def cool_groups(
-    level: Level, parts: Int32s, heat: float, work: int, rng: RandomStreams
+    level: Level, parts: Int32s, temperature: float, work: int, rng: RandomStreams
 ) -> list[Int32s]:
     """Return the last partition of an annealing of groups, and the best valid one if any."""
     groups = Groups(
@@ -83,9 +83,11 @@ def cool_groups(
     )
     prepare(level, groups.parts, rng)
     # Connected parts meet tight limits only by chance, so their borders must keep moving.
-    last_heat = _LAST_HEAT if level.links is None else heat / 2
-    heats = heat * level.mean_weight, last_heat * level.light_weight
-    is_found = anneal_groups(level.movable(groups.parts), groups, *heats, level.mean_size, work)
+    last_temperature = _LAST_TEMPERATURE if level.links is None else temperature / 2
+    temperatures = temperature * level.mean_weight, last_temperature * level.light_weight
+    is_found = anneal_groups(
+        level.movable(groups.parts), groups, *temperatures, level.mean_size, work
+    )
     return [groups.parts, groups.best][: 1 + is_found]
 
 
@@ -97,8 +99,8 @@ def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:
     first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / 8, 0.04 * count))
     return Schedule(
         length=float(annealing.length),
-        first_heat=annealing.heat * weight,
-        last_heat=_LAST_HEAT * level.light_weight,
+        first_temperature=annealing.temperature * weight,
+        last_temperature=_LAST_TEMPERATURE * level.light_weight,
         first_breach=first_breach,
         last_breach=0.5 * size if exact else first_breach / 2,
         least_stiffness=_SLACKEST * weight / size**2,

@@ -11,14 +11,13 @@ from covercut.graphs.adjacency import group_by_row
 from covercut.local_search.homecoming import Homecoming, best_gains, send_home
 from covercut.local_search.level import Level
 from covercut.local_search.multilevel import by_cluster, contracted
+from covercut.local_search.steps import TASK_STEPS
 from covercut.model.links import component_roots
 from covercut.model.moves import Moves
 from covercut.model.problem import FREE, Problem, path_problem
 
 # What moves as one: a vertex, a connected set with one part and home, or a whole piece of a part.
 Neighbourhood = Literal["vertices", "neighbours", "pieces"]
-
-_TASK_WORK = 10_000_000  # about 50 ms
 
 
 def fewer_moves(
@@ -44,7 +43,7 @@ def _descend(level: Level, parts: Int32s, rng: RandomStreams) -> Int32s:
     arrays, homes = level.movable(parts), level.moves.main_homes(level.vertices)
     scratch = np.zeros(level.parts, np.int64), np.empty(level.parts + 2, np.int32)
     state = Homecoming(parts, homes, level.new_loads(), *scratch, level.linking(), rng.state)
-    budget, before = _TASK_WORK, parts[:0]
+    budget, before = TASK_STEPS, parts[:0]
     while budget > 0 and not np.array_equal(parts, before):
         before = parts.copy()
         away = np.flatnonzero((parts != homes) & (arrays.pins == FREE)).astype(np.int32)

@@ -1,9 +1,9 @@
 """Simulated annealing of a vertex together with those that it holds fast.
 
-Where weights differ by orders of magnitude, a heat that parts a heavy edge melts all light ones, so
-single moves freeze early. Here a neighbour follows with a chance that grows with the share of its
-weight that leaves, much as in Wolff's cluster algorithm. Breaches cost in proportion, since a
-spring would bar every large group or vertex. Parts that must be connected get single moves.
+Where weights differ by orders of magnitude, a temperature that parts a heavy edge melts all light
+ones, so single moves freeze early. Here a neighbour follows with a chance that grows with the share
+of its weight that leaves, much as in Wolff's cluster algorithm. Breaches cost in proportion, since
+a quadratic penalty would bar every large group or vertex. Connected parts get single moves.
 """
 
 import math
@@ -28,7 +28,7 @@ from covercut.local_search.strangers import stranger_for
 
 _WAITING, _VISITED = 1, 2
 _SIZES, _MOVES = range(2)  # of `Groups.fines`
-_TRIES_AT_ONE_HEAT = 32
+_TRIES_AT_ONE_TEMPERATURE = 32
 _FINE_STEP = 0.005
 _FIRST_BREACH = 8  # in typical sizes
 _HOPELESS = 8  # temperatures below the best score
@@ -107,7 +107,7 @@ def _fine(level: LevelArrays, groups: Groups, count: int, own: int, part: int) -
 
 @borrowing
 def _draw_part(
-    level: LevelArrays, groups: Groups, seed: int, heat: float, has_clashes: bool
+    level: LevelArrays, groups: Groups, seed: int, temperature: float, has_clashes: bool
 ) -> tuple[int, int, int]:
     """Return a part for a new group around the seed, the members' count, and the work."""
     count, lost, seen, work = _grow(level, groups, seed)
@@ -116,14 +116,14 @@ def _draw_part(
     stranger = stranger_for(level, groups.linking, parts, groups.loads, seed, bits)
     groups.seen[seen] = stranger
     seen += groups.links[stranger] == 0
-    top, chosen = heat * _noise(groups), own
+    top, chosen = temperature * _noise(groups), own
     for place in range(seen):
         part = whole(groups.seen[place])
         gain, groups.links[part] = groups.links[part] - lost, 0
         score = gain - _fine(level, groups, count, own, part)
-        if part == own or (score + _HOPELESS * heat < top and not has_clashes):
+        if part == own or (score + _HOPELESS * temperature < top and not has_clashes):
             continue
-        score, clashes = score + heat * _noise(groups), 0
+        score, clashes = score + temperature * _noise(groups), 0
         for index in range(count):
             vertex = whole(groups.members[index])
             clashes += rivals_in(level, parts, vertex, part) - rivals_in(level, parts, vertex, own)
@@ -154,8 +154,8 @@ def _shift(level: LevelArrays, groups: Groups, vertex: int, part: int) -> int:
 def anneal_groups(
     level: LevelArrays,
     groups: Groups,
-    first_heat: float,
-    last_heat: float,
+    first_temperature: float,
+    last_temperature: float,
     size: float,
     length: int,
 ) -> bool:
@@ -167,16 +167,16 @@ def anneal_groups(
         for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
             groups.held[vertex] += level.weights[arc] * (parts[level.indices[arc]] == parts[vertex])
     kept, best_kept, is_found, work = 0, 0, False, 0
-    fines[_SIZES] = fines[_MOVES] = 0.3 * first_heat / size
+    fines[_SIZES] = fines[_MOVES] = 0.3 * first_temperature / size
     while work < length:
         progress = work / length
-        heat = first_heat * (last_heat / first_heat) ** progress
-        for _ in range(_TRIES_AT_ONE_HEAT):
+        temperature = first_temperature * (last_temperature / first_temperature) ** progress
+        for _ in range(_TRIES_AT_ONE_TEMPERATURE):
             seed, work = random_below(groups.random, len(parts)), work + 20
             if level.pins[seed] >= 0:
                 continue
             own = whole(parts[seed])
-            part, count, spent = _draw_part(level, groups, seed, heat, clashes > 0)
+            part, count, spent = _draw_part(level, groups, seed, temperature, clashes > 0)
             work += spent
             for index in range(count if part != own else 0):
                 vertex, work = whole(groups.members[index]), work + 10 * level.limit_work
@@ -193,5 +193,5 @@ def anneal_groups(
             (excess - lack > _FIRST_BREACH * tolerated, lack > tolerated)
         ):
             fine = fines[line] * math.exp(_FINE_STEP if is_broken else -_FINE_STEP)
-            fines[line] = min(max(fine, 1e-3 * heat / size), 100 * first_heat / size)
+            fines[line] = min(max(fine, 1e-3 * temperature / size), 100 * first_temperature / size)
     return is_found

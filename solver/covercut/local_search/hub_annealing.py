@@ -1,6 +1,6 @@
 """Simulated annealing of the hubs' parts, with every other vertex placed at its best.
 
-A move is judged by the transportation problem of the rows, started from the present prices. Any
+A move is judged by the transportation problem of the twins, started from the present prices. Any
 prices bound it, so most moves are refused before it is solved.
 """
 
@@ -71,8 +71,8 @@ def anneal_hubs(
     room: Int64s,
     best: Int32s,
     saved: Int64s,
-    first_heat: float,
-    last_heat: float,
+    first_temperature: float,
+    last_temperature: float,
     length: int,
     random: RandomState,
 ) -> None:
@@ -89,8 +89,10 @@ def anneal_hubs(
     while value == LOWEST or (plan.work[0] < begun + length and len(hubs.movable) > 0):
         hub, other, target, floor = 0, 0, whole(parts[0]), 0
         if value > LOWEST:
-            heat = first_heat * (last_heat / first_heat) ** ((plan.work[0] - begun) / length)
-            hub, other, target, floor = propose(hubs, plan, screen, parts, heat, random)
+            temperature = first_temperature * (last_temperature / first_temperature) ** (
+                (plan.work[0] - begun) / length
+            )
+            hub, other, target, floor = propose(hubs, plan, screen, parts, temperature, random)
             if hub < 0 or _only_relabels(hubs, parts, room, hub, other, target):
                 continue
         floor += value

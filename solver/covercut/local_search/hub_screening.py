@@ -74,7 +74,7 @@ def propose(
     plan: Transport,
     screen: Screen,
     parts: Int32s,
-    heat: float,
+    temperature: float,
     random: RandomState,
 ) -> tuple[int, int, int, int]:
     """Try a few moves and swaps between two random parts, and return the first that may pass.
@@ -112,7 +112,7 @@ def propose(
         parts[other], parts[hub] = target, source
         units = int(max(-hubs.supply, min(hubs.supply, size * hubs.units_per_size)))
         change += units * (plan.prices[source] - plan.prices[target]) - before
-        floor = int(max(heat * math.log(1 - random_unit(random)), -(2.0**58))) - 1
+        floor = int(max(temperature * math.log(1 - random_unit(random)), -(2.0**58))) - 1
         passes = True
         # Any prices give a bound. After a move, the source's should fall or the target's rise.
         for variant in range(4 if other == hub else 1):

@@ -14,27 +14,27 @@ from covercut.local_search.hub_screening import Hubs, Screen
 from covercut.model.problem import FREE
 from covercut.model.rivals import rivals_of
 
-# Rows of other sizes than 1 are split into units, and their weight is spread over the units.
+# Twins of other sizes than 1 are split into units, and their weight is spread over the units.
 _UNITS = 2**20
 _SCALED_WEIGHT = 2**32
 _PLAN_WORK_PER_UNIT = 4  # the plan's loops are vectorised
-_COOLING = 0.3  # the last heat, as a share of the first
-_MOST_HEAT_PER_CUT = 0.25
+_COOLING = 0.3  # the last temperature, as a share of the first
+_MOST_TEMPERATURE_PER_CUT = 0.25
 _LEAST_PASSES = 150  # over the gains; a shorter search would judge hardly a move
 _MOST_LEAST_WORK = 60_000_000
 
 
 class HubSearch:
-    """Exact for rows of size 1 and no minimum; otherwise its answer may need repair."""
+    """Exact for twins of size 1 and no minimum; otherwise its answer may need repair."""
 
     def __init__(self, skeleton: Skeleton) -> None:
         self._skeleton = skeleton
-        rows, edges, counts = skeleton.rows, skeleton.hub_edges, skeleton.row_counts
+        rows, edges, counts = skeleton.twin_edges, skeleton.hub_edges, skeleton.twin_counts
         row_weights = rows.weights * counts[row_of_entries(rows)].astype(float)
         total_weight = max(1.0, row_weights.sum() + edges.weights.sum() / 2)
         self._supply, per_size, spare, scale = counts, 1.0, 0, 1.0
-        if (skeleton.row_sizes != 1).any():
-            loads = counts * skeleton.row_sizes.astype(float)
+        if (skeleton.twin_sizes != 1).any():
+            loads = counts * skeleton.twin_sizes.astype(float)
             per_size, scale = _UNITS / max(1.0, loads.sum()), _SCALED_WEIGHT / total_weight
             self._supply = np.maximum(1, loads * per_size).astype(np.int64)
             spare = 2 + int(np.count_nonzero(loads * per_size < 1)) // skeleton.parts
@@ -57,17 +57,23 @@ class HubSearch:
         edge_count = max(1, int(counts @ np.diff(rows.indptr)) + len(edges.indices) // 2)
         # A hub's gains spread with the root of its degree.
         self._scale = scale
-        self._heat = total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
+        self._temperature = total_weight / math.sqrt(edge_count * len(skeleton.hubs)) / 4
 
     def improve(
-        self, parts: Int32s, cut: int, limits: Int64s, heat: float, work: float, rng: RandomStreams
+        self,
+        parts: Int32s,
+        cut: int,
+        limits: Int64s,
+        temperature: float,
+        work: float,
+        rng: RandomStreams,
     ) -> tuple[Int32s, int]:
         """Return a better partition near the valid `parts`, within `limits`, and the work done."""
         skeleton, rows = self._skeleton, len(self._supply)
         plan = new_transport(rows + 1, skeleton.parts)
         plan.supply[:rows] = self._supply
         hub_parts = parts[skeleton.hubs]
-        unit = self._scale * min(self._heat, _MOST_HEAT_PER_CUT * (cut + 1))
+        unit = self._scale * min(self._temperature, _MOST_TEMPERATURE_PER_CUT * (cut + 1))
         work = max(work, min(_LEAST_PASSES * plan.gains.size, _MOST_LEAST_WORK))
         anneal_hubs(
             self._hubs,
@@ -81,8 +87,8 @@ class HubSearch:
             limits.copy(),
             np.empty_like(hub_parts),
             np.empty(skeleton.parts, np.int64),
-            heat * unit,
-            _COOLING * heat * unit,
+            temperature * unit,
+            _COOLING * temperature * unit,
             int(work * _PLAN_WORK_PER_UNIT),
             rng.state,
         )
@@ -92,7 +98,7 @@ class HubSearch:
 
     def _member_parts(self, flow: Int64s) -> Int32s:
         """Line the rows' units up, and put each vertex where its middle unit goes."""
-        counts = self._skeleton.row_counts
+        counts = self._skeleton.twin_counts
         row, part = np.nonzero(flow.T)
         ends = np.cumsum(flow[part, row])
         widths = np.repeat(self._supply / counts, counts)

@@ -19,7 +19,7 @@ from covercut.model.problem import FREE
 _LEAST_SHRINKING = 0.85
 _GROWTH = (2, 3, 4)  # of the mean size from one level to the next, at most
 _CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)
-_FOUNDING_HEAT = 1.0
+_FOUNDING_TEMPERATURE = 1.0
 _MOST_SWEEPS = 2000
 _FLOW_SHARE = 0.25  # of the annealing's work, at most
 COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
@@ -68,7 +68,7 @@ def coarsen(
 def anneal_clusters(
     levels: list[tuple[Level, Int32s]],
     parts: Int32s | None,
-    heat: float,
+    temperature: float,
     work: float,
     rng: RandomStreams,
     *,
@@ -79,17 +79,17 @@ def anneal_clusters(
     `parts` is one of the levels' guides; without it the search starts afresh. With `flows`, minimum
     cuts refine each level after its annealing.
     """
-    coarsest, first_heat = levels[-1][0], heat
+    coarsest, first_temperature = levels[-1][0], temperature
     if parts is None:
         start = int(rng.numpy.integers(coarsest.vertices))
-        parts, first_heat = grown(coarsest, start), _FOUNDING_HEAT
+        parts, first_temperature = grown(coarsest, start), _FOUNDING_TEMPERATURE
     else:
         for _, clusters in levels:
             parts = by_cluster(parts, clusters)
     for coarse, clusters in reversed(levels):
         length = min(work / len(levels), _MOST_SWEEPS * coarse.sweep_work)
         annealing = start_annealing(
-            coarse, parts, first_heat if coarse is coarsest else heat, length
+            coarse, parts, first_temperature if coarse is coarsest else temperature, length
         )
         cool(coarse, annealing, annealing.length, rng, exact=False)
         if flows:

@@ -12,9 +12,9 @@ from covercut.local_search.exchange import exchange
 from covercut.local_search.level import Level
 from covercut.local_search.passing import FAR, pass_on
 from covercut.local_search.relief import Buffers, relieve
+from covercut.local_search.steps import STEP_WORK
 
-_NANOSECONDS_PER_WORK = 5
-_BALANCING_HEAT = 0.35
+_BALANCING_TEMPERATURE = 0.35
 _BALANCING_SWEEPS = 10  # at first
 _WEIGHINGS = 1_000_000  # besides a few sweeps, in one call of a kernel, which nothing can stop
 _RELIEF_PACE, _EXCHANGE_PACE = 0.75, 0.98  # the most of the breach that a call may leave
@@ -35,7 +35,7 @@ def repair(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bo
         return True
     if level.allowed is not None and level.moves is None and _pass_along(level, parts, rng):
         return True
-    return _fit(level, parts, _NANOSECONDS_PER_WORK * patience, rng)
+    return _fit(level, parts, STEP_WORK * patience, rng)
 
 
 def _relieve(level: Level, parts: Int32s) -> bool:
@@ -86,7 +86,7 @@ def _balance(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> 
     """Connected parts can only pass load on across their borders, which annealing does."""
     length = _BALANCING_SWEEPS * level.sweep_work
     while True:
-        annealing = start_annealing(level, parts, _BALANCING_HEAT, length)
+        annealing = start_annealing(level, parts, _BALANCING_TEMPERATURE, length)
         best = cool(level, annealing, length, rng)
         parts[:] = annealing.parts if best is None else best
         patience, length = patience - length, 2 * length

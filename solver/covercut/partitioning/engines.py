@@ -92,7 +92,7 @@ ENGINES = {
         _BASIC | _SIDE,
         "bounds.bisection.engine:BisectionEngine",
         refusal="bounds.bisection.engine:refusal",
-        warm_up="bounds.bisection.cases:warm_up",
+        warm_up="bounds.bisection.subproblems:warm_up",
         needs_auto=True,
     ),
     "semidefinite": EngineSpec(

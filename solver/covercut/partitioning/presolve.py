@@ -10,11 +10,12 @@ from covercut.cover.elimination import Elimination, eliminate_problem
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
 from covercut.exact.strings.engine import StringEngine, refusal
-from covercut.exact.strings.exploring import TASK_WORK, explore
+from covercut.exact.strings.exploring import explore
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.partitioning.engines import ENGINES
+from covercut.runtime.tasks import TASK_WORK
 
 _SUFFIX_OVERHEAD = 400_000
 _LEAVES_WORK = 10_000_000
@@ -55,9 +56,9 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
         incumbent.offer(best)
     incumbent.limit_kept(presolved.most_kept)
     search = StringEngine(incumbent, options, skeleton)
-    arcs = len(skeleton.rows.indices) + len(skeleton.hub_edges.indices)
+    arcs = len(skeleton.twin_edges.indices) + len(skeleton.hub_edges.indices)
     budget = min(TASK_WORK + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY * TASK_WORK)
-    budget *= 1 if skeleton.unit_rows else 2  # completing its strings takes about half
+    budget *= 1 if skeleton.unit_twins else 2  # completing its strings takes about half
     while not incumbent.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:

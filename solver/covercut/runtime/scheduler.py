@@ -14,12 +14,11 @@ from covercut.base.cache import NotCompiledError
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import OverdueError, WorkerLostError, WorkerProcess
 from covercut.runtime.run import Run
-from covercut.runtime.tasks import Task
+from covercut.runtime.tasks import TASK_SECONDS, Task
 from covercut.runtime.worker import forget, run_task
 
 _MOST_CRASHES_OF_A_TASK = 3
 _USAGE_HALF_LIFE_SECONDS = 5.0
-_TYPICAL_TASK_SECONDS = 0.05
 _LONG_TASKS_PER_WORKER = 4
 _WORTH_FORGETTING_SECONDS = 0.5
 _STUCK_SECONDS = 1.0  # without a free worker; about what a new one takes to start
@@ -49,7 +48,7 @@ class _Account:
     @property
     def is_new(self) -> bool:
         """Whether it has hardly been served lately."""
-        return not self.in_flight and self.usage < _TYPICAL_TASK_SECONDS
+        return not self.in_flight and self.usage < TASK_SECONDS
 
 
 class Scheduler:
@@ -121,7 +120,7 @@ class Scheduler:
         is_stuck = now - self._last_free > _STUCK_SECONDS
         waiting = [account for account in self._accounts if not is_stuck or account.is_new]
         while waiting and (free or is_stuck):
-            account = min(waiting, key=lambda a: a.usage + a.in_flight * _TYPICAL_TASK_SECONDS)
+            account = min(waiting, key=lambda a: a.usage + a.in_flight * TASK_SECONDS)
             task = self._next_task(account)
             is_apart = task is not None and (task.long or is_stuck)
             if task and is_apart and len(self._long) >= _LONG_TASKS_PER_WORKER * self._pool.size:

@@ -13,7 +13,11 @@ Stopped = Literal["proof", "time_limit", "cancelled", "converged", "generations"
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Arithmetic = Literal["exact", "floating"]
 
-TASK_SECONDS = 0.05  # what a task aims for
+# Work is counted, not timed, in units of about a nanosecond. A shorter task would answer a stop
+# sooner, and spend more of its time on the way to a worker and back.
+TASK_WORK = 50_000_000
+WORK_PER_SECOND = 10**9
+TASK_SECONDS = TASK_WORK / WORK_PER_SECOND
 
 
 @dataclass(frozen=True, eq=False)

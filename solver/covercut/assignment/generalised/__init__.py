@@ -1,1 +1,1 @@
-"""Placing rows of unequal sizes: the generalised assignment problem."""
+"""Placing twin classes of unequal sizes: the generalised assignment problem."""

@@ -72,7 +72,7 @@ class Search:
         gap = relaxation.scaled_bound - relaxation.needed(self.aim - core.offset)
         if gap < 0:
             return []
-        allowed = core.items.allowed & (relaxation.losses <= gap)
+        allowed = core.items.allowed & (relaxation.reduced_costs <= gap)
         # Placing a quarter of the items is worth another pass, before the costly knapsacks.
         if 4 * np.count_nonzero(allowed.sum(axis=0) == 1) > len(core.places):
             return [(core, allowed, relaxation.prices)]
@@ -133,7 +133,9 @@ class Search:
         if not self._has_pool:
             columns = columns[items._replace(allowed=allowed).twins()[columns] < 0]
         sides = []
-        for column in columns[np.lexsort((-relaxation.losses[columns, item], flow[columns, item]))]:
+        for column in columns[
+            np.lexsort((-relaxation.reduced_costs[columns, item], flow[columns, item]))
+        ]:
             side = allowed.copy()
             side[:, item], side[column, item] = False, True
             if self._has_pool:

@@ -30,7 +30,7 @@ class Relaxation(NamedTuple):
     flow: Int64s  # [column, item]: the split plan
     rates: Floats  # the prices, scaled; negative where a least load binds
     margins: Int64s  # [column, item]: the gain after paying; NOTHING where it is barred
-    losses: Int64s  # [column, item]: how far that is below the item's best
+    reduced_costs: Int64s  # [column, item]: how far that is below the item's best
     scaled_bound: int
     work: int
 
@@ -74,7 +74,7 @@ def relax(given: Items, prices: Floats | None = None) -> Relaxation:
         flow=flow,
         rates=rates,
         margins=margins,
-        losses=best - margins,
+        reduced_costs=best - margins,
         scaled_bound=int(best.sum() - _at_most(-rates, np.where(rates > 0, most, least)).sum()),
         work=work,
     )

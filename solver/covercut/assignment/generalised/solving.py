@@ -1,4 +1,4 @@
-"""The best plan for rows of unequal sizes, proved in whole numbers.
+"""The best plan for twin classes of unequal sizes, proved in whole numbers.
 
 The aim starts near the LP's bound, where few items have a choice, and falls until a plan meets it
 (Posta, Ferland and Michelon). Columns of equal price are first merged, which leaves a far smaller
@@ -53,8 +53,8 @@ def solve_generalised(demand: Demand, above: int, ceiling: int, effort: int) -> 
 
     `effort` is in about nanoseconds. With none, the bound is the LP's.
     """
-    rows, counts = _pieces(demand)
-    gains, sizes = demand.gains.take(rows, axis=1) * counts, demand.sizes[rows] * counts
+    twins, counts = _pieces(demand)
+    gains, sizes = demand.gains.take(twins, axis=1) * counts, demand.sizes[twins] * counts
     allowed = (sizes > 0) | (np.arange(len(gains))[:, None] == gains.argmax(axis=0))
     items, budget = Items(gains, allowed, sizes, demand.least, demand.most), Budget(effort)
     known, core, relaxation = _begin(items, _Range(above, ceiling), budget)
@@ -66,23 +66,23 @@ def solve_generalised(demand: Demand, above: int, ceiling: int, effort: int) -> 
     plan = None
     if known.columns is not None:
         plan = np.zeros(demand.gains.shape, np.int64)
-        np.add.at(plan, (known.columns, rows), counts)
+        np.add.at(plan, (known.columns, twins), counts)
     return Solution(plan, max(above, known.bound), effort - budget.left)
 
 
 def _pieces(demand: Demand) -> tuple[Int64s, Int64s]:
-    """Cut the rows into few pieces that can still make up any plan; return their rows and counts.
+    """Cut the twin classes into few pieces that can make up any plan; return classes and counts.
 
-    Some column takes at least an equal share of what is left of a row, so that much is one piece.
+    Some column takes at least an equal share of what is left of a class, so that much is one piece.
     """
-    rows, left = np.arange(len(demand.counts)), demand.counts
-    pieces = [(rows[:0], left[:0])]
-    while len(rows):
-        pieces.append((rows, -(-left // len(demand.most))))
+    twins, left = np.arange(len(demand.counts)), demand.counts
+    pieces = [(twins[:0], left[:0])]
+    while len(twins):
+        pieces.append((twins, -(-left // len(demand.most))))
         left = left - pieces[-1][1]
-        rows, left = rows[left > 0], left[left > 0]
-    rows, counts = np.concatenate(pieces, axis=1)
-    return rows, counts
+        twins, left = twins[left > 0], left[left > 0]
+    twins, counts = np.concatenate(pieces, axis=1)
+    return twins, counts
 
 
 def _begin(
@@ -106,7 +106,7 @@ def _descend(
     has_pool: bool = False,
 ) -> _Range:
     top = core.offset + relaxation.bound
-    regrets = np.partition(relaxation.losses, 1, axis=0)[1]
+    regrets = np.partition(relaxation.reduced_costs, 1, axis=0)[1]
     regrets, choices = np.sort(regrets[regrets > 0]), _FIRST_CHOICES
     while known.is_open and budget.left > 0:
         aim, reach = known.value + 1, int(regrets[choices]) if choices < len(regrets) else 0
@@ -117,9 +117,11 @@ def _descend(
         search = Search(items, aim, known.bound, budget, has_pool)
         # Small gains leave many choices even at the highest aim; the likeliest may well do.
         if reach and np.searchsorted(regrets, gap) > 2 * choices:
-            search.run(core, relaxation.losses <= reach, relaxation.prices, _GUESSED_NODES)
+            search.run(core, relaxation.reduced_costs <= reach, relaxation.prices, _GUESSED_NODES)
             choices *= 2
-        elif search.run(core, core.items.allowed & (relaxation.losses <= gap), relaxation.prices):
+        elif search.run(
+            core, core.items.allowed & (relaxation.reduced_costs <= gap), relaxation.prices
+        ):
             known = known.below(search.aim - 1)
         known = known.with_plan(items, search.columns)
     return known
@@ -157,10 +159,10 @@ def _solve_merged(
 
 def _rounded(core: Core, relaxation: Relaxation, budget: Budget, effort: int) -> Int64s | None:
     """Fit the LP's plan into the limits, by as few of the cheapest options as will do."""
-    losses = np.sort(relaxation.losses[core.items.allowed])[len(core.places) :]
+    reduced_costs = np.sort(relaxation.reduced_costs[core.items.allowed])[len(core.places) :]
     count, columns = _FIRST_CHOICES, None
-    while columns is None and count < 2 * max(len(losses), _FIRST_CHOICES):
-        allowed = relaxation.losses <= losses[:count][-1]
+    while columns is None and count < 2 * max(len(reduced_costs), _FIRST_CHOICES):
+        allowed = relaxation.reduced_costs <= reduced_costs[:count][-1]
         columns, count = _fitted(core.items, allowed, budget, effort // _FITTING_SHARE), 2 * count
     return None if columns is None else core.completed(columns)
 

@@ -6,16 +6,11 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
-from covercut.bounds.bisection.pricing import (
-    FOUND,
-    PRUNED,
-    Halving,
-    begin,
-    can_fit,
-    seek_price,
-)
+from covercut.bounds.bisection.pricing import FOUND, PRUNED, Halving, begin, can_fit, seek_price
 from covercut.graphs.flows import OPEN, Sides, fix
 
+STEP_WORK = 2  # of one step of a flow, the unit in which these kernels count
+SPARE_NODES = 40  # room on the stack; a kernel that fills it returns, and is called again
 _UNDISPUTED = 0.3  # the worth of a vertex that the last cuts put on the same side
 
 

@@ -8,14 +8,14 @@ import math
 from functools import partial
 
 from covercut.base.archive import State
-from covercut.bounds.bisection.branching import Nodes
-from covercut.bounds.bisection.cases import TASK_WORK, Case, Searched, search_cases
+from covercut.bounds.bisection.branching import STEP_WORK, Nodes
 from covercut.bounds.bisection.groups import Groups, begin_groups, deal_more
+from covercut.bounds.bisection.subproblems import Searched, Subproblem, search_subproblems
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import TASK_SECONDS, Shared, Task
+from covercut.runtime.tasks import TASK_SECONDS, TASK_WORK, Shared, Task
 
 _MOST_EDGES, _MOST_VERTICES = 300_000, 300_000
 _MOST_OPEN_BYTES = 2**25
@@ -41,14 +41,14 @@ class BisectionEngine(Engine):
     def fraction(self) -> float | None:
         if self._groups is None:
             return None
-        done = len(self._groups.members) - sum(case.share for case in self._cases())
+        done = len(self._groups.members) - sum(each.share for each in self._open())
         return min(1, max(0, done) / self._groups.needed(max(1, self._ceiling)))
 
     @property
     def seconds_left(self) -> float | None:
         if self._groups is not None and not self._work:
             return None
-        done, turns = self.fraction, self._work / TASK_WORK
+        done, turns = self.fraction, self._work * STEP_WORK / TASK_WORK
         return max(1, turns * (1 - done) / done) * TASK_SECONDS if done else math.inf
 
     @property
@@ -68,22 +68,24 @@ class BisectionEngine(Engine):
             return Task(deal_more, self._problem, (self._groups,), done)
         if not (lent := self._lend(width)):
             return None
-        arguments = lent, self._ceiling, TASK_WORK
-        return Task(search_cases, self._shared, arguments, partial(self._searched, lent))
+        arguments = lent, self._ceiling, max(1, TASK_WORK // STEP_WORK)
+        return Task(search_subproblems, self._shared, arguments, partial(self._searched, lent))
 
     def state(self) -> State:
         return {
             "lightest": self._lightest,
             "planned": self._planned,
             "groups": self._groups and self._groups._asdict(),
-            "cases": [[group, nodes and nodes._asdict()] for group, nodes in self._cases()],
+            "cases": [[group, nodes and nodes._asdict()] for group, nodes in self._open()],
             "work": self._work,
         }
 
     def restore(self, state: State) -> None:
         self._lightest, self._planned = state["lightest"], state["planned"]
         self._adopt(state["groups"] and Groups(**state["groups"]))
-        self._waiting = [Case(group, nodes and Nodes(**nodes)) for group, nodes in state["cases"]]
+        self._waiting = [
+            Subproblem(group, nodes and Nodes(**nodes)) for group, nodes in state["cases"]
+        ]
         self._work = state["work"]
 
     @property
@@ -102,28 +104,31 @@ class BisectionEngine(Engine):
     def _adopt(self, groups: Groups | None) -> None:
         """Start afresh. What is in flight no longer counts, but for the cuts that it finds."""
         self._groups, self._shared = groups, Shared((self._incumbent.problem, groups))
-        self._waiting = [Case(group) for group in range(len(groups.members) if groups else 0)]
-        self._lent: dict[int, list[Case]] = {}
+        self._waiting = [Subproblem(group) for group in range(len(groups.members) if groups else 0)]
+        self._lent: dict[int, list[Subproblem]] = {}
         self._is_dealing, self._work = False, 0
 
     def _dealt(self, before: Groups, after: Groups) -> None:
         if before is self._groups:
             self._adopt(after)
 
-    def _lend(self, width: int) -> list[Case]:
-        """Take one worker's share of the cases, or of the nodes of the last case."""
+    def _lend(self, width: int) -> list[Subproblem]:
+        """Take one worker's share of the subproblems, or of the nodes of the last subproblem."""
         waiting, idle = self._waiting, max(1, width - len(self._lent))
         if len(waiting) == 1 and idle > 1 and (nodes := waiting[0].nodes) and len(nodes.prices) > 1:
-            waiting = [Case(waiting[0].group, nodes.only(slice(i, None, 2))) for i in (0, 1)]
-        lent, self._waiting = waiting[::width], [c for i, c in enumerate(waiting) if i % width]
+            waiting = [Subproblem(waiting[0].group, nodes.only(slice(i, None, 2))) for i in (0, 1)]
+        lent, self._waiting = (
+            waiting[::width],
+            [each for i, each in enumerate(waiting) if i % width],
+        )
         if lent:
             self._lent[id(lent)] = lent
         return lent
 
-    def _searched(self, lent: list[Case], searched: Searched) -> None:
+    def _searched(self, lent: list[Subproblem], searched: Searched) -> None:
         incumbent, problem = self._incumbent, self._incumbent.problem
         incumbent.stats["nodes"] += searched.nodes
-        self.turns_used += max(0, searched.work // TASK_WORK - 1)
+        self.turns_used += max(0, searched.work * STEP_WORK // TASK_WORK - 1)
         self._lightest = min(self._lightest, searched.ceiling)
         for sides in searched.found:
             for assignment in filter(problem.allows, (sides, 1 - sides)):
@@ -131,12 +136,14 @@ class BisectionEngine(Engine):
         if self._lent.pop(id(lent), None) is None or self._groups is None:
             return
         self._work += searched.work
-        self._waiting = sorted([*searched.left, *self._waiting], key=lambda c: c.nodes is None)
-        closed = len(self._groups.members) - len({case.group for case in self._cases()})
+        self._waiting = sorted(
+            [*searched.left, *self._waiting], key=lambda each: each.nodes is None
+        )
+        closed = len(self._groups.members) - len({each.group for each in self._open()})
         bound = min(self._ceiling, closed * self._groups.quantum)
         incumbent.limit_kept(problem.total_weight - bound)
-        if sum(case.nodes.sides.size for case in self._cases() if case.nodes) > _MOST_OPEN_BYTES:
+        if sum(each.nodes.sides.size for each in self._open() if each.nodes) > _MOST_OPEN_BYTES:
             self._adopt(None)
 
-    def _cases(self) -> list[Case]:
-        return [*self._waiting, *(case for lent in self._lent.values() for case in lent)]
+    def _open(self) -> list[Subproblem]:
+        return [*self._waiting, *(each for lent in self._lent.values() for each in lent)]

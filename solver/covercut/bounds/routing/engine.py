@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from covercut.base.archive import State
 from covercut.bounds.ascent import Ascent
-from covercut.bounds.routing.traffic import TASK_WORK, RoutingGraph, Traffic, route_more
+from covercut.bounds.routing.traffic import STEP_WORK, RoutingGraph, Traffic, route_more
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import Shared, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
 _MOST_EDGES = 2_000_000
 _WORK_PER_EDGE = 40  # at least, since each task also sorts the edges
@@ -29,7 +29,9 @@ class RoutingEngine(Engine):
         self._incumbent, edges = incumbent, len(incumbent.problem.weights)
         self._shared = Shared(RoutingGraph(incumbent.problem))
         self._traffic: Traffic | None = Traffic.none(incumbent.problem.weights)
-        self._work = min(max(TASK_WORK, _WORK_PER_EDGE * edges), _MOST_WORK_PER_EDGE * edges)
+        self._work = min(
+            max(TASK_WORK // STEP_WORK, _WORK_PER_EDGE * edges), _MOST_WORK_PER_EDGE * edges
+        )
         self._ascent = Ascent(incumbent, _TRIAL_TASKS)
         self._is_running = False
 
@@ -57,7 +59,7 @@ class RoutingEngine(Engine):
     def _absorb(self, outcome: tuple[Traffic, Fraction]) -> None:
         (traffic, bound), incumbent, self._is_running = outcome, self._incumbent, False
         incumbent.limit_kept(incumbent.problem.total_weight - math.ceil(bound))
-        turns = max(1, self._work // TASK_WORK)
+        turns = max(1, self._work * STEP_WORK // TASK_WORK)
         self.turns_used += turns - 1
         self._ascent.note(float(bound), turns)
         self._traffic = None if self._ascent.has_ended else traffic

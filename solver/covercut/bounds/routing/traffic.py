@@ -22,13 +22,13 @@ from covercut.bounds.routing.trees import Policy, Roads, Tree, route
 from covercut.graphs.adjacency import both_ways
 from covercut.model.problem import Problem, path_problem
 
-TASK_WORK = 5_500_000
-_LARGEST_TOTAL_SIZE = 2**24
+STEP_WORK = 9  # of one step of the shortest paths
+_LARGEST_TOTAL_SIZE = 2**24  # leaves bits for the trees' weights in a load
 _VOLUME_BITS = 50  # between tasks
 _ROOTS_AT_ONCE, _CALL_WORK = 100, 10_000  # lengths cannot overflow within so many roots
 _SHORTEST = 1e-6  # of the radius
-_FIRST_STEP, _FIRST_DRIFT, _LEAST_INTAKE = 1.5, 0.05, 0.5
-_FILLS_OF_HASTE = 5
+_FIRST_STEP, _FIRST_DRIFT, _LEAST_INTAKE = 1.5, 0.05, 0.5  # see `Policy`
+_FILLS_OF_HASTE = 5  # after so many, steps shrink: long ones are quick, and short ones tight
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Traffic(NamedTuple):
 
 
 def route_more(graph: RoutingGraph, traffic: Traffic, work: int) -> tuple[Traffic, Fraction]:
-    """Return the traffic after about so much work, and its bound."""
+    """Return the traffic after about so many steps, and its bound."""
     roads, random = graph.roads, random_state(traffic.tasks)
     tree, lengths = Tree.for_graph(roads.edges), traffic.lengths.copy()
     _, loads, demand, volume, scale, fills, roots, tasks = _rescaled(traffic)

@@ -45,7 +45,7 @@ class Breeder:
 
     def found(self) -> Iterator[Member]:
         """Yield ever better partitions, made from nothing."""
-        return self._climb(self.network, self._heat(self.sketch().groups), _PASSES + 1)
+        return self._climb(self.network, self._anneal(self.sketch().groups), _PASSES + 1)
 
     def cross(self, first: Int32s, second: Int32s) -> Member:
         """Search among the pieces on which two partitions agree, then on the whole graph.
@@ -62,19 +62,19 @@ class Breeder:
 
     def mutate(self, groups: Int32s) -> Member:
         """Return a good partition near `groups`, reached through worse ones."""
-        shakes = (self._heat, self._heat, self._rescale, self._dissolve)
+        shakes = (self._anneal, self._anneal, self._rescale, self._dissolve)
         return self._polish(shakes[self.random.integers(len(shakes))](groups))
 
-    def _heat(self, groups: Int32s) -> Int32s:
+    def _anneal(self, groups: Int32s) -> Int32s:
         """Anneal the vertices. Where communities are faint, this finds what greedy moves cannot."""
         network = self.network
         if self.random.random() < 0.5:  # annealing opens no group, so start it with more
             network = self._at_resolution(2 ** self.random.uniform(0.5, 1.5))
             groups = self._pass(network, groups)
         noise = np.sqrt(np.square(network.links).sum() / np.count_nonzero(np.diff(network.starts)))
-        hottest = noise * self.random.uniform(*_TEMPERATURES)
+        temperature = noise * self.random.uniform(*_TEMPERATURES)
         groups = groups.copy()
-        anneal(network, groups, np.linspace(hottest, 0.6 * hottest, _SWEEPS), self._state)
+        anneal(network, groups, np.linspace(temperature, 0.6 * temperature, _SWEEPS), self._state)
         self.work += _SWEEPS // _SWEEPS_PER_PASS * network.cost
         return groups
 

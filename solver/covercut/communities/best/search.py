@@ -20,11 +20,10 @@ from covercut.communities.networks import sample_network
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import TOLERANCE, Search, task_random
 from covercut.graphs.edges import Edges
-from covercut.runtime.tasks import Shared, Stopped, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-# Work is counted in arcs visited.
-_TASK_WORK = 2_500_000
-_LONG_TASK_WORK = 6_000_000
+_ARC_WORK = 20  # of visiting an arc, the unit in which this search counts
+_LONG_TASK_ARCS = 6_000_000  # a task with more gets a process that can be killed
 _PASSES_PER_BIRTH = 12
 _LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit
 _FEWEST_ARCS_TO_STALL, _NOTABLE_GAIN = 1_000_000, 0.002  # a smaller graph is soon done anyway
@@ -92,15 +91,15 @@ class MemeticSearch(Search):
         return self.idle_epochs > _IDLE_EPOCHS or self.work >= allowance or is_stalled
 
     def next_task(self, width: int) -> Task | None:
-        births = max(1, _TASK_WORK // self._birth_work)
-        long = self._birth_work > _LONG_TASK_WORK
+        births = max(1, TASK_WORK // (_ARC_WORK * self._birth_work))
+        long = self._birth_work > _LONG_TASK_ARCS
         missing = self._population() - len(self.members) - self._founding
         if missing <= 0 and len(self.members) < 2:
             return None
         self.tasks += 1
         seeds = (self.options.seed, self.tasks)
         if self.tasks == 1:  # an answer soon, in case the time limit is short
-            long = self.network.cost > _LONG_TASK_WORK
+            long = self.network.cost > _LONG_TASK_ARCS
             return Task(sketch_member, self._shared, seeds, self._account, long)
         if missing > 0:
             count = min(missing, births)

@@ -12,12 +12,9 @@ from covercut.communities.networks import members_of, sample_network, subnetwork
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import Search, task_random
 from covercut.graphs.edges import Edges
-from covercut.runtime.tasks import Shared, Stopped, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-# Work is counted in a group's arcs and vertices.
-_TASK_WORK = 60_000
-_GROUP_WORK = 1_500
-_LONG_TASK_WORK = 300_000
+_ARC_WORK, _GROUP_WORK = 800, 1_200_000  # of dividing a group: for each of its arcs, and once
 
 
 class EigenvectorSearch(Search):
@@ -54,16 +51,16 @@ class EigenvectorSearch(Search):
 
     def next_task(self, width: int) -> Task | None:
         batch, work = [], 0
-        while self._waiting and work < _TASK_WORK:
+        while self._waiting and work < TASK_WORK:
             batch.append(self._waiting.pop())
             members = self._open[batch[-1]]
             arcs = self.network.starts[members + 1] - self.network.starts[members]
-            work += int(arcs.sum()) + 4 * len(members) + _GROUP_WORK
+            work += _ARC_WORK * (int(arcs.sum()) + 4 * len(members)) + _GROUP_WORK
         if not batch:
             return None
         arguments = ([self._open[group] for group in batch], self._rules, self.options.seed)
         done = partial(self._divided, batch)
-        return Task(divide_groups, self._shared, arguments, done, work > _LONG_TASK_WORK)
+        return Task(divide_groups, self._shared, arguments, done, long=work > 5 * TASK_WORK)
 
     def state(self) -> State:
         return super().state() | {"open": np.array(list(self._open), np.int32)}

@@ -17,11 +17,9 @@ from covercut.communities.networks import sample_network
 from covercut.communities.options import CommunityOptions
 from covercut.communities.search import TOLERANCE, Search, task_random
 from covercut.graphs.edges import Edges
-from covercut.runtime.tasks import Shared, Stopped, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-# Work is counted in arcs visited.
-_TASK_WORK = 30_000_000
-_LONG_TASK_WORK = 500_000_000
+_ARC_WORK = 5 / 3  # of visiting an arc, the unit in which these searches count
 _GENE_WORK, _GENERATION_WORK = 6, 100_000
 _BYTES_PER_GENE = 24
 _MOST_GENES = 2**27
@@ -134,7 +132,7 @@ def evolve(
     evolution = algorithm(network, settings, seed, 1 + lineage.generation if lineage else 0)
     lineage = replace(lineage) if lineage else evolution.start()
     best = max(lineage.populations, key=_top_fitness)
-    while evolution.work < _TASK_WORK and not _ending(lineage, settings):
+    while _ARC_WORK * evolution.work < TASK_WORK and not _ending(lineage, settings):
         lineage.generation += 1
         evolution.step(lineage)
         best = max(best, *lineage.populations, key=_top_fitness)
@@ -168,7 +166,7 @@ class EvolutionSearch(Search):
             )
         super().__init__(size, edges, options)
         self._shared = Shared(self.network)
-        self._long = chromosomes * self.network.cost > _LONG_TASK_WORK
+        self._long = _ARC_WORK * chromosomes * self.network.cost > 16 * TASK_WORK
         self._busy = False
         self.lineage: Lineage | None = None
         self.fitness: float | None = None

@@ -16,9 +16,9 @@ _MOST_CELLS = 10_000_000  # of parts by vertices and edges: a partition's blocks
 _MOST_BUDGETS = 512  # each has a price, and a step of the prices takes their number cubed
 _FEW_HUBS = 16
 _FEW_IN_A_PART = 15
-_FEW_ROWS = 2**17
+_FEW_ENTRIES = 2**17
 _MOST_FLOW_VERTICES = 500
-_ROWS_FOR_DENSE_FLOWS, _ROWS_FOR_FLOWS, _VERTICES_PER_WIDTH = 2**20, 2**29, 8
+_ENTRIES_FOR_DENSE_FLOWS, _ENTRIES_FOR_FLOWS, _VERTICES_PER_WIDTH = 2**20, 2**29, 8
 
 
 def may_suit_trees(problem: Problem, skeleton: Skeleton) -> bool:
@@ -42,8 +42,10 @@ def best_pricer(
     if elimination is None or _trees_refusal(problem, elimination):
         return "subsets" if has_subsets else "flows"
     if has_subsets:
-        even = 2 ** (len(skeleton.hubs) / 2 + 3)  # the rows at which both take about as long
-        if elimination.rows >= max(even, _FEW_ROWS * _needs_whole_vertices(problem, skeleton)):
+        even = 2 ** (len(skeleton.hubs) / 2 + 3)  # the entries at which both take about as long
+        if elimination.entries >= max(
+            even, _FEW_ENTRIES * _needs_whole_vertices(problem, skeleton)
+        ):
             return "subsets"
     return "flows" if _suits_flows(problem, elimination) else "trees"
 
@@ -53,12 +55,12 @@ def _suits_flows(problem: Problem, elimination: Elimination) -> bool:
     if _flows_refusal(problem):
         return False
     is_dense = problem.vertices <= _VERTICES_PER_WIDTH * elimination.width
-    return elimination.rows >= (_ROWS_FOR_DENSE_FLOWS if is_dense else _ROWS_FOR_FLOWS)
+    return elimination.entries >= (_ENTRIES_FOR_DENSE_FLOWS if is_dense else _ENTRIES_FOR_FLOWS)
 
 
 def _needs_whole_vertices(problem: Problem, skeleton: Skeleton) -> bool:
     """The subsets' bound lets vertices split, which is weak if a part holds few, unequal ones."""
-    if skeleton.unit_rows or problem.unrounded is not None:
+    if skeleton.unit_twins or problem.unrounded is not None:
         return False
     return problem.vertices <= _FEW_IN_A_PART * problem.parts
 

@@ -13,15 +13,15 @@ from covercut.exact.blocks.prices import (
     Appraisal,
     Blocks,
     Mixture,
+    PricingResult,
     Query,
-    ScanResult,
     Step,
 )
 from covercut.exact.leaves import LeafResults
 
 
 class Packer(ABC):
-    """Makes partitions of listed blocks, for one task."""
+    """Makes partitions of a pool's blocks, for one task."""
 
     def __init__(self, kept: int) -> None:
         self.leaves = LeafResults(kept)
@@ -29,13 +29,13 @@ class Packer(ABC):
 
     @abstractmethod
     def pack(self, pool: Appraisal, gap: int) -> Blocks | None:
-        """Try the partitions that lose no more than the gap.
+        """Try the partitions whose reduced costs add up to at most the gap.
 
         Returns the blocks that are still in question, or None if all were tried.
         """
 
     def settles_unaided(self, most_kept: int) -> bool:
-        """Finish a case in which blocks decide nothing, and tell whether it is one."""
+        """Finish a node in which blocks decide nothing, and tell whether it is one."""
         return False
 
     def round_off(self, mixture: Mixture, most_kept: int) -> None:  # noqa: B027
@@ -53,9 +53,9 @@ class Pricer(ABC):
     counts: Int64s  # parts, by kind
     parts: int
     weight: int  # of all edges
-    coldest: float  # the temperature at which rounding drowns the smoothing
-    hottest: float  # the one to start from
-    scans_each_step = False  # whether local search is too weak to judge prices
+    least_temperature: float  # the temperature at which rounding drowns the smoothing
+    first_temperature: float  # the one to start from
+    uses_bundle = False  # since local search is too weak to judge a step of the prices
     first_prices_are_best = False
     needs_reserve = True  # as an engine's
     seconds_to_start = 0.0  # likewise
@@ -78,23 +78,25 @@ class Pricer(ABC):
         """
         count, kinds = len(self.counts), self.kinds_of(blocks)
         floors = np.full((2, count), IMPOSSIBLE) if floors is None else floors
-        profits, levels = self._profits(prices, blocks, floors)
+        profits, multipliers = self._profits(prices, blocks, floors)
         starts = np.searchsorted(kinds, np.arange(count + 1)).tolist()
         best = np.array([part.max(initial=IMPOSSIBLE) for part in np.split(profits, starts[1:-1])])
-        losses = np.repeat(best, np.diff(starts)) - profits
-        appraisal = Appraisal(prices, blocks, kinds, losses, levels, best, self.bound(prices, best))
+        reduced_costs = np.repeat(best, np.diff(starts)) - profits
+        appraisal = Appraisal(
+            prices, blocks, kinds, reduced_costs, multipliers, best, self.bound(prices, best)
+        )
         possible = profits > IMPOSSIBLE
         return appraisal if possible.all() else appraisal.only(possible)
 
-    def raised(self, profits: Int64s, scanned: ScanResult) -> Int64s:
+    def raised(self, profits: Int64s, result: PricingResult) -> Int64s:
         """Return `profits`, by kind, raised to those of the blocks found."""
         best = profits.copy()
-        np.maximum.at(best, self.kinds_of(scanned.blocks), scanned.profits)
+        np.maximum.at(best, self.kinds_of(result.blocks), result.profits)
         return best
 
     @abstractmethod
     def first_rules(self) -> Int64s:
-        """Return the rules of the first case. Zeros at the end of rules mean nothing."""
+        """Return the rules of the first node. Zeros at the end of rules mean nothing."""
 
     @abstractmethod
     def first_prices(self) -> Int32s: ...
@@ -114,20 +116,20 @@ class Pricer(ABC):
         """Return those that obey the rules, in the same order."""
 
     def usable(self, blocks: Blocks) -> Blocks:
-        """Return those that a partition may use. Only a list is sure to hold no others."""
+        """Return those that a partition may use. Only a pool is sure to hold no others."""
         return blocks
 
     @abstractmethod
     def split(self, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
-        """Return the rules of two cases that share out the partitions, or none if all is decided.
+        """Return the rules of two nodes that share out the partitions, or none if all is decided.
 
-        They should differ in what this blend of blocks leaves in doubt. A single case is the same
-        one with sharper scans.
+        They should differ in what this blend of blocks leaves in doubt. A single node is the same
+        one with slower, tighter pricing.
         """
 
     @abstractmethod
     def _profits(self, prices: Int32s, blocks: Blocks, floors: Int64s) -> Int64s:
-        """Return two lines: no less than each block's profit, and its level."""
+        """Return two lines: an upper bound on each block's profit, and its multiplier."""
 
     @abstractmethod
     def appraisal_work(self, blocks: int) -> int: ...
@@ -158,14 +160,16 @@ class Pricer(ABC):
 
     @abstractmethod
     def share_of(self, branches: Int64s) -> float:
-        """Return their share of a whole scan."""
+        """Return their share of `all_branches`."""
 
     def ceilings_of(self, branches: Int64s) -> Int64s | None:
         """Return, by kind, a profit that none of their blocks passes; None if that is unknown."""
         return None
 
     @abstractmethod
-    def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
+    def price_exactly(
+        self, query: Query, branches: Int64s, is_quick: bool = False
+    ) -> PricingResult:
         """Find the blocks that reach their floor, for a task's work or for a small part of one."""
 
     @abstractmethod

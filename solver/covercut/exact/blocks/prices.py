@@ -9,7 +9,7 @@ from covercut.base.arrays import Floats, Int32s, Int64s
 
 Blocks = NDArray[Any]  # one entry for each, in a pricer's own form; they sort by kind first
 
-TASK_WORK = 60_000_000  # all work is counted in units of about a nanosecond
+PACKING_WORK = 15_000_000  # of one try to pack a pool; if it takes more, branching is quicker
 IMPOSSIBLE = -(2**44)  # the profit of a block that breaks a limit
 
 
@@ -19,8 +19,8 @@ class Appraisal(NamedTuple):
     prices: Int32s
     blocks: Blocks
     kinds: Int64s
-    losses: Int64s  # how far each is below the best of its kind
-    levels: Int64s  # the pricer's note on each
+    reduced_costs: Int64s  # how far each one's profit is below the best of its kind
+    multipliers: Int64s  # of the size limit, for a pricer that has one for each block
     best_profits: Int64s  # by kind
     bound: int
 
@@ -28,16 +28,16 @@ class Appraisal(NamedTuple):
         return self._replace(
             blocks=self.blocks[chosen],
             kinds=self.kinds[chosen],
-            losses=self.losses[chosen],
-            levels=self.levels[chosen],
+            reduced_costs=self.reduced_costs[chosen],
+            multipliers=self.multipliers[chosen],
         )
 
     def best(self, count: int) -> "Appraisal":
         if len(self.blocks) <= count:
             return self
-        chosen = np.argpartition(self.losses, count)[:count]
+        chosen = np.argpartition(self.reduced_costs, count)[:count]
         if len(self.best_profits) > 1:  # ties must not crowd out a kind
-            tops = np.flatnonzero(self.losses == 0)
+            tops = np.flatnonzero(self.reduced_costs == 0)
             firsts = np.diff(self.kinds[tops], prepend=-1) > 0
             return self.only(np.union1d(chosen, tops[firsts]))
         return self.only(np.sort(chosen))
@@ -62,17 +62,17 @@ class Query(NamedTuple):
     rules: Int64s
     prices: Int32s
     floors: Int64s  # by kind
-    listing: bool  # whether all blocks that reach their floor are wanted, or just the best
+    enumerating: bool  # whether all blocks that reach their floor are wanted, or just the best
     may_be_rough: bool = False  # whether it may miss some, where that saves much work
 
 
-class ScanResult(NamedTuple):
+class PricingResult(NamedTuple):
     branches: Int64s  # those that are left
     blocks: Blocks
     profits: Int64s
     work: int
-    is_crowded: bool = False  # a branch had too many blocks to list, and gave only its best
-    is_exact: bool = True  # False if it was rough
+    is_crowded: bool = False  # a branch had too many blocks to enumerate, and gave only its best
+    is_exact: bool = True  # False if it may have missed some
 
 
 def distinct(*blocks: Blocks) -> Blocks:

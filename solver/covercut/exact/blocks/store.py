@@ -1,4 +1,4 @@
-"""The cases that wait for a worker, within a budget of memory."""
+"""The nodes that wait for a worker, within a budget of memory."""
 
 import math
 import os
@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from covercut.base.errors import InputError, quote
-from covercut.exact.blocks.cases import Case
+from covercut.exact.blocks.nodes import Node
 
 _SETTING = "COVERCUT_POOL_MIB"
 _DEFAULT_MIB = 64
-_MOST_CASES_BEST_FIRST = 500
+_MOST_NODES_BEST_FIRST = 500  # best first raises the bound; depth first shortens the queue
 
 
 def pool_budget(block_bytes: int) -> int:
-    """Return how many blocks the waiting cases may hold."""
+    """Return how many blocks the waiting nodes may hold."""
     text = os.environ.get(_SETTING) or str(_DEFAULT_MIB)
     try:
         mebibytes = float(text)
@@ -25,43 +25,42 @@ def pool_budget(block_bytes: int) -> int:
     return int(min(mebibytes, 2**30) * 2**20) // block_bytes
 
 
-class CaseStore:
-    """Serves the case with the weakest bound while there is room, and else the newest."""
+class NodeQueue:
+    """Serves the node with the weakest bound while there is room, and else the newest."""
 
     def __init__(self, budget: int) -> None:
         self.budget = budget
-        # A depth-first search holds a few times the list that it started from.
-        self.longest_list = budget // 4
-        self._cases: list[Case] = []
+        # A depth-first search holds a few times the pool that it started from.
+        self.largest_pool = budget // 4
+        self._nodes: list[Node] = []
 
-    def __iter__(self) -> Iterator[Case]:
-        return iter(self._cases)
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._nodes)
 
-    def add(self, cases: list[Case]) -> None:
-        """Past the budget, the oldest cases lose their blocks; a scan will find them again."""
-        older = len(self._cases)
-        self._cases += cases
+    def add(self, nodes: list[Node]) -> None:
+        """Past the budget, the oldest nodes lose their blocks; pricing will find them again."""
+        older = len(self._nodes)
+        self._nodes += nodes
         excess = self._stored() - self.budget
         for index in range(older):
             if excess <= 0:
                 break
-            case = self._cases[index]
-            excess -= len(case.blocks)
-            self._cases[index] = replace(
-                case, blocks=case.blocks[:0].copy(), listed=False, aim=-1, leaders=None, centre=None
-            )
+            node = self._nodes[index]
+            excess -= len(node.blocks)
+            bare = node.steered(node.blocks[:0].copy(), leaders=None, centre=None)
+            self._nodes[index] = replace(bare, is_enumerated=False, aim=-1)
 
     def prune(self, kept: int) -> None:
-        self._cases = [case for case in self._cases if case.most_kept > kept]
+        self._nodes = [node for node in self._nodes if node.most_kept > kept]
 
-    def take(self) -> Case | None:
-        if not self._cases:
+    def take(self) -> Node | None:
+        if not self._nodes:
             return None
-        case = self._cases[-1]
-        if len(self._cases) < _MOST_CASES_BEST_FIRST and self._stored() < self.budget // 16:
-            case = max(reversed(self._cases), key=lambda case: case.promise)
-        self._cases.remove(case)
-        return case
+        node = self._nodes[-1]
+        if len(self._nodes) < _MOST_NODES_BEST_FIRST and self._stored() < self.budget // 16:
+            node = max(reversed(self._nodes), key=lambda node: node.steering.promise)
+        self._nodes.remove(node)
+        return node
 
     def _stored(self) -> int:
-        return sum(len(case.blocks) for case in self._cases)
+        return sum(len(node.blocks) for node in self._nodes)

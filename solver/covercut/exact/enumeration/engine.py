@@ -24,7 +24,7 @@ _SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
 def _visit(skeleton: Skeleton, nodes: Int64s, kept: int, solver: str) -> tuple[Int64s, LeafResults]:
     hubs, results, placer = len(skeleton.hubs), LeafResults(kept), Placer(skeleton, solver)
     first_twins, next_twin = twin_chains(skeleton.part_classes)
-    cost = _SMALLEST_CELLS + len(skeleton.row_counts) * min(skeleton.parts, hubs + 1)
+    cost = _SMALLEST_CELLS + len(skeleton.twin_counts) * min(skeleton.parts, hubs + 1)
     budget = _CELLS_PER_TASK
     stack: list[list[int]] = nodes.tolist()
     while stack and budget > 0:

@@ -29,8 +29,8 @@ _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it im
 
 def model_size(problem: Problem, skeleton: Skeleton) -> int:
     """Return about how many variables the model has."""
-    items = (len(skeleton.hubs) + len(skeleton.row_counts)) * len(problem.all_resources)
-    edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.rows.indices)
+    items = (len(skeleton.hubs) + len(skeleton.twin_counts)) * len(problem.all_resources)
+    edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.twin_edges.indices)
     conflicts = len(skeleton.hub_conflicts.members) // 2
     flows = 0 if (links := problem.connected) is None else len(links.owners) + len(links.sources)
     classes = int(problem.part_classes.max()) + 1 if problem.has_side_constraints else 1
@@ -60,7 +60,7 @@ class MilpEngine(Engine):
 
     def __init__(self, incumbent: Incumbent, options: "EngineOptions", skeleton: Skeleton) -> None:
         self._incumbent = incumbent
-        largest = max(sizes.max(initial=1) for sizes in (skeleton.hub_sizes, skeleton.row_sizes))
+        largest = max(sizes.max(initial=1) for sizes in (skeleton.hub_sizes, skeleton.twin_sizes))
         relaxed = skeleton.coarsened(-(-int(largest) // LARGEST_SIZE))
         self._shared = Shared(replace(relaxed, unrounded=None))
         self._takes_turns = options.method == "auto"

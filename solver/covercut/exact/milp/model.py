@@ -24,7 +24,7 @@ _ORDERED_HUBS = 40
 
 
 class MipModel:
-    """Hubs and rows of twins are the model's items, the hubs first.
+    """Hubs and twin classes are the model's items, the hubs first.
 
     Parameters
     ----------
@@ -45,7 +45,7 @@ class MipModel:
     ) -> None:
         self._skeleton = skeleton
         hubs, pins = len(skeleton.hubs), skeleton.hub_pins
-        self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.row_counts])
+        self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.twin_counts])
         self._vertices = np.concatenate([skeleton.hubs, skeleton.members])
         firsts = self._vertices[np.cumsum(self._counts) - self._counts].tolist()
         self._names = [numbers[vertex] for vertex in firsts] if len(numbers) else firsts
@@ -99,7 +99,7 @@ class MipModel:
         """Yield (hub, later item, weight)."""
         for edges, offset in (
             (self._skeleton.hub_edges, 0),
-            (self._skeleton.rows, len(self._skeleton.hubs)),
+            (self._skeleton.twin_edges, len(self._skeleton.hubs)),
         ):
             items = row_of_entries(edges) + offset
             later = edges.indices < items
@@ -121,7 +121,7 @@ class MipModel:
 
     def _add_constraints(self) -> None:
         skeleton, placed, require = self._skeleton, self._placed, self.program.require
-        sizes = [*skeleton.hub_sizes.tolist(), *skeleton.row_sizes.tolist()]
+        sizes = [*skeleton.hub_sizes.tolist(), *skeleton.twin_sizes.tolist()]
         for variables, count in zip(placed, self._counts.tolist(), strict=True):
             require(((1, variable) for variable in variables.values()), "=", count)
         for part in self._parts if any(sizes) else ():

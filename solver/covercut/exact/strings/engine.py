@@ -11,14 +11,14 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaves
 from covercut.exact.node_layout import DEPTH, SHARE, STRING
-from covercut.exact.strings.exploring import TASK_WORK, Explored, explore, root_of
+from covercut.exact.strings.exploring import Explored, explore, root_of
 from covercut.exact.strings.suffix import column_count
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.model.symmetry import count_strings
-from covercut.runtime.tasks import TASK_SECONDS, Shared, Task
+from covercut.runtime.tasks import TASK_SECONDS, TASK_WORK, Shared, Task
 
 _LARGEST_STACK = 20_000_000
 # The last suffixes would only bound the top of the whole tree. They are skipped once that top has
@@ -31,7 +31,7 @@ def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     """Return why the search cannot take this skeleton, or None."""
     hubs = len(skeleton.hubs)
     columns = column_count(hubs, skeleton.parts)
-    cells = max(hubs * columns * (hubs + columns), columns * len(skeleton.row_counts) // 4)
+    cells = max(hubs * columns * (hubs + columns), columns * len(skeleton.twin_counts) // 4)
     if max(cells, 0 if problem.allowed is None else hubs * problem.parts) > _LARGEST_STACK:
         return f"a cover of {hubs} is too large to search"
     return placement.refusal(skeleton)

@@ -14,9 +14,9 @@ from covercut.exact.node_layout import STRING
 from covercut.exact.strings.nodes import search
 from covercut.exact.strings.suffix import build_suffix, column_count
 from covercut.model.problem import path_problem
+from covercut.runtime.tasks import TASK_WORK
 
-TASK_WORK = 40_000_000
-_QUEUEING_WORK = 30_000
+_QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
 _FIRST_BATCH = 24  # strings to compare before the first is completed
 
 

@@ -56,15 +56,16 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
     grain = -(-skeleton.total_size // max(FINEST_ROOM, len(skeleton.hubs) + len(skeleton.members)))
     coarse = skeleton.coarsened(grain)
     max_size, min_size = coarse.max_size, coarse.min_size
-    all_hub_sizes, row_sizes = coarse.hub_sizes, coarse.row_sizes
+    all_hub_sizes, twin_sizes = coarse.hub_sizes, coarse.twin_sizes
     hub_sizes = all_hub_sizes[first:]
-    unplaced = all_hub_sizes.sum() + row_sizes @ skeleton.row_counts - _running_total(hub_sizes)
+    unplaced = all_hub_sizes.sum() + twin_sizes @ skeleton.twin_counts - _running_total(hub_sizes)
 
-    # Rows that differed only in the first hubs are twins now. Each hub is a row too.
+    # Vertices that differed only in the first hubs are twins now. The transportation problem has a
+    # row for each twin class and for each hub.
     links = _to_earlier_hubs(skeleton.keepable_edges, first)
-    rows, classes, firsts = merge_twins(_without_first_hubs(skeleton.rows, first), row_sizes)
-    sizes = np.concatenate([hub_sizes, row_sizes[firsts]])
-    counts = np.concatenate([np.ones(hubs), np.bincount(classes, skeleton.row_counts)])
+    rows, classes, firsts = merge_twins(_without_first_hubs(skeleton.twin_edges, first), twin_sizes)
+    sizes = np.concatenate([hub_sizes, twin_sizes[firsts]])
+    counts = np.concatenate([np.ones(hubs), np.bincount(classes, skeleton.twin_counts)])
     units = np.maximum(sizes, 1)
     supply = units * counts.astype(np.int64)
     arc_rows = np.concatenate([row_of_entries(links), hubs + row_of_entries(rows)])
@@ -105,7 +106,7 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
         first_column=int(filler_row > 0),
         scale=scale,
     )
-    is_exact = skeleton.unit_rows and grain <= 1 and skeleton.unrounded is None
+    is_exact = skeleton.unit_twins and grain <= 1 and skeleton.unrounded is None
     return Suffix(tree, supply[order], is_exact)
 
 

@@ -1,1 +1,1 @@
-"""The pricer for small graphs of any width, which scans by branch and bound on flows."""
+"""The pricer for small graphs of any width, which works by branch and bound on flows."""

@@ -6,27 +6,26 @@ So the best block is a minimum cut with a limit on its size, which the search of
 import numpy as np
 
 from covercut.base.arrays import Int64s
-from covercut.bounds.bisection.branching import Nodes
+from covercut.bounds.bisection.branching import SPARE_NODES, STEP_WORK, Nodes
 from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.blocks.flows.listing import Listing, list_blocks
-from covercut.exact.blocks.prices import TASK_WORK, Blocks, Query, ScanResult
-from covercut.exact.blocks.trees import rules as ruling
-from covercut.exact.blocks.trees.budgets import prices_by_kind, total_prices
-from covercut.exact.blocks.trees.model import LARGEST_SUM
-from covercut.exact.blocks.trees.records import kept_of
-from covercut.exact.blocks.trees.scanning import DEPTH, KIND, UNKNOWN, branch_with
-from covercut.exact.blocks.trees.sets import SetPricer
+from covercut.exact.blocks.flows.enumeration import Enumeration, enumerate_blocks
+from covercut.exact.blocks.prices import Blocks, PricingResult, Query
+from covercut.exact.blocks.sets import rules as ruling
+from covercut.exact.blocks.sets.branches import DEPTH, KIND, UNKNOWN, branch_with
+from covercut.exact.blocks.sets.budgets import prices_by_kind, total_prices
+from covercut.exact.blocks.sets.model import LARGEST_SUM
+from covercut.exact.blocks.sets.pricer import SetPricer
+from covercut.exact.blocks.sets.records import kept_of
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem, path_problem
+from covercut.runtime.tasks import TASK_WORK
 
 _SCALE = CAPACITY // LARGEST_SUM
-_NANOSECONDS = 2  # in a unit of the flows' work
-_CALL_WORK = 100_000
-_QUICK_WORK = 2_000_000
-_WALKS = 100
-_MOST_LISTED = 2000  # in one call
-_SPARE_NODES = 40
+_CALL_WORK = 100_000  # of building the network
+_QUICK_WORK = 2_000_000  # of pricing within a step of the bundle, which seldom gets through
+_WALKS = 100  # of the tabu search: many, since it must judge most steps alone
+_MOST_ENUMERATED = 2000  # in one call
 
 
 class FlowPricer(SetPricer):
@@ -44,7 +43,9 @@ class FlowPricer(SetPricer):
         fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
         return np.array([branch_with(kind, 0, UNKNOWN, fixing) for kind in range(len(self.counts))])
 
-    def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
+    def price_exactly(
+        self, query: Query, branches: Int64s, is_quick: bool = False
+    ) -> PricingResult:
         blocks, work = self.empty_blocks()[:0], 0
         budget = _QUICK_WORK if is_quick or query.may_be_rough else TASK_WORK
         while len(branches) and work < budget:
@@ -55,8 +56,8 @@ class FlowPricer(SetPricer):
             work += spent
         profits = kept_of(blocks) - total_prices(self.model, query.prices, blocks)
         if query.may_be_rough and len(branches):  # the tabu search must do for this step
-            return ScanResult(branches[:0], blocks, profits, work, is_exact=False)
-        return ScanResult(branches, blocks, profits, work)
+            return PricingResult(branches[:0], blocks, profits, work, is_exact=False)
+        return PricingResult(branches, blocks, profits, work)
 
     def _search(
         self, query: Query, kind: int, branches: Int64s, budget: int
@@ -70,20 +71,20 @@ class FlowPricer(SetPricer):
         sides = branches[:, 3:].view(np.int8)[:, :count]
         sides = np.where(sides == ruling.OPEN, given, sides)
         nodes = Nodes(sides, np.zeros(len(sides), np.int64), np.exp2(-branches[:, DEPTH]))
-        stack = nodes.with_room(_SPARE_NODES)
-        found = np.empty((_MOST_LISTED, count), np.int8)
-        height, _, listed, work = list_blocks(
+        stack = nodes.with_room(SPARE_NODES)
+        found = np.empty((_MOST_ENUMERATED, count), np.int8)
+        height, _, total, work = enumerate_blocks(
             self._halving(query, kind),
-            Listing(self._implications(query.rules), query.listing, found),
+            Enumeration(self._implications(query.rules), query.enumerating, found),
             stack,
             len(sides),
             1 - int(np.clip(query.floors[kind], -LARGEST_SUM, LARGEST_SUM)),
-            budget // _NANOSECONDS,
+            budget // STEP_WORK,
         )
         depths = np.rint(-np.log2(stack.shares[:height])).astype(int)
         left = [branch_with(kind, depths[i], UNKNOWN, stack.sides[i]) for i in range(height)]
-        blocks = self._blocks_with(found[:listed] == ruling.IN, np.full(listed, kind))
-        work = _NANOSECONDS * int(work) + _CALL_WORK
+        blocks = self._blocks_with(found[:total] == ruling.IN, np.full(total, kind))
+        work = STEP_WORK * int(work) + _CALL_WORK
         return np.array(left, np.int64).reshape(-1, branches.shape[1]), blocks, work
 
     def _halving(self, query: Query, kind: int) -> Halving:
@@ -112,4 +113,4 @@ class FlowPricer(SetPricer):
 def warm_up() -> None:
     pricer = FlowPricer(path_problem(4))
     query = Query(pricer.first_rules(), pricer.first_prices(), np.zeros(1, np.int64), True)
-    pricer.scan(query, pricer.all_branches())
+    pricer.price_exactly(query, pricer.all_branches())

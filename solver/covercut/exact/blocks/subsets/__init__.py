@@ -1,1 +1,1 @@
-"""The pricer for a small cover: it scans the subsets of the hubs."""
+"""The pricer for a small cover: it searches the subsets of the hubs."""

@@ -10,19 +10,19 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.branching import HubEdges
 from covercut.exact.blocks.subsets.lanes import Lanes
 from covercut.exact.blocks.subsets.profits import PricedItems
-from covercut.exact.blocks.subsets.scan import HubEdges
 from covercut.exact.blocks.subsets.tables import lay_out_lanes, list_edges
 from covercut.exact.blocks.subsets.volumes import volumes_of
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
 
-_VECTOR = 8
+_VECTOR = 8  # numbers of 32 bits in an AVX2 register
 _LARGEST_SUM = 2**31 - 2**24  # the rest is for rounding up
-_HUB_VOLUME_CAP = 1024  # beyond the volume of all rows
-_LEVEL_RANGE = 2  # with unequal sizes: a steep level, in mean weights for a unit of volume
-_COLDEST = 12.0
+_HUB_VOLUME_CAP = 1024  # beyond the volume of all twin classes
+_MULTIPLIER_RANGE = 2  # with unequal sizes: the largest, in mean weights for a unit of volume
+_LEAST_TEMPERATURE = 12.0  # in units of fixed point
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +48,10 @@ class Model:
         return len(self.part_kinds)
 
     @cached_property
-    def coldest(self) -> float:
-        """The temperature at which rounding the prices and levels drowns the smoothing."""
-        level_step = 0 if self.skeleton.unit_rows else self.priced.row_volume / self.parts
-        return max(_COLDEST, level_step / 4)
+    def least_temperature(self) -> float:
+        """The temperature at which rounding the prices and multipliers drowns the smoothing."""
+        multiplier_step = 0 if self.skeleton.unit_twins else self.priced.twin_volume / self.parts
+        return max(_LEAST_TEMPERATURE, multiplier_step / 4)
 
     @cached_property
     def degrees(self) -> Int64s:
@@ -60,7 +60,7 @@ class Model:
     @cached_property
     def weight(self) -> int:
         """Of all edges, in fixed point."""
-        return int(self.degrees.sum() + self.priced.weights[:, : self.priced.rows].sum()) // 2
+        return int(self.degrees.sum() + self.priced.weights[:, : self.priced.twins].sum()) // 2
 
     @cached_property
     def edges(self) -> HubEdges:
@@ -85,31 +85,33 @@ class Model:
 
 
 def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
-    hubs, counts, is_sized = len(skeleton.hubs), skeleton.row_counts, not skeleton.unit_rows
-    rows = _padded(len(counts))
-    items, hub_items = rows + _padded(hubs), slice(rows, rows + hubs)
+    hubs, counts, is_sized = len(skeleton.hubs), skeleton.twin_counts, not skeleton.unit_twins
+    twins = _padded(len(counts))
+    items, hub_items = twins + _padded(hubs), slice(twins, twins + hubs)
     weights = np.zeros((hubs, items), np.int64)
-    weights[:, : len(counts)] = _dense(skeleton.rows, hubs).T[::-1] * counts
+    weights[:, : len(counts)] = _dense(skeleton.twin_edges, hubs).T[::-1] * counts
     weights[:, hub_items] = _dense(skeleton.hub_edges, hubs)[::-1, ::-1]
     coarse = volumes_of(skeleton)
     volumes, amounts = np.zeros(items, np.int64), np.zeros(items, np.int64)
-    volumes[: len(counts)], row_volume = coarse.rows, int(coarse.rows.sum())
-    volumes[hub_items] = np.minimum(coarse.hubs, row_volume + _HUB_VOLUME_CAP)
-    amounts[: len(counts)] = np.maximum(coarse.rows, 1) if is_sized else counts
+    volumes[: len(counts)], twin_volume = coarse.twins, int(coarse.twins.sum())
+    volumes[hub_items] = np.minimum(coarse.hubs, twin_volume + _HUB_VOLUME_CAP)
+    amounts[: len(counts)] = np.maximum(coarse.twins, 1) if is_sized else counts
     amounts[hub_items] = np.maximum(volumes[hub_items], 1)
 
-    # A sum holds the weights, the prices and a level times the volumes; each has its limit.
+    # A sum holds the weights, the prices and a multiplier times the volumes; each has its limit.
     own = weights.sum(axis=0)
     steepest = float((own / np.maximum(amounts, 1)).max(initial=1))
-    if is_sized:  # tiny vertices are far denser than any useful level, and any level is sound
-        steepest = _LEVEL_RANGE * max(own.sum() / amounts.sum(), own[:rows].sum() / row_volume)
+    if is_sized:  # tiny vertices are far denser than any useful multiplier, and any is sound
+        steepest = _MULTIPLIER_RANGE * max(
+            own.sum() / amounts.sum(), own[:twins].sum() / twin_volume
+        )
     largest = (3 + is_sized) * weights.sum(dtype=float) + 8 * steepest * max(1, amounts.sum())
     ratio = _LARGEST_SUM / max(1, largest)
     scale = Fraction(int(ratio)) if ratio >= 1 else Fraction(1, math.ceil(1 / ratio))
     weights = -(-weights * scale.numerator // scale.denominator)
     price_limits = 2 * steepest * float(scale) * amounts
     price_limits[hub_items] += weights.sum(axis=1)
-    price_limits[:rows] += is_sized * weights[:, :rows].sum(axis=0)
+    price_limits[:twins] += is_sized * weights[:, :twins].sum(axis=0)
     typical_weight = weights.sum() / max(1, ((weights > 0) @ amounts).sum())
     priced = PricedItems(
         weights=weights.astype(np.int32),
@@ -117,12 +119,12 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
         sizes=coarse.hubs,
         min_size=coarse.least,
         max_size=coarse.most,
-        rows=rows,
-        row_volume=row_volume,
+        twins=twins,
+        twin_volume=twin_volume,
         reach=int(3 * steepest * scale),
         stride=max(1, int(typical_weight / 8)),
     )
-    masses = np.clip(amounts, 1, max(1, row_volume // skeleton.parts)).astype(float)
+    masses = np.clip(amounts, 1, max(1, twin_volume // skeleton.parts)).astype(float)
     masses[hub_items] = 1
     return Model(
         skeleton,
@@ -133,16 +135,16 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
         np.bincount(coarse.part_kinds),
         np.floor(price_limits),
         _sized_masses(priced, int(counts.sum())) if is_sized else masses,
-        max(1, row_volume / counts.sum()) if is_sized else 1,
+        max(1, twin_volume / counts.sum()) if is_sized else 1,
     )
 
 
 def _sized_masses(priced: PricedItems, vertices: int) -> Floats:
-    """A large or heavy row needs long steps, and so does a hub, which pays for many rows."""
-    masses = np.full(len(priced.volumes), max(1, math.sqrt(priced.rows) / 2))
-    measures = priced.volumes[: priced.rows], priced.weights[:, : priced.rows].sum(axis=0)
+    """A large or heavy twin class needs long steps, and so does a hub, which pays for many."""
+    masses = np.full(len(priced.volumes), max(1, math.sqrt(priced.twins) / 2))
+    measures = priced.volumes[: priced.twins], priced.weights[:, : priced.twins].sum(axis=0)
     shares = np.maximum(*(measure / max(1, measure.sum()) for measure in measures))
-    masses[: priced.rows] = np.maximum(shares * vertices, 0.02)
+    masses[: priced.twins] = np.maximum(shares * vertices, 0.02)
     return masses
 
 

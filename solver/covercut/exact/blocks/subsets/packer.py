@@ -4,16 +4,14 @@ import numpy as np
 
 from covercut.assignment.placement import Placer
 from covercut.exact.blocks.pricer import Packer, Pricer
-from covercut.exact.blocks.prices import Appraisal, Blocks
+from covercut.exact.blocks.prices import PACKING_WORK, Appraisal, Blocks
 from covercut.exact.blocks.subsets.bits import HUB_BITS
 from covercut.exact.blocks.subsets.model import Model
 from covercut.exact.blocks.subsets.packing import FRAME_LENGTH, Packing, pack
 from covercut.exact.leaves import Leaf, LeafResults
 
-_PACKING_WORK = 15_000_000
-_LEAVES = 8
-_LEAF_WORK = 400_000
-_LP_WORK = 3_000_000
+_LEAVES = 8  # complete choices that one call of the kernel may return
+_LEAF_WORK, _LP_WORK = 400_000, 3_000_000  # of completing one by a flow, and by HiGHS
 
 
 class SubsetPacker(Packer):
@@ -37,32 +35,37 @@ class SubsetPacker(Packer):
         hubless, pool = pool.only(is_hubless), pool.only(~is_hubless)
         # Runs of blocks with as many hubs keep the kernel's inner loops predictable.
         pool = pool.only(np.argsort(np.bitwise_count(pool.blocks & HUB_BITS), kind="stable"))
-        hubless_losses = np.full(len(model.counts), gap + 1)
-        hubless_losses[hubless.kinds] = hubless.losses
-        hubless_levels = np.zeros(len(model.counts), np.int64)
-        hubless_levels[hubless.kinds] = hubless.levels
+        hubless_costs = np.full(len(model.counts), gap + 1)
+        hubless_costs[hubless.kinds] = hubless.reduced_costs
+        hubless_multipliers = np.zeros(len(model.counts), np.int64)
+        hubless_multipliers[hubless.kinds] = hubless.multipliers
         count, depths = len(pool.blocks), min(model.parts, model.hubs) + 1
-        width = -(-model.priced.rows // 32) * 32
+        width = -(-model.priced.twins // 32) * 32
         candidates = np.empty((depths, 4, count + 1), np.int64)
-        candidates[0, :, :count] = np.arange(count), pool.blocks, pool.losses, pool.losses
+        candidates[0, :, :count] = (
+            np.arange(count),
+            pool.blocks,
+            pool.reduced_costs,
+            pool.reduced_costs,
+        )
         packing = Packing(
             blocks=pool.blocks,
-            losses=pool.losses,
-            levels=pool.levels,
+            costs=pool.reduced_costs,
+            multipliers=pool.multipliers,
             surpluses=np.zeros((count, width), np.uint8),
             claimed=np.zeros((depths, width), np.uint8),
             candidates=candidates,
             frames=np.zeros((depths, FRAME_LENGTH), np.int64),
             tally=np.zeros((2, model.hubs), np.int64),
             parts_left=model.counts.copy(),
-            hubless_losses=hubless_losses,
-            hubless_levels=hubless_levels,
-            margins=np.empty(model.priced.rows, np.int32),
+            hubless_costs=hubless_costs,
+            hubless_multipliers=hubless_multipliers,
+            margins=np.empty(model.priced.twins, np.int32),
             leaves=np.zeros((_LEAVES, depths), np.int64),
             shift=min(24, (gap >> 8).bit_length()),
         )
         left, leaves, work = pack(
-            model.priced, -pool.prices, packing, model.parts, gap, _PACKING_WORK
+            model.priced, -pool.prices, packing, model.parts, gap, PACKING_WORK
         )
         self.work += work + self._pricer.appraisal_work(count) // 2
         for leaf in packing.leaves[:leaves]:

@@ -1,8 +1,8 @@
-"""A depth-first search for disjoint blocks that hold every hub and lose no more than the gap.
+"""Seeks disjoint blocks that hold every hub, with reduced costs that add up to at most the gap.
 
-A block's loss is how far its profit is below the best. Its profit counts the surplus of every
-row above its level, but a row serves one part: where chosen blocks want the same row, only the
-largest surplus is real, and the others add to the loss.
+Every *cost* here is a reduced cost. A block's profit counts each twin class's surplus over the
+block's multiplier, but a class serves one part: where chosen blocks want the same class, only the
+largest surplus is real, and the others add to the cost.
 """
 
 from typing import NamedTuple
@@ -19,24 +19,24 @@ from covercut.exact.blocks.subsets.profits import PricedItems, move_gains
 # What `Packing.frames` holds for each depth.
 _COUNT, _GAP, _HUBS, _PIVOT, _CHOSEN = range(5)
 FRAME_LENGTH = 5
-_ENTRY_BITS = 20
+_ENTRY_BITS = 20  # of a key, below the cost
 _NO_KEY = 2**62
-_PATIENCE = 4  # the first branches are the longest, by about this factor
+_PATIENCE = 4  # a search is given up once it is on course for this many budgets
 
 
 class Packing(NamedTuple):
     blocks: Int64s  # none without hubs
-    losses: Int64s  # by block
-    levels: Int64s
-    surpluses: NDArray[np.uint8]  # [block, row], rounded down to units of 2**shift
-    claimed: NDArray[np.uint8]  # [depth, row]: the largest surplus of a chosen block
-    candidates: Int64s  # [depth, 4, entry]: index, block, loss, loss without overlap; 0 is given
+    costs: Int64s  # by block
+    multipliers: Int64s
+    surpluses: NDArray[np.uint8]  # [block, twin class], rounded down to units of 2**shift
+    claimed: NDArray[np.uint8]  # [depth, twin class]: the largest surplus of a chosen block
+    candidates: Int64s  # [depth, 4, entry]: index, block, cost, cost without overlap; 0 is given
     frames: Int64s  # by depth
     tally: Int64s  # two lines by hub
     parts_left: Int64s  # by kind
-    hubless_losses: Int64s  # by kind
-    hubless_levels: Int64s
-    margins: Int32s  # by row
+    hubless_costs: Int64s  # by kind
+    hubless_multipliers: Int64s
+    margins: Int32s  # by twin class
     leaves: Int64s  # [leaf, depth]: the complete choices, padded with zeros
     shift: int
 
@@ -46,50 +46,50 @@ def _measure_surpluses(priced: PricedItems, gains: Int32s, packing: Packing) -> 
     previous, shift = whole(0), packing.shift
     for index in range(len(packing.blocks)):
         move_gains(priced, gains, previous, packing.blocks[index])
-        previous, level = packing.blocks[index], packing.levels[index]
+        previous, multiplier = packing.blocks[index], packing.multipliers[index]
         surpluses = packing.surpluses[index]
-        for row in range(priced.rows):
-            over = np.int32(np.int32(gains[row] - level * priced.volumes[row]) >> shift)
-            surpluses[row] = min(max(over, np.int32(0)), np.int32(255))
+        for twin in range(priced.twins):
+            over = np.int32(np.int32(gains[twin] - multiplier * priced.volumes[twin]) >> shift)
+            surpluses[twin] = min(max(over, np.int32(0)), np.int32(255))
     move_gains(priced, gains, previous, whole(0))
 
 
 @borrowing
-def _complete_loss(priced: PricedItems, gains: Int32s, packing: Packing, depth: int) -> int:
-    """Return the loss of a complete choice, in which each row goes where it gains the most."""
-    margins, parts_left, loss, previous = packing.margins, packing.parts_left, 0, whole(0)
-    for row in range(priced.rows):
-        margins[row] = -(2**31)
+def _complete_cost(priced: PricedItems, gains: Int32s, packing: Packing, depth: int) -> int:
+    """Return that of a complete choice, in which each twin class goes where it gains the most."""
+    margins, parts_left, cost, previous = packing.margins, packing.parts_left, 0, whole(0)
+    for twin in range(priced.twins):
+        margins[twin] = -(2**31)
     for step in range(depth + len(parts_left)):
         if step < depth:
             index, parts = packing.frames[step, _CHOSEN], 1
-            block, level = packing.blocks[index], packing.levels[index]
-            loss += packing.losses[index]
+            block, multiplier = packing.blocks[index], packing.multipliers[index]
+            cost += packing.costs[index]
         else:
-            block, level, parts = (
+            block, multiplier, parts = (
                 whole(0),
-                packing.hubless_levels[step - depth],
+                packing.hubless_multipliers[step - depth],
                 parts_left[step - depth],
             )
-            loss += parts * packing.hubless_losses[step - depth]
+            cost += parts * packing.hubless_costs[step - depth]
         move_gains(priced, gains, previous, block)
         previous, surplus = block, np.int32(0)
-        for row in range(priced.rows if parts else 0):
-            over = np.int32(gains[row] - level * priced.volumes[row])
-            margins[row] = max(margins[row], over)
+        for twin in range(priced.twins if parts else 0):
+            over = np.int32(gains[twin] - multiplier * priced.volumes[twin])
+            margins[twin] = max(margins[twin], over)
             surplus = np.int32(surplus + max(over, np.int32(0)))
-        loss += parts * surplus
-    for row in range(priced.rows):
-        loss -= margins[row]
-    return loss
+        cost += parts * surplus
+    for twin in range(priced.twins):
+        cost -= margins[twin]
+    return cost
 
 
 @borrowing
 def _thin_out(packing: Packing, depth: int) -> None:
     """Drop the candidates that leave too little of the gap for the other hubs, and tally the rest.
 
-    If a block's loss is shared equally among its hubs, each hub bears at least its smallest share.
-    That is taken off the gap and off the losses, so deeper choices start from it (dual ascent).
+    If a block's cost is shared equally among its hubs, each hub bears at least its smallest share.
+    That is taken off the gap and off the costs, so deeper choices start from it (dual ascent).
     """
     frame, entries = packing.frames[depth], packing.candidates[depth]
     shares, tally, left, count = packing.tally[0], packing.tally[1], frame[_GAP], 0
@@ -108,9 +108,9 @@ def _thin_out(packing: Packing, depth: int) -> None:
         members = block & HUB_BITS
         while members:
             borne, members = borne + shares[np.uint64(lowest_bit(members))], members & (members - 1)
-        loss, own, place = entries[2, entry] - borne, entries[3, entry] - borne, np.uint64(count)
-        entries[0, place], entries[1, place], entries[2, place] = index, block, loss
-        entries[3, place], members, fits = own, block & HUB_BITS, whole(loss <= left)
+        cost, own, place = (entries[2, entry] - borne, entries[3, entry] - borne, np.uint64(count))
+        entries[0, place], entries[1, place], entries[2, place] = index, block, cost
+        entries[3, place], members, fits = own, block & HUB_BITS, whole(cost <= left)
         count += fits
         while members:
             tally[np.uint64(lowest_bit(members))] += fits
@@ -122,7 +122,7 @@ def _thin_out(packing: Packing, depth: int) -> None:
 def _prepare(packing: Packing, depth: int, parts: int, hubless: int) -> int:
     """Choose how to branch, and return the number of branches.
 
-    Either the rarest hub is in some block, or some block has at most the average loss.
+    Either the rarest hub is in some block, or some block has at most the average reduced cost.
     """
     frame, entries, held = packing.frames[depth], packing.candidates[depth], 0
     for entry in range(frame[_COUNT]):
@@ -133,8 +133,8 @@ def _prepare(packing: Packing, depth: int, parts: int, hubless: int) -> int:
     _thin_out(packing, depth)
     frame[_PIVOT], fewest, tally = HUB_BITS, 0, packing.tally[1]
     for entry in range(frame[_COUNT]):
-        loss = entries[2, entry]
-        fewest += loss + (parts - 1) * min(loss, hubless) <= frame[_GAP]
+        cost = entries[2, entry]
+        fewest += cost + (parts - 1) * min(cost, hubless) <= frame[_GAP]
     for hub in range(len(tally)):
         if (frame[_HUBS] >> hub) & 1 and tally[hub] < fewest:
             fewest, frame[_PIVOT] = tally[hub], 1 << hub
@@ -154,33 +154,33 @@ def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
         count += fits & (source[2, entry] <= limit)
     claimed, before = packing.claimed[depth], packing.claimed[depth - 1]
     chosen = packing.surpluses[parent[_CHOSEN]]
-    for row in range(len(claimed) if count else 0):
-        claimed[row] = max(before[row], chosen[row])
+    for twin in range(len(claimed) if count else 0):
+        claimed[twin] = max(before[twin], chosen[twin])
     for entry in range(count):
         origin, overlap = np.uint64(entries[0, entry]), np.uint16(0)
         index, block, own = source[0, origin], source[1, origin], source[3, origin]
         surpluses = packing.surpluses[np.uint64(index)]
-        for row in range(len(claimed)):
-            # A sum that wraps around only understates the loss.
-            overlap = np.uint16(overlap + min(claimed[row], surpluses[row]))
-        loss, place = (
+        for twin in range(len(claimed)):
+            # A sum that wraps around only understates the reduced cost.
+            overlap = np.uint16(overlap + min(claimed[twin], surpluses[twin]))
+        cost, place = (
             max(source[2, origin], own + (whole(overlap) << packing.shift)),
             np.uint64(kept),
         )
-        entries[0, place], entries[1, place], entries[2, place] = index, block, loss
+        entries[0, place], entries[1, place], entries[2, place] = index, block, cost
         entries[3, place] = own
-        kept += (loss <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
+        kept += (cost <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
     frame[_COUNT] = kept
     return 60 + 2 * parent[_COUNT] + count * (2 + len(claimed) // 32) + 20 * kept
 
 
 @borrowing
 def _cheapest(entries: Int64s, frame: Int64s, least: int) -> tuple[int, int, int]:
-    """Return the least loss of all, the least with the pivot, and the entry of that or -1."""
-    blocks, losses, pivot, key = entries[1], entries[2], frame[_PIVOT], _NO_KEY
+    """Return the least cost of all, the least with the pivot, and the entry of that or -1."""
+    blocks, costs, pivot, key = entries[1], entries[2], frame[_PIVOT], _NO_KEY
     for entry in range(frame[_COUNT]):
-        least = min(least, losses[entry])
-        key = min(key, losses[entry] << _ENTRY_BITS | entry if blocks[entry] & pivot else _NO_KEY)
+        least = min(least, costs[entry])
+        key = min(key, costs[entry] << _ENTRY_BITS | entry if blocks[entry] & pivot else _NO_KEY)
     return least, key >> _ENTRY_BITS, -1 if key == _NO_KEY else key & (1 << _ENTRY_BITS) - 1
 
 
@@ -197,9 +197,9 @@ def pack(
     root = packing.frames[0]
     root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(priced.sizes)) - 1
     frames, parts_left = packing.frames, packing.parts_left
-    hubless = packing.hubless_losses[0]
+    hubless = packing.hubless_costs[0]
     for kind in range(len(parts_left)):
-        hubless = min(hubless, packing.hubless_losses[kind])
+        hubless = min(hubless, packing.hubless_costs[kind])
     depth = leaves = work = whole(0)
     branches, listed = _prepare(packing, depth, parts, hubless), frames[0, _COUNT]
     while work < budget and leaves < len(packing.leaves):
@@ -225,7 +225,7 @@ def pack(
         child[_GAP], child[_HUBS], child[_COUNT] = frame[_GAP] - lowest, frame[_HUBS] & ~block, 0
         if child[_HUBS] == 0:
             work += 300 * depth
-            if _complete_loss(priced, gains, packing, depth) <= gap:
+            if _complete_cost(priced, gains, packing, depth) <= gap:
                 for step in range(depth):
                     packing.leaves[leaves, step] = packing.blocks[frames[step, _CHOSEN]]
                 leaves += 1

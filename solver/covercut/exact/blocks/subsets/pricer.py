@@ -1,4 +1,4 @@
-"""The pricer whose blocks are subsets of the hubs, each filled with rows by a knapsack."""
+"""The pricer whose blocks are subsets of the hubs, each filled with twin classes by a knapsack."""
 
 import numpy as np
 
@@ -6,19 +6,20 @@ from covercut.assignment import placement
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer, Pricer
-from covercut.exact.blocks.prices import TASK_WORK, Appraisal, Blocks, Query, ScanResult, Step
+from covercut.exact.blocks.prices import Appraisal, Blocks, PricingResult, Query, Step
 from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.subsets.model import build_model
 from covercut.exact.blocks.subsets.packer import SubsetPacker
+from covercut.exact.blocks.subsets.pricing import price_branches
 from covercut.exact.blocks.subsets.profits import appraise
 from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
-from covercut.exact.blocks.subsets.scanning import scan_branches
 from covercut.exact.blocks.subsets.smoothing import HISTORY, Blend, descend
 from covercut.exact.blocks.subsets.volumes import volumes_of
+from covercut.runtime.tasks import TASK_WORK
 
-_MOST_ROWS = 2048
+_MOST_TWINS = 2048
 _MOST_KINDS = 64
-_QUICK_SCAN_WORK = 3_000_000
+_QUICK_WORK = 3_000_000
 
 
 def refusal(skeleton: Skeleton) -> str | None:
@@ -26,8 +27,8 @@ def refusal(skeleton: Skeleton) -> str | None:
     for count, most, what in (
         (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
         (
-            len(skeleton.row_counts),
-            _MOST_ROWS,
+            len(skeleton.twin_counts),
+            _MOST_TWINS,
             "vertices outside the cover that differ in edges or size",
         ),
         (len(volumes_of(skeleton).most), _MOST_KINDS, "different size limits"),
@@ -45,17 +46,17 @@ class SubsetPricer(Pricer):
     def __init__(self, skeleton: Skeleton, assignment_solver: str) -> None:
         self.model = model = build_model(skeleton, assignment_solver)
         self.scale, self.counts, self.parts = model.scale, model.counts, model.parts
-        self.weight, self.coldest = model.weight, model.coldest
-        self.hottest = max(model.coldest, model.weight / (100 * model.parts))
+        self.weight, self.least_temperature = model.weight, model.least_temperature
+        self.first_temperature = max(model.least_temperature, model.weight / (100 * model.parts))
 
     def first_rules(self) -> Int64s:
         return first_rules(self.model)
 
     def first_prices(self) -> Int32s:
-        """Price each row at a part of its weight, and each hub at a part of its own."""
+        """Price each twin class at a part of its weight, and each hub at a part of its own."""
         model = self.model
         prices = model.priced.weights.sum(axis=0) / (2 * self.parts)
-        prices[model.priced.rows :][: model.hubs] = model.degrees / self.parts
+        prices[model.priced.twins :][: model.hubs] = model.degrees / self.parts
         return prices.astype(np.int32)
 
     def empty_blocks(self) -> Blocks:
@@ -82,7 +83,7 @@ class SubsetPricer(Pricer):
         return found
 
     def appraisal_work(self, blocks: int) -> int:
-        return blocks * (80 + self.model.priced.rows)
+        return blocks * (80 + self.model.priced.twins)
 
     def improve_prices(
         self,
@@ -95,18 +96,18 @@ class SubsetPricer(Pricer):
     ) -> Step:
         model, priced = self.model, self.model.priced
         count, items = len(start.blocks), len(start.prices)
-        # The band overstates a profit in proportion to the rows within it.
-        per_part = max(1, priced.row_volume / model.vertex_volume // model.parts)
+        # The band overstates a profit in proportion to the twin classes within it.
+        per_part = max(1, priced.twin_volume / model.vertex_volume // model.parts)
         width = temperature * min(2, 40 / per_part) / model.vertex_volume
         band = int(min(max(4, width), max(4, priced.reach // 3)))
-        bands = np.maximum(band * priced.volumes[: priced.rows], 1)
+        bands = np.maximum(band * priced.volumes[: priced.twins], 1)
         blend = Blend(
             blocks=start.blocks,
-            levels=start.levels.copy(),
+            multipliers=start.multipliers.copy(),
             shares=np.empty(count),
             values=np.empty(count),
             facts=np.empty((count, 3), np.int64),
-            gains=np.empty((count, priced.rows), np.int32),
+            gains=np.empty((count, priced.twins), np.int32),
             counts=model.counts,
             tops=np.empty((2, len(model.counts))),
             charges=np.zeros(items, np.int32),
@@ -119,10 +120,10 @@ class SubsetPricer(Pricer):
         prices = start.prices.astype(float)
         terms = np.stack([model.price_limits, model.masses, np.full(items, radius)])
         work = np.zeros((7 + 2 * HISTORY, items))
-        steps *= 1 if model.skeleton.unit_rows else 2  # unequal sizes make the descent harder
+        steps *= 1 if model.skeleton.unit_twins else 2  # unequal sizes make the descent harder
         taken = descend(priced, blend, prices, terms, float(goal), steps, work)
         used = blend.shares > 1e-3
-        cost = 300_000 + (taken + 1) * (40 * items + count * (30 + priced.rows // 2))
+        cost = 300_000 + (taken + 1) * (40 * items + count * (30 + priced.twins // 2))
         rounded = np.rint(prices).astype(np.int32)
         bound = self.bound(rounded, blend.tops[0].astype(np.int64))
         return Step(rounded, start.blocks[used], blend.shares[used], bound, cost)
@@ -146,9 +147,11 @@ class SubsetPricer(Pricer):
     def share_of(self, branches: Int64s) -> float:
         return float(np.exp2(branches[:, 1] - self.model.hubs).sum() / len(self.counts))
 
-    def scan(self, query: Query, branches: Int64s, is_quick: bool = False) -> ScanResult:
-        budget = _QUICK_SCAN_WORK if is_quick else TASK_WORK
-        return scan_branches(self.model, query, branches, budget)
+    def price_exactly(
+        self, query: Query, branches: Int64s, is_quick: bool = False
+    ) -> PricingResult:
+        budget = _QUICK_WORK if is_quick else TASK_WORK
+        return price_branches(self.model, query, branches, budget)
 
     def packer(self, kept: int) -> Packer:
         return SubsetPacker(self, self.model, kept)

@@ -14,16 +14,16 @@ from covercut.base.compiling import borrowing, inlined, kernel, whole
 from covercut.exact.blocks.prices import IMPOSSIBLE
 from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 
-_QUICK_TURNS = 2
+_QUICK_TURNS = 2  # tangents for a block that need not be appraised closely
 
 Room = tuple[int, int]  # the least and the most volume
 
 
 class PricedItems(NamedTuple):
-    """What has a price: the items, which are the rows and then the hubs, lightest first.
+    """What has a price: the items, which are the twin classes and then the hubs, lightest first.
 
-    A row is one divisible item, with the weights and the volume of all its twins. Any sum over the
-    items fits in 32 bits while prices and levels stay within their limits.
+    A twin class is one divisible item, with the weights and the volume of all its vertices. Any sum
+    over the items fits in 32 bits while prices and multipliers stay within their limits.
     """
 
     weights: Int32s  # [hub, item], scaled and rounded up
@@ -31,10 +31,10 @@ class PricedItems(NamedTuple):
     sizes: Int64s  # by hub
     min_size: Int64s  # by kind of part
     max_size: Int64s
-    rows: int  # padded with empty ones to whole vectors
-    row_volume: int
-    reach: int  # no level is further from zero
-    stride: int  # a first step for a level
+    twins: int  # padded with empty ones to whole vectors
+    twin_volume: int
+    reach: int  # no multiplier is further from zero
+    stride: int  # a first step for a multiplier
 
 
 @borrowing
@@ -48,7 +48,7 @@ def move_gains(priced: PricedItems, gains: Int32s, old: int, new: int) -> tuple[
         hub = lowest_bit(changed)
         changed &= changed - 1
         sign, weights = 2 * ((new >> hub) & 1) - 1, priced.weights[hub]
-        profit += sign * gains[priced.rows + hub]
+        profit += sign * gains[priced.twins + hub]
         size += sign * priced.sizes[hub]
         for item in range(len(gains)):
             gains[item] += sign * weights[item]
@@ -57,53 +57,58 @@ def move_gains(priced: PricedItems, gains: Int32s, old: int, new: int) -> tuple[
 
 @inlined
 def room_left(priced: PricedItems, kind: int, size: int) -> Room:
-    """Return the least and the most volume of rows that can join hubs of this size."""
+    """Return the least and the most volume of twin classes that can join hubs of this size."""
     least = max(priced.min_size[kind] - size, 0)
-    return least, min(priced.max_size[kind] - size, priced.row_volume)
+    return least, min(priced.max_size[kind] - size, priced.twin_volume)
 
 
 @borrowing
 def best_filling(
-    priced: PricedItems, gains: Int32s, items: int, room: Room, level: int, aim: tuple[int, int]
+    priced: PricedItems,
+    gains: Int32s,
+    items: int,
+    room: Room,
+    multiplier: int,
+    aim: tuple[int, int],
 ) -> tuple[int, int]:
-    """Bound the gain of filling the room from the first items; return the bound and its level.
+    """Bound the gain of filling the room from the first items; return it and its multiplier.
 
-    For ANY level, no filling gains more than level * room + sum(max(0, gain - level * volume)).
-    That is convex in the level, so tangents close in on its minimum. The search ends at once when
-    the bound is below aim[0], and after a few steps when it is below aim[1].
+    For ANY multiplier m, no filling gains more than m * room + sum(max(0, gain - m * volume)).
+    That is convex in m, so tangents close in on its minimum. The search ends at once when the bound
+    is below aim[0], and after a few steps when it is below aim[1].
     """
     volumes, step = priced.volumes, priced.stride
-    best, best_level = -IMPOSSIBLE, level
+    best, best_multiplier = -IMPOSSIBLE, multiplier
     left = left_value = left_slope = right = right_value = right_slope = 0
     for turn in range(1 << 30):
         surplus, taken = np.int32(0), np.int32(0)
         for item in range(items):
-            over = np.int32(gains[item] - level * volumes[item])
+            over = np.int32(gains[item] - multiplier * volumes[item])
             surplus = np.int32(surplus + max(over, np.int32(0)))
             taken = np.int32(taken + (volumes[item] & -np.int32(over > 0)))
-        wanted = room[1] if level >= 0 else room[0]
-        value, slope = level * wanted + whole(surplus), wanted - whole(taken)
+        wanted = room[1] if multiplier >= 0 else room[0]
+        value, slope = multiplier * wanted + whole(surplus), wanted - whole(taken)
         if value < best:
-            best, best_level = value, level
+            best, best_multiplier = value, multiplier
         if slope == 0 or best < aim[0] or (turn >= _QUICK_TURNS and best < aim[1]):
             break
         if slope < 0:
-            left, left_value, left_slope = level, value, slope
+            left, left_value, left_slope = multiplier, value, slope
         else:
-            right, right_value, right_slope = level, value, slope
+            right, right_value, right_slope = multiplier, value, slope
         if left_slope and right_slope:
             rise = left_value - right_value + right_slope * (right - left)
-            level = left + max(1, int(rise / (right_slope - left_slope)))
-            lowest = left_value + left_slope * (level - left)
-            if level >= right or best - lowest <= priced.stride >> 7:
+            multiplier = left + max(1, int(rise / (right_slope - left_slope)))
+            lowest = left_value + left_slope * (multiplier - left)
+            if multiplier >= right or best - lowest <= priced.stride >> 7:
                 break
         else:
-            previous = level
-            level += step if slope < 0 else -step
-            level, step = max(-priced.reach, min(priced.reach, level)), 4 * step
-            if level == previous:
+            previous = multiplier
+            multiplier += step if slope < 0 else -step
+            multiplier, step = max(-priced.reach, min(priced.reach, multiplier)), 4 * step
+            if multiplier == previous:
                 break
-    return best, best_level
+    return best, best_multiplier
 
 
 @inlined
@@ -136,7 +141,7 @@ def _appraise(
         if room[0] <= room[1]:
             aim = (floors[0, kind] - own, floors[1, kind] - own)
             filling, memory[slot] = best_filling(
-                priced, gains, priced.rows, room, memory[slot], aim
+                priced, gains, priced.twins, room, memory[slot], aim
             )
             found[0, index], found[1, index] = own + filling, memory[slot]
 
@@ -150,10 +155,10 @@ def appraise(
     found: Int64s,
     memory: Int64s,
 ) -> None:
-    """Write a bound on each block's profit to found[0], and its level to found[1].
+    """Write a bound on each block's profit to found[0], and its multiplier to found[1].
 
     `gains` starts as minus the prices. The two lines of `floors`, by kind, are the aim of
-    `best_filling`. `memory` holds the last level for each size. Sorted blocks are the fastest.
+    `best_filling`. `memory` holds the last multiplier for each size. Sorted blocks are the fastest.
     """
     _appraise(priced, gains, blocks, floors, found, memory)
 

@@ -1,4 +1,4 @@
-"""Rules on the hubs of a block, and splitting a case in two by one more rule.
+"""Rules on the hubs of a block, and splitting a node in two by one more rule.
 
 Rules are one array of bit sets: for each hub those that are with it, then for each hub those that
 are apart from it, then for each kind of part the hubs that it may not hold.
@@ -39,7 +39,7 @@ def _members(model: Model, blocks: Int64s) -> Int64s:
 
 
 def split(model: Model, rules: Int64s, blocks: Int64s, shares: Floats) -> list[Int64s]:
-    """Return the rules of two cases, or none if all is decided.
+    """Return the rules of two nodes, or none if all is decided.
 
     They differ in whether a hub is with another hub, or in a kind of part: whichever the blend
     of blocks leaves most in doubt, among heavy hubs (Ryan and Foster's branching).

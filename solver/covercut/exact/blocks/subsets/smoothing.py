@@ -1,7 +1,7 @@
-"""Better prices, by L-BFGS on a smoothed bound. This only steers: nothing here prunes.
+"""Better prices, by L-BFGS on a smoothed bound. Nothing here prunes, so floats are safe.
 
-The best block of each kind becomes a soft maximum, and a row enters a block gradually, over a
-band of gains around the block's level. The temperature sets the softness of both.
+The best block of each kind becomes a soft maximum, and a twin class enters a block gradually, over
+a band of gains around the block's multiplier. The temperature sets the softness of both.
 """
 
 import math
@@ -16,7 +16,7 @@ from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.exact.blocks.subsets.bits import KIND_SHIFT
 from covercut.exact.blocks.subsets.profits import PricedItems, move_gains, room_left
 
-HISTORY = 8
+HISTORY = 8  # the steps that L-BFGS remembers
 _NEGLIGIBLE = 9.0  # temperatures below the best block
 
 
@@ -24,16 +24,16 @@ class Blend(NamedTuple):
     """The blocks that take part in the soft maximum, and scratch space."""
 
     blocks: Int64s
-    levels: Int64s  # by block; improved in place
+    multipliers: Int64s  # by block; improved in place
     shares: Floats  # by block: how many parts it makes up, once `descend` returns
     values: Floats  # by block
     facts: Int64s  # [block]: the weight among its hubs, its least and its most room
-    gains: Int32s  # [block, row], before prices
+    gains: Int32s  # [block, twin class], before prices
     counts: Int64s  # parts, by kind
     tops: Floats  # two lines by kind: the best value, and the sum of the exponentials
     charges: Int32s  # by item: the rounded prices
-    bands: Int32s  # by row
-    slopes: NDArray[np.float32]  # by row: one over its band
+    bands: Int32s  # by twin class
+    slopes: NDArray[np.float32]  # by twin class: one over its band
     usage: NDArray[np.float32]  # by item
     band: int  # for a unit of volume
     temperature: float
@@ -41,25 +41,30 @@ class Blend(NamedTuple):
 
 @borrowing
 def _soft_filling(priced: PricedItems, blend: Blend, index: int, floor: float) -> float:
-    """Move a block's level to where the rows fill its room, and return their smoothed gain."""
+    """Move a block's multiplier to where the twins fill its room; return their smoothed gain."""
     gains, charges, bands, band = blend.gains[index], blend.charges, blend.bands, blend.band
-    least, most, level = blend.facts[index, 1], blend.facts[index, 2], blend.levels[index]
+    least, most, multiplier = blend.facts[index, 1], blend.facts[index, 2], blend.multipliers[index]
     below, above, jump, value = -priced.reach, priced.reach, band, 0.0
     for _ in range(16):
-        gained, filled, partial, start = np.int32(0), np.int32(0), np.int32(0), level - band // 2
-        for row in range(priced.rows):
-            over = np.int32(gains[row] - charges[row] - start * priced.volumes[row])
+        gained, filled, partial, start = (
+            np.int32(0),
+            np.int32(0),
+            np.int32(0),
+            multiplier - band // 2,
+        )
+        for twin in range(priced.twins):
+            over = np.int32(gains[twin] - charges[twin] - start * priced.volumes[twin])
             over = max(over, np.int32(0))
-            inside = min(over, bands[row])
-            curve = np.float32(inside) * np.float32(inside) * blend.slopes[row]
+            inside = min(over, bands[twin])
+            curve = np.float32(inside) * np.float32(inside) * blend.slopes[twin]
             gained = np.int32(gained + over - inside + (np.int32(curve) >> 1))
             filled = np.int32(filled + inside)
-            is_partial = np.int32((over > 0) & (over < bands[row]))
-            partial = np.int32(partial + (priced.volumes[row] & -is_partial))
-        # Room that may stay empty is one more row, which gains nothing.
+            is_partial = np.int32((over > 0) & (over < bands[twin]))
+            partial = np.int32(partial + (priced.volumes[twin] & -is_partial))
+        # Room that may stay empty is one more twin class, which gains nothing.
         spare = max(start + band, 0)
         inside_spare = min(spare, band)
-        value = gained + level * least
+        value = gained + multiplier * least
         value += (most - least) * (spare - inside_spare + 0.5 * inside_spare**2 / band)
         excess = filled - least * band - (most - least) * inside_spare
         if value < floor or excess == 0:
@@ -69,19 +74,19 @@ def _soft_filling(priced: PricedItems, blend: Blend, index: int, floor: float) -
         if curvature > 0:
             step = int(excess / curvature)
             if 6 * abs(step) <= band:
-                level, value = level + step, value - 0.5 * step * excess / band
+                multiplier, value = multiplier + step, value - 0.5 * step * excess / band
                 break
-        below, above = (level, above) if excess > 0 else (below, level)
-        level, jump = level + step, 2 * jump
-        if not below < level < above:
-            level = (below + above) >> 1
-    blend.levels[index] = max(-priced.reach, min(priced.reach, level))
+        below, above = (multiplier, above) if excess > 0 else (below, multiplier)
+        multiplier, jump = multiplier + step, 2 * jump
+        if not below < multiplier < above:
+            multiplier = (below + above) >> 1
+    blend.multipliers[index] = max(-priced.reach, min(priced.reach, multiplier))
     return value
 
 
 @borrowing
 def _smoothed_bound(priced: PricedItems, blend: Blend, prices: Floats, gradient: Floats) -> float:
-    charges, usage, tops, rows = blend.charges, blend.usage, blend.tops, priced.rows
+    charges, usage, tops, twins = blend.charges, blend.usage, blend.tops, priced.twins
     bound, margin = 0.0, _NEGLIGIBLE * blend.temperature
     for item in range(len(prices)):
         charges[item], usage[item] = math.floor(prices[item] + 0.5), 0
@@ -92,14 +97,16 @@ def _smoothed_bound(priced: PricedItems, blend: Blend, prices: Floats, gradient:
         kind, own = blend.blocks[index] >> KIND_SHIFT, blend.facts[index, 0]
         members = blend.blocks[index] - (kind << KIND_SHIFT)
         while members:
-            own -= charges[rows + lowest_bit(members)]
+            own -= charges[twins + lowest_bit(members)]
             members &= members - 1
         value = own + _soft_filling(priced, blend, index, tops[0, kind] - margin - own)
         blend.values[index], tops[0, kind] = value, max(tops[0, kind], value)
     for index in range(len(blend.blocks)):
         kind = blend.blocks[index] >> KIND_SHIFT
-        loss = tops[0, kind] - blend.values[index]
-        blend.shares[index] = math.exp(-loss / blend.temperature) if loss < margin else 0.0
+        reduced_cost = tops[0, kind] - blend.values[index]
+        blend.shares[index] = (
+            math.exp(-reduced_cost / blend.temperature) if reduced_cost < margin else 0.0
+        )
         tops[1, kind] += blend.shares[index]
     for kind in range(len(blend.counts)):
         bound += blend.counts[kind] * (tops[0, kind] + blend.temperature * math.log(tops[1, kind]))
@@ -109,14 +116,14 @@ def _smoothed_bound(priced: PricedItems, blend: Blend, prices: Floats, gradient:
         kind = blend.blocks[index] >> KIND_SHIFT
         blend.shares[index] *= blend.counts[kind] / tops[1, kind]
         share, gains = np.float32(blend.shares[index]), blend.gains[index]
-        start = blend.levels[index] - blend.band // 2
-        for row in range(rows):
-            over = np.int32(gains[row] - charges[row] - np.int32(start * priced.volumes[row]))
-            inside = min(max(over, np.int32(0)), blend.bands[row])
-            usage[row] += share * blend.slopes[row] * np.float32(inside)
+        start = blend.multipliers[index] - blend.band // 2
+        for twin in range(twins):
+            over = np.int32(gains[twin] - charges[twin] - np.int32(start * priced.volumes[twin]))
+            inside = min(max(over, np.int32(0)), blend.bands[twin])
+            usage[twin] += share * blend.slopes[twin] * np.float32(inside)
         members = blend.blocks[index] - (kind << KIND_SHIFT)
         while members:
-            usage[rows + lowest_bit(members)] += share
+            usage[twins + lowest_bit(members)] += share
             members &= members - 1
     for item in range(len(prices)):
         gradient[item] = 1.0 - usage[item]
@@ -133,8 +140,8 @@ def _gather(priced: PricedItems, blend: Blend) -> None:
         facts, copy = blend.facts[index], blend.gains[index]
         facts[0] = inside
         facts[1], facts[2] = room_left(priced, block >> KIND_SHIFT, size)
-        for row in range(priced.rows):
-            copy[row] = gains[row]
+        for twin in range(priced.twins):
+            copy[twin] = gains[twin]
 
 
 @borrowing
@@ -178,7 +185,7 @@ def descend(
             moved = prices[item] - length * direction[item]
             trial[item] = max(-limits[item], min(limits[item], moved))
         trial_value = _smoothed_bound(priced, blend, trial, trial_gradient)
-        # A spring to the start, since the blocks that were left out would bite further away.
+        # A proximal penalty: far from the start, blocks that are not in the blend would be better.
         for item in range(len(prices)):
             pull = (trial[item] - centre[item]) / (radius * masses[item])
             trial_value += 0.5 * pull * (trial[item] - centre[item])

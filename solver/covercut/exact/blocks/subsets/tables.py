@@ -1,21 +1,21 @@
-"""The tables of a scan, which depend on no price."""
+"""The tables of exact pricing, which depend on no price."""
 
 import numpy as np
 
+from covercut.exact.blocks.subsets.branching import HubEdges
 from covercut.exact.blocks.subsets.lanes import RATIO_BITS, Lanes
 from covercut.exact.blocks.subsets.profits import PricedItems
-from covercut.exact.blocks.subsets.scan import HubEdges
 
-_GROUP_HUBS = 7
+_GROUP_HUBS = 7  # in each of the two groups; their table of pairs takes 64 KiB
 
 
 def list_edges(priced: PricedItems) -> HubEdges:
-    hubs, rows, volumes = len(priced.sizes), priced.rows, priced.volumes.astype(np.int64)
-    owners, others = np.nonzero(np.tril(priced.weights, rows - 1))
+    hubs, twins, volumes = len(priced.sizes), priced.twins, priced.volumes.astype(np.int64)
+    owners, others = np.nonzero(np.tril(priced.weights, twins - 1))
     masses = np.maximum(volumes, 1)
-    ratios = (masses[others] << RATIO_BITS) // (masses[others] + masses[rows + owners])
-    room_below = np.full((hubs + 1, 2), [priced.row_volume, 0])
-    hub_volumes = volumes[rows:][:hubs]
+    ratios = (masses[others] << RATIO_BITS) // (masses[others] + masses[twins + owners])
+    room_below = np.full((hubs + 1, 2), [priced.twin_volume, 0])
+    hub_volumes = volumes[twins:][:hubs]
     room_below[1:] += np.stack([hub_volumes, priced.sizes - hub_volumes], axis=1).cumsum(axis=0)
     return HubEdges(
         starts=np.searchsorted(owners, np.arange(hubs + 1)),
@@ -25,21 +25,21 @@ def list_edges(priced: PricedItems) -> HubEdges:
 
 
 def lay_out_lanes(priced: PricedItems) -> Lanes:
-    rows, hubs = priced.rows, min(len(priced.sizes), 2 * _GROUP_HUBS)
+    twins, hubs = priced.twins, min(len(priced.sizes), 2 * _GROUP_HUBS)
     width = -(-hubs // 2)
     subsets = np.arange(1 << width)
     members = (np.stack([subsets, subsets << width])[:, :, None] >> np.arange(hubs)) & 1
-    to_rows = priced.weights[:hubs, :rows].astype(np.int64)
-    to_hubs, row_volumes = priced.weights[:hubs, rows : rows + hubs], priced.volumes[:rows]
-    # A hub that touches many rows raises the level by about its mean weight.
-    is_broad = 8 * ((to_rows > 0) @ row_volumes) > priced.row_volume
-    rises = is_broad * (to_rows @ (row_volumes > 0)) // max(1, priced.row_volume)
-    shifts, gains = members @ rises, members @ to_rows
+    to_twins = priced.weights[:hubs, :twins].astype(np.int64)
+    to_hubs, twin_volumes = priced.weights[:hubs, twins : twins + hubs], priced.volumes[:twins]
+    # A hub that touches many twin classes raises the multiplier by about its mean weight.
+    is_broad = 8 * ((to_twins > 0) @ twin_volumes) > priced.twin_volume
+    rises = is_broad * (to_twins @ (twin_volumes > 0)) // max(1, priced.twin_volume)
+    shifts, gains = members @ rises, members @ to_twins
     shifts -= shifts[:, -1:] // 2
     centres = gains[:, -1:] // 2
-    gains -= centres + shifts[:, :, None] * row_volumes
+    gains -= centres + shifts[:, :, None] * twin_volumes
     spreads = gains.std(axis=1)
-    volumes = members @ priced.volumes[rows : rows + hubs]
+    volumes = members @ priced.volumes[twins : twins + hubs]
     cross = members[1] @ to_hubs @ members[0].T
     cross -= np.outer(shifts[1], volumes[0]) + np.outer(volumes[1], shifts[0])
     return Lanes(

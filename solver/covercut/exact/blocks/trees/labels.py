@@ -1,4 +1,4 @@
-"""The dynamic program with sizes. Each row has a list of labels, sorted by size.
+"""The dynamic program with sizes. Each entry has a list of labels, sorted by size.
 
 A label is a size and the least cost at that size, as one number, so that labels add. It is
 dropped when the relaxation shows that no block with it costs at most the ceiling, or when others
@@ -26,9 +26,9 @@ from covercut.exact.blocks.trees.plan import (
 )
 from covercut.exact.blocks.trees.relaxation import half_of, project, sum_over
 
-LEVEL_BITS = 30
+MULTIPLIER_BITS = 30  # after the point
 NO_LABEL = 2**62
-DENSE_SIZES = 1 << 16
+DENSE_SIZES = 1 << 16  # the widest range of sizes that is joined by convolution
 _NO_COST = 2**30
 
 
@@ -41,33 +41,33 @@ class Goal(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """What the relaxation shows, at several levels. A level is in 2**-LEVEL_BITS."""
+    """What the relaxation shows, at several multipliers. A multiplier is in 2**-MULTIPLIER_BITS."""
 
-    levels: Int64s  # ascending
-    highest: Int64s  # by level: the most that a wanted block costs with its size
-    lines: Int64s  # by level: its line of `outside`
-    outside: Int32s  # [line, row]
-    ruled_out: Bools  # by row
+    multipliers: Int64s  # ascending
+    highest: Int64s  # by multiplier: the most that a wanted block costs with its size
+    lines: Int64s  # by multiplier: its line of `outside`
+    outside: Int32s  # [line, entry]
+    ruled_out: Bools  # by entry
 
 
 class Labels(NamedTuple):
     singles: Int64s  # by vertex: its own label; the last is that of a copy
-    starts: Int32s  # by row, and one more
+    starts: Int32s  # by entry, and one more
     values: Int64s
-    limits: Int64s  # scratch space, by level
+    limits: Int64s  # scratch space, by multiplier
     dense: Int32s  # two lines of scratch space, by size
-    most_in_a_row: int  # a longer list is thinned out, and the result is then no bound
+    longest_list: int  # a longer list is thinned out, and the result is then no bound
 
 
 class Sieve(NamedTuple):
-    """What a row keeps."""
+    """What an entry keeps."""
 
     least: int  # size
     most: int
     enough: int  # the size from which a block is large enough, whatever else it holds
     reach: int  # labels whose sizes differ by no more dominate the dearer ones between them
-    levels: Int64s
-    limits: Int64s  # by level: on the cost with the size
+    multipliers: Int64s
+    limits: Int64s  # by multiplier: on the cost with the size
 
 
 @inlined
@@ -81,18 +81,18 @@ def cost_of(label: int) -> int:
 
 
 @inlined
-def span_of(plan: Plan, labels: Labels, table: int, row: int) -> slice:
-    place = plan.facts[table, OFFSET] + row
+def span_of(plan: Plan, labels: Labels, table: int, entry: int) -> slice:
+    place = plan.facts[table, OFFSET] + entry
     return slice(labels.starts[place], labels.starts[place + 1])
 
 
 @inlined
-def choices(plan: Plan, labels: Labels, table: int, row: int) -> tuple[int, int]:
+def choices(plan: Plan, labels: Labels, table: int, entry: int) -> tuple[int, int]:
     """Return the labels of the forgotten vertex out of the block and in it, or NO_LABEL."""
     fact, halves = plan.facts[table], plan.halves[table]
-    without = NO_LABEL if plan.is_bisection and ~row & fact[RIVALS] else sum_over(row, halves)
-    within = labels.singles[fact[VERTEX]] + sum_over(~row, halves)
-    return without, NO_LABEL if row & fact[RIVALS] else within
+    without = NO_LABEL if plan.is_bisection and ~entry & fact[RIVALS] else sum_over(entry, halves)
+    within = labels.singles[fact[VERTEX]] + sum_over(~entry, halves)
+    return without, NO_LABEL if entry & fact[RIVALS] else within
 
 
 @inlined
@@ -113,15 +113,17 @@ def _push(values: Int64s, count: int, label: int, sieve: Sieve) -> int:
 
 
 @inlined
-def _limit_at(sieve: Sieve, size: int, level: int) -> tuple[int, int]:
-    """Return the most cost at this size, and the level that shows it. That rises with the size."""
-    limit = sieve.limits[level] - ((sieve.levels[level] * size) >> LEVEL_BITS)
-    while level + 1 < len(sieve.levels):
-        lower = sieve.limits[level + 1] - ((sieve.levels[level + 1] * size) >> LEVEL_BITS)
+def _limit_at(sieve: Sieve, size: int, multiplier: int) -> tuple[int, int]:
+    """Return the most cost at this size, and which multiplier shows it; that rises with size."""
+    limit = sieve.limits[multiplier] - ((sieve.multipliers[multiplier] * size) >> MULTIPLIER_BITS)
+    while multiplier + 1 < len(sieve.multipliers):
+        lower = sieve.limits[multiplier + 1] - (
+            (sieve.multipliers[multiplier + 1] * size) >> MULTIPLIER_BITS
+        )
         if lower > limit:
             break
-        level, limit = level + 1, lower
-    return limit, level
+        multiplier, limit = multiplier + 1, lower
+    return limit, multiplier
 
 
 @borrowing
@@ -129,14 +131,14 @@ def merge(
     first: Int64s, first_shift: int, second: Int64s, second_shift: int, sieve: Sieve, merged: Int64s
 ) -> int:
     """Write what is left of two lists, each with a label added, and return the count."""
-    one = other = count = level = whole(0)
+    one = other = count = multiplier = whole(0)
     while True:
         label = first[one] + first_shift if one < len(first) else NO_LABEL
         rival = second[other] + second_shift if other < len(second) else NO_LABEL
         one, other, label = one + (label <= rival), other + (rival < label), min(label, rival)
         if size_of(label) > sieve.most:
             return count
-        limit, level = _limit_at(sieve, size_of(label), level)
+        limit, multiplier = _limit_at(sieve, size_of(label), multiplier)
         if cost_of(label) <= limit and size_of(label) >= sieve.least:
             count = _push(merged, count, label, sieve)
 
@@ -158,9 +160,9 @@ def _join_densely(short: Int64s, long: Int64s, sieve: Sieve, dense: Int32s, join
         cost = np.int32(cost_of(short[index]))
         for size in range(min(len(costs), len(shifted))):
             shifted[size] = min(shifted[size], np.int32(costs[size] + cost))
-    count = level = whole(0)
+    count = multiplier = whole(0)
     for size in range(max(lowest, sieve.least), lowest + len(best)):
-        limit, level = _limit_at(sieve, size, level)
+        limit, multiplier = _limit_at(sieve, size, multiplier)
         if best[size - lowest] <= min(limit, _NO_COST // 2):
             count = _push(joined, count, (size << 32) + whole(best[size - lowest]), sieve)
     return count
@@ -206,12 +208,12 @@ def _thin_out(values: Int64s, most: int) -> int:
 
 
 @borrowing
-def _next_row(ruled_out: Bools, ends: Int32s, first: int, used: int) -> int:
-    """Give empty lists to the rows that are ruled out, and return the first that is not."""
-    for row in range(np.uint64(first), np.uint64(len(ends))):
-        if not ruled_out[row]:
-            return whole(row)
-        ends[row] = used
+def _next_entry(ruled_out: Bools, ends: Int32s, first: int, used: int) -> int:
+    """Give empty lists to the entries that are ruled out, and return the first that is not."""
+    for entry in range(np.uint64(first), np.uint64(len(ends))):
+        if not ruled_out[entry]:
+            return whole(entry)
+        ends[entry] = used
     return len(ends)
 
 
@@ -229,30 +231,32 @@ def fill_labels(
         fact, smallest = plan.facts[table], goal.least - total + plan.facts[table, SIZE_BELOW]
         ruled_out = bounds.ruled_out[fact[OFFSET] :]
         ends = starts[fact[OFFSET] + 1 :][: 1 << fact[WIDTH]]
-        row = whole(-1)
+        entry = whole(-1)
         while True:
-            row = _next_row(ruled_out, ends, row + 1, used)
-            if row == len(ends):
+            entry = _next_entry(ruled_out, ends, entry + 1, used)
+            if entry == len(ends):
                 break
-            left_row = project(row, fact[LEFT_BITS])
-            first = values[span_of(plan, labels, fact[LEFT], left_row)]
-            size = sum_over(row, plan.sizes[table])
-            for level in range(len(limits)):
-                outside = bounds.outside[bounds.lines[level], fact[OFFSET] + row]
-                limits[level] = bounds.highest[level] - outside
+            left_entry = project(entry, fact[LEFT_BITS])
+            first = values[span_of(plan, labels, fact[LEFT], left_entry)]
+            size = sum_over(entry, plan.sizes[table])
+            for multiplier in range(len(limits)):
+                outside = bounds.outside[bounds.lines[multiplier], fact[OFFSET] + entry]
+                limits[multiplier] = bounds.highest[multiplier] - outside
             sieve = Sieve(
-                smallest, goal.most - size, goal.least - size, reach, bounds.levels, limits
+                smallest, goal.most - size, goal.least - size, reach, bounds.multipliers, limits
             )
             if fact[VERTEX] == JOIN:
-                second = values[span_of(plan, labels, fact[RIGHT], project(row, fact[RIGHT_BITS]))]
+                second = values[
+                    span_of(plan, labels, fact[RIGHT], project(entry, fact[RIGHT_BITS]))
+                ]
                 if len(first) > len(second):
                     first, second = second, first
                 count, cost = _join(first, second, sieve, labels.dense, values[used:])
             else:
                 second = values[
-                    span_of(plan, labels, fact[LEFT], left_row + half_of(plan, fact[LEFT]))
+                    span_of(plan, labels, fact[LEFT], left_entry + half_of(plan, fact[LEFT]))
                 ]
-                without, within = choices(plan, labels, table, row)
+                without, within = choices(plan, labels, table, entry)
                 first = first[: len(first) * (without != NO_LABEL)]
                 second = second[: len(second) * (within != NO_LABEL)]
                 count, cost = -1, 7 * (len(first) + len(second))
@@ -261,11 +265,11 @@ def fill_labels(
             work += 150 + cost
             if count < 0 or work > budget:
                 return False, is_exact, work
-            if count > labels.most_in_a_row:
+            if count > labels.longest_list:
                 count, is_exact = (
-                    _thin_out(values[used : used + count], labels.most_in_a_row),
+                    _thin_out(values[used : used + count], labels.longest_list),
                     False,
                 )
             used += count
-            ends[row] = used
+            ends[entry] = used
     return True, is_exact, work

@@ -1,8 +1,8 @@
 """The tables of the dynamic program, as a binary tree, once some vertices are fixed.
 
-A table has a row for each subset of its *scope*. It either joins two tables, or forgets a vertex:
-it takes the better of the vertex in the block and out of it, and pays for the vertex's edges to
-the scope. Bit 0 of a row is the vertex that is eliminated last.
+A table has an entry for each subset of its *scope*. It either joins two tables, or forgets a
+vertex: it takes the better of the vertex in the block and out of it, and pays for the vertex's
+edges to the scope. Bit 0 of an entry is the vertex that is eliminated last.
 """
 
 from collections import defaultdict
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Bools, Int64s
-from covercut.exact.blocks.trees.model import Model
+from covercut.exact.blocks.sets.model import Model
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 
 # What `Plan.facts` holds for each table. A table that forgets has only a left child.
@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     facts: Int64s
     halves: Int64s  # [table, bit]: half the weight of the forgotten vertex's edge to that one
     sizes: Int64s  # [table, bit]
-    rows: int
+    entries: int
     is_bisection: bool  # then rivals cannot both be outside a block either
 
 
@@ -60,17 +60,17 @@ class Tree:
         for bit in range(len(self._vertices) - 1, -1, -1):
             self._eliminate(bit)
         self._tables = _children_first(self._joined(self._buckets[-1], -1))
-        self.rows = sum(1 << table.scope.bit_count() for table in self._tables)
+        self.entries = sum(1 << table.scope.bit_count() for table in self._tables)
 
     def busiest_vertex(self) -> int:
-        """Return the vertex that is in the scope of the most rows; -1 if none is free."""
+        """Return the vertex that is in the scope of the most entries; -1 if none is free."""
         if not self._vertices:
             return -1
-        rows = np.zeros(len(self._vertices))
+        entries = np.zeros(len(self._vertices))
         for table in self._tables:
-            if (width := table.scope.bit_count()) and 1 << (width + 8) > self.rows:
-                rows[list(_bits_of(table.scope))] += 1 << width
-        return self._vertices[int(rows.argmax())]
+            if (width := table.scope.bit_count()) and 1 << (width + 8) > self.entries:
+                entries[list(_bits_of(table.scope))] += 1 << width
+        return self._vertices[int(entries.argmax())]
 
     def plan(self) -> Plan:
         tables, copy = self._tables, self._model.vertices
@@ -178,5 +178,5 @@ def _bits_of(bits: int) -> Iterator[int]:
 
 
 def _among(scope: list[int], bits: int) -> int:
-    """Return the bits of a row that stand for these."""
+    """Return the bits of an entry that stand for these."""
     return sum(1 << place for place, bit in enumerate(scope) if bits >> bit & 1) if bits else 0

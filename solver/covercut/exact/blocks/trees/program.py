@@ -7,24 +7,26 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import random_state
 from covercut.exact.blocks.prices import IMPOSSIBLE, Blocks
-from covercut.exact.blocks.trees.budgets import prices_by_kind
-from covercut.exact.blocks.trees.labels import (
-    DENSE_SIZES,
-    LEVEL_BITS,
-    Bounds,
-    Goal,
-    Labels,
-    fill_labels,
-)
-from covercut.exact.blocks.trees.model import LARGEST_LEVELLED, LARGEST_SUM, Model, row_sums
-from covercut.exact.blocks.trees.plan import VERTEX, Plan
-from covercut.exact.blocks.trees.records import (
+from covercut.exact.blocks.sets.budgets import prices_by_kind
+from covercut.exact.blocks.sets.model import LARGEST_SIZE_CHARGE, LARGEST_SUM, Model, row_sums
+from covercut.exact.blocks.sets.records import (
     blocks_with,
     bytes_of,
     kept_of,
     new_blocks,
     prices_paid,
 )
+from covercut.exact.blocks.sets.rules import IN, OPEN, OUT, Fixing
+from covercut.exact.blocks.sets.screening import FIXED, screen_for
+from covercut.exact.blocks.trees.labels import (
+    DENSE_SIZES,
+    MULTIPLIER_BITS,
+    Bounds,
+    Goal,
+    Labels,
+    fill_labels,
+)
+from covercut.exact.blocks.trees.plan import VERTEX, Plan
 from covercut.exact.blocks.trees.relaxation import (
     CHUNK,
     LINES,
@@ -33,17 +35,14 @@ from covercut.exact.blocks.trees.relaxation import (
     pass_up,
     rule_out,
 )
-from covercut.exact.blocks.trees.rules import IN, OPEN, OUT, Fixing
-from covercut.exact.blocks.trees.screening import FIXED, screen_for
 from covercut.exact.blocks.trees.tracing import FRAME_LENGTH, NO_ROOM, Trace, trace_blocks
 
-_MOST_LABELS = 1 << 24
-_MOST_CONTEXTS = 1 << 21
-_LEVEL_PASSES = 4
-_WORK_PER_ROW = 1000
-ROUGH_LABELS = 100
-_ROWS_PER_LIVE_ROW = 40
-_SPREAD = (0, 0.3, -0.3, 0.8, -0.8)  # of the levels, as shares of the slack
+_MOST_LABELS, _MOST_CONTEXTS = 1 << 24, 1 << 21  # 128 and 16 MiB; a branch that needs more is split
+_MULTIPLIER_PASSES = 4  # tangents in the search for the best multiplier, each a pass up the tree
+_WORK_PER_ENTRY = 1000  # of the labels, as a guess before any is made
+ROUGH_LABELS = 100  # in an entry's list, when pricing need not be exact
+_ENTRIES_PER_LIVE_ENTRY = 40  # once fewer are left, another pass costs more than it rules out
+_SPREAD = (0, 0.3, -0.3, 0.8, -0.8)  # of the multipliers, as shares of the slack
 
 
 class Found(NamedTuple):
@@ -79,19 +78,19 @@ class Program:
             return IMPOSSIBLE
         ceiling = max(-LARGEST_SUM, min(self._fixed_profit - floor, LARGEST_SUM))
         self._goal, bounds = Goal(self._least, self._most, ceiling), self._bounds(ceiling)
-        if _WORK_PER_ROW * (plan.rows - np.count_nonzero(bounds.ruled_out)) > budget:
+        if _WORK_PER_ENTRY * (plan.entries - np.count_nonzero(bounds.ruled_out)) > budget:
             return None
         is_rough = may_be_rough and self._most > ROUGH_LABELS
         self._labels = labels = Labels(
             singles=(self._sizes << 32) + self._costs,
-            starts=np.empty(plan.rows + 1, np.int32),
+            starts=np.empty(plan.entries + 1, np.int32),
             values=np.empty(_MOST_LABELS, np.int64),
-            limits=np.empty(len(bounds.levels), np.int64),
+            limits=np.empty(len(bounds.multipliers), np.int64),
             dense=np.empty((2, DENSE_SIZES), np.int32),
-            most_in_a_row=ROUGH_LABELS if is_rough else _MOST_LABELS,
+            longest_list=ROUGH_LABELS if is_rough else _MOST_LABELS,
         )
         is_complete, self.is_exact, work = fill_labels(plan, bounds, labels, self._goal, budget)
-        self.work += work + plan.rows
+        self.work += work + plan.entries
         if not is_complete:
             return None
         root = labels.values[labels.starts[-2] : labels.starts[-1]]
@@ -134,54 +133,70 @@ class Program:
         return Found(blocks, profits, is_all)
 
     def _bounds(self, ceiling: int) -> Bounds:
-        """Rule rows out at one level after another, while enough are left to repay a pass."""
+        """Rule entries out at one multiplier after another, while enough are left to repay it."""
         plan = self._plan
         relaxation, best, slack = self._relax(ceiling)
-        step = (max(0, slack) << LEVEL_BITS) // max(1, self._most)
-        levels = [*dict.fromkeys(self._clipped(best + int(step * share)) for share in _SPREAD)]
-        outside, ruled_out = np.empty((len(levels), plan.rows), np.int32), np.zeros(plan.rows, bool)
+        step = (max(0, slack) << MULTIPLIER_BITS) // max(1, self._most)
+        multipliers = [*dict.fromkeys(self._clipped(best + int(step * share)) for share in _SPREAD)]
+        outside, ruled_out = (
+            np.empty((len(multipliers), plan.entries), np.int32),
+            np.zeros(plan.entries, bool),
+        )
         highest: list[int] = []
-        for line, level in enumerate(levels):
-            if line and _ROWS_PER_LIVE_ROW * (plan.rows - np.count_nonzero(ruled_out)) < plan.rows:
+        for line, multiplier in enumerate(multipliers):
+            if (
+                line
+                and _ENTRIES_PER_LIVE_ENTRY * (plan.entries - np.count_nonzero(ruled_out))
+                < plan.entries
+            ):
                 break
-            highest.append(ceiling - (-max(level * self._most, level * self._least) >> LEVEL_BITS))
-            relaxation = relaxation._replace(costs=self._costs_at(level), outside=outside[line])
+            highest.append(
+                ceiling
+                - (-max(multiplier * self._most, multiplier * self._least) >> MULTIPLIER_BITS)
+            )
+            relaxation = relaxation._replace(
+                costs=self._costs_at(multiplier), outside=outside[line]
+            )
             if line:
                 pass_up(plan, relaxation, self._sizes, np.empty(len(plan.facts), np.int64))
             pass_down(plan, relaxation)
             rule_out(relaxation, highest[-1], ruled_out)
-            self.work += 4 * plan.rows + 200 * len(plan.facts)
-        lines = np.argsort(levels[: len(highest)])
-        return Bounds(np.array(levels)[lines], np.array(highest)[lines], lines, outside, ruled_out)
+            self.work += 4 * plan.entries + 200 * len(plan.facts)
+        lines = np.argsort(multipliers[: len(highest)])
+        return Bounds(
+            np.array(multipliers)[lines], np.array(highest)[lines], lines, outside, ruled_out
+        )
 
-    def _clipped(self, level: int) -> int:
-        steepest = (LARGEST_LEVELLED << LEVEL_BITS) // max(1, self._total)
-        return max(-steepest, min(steepest, level))
+    def _clipped(self, multiplier: int) -> int:
+        steepest = (LARGEST_SIZE_CHARGE << MULTIPLIER_BITS) // max(1, self._total)
+        return max(-steepest, min(steepest, multiplier))
 
-    def _costs_at(self, level: int) -> Int64s:
-        return self._costs + (level * self._sizes >> LEVEL_BITS)
+    def _costs_at(self, multiplier: int) -> Int64s:
+        return self._costs + (multiplier * self._sizes >> MULTIPLIER_BITS)
 
     def _relax(self, ceiling: int) -> tuple[Relaxation, int, int]:
-        """Return the relaxation at a level that makes its bound high, the level, and the slack.
+        """Return the relaxation at a multiplier that makes its bound high, that, and the slack.
 
-        The bound is concave in the level, so tangents close in on its maximum. Any level is sound.
+        The bound is concave in the multiplier, so tangents close in on its maximum. Any is sound.
         """
         plan, costs, sizes, total = self._plan, self._costs, self._sizes, self._total
-        inside = outside = np.empty(plan.rows, np.int32)  # only `inside` is used yet
-        chunks, rows = np.empty((LINES, CHUNK), np.int32), np.empty(len(plan.facts), np.int64)
+        inside = outside = np.empty(plan.entries, np.int32)  # only `inside` is used yet
+        chunks, entries = np.empty((LINES, CHUNK), np.int32), np.empty(len(plan.facts), np.int64)
         small, large = (0, 0), (int(costs.sum()), total)  # the costs and sizes of two blocks
-        for _ in range(_LEVEL_PASSES):
-            level = self._clipped(
-                (small[0] - large[0] << LEVEL_BITS) // max(1, large[1] - small[1])
+        for _ in range(_MULTIPLIER_PASSES):
+            multiplier = self._clipped(
+                (small[0] - large[0] << MULTIPLIER_BITS) // max(1, large[1] - small[1])
             )
-            level = level if (self._most < total if level > 0 else self._least > 0) else 0
-            relaxation = Relaxation(self._costs_at(level), inside, outside, chunks)
-            cost, size = pass_up(plan, relaxation, sizes, rows)
-            self.work += plan.rows + 100 * len(plan.facts)
-            wanted = self._most if level > 0 else self._least
-            hope = small[0] + (level * small[1] >> LEVEL_BITS) - cost
-            if 10 * hope <= ceiling + (level * wanted >> LEVEL_BITS) - cost:
+            multiplier = (
+                multiplier if (self._most < total if multiplier > 0 else self._least > 0) else 0
+            )
+            relaxation = Relaxation(self._costs_at(multiplier), inside, outside, chunks)
+            cost, size = pass_up(plan, relaxation, sizes, entries)
+            self.work += plan.entries + 100 * len(plan.facts)
+            wanted = self._most if multiplier > 0 else self._least
+            hope = small[0] + (multiplier * small[1] >> MULTIPLIER_BITS) - cost
+            if 10 * hope <= ceiling + (multiplier * wanted >> MULTIPLIER_BITS) - cost:
                 break
-            block = (cost - (level * size >> LEVEL_BITS), size)
+            block = (cost - (multiplier * size >> MULTIPLIER_BITS), size)
             small, large = (block, large) if size <= wanted else (small, block)
-        return relaxation, level, ceiling + (level * wanted >> LEVEL_BITS) - cost
+        return relaxation, multiplier, ceiling + (multiplier * wanted >> MULTIPLIER_BITS) - cost

@@ -1,7 +1,7 @@
-"""The dynamic program without the size limits, which a level prices instead.
+"""The dynamic program without the size limits, which a multiplier prices instead.
 
-A row holds one cost, so the loops over rows are vector instructions. `inside` is the least cost
-of the vertices that a table has forgotten, and `outside` that of all the others.
+An entry holds one cost, so the loops over entries are vector instructions. `inside` is the least
+cost of the vertices that a table has forgotten, and `outside` that of all the others.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
-from covercut.exact.blocks.trees.model import LARGEST_SUM
+from covercut.exact.blocks.sets.model import LARGEST_SUM
 from covercut.exact.blocks.trees.plan import (
     JOIN,
     LEFT,
@@ -24,7 +24,7 @@ from covercut.exact.blocks.trees.plan import (
     Plan,
 )
 
-_CHUNK_BITS = 9
+_CHUNK_BITS = 9  # so that the scratch space stays in the first-level cache
 CHUNK = 1 << _CHUNK_BITS
 # The lines of `Relaxation.chunks`.
 _LEFT_PLACES, _RIGHT_PLACES, _EDGES, _FIRST, _SECOND = range(5)
@@ -32,41 +32,41 @@ LINES = 5
 
 
 class Relaxation(NamedTuple):
-    costs: Int64s  # by vertex, with its size at the level; the last is that of a copy
-    inside: Int32s  # by row
+    costs: Int64s  # by vertex, with its size at the multiplier; the last is that of a copy
+    inside: Int32s  # by entry
     outside: Int32s
-    chunks: Int32s  # scratch space for the low bits of a row
+    chunks: Int32s  # scratch space for the low bits of an entry
 
 
 @inlined
-def project(row: int, bits: int) -> int:
-    """Return a child's row: the `bits` of this one, side by side."""
+def project(entry: int, bits: int) -> int:
+    """Return a child's entry: the `bits` of this one, side by side."""
     if bits & (bits + 1) == 0:
-        return row & bits
+        return entry & bits
     projected, place = 0, 1
     while bits:
-        projected, place = projected | (place if row & bits & -bits else 0), 2 * place
+        projected, place = projected | (place if entry & bits & -bits else 0), 2 * place
         bits &= bits - 1
     return projected
 
 
 @inlined
-def sum_over(row: int, values: Int64s) -> int:
+def sum_over(entry: int, values: Int64s) -> int:
     total = 0
     for bit in range(len(values)):
-        total += values[bit] & -((row >> bit) & 1)
+        total += values[bit] & -((entry >> bit) & 1)
     return total
 
 
 @inlined
 def half_of(plan: Plan, table: int) -> int:
-    """Return how far a row with its last vertex in the block is from the one without."""
+    """Return how far an entry with its last vertex in the block is from the one without."""
     return int((whole(1) << plan.facts[table, WIDTH]) >> 1)
 
 
 @borrowing
 def _lay_out(plan: Plan, table: int, chunks: Int32s) -> int:
-    """Tabulate what the low bits of a row add, and return the length of a chunk."""
+    """Tabulate what the low bits of an entry add, and return the length of a chunk."""
     fact, bits = plan.facts[table], min(plan.facts[table, WIDTH], _CHUNK_BITS)
     for line in range(_EDGES + 1):
         values, place = chunks[line], 1
@@ -85,7 +85,7 @@ def _lay_out(plan: Plan, table: int, chunks: Int32s) -> int:
 
 @borrowing
 def _gather(source: Int32s, places: Int32s, target: Int32s) -> None:
-    """Write a child's costs for a chunk of rows."""
+    """Write a child's costs for a chunk of entries."""
     if places[len(target) - 1] == len(target) - 1:
         for low in range(len(target)):
             target[low] = source[low]
@@ -96,7 +96,7 @@ def _gather(source: Int32s, places: Int32s, target: Int32s) -> None:
 
 @borrowing
 def _scatter(source: Int32s, places: Int32s, target: Int32s) -> None:
-    """Lower a child's costs to those of a chunk of rows."""
+    """Lower a child's costs to those of a chunk of entries."""
     if places[len(source) - 1] == len(source) - 1:
         for low in range(len(source)):
             target[low] = min(target[low], source[low])
@@ -125,8 +125,8 @@ def _choose(plan: Plan, relaxation: Relaxation, table: int, start: int, length: 
 
 
 @borrowing_kernel
-def pass_up(plan: Plan, relaxation: Relaxation, sizes: Int64s, rows: Int64s) -> tuple[int, int]:
-    """Fill `inside`, and return the cost and the size of the best block. `rows` is scratch."""
+def pass_up(plan: Plan, relaxation: Relaxation, sizes: Int64s, entries: Int64s) -> tuple[int, int]:
+    """Fill `inside`, and return the cost and the size of the best block. `entries` is scratch."""
     inside, chunks, most = relaxation.inside, relaxation.chunks, np.int32(LARGEST_SUM)
     inside[0] = 0
     for table in range(1, len(plan.facts)):
@@ -147,26 +147,26 @@ def pass_up(plan: Plan, relaxation: Relaxation, sizes: Int64s, rows: Int64s) -> 
                 _choose(plan, relaxation, table, start, length)
                 for low in range(length):
                     own[low] = min(first[low], second[low], most)
-    size, rows[-1] = 0, 0
+    size, entries[-1] = 0, 0
     for table in range(len(plan.facts) - 1, 0, -1):
-        fact, row = plan.facts[table], rows[table]
-        rows[fact[LEFT]] = left_row = project(row, fact[LEFT_BITS])
-        rows[fact[RIGHT]] = project(row, fact[RIGHT_BITS])
-        without = inside[plan.facts[fact[LEFT], OFFSET] + left_row]
-        without += sum_over(row, plan.halves[table])
-        if fact[VERTEX] != JOIN and without != inside[fact[OFFSET] + row]:
-            rows[fact[LEFT]] += half_of(plan, fact[LEFT])
+        fact, entry = plan.facts[table], entries[table]
+        entries[fact[LEFT]] = left_entry = project(entry, fact[LEFT_BITS])
+        entries[fact[RIGHT]] = project(entry, fact[RIGHT_BITS])
+        without = inside[plan.facts[fact[LEFT], OFFSET] + left_entry]
+        without += sum_over(entry, plan.halves[table])
+        if fact[VERTEX] != JOIN and without != inside[fact[OFFSET] + entry]:
+            entries[fact[LEFT]] += half_of(plan, fact[LEFT])
             size += sizes[fact[VERTEX]]
-    return inside[plan.rows - 1], size
+    return inside[plan.entries - 1], size
 
 
 @borrowing_kernel
 def pass_down(plan: Plan, relaxation: Relaxation) -> None:
     """Fill `outside`, from `inside`."""
     inside, outside, chunks = relaxation.inside, relaxation.outside, relaxation.chunks
-    for row in range(plan.rows):
-        outside[row] = LARGEST_SUM
-    outside[plan.rows - 1] = 0
+    for entry in range(plan.entries):
+        outside[entry] = LARGEST_SUM
+    outside[plan.entries - 1] = 0
     for table in range(len(plan.facts) - 1, 0, -1):
         fact = plan.facts[table]
         if not fact[LEFT]:
@@ -194,7 +194,7 @@ def pass_down(plan: Plan, relaxation: Relaxation) -> None:
 
 @borrowing_kernel
 def rule_out(relaxation: Relaxation, highest: int, ruled_out: Bools) -> None:
-    """Mark the rows through which every block costs more than `highest`."""
+    """Mark the entries through which every block costs more than `highest`."""
     inside, outside, most = relaxation.inside, relaxation.outside, np.int32(highest)
-    for row in range(len(ruled_out)):
-        ruled_out[row] |= np.int32(inside[row] + outside[row]) > most
+    for entry in range(len(ruled_out)):
+        ruled_out[entry] |= np.int32(inside[entry] + outside[entry]) > most

@@ -12,6 +12,8 @@ import numpy as np
 from covercut.base.arrays import Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 from covercut.base.randomness import RandomState, random_unit
+from covercut.exact.blocks.sets.records import HEAD, Bytes
+from covercut.exact.blocks.sets.screening import Screen, may_pass, screening_work
 from covercut.exact.blocks.trees.labels import (
     NO_LABEL,
     Goal,
@@ -33,15 +35,13 @@ from covercut.exact.blocks.trees.plan import (
     VERTEX,
     Plan,
 )
-from covercut.exact.blocks.trees.records import HEAD, Bytes
 from covercut.exact.blocks.trees.relaxation import half_of, project
-from covercut.exact.blocks.trees.screening import Screen, may_pass, screening_work
 
-# What `Trace.frames` holds for each table: its row and its context; what was chosen before it,
+# What `Trace.frames` holds for each table: its entry and its context; what was chosen before it,
 # and how much of `contexts` was in use; and whether its other choice is still to be tried.
-_ROW, _START, _END, _CHOSEN, _USED, _IS_OPEN = range(6)
+_ENTRY, _START, _END, _CHOSEN, _USED, _IS_OPEN = range(6)
 FRAME_LENGTH = 6
-_NO_COST = 2**40
+_NO_COST = 2**40  # above every true cost
 NO_ROOM = -1
 _REFUSED = NO_LABEL + 1
 
@@ -53,8 +53,8 @@ class Trace(NamedTuple):
     found: Bytes
     costs: Int64s  # of those found
     random: RandomState
-    no_bound: Int64s  # a level and a limit that rule nothing out
-    screen: Screen  # for a list; its steps are the tables
+    no_bound: Int64s  # a multiplier and a limit that rule nothing out
+    screen: Screen  # for enumeration; its steps are the tables
 
 
 @inlined
@@ -157,11 +157,11 @@ def _decide(plan: Plan, labels: Labels, trace: Trace, table: int, is_in: bool | 
         trace.frames[table],
         trace.frames[plan.facts[table, LEFT]],
     )
-    child[_ROW] = project(frame[_ROW], fact[LEFT_BITS]) + is_in * half_of(plan, fact[LEFT])
+    child[_ENTRY] = project(frame[_ENTRY], fact[LEFT_BITS]) + is_in * half_of(plan, fact[LEFT])
     child[_START], child[_END] = frame[_START], frame[_END]
     place, bit = HEAD + (fact[VERTEX] >> 3), 1 << (fact[VERTEX] & 7)
     trace.line[place] = (whole(trace.line[place]) & ~bit) | (is_in * bit)
-    without, within = choices(plan, labels, table, frame[_ROW])
+    without, within = choices(plan, labels, table, frame[_ENTRY])
     return int(frame[_CHOSEN] + (within if is_in else without))
 
 
@@ -180,14 +180,15 @@ def _descend(
     for table in range(top, 0, -1):
         fact, frame = plan.facts[table], frames[table]
         frame[_CHOSEN], frame[_USED], frame[_IS_OPEN] = chosen, used, 0
-        context, row = contexts[frame[_START] : frame[_END]], project(frame[_ROW], fact[LEFT_BITS])
-        first = labels.values[span_of(plan, labels, fact[LEFT], row)]
+        context = contexts[frame[_START] : frame[_END]]
+        entry = project(frame[_ENTRY], fact[LEFT_BITS])
+        first = labels.values[span_of(plan, labels, fact[LEFT], entry)]
         work += 40 + 20 * len(context)
         if fact[VERTEX] == JOIN:
             left, right = frames[fact[LEFT]], frames[fact[RIGHT]]
-            left[_ROW], left[_START], left[_END] = row, frame[_START], frame[_END]
-            right[_ROW] = project(frame[_ROW], fact[RIGHT_BITS])
-            second = labels.values[span_of(plan, labels, fact[RIGHT], right[_ROW])]
+            left[_ENTRY], left[_START], left[_END] = entry, frame[_START], frame[_END]
+            right[_ENTRY] = project(frame[_ENTRY], fact[RIGHT_BITS])
+            second = labels.values[span_of(plan, labels, fact[RIGHT], right[_ENTRY])]
             if temperature < 0:
                 count = _extend_context(
                     trace, first, second, context, chosen, goal, contexts[used:]
@@ -200,8 +201,8 @@ def _descend(
             right[_START], right[_END], used = used, used + count, used + count
             work += 3 * len(context) * (len(first) + len(second) + count)
             continue
-        without, within = choices(plan, labels, table, frame[_ROW])
-        second = labels.values[span_of(plan, labels, fact[LEFT], row + half_of(plan, fact[LEFT]))]
+        without, within = choices(plan, labels, table, frame[_ENTRY])
+        second = labels.values[span_of(plan, labels, fact[LEFT], entry + half_of(plan, fact[LEFT]))]
         if without != NO_LABEL:
             without = _least_cost(first, context, chosen + without, goal)
         if within != NO_LABEL:
@@ -232,16 +233,16 @@ def trace_blocks(
 ) -> tuple[int, bool, int]:
     """Find blocks, of which there must be one. Return their count, whether all, and the work.
 
-    At a negative temperature it lists those that pass the screen. Otherwise the first is the best,
+    At a negative temperature it finds all that pass the screen. Otherwise the first is the best,
     and the others are random, at ever higher temperatures up to this one. The count may be NO_ROOM.
     """
     frames, root, work = trace.frames, len(plan.facts) - 1, 0
-    trace.contexts[0], frames[root, _ROW], frames[root, _START], frames[root, _END] = 0, 0, 0, 1
+    trace.contexts[0], frames[root, _ENTRY], frames[root, _START], frames[root, _END] = 0, 0, 0, 1
     top, chosen, frames[root, _USED] = root, whole(0), 1
     count = whole(0)
     while count < len(trace.found) and work <= budget:
-        heat = temperature if temperature < 0 else temperature * count / len(trace.found)
-        label, cost = _descend(plan, labels, trace, goal, top, chosen, heat)
+        present = temperature if temperature < 0 else temperature * count / len(trace.found)
+        label, cost = _descend(plan, labels, trace, goal, top, chosen, present)
         if label == NO_LABEL:
             return NO_ROOM, False, work
         work += cost

@@ -7,11 +7,11 @@ import numpy as np
 from covercut.base.arrays import Bools, Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 from covercut.exact.blocks.prices import Blocks
-from covercut.exact.blocks.trees.model import Model
-from covercut.exact.blocks.trees.records import Bytes, bytes_of, holds
+from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.records import Bytes, bytes_of, holds
 from covercut.graphs.adjacency import Adjacency
 
-FIXED = 2**30
+FIXED = 2**30  # the step of a vertex that is decided from the start
 
 
 class Screen(NamedTuple):

@@ -1,4 +1,4 @@
-"""Vertices that look alike, and so can share a price. Any prices are sound, so this only steers."""
+"""Vertices that look alike, and so can share a price. Any prices give a true bound."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int64s
-from covercut.exact.blocks.trees.model import Model, row_sums
-from covercut.exact.blocks.trees.rules import named_vertices
+from covercut.exact.blocks.sets.model import Model, row_sums
+from covercut.exact.blocks.sets.rules import named_vertices
 
 _MOST_WORK = 2_000_000  # rounds times vertices
 

@@ -1,4 +1,4 @@
-"""What the pricers whose blocks are sets of vertices have in common: all but the scan."""
+"""What the pricers whose blocks are sets of vertices have in common: all but exact pricing."""
 
 import math
 
@@ -9,20 +9,16 @@ from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer, Pricer
-from covercut.exact.blocks.prices import (
-    IMPOSSIBLE,
-    Appraisal,
-    Blocks,
-    Step,
-)
-from covercut.exact.blocks.trees import rules as ruling
-from covercut.exact.blocks.trees import screening
-from covercut.exact.blocks.trees.budgets import prices_by_kind, step_with_budgets, total_prices
-from covercut.exact.blocks.trees.colours import colours_of
-from covercut.exact.blocks.trees.interior import proximal_step
-from covercut.exact.blocks.trees.model import build_model
-from covercut.exact.blocks.trees.packer import TreePacker
-from covercut.exact.blocks.trees.records import (
+from covercut.exact.blocks.prices import IMPOSSIBLE, Appraisal, Blocks, Step
+from covercut.exact.blocks.sets import rules as ruling
+from covercut.exact.blocks.sets import screening
+from covercut.exact.blocks.sets.branches import CEILING, DEPTH, KIND, UNKNOWN
+from covercut.exact.blocks.sets.budgets import prices_by_kind, step_with_budgets, total_prices
+from covercut.exact.blocks.sets.colours import colours_of
+from covercut.exact.blocks.sets.interior import proximal_step
+from covercut.exact.blocks.sets.model import build_model
+from covercut.exact.blocks.sets.packer import SetPacker
+from covercut.exact.blocks.sets.records import (
     BROKEN,
     blocks_with,
     bytes_of,
@@ -30,23 +26,17 @@ from covercut.exact.blocks.trees.records import (
     members_of,
     new_blocks,
 )
-from covercut.exact.blocks.trees.scanning import (
-    CEILING,
-    DEPTH,
-    KIND,
-    UNKNOWN,
-)
-from covercut.exact.blocks.trees.tabu import Tabu, search_from
+from covercut.exact.blocks.sets.tabu import Tabu, search_from
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
 
-PATIENCE = 40
-_KEPT_OF_A_WALK = 4
-_MOST_USED = 250
+PATIENCE = 40  # moves of a tabu search without a better block
+_KEPT_OF_A_WALK = 4  # the best blocks of each tabu search
+_MOST_USED = 250  # blocks of a blend that join the next one; a step takes their number cubed
 
 
 class SetPricer(Pricer):
-    scans_each_step = True
+    uses_bundle = True
 
     def __init__(self, problem: Problem, order: Int32s, skeleton: Skeleton | None) -> None:
         """The `skeleton` only helps to find partitions, if most vertices are outside the cover."""
@@ -56,9 +46,9 @@ class SetPricer(Pricer):
         self.model = model = build_model(problem, order)
         self.scale, self.counts, self.parts = model.scale, model.counts, problem.parts
         self.weight = int(model.degrees.sum()) // 2
-        self.coldest = max(2.0, math.sqrt(model.vertices / self.parts))
+        self.least_temperature = max(2.0, math.sqrt(model.vertices / self.parts))
         self._edge_weight = self.weight / max(1, len(problem.weights))
-        self.hottest = max(self.coldest, self._edge_weight)
+        self.first_temperature = max(self.least_temperature, self._edge_weight)
         self.first_prices_are_best = model.is_bisection and not model.side.budgets
         # A hub's price must move further than a leaf's.
         self._masses = np.maximum(1, model.degrees / max(1, np.median(model.degrees)))
@@ -121,15 +111,24 @@ class SetPricer(Pricer):
             held, start = held[unlike], start.only(unlike)
         radii = radius / tolerance * self._masses[colours.order[colours.starts]] / colours.counts
         # The shares add up to the parts, so centred lines give the errors with less cancellation.
-        errors, losses = held - colours.counts / self.parts, start.losses / tolerance
+        errors, reduced_costs = held - colours.counts / self.parts, start.reduced_costs / tolerance
         model, prices, padded = self.model, start.prices.astype(float), 64 * self.model.words
         if model.side.budgets:
             members, charges = members_of(start.blocks, vertices), prices[padded:] / tolerance
             moves, shares, work = step_with_budgets(
-                model, members, charges, radius / tolerance, errors, losses, start.kinds, radii
+                model,
+                members,
+                charges,
+                radius / tolerance,
+                errors,
+                reduced_costs,
+                start.kinds,
+                radii,
             )
         else:
-            moves, shares, work = proximal_step(errors, losses, start.kinds, self.counts, radii)
+            moves, shares, work = proximal_step(
+                errors, reduced_costs, start.kinds, self.counts, radii
+            )
         prices[:vertices] += tolerance * moves[colours.of_vertices]
         prices[padded:] += tolerance * moves[len(radii) :]
         moved = np.rint(np.clip(prices, model.lowest_prices, model.price_limits)).astype(np.int32)
@@ -165,7 +164,7 @@ class SetPricer(Pricer):
             scores=scores,
             line=bytes_of(new_blocks(1, model.words))[0],
             random=streams.state,
-            level=(self.weight - int(known.prices.sum(dtype=np.int64))) / total,
+            multiplier=(self.weight - int(known.prices.sum(dtype=np.int64))) / total,
             penalty=max(1, self._edge_weight) * count / total,
             patience=PATIENCE,
         )
@@ -185,7 +184,7 @@ class SetPricer(Pricer):
         return None if ceilings.max() == UNKNOWN else ceilings
 
     def packer(self, kept: int) -> Packer:
-        return TreePacker(self.model, self._skeleton, kept)
+        return SetPacker(self.model, self._skeleton, kept)
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
         model, graph = self.model, self.model.graph
@@ -200,7 +199,7 @@ class SetPricer(Pricer):
 
 
 def _best_of_equals(lines: np.ndarray, start: Appraisal) -> Int64s:
-    """Return the block that loses least, among those of one kind with equal lines."""
+    """Return the block of least reduced cost, among those of one kind with equal lines."""
     keys = lines @ np.random.default_rng(0).integers(2**40, size=lines.shape[1]) + start.kinds
-    order = np.argsort(start.losses, kind="stable")
+    order = np.argsort(start.reduced_costs, kind="stable")
     return np.sort(order[np.unique(keys[order], return_index=True)[1]])

@@ -7,17 +7,17 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.exact.blocks.prices import Mixture
-from covercut.exact.blocks.trees.model import Model
-from covercut.exact.blocks.trees.records import bytes_of, members_of
+from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.records import bytes_of, members_of
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.level import Level
 from covercut.local_search.repair import repair
 from covercut.model.problem import FREE
 
 _SHARPNESS = 24  # how strongly a draw avoids the vertices that are taken
-_HEAT = 0.4
-_SWEEPS = 150
-_REPAIR_WORK = 100_000
+_TEMPERATURE = 0.4  # in typical edge weights: low, so that the shape of the blocks survives
+_SWEEPS = 150  # of one annealing; fewer leave time for more roundings
+_REPAIR_WORK = 100_000  # in steps, for a rounding that annealing leaves over a limit
 
 
 class Rounding:
@@ -37,7 +37,7 @@ class Rounding:
     def annealed(self, rounded: Int32s) -> Int32s | None:
         """Return a valid partition near this one, or None."""
         level, rng = self._level, self._rng
-        annealing = start_annealing(level, rounded, _HEAT, _SWEEPS * level.sweep_work)
+        annealing = start_annealing(level, rounded, _TEMPERATURE, _SWEEPS * level.sweep_work)
         if (best := cool(level, annealing, annealing.length, rng)) is not None:
             return best
         return annealing.parts if repair(level, annealing.parts, _REPAIR_WORK, rng) else None

@@ -4,9 +4,9 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.exact.blocks.prices import Blocks
-from covercut.exact.blocks.trees.interior import proximal_step
-from covercut.exact.blocks.trees.model import Model
-from covercut.exact.blocks.trees.records import bytes_of, prices_paid
+from covercut.exact.blocks.sets.interior import proximal_step
+from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.records import bytes_of, prices_paid
 
 _FREEDOM = 4.0  # how much more freely a budget's price moves than those of the vertices in it
 
@@ -42,7 +42,7 @@ def step_with_budgets(
     budget_prices: Floats,
     radius: float,
     errors: Floats,
-    losses: Floats,
+    costs: Floats,
     kinds: Int64s,
     radii: Floats,
 ) -> tuple[Floats, Floats, int]:
@@ -62,7 +62,7 @@ def step_with_budgets(
         freedoms[place] = _FREEDOM * max(1, amount * np.count_nonzero(uses) / max(1, uses.sum()))
     moves, shares, work = proximal_step(
         np.block([[errors, used - 1 / parts], [np.zeros((len(slacks), errors.shape[1])), slacks]]),
-        np.append(losses, slacks @ budget_prices),
+        np.append(costs, slacks @ budget_prices),
         np.append(kinds, len(model.counts) + np.arange(len(slacks)) // 2),
         np.append(model.counts, np.ones(len(budgets), np.int64)),
         np.append(radii, radius * freedoms),

@@ -6,21 +6,20 @@ from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer
-from covercut.exact.blocks.prices import Appraisal, Blocks, Mixture, distinct
-from covercut.exact.blocks.trees.budgets import paid_by_kind
-from covercut.exact.blocks.trees.model import Model
-from covercut.exact.blocks.trees.packing import FRAME_LENGTH, Packing, pack
-from covercut.exact.blocks.trees.records import bytes_of, members_of
-from covercut.exact.blocks.trees.rounding import Rounding
+from covercut.exact.blocks.prices import PACKING_WORK, Appraisal, Blocks, Mixture, distinct
+from covercut.exact.blocks.sets.budgets import paid_by_kind
+from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.packing import FRAME_LENGTH, Packing, pack
+from covercut.exact.blocks.sets.records import bytes_of, members_of
+from covercut.exact.blocks.sets.rounding import Rounding
 from covercut.model.incumbent import Incumbent
 
-_PACKING_WORK = 15_000_000
-_LEAVES = 32
-_LEAF_WORK = 100_000
-_ROUNDING_WORK = 30_000_000
+_LEAVES = 32  # complete choices that one call of the kernel may return
+_LEAF_WORK = 100_000  # of recounting one
+_ROUNDING_WORK = 30_000_000  # of a probe; more finds better cuts, but delays the proof
 
 
-class TreePacker(Packer):
+class SetPacker(Packer):
     def __init__(self, model: Model, skeleton: Skeleton | None, kept: int) -> None:
         super().__init__(kept)
         self._skeleton = skeleton
@@ -31,7 +30,7 @@ class TreePacker(Packer):
         model, parts = self._model, len(self._model.part_kinds)
         is_empty = np.count_nonzero(bytes_of(pool.blocks).view(np.int64)[:, 1:], axis=1) == 0
         empty, pool = pool.only(is_empty), pool.only(~is_empty)
-        pool = pool.only(np.argsort(pool.losses, kind="stable"))
+        pool = pool.only(np.argsort(pool.reduced_costs, kind="stable"))
         count, depths = len(pool.blocks), min(parts, model.vertices) + 1
         candidates = np.empty((depths, count + 1), np.int32)
         candidates[0, :count] = np.arange(count)
@@ -41,7 +40,7 @@ class TreePacker(Packer):
         packing = Packing(
             words=bytes_of(pool.blocks).view(np.int64)[:, 1:].copy(),
             kinds=pool.kinds,
-            losses=pool.losses,
+            costs=pool.reduced_costs,
             moves=self._moves_into(pool),
             candidates=candidates,
             uncovered=uncovered,
@@ -49,10 +48,10 @@ class TreePacker(Packer):
             tally=np.zeros(model.vertices, np.int64),
             parts_left=model.counts.copy(),
             leaves=np.full((_LEAVES, depths), -1),
-            empty_loss=int(empty.losses.min(initial=gap + 1)),
+            empty_cost=int(empty.reduced_costs.min(initial=gap + 1)),
             most_moves=model.side.most_moves,
         )
-        left, leaves, work = pack(packing, parts, gap, _PACKING_WORK)
+        left, leaves, work = pack(packing, parts, gap, PACKING_WORK)
         self.work += work + 100 * count + _LEAF_WORK * leaves
         for leaf in packing.leaves[:leaves]:
             self._offer(self._assignment_of(pool.only(leaf[leaf >= 0])))

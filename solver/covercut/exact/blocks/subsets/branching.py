@@ -24,14 +24,14 @@ from covercut.exact.blocks.subsets.profits import (
     room_left,
 )
 
-_MOST_PASSES = 6
+_MOST_PASSES = 6  # of evening out the loads; each tightens the bound less than the last
 # What `Walk.frames` holds for each number of undecided hubs.
-_VISITS, _OWN, _SIZE, _LEVEL, _ENTERED, _SPENT, _SAVED, _SUBTREE = range(8)
+_VISITS, _OWN, _SIZE, _MULTIPLIER, _ENTERED, _SPENT, _SAVED, _SUBTREE = range(8)
 FRAME_LENGTH = 8
 
 
 class HubEdges(NamedTuple):
-    """Each hub's edges to the rows and to lighter hubs."""
+    """Each hub's edges to the twin classes and to lighter hubs."""
 
     starts: Int64s  # by hub
     facts: Int64s  # [edge]: the other item, the weight, and that item's part of their volume
@@ -44,9 +44,9 @@ class Walk(NamedTuple):
     loads: Int32s  # by item: the gain and its parts of undecided edges; starts like `gains`
     splits: Int64s  # by edge: the weight that goes to the other item
     frames: Int64s
-    floors: Int64s  # by kind; raised to each block found, unless listing
+    floors: Int64s  # by kind; raised to each block found, unless enumerating
     found: Int64s  # two lines: blocks and their profits
-    listing: bool
+    enumerating: bool
 
 
 @borrowing
@@ -69,7 +69,7 @@ def _falls_short(
     needed, previous, work = walk.floors[kind] - frame[_OWN], whole(-IMPOSSIBLE), 0
     for _ in range(_MOST_PASSES):
         for hub in range(undecided):
-            load = whole(loads[priced.rows + hub])
+            load = whole(loads[priced.twins + hub])
             for edge in range(edges.starts[hub], edges.starts[hub + 1]):
                 place = np.uint64(edge)
                 other, split = np.uint64(facts[place, 0]), splits[place]
@@ -77,11 +77,11 @@ def _falls_short(
                 moved = max(-split, min(facts[place, 1] - split, even))
                 splits[place], load = split + moved, load - moved
                 loads[other] += moved
-            loads[priced.rows + hub] = load
-        bound, frame[_LEVEL] = best_filling(
-            priced, loads, priced.rows + undecided, room, frame[_LEVEL], (needed, previous)
+            loads[priced.twins + hub] = load
+        bound, frame[_MULTIPLIER] = best_filling(
+            priced, loads, priced.twins + undecided, room, frame[_MULTIPLIER], (needed, previous)
         )
-        work += 3 * edges.starts[undecided] + 60 + priced.rows
+        work += 3 * edges.starts[undecided] + 60 + priced.twins
         if bound < needed:
             return True, work
         if previous - bound < (bound - needed) // 2:
@@ -109,12 +109,12 @@ def _record(
         room, aim = room_left(priced, kind, size), (walk.floors[kind] - own, whole(IMPOSSIBLE))
         if room[0] > room[1]:
             continue
-        level = frame[_LEVEL] + lanes.shifts[0, low] + lanes.shifts[1, high]
-        level = max(-priced.reach, min(priced.reach, level))
-        filling, _ = best_filling(priced, gains, priced.rows, room, level, aim)
+        multiplier = frame[_MULTIPLIER] + lanes.shifts[0, low] + lanes.shifts[1, high]
+        multiplier = max(-priced.reach, min(priced.reach, multiplier))
+        filling, _ = best_filling(priced, gains, priced.twins, room, multiplier, aim)
         if filling >= aim[0]:
             walk.found[0, count], walk.found[1, count] = previous, own + filling
-            if not walk.listing:
+            if not walk.enumerating:
                 walk.floors[kind] = own + filling + 1
             count += 1
     move_gains(priced, gains, previous, block)
@@ -141,7 +141,7 @@ def explore(
     block = count = work = whole(0)
     for hub in range(hubs):
         for edge in range(edges.starts[hub], edges.starts[hub + 1]):
-            walk.loads[priced.rows + hub] += edges.facts[edge, 1]
+            walk.loads[priced.twins + hub] += edges.facts[edge, 1]
     while pending and work < budget and count + len(sieve.passed) <= walk.found.shape[1]:
         pending -= 1
         wanted, depth = branches[pending, 0], branches[pending, 1]
@@ -181,11 +181,11 @@ def explore(
                 continue
         if depth == lanes.hubs:
             needed = walk.floors[kind] - frame[_OWN]
-            passed, frame[_LEVEL], cost = sift(
-                priced, lanes, sieve, walk.gains, room, frame[_LEVEL], needed
+            passed, frame[_MULTIPLIER], cost = sift(
+                priced, lanes, sieve, walk.gains, room, frame[_MULTIPLIER], needed
             )
             count = _record(priced, lanes, walk, block, sieve.passed[:passed], count)
-            work += cost + passed * (60 + priced.rows // 2)
+            work += cost + passed * (60 + priced.twins // 2)
             continue
         hub = depth - 1
         partners = rules[hub] & (-1 << depth)

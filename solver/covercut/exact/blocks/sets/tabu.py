@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.base.randomness import RandomState, random_below
-from covercut.exact.blocks.trees.records import HEAD, Bytes, holds
+from covercut.exact.blocks.sets.records import HEAD, Bytes, holds
 from covercut.graphs.adjacency import Adjacency
 
 Singles = NDArray[np.float32]
@@ -31,7 +31,7 @@ class Tabu(NamedTuple):
     scores: Int32s
     line: Bytes  # the block
     random: RandomState
-    level: float  # what a unit of size gains on average
+    multiplier: float  # what a unit of size gains on average
     penalty: float  # for a unit of size beyond the limits, at first
     patience: int  # moves without a better block
 
@@ -54,17 +54,17 @@ def _flip(tabu: Tabu, vertex: int) -> int:
 def _best_move(tabu: Tabu, move: int, below: float, above: float, penalty: float) -> int:
     """The size may change by `below` to `above` for nothing. Returns -1 if all is tabu."""
     gains, changes, scores, best = tabu.gains, tabu.changes, tabu.scores, np.int32(_LOWEST)
-    low, high, level, fine = (
+    low, high, multiplier, fine = (
         np.float32(below),
         np.float32(above),
-        np.float32(tabu.level),
+        np.float32(tabu.multiplier),
         np.float32(penalty),
     )
     now = np.int32(move)
     for vertex in range(len(gains)):
         change = changes[vertex]
         excess = max(low - change, change - high, np.float32(0))
-        score = np.float32(gains[vertex]) - level * change - fine * excess
+        score = np.float32(gains[vertex]) - multiplier * change - fine * excess
         is_free = (tabu.locks[vertex] == 0) & (tabu.tabu_until[vertex] <= now)
         score = max(score, np.float32(-_NEVER))
         scores[vertex] = np.int32(score) if is_free else np.int32(_LOWEST)

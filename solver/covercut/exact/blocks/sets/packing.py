@@ -1,4 +1,4 @@
-"""A depth-first search for disjoint blocks that hold every vertex and lose no more than the gap."""
+"""Seeks disjoint blocks that hold every vertex, with reduced costs in the gap."""
 
 from typing import NamedTuple
 
@@ -10,13 +10,13 @@ from covercut.base.compiling import borrowing, borrowing_kernel, whole
 _COUNT, _GAP, _PIVOT, _CHOSEN, _MOVES = range(5)
 FRAME_LENGTH = 5
 _ANY = -1  # in place of a pivot
-_PATIENCE = 4  # the first branches are the longest, by about this factor
+_PATIENCE = 4  # a search is given up once it is on course for this many budgets
 
 
 class Packing(NamedTuple):
     words: Int64s  # [block, word]: its vertices; none is empty
     kinds: Int64s
-    losses: Int64s  # ascending
+    costs: Int64s  # reduced, ascending
     moves: Int64s  # into each
     candidates: Int32s  # [depth, entry], ascending; depth 0 is given
     uncovered: Int64s  # [depth, word]; depth 0 is given
@@ -24,7 +24,7 @@ class Packing(NamedTuple):
     tally: Int64s  # by vertex
     parts_left: Int64s  # by kind
     leaves: Int64s  # [leaf, depth]: the complete choices, padded with -1
-    empty_loss: int  # the least of an empty part
+    empty_cost: int  # the least reduced cost of an empty part
     most_moves: int
 
 
@@ -32,7 +32,7 @@ class Packing(NamedTuple):
 def _prepare(packing: Packing, depth: int, parts: int) -> tuple[int, int]:
     """Choose how to branch, and return the number of branches and the work.
 
-    Either the rarest vertex is in some block, or some block has at most the average loss.
+    Either the rarest vertex is in some block, or some block has at most the average reduced cost.
     """
     frame, entries, uncovered = (
         packing.frames[depth],
@@ -50,8 +50,8 @@ def _prepare(packing: Packing, depth: int, parts: int) -> tuple[int, int]:
     for vertex in range(len(tally)):
         tally[vertex] = 0
     for entry in range(frame[_COUNT]):
-        loss = packing.losses[entries[entry]]
-        fewest += loss + (parts - 1) * min(loss, packing.empty_loss) <= frame[_GAP]
+        cost = packing.costs[entries[entry]]
+        fewest += cost + (parts - 1) * min(cost, packing.empty_cost) <= frame[_GAP]
     stride = 1 + frame[_COUNT] // 500  # a sample finds a rare vertex well enough
     for entry in range(0, frame[_COUNT], stride):
         for word in range(len(uncovered)):
@@ -72,7 +72,7 @@ def _narrow(packing: Packing, depth: int, is_last: bool, limit: int) -> int:
     """List at `depth` the candidates that go with the block just chosen; return the work."""
     source, entries = packing.candidates[depth - 1], packing.candidates[depth]
     uncovered, count, seen = packing.uncovered[depth], 0, 0
-    while seen < packing.frames[depth - 1, _COUNT] and packing.losses[source[seen]] <= limit:
+    while seen < packing.frames[depth - 1, _COUNT] and packing.costs[source[seen]] <= limit:
         index, seen, clash = source[seen], seen + 1, 0
         for word in range(len(uncovered)):
             bits = packing.words[index, word]
@@ -93,8 +93,8 @@ def _take_next(packing: Packing, depth: int, others: int) -> int:
         packing.frames[depth, _PIVOT],
     )
     for entry in range(frame[_COUNT]):
-        index, least = whole(entries[entry]), min(packing.losses[entries[0]], packing.empty_loss)
-        if packing.losses[index] + others * least > frame[_GAP]:
+        index, least = (whole(entries[entry]), min(packing.costs[entries[0]], packing.empty_cost))
+        if packing.costs[index] + others * least > frame[_GAP]:
             break
         if pivot == _ANY or (packing.words[index, pivot >> 6] >> (pivot & 63)) & 1:
             frame[_COUNT] -= 1
@@ -112,7 +112,7 @@ def pack(packing: Packing, parts: int, gap: int, budget: int) -> tuple[int, int,
     is complete; the number of leaves; and the work done.
     """
     frames, parts_left, uncovered = packing.frames, packing.parts_left, packing.uncovered
-    frames[0, _COUNT], frames[0, _GAP] = len(packing.losses), gap
+    frames[0, _COUNT], frames[0, _GAP] = len(packing.costs), gap
     frames[0, _MOVES] = packing.most_moves
     depth = leaves = begun = whole(0)
     branches, work = _prepare(packing, depth, parts)
@@ -131,18 +131,18 @@ def pack(packing: Packing, parts: int, gap: int, budget: int) -> tuple[int, int,
         frame[_CHOSEN], begun, depth, missing = index, begun + (depth == 0), depth + 1, 0
         parts_left[packing.kinds[index]] -= 1
         child = frames[depth]
-        child[_GAP], child[_COUNT] = frame[_GAP] - packing.losses[index], 0
+        child[_GAP], child[_COUNT] = frame[_GAP] - packing.costs[index], 0
         child[_MOVES] = frame[_MOVES] - packing.moves[index]
         for word in range(uncovered.shape[1]):
             uncovered[depth, word] = uncovered[depth - 1, word] & ~packing.words[index, word]
             missing |= uncovered[depth, word]
         if not missing:
-            if others * packing.empty_loss <= child[_GAP]:
+            if others * packing.empty_cost <= child[_GAP]:
                 for step in range(depth):
                     packing.leaves[leaves, step] = frames[step, _CHOSEN]
                 leaves += 1
         elif others > 0 and frame[_COUNT]:
-            least = min(packing.losses[packing.candidates[depth - 1, 0]], packing.empty_loss)
+            least = min(packing.costs[packing.candidates[depth - 1, 0]], packing.empty_cost)
             work += _narrow(packing, depth, others == 1, child[_GAP] - (others - 1) * least)
             work += _prepare(packing, depth, others)[1]
     count = frames[0, _COUNT]

@@ -1,7 +1,7 @@
 """The side constraints of a problem, by kind of part.
 
 The dynamic program knows barred vertices and the first resource. It only pays prices for the
-further resources and the moves, and ignores connectivity; a list then leaves out what breaks them.
+further resources and the moves, and ignores connectivity; enumeration drops what breaks them.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from covercut.graphs.adjacency import Adjacency, both_ways
 from covercut.model.problem import Problem
 from covercut.model.sizes import Sizes
 
-LARGEST_TOTAL_SIZE = 2**30
+LARGEST_TOTAL_SIZE = 2**30  # a size is half of a label's 64 bits
 EVERY_KIND = -1
 
 

@@ -1,4 +1,4 @@
-"""Listing the blocks that reach a floor. A block is side 1 of a cut; it costs minus its profit."""
+"""Enumerates the blocks that reach a floor. Each is side 1 of a cut, and costs minus its profit."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from covercut.bounds.bisection.pricing import PRUNED, Halving, begin, can_fit, l
 from covercut.graphs.flows import OPEN, Sides, along, fix, flow_bound
 
 
-class Listing(NamedTuple):
+class Enumeration(NamedTuple):
     implications: Int64s  # lines of: a vertex, its side, another vertex, and the side that follows
     wants_all: bool  # or else each block raises the floor
     blocks: Sides
@@ -65,27 +65,27 @@ def _cost(halving: Halving, price: int) -> int:
 
 
 @borrowing_kernel
-def list_blocks(
-    halving: Halving, listing: Listing, stack: Nodes, height: int, ceiling: int, budget: int
+def enumerate_blocks(
+    halving: Halving, wanted: Enumeration, stack: Nodes, height: int, ceiling: int, budget: int
 ) -> tuple[int, int, int, int]:
-    """List blocks that cost less than `ceiling`, until the stack, the list or the budget ends.
+    """Find blocks that cost less than `ceiling`, until the stack, the room or the budget ends.
 
     Returns the height of the stack, the ceiling, the number of blocks, and the work.
     """
-    network, count, listed, work, has_flow = halving.network, len(halving.costs), 0, 0, False
-    while 0 < height < len(stack.prices) and listed < len(listing.blocks):
+    network, count, found, work, has_flow = halving.network, len(halving.costs), 0, 0, False
+    while 0 < height < len(stack.prices) and found < len(wanted.blocks):
         top = height - 1
         if not has_flow and work >= budget:
             break
         if not has_flow:
             work += begin(halving, stack.sides[top], stack.prices[top])
         verdict, has_flow, height = PRUNED, False, top
-        if _propagate(halving, listing.implications) and can_fit(halving):
+        if _propagate(halving, wanted.implications) and can_fit(halving):
             verdict, stack.prices[top], _, spent = seek_price(halving, stack.prices[top], ceiling)
             work += spent
         if verdict == PRUNED:
             continue
-        work += 2 * len(halving.capacities) + 4 * count + len(listing.implications)
+        work += 2 * len(halving.capacities) + 4 * count + len(wanted.implications)
         if _narrow(halving, stack.prices[top], ceiling):
             height, has_flow = top + 1, True
             continue
@@ -97,6 +97,6 @@ def list_blocks(
         cost = _cost(halving, stack.prices[top])
         if cost < ceiling:
             for vertex in range(count):
-                listing.blocks[listed, vertex] = network.sides[vertex]
-            listed, ceiling = listed + 1, ceiling if listing.wants_all else cost
-    return height, ceiling, listed, work
+                wanted.blocks[found, vertex] = network.sides[vertex]
+            found, ceiling = found + 1, ceiling if wanted.wants_all else cost
+    return height, ceiling, found, work

@@ -5,20 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s, sums_by
-from covercut.bounds.bisection.branching import Nodes, search
+from covercut.bounds.bisection.branching import SPARE_NODES, Nodes, search
 from covercut.bounds.bisection.groups import Groups, contracted, deal_more
 from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
 from covercut.bounds.limits import short_sizes, tightened
 from covercut.graphs.flows import OPEN, Sides
 from covercut.model.problem import FREE, Problem, path_problem
 
-TASK_WORK = 22_000_000
-_LARGEST_TOTAL_SIZE = 2**32
-_SPARE_NODES = 40
-_CALL_WORK, _EDGE_WORK = 100_000, 60  # of building a group's graph
+_LARGEST_TOTAL_SIZE = 2**32  # so that a price times a size fits in 64 bits
+_CALL_WORK, _EDGE_WORK = 100_000, 60  # in steps, of building a group's graph
 
 
-class Case(NamedTuple):
+class Subproblem(NamedTuple):
     """The cuts that miss a group: those under some nodes, or all."""
 
     group: int
@@ -30,28 +28,28 @@ class Case(NamedTuple):
 
 
 class Searched(NamedTuple):
-    left: list[Case]
+    left: list[Subproblem]
     ceiling: int
     found: list[Int32s]  # ever better, down to `ceiling`; they meet the limits and the pins
     nodes: int
     work: int
 
 
-def search_cases(
-    plan: tuple[Problem, Groups], cases: list[Case], ceiling: int, budget: int
+def search_subproblems(
+    plan: tuple[Problem, Groups], subproblems: list[Subproblem], ceiling: int, budget: int
 ) -> Searched:
-    """Seek cuts below `ceiling`, in one case after the other."""
-    (problem, groups), left, found, visited, work = plan, cases[::-1], [], 0, 0
+    """Seek cuts below `ceiling`, in one subproblem after the other."""
+    (problem, groups), left, found, visited, work = plan, subproblems[::-1], [], 0, 0
     while left and work < budget:
         group, nodes = left.pop()
         numbers, halving = _halving(problem, groups.members[group])
         nodes = _root(problem, numbers, halving) if nodes is None else nodes
-        stack, best = nodes.with_room(_SPARE_NODES), np.empty(len(halving.costs), np.int8)
+        stack, best = nodes.with_room(SPARE_NODES), np.empty(len(halving.costs), np.int8)
         height, lowered, count, spent = search(
             halving, stack, len(nodes.prices), ceiling, best, budget - work
         )
         if height:
-            left.append(Case(group, stack.only(slice(height))))
+            left.append(Subproblem(group, stack.only(slice(height))))
         if lowered < ceiling:
             found.append(best[numbers].astype(np.int32))
         ceiling, visited = int(lowered), visited + count
@@ -88,4 +86,4 @@ def _root(problem: Problem, numbers: Int32s, halving: Halving) -> Nodes:
 def warm_up() -> None:
     path = path_problem(4)
     groups = deal_more(path, Groups(np.full((1, 2), -1, np.int32), 1, 1, path.weights))
-    search_cases((path, groups), [Case(0)], 2, 1)
+    search_subproblems((path, groups), [Subproblem(0)], 2, 1)

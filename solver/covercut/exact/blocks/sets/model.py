@@ -9,18 +9,18 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.exact.blocks.kinds import kinds_of_problem
-from covercut.exact.blocks.trees.side import LARGEST_TOTAL_SIZE, Side, build_side
+from covercut.exact.blocks.sets.side import LARGEST_TOTAL_SIZE, Side, build_side
 from covercut.graphs.adjacency import Adjacency, both_ways
 from covercut.model.problem import Problem
 from covercut.model.sizes import Sizes
 
-# A sum holds the weights once, the prices' limits, and a level times the sizes.
+# Any sum of the weights, the prices and a multiplier times the sizes stays below this, in 32 bits.
 LARGEST_SUM = 2**29
 _SIZE_PRICES = 4  # the most that prices charge for size, in total weights
-_LEVELS = 7  # the most that a level does
-_WEIGHT = LARGEST_SUM // (3 + _SIZE_PRICES + _LEVELS)
-LARGEST_LEVELLED = _LEVELS * _WEIGHT
-_LARGEST_PRICE = 2**30
+_SIZE_CHARGES = 7  # the most that the multiplier of the size limit charges, likewise
+_WEIGHT = LARGEST_SUM // (3 + _SIZE_PRICES + _SIZE_CHARGES)
+LARGEST_SIZE_CHARGE = _SIZE_CHARGES * _WEIGHT
+_LARGEST_PRICE = 2**30  # of a budget, which is stored in 32 bits
 
 
 @dataclass(frozen=True, eq=False)

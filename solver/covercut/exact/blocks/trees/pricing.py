@@ -1,4 +1,4 @@
-"""One task's share of a scan.
+"""One task's share of exact pricing.
 
 A branch is a kind of part and some fixed vertices. It is split on one more vertex until the rules
 follow from those that are fixed, and its tables fit a task.
@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int64s
-from covercut.exact.blocks.prices import IMPOSSIBLE, TASK_WORK, Blocks, Query, ScanResult
-from covercut.exact.blocks.trees.model import LARGEST_SUM, Model
-from covercut.exact.blocks.trees.plan import Plan, Tree
-from covercut.exact.blocks.trees.program import Found, Program
-from covercut.exact.blocks.trees.records import new_blocks
-from covercut.exact.blocks.trees.rules import (
+from covercut.exact.blocks.prices import Blocks, PricingResult, Query
+from covercut.exact.blocks.sets.branches import CEILING, UNKNOWN, branch_with
+from covercut.exact.blocks.sets.model import LARGEST_SUM, Model
+from covercut.exact.blocks.sets.records import new_blocks
+from covercut.exact.blocks.sets.rules import (
     IN,
     OPEN,
     OUT,
@@ -25,28 +24,21 @@ from covercut.exact.blocks.trees.rules import (
     open_anchor,
     propagated,
 )
+from covercut.exact.blocks.trees.plan import Plan, Tree
+from covercut.exact.blocks.trees.program import Found, Program
+from covercut.runtime.tasks import TASK_WORK
 
-# A branch's line holds these, and then a byte for each vertex.
-KIND, DEPTH, CEILING = range(3)
-UNKNOWN = -IMPOSSIBLE
-
-MOST_ROWS = 1 << 22
-_FEWEST_SHARED_ROWS = 1 << 15
-_ROWS_WORTH_RELAXING = 1 << 25
-_RELAXED_WIDTH = 17
-_LABEL_WORK = 1_000_000_000
-_LISTING_WORK = 100_000_000
-_CONNECTED_LISTING_WORK = 2_000_000_000
-_MOST_LISTED = 100_000
-_MOST_BEST_FIRST = 2000
-_SAMPLES = 60
-_SAMPLING_WORK = 10_000_000
-_QUICK_WORK = 80_000_000
-
-
-def branch_with(kind: int, depth: int, ceiling: int, fixing: Fixing) -> Int64s:
-    padded = np.pad(fixing, (0, -len(fixing) % 8))
-    return np.append([kind, depth, ceiling], padded.view(np.int64))
+MOST_ENTRIES = 1 << 22  # of one task's tables, which then take about 300 MiB with their labels
+_FEWEST_SHARED_ENTRIES = 1 << 15  # smaller tables are not worth sending to a second worker
+_ENTRIES_WORTH_RELAXING = 1 << 25  # so large a branch first gets a ceiling, from mini-buckets
+_RELAXED_WIDTH = 17  # of those; wider ones are tighter and slower
+_LABEL_WORK = 1_000_000_000  # a branch whose labels take more is split
+_ENUMERATION_WORK = 100_000_000  # a pool that takes more counts as crowded
+_CONNECTED_ENUMERATION_WORK = 2_000_000_000  # the screen refuses most blocks that are traced
+_MOST_ENUMERATED = 100_000  # blocks of one branch
+_MOST_BEST_FIRST = 2000  # branches; a longer stack is worked off depth first, which shortens it
+_SAMPLES, _SAMPLING_WORK = 60, 10_000_000  # good blocks that are returned beside the best
+_QUICK_WORK = 80_000_000  # of pricing within a step of the bundle; more is left to all workers
 
 
 def first_branches(model: Model, workers: int) -> Int64s:
@@ -55,7 +47,7 @@ def first_branches(model: Model, workers: int) -> Int64s:
     depth = 0
     while len(fixings) * len(kinds) < workers:
         tables = _tables(model, fixings[0])
-        if tables.rows < _FEWEST_SHARED_ROWS:
+        if tables.entries < _FEWEST_SHARED_ENTRIES:
             break
         fixings = [half for fixing in fixings for half in _halves(fixing, tables.busiest_vertex)]
         depth += 1
@@ -69,7 +61,7 @@ def _halves(fixing: Fixing, vertex: int) -> list[Fixing]:
 
 
 class _Tables(NamedTuple):
-    rows: int
+    entries: int
     busiest_vertex: int
     plan: Plan | None  # None if it would not fit
 
@@ -81,11 +73,11 @@ def _tables(model: Model, fixing: Fixing, widest: int | None = None) -> _Tables:
 @lru_cache(maxsize=32)
 def _tables_over(model: Model, is_open: bytes, widest: int) -> _Tables:
     tree = Tree(model, np.frombuffer(is_open, bool), widest)
-    plan = tree.plan() if tree.rows <= MOST_ROWS else None
-    return _Tables(tree.rows, tree.busiest_vertex(), plan)
+    plan = tree.plan() if tree.entries <= MOST_ENTRIES else None
+    return _Tables(tree.entries, tree.busiest_vertex(), plan)
 
 
-class Scanner:
+class BranchPricer:
     def __init__(self, model: Model, query: Query, is_quick: bool) -> None:
         self._model, self._query, self._is_quick = model, query, is_quick
         self._blocks: list[Blocks] = [new_blocks(0, model.words)]
@@ -94,7 +86,7 @@ class Scanner:
         self._has_given_up = False
         self._work = 0
 
-    def scan(self, branches: Int64s) -> ScanResult:
+    def price_exactly(self, branches: Int64s) -> PricingResult:
         stack, budget = list(branches), _QUICK_WORK if self._is_quick else TASK_WORK
         while stack and self._work < budget and not (self._is_crowded or self._has_given_up):
             if len(stack) < _MOST_BEST_FIRST:  # the highest ceiling holds the bound back
@@ -102,7 +94,7 @@ class Scanner:
             stack += self._expand(stack.pop())
         left = np.array(stack, np.int64).reshape(-1, branches.shape[1])
         blocks, profits = np.concatenate(self._blocks), np.concatenate(self._profits)
-        return ScanResult(left, blocks, profits, self._work, self._is_crowded, self._is_exact)
+        return PricingResult(left, blocks, profits, self._work, self._is_crowded, self._is_exact)
 
     def _expand(self, branch: Int64s) -> list[Int64s]:
         model, rules = self._model, self._query.rules
@@ -113,7 +105,7 @@ class Scanner:
             return []
         if (vertex := open_anchor(rules, fixing)) is None:
             tables = _tables(model, fixing)
-            if self._is_quick and 30 * tables.rows > _QUICK_WORK:
+            if self._is_quick and 30 * tables.entries > _QUICK_WORK:
                 self._has_given_up = True
                 return [branch]
             if tables.plan is not None and self._solve(tables.plan, kind, fixing):
@@ -121,7 +113,7 @@ class Scanner:
             if self._is_quick:
                 self._has_given_up = True
                 return [branch]
-            if tables.rows > _ROWS_WORTH_RELAXING:
+            if tables.entries > _ENTRIES_WORTH_RELAXING:
                 ceiling = min(ceiling, self._relaxed_ceiling(kind, fixing))
             vertex = tables.busiest_vertex
         return [branch_with(kind, depth + 1, ceiling, half) for half in _halves(fixing, vertex)]
@@ -144,10 +136,10 @@ class Scanner:
         self._is_exact &= program.is_exact
         found = None
         if best is not None and best >= floor:
-            if self._query.listing:
-                found = program.trace(_MOST_LISTED, -1, self._listing_work + program.work)
+            if self._query.enumerating:
+                found = program.trace(_MOST_ENUMERATED, -1, self._enumeration_work + program.work)
                 self._is_crowded = found is not None and not found.is_all
-            if not self._query.listing or self._is_crowded:
+            if not self._query.enumerating or self._is_crowded:
                 found = self._best_screened(program, best, floor) if screens else None
                 temperature = min(best - floor, 2**29) / 8
                 found = found or program.trace(_SAMPLES, temperature, _SAMPLING_WORK)
@@ -158,16 +150,16 @@ class Scanner:
         return found is not None or (best is not None and best < floor)
 
     @property
-    def _listing_work(self) -> int:
+    def _enumeration_work(self) -> int:
         must_connect = is_screened(self._query.rules) and len(self._model.side.owners)
-        return _CONNECTED_LISTING_WORK if must_connect else _LISTING_WORK
+        return _CONNECTED_ENUMERATION_WORK if must_connect else _ENUMERATION_WORK
 
     def _best_screened(self, program: Program, best: int, floor: int) -> Found | None:
-        """List ever further below the best, until blocks pass the screen; None if it takes long."""
-        until, depth = program.work + self._listing_work, 0
+        """Enumerate ever further below the best until blocks pass the screen; None if slow."""
+        until, depth = program.work + self._enumeration_work, 0
         while True:
             lowest = max(floor, best - depth)
-            found = program.trace(_MOST_LISTED, -1, until - program.work, lowest)
+            found = program.trace(_MOST_ENUMERATED, -1, until - program.work, lowest)
             if found is None or not found.is_all:
                 return None
             if len(found.blocks) or lowest == floor or depth > 2 * LARGEST_SUM:

@@ -1,8 +1,8 @@
-"""Rules on the vertices of a block, and splitting a case in two by one more rule.
+"""Rules on the vertices of a block, and splitting a node in two by one more rule.
 
 Rules are triples, end to end: what the rule says, a vertex, and another vertex or a kind of part.
 SCREENED is about no vertex. It says what every partition obeys anyway: its blocks pass the screen.
-Scans under it take longer and give a better bound, so it comes just before the first branching.
+Pricing under it is slower and gives a better bound, so it comes just before the first branching.
 """
 
 from collections.abc import Callable
@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from covercut.base.arrays import Bools, Floats, Int64s
 from covercut.base.compiling import borrowing_kernel, whole
 from covercut.exact.blocks.prices import Blocks
-from covercut.exact.blocks.trees.model import Model
-from covercut.exact.blocks.trees.records import HEAD, Bytes, bytes_of, members_of
+from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.records import HEAD, Bytes, bytes_of, members_of
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import FREE
 
@@ -22,8 +22,7 @@ TOGETHER, APART, NOT_IN_KIND, IN_KIND, SCREENED = 1, 2, 3, 4, 5
 OUT, IN, OPEN = 0, 1, -1
 Fixing = NDArray[np.int8]  # one of these for each vertex
 
-_MOST_BLOCKS = 200
-_MOST_ANCHORS = 24
+_MOST_BLOCKS, _MOST_ANCHORS = 200, 24  # the blocks and vertices weighed in choosing a branch
 
 
 def first_rules(model: Model) -> Int64s:

@@ -1,8 +1,8 @@
-"""The best prices for a blend of blocks, near the present ones. This only steers.
+"""The best prices for a blend of blocks, near the present ones. Floats are safe here.
 
-It is the dual of a proximal step: choose how many parts each block makes up, so that their losses
-and the squared errors in covering each vertex once are least. Mehrotra's interior point method
-solves it, and stops early: prices from inside the optimal face hold up better against new blocks.
+It is the dual of a proximal step: choose how many parts each block makes up, so that their reduced
+costs and the squared errors in covering each vertex once are least. Mehrotra's interior point
+method solves it, and stops early: prices inside the optimal face hold up better against new blocks.
 """
 
 import numpy as np
@@ -11,22 +11,22 @@ from covercut.base.arrays import Floats, Int64s
 from covercut.base.compiling import kernel
 from covercut.base.threads import one_thread
 
-_MOST_ITERATIONS = 30
-_TO_BOUNDARY = 0.95
+_MOST_ITERATIONS = 30  # a guard against cycling in floats
+_TO_BOUNDARY = 0.95  # the share of the longest feasible step that is taken
 
 
 def proximal_step(
-    errors: Floats, losses: Floats, kinds: Int64s, counts: Int64s, radii: Floats
+    errors: Floats, costs: Floats, kinds: Int64s, counts: Int64s, radii: Floats
 ) -> tuple[Floats, Floats, int]:
     """Return how far each price moves, each block's share, and the work.
 
-    `errors` has a line for each block: what it holds, less an even share. Losses and moves are in
-    units of the tolerance. The price of a vertex that no block holds moves by its radius.
+    `errors` has a line for each block: what it holds, less an even share. Reduced `costs` and moves
+    are in units of the tolerance. The price of a vertex that no block holds moves by its radius.
     """
     with one_thread():
         roots = np.sqrt(radii)
         system = _System(errors * roots)
-        shares = _minimise(system, losses, kinds, counts)
+        shares = _minimise(system, costs, kinds, counts)
         return shares @ system.lines * roots, shares, system.work
 
 
@@ -58,11 +58,11 @@ class _System:
         return (sides - inner @ self.lines.T) / self._diagonal
 
 
-def _minimise(system: _System, losses: Floats, kinds: Int64s, counts: Int64s) -> Floats:
-    """Minimise losses·x + |x·lines|² / 2, with x ≥ 0 adding up to `counts` within each kind."""
+def _minimise(system: _System, costs: Floats, kinds: Int64s, counts: Int64s) -> Floats:
+    """Minimise costs·x + |x·lines|² / 2, with x ≥ 0 adding up to `counts` within each kind."""
     of_kind = (kinds == np.arange(len(counts))[:, None]).astype(float)
     shares = (counts / of_kind.sum(axis=1))[kinds]
-    gradient = losses + system.lines @ (shares @ system.lines)
+    gradient = costs + system.lines @ (shares @ system.lines)
     slacks = gradient - gradient.min()
     slacks += 1 + slacks.mean() / 2
     for _ in range(_MOST_ITERATIONS):

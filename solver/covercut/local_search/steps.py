@@ -1,0 +1,6 @@
+"""The unit in which local search counts its work: a step is about one arc visited."""
+
+from covercut.runtime.tasks import TASK_WORK
+
+STEP_WORK = 5
+TASK_STEPS = TASK_WORK // STEP_WORK
