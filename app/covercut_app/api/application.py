@@ -25,7 +25,7 @@ from covercut_app.api.page import routes as page
 from covercut_app.api.problems import Problem, install_handlers, problem_responses
 from covercut_app.api.service import Service
 
-_DATABASE_THREADS = 16
+_DATABASE_THREADS = 16  # blocking calls at once; with too few, polls queue behind commits
 
 
 def create_app(service: Service) -> FastAPI:

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from covercut_app.jobs.job import Job
 
-_LONGEST_STEM = 80
+_LONGEST_STEM = 80  # characters of the job's name that go into a download's file name
 _MOST_STEM_BYTES = 200  # a file system takes 255 for the whole name
 _FOLDERS_OR_EXTENSION = re.compile(r"^.*[/\\]|(\.[^.]*)?\.(gz|bz2|xz|zip)$|\.[^.]*$", re.I | re.S)
 

@@ -24,7 +24,7 @@ Parsed = TypeVar("Parsed")
 Parse = Callable[..., Parsed]
 """Takes the body, and last, whether it runs in the server, where it may raise LargeWorkError."""
 
-_TINY_BYTES = 2**15
+_TINY_BYTES = 2**15  # a smaller body has its own thread, so it never waits behind a larger one
 
 
 class BodyReader:

@@ -16,7 +16,7 @@ from covercut_app.api.watching import Watcher
 from covercut_app.jobs.errors import JobNotFoundError, UnavailableError
 from covercut_app.jobs.job import Job
 
-_KEEPALIVE_SECONDS = 15
+_KEEPALIVE_SECONDS = 15  # of silence before a comment is sent, so proxies keep the stream open
 _UNBUFFERED = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
 _EXAMPLE = 'event: done\ndata: {"id": "…", "state": "succeeded"}\nid: 5\n\n'
 

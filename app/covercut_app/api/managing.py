@@ -21,8 +21,8 @@ from covercut_app.jobs.fields import fields_of
 from covercut_app.jobs.job import State
 from covercut_app.jobs.logs import log
 
-_CANCEL_WAIT_SECONDS = 2
-_LONGEST_WAIT_SECONDS = 24 * 3600
+_CANCEL_WAIT_SECONDS = 2  # for a running job to stop; after that the reply shows it still running
+_LONGEST_WAIT_SECONDS = 24 * 3600  # how long one long poll may hold its connection
 
 router = APIRouter()
 

@@ -16,9 +16,9 @@ T = TypeVar("T")
 Fetch = Callable[[], Awaitable[tuple[Any, ...]]]
 """Returns a call's arguments. It is awaited only in its turn, so waiting takes no memory."""
 
-_THREADS_AT_ONCE = 3
-_HELPERS_AT_ONCE = 2
-_CLOSING_POLL_SECONDS = 0.2
+_THREADS_AT_ONCE = 3  # small calls in the server's process; each competes with it for the GIL
+_HELPERS_AT_ONCE = 2  # processes for large calls; more shorten the queue but take more memory
+_CLOSING_POLL_SECONDS = 0.2  # how soon a request that awaits a helper notices a shutdown
 
 
 class Offloader:

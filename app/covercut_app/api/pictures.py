@@ -18,9 +18,9 @@ from covercut_app.jobs.kinds import COMMUNITIES, KINDS
 from covercut_app.jobs.store import JobStore
 from covercut_app.jobs.stored import StoredJob
 
-_PICTURES_KEPT = 16
-_MOST_PARTS = 48
-_MOST_PAIRS = 50
+_PICTURES_KEPT = 16  # the most recently used; more take memory, fewer are drawn again more often
+_MOST_PARTS = 48  # up to so many, a reply lists every part; with more, only those that are drawn
+_MOST_PAIRS = 50  # of parts, those with the heaviest cut between them; keeps the reply small
 
 
 class PictureDocument(BaseModel):

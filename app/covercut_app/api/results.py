@@ -22,7 +22,7 @@ from covercut_app.jobs.stored import StoredJob
 
 _FORMATS = OUTPUT_FORMATS | {"moves": OUTPUT_FORMATS["csv"]._replace(extension="-moves.csv")}
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES = 2**20  # of a large download held in memory at a time; fewer mean more reads
 
 router = APIRouter()
 

@@ -16,7 +16,7 @@ from covercut_app.api.service import Service
 from covercut_app.jobs.logs import configure_logging, log
 from covercut_app.jobs.settings import Settings
 
-_DRAIN_SECONDS = 3
+_DRAIN_SECONDS = 3  # for open requests to finish at shutdown, before they are cancelled
 _KEEP_ALIVE_SECONDS = 75  # longer than clients and proxies keep a connection
 _GIL_TURN_SECONDS = 0.001  # so that a poll does not wait long behind a busy thread
 

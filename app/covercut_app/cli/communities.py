@@ -12,7 +12,7 @@ from covercut_app.cli.answering import check_destinations, solve_and_save, write
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, print_json
 
-_MOST_SIZES = 20
+_MOST_SIZES = 20  # of the largest communities, listed in the summary; --json has them all
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

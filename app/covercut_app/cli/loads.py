@@ -5,7 +5,7 @@ from typing import Any
 from covercut.graphs.needs import UNNAMED
 from covercut_app.cli.console import printable
 
-_MOST_MOVES_SHOWN = 32
+_MOST_MOVES_SHOWN = 32  # lines in the summary; --moves writes the whole list
 
 
 def load_lines(answer: Any, most_shown: int | None = None) -> list[tuple[str, str]]:

@@ -23,7 +23,7 @@ from covercut_app.cli.console import (
 from covercut_app.cli.loads import load_lines
 from covercut_app.cli.moves import add_moves_flag, check_moves_flag, moves_as_csv
 
-_MOST_SIZES_SHOWN = 32
+_MOST_SIZES_SHOWN = 32  # parts; with more, the summary gives only the range of their loads
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

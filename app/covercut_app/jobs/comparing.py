@@ -17,7 +17,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut_app.jobs.answers import loads_of
 from covercut_app.jobs.stored import StoredJob
 
-MOST_LISTED = 1000
+MOST_LISTED = 1000  # pairs of parts, and moves, in a comparison; bounds the size of the reply
 _MOST_MATCHED = 500  # parts; the best pairing takes cubic time
 
 

@@ -17,9 +17,9 @@ from distributed import Client
 from covercut.runtime.process import OverdueError, WorkerLostError
 from covercut_app.jobs.logs import log
 
-_POLL_SECONDS = 0.5
-_CONNECT_SECONDS = 5
-_DEADLINE_FACTOR = 4
+_POLL_SECONDS = 0.5  # how soon a worker that joins, leaves or misses its deadline is noticed
+_CONNECT_SECONDS = 5  # to wait for the scheduler, and before a failed warm-up is tried again
+_DEADLINE_FACTOR = 4  # the deadline rises to so many times the longest task's processor time
 
 WarmUp = Callable[[], object]
 

@@ -20,7 +20,7 @@ from covercut.base.errors import InputError, quote
 from covercut_app.jobs.errors import UnavailableError
 from covercut_app.jobs.logs import log
 
-_PATIENCE_SECONDS = 10
+_PATIENCE_SECONDS = 10  # to wait for a lock or a connection before the database counts as busy
 _OLDEST_SQLITE = (3, 35)  # for RETURNING
 _SQLITE_PRAGMAS = (
     "foreign_keys = ON",

@@ -10,7 +10,7 @@ from covercut.graphs.membership import moved_vertices
 from covercut_app.jobs.answers import compact_json
 from covercut_app.jobs.stored import StoredJob
 
-_LABELS_IN_A_PIECE = 2**15
+_LABELS_IN_A_PIECE = 2**15  # encoded at a time, so a large result is never whole in memory as text
 
 
 def result_pieces(stored: StoredJob, output_format: str) -> Iterator[bytes]:

@@ -14,7 +14,7 @@ from covercut.partitioning.option_files import FILE_OPTIONS, with_files_read
 from covercut_app.jobs.errors import MalformedError
 from covercut_app.jobs.kinds import KINDS, PARTITION, JobKind
 
-LONGEST_NAME = 255
+LONGEST_NAME = 255  # characters of a job's title or a file's name; every job document holds them
 
 
 class File(NamedTuple):

@@ -14,7 +14,7 @@ from covercut_app.jobs.space import Space
 from covercut_app.jobs.tables import write_probe
 
 _FRESH_SECONDS = 0.5  # the routes that ask need no key, so callers share a write
-_PATIENCE_SECONDS = 3.0
+_PATIENCE_SECONDS = 3.0  # a slower write counts as failed, so a hung database cannot hang the probe
 
 
 class WriteProbe:

@@ -22,8 +22,8 @@ from covercut_app.jobs.solving import Solving
 
 Order = Literal["go on", "cancel", "close"]
 
-_POLL_SECONDS = 0.05
-_DASK_WAIT_SECONDS = 10
+_POLL_SECONDS = 0.05  # the longest wait for a snapshot, and so the delay of the server's next order
+_DASK_WAIT_SECONDS = 10  # for a first Dask worker; after that the job's clock starts regardless
 
 
 class _Hosted:

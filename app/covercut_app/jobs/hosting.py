@@ -15,7 +15,7 @@ from covercut_app.jobs.memory import PROCESS_BYTES, MemoryGuard, Watched
 from covercut_app.jobs.settings import Settings
 from covercut_app.jobs.solving import failure
 
-_MOST_DEATHS = 3
+_MOST_DEATHS = 3  # of a job's process before the job fails, in case the job is what kills it
 
 
 class Host:

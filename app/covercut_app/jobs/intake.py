@@ -21,11 +21,11 @@ from covercut_app.jobs.job import SMALL_BYTES, SMALL_INPUT, Prebuilt, Submission
 from covercut_app.jobs.kinds import JobKind
 from covercut_app.jobs.settings import Settings
 
-_MOST_WARNINGS = 10
+_MOST_WARNINGS = 10  # kept in the summary, which every poll of the job sends again
 
 # Past any of these, one of a job's tasks or snapshots would hold up the others.
 _LARGE_MEMORY = 64 * 2**20  # with one worker
-_LARGE_BYTES = 2**23
+_LARGE_BYTES = 2**23  # of the options as JSON and the labels together
 _LARGE_TABLE = 1_000_000  # vertices by parts
 _LARGE_PAIRS = 100_000  # that must be apart
 

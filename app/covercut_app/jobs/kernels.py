@@ -17,7 +17,7 @@ from covercut.runtime.tasks import call_by_name
 from covercut_app.jobs.kinds import ALL_CODE, KINDS, PARTITION, JobKind
 from covercut_app.jobs.logs import log
 
-_LONGEST_PAUSE_SECONDS = 60
+_LONGEST_PAUSE_SECONDS = 60  # between tries to prepare the solver; the pause doubles up to this
 
 
 class PreparablePool(Pool, Protocol):

@@ -11,7 +11,7 @@ from covercut.runtime.run import Run
 from covercut_app.jobs.job import Job, Prebuilt, StoredInput, Submission
 from covercut_app.jobs.kinds import KINDS
 
-_MOST_EXPECTED = 64
+_MOST_EXPECTED = 64  # prebuilt coordinators kept; more take memory, fewer must be built again
 _FRESH_SECONDS = 1.0  # a coordinator's own clocks start when it is built
 
 

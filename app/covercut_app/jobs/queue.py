@@ -12,8 +12,8 @@ from covercut_app.jobs.store import JOB_COLUMNS
 from covercut_app.jobs.tables import OPTIONS_TEXT, Now, inputs, jobs, outputs
 
 SUSPECT_STRIKES = 2  # from here on, a job may be what kills its server
-_MOST_STRIKES = 5
-_MOST_CRASHES = 50
+_MOST_STRIKES = 5  # servers lost since the job's last checkpoint, at which the job is failed
+_MOST_CRASHES = 50  # servers lost over the whole job, at which it is failed despite checkpoints
 
 _RUNNING = jobs.c.state == "running"
 _MINE = _RUNNING & (jobs.c.server == sa.bindparam("me"))

@@ -5,7 +5,7 @@ import threading
 from covercut_app.jobs.logs import Chores, log
 from covercut_app.jobs.store import JobStore
 
-_PAUSE_SECONDS = 2.0
+_PAUSE_SECONDS = 2.0  # between batches of deletions, so that other writers get their turn
 
 
 def start_retention(store: JobStore, days: float, closed: threading.Event) -> None:

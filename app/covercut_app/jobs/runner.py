@@ -24,12 +24,12 @@ from covercut_app.jobs.settings import Settings
 from covercut_app.jobs.solving import Solving, failure
 
 _POLL_SECONDS = 0.2  # how soon this server notices what another has written
-_RECOVERY_SECONDS = 1.0
-_LONG_JOB_SECONDS = 1.0
-_LAST_SAVE_SECONDS = 3.0
-_CLAIMED_AT_ONCE = 32
-_LOADERS = 3
-_MOST_HOSTS = 8
+_RECOVERY_SECONDS = 1.0  # between looks for the jobs of dead servers; each look is a query
+_LONG_JOB_SECONDS = 1.0  # an older job counts as holding a worker; a full server claims last
+_LAST_SAVE_SECONDS = 3.0  # of trying again at shutdown, if the database refuses the last snapshots
+_CLAIMED_AT_ONCE = 32  # jobs in one transaction; more save commits, but delay leases and saves
+_LOADERS = 3  # threads that rebuild stored jobs, so that one slow job does not hold up the rest
+_MOST_HOSTS = 8  # large jobs at once; each has its own processes, and they share the cores
 _LAST_SNAPSHOT_SECONDS = 4.0  # with the last save, well within the 10 s that Docker allows
 _INTERPRETED_MEMORY = 2**19  # about a thousand edges
 

@@ -11,7 +11,7 @@ from covercut.base.errors import InputError
 from covercut.runtime.machine import usable_cores, usable_memory
 
 _PREFIX = re.compile(r"(/(?!\.+(/|$))[\w.~-]+)*", re.ASCII)
-_SHARE_FOR_JOBS = 0.8
+_SHARE_FOR_JOBS = 0.8  # of the usable memory, by default; the rest is left to the system
 
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 

@@ -19,8 +19,8 @@ from covercut_app.jobs.answers import stored_form
 from covercut_app.jobs.job import RESUMABLE_STOPS, Job, Snapshot, State
 from covercut_app.jobs.logs import log
 
-_TICK_SECONDS = 0.05
-_FIRST_SNAPSHOT_SECONDS = 0.1
+_TICK_SECONDS = 0.05  # the longest wait for a task, and so how late a due snapshot can be
+_FIRST_SNAPSHOT_SECONDS = 0.1  # a job that ends sooner gets only its final snapshot
 _NEWS_SECONDS = 0.25  # between snapshots while the answer or the bound improves
 _SHARE_FOR_SNAPSHOTS = 0.1  # of this thread's time
 

@@ -13,9 +13,9 @@ from covercut_app.jobs.errors import UnavailableError
 from covercut_app.jobs.logs import log
 from covercut_app.jobs.tables import inputs, jobs, outputs
 
-_WORTH_RETURNING_BYTES = 2**18
+_WORTH_RETURNING_BYTES = 2**18  # less free space is left for reuse, which spares a vacuum
 _PAGES_AT_ONCE = 128  # others write between two steps, and the log needs little room
-_RESERVE_BYTES = 2**21
+_RESERVE_BYTES = 2**21  # of the file that is given up on a full disk, so that a deletion can run
 _HEADROOM_BYTES = 6 * 2**20  # for the 4 MiB that the log may owe the file, and for results
 
 

@@ -30,8 +30,8 @@ T = TypeVar("T")
 
 JOB_COLUMNS = [jobs.c[name] for name in Job._fields]
 JOB_ID = re.compile("[0-9a-f]{32}")
-_SMALL_RESULT_VERTICES = 2000
-_PURGED_AT_ONCE = 200
+_SMALL_RESULT_VERTICES = 2000  # up to so many, SQLite is read on the event loop, not on a thread
+_PURGED_AT_ONCE = 200  # jobs deleted in one transaction; more would keep other writers waiting
 
 # Statements that every job runs are built once, which halves their cost.
 _OWN = jobs.c.tenant == sa.bindparam("tenant")

@@ -7,10 +7,10 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Int32s, Int64s, Wholes, sums_by
 
-_FEWEST_MOVERS, _MOST_MOVERS = 4, 36
+_FEWEST_MOVERS, _MOST_MOVERS = 4, 36  # items in one exchange; its time doubles with every two
 _STEP_WORK, _SUM_WORK = 120_000, 60  # in about nanoseconds
 _LONG_FACTOR = 20  # for Python's own integers
-_FAILURES_PER_COLUMN = 4
+_FAILURES_PER_COLUMN = 4  # fruitless exchanges in a row, of all movable items, before giving up
 _PASSING_ON = 0.25  # the chance of a partner that cannot help, but may have better partners
 
 

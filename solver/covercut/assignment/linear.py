@@ -7,7 +7,7 @@ from covercut.assignment.demand import Demand
 from covercut.base import highs
 from covercut.base.arrays import Int64s
 
-_HIGHEST_PRICE = 2.0**61
+_HIGHEST_PRICE = 2.0**61  # HiGHS's duals are clipped to this, so that they fit 64-bit integers
 
 
 class LinearProgram:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _LARGEST_LP = 3000  # variables; a larger one outlasts a task
 _HEAVIEST_LP = 2**40  # HiGHS runs in the caller's process, so it gets no extreme numbers
-_MOST_CELLS = 20_000_000
+_MOST_CELLS = 20_000_000  # pieces of twin classes times columns; guards the memory of the search
 _ENDLESS = 2**62
 _CALL_WORK, _LONG_CELL_WORK = 200_000, 1000  # in about nanoseconds
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from covercut.base.errors import InputError
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 4  # written into every archive; one with a higher number is refused
 _ARRAY = "$array"
 
 State = dict[str, Any]

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from covercut.base.arrays import Floats, Int64s, Wholes, Written
 
-LARGEST_EXACT_TOTAL = 2**53
+LARGEST_EXACT_TOTAL = 2**53  # up to here, a float holds every whole number exactly
 _MOST_PLACES = 22  # 10**22 is the last power of ten that a float holds exactly
-_SAMPLE = 1000
+_SAMPLE = 1000  # values looked at for a quick verdict, which spares a pass over all of them
 _QUANTITY = re.compile(r"(\d{1,18})m|(\d{1,18}(?:\.\d{1,9})?) ?([kKMGT])(i?)B?", re.A)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 
-_MOST_CANDIDATES = 50_000
-_LONGEST_QUOTE = 80
+_MOST_CANDIDATES = 50_000  # names compared for a "did you mean"; more would slow the refusal
+_LONGEST_QUOTE = 80  # characters of a user's value in a message, so that it stays readable
 
 
 class InputError(ValueError):

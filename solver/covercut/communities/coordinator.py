@@ -20,7 +20,7 @@ from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 from covercut.runtime.tasks import Ending, Progress, Status, Stopped, Task
 
-_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 150, 250
+_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 150, 250  # rough, for the graph; each method adds its own
 _TARGET_SLACK = 5e-7  # a target is usually a modularity printed to six places
 _STOPPING_SETTINGS = ("generations", "stall", "status_quo")
 

@@ -13,7 +13,7 @@ from covercut.graphs.generators import Generated, Generator
 from covercut.graphs.graph import Graph
 
 Pair = tuple[int, int]
-_SHUFFLES, _REPAIR_TRIES = 30, 200
+_SHUFFLES, _REPAIR_TRIES = 30, 200  # more leave fewer vertices short of an edge, but take longer
 
 
 class GroupOptions(Options):

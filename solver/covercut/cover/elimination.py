@@ -9,10 +9,10 @@ from covercut.cover.minimum_fill import FACTOR_ONE, Filling, eliminate_all
 from covercut.model.problem import FREE, Problem, path_problem
 
 MOST_VERTICES = 16_384  # the graph is held as a matrix of bits
-WIDEST = 40
+WIDEST = 40  # neighbours of a vertex when it is eliminated; its table doubles with each
 # The search for a better order may take so many nanoseconds for each entry that it might save.
 _WORK_PER_ENTRY = 100
-_MOST_WORK = 400_000_000
+_MOST_WORK = 400_000_000  # in about nanoseconds; ends that search, however much it might save
 
 
 class Elimination(NamedTuple):

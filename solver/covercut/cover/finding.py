@@ -12,7 +12,7 @@ from covercut.graphs.adjacency import Adjacency, row_of_entries
 
 # Enough for the covers that a proof can use, and a fraction of a second on the others.
 _QUICK_WORK = 400_000
-_USEFUL_SIZE = 120
+_USEFUL_SIZE = 120  # vertices; a larger greedy cover gets only a twentieth of that work
 
 
 class Cover(NamedTuple):

@@ -10,7 +10,7 @@ from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 
 _GONE = 2**30
 _TOO_WIDE = 2**29
-FACTOR_ONE = 1024
+FACTOR_ONE = 1024  # stands for 1 in `Filling.factors`, so that whole numbers can vary it slightly
 
 
 class Filling(NamedTuple):

@@ -5,11 +5,11 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.model.problem import FREE, Problem
 
-_MOST_REORDERED_HUBS = 1000
+_MOST_REORDERED_HUBS = 1000  # more stay sorted by degree, since reordering takes quadratic time
 # A graph is sparse if it has at most so many edges, and vertices, for each hub.
 _SPARSE_EDGES, _SPARSE_VERTICES = 5, 4
 _OWN_WEIGHT = 0.2  # of a hub's weight, beside its weight to those that are placed
-_CONFLICT_FACTOR = 10
+_CONFLICT_FACTOR = 10  # multiplies the ties of a hub that has a conflict, so it is placed early
 
 
 def in_search_order(problem: Problem, hubs: Int32s) -> Int32s:

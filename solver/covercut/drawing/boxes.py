@@ -5,8 +5,8 @@ import numpy as np
 from covercut.base.arrays import Bools
 from covercut.drawing.forces import Points, sunflower
 
-_SPOTS = 4000
-_GROWTH = 1.06
+_SPOTS = 4000  # candidate centres in a disc; more pack tighter but slower
+_GROWTH = 1.06  # of the radius after a failed packing; less wastes less room, but needs more tries
 
 
 def disc_radius(boxes: Points, density: float) -> float:

@@ -12,8 +12,8 @@ from covercut.formats.writers.colours import part_colour
 _WIDTH, _HEIGHT = 720, 380
 _TOP, _RIGHT, _BOTTOM = 56, 690, 324
 _FONT_SIZE = 12
-_MOST_TICKS = 6
-_LARGEST = 1e300
+_MOST_TICKS = 6  # steps over an axis's range, before its ends are rounded outwards
+_LARGEST = 1e300  # larger values are refused, since the arithmetic of the axes could overflow
 _MEASURES = (("cut", "lower_bound"), ("modularity", "upper_bound"))
 _STROKES: tuple[dict[str, Any], ...] = (
     {"stroke": part_colour(0), "stroke_width": 2.2},

@@ -22,7 +22,7 @@ from covercut.graphs.needs import UNNAMED
 from covercut.graphs.part_names import names_in
 
 _TITLE_SIZE = 13
-_LONGEST_CLOSE_UP = 11
+_LONGEST_CLOSE_UP = 11  # characters of the label that a viewer shows when it zooms in on a node
 _OTHER_PARTS_COLOUR = "#c5cad1"
 _CLEAR_LINKS = 25  # so many lines of a kind can be opaque without hiding the rest
 

@@ -8,11 +8,11 @@ from covercut.base.arrays import Floats
 Points = NDArray[np.complexfloating]
 
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
-_STEPS = 120
-_SPRING = 2.0
-_SOFTENING = 1e-3
-_MOST_STARTS = 6
-_PAIRS_FOR_STARTS = 10_000
+_STEPS = 120  # of the simulation; more settle better, and each weighs every pair of points
+_SPRING = 2.0  # the pull between tied points, against a gravity of 1; more draws them into clumps
+_SOFTENING = 1e-3  # added to squared distances, so that points that meet get no infinite force
+_MOST_STARTS = 6  # random layouts tried; the one with the shortest ties is kept
+_PAIRS_FOR_STARTS = 10_000  # pairs of points over all starts, so a larger group gets fewer starts
 
 
 def sunflower(count: int) -> Points:

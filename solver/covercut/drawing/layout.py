@@ -11,13 +11,13 @@ from covercut.drawing.forces import Points, spread
 from covercut.drawing.sketch import Sketch
 
 TITLE_HEIGHT = 24
-_MOST_IN_RING = 7
-_NODE_DENSITIES = (0.2, 0.39)
-_ROOMY_AREA = 150_000
-_GROUP_DENSITY = 0.72
+_MOST_IN_RING = 7  # groups; every order of them is tried, which takes factorial time
+_NODE_DENSITIES = (0.2, 0.39)  # the least and most of a disc's area that its nodes fill
+_ROOMY_AREA = 150_000  # square pixels; the density is the nodes' share of this, within those limits
+_GROUP_DENSITY = 0.72  # the share of the enclosing disc that the groups' boxes fill at first
 _RIM = 5
 _GAP = 38
-_LANDSCAPE = 1.3
+_LANDSCAPE = 1.3  # the arrangement of the groups is stretched this much in width
 _MARGIN = 14
 _CUT_PULL = 0.6  # of an edge that leaves the group, against one that stays
 

@@ -9,8 +9,8 @@ from covercut.drawing.lettering import shortened, text_width
 from covercut.drawing.sketch import BUNDLE, MOST_HUBS, Sketch
 
 _MOST_NAMED = 80  # in a graph of more vertices, only hubs show their labels
-_LONGEST_TEXT = 22
-_LONGEST_INSIDE = 3
+_LONGEST_TEXT = 22  # characters of a node's label; longer ones would push the nodes apart
+_LONGEST_INSIDE = 3  # characters; if no label has more, they go inside the circles, not below
 _SMALL_FONT = 11
 _CLEARANCE = 5
 

@@ -9,11 +9,11 @@ from covercut.cover.finding import find_cover
 from covercut.graphs.adjacency import both_ways
 from covercut.graphs.edges import Edges
 
-MOST_VERTICES = 500
-MOST_EDGES = 2500
-MOST_GROUPS = 48
-MOST_HUBS = 40
-MOST_LINKS = 200
+MOST_VERTICES = 500  # a graph with more is reduced to its parts and hubs, to stay legible
+MOST_EDGES = 2500  # a graph with more is reduced likewise
+MOST_GROUPS = 48  # the largest parts get a disc each, and any others share one
+MOST_HUBS = 40  # cover vertices, by degree, that a reduced picture shows or a crowded one names
+MOST_LINKS = 200  # the heaviest lines, which are all that a reduced picture keeps
 BUNDLE = -1
 _HUB_DEGREE = 4  # times the mean; it picks the hubs out of a cover that is too large to show
 

@@ -8,10 +8,10 @@ from covercut.drawing.lettering import amount, figure, shortened
 from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
 from covercut.graphs.needs import UNNAMED
 
-_LONGEST_NAME = 120
-_LONGEST_TITLE = 40
-_MOST_RESOURCES_SHOWN = 3
-_MOST_FULL_TITLES = 12
+_LONGEST_NAME = 120  # characters of a label in the tooltip of a node or a link
+_LONGEST_TITLE = 40  # characters of a part's or a resource's name; titles widen the layout
+_MOST_RESOURCES_SHOWN = 3  # in a group's title, which would otherwise outgrow its disc
+_MOST_FULL_TITLES = 12  # groups; with more, titles leave out the count of vertices to save room
 
 
 class Wording:

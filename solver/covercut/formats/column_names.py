@@ -73,7 +73,7 @@ _COUNTER = re.compile(
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _JOINED = re.compile(r"(source|src|from|target|tgt|dst|dest|to)((?:node|vertex)?(?:id)?)")
 _BRACKETED = re.compile(r" ?[(\[].*")
-_MOST_COLUMNS = 200
+_MOST_COLUMNS = 200  # searched for the names of an edge's ends; a wide matrix would be slow
 
 
 class Ends(NamedTuple):

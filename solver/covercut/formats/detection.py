@@ -4,7 +4,7 @@ import re
 
 from covercut.base.errors import InputError, quote
 
-_HEAD = 1 << 20
+_HEAD = 1 << 20  # bytes searched for a format's signature; leaves room for long opening comments
 _GAP = rb"(?:\s|[#%][^\r\n]*)*+"  # blank lines and comments
 _END = rb"[ \t]*[\r\n]"
 _XML_ROOT = re.compile(

@@ -11,7 +11,7 @@ from covercut.base.errors import quote
 from covercut.formats.context import Context
 from covercut.graphs.spellings import as_seen
 
-_SAMPLE = 1000
+_SAMPLE = 1000  # labels checked from each end of the list, so the check is quick at any size
 _DECIMAL = re.compile(r"\d*[.,]\d*[1-9]\d*")
 _ATTRIBUTE = re.compile(r"""\{?['"]\w+['"]:.*|(weight|w|cost)=.*""")
 

@@ -25,7 +25,7 @@ from covercut.formats.values import as_label, as_weight, weight_fault
 from covercut.graphs.graph import Graph
 
 _DOCUMENT_KEYS = {*SUBMISSION_KEYS, "nodes", "links", "elements"}
-_LARGEST_NODE = 1e99
+_LARGEST_NODE = 1e99  # a larger number is given back as text; keeps within `as_label`'s 100 digits
 
 
 def as_graph(value: Any, beside: Collection[str] = (), /, **read_options: Any) -> Graph:

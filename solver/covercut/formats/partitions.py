@@ -24,7 +24,7 @@ from covercut.graphs.part_names import GivenPartition
 from covercut.graphs.spellings import as_seen
 
 _BETWEEN = re.compile(r"\s*[,;\s]\s*")
-_SAMPLE_ROWS = 50
+_SAMPLE_ROWS = 50  # checked for lists of members before the whole table is split into labels
 _NO_PART = re.compile(r"<\w+>|[-–?]|#?n/?a|nan|null|none|unassigned|unplaced|pending", re.I)
 
 

@@ -42,7 +42,7 @@ _SIGNS: dict[str, dict[str, tuple[bytes, ...]]] = {
     "gexf": {"vertices": (b"<node ",)},
     "dot": {"edges": (b"--", b"->")},
 }
-_SURELY_NOT_COMMENTS = 1_000_000
+_SURELY_NOT_COMMENTS = 1_000_000  # signs; fewer might be in comments, so the parser counts those
 _TABLE_OPTIONS = ("source_column", "target_column", "separator", "header")
 
 

@@ -13,8 +13,8 @@ from covercut.base.limits import Limits
 
 Source = str | os.PathLike[str] | BinaryIO
 
-_CHUNK = 1 << 24
-_MOST_LAYERS = 4
+_CHUNK = 1 << 24  # bytes read at a time, and so the most by which unpacking can pass the size limit
+_MOST_LAYERS = 4  # of packing, at which a file is refused; an archive could hold itself
 _COMPRESSIONS = {
     "gzip": re.compile(rb"\x1f\x8b\x08"),
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),

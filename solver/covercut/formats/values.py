@@ -17,9 +17,9 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?", re.A),
 }
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_MOST_DIGITS = 100
+_MOST_DIGITS = 100  # of a count or a numeric label; converting long numbers takes quadratic time
 _TOO_LONG = 10**_MOST_DIGITS
-_FLOAT_DIGITS = 17
+_FLOAT_DIGITS = 17  # significant digits, the most that printing a float needs
 
 
 def parse_number(text: str, mark: str = ".") -> float | None:

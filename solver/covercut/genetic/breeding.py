@@ -14,7 +14,7 @@ from covercut.local_search.repair import repair
 
 CROSSED, MUTATED, SEARCH = range(3)  # the columns of Island.choices
 CALL_WORK = 30_000  # of the Python around a kernel
-_REPAIR_PATIENCE = 20_000
+_REPAIR_PATIENCE = 20_000  # steps for mending a child; if that fails, its parent takes its place
 
 
 def expect_founders(space: SearchSpace, island: Island) -> None:

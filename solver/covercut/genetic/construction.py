@@ -13,7 +13,7 @@ from covercut.local_search.steps import TASK_STEPS
 # METIS holds the interpreter and cannot be stopped. Up to these sizes it takes less time than the
 # start of a process of its own.
 _QUICK_SIZE = 100_000
-_QUICK_MESH_SIZE = 2_000_000
+_QUICK_MESH_SIZE = 2_000_000  # vertices plus edges, of a graph that is like a mesh
 _QUENCH_TEMPERATURE, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_STEPS
 
 

@@ -15,7 +15,7 @@ from covercut.genetic.space import SearchSpace
 from covercut.genetic.survival import replace, welcome
 from covercut.local_search.steps import TASK_STEPS
 
-_IDLE_BEFORE_RESTART = 12
+_IDLE_BEFORE_RESTART = 12  # generations without a new best, after which an island is founded anew
 _DOUBT_OF_CROSSING = 4  # tries without reward
 
 

@@ -9,7 +9,7 @@ from covercut.base.archive import State
 Row = dict[str, float]
 COLUMNS = ("generation", "island", "best_fitness", "mean_fitness", "best_cut", "seconds")
 _FRACTIONAL = ("mean_fitness", "seconds")
-_MOST_ROWS = 8000
+_MOST_ROWS = 8000  # past this the log is thinned by half, since every checkpoint holds it
 
 
 class Logbook:

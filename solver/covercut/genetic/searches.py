@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from covercut.genetic.space import SearchSpace
 
-_MOST_CLUSTERED_SIZE = 16_000_000
-_FEW_HUBS = 32
+_MOST_CLUSTERED_SIZE = 16_000_000  # vertices plus edges; a larger graph is spared the coarsening
+_FEW_HUBS = 32  # with at most so many, the search on the hubs may be the only one that is used
 _UNEVEN = 4  # the mean edge weight, in lower quartiles
 
 

@@ -4,7 +4,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import kernel
 from covercut.base.randomness import RandomState, random_below, random_unit
 
-TRIES_FOR_A_MATE = 8
+TRIES_FOR_A_MATE = 8  # draws to find a second parent that is not the first; then the same will do
 
 
 @kernel

@@ -8,7 +8,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.space import SearchSpace
 
-_MOST_EDGES_COMPARED = 20_000
+_MOST_EDGES_COMPARED = 20_000  # sampled to tell how alike two partitions are; more is slower
 
 
 def replace(space: SearchSpace, island: Island) -> None:

@@ -17,7 +17,7 @@ from covercut.local_search.passing import pass_on
 from covercut.model.allowed import Allowed
 from covercut.model.problem import path_problem
 
-_VERTICES = 24
+_VERTICES = 24  # of the path that the kernels run on; small, since only their compiling matters
 
 
 def _run(settings: GeneticSettings) -> SearchSpace:

@@ -7,7 +7,7 @@ from covercut.base.errors import InputError, listed, nearest_match, quote
 from covercut.base.options import label_text
 
 UNNAMED = "size"  # the resource of plain vertex weights
-MOST_RESOURCES = 64
+MOST_RESOURCES = 64  # sizes for each vertex; each adds a limit to every part, and slows every move
 _CLOSE = 0.75  # of two labels, the share that agrees where one may be a typo of the other
 _MOST_COMPARED = 5  # each takes a pass over the labels
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from covercut.base.errors import InputError, listed, nearest_match, quote
 from covercut.graphs.edges import counted
 
-_LONGEST_NUMBER = 18
+_LONGEST_NUMBER = 18  # digits; longer text is not taken for a part's number, nor converted
 
 
 class PartNames:

@@ -12,7 +12,7 @@ from covercut.model.rivals import Rivals, count_rivals
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
-RIVALS_PER_WORK = 8
+RIVALS_PER_WORK = 8  # members of a conflict that are scanned in one unit
 
 
 class LevelArrays(NamedTuple):

@@ -6,7 +6,7 @@ from covercut.base.arrays import Bools, Int32s, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
 from covercut.local_search.arrays import LevelArrays, permits, rivals_in
 
-_MOST_ARCS = 600
+_MOST_ARCS = 600  # searched before a move is refused; more permit more moves, but slow each down
 
 
 class Linking(NamedTuple):

@@ -12,7 +12,7 @@ from covercut.local_search.group_annealing import Groups, anneal_groups
 from covercut.local_search.joining import join_pieces
 from covercut.local_search.level import Level
 
-_LAST_TEMPERATURE = 0.14
+_LAST_TEMPERATURE = 0.14  # in light edge weights; lower ends more greedily, but freezes sooner
 # The penalty for one typical vertex moved between two full parts, in typical edge weights.
 _SLACKEST, _STIFFEST_SOFT, _STIFFEST = 0.02, 0.3, 4.0
 

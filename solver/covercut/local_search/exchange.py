@@ -17,9 +17,9 @@ from covercut.local_search.arrays import (
     tally,
 )
 
-_PARTNERS = 16
+_PARTNERS = 16  # moves and swaps tried for one vertex; more fit better, but try fewer vertices
 _STUMBLE = 50  # one in this many exchanges is made even though it worsens the breach
-_MOST_COMPARED = 1000
+_MOST_COMPARED = 1000  # vertices weighed before the best of their exchanges is made
 
 
 @inlined

@@ -11,9 +11,9 @@ from covercut.graphs.flows import FAR, OPEN, along, fix, flow_bound, label, satu
 from covercut.local_search.arrays import LevelArrays
 from covercut.local_search.corridor import Corridor, connect, widen
 
-_MOST_PIERCINGS = 30
+_MOST_PIERCINGS = 30  # before a pair of parts is given up; each costs another maximum flow
 _BULK = 16  # a piercing takes one in so many of what the side lacks
-_CHOICES = 4
+_CHOICES = 4  # a piercing starts at a random one of so many best vertices, so that tries differ
 
 
 @borrowing

@@ -11,7 +11,7 @@ from covercut.local_search.flow_cutting import recut
 from covercut.local_search.level import Level
 
 _DEPTHS = (2, 4, 8)  # of a corridor, in edges
-_CALL_WORK = 4000
+_CALL_WORK = 4000  # steps charged for the Python around each pair's kernel call
 _FLOW_WORK = 2  # of the flows' own units in one of ours
 
 

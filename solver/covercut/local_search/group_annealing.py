@@ -28,11 +28,11 @@ from covercut.local_search.strangers import stranger_for
 
 _WAITING, _VISITED = 1, 2
 _SIZES, _MOVES = range(2)  # of `Groups.fines`
-_TRIES_AT_ONE_TEMPERATURE = 32
-_FINE_STEP = 0.005
+_TRIES_AT_ONE_TEMPERATURE = 32  # between updates of temperature and fines; fewer are smoother
+_FINE_STEP = 0.005  # the relative change of a fine at an update; more reacts sooner but overshoots
 _FIRST_BREACH = 8  # in typical sizes
 _HOPELESS = 8  # temperatures below the best score
-_CLASH_COST = 1e18
+_CLASH_COST = 1e18  # of a broken conflict; meant to outweigh any gain in kept weight
 
 
 class Groups(NamedTuple):

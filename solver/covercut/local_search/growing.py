@@ -5,8 +5,8 @@ from covercut.base.compiling import kernel, whole
 from covercut.base.randomness import RandomState, random_below
 from covercut.local_search.arrays import LevelArrays, rivals_in
 
-_MOST_PROBES = 256
-_MOST_MISFITS = 16
+_MOST_PROBES = 256  # parts tried for a vertex, before it goes to the roomiest of those
+_MOST_MISFITS = 16  # vertices too large for a part's remaining room, before it stops growing
 
 
 @kernel

@@ -13,8 +13,8 @@ from covercut.graphs.adjacency import Adjacency
 from covercut.model.rivals import Rivals
 
 LOWEST = -(2**61)
-_MOST_TRIES = 12
-_SWAP_RATE = 0.6
+_MOST_TRIES = 12  # moves screened for one pair of parts; more share its set-up but vary pairs less
+_SWAP_RATE = 0.6  # the chance of aiming at another hub's part, and then of swapping with one there
 
 
 class Hubs(NamedTuple):

@@ -16,12 +16,12 @@ from covercut.model.rivals import rivals_of
 
 # Twins of other sizes than 1 are split into units, and their weight is spread over the units.
 _UNITS = 2**20
-_SCALED_WEIGHT = 2**32
+_SCALED_WEIGHT = 2**32  # the total weight after scaling, so rounding a unit's gain loses little
 _PLAN_WORK_PER_UNIT = 4  # the plan's loops are vectorised
 _COOLING = 0.3  # the last temperature, as a share of the first
-_MOST_TEMPERATURE_PER_CUT = 0.25
+_MOST_TEMPERATURE_PER_CUT = 0.25  # caps the unit of temperature, or a small cut would melt away
 _LEAST_PASSES = 150  # over the gains; a shorter search would judge hardly a move
-_MOST_LEAST_WORK = 60_000_000
+_MOST_LEAST_WORK = 60_000_000  # steps; caps the work that those passes may claim on a large plan
 
 
 class HubSearch:

@@ -8,7 +8,7 @@ from covercut.local_search.connectivity import flood
 from covercut.local_search.level import Level
 from covercut.model.links import component_roots
 
-_ROUNDS = 10
+_ROUNDS = 10  # of mending and checking, before the partition is given up as disconnected
 _MOST_PATHS = 20  # in a round
 _NONE = -1
 

@@ -19,9 +19,9 @@ from covercut.model.problem import Problem
 from covercut.model.rivals import rivals_of
 from covercut.model.sizes import Sizes
 
-_WEIGHT_SAMPLE = 4096
-_LEAST_COMMON_TOTAL = 2**30
-_JOINING_WORK, _JOINING_SWEEPS = 200_000, 10
+_WEIGHT_SAMPLE = 4096  # edge weights sorted to estimate their lower quartile
+_LEAST_COMMON_TOTAL = 2**30  # resources are scaled to this or more, so whole factors match closely
+_JOINING_WORK, _JOINING_SWEEPS = 200_000, 10  # the cost of joining: fixed steps, plus sweeps
 
 
 @dataclass(frozen=True, eq=False)

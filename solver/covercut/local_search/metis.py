@@ -10,11 +10,11 @@ from covercut.base.randomness import RandomStreams
 from covercut.local_search.initial import shares
 from covercut.local_search.level import Level
 
-_FEWEST_VERTICES = 500
+_FEWEST_VERTICES = 500  # a smaller graph is left to growing and annealing
 _FEWEST_IN_A_PART = 8  # with fewer, METIS may run out of vertices, and says so on standard output
-_LARGEST_TOTAL = 2**30
-_BUSIEST_SHARE = 0.01
-_MOST_ENDS_AT_BUSIEST = 0.35
+_LARGEST_TOTAL = 2**30  # weights are scaled down to about this sum, which suits a 32-bit METIS too
+_BUSIEST_SHARE = 0.01  # of the vertices, those of highest degree, that count as the busiest
+_MOST_ENDS_AT_BUSIEST = 0.35  # if they hold this share of the edges' ends, hubs dominate
 _TOLERANCES = (1, 500)  # least and most, in thousandths
 
 

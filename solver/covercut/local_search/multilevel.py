@@ -16,11 +16,11 @@ from covercut.local_search.initial import grown
 from covercut.local_search.level import Level
 from covercut.model.problem import FREE
 
-_LEAST_SHRINKING = 0.85
+_LEAST_SHRINKING = 0.85  # a level that keeps a larger share of the vertices is not worth its cost
 _GROWTH = (2, 3, 4)  # of the mean size from one level to the next, at most
-_CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)
-_FOUNDING_TEMPERATURE = 1.0
-_MOST_SWEEPS = 2000
+_CLUSTERS_IN_A_PART = (2, 4, 8, 16, 32, 64)  # at the coarsest; drawn at random, so searches differ
+_FOUNDING_TEMPERATURE = 1.0  # in typical edge weights; for the coarsest level of a fresh start
+_MOST_SWEEPS = 2000  # of annealing on one level, so that a tiny level does not use its whole share
 _FLOW_SHARE = 0.25  # of the annealing's work, at most
 COARSENING_SWEEPS = 12  # what all the clustering and contracting costs
 

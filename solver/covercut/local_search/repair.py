@@ -14,7 +14,7 @@ from covercut.local_search.passing import FAR, pass_on
 from covercut.local_search.relief import Buffers, relieve
 from covercut.local_search.steps import STEP_WORK
 
-_BALANCING_TEMPERATURE = 0.35
+_BALANCING_TEMPERATURE = 0.35  # in typical edge weights; more moves borders sooner but cuts more
 _BALANCING_SWEEPS = 10  # at first
 _WEIGHINGS = 1_000_000  # besides a few sweeps, in one call of a kernel, which nothing can stop
 _RELIEF_PACE, _EXCHANGE_PACE = 0.75, 0.98  # the most of the breach that a call may leave

@@ -24,8 +24,8 @@ from covercut.runtime.scheduler import Scheduler
 from covercut.runtime.signals import signal_scope
 from covercut.runtime.tasks import AnswerT, Coordinator, Progress
 
-_TICK_SECONDS = 0.1
-_CHECKPOINT_SECONDS = 3.0
+_TICK_SECONDS = 0.1  # between calls of `on_progress`, and the longest wait for a task
+_CHECKPOINT_SECONDS = 3.0  # between saves; about the most work that a crash can lose
 _MACHINE_TROUBLE = (WorkerLostError, MemoryError, OSError)
 
 ProgressCallback = Callable[[Progress], object]

@@ -11,9 +11,9 @@ from covercut.runtime.process import WorkerLostError, WorkerProcess
 from covercut.runtime.thread import WorkerThread
 from covercut.runtime.worker import run_aside
 
-_SOLO_SECONDS = 0.25
-_RESTART_PAUSE_SECONDS = 1.0
-_WARMING_POLL_SECONDS = 0.05
+_SOLO_SECONDS = 0.25  # of work on the thread alone, so that a quick run starts no process
+_RESTART_PAUSE_SECONDS = 1.0  # between starts of one worker, so a crash at start-up cannot spin
+_WARMING_POLL_SECONDS = 0.05  # between asking the workers whether a warm-up has ended
 
 
 class Pool(Protocol):

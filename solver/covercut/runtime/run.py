@@ -10,7 +10,7 @@ from covercut.base.errors import InputError
 from covercut.graphs.membership import moved_vertices
 from covercut.runtime.tasks import AnswerT, Coordinator, Ending, Progress, Stopped
 
-_LONGEST_HISTORY = 200
+_LONGEST_HISTORY = 200  # points; then every second one goes, to keep results and checkpoints small
 # Ties are broken for as long again as a proof took, or at least for the first of these. The second
 # is for a local search, which even a run that is cancelled or out of time gets.
 _TIE_SECONDS, _GRACE_SECONDS = 1.0, 0.5

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-_GRACE_SECONDS = 10
+_GRACE_SECONDS = 10  # for the caller to save the answer, before a held signal is raised again
 
 
 class Signals:

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from covercut.runtime.tasks import Shared
 
-_CACHED_PROBLEMS = 8
+_CACHED_PROBLEMS = 8  # shared inputs kept by a worker; more take memory, fewer are sent again
 _cache: OrderedDict[str, Any] = OrderedDict()
 _cache_lock = threading.Lock()
 _replies: BinaryIO | None = None

@@ -15,10 +15,10 @@ from covercut.assignment.generalised.relaxation import Relaxation, relax
 from covercut.base.arrays import Bools, Floats, Int64s
 
 _NODE_WORK = 300_000  # work is counted in units of about a nanosecond
-_CELL_WORK = 40
+_CELL_WORK = 40  # of setting up a relaxation, for each pair of a column and an item
 _STATES = 2**21  # in all the lists of a node
-_LONGEST_LIST, _SHORTEST_LIST = 1024, 4
-_PATIENCE = 6
+_LONGEST_LIST, _SHORTEST_LIST = 1024, 4  # states of a knapsack; more bound tighter but slower
+_PATIENCE = 6  # repricing stops if so many rounds like the last would not prune the node
 _SEARCH_FACTOR = 3  # the search's work over the bound's
 _POOL = 0
 

@@ -13,7 +13,7 @@ from covercut.base.arrays import Floats, Int64s, Wholes
 _BITS = 54  # of the sum of all gains and charges
 _SIZE_BITS = 61  # of the total size times the columns
 _SAMPLE = 8  # one in this many items gives the first prices of a large problem
-_FEWEST_SAMPLED = 400
+_FEWEST_SAMPLED = 400  # items; with no more than this, a problem is solved without a sample first
 
 
 class Relaxation(NamedTuple):

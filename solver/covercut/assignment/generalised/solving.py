@@ -18,7 +18,7 @@ from covercut.base.arrays import Bools, Floats, Int64s
 
 _FIRST_CHOICES = 32  # items with a choice, at the first aim
 
-_GUESSED_NODES = 4
+_GUESSED_NODES = 4  # of a search among only the cheapest options, which seeks a plan but no proof
 _FITTING_SHARE = 4  # it gets one part in this many of the effort
 
 

@@ -9,7 +9,7 @@ from covercut.communities.kernels.network import Network
 from covercut.communities.search import TOLERANCE
 from covercut.runtime.worker import report
 
-_MUTATION_CHANCE = 0.45
+_MUTATION_CHANCE = 0.45  # that a parent is crossed with its own mutant, not with another parent
 
 
 class Brood(NamedTuple):

@@ -14,10 +14,10 @@ from covercut.communities.kernels.network import Network, common_pieces, modular
 from covercut.communities.networks import singletons
 from covercut.communities.search import TOLERANCE, task_random
 
-_PASSES, _CORE_PASSES = 2, 4
+_PASSES, _CORE_PASSES = 2, 4  # of Leiden on the whole graph, and on its cheaper contraction
 _MOST_PASSES = 8  # while each still gains as much as...
-_LARGE_GAIN = 1e-3
-_SWEEPS = 32
+_LARGE_GAIN = 1e-3  # in modularity; a pass that gains more earns another
+_SWEEPS = 32  # over the vertices in one annealing; more cool more gently, but leave fewer births
 _SWEEPS_PER_PASS = 4  # what they cost
 _TEMPERATURES = (0.08, 0.28)  # in units of the typical noise in a vertex's gains
 

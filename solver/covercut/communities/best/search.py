@@ -24,15 +24,15 @@ from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
 _ARC_WORK = 20  # of visiting an arc, the unit in which this search counts
 _LONG_TASK_ARCS = 6_000_000  # a task with more gets a process that can be killed
-_PASSES_PER_BIRTH = 12
+_PASSES_PER_BIRTH = 12  # the assumed cost of one child in Leiden passes, by which tasks are sized
 _LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit
 _FEWEST_ARCS_TO_STALL, _NOTABLE_GAIN = 1_000_000, 0.002  # a smaller graph is soon done anyway
 
-_FIRST_POPULATION, _LARGEST_POPULATION = 4, 64
-_MOST_GENES = 2**25
-_IDLE_BIRTHS_PER_MEMBER = 4
-_IDLE_EPOCHS = 2
-_AGREEING_EPOCHS = 8
+_FIRST_POPULATION, _LARGEST_POPULATION = 4, 64  # members; each epoch doubles their number
+_MOST_GENES = 2**25  # members times vertices; keeps the population of a large graph within memory
+_IDLE_BIRTHS_PER_MEMBER = 4  # without a new best, after which an epoch counts as stalled
+_IDLE_EPOCHS = 2  # without a time limit, the search ends once more begin with no better answer
+_AGREEING_EPOCHS = 8  # in a row that reach the best score unaided; even a timed search then ends
 
 
 class MemeticSearch(Search):

@@ -9,9 +9,9 @@ from covercut.base.arrays import Floats, Int64s
 # Rossidis's fits of the best γ as c·e^(−λx), on rings of cliques: (c, λ).
 _FIT_BY_SIZE = (0.1616558536042243, 0.4500547630497226)
 _FIT_BY_EDGES = (5.954172813613528, 0.2747453041873875)
-_STEPS_PER_OCTAVE = 6
-_MOST_STEPS = 36
-_FINE_STEPS = 8
+_STEPS_PER_OCTAVE = 6  # values tried as γ/(1 − γ) doubles; each costs a whole maximisation
+_MOST_STEPS = 36  # values in the coarse sweep; a wider range is covered more thinly instead
+_FINE_STEPS = 8  # values tried around the best coarse one; more place γ better but take longer
 
 
 def gamma_by_size(community_size: float) -> float:

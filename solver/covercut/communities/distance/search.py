@@ -21,11 +21,11 @@ from covercut.communities.sparse import components
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import Shared, Stopped, Task
 
-LARGEST_COMPONENT = 6000
-_BYTES_PER_PAIR = 28
-_GAMMAS_PER_TASK = 4
-_LONG_TASK_PAIRS = 1_000_000
-_TINY_GAMMA = 1e-5
+LARGEST_COMPONENT = 6000  # vertices; the tables of pairs then take about a gigabyte
+_BYTES_PER_PAIR = 28  # roughly, for the tables of distances, expected distances and gains
+_GAMMAS_PER_TASK = 4  # they share one table of distances; more save work but report less often
+_LONG_TASK_PAIRS = 1_000_000  # of vertices; with more, a task gets a process that can be killed
+_TINY_GAMMA = 1e-5  # a smaller γ from the fit by edges draws a warning, as distance hardly counts
 
 
 class ByComponent(NamedTuple):

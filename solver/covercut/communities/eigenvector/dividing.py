@@ -12,9 +12,9 @@ from covercut.communities.kernels.spectra import lanczos_steps, power_steps
 from covercut.communities.networks import arc_sources
 
 _RESIDUAL = 1e-7  # relative to the matrix's norm
-_LANCZOS_STEPS, _LANCZOS_RESTARTS = 64, 30
-_POWER_STEPS, _FALLBACK_STEPS = 10_000, 2_000
-_ROUNDING = 1e-12
+_LANCZOS_STEPS, _LANCZOS_RESTARTS = 64, 30  # basis vectors in memory; tries before falling back
+_POWER_STEPS, _FALLBACK_STEPS = 10_000, 2_000  # of the power method: alone; after Lanczos fails
+_ROUNDING = 1e-12  # a gain below this share of the group's flow is rounding; taking it could cycle
 
 
 class Rules(NamedTuple):

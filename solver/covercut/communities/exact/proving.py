@@ -18,14 +18,14 @@ from covercut.communities.sparse import link_matrix
 
 PROOF_TOLERANCE = 1e-9  # in modularity, over all components
 _SCALE = 1e6  # a component's weight in the model, so that the tolerance is far above HiGHS's own
-_VIOLATED = 1e-6
-_STRONG = 0.02
-_MOST_LEAVES = 10
-_STAR_TRIALS = 8
+_VIOLATED = 1e-6  # an inequality that is broken by less counts as met, given the LP's tolerances
+_STRONG = 0.02  # the least violation worth a row for a star, or for a triangle in a rough round
+_MOST_LEAVES = 10  # of a star inequality; its row grows with the square of their number
+_STAR_TRIALS = 8  # greedy tries at each centre; more find more cuts but slow down a round
 _TRIANGLES, _ROUGH_TRIANGLES = 10, 60  # added in a round, for each vertex
-_IDLE_ROUNDS = 3
+_IDLE_ROUNDS = 3  # a row that stays slack for so many is dropped, which keeps the LP small
 _IDLE_SOLVES = 10  # while branching, since a row that one node leaves slack may serve the next
-_TAILING_ROUNDS, _TAILING_SHARE = 10, 0.02
+_TAILING_ROUNDS, _TAILING_SHARE = 10, 0.02  # so many rounds must close this share of the gap
 
 
 class Finding(NamedTuple):

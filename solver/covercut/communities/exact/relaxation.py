@@ -17,7 +17,7 @@ _SOLVERS: dict[Effort, dict[str, Any]] = {
     "rough": {"solver": "pdlp", "pdlp_iteration_limit": 300},  # a first-order method
     "full": {"solver": "simplex", "simplex_iteration_limit": highspy.kHighsIInf},
 }
-_SLACK = 1e-3
+_SLACK = 1e-3  # a row that is further than this below its limit counts as idle
 
 
 class Relaxation:

@@ -26,11 +26,11 @@ from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import Stopped, Task
 from covercut.runtime.worker import report
 
-LARGEST_COMPONENT = 2000
-_BYTES_PER_PAIR = 400
+LARGEST_COMPONENT = 2000  # vertices; guards memory, which grows with the square of their number
+_BYTES_PER_PAIR = 400  # roughly, for the dense tables and the LP together
 _SMALL_COMPONENT = 16  # proved within a short task
-_VERTICES_PER_TASK = 64
-_ROUNDING = 1e-12
+_VERTICES_PER_TASK = 64  # of further small components in one task; more save trips to a worker
+_ROUNDING = 1e-12  # in modularity; added to the bound, so that rounding in its sum cannot lower it
 
 
 class ExactSearch(MemeticSearch):

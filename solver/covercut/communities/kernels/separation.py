@@ -10,7 +10,7 @@ import numpy as np
 from covercut.base.arrays import Bools, Floats, Int32s
 from covercut.base.compiling import kernel
 
-_PRESENT = 1e-7
+_PRESENT = 1e-7  # an LP value or a gain up to this counts as zero
 
 
 @kernel

@@ -21,8 +21,8 @@ from covercut.formats.unpacking import SHAPES_HINT
 from covercut.formats.values import as_label
 
 _ESCAPE = re.compile(rb"\\.", re.DOTALL)
-_BLOCK = 1 << 20
-_SLACK = 100_000
+_BLOCK = 1 << 20  # bytes scanned at a time, which bounds the temporary arrays
+_SLACK = 100_000  # lists or objects allowed beyond the limit on edges, for attributes
 _ID_KEYS = ("id", "key", "name", "label")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
 _EDGE_KEYS = ("links", "edges", "rels")

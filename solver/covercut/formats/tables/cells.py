@@ -16,7 +16,7 @@ from covercut.formats.tables.scanning import Bytes
 
 COMPILED_FROM = 256 * 1024  # bytes; below this, interpreting is quicker than loading numba
 _POWERS = np.array([float(10**exponent) for exponent in range(23)])
-_FIRST_CAPACITY = 1 << 12
+_FIRST_CAPACITY = 1 << 12  # distinct cells that the hash table first holds; it doubles when full
 
 
 def scan(loop: Callable[..., Any], file_size: int, *arguments: Any) -> Any:

@@ -10,7 +10,7 @@ from covercut.formats.context import Context
 from covercut.formats.tables.table import Table
 
 _SIGNS = b"#%"
-_MOST_KEPT = 20
+_MOST_KEPT = 20  # comment lines just above the table, which may name its columns
 
 
 def split_comments(table: Table, context: Context) -> tuple[Table, list[list[str]]]:

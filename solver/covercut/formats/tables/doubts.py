@@ -13,7 +13,7 @@ from covercut.formats.tables.lists import gal_heads, multiline_owners
 from covercut.formats.tables.table import Table
 from covercut.formats.values import is_number, whole_number
 
-_SAMPLE_ROWS, _SAMPLE_CELLS = 300, 200
+_SAMPLE_ROWS, _SAMPLE_CELLS = 300, 200  # read to guess the layout; more are surer but slower
 
 
 def list_format(table: Table, context: Context, had_attributes: bool) -> str | None:

@@ -26,7 +26,7 @@ TIME = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*|\d\d?:\d\d.*")
 _YEAR = re.compile(r"(19|20)\d\d")
 _NO_LABEL = re.compile(r":?-+:?|")
 _USUAL_PAIRS = [pair.split() for pair in ("u v", "V1 V2", "v1 v2", "n1 n2", "i j", "x y", "a b")]
-_MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, LABEL_ROWS = 30, 40, 40, 2000
+_MOST_TITLES, _TYPED_ROWS, _TYPED_COLUMNS, LABEL_ROWS = 30, 40, 40, 2000  # sample sizes for guesses
 
 
 @dataclass(frozen=True)

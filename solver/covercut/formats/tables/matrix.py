@@ -16,7 +16,7 @@ from covercut.formats.tables.numbers import read_weights
 from covercut.formats.tables.table import Table
 from covercut.graphs.graph import Graph
 
-_BLOCK_CELLS = 1 << 20
+_BLOCK_CELLS = 1 << 20  # scanned at a time, so that the zeros of a large matrix take little memory
 
 
 def read_matrix(body: Body, has_row_labels: bool, context: Context) -> Graph:

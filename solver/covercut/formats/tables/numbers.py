@@ -18,7 +18,7 @@ from covercut.graphs.edges import counted
 LineOf = Callable[[int], int]  # from a cell's position to its line
 Unused = bool | Callable[[int], bool]  # for all cells, or by a cell's position
 _MARKS = {"point": ".", "comma": ","}
-_BLOCK = 1 << 16
+_BLOCK = 1 << 16  # cells turned into Python strings at a time, which bounds their memory
 
 
 def read_weights(

@@ -13,7 +13,7 @@ from covercut.formats.tables.table import Table, split_table
 from covercut.formats.values import whole_number
 from covercut.graphs.graph import Graph
 
-_MOST_SECTIONS = 10_000
+_MOST_SECTIONS = 10_000  # each is read by its own Python calls, so very many would be slow
 _RELATION = re.compile(rb"(?<![^\r\n])[ \t]*\d+:(?=[ \t]*\d)")  # as in `2: 1 3`
 # As in `1 3 [2-5,7]`, outside quotes.
 _TIMES = re.compile(rb'\[[\d \t,*-]*\](?=(?:[^"\r\n]*+"[^"\r\n]*+")*+[^"\r\n]*+(?!"))')

@@ -6,7 +6,7 @@ from dataclasses import replace
 from covercut.base.errors import InputError
 from covercut.formats.context import Context
 
-_HEAD = 4096
+_HEAD = 4096  # bytes looked at first, which spares a plain table a rewrite of the whole file
 _COMMENTS = rb"(?:\s|#[^\r\n]*)*+"
 _ATTRIBUTES = re.compile(rb"""(?<=[ \t,;|])"?\{['}][^\r\n]*""")
 _FIRST_ATTRIBUTES = re.compile(rb"""[ \t,;|]"?\{('[^'\r\n]+': [^\r\n]*)?\}"?[ \t]*(?:[\r\n]|\Z)""")

@@ -15,7 +15,7 @@ Bytes = NDArray[np.uint8]
 LF, CR, SPACE, TAB, QUOTE, HASH, PERCENT = b'\n\r \t"#%'
 ZERO, NINE, POINT, COMMA, PLUS, MINUS, LOWER_E, UPPER_E = b"09.,+-eE"
 
-PRIME = 2**31 - 1
+PRIME = 2**31 - 1  # the modulus of `hash_cells`; small enough that its products fit 64 bits
 
 # How `split_cells` ends.
 DONE, OPEN_QUOTE, TOO_MANY_ROWS, TOO_MANY_CELLS = range(4)

@@ -10,7 +10,7 @@ from covercut.formats.tables.table import Table, split_table
 from covercut.formats.values import is_number
 
 _SIGNS = "\t;,|"  # in order of preference: commas are also common inside labels and numbers
-_SAMPLE_BYTES, _SAMPLE_LINES, _LONGEST_LINE = 1 << 16, 100, 4096
+_SAMPLE_BYTES, _SAMPLE_LINES, _LONGEST_LINE = 1 << 16, 100, 4096  # bound the time of a guess
 _EXCEL_HINT = re.compile(rb'"?sep=([\t ,;|:])"?[,;]*(?=[\r\n])', re.I)
 _QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
 _COMMENT = re.compile(r"\s*(#|%|//)(\s|\1|$)")

@@ -17,7 +17,7 @@ from covercut.formats.tables.cells import Cells, scan
 
 _CELLS_PER_EDGE = 4  # METIS lists an edge and its weight twice
 _SPARE_ROWS = 1000  # for headers and comments
-_BLOCK = 1 << 18
+_BLOCK = 1 << 18  # bytes compared at a time; also the rows past which a quick count comes first
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ OUTPUT_FORMATS = {
     "dot": OutputFormat("text/vnd.graphviz; charset=utf-8", ".dot"),
 }
 _GRAPH_EXTENSIONS = ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin"
-_LINES_IN_A_PIECE = 2**15
+_LINES_IN_A_PIECE = 2**15  # encoded at a time, so that a large output can be sent as it is made
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
