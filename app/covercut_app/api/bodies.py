@@ -90,7 +90,7 @@ def is_form(request: Request) -> bool:
 
 
 class _FormParser(MultiPartParser):
-    """Starlette's own takes a body that is cut short, and drops its last field."""
+    """Refuses a form that is cut short, which Starlette's parser accepts without its last field."""
 
     _has_ended = False
 

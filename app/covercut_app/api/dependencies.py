@@ -49,4 +49,4 @@ async def _refuse_query(request: Request, _: Tenant) -> None:
 
 
 NO_QUERY = Depends(_refuse_query)
-"""For a route that would otherwise answer as if `?parts=3` had not been asked."""
+"""Refuses query parameters such as `?parts=3`, which the route would silently ignore."""

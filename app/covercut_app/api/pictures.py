@@ -54,7 +54,7 @@ class Pictures:
     def __init__(self, store: JobStore, offloader: Offloader) -> None:
         self._store, self._offloader = store, offloader
         self._kept: OrderedDict[tuple[str, int], PictureDocument] = OrderedDict()
-        # Callers of one picture draw it once, and a small graph never waits for a large one.
+        # Under a lock a picture is drawn only once; with two, small graphs never wait for large.
         self._lanes = {is_large: asyncio.Lock() for is_large in (False, True)}
 
     async def fetch(self, job: Job) -> PictureDocument:

@@ -1,4 +1,4 @@
-"""Listens, serves until a signal, and leaves every job safe."""
+"""Listens, serves until a signal, and saves the running jobs before it exits."""
 
 import ipaddress
 import logging

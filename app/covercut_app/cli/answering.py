@@ -1,4 +1,4 @@
-"""The end of a long run: its files are written first, and trouble is told afterwards."""
+"""The end of a long run: its files are written before any warning or error is reported."""
 
 import json
 import os

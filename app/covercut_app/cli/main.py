@@ -41,7 +41,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     status = _run(argv)
-    if argv is None and is_task_lingering():  # all is written, so leave without it
+    if argv is None and is_task_lingering():  # the output is complete, so do not wait for the task
         atexit._run_exitfuncs()
         os._exit(status)
     return status
@@ -87,7 +87,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 
 def _parse_command(name: str, words: list[str]) -> argparse.Namespace:
-    if name != "serve":  # collecting, during imports and at exit, is a sixth of a small run
+    if name != "serve":  # garbage collection, at import and exit, is a sixth of a small run
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     command = import_module(f"{__package__}.{name}")

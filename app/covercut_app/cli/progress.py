@@ -49,7 +49,7 @@ def _notifier(measure: str) -> ProgressCallback:
 
     def notify(progress: Progress) -> None:
         nonlocal due
-        if is_compiling():  # which has been said, and makes the gap mean little
+        if is_compiling():  # the user has been told so, and the gap means little until it ends
             due = max(due, time.monotonic() + _NOTICE_SECONDS)
         elif time.monotonic() >= due:
             due = math.inf

@@ -55,7 +55,7 @@ def _checked_fields(body: bytes | Form) -> dict[str, Any]:
     assignment = values.get("assignment")
     if isinstance(assignment, str) and not isinstance(body, bytes):
         assignment = values["assignment"] = fields.parse_json(assignment, "assignment")
-    # The library would take text for a path on this machine.
+    # Text is refused, since the library would open it as a path on this machine.
     if not isinstance(assignment, dict | list | File):
         found = "but there is none" if assignment is None else f"not {quote(assignment)}"
         raise InputError(

@@ -26,7 +26,7 @@ Form = dict[str, str | File]
 
 
 def parse_json(text: bytes | str, what: str) -> Any:
-    """NaN passes here, to be refused where it has a name."""
+    """NaN is accepted here, so that a later check can name the field that holds it."""
     try:
         return json.loads(text)
     except RecursionError:
@@ -74,7 +74,7 @@ def pop_name(values: dict[str, Any]) -> str | None:
 
 
 def reading_and_solving(values: dict[str, Any], kind: JobKind) -> list[dict[str, Any]]:
-    """Split the options. One of another kind is no misspelling, so it gets no nearest match."""
+    """Split the options. One for another kind of job is refused as such, not as a typo."""
     for other in KINDS.values():
         for name in values:
             if name in other.options.model_fields and name not in kind.options.model_fields:

@@ -46,7 +46,7 @@ class Host:
         self._order = "close"
 
     def close(self, seconds: float) -> None:
-        """Wait that long for the last snapshot; then the one before must do."""
+        """Wait up to `seconds` for the last snapshot, then kill the job's process."""
         self._thread.join(max(0, seconds))
         if self._watched is not None:
             self._watched.kill()
@@ -99,7 +99,7 @@ class Host:
                 self._latest = snapshot
 
     def _with_latest(self, ending: Snapshot) -> Snapshot:
-        """Let an ending that has no answer carry the latest, which may not be saved yet."""
+        """Add the latest answer, which may be unsaved, to a final snapshot that has none."""
         if ending.progress is not None or self._latest is None:
             return ending
         return self._latest._replace(state=ending.state, error=ending.error)

@@ -31,7 +31,7 @@ class Kernels:
     Attributes
     ----------
     pool
-        The workers; until partitioning is ready, an interpreter in their place.
+        The workers; while the partitioning code compiles, a process that runs it as plain Python.
     """
 
     def __init__(self, pool: PreparablePool, on_ready: Callable[[], None]) -> None:

@@ -38,7 +38,7 @@ class Watched:
 
 
 class MemoryGuard:
-    """Near the limit, it kills the youngest helper; without one, a job past its reservation."""
+    """Near the limit, kills the newest helper process, or else a job past its reservation."""
 
     def __init__(self, limit: int) -> None:
         self.limit = limit

@@ -104,7 +104,7 @@ def _draft(
 
 
 def _carried(earlier: StoredJob, kind: JobKind, graph: Graph, changes: dict[str, Any]) -> Any:
-    """Return the earlier options that still hold. A start stays with the names of its parts."""
+    """Return the earlier options that still hold. `initial` follows its parts by their names."""
     asked = earlier.asked_options()
     # Beyond these, options of the same name mean different things to the two kinds.
     shared = (kind.options if kind.name == earlier.job.kind else RunOptions).model_fields
@@ -141,7 +141,7 @@ def _split_changes(
 
 
 def _has_parts_for(options: Any, graph: Graph, initial: dict[str, int | str]) -> bool:
-    """With `max_moves` it is no mere start, so it stays, to be refused if it must be."""
+    """Tell whether `initial` is kept: its parts still exist, or `max_moves` counts from it."""
     names, count = PartNames(options.part_names or ()), options.part_count(graph) or 0
     is_known = (names.number(part, count) is not None for part in set(initial.values()))
     return options.max_moves is not None or all(is_known)
@@ -157,7 +157,7 @@ def _counting_from(earlier: StoredJob, graph: Graph, options: Any) -> Any:
 
 
 def _without_warnings_of(file_options: list[str], graph: Graph) -> Graph:
-    """The stored graph also holds the warnings about the files that came with it."""
+    """Drop the stored graph's warnings about side files that the rerun no longer uses."""
     starts = tuple(name + sign for name in file_options for sign in " :")
     return replace(graph, warnings=tuple(w for w in graph.warnings if not w.startswith(starts)))
 

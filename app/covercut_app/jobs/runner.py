@@ -39,7 +39,7 @@ class _Held:
     """A job that this server has claimed."""
 
     job: Job
-    suspect: bool  # it has not yet shown, by a checkpoint, that it spares its server
+    suspect: bool  # servers have died while running it, and it has saved no checkpoint since
     claimed_at: float = field(default_factory=time.monotonic)
     run: Run[Any] | None = None
     host: Host | None = None  # in place of the run, for a large job

@@ -16,11 +16,11 @@ from covercut_app.jobs.tables import inputs, jobs, outputs
 _WORTH_RETURNING_BYTES = 2**18  # less free space is left for reuse, which spares a vacuum
 _PAGES_AT_ONCE = 128  # others write between two steps, and the log needs little room
 _RESERVE_BYTES = 2**21  # of the file that is given up on a full disk, so that a deletion can run
-_HEADROOM_BYTES = 6 * 2**20  # for the 4 MiB that the log may owe the file, and for results
+_HEADROOM_BYTES = 6 * 2**20  # for 4 MiB of log not yet copied into the database, and for results
 
 
 class Space:
-    """Even deleting writes to SQLite's log, so a file beside it holds room for a full disk."""
+    """Even a deletion needs room in SQLite's log, so a reserve file is freed on a full disk."""
 
     def __init__(self, database: Database) -> None:
         self.closing = False
@@ -48,7 +48,7 @@ class Space:
         """Follow a deletion of `freed` bytes. Space that cannot be returned is used again."""
         self._freed += freed
         if not self._lock.acquire(blocking=False):
-            return  # another deletion is at it, and those that wait would take every thread
+            return  # another deletion is freeing space; waiting for it could use up the threads
         try:
             if self._database.is_sqlite:
                 self._shrink_file()
@@ -76,7 +76,7 @@ class Space:
         with self._database.writing() as connection:
             for _ in range(_PAGES_AT_ONCE):  # Python's driver would stop after the first page
                 connection.exec_driver_sql("PRAGMA incremental_vacuum(1)").close()
-        with suppress(UnavailableError):  # on a full disk, not until the file is to shrink
+        with suppress(UnavailableError):  # a full disk refuses it until the file can shrink
             self._pragma("wal_checkpoint(PASSIVE)")
 
     def _vacuum_tables(self) -> None:

@@ -11,7 +11,7 @@ _FEWEST_MOVERS, _MOST_MOVERS = 4, 36  # items in one exchange; its time doubles 
 _STEP_WORK, _SUM_WORK = 120_000, 60  # in about nanoseconds
 _LONG_FACTOR = 20  # for Python's own integers
 _FAILURES_PER_COLUMN = 4  # fruitless exchanges in a row, of all movable items, before giving up
-_PASSING_ON = 0.25  # the chance of a partner that cannot help, but may have better partners
+_PASSING_ON = 0.25  # the chance of pairing with any column, which may pass the load on later
 
 
 def fit(

@@ -88,7 +88,7 @@ class Placer:
         """Solve in Python's integers. The arguments and the answer are in rounded units."""
         true, unit = self.skeleton.in_true_numbers
         total, true_total = self.skeleton.total_weight, true.total_weight
-        # A kept weight stands for the cut that it leaves, which is what rounding relaxes.
+        # Rounding bounds the cut, so a kept weight is converted by way of the cut that it leaves.
         true_above = -1 if above < 0 else true_total + (above - total) * unit // 1
         true_ceiling = true_total + (ceiling - total) * unit // 1
         found = self._complete(true, hub_parts, max(-1, true_above), true_ceiling, effort)

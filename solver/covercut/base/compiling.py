@@ -79,7 +79,7 @@ class _KernelCache(FunctionCache):
 
 
 class _Kernel(CPUDispatcher):
-    """An abandoned task enters no kernel, and this frame shows that a thread is within one.
+    """Keeps an abandoned task out of kernels. Its stack frame shows that a thread is inside one.
 
     numba crashes on an exception from another thread that strikes as it returns a named tuple.
     """

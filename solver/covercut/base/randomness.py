@@ -1,4 +1,4 @@
-"""Random numbers for kernels: SplitMix64 (Steele, Lea and Flood), with its state in the open."""
+"""Random numbers for kernels: SplitMix64 (Steele, Lea and Flood), with an explicit state."""
 
 import hashlib
 from typing import Any

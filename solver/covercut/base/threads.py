@@ -13,5 +13,5 @@ def one_thread() -> AbstractContextManager[object]:
 
 @cache
 def _libraries(has_scipy: bool) -> ThreadpoolController:
-    """Finding them is slow. SciPy brings one of its own, and may be loaded later."""
+    """Finding the BLAS libraries is slow, so it is repeated only once SciPy loads its own."""
     return ThreadpoolController()

@@ -155,7 +155,7 @@ class CommunityCoordinator:
         return self._search.state() | {"kept": kept}
 
     def upgraded(self, checkpoint: State, is_own: bool) -> State | None:
-        """Bounds of that time may rest on HiGHS's own search, so they are proved again."""
+        """An older checkpoint's bounds may rest on HiGHS's MIP search, so they are proved again."""
         if checkpoint["fingerprint"] != self.fingerprint:
             return None
         if self._search.bound is None:

@@ -1,4 +1,4 @@
-"""What a method is to the coordinator."""
+"""The interface through which the coordinator runs a method."""
 
 from abc import ABC, abstractmethod
 from pkgutil import resolve_name

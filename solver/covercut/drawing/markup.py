@@ -9,7 +9,7 @@ _FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 
 
 def element(name: str, children: Iterable[str] = (), /, **attributes: object) -> str:
-    """`children` are markup. An attribute's underscores become hyphens, and a last one goes."""
+    """`children` are markup. In an attribute's name, `_` becomes `-`, or is dropped if last."""
     settings = "".join(
         f" {key.rstrip('_').replace('_', '-')}={xml_attribute(_value(value))}"
         for key, value in attributes.items()

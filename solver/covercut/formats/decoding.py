@@ -38,7 +38,7 @@ def to_utf8(data: bytes, context: Context) -> bytes:
 
 
 def _encoding_of(data: bytes, context: Context) -> str:
-    """Unicode stays so, whatever XML declares or, in a side file, the graph's option says."""
+    """Detected Unicode overrides an XML declaration and, in a side file, the graph's option."""
     if (given := context.options.encoding) and context.known is None:
         return given
     given = given or ((declared := _XML_ENCODING.match(data)) and declared[1].decode()) or None

@@ -108,7 +108,7 @@ class Side:
         return VertexTable(body, self.known, context, limited)
 
     def by_label(self) -> Any:
-        """Return a mapping; what is none, nor a sequence, is left for the option to refuse."""
+        """Return the values by label. Other content is passed on, for the option to refuse."""
         labels, values = None, self.content
         if is_instance(values, "pandas", "Series"):
             labels, values = self._index(values.index), values.to_numpy()
@@ -126,7 +126,7 @@ class Side:
         return dict(zip(labels, values, strict=True))
 
     def _index(self, index: Any) -> list[str]:
-        """Return the labels of pandas's rows. Their mere numbers are those only if they fit."""
+        """Return the labels of pandas's rows. Row numbers are labels only if the graph has them."""
         labels = [label_text("the index", label) for label in index]
         if is_instance(index, "pandas", "RangeIndex") and index.start == 0:
             if not self.known.issuperset(labels):
@@ -152,7 +152,7 @@ class Side:
         return labels
 
     def _frame(self, frame: Any) -> Body:
-        """The index becomes a last column. If it is of numbers, another of labels goes first."""
+        """Add the index as a last column, unless it only counts rows that have labels already."""
         names, index = [*map(str, frame.columns)], frame.index
         frame = frame.set_axis(range(len(names)), axis=1)
         has_key = self._has_key(names, frame[:1].to_numpy(object).ravel().tolist())

@@ -102,7 +102,7 @@ def _in_table(table: VertexTable, columns: list[int]) -> dict[str, Any]:
     is_half = np.isclose(2 * floats, floats.sum(axis=1, keepdims=True), _ROUNDING, 0).all(axis=0)
     totals = {row for row in (0, len(rows) - 1) if len(rows) > 3 and is_half[row] and floats.any()}
     for row, (label, value) in enumerate(zip(labels, values, strict=True)):
-        if row in totals and label not in table.known:  # under any name, such as the state's
+        if row in totals and label not in table.known:  # a totals row can have any label
             context.warn(f"skipped line {rows.lines[row]}, which holds the totals")
         elif not label:
             raise rows.refusal(row, "expected a vertex, but its cell is empty")

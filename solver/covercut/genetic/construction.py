@@ -45,7 +45,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
 
 def metis_answer(space: SearchSpace) -> Construction:
     level, rng = space.level, RandomStreams(random_state(space.seed, -2))
-    if not suits_metis(level):  # the checkpoint came from a machine that has it
+    if not suits_metis(level):  # the checkpoint came from a machine with METIS installed
         return Construction(None)
     parts = metis_founder(level, rng)
     return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None)

@@ -16,7 +16,7 @@ from covercut.genetic.survival import replace, welcome
 from covercut.local_search.steps import TASK_STEPS
 
 _IDLE_BEFORE_RESTART = 12  # generations without a new best, after which an island is founded anew
-_DOUBT_OF_CROSSING = 4  # tries without reward
+_DOUBT_OF_CROSSING = 4  # failed tries that crossover starts with on a large graph
 
 
 class _Fittest:
@@ -37,7 +37,7 @@ def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
     island.tasks += 1
     if not island.records:
         island.records = {"crossover": new_record(2), "mutation": new_record(2)}
-        if space.is_large:  # there are few children, so begin with what is known to work
+        if space.is_large:  # few children are bred, so start with a bias against crossover
             island.records["crossover"][1, 1] = _DOUBT_OF_CROSSING
     fittest, pause = _Fittest(epoch.to_beat), island.work + TASK_STEPS
     generations: list[Generation] = []
@@ -57,7 +57,7 @@ def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
 
 
 def _take_in(space: SearchSpace, island: Island, immigrant: Int32s) -> None:
-    """Let it in. It is the next founder, or the next child, if a generation is under way."""
+    """Add the immigrant to the population, or to the brood if a generation is under way."""
     if not len(island.brood_fitness) and not len(island.fitness):
         expect_founders(space, island)
     place = island.improved + (island.annealing is not None)

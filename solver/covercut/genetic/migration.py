@@ -9,7 +9,7 @@ from covercut.genetic.island import Island
 class Migration:
     """An island hears of each best cut at most once, so a restart leaves it independent.
 
-    Another method's find arrives at once. Another island's waits, so that the islands differ.
+    Another method's partition arrives at once; another island's waits, to keep islands diverse.
     """
 
     pause: int  # generations between arrivals from other islands

@@ -7,14 +7,14 @@ from covercut.genetic.space import SearchSpace
 
 _MOST_CLUSTERED_SIZE = 16_000_000  # vertices plus edges; a larger graph is spared the coarsening
 _FEW_HUBS = 32  # with at most so many, the search on the hubs may be the only one that is used
-_UNEVEN = 4  # the mean edge weight, in lower quartiles
+_UNEVEN = 4  # weights are uneven if their mean is over so many times their lower quartile
 
 
 class LocalSearch(NamedTuple):
     moves: Literal["hubs", "groups", "clusters", "vertices"]
     temperature: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
-    afresh: bool = False  # of clusters: forget the child, and bring in new blood
+    afresh: bool = False  # of clusters: ignore the child, and start from a new partition
 
 
 _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
@@ -66,5 +66,5 @@ def founder_search(space: SearchSpace, turn: int) -> int:
 
 
 def temperature_scale(space: SearchSpace) -> float:
-    """Scale the temperature of vertices and clusters: where much is cut, more parts melt sooner."""
+    """Return a factor for the temperatures. Except on a mesh, more parts need a lower one."""
     return 1.0 if space.mesh_like else 1 / math.sqrt(max(1, math.log2(space.problem.parts)))

@@ -33,9 +33,7 @@ class Graph:
     format: str | None = None
     warnings: tuple[str, ...] = ()
     undirected: bool = False  # the file says that its arcs have no direction
-    nodes: Sequence[Hashable] | None = (
-        None  # a Python caller's own value for each label; not stored
-    )
+    nodes: Sequence[Hashable] | None = None  # a Python caller's value for each label; not stored
     resources: dict[str, Written] | None = None  # by name; the first is `vertex_weights`
     directed: bool = False  # the file says that its arcs have a direction
     reading: Mapping[str, Any] = field(default_factory=dict)  # options for side files; not stored

@@ -12,7 +12,7 @@ _LONGEST_NUMBER = 18  # digits; longer text is not taken for a part's number, no
 
 
 class PartNames:
-    """Text is a name before it is a number; a number is one before it is a name."""
+    """Text is tried as a name first, then as a number; an integer the other way round."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names

@@ -194,7 +194,7 @@ def anneal(
             * (schedule.last_temperature / schedule.first_temperature) ** progress
         )
         clash_cost = 2 * stiffness * schedule.clash_size**2
-        if len(chain.linking.owners):  # a border that has drawn back would not come again
+        if len(chain.linking.owners):  # connected parts move only at borders, so bar clashes
             clash_cost *= 1e9
         work, staying, end = 2 * len(chain.links) * level.limit_work + 32, 0, listed
         for place in range(end):

@@ -59,7 +59,7 @@ class _Joining:
         return False
 
     def _separate_rivals(self) -> None:
-        """Send each that shares a part to the nearest other: no single move reaches inland."""
+        """Move vertices in conflict to the nearest other part, which border moves may not reach."""
         conflicts, parts, owners = self._level.conflicts, self._parts, self._links.owners
         if conflicts.are_met_by(parts):
             return

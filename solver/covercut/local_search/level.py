@@ -123,7 +123,7 @@ class Level:
         return ranks(component_roots(len(self.links.owners), *self.links[:2]))[1]
 
     def movable(self, parts: Int32s) -> LevelArrays:
-        """Pin the vertices with several nodes: a short search cannot tell what their moves part."""
+        """Pin the vertices with several nodes: `can_leave` cannot tell if they split a part."""
         if self.links is None:
             return self.arrays
         return self.arrays._replace(pins=np.where(self.is_scattered, parts, self.arrays.pins))

@@ -39,7 +39,7 @@ def repair(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bo
 
 
 def _relieve(level: Level, parts: Int32s) -> bool:
-    """With several resources or barred parts it can creep on for minutes, so it must keep pace."""
+    """Make single moves. With several resources or barred parts, give up once progress is slow."""
     count, heap, lines = level.parts, 2 * level.vertices + 64, len(level.arrays.sizes)
     buffers = Buffers(
         loads=level.new_loads(),
@@ -59,7 +59,7 @@ def _relieve(level: Level, parts: Int32s) -> bool:
 
 
 def _exchange(level: Level, parts: Int32s, patience: int, rng: RandomStreams) -> bool:
-    """On a large level, several resources need more swaps than `patience` allows; they get them."""
+    """Swap vertices. A large level with several resources goes past `patience` while it gains."""
     goes_on = len(level.arrays.sizes) > 1 and level.sweep_work * _SWEEPS_OF_PATIENCE > patience
     loads, before = level.new_loads(), math.inf
     while left := exchange(level.arrays, parts, level.by_size, loads, patience, rng.state):

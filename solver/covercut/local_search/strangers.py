@@ -1,4 +1,4 @@
-"""Random parts to offer a vertex, beside those of its neighbours."""
+"""Random parts to offer a vertex, in addition to the parts of its neighbours."""
 
 import numpy as np
 

@@ -33,7 +33,7 @@ class EarlyWorker(WorkerThread):
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         if self._interpreter is not None:
             self._interpreter.shutdown(wait=False)
-        if wait:  # otherwise the run goes on, and wants the outcome
+        if wait:  # without `wait` the run goes on, so the thread must finish its task
             super().shutdown()
 
     def _try(self, function: Callable[..., Any], args: tuple[Any, ...]) -> Any:

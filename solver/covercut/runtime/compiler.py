@@ -138,4 +138,4 @@ def _main() -> None:
     codes, is_urgent = pickle.load(sys.stdin.buffer)
     _compile_each(codes[:is_urgent], False)  # a run can do little without the first
     yield_to_parent()
-    _compile_each(2 * codes, False)  # a lock that was held may have been only a look at it
+    _compile_each(2 * codes, False)  # twice, as `_is_taken` may have held a lock for a moment

@@ -46,7 +46,7 @@ def _interpret(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
         with strict_overflow():
             return function(*args)
     except Exception:
-        os._exit(1)  # the task is lost, and compiled code gives the verdict
+        os._exit(1)  # the task counts as lost, so it runs again in compiled code
 
 
 @cache

@@ -97,7 +97,7 @@ class Run(Generic[AnswerT]):
             proved_at = self.history[-1][0]  # earlier than now, if this run resumes among the ties
             allowed = max(_TIE_SECONDS, 2 * proved_at - self.seconds) if reason == "proof" else 0
             self._last_second = self.seconds + max(_GRACE_SECONDS, min(allowed, self.seconds_left))
-            # A tie that turns out better refutes a proof in floats.
+            # Tie-breaking may find a better cut and so refute a proof in floats; then time ran out.
             self._concluded = "time_limit" if reason == "proof" else reason
             return
         status = self.progress().status

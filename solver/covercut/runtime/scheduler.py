@@ -21,7 +21,7 @@ _MOST_CRASHES_OF_A_TASK = 3  # then the task is taken to be the cause, and its r
 _USAGE_HALF_LIFE_SECONDS = 5.0  # how fast past work fades; longer favours a new run for longer
 _LONG_TASKS_PER_WORKER = 4  # caps the processes outside the pool, each of which takes memory
 _WORTH_FORGETTING_SECONDS = 0.5  # after a longer run, the workers are told to drop its input
-_STUCK_SECONDS = 1.0  # without a free worker; about what a new one takes to start
+_STUCK_SECONDS = 1.0  # with no free worker, before a new job gets a process; about its start-up
 _GRACE_SECONDS = 3.0  # for a finished run's task; about what a new worker costs
 _RETRY_SECONDS = 0.5  # for a task whose kernels were not compiled yet
 

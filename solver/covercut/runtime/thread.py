@@ -14,7 +14,7 @@ from covercut.base.cache import Abandoned, this_thread
 _POLL_SECONDS = 0.01  # between looks at whether an abandoned task can be interrupted yet
 _PATIENCE_SECONDS = 0.2  # for a native call to return; past it, the caller's answer comes first
 _ENDER = "covercut-ending-a-task"
-# Half an import, or half a kernel's loading or return, would spoil the caller's process.
+# A task is not interrupted inside these: a half-done import or kernel call would harm the process.
 _FRAGILE = ("importlib", "numba", "threadpoolctl", "covercut.base.compiling")
 
 

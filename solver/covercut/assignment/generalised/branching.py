@@ -144,7 +144,7 @@ class Search:
         return sides
 
     def _bar_dominated(self, core: Core, allowed: Bools, item: int, column: int) -> None:
-        """Some best plan pools no item that is smaller, and gains more, than one that it places.
+        """In some optimum, no item in the unlimited column is smaller and better than a placed one.
 
         Swapping such a pair loses nothing, and ties go by number so that the swaps end.
         """

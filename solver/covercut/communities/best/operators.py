@@ -15,10 +15,10 @@ from covercut.communities.networks import singletons
 from covercut.communities.search import TOLERANCE, task_random
 
 _PASSES, _CORE_PASSES = 2, 4  # of Leiden on the whole graph, and on its cheaper contraction
-_MOST_PASSES = 8  # while each still gains as much as...
+_MOST_PASSES = 8  # of Leiden in a row, however much each still gains
 _LARGE_GAIN = 1e-3  # in modularity; a pass that gains more earns another
 _SWEEPS = 32  # over the vertices in one annealing; more cool more gently, but leave fewer births
-_SWEEPS_PER_PASS = 4  # what they cost
+_SWEEPS_PER_PASS = 4  # so many annealing sweeps count as the work of one Leiden pass
 _TEMPERATURES = (0.08, 0.28)  # in units of the typical noise in a vertex's gains
 
 

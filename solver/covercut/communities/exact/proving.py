@@ -97,7 +97,7 @@ class _Proof:
         self._branch(relaxation)
 
     def _branch(self, relaxation: Relaxation) -> None:
-        """Join or part a pair, best bound first. HiGHS's own search would give bounds on trust."""
+        """Branch on a pair, best bound first. HiGHS's own search gives unchecked bounds."""
         nodes: list[tuple[float, tuple[Decision, ...]]] = [(-self.bound, ())]
         while not self.closed:
             negated, decisions = heapq.heappop(nodes)
@@ -148,7 +148,7 @@ class _Proof:
         return bound - self.value <= PROOF_TOLERANCE * _SCALE
 
     def _cut(self, relaxation: Relaxation) -> None:
-        """Tighten the LP. If it grows hard for the simplex method, go on roughly for a while."""
+        """Add cutting planes. If the simplex method gets slow, use a first-order one for a time."""
         together = self._rounds(relaxation, self._attracts.astype(np.float64), "brief")
         if not self.closed and not relaxation.solved:
             together = self._rounds(relaxation, together, "rough")

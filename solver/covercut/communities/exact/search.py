@@ -83,7 +83,7 @@ class ExactSearch(MemeticSearch):
                 task = super().next_task(width)
                 return task and self._counted(task)
             if self._heuristics:
-                return None  # a late answer of theirs would overwrite a proved one
+                return None  # a heuristic task that ended late would overwrite a proved answer
             self._join_whole()
             self._open = deque(c for c in np.argsort(self._sizes).tolist() if not self.proved[c])
         if not self._open:

@@ -98,7 +98,7 @@ def _as_metis(table: Table, context: Context) -> Graph | None:
     try:
         graph = metis_graph(table, replace(context, warnings=list(context.warnings)))
     except InputError as error:
-        # Rows of many lengths are no table, so what is wrong with them as METIS is the news.
+        # Rows of many lengths cannot be an edge list, so the METIS error is the one to report.
         is_ragged = len(np.unique(widths[1:])) > 2 or (widths.max() > 3 and np.ptp(widths) > 0)
         is_near = 2 * len(rows) > count or (isinstance(error, LimitError) and len(rows) > 1)
         if (is_ragged and is_near) or (isinstance(error, WrongEdgeCount) and np.ptp(widths) > 0):

@@ -103,7 +103,7 @@ def _decimal_mark(
     # Every mark that is left stands before exactly three digits.
     with_point, with_comma = (kinds == kind + MAYBE_GROUPED for kind in (HAS_POINT, HAS_COMMA))
     is_foreign = separator == ";"
-    if separator and with_point.any() and (kinds == 0).any():  # who writes 1.200 writes 7.000
+    if separator and with_point.any() and (kinds == 0).any():  # 1.200 beside 7 suggests thousands
         is_foreign |= bool((cells.data[cells.ends[with_point] - 1] == ord("0")).any())
     if not with_comma.any() and not (is_foreign and with_point.any()):
         return "."

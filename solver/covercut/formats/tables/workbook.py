@@ -70,7 +70,7 @@ def read_sheets(data: bytes, context: Context) -> dict[str, Table]:
 
 
 def named_sheets(titles: list[str], context: Context) -> list[str]:
-    """Return those that `sheet` names. Its other names may be of another workbook's."""
+    """Return the titles that `sheet` names. Other names are ignored: they may be another file's."""
     wanted = {*map(folded, names_in_text(context.options.sheet, titles))}
     return [title for at, title in enumerate(titles, 1) if wanted & {folded(title), str(at)}]
 
