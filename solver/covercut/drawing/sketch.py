@@ -20,7 +20,6 @@ _HUB_DEGREE = 4  # times the mean; it picks the hubs out of a cover that is too 
 
 class Sketch(NamedTuple):
     reduced: bool
-    cover_size: int
     parts: list[int | None]  # of each group; None gathers those past MOST_GROUPS
     part_count: int
     # Of each node:
@@ -58,7 +57,6 @@ def sketch_partition(edges: Edges, assignment: Int64s) -> Sketch:
     kept = np.sort(_largest(weights, MOST_LINKS if reduced else MOST_EDGES))
     return Sketch(
         reduced=reduced,
-        cover_size=int(np.count_nonzero(cover)),
         parts=parts,
         part_count=part_count,
         vertices=np.append(shown, np.full(len(bundles), BUNDLE)),

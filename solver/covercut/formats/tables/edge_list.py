@@ -28,7 +28,7 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
         raise InputError("the file is empty: it has a header but no edges")
     body, nodes, context = _without_node_rows(body, context)
     body, declared = _without_counts(body, context)
-    _check_widths(body, context)
+    _check_widths(body)
     columns = choose_columns(body, context)
     rows = without_repeated_header(body, [columns.source, columns.target], context)
     rows = _without_totals(rows, columns, context)
@@ -145,7 +145,7 @@ def _with_declared_vertices(labels: list[str], count: int, context: Context) -> 
     return [*labels, *(label for label in numbered if label not in named)][:count]
 
 
-def _check_widths(body: Body, context: Context) -> None:
+def _check_widths(body: Body) -> None:
     rows = body.rows
     if body.names is None and all(text.endswith(":") for text in body.sample(0) or [""]):
         raise rows.refusal(0, "this looks like a list of neighbours; set format to adjlist")
