@@ -17,13 +17,10 @@ _NO_TENANT = ""
 class Access:
     def __init__(self, settings: Settings) -> None:
         keys = [key.get_secret_value().encode() for key in settings.api_keys]
+        self.has_keys = bool(keys)
         self._tenants = [(key, _tenant(key)) for key in keys]
         names = (*_LOOPBACK_HOSTS, settings.host, *settings.allowed_hosts)
         self._hosts = [_host_name(name) or name.lower() for name in names]
-
-    @property
-    def has_keys(self) -> bool:
-        return bool(self._tenants)
 
     def tenant(self, key: str | None) -> str | None:
         """Return whose jobs a caller with `key` sees, or None if it may see none."""

@@ -22,7 +22,7 @@ from covercut_app.jobs.store import JobStore
 
 Parsed = TypeVar("Parsed")
 Parse = Callable[..., Parsed]
-"""Takes the body, and last, whether it runs in the server, where it may raise LargeWorkError."""
+"""Takes the body, and last `in_server`: if that is true, it may raise LargeWorkError."""
 
 _TINY_BYTES = 2**15  # a smaller body has its own thread, so it never waits behind a larger one
 
@@ -79,8 +79,8 @@ class BodyReader:
     async def _parse(self, parse: Parse[Parsed], fetch: Fetch, is_large: bool) -> Parsed:
         if not is_large:
             with suppress(LargeWorkError):
-                return await self._offloader.on_thread(partial(_call, parse, True), fetch)
-        return await self._offloader.in_helper(partial(_call, parse, False), fetch)
+                return await self._offloader.on_thread(partial(parse, in_server=True), fetch)
+        return await self._offloader.in_helper(partial(parse, in_server=False), fetch)
 
 
 def is_form(request: Request) -> bool:
@@ -106,10 +106,6 @@ class _FormParser(MultiPartParser):
             await parts.close()
             raise MalformedError("the form has no closing boundary, so it may be cut short")
         return parts
-
-
-def _call(parse: Parse[Parsed], in_server: bool, *fetched: Any) -> Parsed:
-    return parse(*fetched, in_server)
 
 
 @asynccontextmanager

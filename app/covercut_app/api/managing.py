@@ -106,7 +106,7 @@ async def delete_job(service: CurrentService, tenant: Tenant, job_id: JobId) -> 
     await asyncio.to_thread(service.store.delete, tenant, job_id)
 
 
-def _asked_time_limit(body: bytes, _in_server: bool) -> float | None:
+def _asked_time_limit(body: bytes, in_server: bool) -> float | None:
     values = fields_of(body)
     if others := sorted(values.keys() - ResumeRequest.model_fields):
         raise InputError(f"resume takes only time_limit, not {quote(others[0])}")

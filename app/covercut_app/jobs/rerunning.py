@@ -30,7 +30,7 @@ class RerunOptions(Options):
     warm_start: StrictBool = option(True, "start from the earlier answer, if it is still valid")
 
 
-def rerun_digest(job_id: str, body: bytes | Form, _in_server: bool = False) -> str:
+def rerun_digest(job_id: str, body: bytes | Form, in_server: bool = False) -> str:
     return fields.digest_of([job_id, fields.fields_of(body)])
 
 

@@ -53,15 +53,12 @@ class WorkerProcess(Executor):
         self._process = start_python(
             "covercut.runtime.worker:serve", variables, stdout=subprocess.PIPE
         )
+        self.pid = self._process.pid
         self._calls: queue.SimpleQueue[tuple[Future[Any], Any] | None] = queue.SimpleQueue()
         self._is_shut = False
         self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._relay, daemon=True)
         self._thread.start()
-
-    @property
-    def pid(self) -> int:
-        return self._process.pid
 
     @property
     def alive(self) -> bool:

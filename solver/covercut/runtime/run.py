@@ -50,7 +50,7 @@ class Run(Generic[AnswerT]):
         self._last_second = math.inf if time_limit is None else time_limit
         self._paused: float | None = None
         self._ended: float | None = None
-        self._stopped: Stopped | None = None
+        self.stopped: Stopped | None = None
         self._concluded: Stopped | None = None  # why the search ended, while ties are broken
         self.history: list[tuple[float, float | None, float | None]] = []
         if checkpoint is not None:
@@ -60,10 +60,6 @@ class Run(Generic[AnswerT]):
     @property
     def finished(self) -> bool:
         return self._ended is not None
-
-    @property
-    def stopped(self) -> Stopped | None:
-        return self._stopped
 
     @property
     def is_concluding(self) -> bool:
@@ -102,9 +98,9 @@ class Run(Generic[AnswerT]):
             return
         status = self.progress().status
         if status == "infeasible" or (status == "optimal" and self.is_concluding):
-            self._stopped = "proof"  # at most its explanation, or the ties, were cut short
+            self.stopped = "proof"  # at most its explanation, or the ties, were cut short
         else:
-            self._stopped = self._concluded or reason
+            self.stopped = self._concluded or reason
         self._ended = time.monotonic()
 
     def fail(self, error: BaseException) -> None:
@@ -137,7 +133,7 @@ class Run(Generic[AnswerT]):
 
     def unlabelled_result(self) -> AnswerT:
         """Return the result without `assignment` and `moved`, which can take seconds to build."""
-        stopped = self._stopped if self.error is None else "error"
+        stopped = self.stopped if self.error is None else "error"
         return self.coordinator.result(Ending(stopped, self.seconds, list(self.history)))
 
     def checkpoint(self, compress: bool = False) -> bytes:

@@ -68,11 +68,7 @@ def _set(item: dict[str, Any], key: str, token: str) -> None:
     if name in item and name in ("id", "source", "target", "weight"):
         raise InputError(f"several values of {name} in one node or edge are not supported")
     is_quoted = token[0] == '"'
-    item[name] = _ENTITY.sub(_character, token[1:-1]) if is_quoted else token
-
-
-def _character(entity: re.Match[str]) -> str:
-    return html.unescape(entity[0])
+    item[name] = _ENTITY.sub(lambda e: html.unescape(e[0]), token[1:-1]) if is_quoted else token
 
 
 def _add(kind: str, item: dict[str, Any], builder: Builder) -> None:
