@@ -14,8 +14,11 @@ class LinearProgram:
     """One model for all the demands of a skeleton: only its costs and limits change."""
 
     def __init__(self, demand: Demand) -> None:
-        self._model = build_model(demand)
-        highs.configure(self._model, presolve="off")
+        self._model = model = highs.new_model(presolve="off")
+        cells = np.arange(demand.gains.size).reshape(demand.gains.shape)
+        model.addVars(cells.size, np.zeros(cells.size), np.full(cells.size, highs.INFINITY))
+        highs.add_rows(model, demand.least, demand.most, cells, demand.sizes)
+        highs.add_rows(model, demand.counts, demand.counts, cells.T, 1)
 
     def plan(self, demand: Demand) -> Int64s | None:
         """Return HiGHS's plan, if its prices prove in whole numbers that it is optimal."""
@@ -29,15 +32,6 @@ class LinearProgram:
         prices = rounded(np.clip(-duals, -_HIGHEST_PRICE, _HIGHEST_PRICE))
         proved = demand.allows(plan) and demand.value(plan) == _price_bound(demand, prices)
         return plan if proved else None
-
-
-def build_model(demand: Demand) -> highspy.Highs:
-    model = highs.new_model()
-    cells = np.arange(demand.gains.size).reshape(demand.gains.shape)
-    model.addVars(cells.size, np.zeros(cells.size), np.full(cells.size, highs.INFINITY))
-    highs.add_rows(model, demand.least, demand.most, cells, demand.sizes)
-    highs.add_rows(model, demand.counts, demand.counts, cells.T, 1)
-    return model
 
 
 def load_demand(model: highspy.Highs, demand: Demand) -> None:

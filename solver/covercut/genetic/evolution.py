@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.genetic.adaptation import learn, new_record
 from covercut.genetic.breeding import CROSSED, MUTATED, SEARCH, breed, expect_founders
@@ -19,18 +19,6 @@ _IDLE_BEFORE_RESTART = 12  # generations without a new best, after which an isla
 _DOUBT_OF_CROSSING = 4  # failed tries that crossover starts with on a large graph
 
 
-class _Fittest:
-    """The fittest individual seen, if it beats the best known."""
-
-    def __init__(self, to_beat: int) -> None:
-        self.fitness = to_beat
-        self.parts: Int32s | None = None
-
-    def consider(self, genes: Int32s, fitness: Int64s) -> None:
-        if fitness.max(initial=UNBORN) > self.fitness:
-            self.fitness, self.parts = int(fitness.max()), genes[fitness.argmax()].copy()
-
-
 def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
     island = copy.deepcopy(island)
     rng = RandomStreams(random_state(space.seed, island.number, island.tasks))
@@ -39,21 +27,22 @@ def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
         island.records = {"crossover": new_record(2), "mutation": new_record(2)}
         if space.is_large:  # few children are bred, so start with a bias against crossover
             island.records["crossover"][1, 1] = _DOUBT_OF_CROSSING
-    fittest, pause = _Fittest(epoch.to_beat), island.work + TASK_STEPS
+    to_beat, best, pause = epoch.to_beat, None, island.work + TASK_STEPS
     generations: list[Generation] = []
     last = max(island.generation - 1, 0) + epoch.generations
     if epoch.immigrant is not None:
         _take_in(space, island, epoch.immigrant)
 
-    while island.work < pause and island.generation <= last and fittest.fitness < epoch.enough:
+    while island.work < pause and island.generation <= last and to_beat < epoch.enough:
         if not len(island.brood_fitness):
             _start_generation(space, island, rng)
         if island.improved < len(island.brood):
             improve_child(space, island, rng)
-        fittest.consider(island.brood, island.brood_fitness)
+        if (top := int(island.brood_fitness.max(initial=UNBORN))) > to_beat:
+            to_beat, best = top, island.brood[island.brood_fitness.argmax()].copy()
         if island.improved == len(island.brood):
             generations.append(_end_generation(space, island))
-    return EpochResult(island, generations, fittest.parts)
+    return EpochResult(island, generations, best)
 
 
 def _take_in(space: SearchSpace, island: Island, immigrant: Int32s) -> None:

@@ -125,16 +125,12 @@ def read_vertices(cells: Cells, count: int, line_of: LineOf) -> Int32s:
     vertices = cells.integers()
     if len(vertices) and not 1 <= vertices.min() <= vertices.max() <= count:
         for cell in np.flatnonzero((vertices < 1) | (vertices > count)).tolist():
-            vertices[cell] = vertex_number(cells.text(cell), count, line_of, cell)
+            number = whole_number(text := cells.text(cell))
+            if number is None:
+                raise at_line(line_of(cell), f"expected a vertex number, found {quote(text)}")
+            if not 1 <= number <= count:
+                problem = f"there is no vertex {number}: the header declares vertices 1 to {count}"
+                raise at_line(line_of(cell), problem)
+            vertices[cell] = number
     vertices -= 1
     return vertices
-
-
-def vertex_number(text: str, count: int, line_of: LineOf, position: int) -> int:
-    number = whole_number(text)
-    if number is None:
-        raise at_line(line_of(position), f"expected a vertex number, found {quote(text)}")
-    if not 1 <= number <= count:
-        problem = f"there is no vertex {number}: the header declares vertices 1 to {count}"
-        raise at_line(line_of(position), problem)
-    return number
