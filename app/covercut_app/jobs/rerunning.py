@@ -185,13 +185,10 @@ def _warm_started(
         if options.initial is None:
             started = options.replace(initial=dict(zip(graph.labels, answer.tolist(), strict=True)))
             return intake.admit(replace(draft, options=started), in_server)
-        # The caller's own `initial` stays what `moves` counts from.
-        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
-        coordinator.start_from(answer)
-    else:
-        submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
-        if not coordinator.start_from(answer):
-            return None
+    # The answer goes in a checkpoint, so the caller's own `initial` stays what `moves` counts from.
+    submission, coordinator = intake.admit(draft, in_server), kind.coordinator(graph, options)
+    if not coordinator.start_from(answer) and not isinstance(options, PartitionOptions):
+        return None
     checkpoint = Run(coordinator).checkpoint(submission.is_large)
     return submission._replace(checkpoint=checkpoint, prebuilt=None)
 

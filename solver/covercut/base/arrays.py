@@ -20,6 +20,11 @@ def sums_by(groups: NDArray[Any], values: NDArray[Any], count: int) -> NDArray[A
     return sums
 
 
+def largest(values: NDArray[Any], count: int) -> Int64s:
+    """Return the places of the `count` largest values, in order; of equals, the earlier first."""
+    return np.argsort(-values, kind="stable")[:count]
+
+
 def ranks(values: NDArray[Any]) -> tuple[NDArray[Any], Int64s]:
     """Return the distinct values in order, and the place of each value among them."""
     distinct, places = np.unique(values, return_inverse=True)

@@ -7,9 +7,8 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int32s
 from covercut.base.errors import InputError
-from covercut.base.limits import Limits
 from covercut.base.options import Count, Number, Options, Seed, Share, option
-from covercut.graphs.generators import Generated, Generator
+from covercut.graphs.generators import Generated, Generator, check_size
 from covercut.graphs.graph import Graph
 
 Pair = tuple[int, int]
@@ -57,7 +56,7 @@ def planted(options: PlantedOptions) -> Generated:
             f"a vertex cannot have {inward} neighbours in its group and {outward} outside it: "
             f"there is room for {size // count - 1} and {others}"
         )
-    _check_size(size, size * degree // 2)
+    check_size(size, size * degree // 2)
     random = np.random.default_rng(options.seed)
     group = [v * count // size for v in range(size)]
     pairs = _regular_pairs(range(size), outward, lambda u, v: group[u] != group[v], random)
@@ -76,7 +75,7 @@ def complete(options: CompleteOptions) -> Generated:
     Weights are normal, cut off at 0 and 1, and rounded to six places.
     """
     size = options.vertices
-    _check_size(size, size * (size - 1))
+    check_size(size, size * (size - 1))
     sparse, groups, _ = planted(options)
     assert groups is not None
     is_edge = np.zeros((size, size), bool)
@@ -98,7 +97,7 @@ def eroded_ring(options: RingOptions) -> Generated:
     """
     count, width, steps = options.groups, options.clique_size, options.steps
     size, inside_count = count * width, count * width * (width - 1) // 2
-    _check_size(size, inside_count + count)
+    check_size(size, inside_count + count)
     ring = [_pair((c + 1) * width - 1, (c + 1) % count * width) for c in range(count)]
     between = set(ring) if count > 1 else set()
     most = min(inside_count, size * (size - width) // 2 - len(between))
@@ -152,12 +151,6 @@ def _regular_pairs(
 
 def _pair(u: int, v: int) -> Pair:
     return (u, v) if u < v else (v, u)
-
-
-def _check_size(vertices: int, edges: int) -> None:
-    limits = Limits.from_environment()
-    limits.check("vertices", vertices)
-    limits.check("edges", edges)
 
 
 def _generated(groups: Int32s, pairs: np.ndarray, weights: Floats | None = None) -> Generated:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Bools, Floats, Int64s
+from covercut.base.arrays import Bools, Floats, Int64s, largest
 from covercut.cover.finding import find_cover
 from covercut.graphs.adjacency import both_ways
 from covercut.graphs.edges import Edges
@@ -54,7 +54,7 @@ def sketch_partition(edges: Edges, assignment: Int64s) -> Sketch:
     nodes[shown] = np.arange(len(shown))
     count = len(shown) + len(bundles)
     pairs, weights, edge_counts = _links(edges, nodes, count)
-    kept = np.sort(_largest(weights, MOST_LINKS if reduced else MOST_EDGES))
+    kept = np.sort(largest(weights, MOST_LINKS if reduced else MOST_EDGES))
     return Sketch(
         reduced=reduced,
         parts=parts,
@@ -75,7 +75,7 @@ def sketch_partition(edges: Edges, assignment: Int64s) -> Sketch:
 def _group(assignment: Int64s) -> tuple[list[int | None], int, Int64s]:
     """Return each group's part, the number of parts in use, and each vertex's group."""
     used, ranks, sizes = np.unique(assignment, return_inverse=True, return_counts=True)
-    drawn = np.sort(_largest(sizes, MOST_GROUPS))
+    drawn = np.sort(largest(sizes, MOST_GROUPS))
     groups = np.full(len(used), MOST_GROUPS)
     groups[drawn] = np.arange(len(drawn))
     return used[drawn].tolist() + [None] * (len(used) > MOST_GROUPS), len(used), groups[ranks]
@@ -84,7 +84,7 @@ def _group(assignment: Int64s) -> tuple[list[int | None], int, Int64s]:
 def _hubs(cover: Bools, degrees: Int64s, groups: Int64s) -> Int64s:
     least = 0 if np.count_nonzero(cover) <= MOST_HUBS else _HUB_DEGREE * degrees.mean()
     candidates = np.flatnonzero(cover & (degrees >= least) & (groups < MOST_GROUPS))
-    return np.sort(candidates[_largest(degrees[candidates], MOST_HUBS)])
+    return np.sort(candidates[largest(degrees[candidates], MOST_HUBS)])
 
 
 def _links(edges: Edges, nodes: Int64s, count: int) -> tuple[Int64s, Floats, Int64s]:
@@ -95,7 +95,3 @@ def _links(edges: Edges, nodes: Int64s, count: int) -> tuple[Int64s, Floats, Int
     pairs = np.flatnonzero(edge_counts)
     pairs = pairs[pairs // count != pairs % count]
     return pairs, np.bincount(keys, edges.weights)[pairs].astype(float), edge_counts[pairs]
-
-
-def _largest(values: np.ndarray, most: int) -> Int64s:
-    return np.argsort(-values, kind="stable")[:most]

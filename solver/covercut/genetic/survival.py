@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, largest
 from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.space import SearchSpace
 
@@ -16,9 +16,9 @@ def replace(space: SearchSpace, island: Island) -> None:
     born = island.brood_fitness != UNBORN
     genes = np.concatenate([island.genes.reshape(old, space.problem.vertices), island.brood[born]])
     fitness = np.concatenate([island.fitness, island.brood_fitness[born]])
-    elite = _fittest(island.fitness, math.ceil(round(settings.elite * size, 9)))
+    elite = largest(island.fitness, math.ceil(round(settings.elite * size, 9)))
     if not len(island.parents):
-        survivors = _fittest(fitness, size)
+        survivors = largest(fitness, size)
     elif settings.replacement == "crowding":
         survivors = _crowding(space, genes, fitness, old, elite)
         island.work += len(genes) * min(len(space.problem.sources), _MOST_EDGES_COMPARED) * 4
@@ -35,14 +35,10 @@ def replace(space: SearchSpace, island: Island) -> None:
 
 def welcome(space: SearchSpace, island: Island, immigrant: Int32s) -> None:
     """Add an individual from elsewhere, between generations, in place of the least fit."""
-    staying = _fittest(island.fitness, space.population - 1)
+    staying = largest(island.fitness, space.population - 1)
     natives = island.genes[staying].reshape(len(staying), len(immigrant))
     island.genes = np.concatenate([natives, [immigrant]])
     island.fitness = np.append(island.fitness[staying], space.fitness(immigrant))
-
-
-def _fittest(fitness: Int64s, count: int) -> Int64s:
-    return np.argsort(-fitness, kind="stable")[:count]
 
 
 def _crowding(
@@ -60,7 +56,7 @@ def _crowding(
     living = np.arange(old)
     open_to_all = np.ones(space.population, bool)
     open_to_all[elite] = False
-    for child in old + _fittest(fitness[old:], len(fitness)):
+    for child in old + largest(fitness[old:], len(fitness)):
         if len(living) < space.population:
             living = np.append(living, child)
             continue

@@ -32,6 +32,12 @@ class CoverOptions(Options):
     seed: Seed = option(0, "equal seeds give equal graphs")
 
 
+def check_size(vertices: int, edges: int) -> None:
+    limits = Limits.from_environment()
+    limits.check("vertices", vertices)
+    limits.check("edges", edges)
+
+
 def planted_cover(options: CoverOptions) -> Generated:
     """Join each hub to each other vertex with one probability, as in Ocheretyanyy's thesis.
 
@@ -40,9 +46,7 @@ def planted_cover(options: CoverOptions) -> Generated:
     count, hubs, chance = options.vertices, options.cover_size, options.edge_probability
     if hubs > count:
         raise InputError(f"cover_size must be at most vertices ({count}), not {hubs}")
-    limits = Limits.from_environment()
-    limits.check("vertices", count)
-    limits.check("edges", round(chance * hubs * (count - (hubs + 1) / 2)))
+    check_size(count, round(chance * hubs * (count - (hubs + 1) / 2)))
     random = np.random.default_rng(options.seed)
     degrees = random.binomial(count - 1 - np.arange(hubs), chance)
     later = [

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from covercut.base.archive import State
-from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.arrays import Floats, Int32s, Int64s, largest
 from covercut.base.errors import LimitError
 from covercut.base.randomness import random_state
 from covercut.communities.kernels.chromosomes import cross_uniformly, modularity_changes
@@ -35,7 +35,7 @@ class Population(NamedTuple):
 def fittest(count: int, *populations: Population) -> Population:
     """Return the `count` fittest of all; of two equals, the one in the earlier population."""
     fitness = np.concatenate([population.fitness for population in populations])
-    order = np.argsort(-fitness, kind="stable")[:count]
+    order = largest(fitness, count)
     genes = np.concatenate([population.genes for population in populations])
     return Population(genes[order], fitness[order])
 
