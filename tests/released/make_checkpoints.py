@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-import solver
+import covercut
 
 GRAPH = Path(__file__).with_name("samples") / "hubs.csv"
 # Between them, these use every field of the fingerprint of format 1.
@@ -46,15 +46,15 @@ def tangle(count, steps):
 
 def solve(name, **options):
     if name == "trees":
-        return solver.partition(strip(), workers=1, **PROBLEMS[name], **options)
+        return covercut.partition(strip(), workers=1, **PROBLEMS[name], **options)
     if name in ("bisection", "flows"):
-        return solver.partition(tangle(*TANGLES[name]), workers=1, **PROBLEMS[name], **options)
+        return covercut.partition(tangle(*TANGLES[name]), workers=1, **PROBLEMS[name], **options)
     if name == "side":
         needs = {v: {"cpu": 1 + v % 3, "memory": 1 + v * v % 11} for v in range(80)}
         options |= {"vertex_weights": needs, "initial": {v: v * 3 // 80 for v in range(80)}}
         options |= {"allowed": {30: [0, 2], 45: [1, 2]}, "method": "blocks"}
-        return solver.partition(strip(8, 10), workers=1, **PROBLEMS[name], **options)
-    graph = solver.read_graph(GRAPH)
+        return covercut.partition(strip(8, 10), workers=1, **PROBLEMS[name], **options)
+    graph = covercut.read_graph(GRAPH)
     numbers = np.arange(len(graph.sources))
     changes = {
         "computed": {"weights": graph.weights / 7},
@@ -63,7 +63,7 @@ def solve(name, **options):
         "shares": {"vertex_weights": (10 + np.arange(len(graph.labels)) * 37 % 90) / 100},
     }
     graph, method = replace(graph, **changes.get(name, {})), "auto" if name in changes else name
-    return solver.partition(graph, method=method, workers=1, **PROBLEMS[name], **options)
+    return covercut.partition(graph, method=method, workers=1, **PROBLEMS[name], **options)
 
 
 def main(folder, *names):

@@ -14,7 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import solver
+import covercut
 from covercut.base.limits import Limits
 from covercut_app.jobs.settings import Settings
 from tests.service.servers import Server
@@ -23,21 +23,21 @@ EDGES = [("a", "b"), ("b", "c"), ("c", "d")]
 
 
 def python_facts():
-    for name in solver.__all__:
+    for name in covercut.__all__:
         yield f"python {name}"
-        if inspect.isfunction(function := getattr(solver, name)):
+        if inspect.isfunction(function := getattr(covercut, name)):
             for place, each in enumerate(inspect.signature(function).parameters.values()):
                 position = f" at {place}" if each.kind is each.POSITIONAL_OR_KEYWORD else ""
                 yield f"python {name}({each.replace(annotation=each.empty)}){position}"
-    yield from (f"python InputError is {base.__name__}" for base in solver.InputError.__mro__)
+    yield from (f"python InputError is {base.__name__}" for base in covercut.InputError.__mro__)
     answers = {
-        "partition": solver.partition(EDGES, 2),
-        "find_communities": solver.find_communities(EDGES, workers=1),
-        "vertex_cover": solver.vertex_cover(EDGES),
+        "partition": covercut.partition(EDGES, 2),
+        "find_communities": covercut.find_communities(EDGES, workers=1),
+        "vertex_cover": covercut.vertex_cover(EDGES),
     }
     for name, answer in answers.items():
         yield from (f"python {name}().{path}" for path in _keys(answer.to_dict()))
-    answers["read_graph"] = solver.read_graph(Path(__file__).parents[2] / "examples/services.csv")
+    answers["read_graph"] = covercut.read_graph(Path(__file__).parents[2] / "examples/services.csv")
     for name, answer in answers.items():
         yield from (f"python {name}().{each}" for each in dir(answer) if each[0] != "_")
 
