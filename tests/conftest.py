@@ -7,10 +7,14 @@ import pytest
 
 from benchmarks.data import data_folder
 from covercut.base.cache import cache_folder
-from covercut.partitioning.dispatcher import Dispatcher
+from covercut.partitioning.engines import ENGINES
+from covercut.partitioning.portfolio import Portfolio
 from covercut.runtime.compiler import compile_all
 from covercut.runtime.machine import usable_cores
 from covercut_app.jobs.kinds import ALL_CODE
+from tests.effort import is_left_out
+
+_FOLDERS_FIRST = {"web": 0, "service": 1, "tests": 2, "released": 3, "cli": 4, "core": 5}
 
 
 def pytest_sessionstart(session):
@@ -24,9 +28,18 @@ def pytest_xdist_auto_num_workers():
     return usable_cores() + 1
 
 
-def pytest_collection_modifyitems(items):
-    """The longest files go first, so that no process is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("service", "web"))
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Tests that share a server share a process. The longest groups go first, to leave no tail."""
+    config.hook.pytest_deselected(items=[*filter(is_left_out, items)])
+    items[:] = [item for item in items if not is_left_out(item)]
+    for item in items:
+        folder = item.path.parent.name
+        is_shared = folder == "web" or "shared_server" in item.fixturenames
+        item.add_marker(
+            pytest.mark.xdist_group(folder if is_shared else f"{folder}.{item.path.stem}")
+        )
+    items.sort(key=lambda item: _FOLDERS_FIRST.get(item.path.parent.name, len(_FOLDERS_FIRST)))
 
 
 @pytest.fixture(scope="session")
@@ -63,12 +76,14 @@ def covercut():
 
 @pytest.fixture
 def tasks_done(monkeypatch):
-    """Counts the tasks that each engine has finished."""
-    done, collect = Counter(), Dispatcher._collect
+    """Counts the tasks that each method or bound has finished; `by_engine` tells pricers apart."""
+    done, collect = Counter(), Portfolio._collect
+    done.by_engine = Counter()
 
     def count(self, name, absorb, ended, outcome):
-        done[name] += ended
+        done[ENGINES[name].method or name] += ended
+        done.by_engine[name] += ended
         collect(self, name, absorb, ended, outcome)
 
-    monkeypatch.setattr(Dispatcher, "_collect", count)
+    monkeypatch.setattr(Portfolio, "_collect", count)
     return done

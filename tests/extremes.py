@@ -19,7 +19,7 @@ import numpy as np
 
 from covercut.formats.objects import as_graph
 from covercut.graphs.needs import needs_by_resource
-from tests.core.stepping import start, steps
+from tests.core.stepping import start, steps, without
 from tests.oracle import meet_side_constraints
 
 METHODS = ("auto", "fpt", "subsets", "trees", "enumerate", "milp", "genetic")
@@ -179,16 +179,18 @@ def check(seed, method, has_side_constraints=False):
         document, options = with_side_constraints(seed, document, options)
     cuts = all_cuts(document, options)
     optimum = _reported(min(cuts.values())) if cuts else None
-    is_pricer = method in ("subsets", "trees", "flows")
+    is_pricer = method in PRICERS
     settings = options | {"method": "blocks" if is_pricer else method, "population": 2}
     settings |= {"generations": 2} if method == "genetic" else {}
     is_bare = seed // len(METHODS) % 4 > 0 and method != "genetic"
     with contextlib.ExitStack() as stack:
         for name, value in _BARE.items() if is_bare else ():
             stack.enter_context(patch(f"covercut.{name}", value))
+        if is_bare:
+            stack.enter_context(without("genetic"))
         if is_pricer:
-            stack.enter_context(patch("covercut.exact.blocks.choice._FEW_HUBS", -1))
-            stack.enter_context(patch(_CHOICE, return_value=method))
+            stack.enter_context(patch("covercut.partitioning.presolve._FEW_HUBS", -1))
+            stack.enter_context(without(*PRICERS - {method}))
         run = start(as_graph(document), settings)
         for _ in steps(run):
             bound = run.progress().bound
@@ -207,10 +209,9 @@ def check(seed, method, has_side_constraints=False):
     return result
 
 
-_CHOICE = "covercut.exact.blocks.engine.best_pricer"
+PRICERS = {"subsets", "trees", "flows"}
 _BARE = {
     "cover.skeleton._MOST_ODD_HUBS": 0,
-    "partitioning.dispatcher.Dispatcher._estimate": lambda self, width: None,
     "partitioning.dispatcher.stopgap": lambda *arguments: None,
 }
 

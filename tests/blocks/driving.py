@@ -1,21 +1,19 @@
 """Runs the engine alone, the way a scheduler with several workers would."""
 
-from unittest.mock import patch
-
 import numpy as np
-from tests.nodes import CONSTRAINTS, random_node
 
 from covercut.base import archive
 from covercut.base.decimals import written
 from covercut.cover.elimination import eliminate_problem
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.blocks.engine import BlockEngine
 from covercut.model.conflicts import Conflicts
 from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
+from covercut.partitioning.engines import ENGINES, resolve
 from covercut.partitioning.options import PartitionOptions
+from tests.cases import CONSTRAINTS, random_case
 from tests.oracle import brute_force
 
 OPTIONS = PartitionOptions(assignment_solver="flow")
@@ -49,9 +47,8 @@ def skeleton_of(problem):
 
 def engine_for(incumbent, pricer):
     problem = incumbent.problem
-    elimination = eliminate_problem(problem) if pricer == "trees" else None
-    with patch("covercut.exact.blocks.engine.best_pricer", return_value=pricer):
-        return BlockEngine(incumbent, OPTIONS, skeleton_of(problem), elimination)
+    needs = [skeleton_of(problem), *([eliminate_problem(problem)] if pricer == "trees" else [])]
+    return resolve(ENGINES[pricer].home)(incumbent, OPTIONS, *needs)
 
 
 def prove(problem, seed=0, *, width=1, restarts=0.0, offers=(), check=None, pricer="subsets"):
@@ -91,8 +88,8 @@ def never_above(optimum):
 
 
 def check_against_brute_force(seed, more=(), **settings):
-    """Return whether the node needed a proof."""
-    graph, options = random_node(seed, (CONSTRAINTS if seed % 4 else ()) + more)
+    """Return whether the case needed a proof."""
+    graph, options = random_case(seed, (CONSTRAINTS if seed % 4 else ()) + more)
     formulation = Formulation(graph, PartitionOptions(**options))
     optimum = brute_force(graph, options)
     if formulation.obstacle:

@@ -5,20 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.nodes import make_graph
 
 import covercut
 from covercut.base.errors import InputError
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.blocks import growth, search
-from covercut.exact.blocks.engine import BlockEngine
 from covercut.exact.blocks.subsets import packer, pricer
 from covercut.exact.blocks.subsets.branching import explore
+from covercut.exact.blocks.subsets.engine import SubsetEngine, refusal, warm_up
 from covercut.exact.blocks.subsets.packing import pack
-from covercut.exact.blocks.subsets.pricer import refusal
 from covercut.exact.blocks.subsets.profits import appraise, keep_obedient
 from covercut.exact.blocks.subsets.smoothing import descend
-from covercut.exact.blocks.subsets.warming import warm_up
 from covercut.model.conflicts import Conflicts
 from covercut.model.incumbent import Incumbent
 from tests.blocks.driving import (
@@ -30,6 +27,8 @@ from tests.blocks.driving import (
     prove,
     skeleton_of,
 )
+from tests.cases import make_graph
+from tests.effort import enough, seeds
 
 ONE_BLOCK = str(8 / 2**20)
 
@@ -65,17 +64,15 @@ def near_miss(problem, best):
     )
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
-def test_agrees_with_brute_force_under_constraints(first):
-    for seed in range(first, first + 50):
-        check_against_brute_force(seed)
+def test_agrees_with_brute_force_under_constraints():
+    assert sum(map(check_against_brute_force, seeds(200))) >= enough(121)
 
 
 @pytest.mark.parametrize("budget", ["64", "0.0005", ONE_BLOCK])
 def test_stays_exact_with_any_budget_and_with_restarts(budget, monkeypatch, unaided, short_tasks):
     monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
-    for seed in range(200, 250):
-        check_against_brute_force(seed, width=1 + seed % 3, restarts=0.2)
+    proved = [check_against_brute_force(s, width=1 + s % 3, restarts=0.2) for s in seeds(200, 250)]
+    assert sum(proved) >= enough(31)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -187,9 +184,10 @@ def test_warming_up_compiles_all_that_a_proof_needs():
 
 def test_names_what_it_cannot_take():
     wide = planted_problem(0, 60, 130, 2, 0.9)
-    assert "60 vertices in the cover" in refusal(build_skeleton(wide, np.arange(130) < 60))
-    assert "differ in edges" in refusal(skeleton_of(planted_problem(0, 20, 2500, 2, 0.5)))
-    assert refusal(skeleton_of(planted_problem(0, 20, 100, 2, 0.5))) is None
+    assert "60 vertices in the cover" in refusal(wide, build_skeleton(wide, np.arange(130) < 60))
+    many, few = (planted_problem(0, 20, vertices, 2, 0.5) for vertices in (2500, 100))
+    assert "differ in edges" in refusal(many, skeleton_of(many))
+    assert refusal(few, skeleton_of(few)) is None
 
 
 @pytest.mark.parametrize("text", ["0", "-1", "lots", "nan", "inf"])
@@ -198,4 +196,4 @@ def test_refuses_a_senseless_budget(text, monkeypatch):
     problem = planted_problem(0, 3, 8, 2, 0.5)
 
     with pytest.raises(InputError, match="COVERCUT_POOL_MIB"):
-        BlockEngine(Incumbent(problem), OPTIONS, skeleton_of(problem))
+        SubsetEngine(Incumbent(problem), OPTIONS, skeleton_of(problem))

@@ -1,4 +1,4 @@
-"""The pricer of flows: its scans against every subset of the vertices, and whole proofs."""
+"""The pricer of flows: its exact pricing against every subset of the vertices, and whole proofs."""
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from tests.blocks.test_tree_pricer import (
     some_query,
     true_profits,
 )
+from tests.effort import enough, seeds
 from tests.extremes import check
 
 
@@ -25,14 +26,14 @@ def short_tasks(monkeypatch):
     monkeypatch.setattr(flows, "TASK_WORK", 20_000)
     monkeypatch.setattr(flows, "_QUICK_WORK", 2000)
     monkeypatch.setattr(flows, "_MOST_ENUMERATED", 20)
-    monkeypatch.setattr(flows, "_SPARE_NODES", 4)
+    monkeypatch.setattr(flows, "SPARE_NODES", 4)
     monkeypatch.setattr(flows, "_WALKS", 1)
     monkeypatch.setattr(packer, "PACKING_WORK", 1000)
 
 
-def test_scans_finds_the_best_blocks_and_all_above_a_floor(short_tasks):
+def test_exact_pricing_finds_the_best_blocks_and_all_above_a_floor(short_tasks):
     total = tasks = 0
-    for seed in range(70):
+    for seed in seeds(70):
         trees, random = random_pricer(seed, parts=3 + seed % 2)
         pricer = flows.FlowPricer(trees.model.problem)
         query = some_query(pricer, random, seed % 4)
@@ -50,7 +51,7 @@ def test_scans_finds_the_best_blocks_and_all_above_a_floor(short_tasks):
         assert sorted(listed) == sorted(zip(blocks[reach], profits[reach], strict=True)), seed
         assert best.tolist() == [each.max(initial=IMPOSSIBLE) for each in ranked], seed
         total, tasks = total + len(listed), tasks + len(pricings)
-    assert total > 1000 and tasks > 200
+    assert total >= enough(1001) and tasks >= enough(201)
 
 
 @pytest.mark.parametrize(("budget", "more"), [("64", ()), ("0.005", ("allowed",))])
@@ -58,15 +59,15 @@ def test_proofs_agree_with_brute_force(budget, more, monkeypatch, unaided, short
     monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
     proved = sum(
         check_against_brute_force(seed, more, width=1 + seed % 3, restarts=0.1, pricer="flows")
-        for seed in range(40)
+        for seed in seeds(40)
     )
-    assert proved > 18
+    assert proved >= enough(19)
 
 
 def test_proofs_are_exact_with_extreme_weights_and_sizes():
-    statuses = [check(seed, "flows").status for seed in range(50)]
+    statuses = [check(seed, "flows").status for seed in seeds(50)]
 
-    assert statuses.count("optimal") > 25
+    assert statuses.count("optimal") >= enough(26)
 
 
 def test_proofs_agree_with_those_of_trees_beyond_brute_force(unaided):

@@ -13,6 +13,7 @@ from covercut.exact.blocks.trees import pricing, program
 from covercut.exact.blocks.trees.pricer import TreePricer
 from covercut.model.conflicts import Conflicts
 from tests.blocks.driving import planted_problem
+from tests.effort import enough, seeds
 
 
 def random_pricer(seed, vertices=11, parts=None):
@@ -112,16 +113,16 @@ def check_pricing(seed):
 
 
 def test_exact_pricing_lists_just_the_blocks_that_reach_their_floor_and_finds_the_best():
-    assert sum(check_pricing(seed) > 1 for seed in range(200)) > 100
+    assert sum(check_pricing(seed) >= enough(2) for seed in seeds(200)) >= enough(101)
 
 
 def test_so_does_a_pricing_that_must_fix_vertices(small_tables):
-    assert sum(check_pricing(seed) > 1 for seed in range(200, 280)) > 40
+    assert sum(check_pricing(seed) >= enough(2) for seed in seeds(200, 280)) >= enough(41)
 
 
 def test_an_unfinished_pricing_of_a_wide_graph_gives_a_bound_that_tightens(small_tables):
     seen = Counter()
-    for seed in range(120):
+    for seed in seeds(120):
         pricer, random = random_pricer(seed)
         query = some_query(pricer, random, seed % 3)
         best = [r.max(initial=IMPOSSIBLE) for r in by_kind(pricer, *true_profits(pricer, query))]
@@ -132,7 +133,7 @@ def test_an_unfinished_pricing_of_a_wide_graph_gives_a_bound_that_tightens(small
                 bounds.append(np.maximum(found, ceilings))
         assert (np.array(bounds) >= best).all() and (np.diff(bounds, axis=0) <= 0).all()
         seen["tightened"] += bool((bounds[0] > bounds[-1]).any())
-    assert seen["tightened"] > 15
+    assert seen["tightened"] >= enough(16)
 
 
 def test_a_rough_pricing_finds_true_blocks_and_says_that_it_is_no_bound(monkeypatch):

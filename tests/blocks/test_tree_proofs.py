@@ -6,20 +6,23 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from tests.nodes import SIDE_CONSTRAINTS, make_graph
 
 import covercut
 from covercut.cover.elimination import MOST_VERTICES, eliminate_problem
-from covercut.exact.blocks import bundle, choice, search
+from covercut.exact.blocks import bundle, search
 from covercut.exact.blocks.sets import packer
 from covercut.exact.blocks.sets.packing import pack
 from covercut.exact.blocks.sets.tabu import search_from
 from covercut.exact.blocks.trees import pricing, program
+from covercut.exact.blocks.trees.engine import refusal, warm_up
 from covercut.exact.blocks.trees.labels import fill_labels
 from covercut.exact.blocks.trees.relaxation import pass_down, pass_up, rule_out
 from covercut.exact.blocks.trees.tracing import trace_blocks
-from covercut.exact.blocks.trees.warming import warm_up
+from covercut.model.incumbent import Incumbent
+from covercut.partitioning.portfolio import Portfolio
+from covercut.partitioning.presolve import presolve
 from tests.blocks.driving import (
+    OPTIONS,
     check_against_brute_force,
     make_problem,
     never_above,
@@ -27,6 +30,8 @@ from tests.blocks.driving import (
     prove,
     skeleton_of,
 )
+from tests.cases import SIDE_CONSTRAINTS, make_graph
+from tests.effort import enough, seeds
 
 
 @pytest.fixture
@@ -62,11 +67,10 @@ def solve(problem, **options):
     return covercut.partition(graph, problem.parts, max_size=limits, workers=1, **options)
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
-def test_agrees_with_brute_force_under_constraints(first):
-    seeds = range(first, first + 50)
-
-    assert sum(check_against_brute_force(seed, pricer="trees") for seed in seeds) > 30
+def test_agrees_with_brute_force_under_constraints():
+    assert sum(check_against_brute_force(seed, pricer="trees") for seed in seeds(200)) >= enough(
+        121
+    )
 
 
 @pytest.mark.parametrize(("budget", "first"), [("64", 200), ("0.0005", 230)])
@@ -75,9 +79,9 @@ def test_stays_exact_with_any_budget_and_with_restarts(
 ):
     monkeypatch.setenv("COVERCUT_POOL_MIB", budget)
     proved = 0
-    for seed in range(first, first + 30):
+    for seed in seeds(first, first + 30):
         proved += check_against_brute_force(seed, width=1 + seed % 3, restarts=0.1, pricer="trees")
-    assert proved > 18
+    assert proved >= enough(19)
 
 
 @pytest.mark.parametrize(("budget", "first"), [("64", 330), ("0.0005", 360)])
@@ -166,8 +170,12 @@ def test_finds_the_optima_of_narrow_graphs(shared, name, parts, cut):
         (replace(planted_problem(0, 10, 40, 4, 0.3), sizes=np.arange(40)), "trees"),
     ],
 )
-def test_the_pricer_follows_from_the_cover_and_the_width(problem, pricer):
-    assert choice.best_pricer(problem, skeleton_of(problem), eliminate_problem(problem)) == pricer
+def test_the_first_guess_of_a_pricer_follows_from_the_cover_and_the_width(problem, pricer):
+    engines = Portfolio(Incumbent(problem), OPTIONS)
+    engines.use_structure(presolve(problem, OPTIONS.replace(method="blocks"), None))
+    usable = [name for name in ("subsets", "trees", "flows") if not engines.refusal(name)]
+
+    assert min(usable, key=engines.seconds_left) == pricer
 
 
 @pytest.mark.parametrize(
@@ -187,7 +195,7 @@ def test_a_graph_beyond_all_pricers_is_left_to_the_other_engines(graph, cause):
 def test_thousands_of_parts_of_a_large_graph_are_declined():
     problem = make_problem([(v, v + 1, 1) for v in range(3999)], 4000, 2000)
 
-    reason = choice.refusal(problem, skeleton_of(problem), eliminate_problem(problem))
+    reason = refusal(problem, skeleton_of(problem), eliminate_problem(problem))
 
     assert "2000 parts are too many" in reason
 

@@ -11,6 +11,7 @@ import covercut
 from covercut.bounds.bisection import engine, groups
 from tests.blocks.driving import planted_problem
 from tests.bounds.driving import last_incumbent, problem_of, run_bound, valid_partitions
+from tests.effort import enough, seeds
 
 
 def random_problem(seed):
@@ -34,7 +35,7 @@ def test_it_finds_and_proves_the_optimum(uses_groups, monkeypatch):
     monkeypatch.setattr(groups, "_MOST_GROUPS", 9)
     monkeypatch.setattr(groups, "_make_smaller_tree", lambda *_: True)
     seen = Counter()
-    for seed in range(60):
+    for seed in seeds(60):
         problem = random_problem(seed)
         rows, cuts = valid_partitions(problem)
         keeps_pins = ((rows == problem.pins) | (problem.pins < 0)).all(axis=1)
@@ -48,7 +49,9 @@ def test_it_finds_and_proves_the_optimum(uses_groups, monkeypatch):
             seen["between"] += 0 < incumbent.bound < optimum
             seen["open nodes"] += any(nodes for _, nodes in search.state()["cases"])
         assert incumbent.bound == incumbent.cut == optimum, seed
-    assert seen["open nodes"] > 50 and (seen["between"] > 50 or not uses_groups), seen
+    assert seen["open nodes"] >= enough(51) and (
+        seen["between"] >= enough(51) or not uses_groups
+    ), seen
 
 
 @pytest.mark.parametrize("heaviest", [1, 3, 1000])

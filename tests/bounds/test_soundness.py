@@ -16,6 +16,7 @@ from covercut.model.formulation import Formulation
 from covercut.partitioning.options import PartitionOptions
 from tests.bounds.driving import run_bound, valid_partitions
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
+from tests.effort import enough, seeds
 from tests.extremes import SCALE, all_cuts, extreme_case, with_side_constraints
 from tests.oracle import brute_force
 
@@ -25,7 +26,7 @@ BOUNDS = ["routing", "semidefinite", "bisection"]
 @pytest.fixture(autouse=True)
 def short_tasks(monkeypatch):
     """Stops each bound early and often, and makes small graphs take groups."""
-    monkeypatch.setattr(routing, "_MOST_WORK_PER_EDGE", 300)
+    monkeypatch.setattr(routing, "_MOST_STEPS", 300)
     monkeypatch.setattr(semidefinite, "_MOST_ITERATIONS", 6)
     monkeypatch.setattr(splitting, "ROUND", 3)
     monkeypatch.setattr(bisection, "TASK_WORK", 1)
@@ -69,22 +70,22 @@ def check_extreme(name, seed):
 @pytest.mark.parametrize("name", BOUNDS)
 def test_under_every_constraint(name):
     seen = Counter()
-    for seed in range(330):
+    for seed in seeds(330):
         constraints = ((), CONSTRAINTS, CONSTRAINTS + SIDE_CONSTRAINTS)[min(2, seed % 5)]
         graph, options = random_case(seed, constraints, most_vertices=9)
         if name != "bisection" or options["parts"] == 2:
             seen.update(check(name, graph, options, brute_force(graph, options), seed))
     wanted = {"sizes", "unequal limits", "min_size", "pin", "apart", *SIDE_CONSTRAINTS}
-    assert wanted - {"allowed"} <= seen.keys() and seen["tight"] > 15, seen
-    assert seen["groups"] > 5 if name == "bisection" else seen["allowed"], seen
+    assert wanted - {"allowed"} <= seen.keys() and seen["tight"] >= enough(16), seen
+    assert seen["groups"] >= enough(6) if name == "bisection" else seen["allowed"], seen
 
 
 @pytest.mark.parametrize("name", BOUNDS)
 def test_with_extreme_weights_and_sizes(name):
     seen = Counter()
-    for seed in range(150):
+    for seed in seeds(150):
         seen.update(check_extreme(name, seed))
-    assert seen["unrounded"] > 5 and seen["tight"] > 5, seen
+    assert seen["unrounded"] >= enough(6) and seen["tight"] >= enough(6), seen
 
 
 def test_any_multipliers_certify_a_true_bound(monkeypatch):

@@ -3,7 +3,7 @@ import pytest
 from covercut.exact.enumeration import engine as enumeration
 from covercut.exact.strings import engine
 from covercut.partitioning import dispatcher, presolve
-from covercut.partitioning.dispatcher import Dispatcher
+from tests.core.stepping import without
 
 
 @pytest.fixture
@@ -13,9 +13,10 @@ def no_stopgap(monkeypatch):
 
 
 @pytest.fixture
-def no_heuristic(monkeypatch):
+def no_heuristic():
     """Without the genetic algorithm, a method that prunes the optimum away is found out."""
-    monkeypatch.setattr(Dispatcher, "_estimate", lambda self, width: None)
+    with without("genetic"):
+        yield
 
 
 @pytest.fixture

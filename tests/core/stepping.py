@@ -1,8 +1,16 @@
 """Runs a coordinator one task at a time, so that a test can look between the tasks."""
 
+from unittest.mock import patch
+
 from covercut.partitioning.coordinator import PartitionCoordinator
+from covercut.partitioning.engines import ENGINES
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.run import Run
+
+
+def without(*names):
+    """Return a context in which these engines decline every problem."""
+    return patch.dict(ENGINES, {n: ENGINES[n]._replace(supports=frozenset()) for n in names})
 
 
 def start(graph, options, checkpoint=None):

@@ -73,5 +73,5 @@ def test_constrained_cases_have_every_trait_and_reach_the_search():
         found = traits(*random_case(seed, CONSTRAINTS))
         seen.update({name: int(bool(is_there)) for name, is_there in found.items()})
     assert 0 < seen.pop("refused before a search") < 40
-    assert len(seen) == 15
+    assert len(seen) == 16
     assert min(seen.values()) >= 5, seen

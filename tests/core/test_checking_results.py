@@ -8,6 +8,7 @@ import pytest
 import covercut
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve
+from tests.effort import IS_THOROUGH
 
 PATH = nx.path_graph(30)
 LONG = {
@@ -19,7 +20,7 @@ LONG = {
 
 def test_a_result_meets_the_constraints_that_it_records():
     taken = set()
-    for seed in range(60):
+    for seed in range(60 if IS_THOROUGH else 30):
         graph, options = random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS, 6)
         if (result := solve(graph, options)).assignment:
             verdict = covercut.check(graph, json.loads(json.dumps(result.to_dict())))

@@ -19,6 +19,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.warming import code_for
 from covercut.runtime import compiler
 from covercut.runtime.compiler import Code
+from tests.effort import seeds, thorough
 from tests.service.servers import eventually
 
 ROOT = Path(__file__).parents[2]
@@ -56,6 +57,7 @@ def test_a_small_problem_is_proved_before_the_code_is_compiled(covercut, cache, 
     assert not list(tmp_path.glob("cache/*.compiled"))
 
 
+@pytest.mark.thorough
 def test_compiling_goes_on_after_the_answer(covercut, cache, tmp_path):
     words = ("communities", "-", "--method", "distance-merge")
     assert "Compiling" in covercut(*words, input="a b\nb c\n", env=cache).stderr
@@ -99,7 +101,7 @@ def test_compilers_fit_the_cores_and_the_memory(cores, gib, count, monkeypatch):
 @pytest.mark.parametrize(
     ("graph", "options", "third"),
     [
-        (nx.complete_bipartite_graph(9, 300), {}, "blocks"),
+        (nx.complete_bipartite_graph(9, 300), {}, "subsets"),
         (nx.complete_bipartite_graph(9, 300), {"connected": True}, "trees"),
         (nx.complete_bipartite_graph(9, 300), {"vertex_weights": {0: 2}}, "sizes"),
         (nx.ladder_graph(300), {}, "trees"),
@@ -122,13 +124,14 @@ def test_a_large_problem_keeps_its_time_while_code_is_compiled(
     assert json.loads(done.stdout)["status"] == "optimal"
 
 
-@pytest.mark.parametrize(("method", "seeds"), [("fpt", (0, 100)), ("trees", (7, 27))])
-def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, seeds):
+@pytest.mark.parametrize(("method", "tried"), [("fpt", seeds(100)), ("trees", seeds(7, 27))])
+def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, tried):
     script = (
         "from covercut.runtime.interpreting import strict_overflow\n"
         "from tests.extremes import main\n"
         # With side constraints fpt would hand over to auto, which is too slow to interpret.
-        f"with strict_overflow(): assert not main(*{seeds}, [{method!r}], {method != 'fpt'})"
+        "with strict_overflow():\n"
+        f"    assert not main({tried.start}, {tried.stop}, [{method!r}], {method != 'fpt'})"
     )
     done = python(script, os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=ROOT)
     assert "'optimal'" in done.stdout
@@ -147,8 +150,8 @@ def test_interpreted_bounds_and_flows_agree_with_brute_force():
     assert "'tight'" in done.stdout and "'optimal'" in done.stdout
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
-@pytest.mark.parametrize("share", [0, 0.5])
+@pytest.mark.parametrize("pattern", ["*.nbi", thorough("*.nbc")])
+@pytest.mark.parametrize("share", [thorough(0), 0.5])
 def test_a_truncated_file_is_compiled_again(cache, tmp_path, pattern, share):
     python(ONE_KERNEL, cache)
     (file,) = tmp_path.rglob(pattern)

@@ -11,6 +11,7 @@ from covercut import partition
 from covercut.partitioning import explaining
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve
+from tests.effort import enough, seeds
 from tests.oracle import brute_force
 
 PATH = nx.path_graph("abcdefgh")
@@ -65,8 +66,8 @@ def test_the_reason_names_a_side_constraint(options, words):
     assert words in result.reason
 
 
-@pytest.mark.parametrize(("more", "seeds"), [((), 250), (SIDE_CONSTRAINTS, 90)])
-def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no_heuristic):
+@pytest.mark.parametrize(("more", "count"), [((), 250), (SIDE_CONSTRAINTS, 90)])
+def test_each_conflict_is_one_and_each_remedy_works(more, count, monkeypatch, no_heuristic):
     conflicts, reached = [], Counter()
     in_words = explaining._Search._in_words
 
@@ -75,7 +76,7 @@ def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no
         return in_words(self, rule, large)
 
     monkeypatch.setattr(explaining._Search, "_in_words", note)
-    for seed in range(seeds):
+    for seed in seeds(count):
         graph, options = random_case(seed, CONSTRAINTS + more, 6 if more else 7)
         random = np.random.default_rng(seed)
         pairs = [random.permutation(graph.labels)[:2].tolist() for _ in graph.labels[1:]]
@@ -92,7 +93,7 @@ def test_each_conflict_is_one_and_each_remedy_works(more, seeds, monkeypatch, no
         if conflicts:
             reached["conflict"] += 1
             assert brute_force(graph, only(conflicts, graph, options)) is None, seed
-    assert len(reached) == 2 + bool(more) and min(reached.values()) >= 5, reached
+    assert len(reached) == 2 + bool(more) and min(reached.values()) >= enough(5), reached
 
 
 def only(rules, graph, options):

@@ -19,6 +19,7 @@ from covercut.runtime.scheduler import Scheduler
 from tests import extremes, oracle
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps
+from tests.effort import enough, seeds
 
 
 def with_initial(seed, labels, options):
@@ -73,13 +74,13 @@ def test_a_proved_answer_takes_the_fewest_moves():
 def test_each_second_problem_finds_the_fewest_moves_by_itself(model, gains, monkeypatch):
     if model == "limits":
         monkeypatch.setattr(tie_breaking, "with_anchors", lambda *_: None)
-    for seed in range(150, 200):
+    for seed in seeds(150, 200):
         assert_fewest(seed)
-    assert gains[model] >= 5, gains
+    assert gains[model] >= enough(5), gains
 
 
 def test_ties_are_judged_in_the_true_numbers(gains):
-    for seed in range(60):
+    for seed in seeds(60):
         document, options = extremes.extreme_case(seed)
         if seed % 3 == 0:
             document, options = extremes.with_side_constraints(seed, document, options)
@@ -108,7 +109,7 @@ def test_a_clipped_edge_does_not_pass_for_a_tie():
 @pytest.mark.parametrize("neighbourhood", ["vertices", "neighbours", "pieces"])
 def test_local_search_keeps_every_constraint_and_the_cut(neighbourhood):
     gained = 0
-    for seed in range(200):
+    for seed in seeds(200):
         graph, options = random_case(seed, CONSTRAINTS + SIDE_CONSTRAINTS * (seed % 2), 8)
         options = with_initial(seed, graph.labels, options)
         partitions = oracle.valid_partitions(graph, options)
@@ -123,7 +124,7 @@ def test_local_search_keeps_every_constraint_and_the_cut(neighbourhood):
         assert oracle.allowed(graph, options, pair).all(), seed
         assert cuts[1] <= cuts[0] + 1e-9 and made[1] <= made[0], seed
         gained += made[1] < made[0]
-    assert gained >= 20
+    assert gained >= enough(20)
 
 
 def test_local_search_swaps_whole_components_back():

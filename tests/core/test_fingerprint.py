@@ -15,6 +15,7 @@ from covercut.model.options import ProblemOptions
 from covercut.partitioning.engines import METHODS
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve, start, steps
+from tests.effort import IS_THOROUGH
 
 EXACT_METHODS = [method for method in METHODS if method != "genetic"]
 
@@ -102,7 +103,7 @@ def test_every_option_of_a_problem_is_among_the_changes():
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_changed_request_refuses_the_checkpoint_or_ends_like_a_fresh_run(change, tiny_tasks):
     seen = Counter()
-    for seed in range(12):
+    for seed in range(12 if IS_THOROUGH else 6):
         first, second = two_requests(seed, change)
         try:
             run, _ = start(*first), start(*second)

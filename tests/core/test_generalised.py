@@ -12,6 +12,7 @@ from covercut.assignment.flow import plan_by_flow
 from covercut.assignment.generalised import branching, solving
 from covercut.assignment.generalised.solving import solve_generalised
 from covercut.base.arrays import sums_by
+from tests.effort import enough, seeds
 
 ENDLESS = 2**400
 
@@ -72,12 +73,12 @@ def calls(monkeypatch):
     [{}, {"_SEARCH_FACTOR": -1}, {"_LONGEST_LIST": 2, "_SHORTEST_LIST": 2}],
     ids=["as it is", "by branching alone", "with thinned lists"],
 )
-def test_the_best_plan_is_found_and_proved(settings, calls, monkeypatch, seeds=range(250)):
+def test_the_best_plan_is_found_and_proved(settings, calls, monkeypatch):
     monkeypatch.setattr(solving, "_FIRST_CHOICES", 2)
     for name, value in settings.items():
         monkeypatch.setattr(branching, name, value)
     impossible = 0
-    for seed in seeds:
+    for seed in seeds(250):
         demand = random_demand(seed)
         best = best_value(demand)
         plan, bound, _ = solve_generalised(demand, -1, ENDLESS, 2**62)
@@ -86,20 +87,22 @@ def test_the_best_plan_is_found_and_proved(settings, calls, monkeypatch, seeds=r
         assert solve_generalised(demand, best, ENDLESS, 2**62)[:2] == (None, best)
         assert solve_generalised(demand, max(-1, best - 1), ENDLESS, 2**62).bound == best, seed
         impossible += best < 0
-    assert impossible > 10
-    assert min(calls["search"], calls["fit"], calls["_sides"], calls["_bar_dominated"]) > 10, calls
+    assert impossible >= enough(11)
+    assert min(calls["search"], calls["fit"], calls["_sides"], calls["_bar_dominated"]) >= enough(
+        11
+    ), calls
 
 
 def test_a_search_that_gives_up_has_a_true_bound():
     gave_up = 0
-    for seed in range(300):
+    for seed in seeds(300):
         demand = random_demand(seed)
         plan, bound, _ = solve_generalised(demand, -1, ENDLESS, seed % 4 * 400_000)
         value = -1 if plan is None else demand.value(plan)
         assert plan is None or demand.allows(plan)
         assert value <= best_value(demand) <= bound, seed
         gave_up += value < bound
-    assert gave_up > 50
+    assert gave_up >= enough(51)
 
 
 def test_a_flow_is_optimal_for_gains_of_any_length():

@@ -19,6 +19,7 @@ from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
 from tests.core.stepping import solve, start, steps
+from tests.effort import enough, seeds
 from tests.extremes import SCALE, all_cuts, check, extreme_case
 from tests.oracle import brute_force
 
@@ -48,15 +49,15 @@ def case_at_the_edge(seed):
     return document, {"parts": parts, "max_size": limit}
 
 
-def test_highs_is_right_at_the_edge_of_its_range(no_heuristic, no_stopgap, seeds=range(80)):
+def test_highs_is_right_at_the_edge_of_its_range(no_heuristic, no_stopgap):
     by_floats = 0
-    for seed in seeds:
+    for seed in seeds(80):
         document, options = case_at_the_edge(seed)
         cuts = all_cuts(document, options).values()
         result = solve(as_graph(document), options | {"method": "milp"})
         assert result.cut == (min(cuts) // SCALE if cuts else None), seed
         by_floats += result.arithmetic == "floating" and result.method == "milp"
-    assert by_floats > len(seeds) / 3
+    assert by_floats >= enough(27)
 
 
 @pytest.mark.parametrize("seed", [58306, 68422])
@@ -64,6 +65,7 @@ def test_huge_weights_with_a_common_divisor_give_no_false_bound(seed):
     assert check(seed, "milp").status == "optimal"
 
 
+@pytest.mark.thorough
 def test_a_poor_start_for_connected_parts_gives_no_false_bound(no_heuristic):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 8))
     lengthwise = {str(vertex): vertex // 16 for vertex in grid}

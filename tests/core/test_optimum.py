@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from covercut.exact import leaves
-from covercut.partitioning import bound_turns, turns
+from covercut.partitioning import dispatcher, presolve
 from covercut.partitioning.engines import ENGINES
 from tests.cases import CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps
+from tests.effort import enough, seeds
 from tests.oracle import assert_consistent, brute_force
 
 METHODS = {"fpt": 400, "enumerate": 60, "blocks": 100, "milp": 60}
@@ -30,7 +31,7 @@ def assert_solved(graph, options, result, seed):
 @pytest.mark.parametrize("method", METHODS)
 def test_exact_method_agrees_with_brute_force(method, constraints, no_heuristic, tasks_done):
     searched = 0
-    for seed in range(METHODS[method]):
+    for seed in seeds(METHODS[method]):
         tasks_done.clear()
         graph, options = random_case(seed, constraints, 7 if method == "enumerate" else 10)
         solver = ("lp", "flow")[seed % 2]
@@ -39,7 +40,7 @@ def test_exact_method_agrees_with_brute_force(method, constraints, no_heuristic,
         assert result.stats["flow_fallbacks"] == 0
         assert solver == "lp" or result.stats["lp_solves"] == 0
         searched += bool(tasks_done[method] or result.stats["nodes"])
-    assert searched > METHODS[method] / 2
+    assert searched > len(seeds(METHODS[method])) / 2
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -58,32 +59,29 @@ def test_tight_colourings_and_packings_are_decided_by_search(method, no_heuristi
 
 
 def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
-    """Small problems are made to look hard, so that every engine of the portfolio joins in."""
-    monkeypatch.setattr(turns, "_SOLO_TURNS", 0)
-    for name in ("FAR_SECONDS", "_STALL_SECONDS", "_STALL_TURNS"):
-        monkeypatch.setattr(turns, name, 0)
-    monkeypatch.setattr(bound_turns, "_FEWEST_HUBS", 0)
-    monkeypatch.setattr(bound_turns, "_USUAL_SHARE", 1 / 3)
-    monkeypatch.setattr("covercut.bounds.semidefinite.engine._LOADING_SECONDS", 0)
+    """The turns are drawn at random, so that every engine joins in on small problems."""
+    order = np.random.default_rng(0).permutation
+    monkeypatch.setattr(dispatcher, "in_turn", lambda reports, _: order([*reports]).tolist())
+    monkeypatch.setattr(presolve, "_FEW_HUBS", 0)
     cases = Counter()
-    for seed in range(1000, 1200):
-        tasks_done.clear()
+    for seed in seeds(1000, 1200):
+        tasks_done.by_engine.clear()
         graph, options = random_case(seed, CONSTRAINTS)
         run = start(graph, options | {"population": 4})
         for _ in steps(run, 3, np.random.default_rng(seed)):
             pass
         assert_solved(graph, options, run.result(), seed)
-        cases.update(tasks_done.keys())
+        cases.update(tasks_done.by_engine.keys())
     assert set(cases) == set(ENGINES) - {"enumerate"}
-    assert min(cases.values()) >= 15, cases
+    assert min(cases.values()) >= enough(15), cases
 
 
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "blocks"])
-def test_rows_of_many_sizes_are_packed_exactly(method, no_heuristic, monkeypatch):
-    monkeypatch.setattr("covercut.exact.blocks.choice._FEW_IN_A_PART", 0)  # trees have no rows
+def test_twins_of_many_sizes_are_packed_exactly(method, no_heuristic, monkeypatch):
+    monkeypatch.setattr("covercut.cover.skeleton._FEW_IN_A_PART", 0)  # or trees would do it
     monkeypatch.setattr("covercut.cover.skeleton._MOST_ODD_HUBS", 0)
     packed = 0
-    for seed in range(120 if method == "fpt" else 30):
+    for seed in seeds(120 if method == "fpt" else 30):
         graph, options = random_case(seed, ("sizes", "room", "min_size", "pin"), 8)
         result = solve(graph, options | {"method": method})
         assert_solved(graph, options, result, seed)
@@ -136,7 +134,7 @@ def graph_ends(graph):
 @pytest.mark.parametrize("method", ["fpt", "enumerate", "auto"])
 def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_heuristic, tiny_tasks):
     early_stops = 0
-    for seed in range(60 if method == "fpt" else 20):
+    for seed in seeds(60 if method == "fpt" else 20):
         random = np.random.default_rng(seed)
         graph, options = random_case(
             seed, CONSTRAINTS * (seed % 2), 7 + 3 * (method != "enumerate")
@@ -158,7 +156,7 @@ def test_a_run_stopped_and_resumed_anywhere_has_true_bounds(method, no_heuristic
             early_stops += not run.finished
             run = start(graph, settings, run.checkpoint())
         assert_solved(graph, options, run.result(), seed)
-    assert early_stops > 3
+    assert early_stops >= enough(4)
 
 
 def test_enumeration_visits_every_restricted_growth_string(no_heuristic):

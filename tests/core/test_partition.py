@@ -186,7 +186,9 @@ def test_a_time_limit_returns_a_valid_partition_and_a_useful_bound():
 
 def test_one_worker_repeats_itself_and_two_prove_the_same_cut():
     graph = planted(60, 16)
-    first, second = (covercut.partition(graph, 4, workers=1, seed=3) for _ in range(2))
+    first, second = (
+        covercut.partition(graph, 4, workers=1, seed=3, population=2) for _ in range(2)
+    )
     assert (first.assignment, first.stats) == (second.assignment, second.stats)
     assert first.stats["generations"] > 0
     parallel = covercut.partition(graph, 4, workers=2, method="fpt")

@@ -14,6 +14,7 @@ from covercut.formats.writers.writing import write_graph
 from covercut.graphs.graph import Graph
 from covercut.model.scale import shortened
 from tests.core.stepping import solve, start, steps
+from tests.effort import enough, seeds
 from tests.extremes import METHODS, SCALE, all_cuts, check, extreme_case
 
 LONG = 2**62
@@ -22,18 +23,18 @@ LONG = 2**62
 @pytest.mark.parametrize("method", METHODS)
 def test_a_method_agrees_with_an_oracle_in_whole_numbers(method):
     seen = Counter()
-    for seed in range({"subsets": 120, "trees": 90, "milp": 120}.get(method, 300)):
+    for seed in seeds({"subsets": 120, "trees": 90, "milp": 120}.get(method, 300)):
         result = check(seed, method)
         seen.update([result.status, result.arithmetic, *(k for k, n in result.stats.items() if n)])
-    assert min(seen["optimal"], seen["infeasible"]) > 10
+    assert min(seen["optimal"], seen["infeasible"]) >= enough(11)
     if method not in ("genetic", "trees"):
-        assert min(seen["recounts"], seen["packings"]) > 5, seen
-    assert (seen["floating"] > 5) if method == "milp" else not seen["floating"]
+        assert min(seen["recounts"], seen["packings"]) >= enough(6), seen
+    assert (seen["floating"] >= enough(6)) if method == "milp" else not seen["floating"]
 
 
 def test_a_run_with_extreme_weights_resumes_anywhere(tiny_tasks):
     clipped = 0
-    for seed in range(120):
+    for seed in seeds(120):
         document, options = extreme_case(seed)
         graph = Graph.from_bytes(as_graph(document).to_bytes())
         run = start(graph, options := options | {"population": 2})
@@ -45,7 +46,7 @@ def test_a_run_with_extreme_weights_resumes_anywhere(tiny_tasks):
         cuts, result = all_cuts(document, options), run.result()
         assert result.status == ("optimal" if cuts else "infeasible"), seed
         assert not cuts or cuts[tuple(result.assignment.values())] == min(cuts.values()), seed
-    assert clipped > 5
+    assert clipped >= enough(6)
 
 
 def test_computed_weights_of_mixed_scales_are_within_the_tolerance():

@@ -22,13 +22,13 @@ FOLDERS = ["format-1", "format-2", "format-3", "format-8"]
 
 @pytest.fixture
 def restored(monkeypatch):
-    """The names of the engines that were given a saved state."""
+    """The names of the engines that were given a saved state, and of their methods."""
     names = set()
     for name, spec in ENGINES.items():
         engine = resolve(spec.home)
 
         def restore(self, state, name=name, original=engine.restore):
-            names.add(name)
+            names.update([name, ENGINES[name].method])
             original(self, state)
 
         monkeypatch.setattr(engine, "restore", restore)
@@ -65,7 +65,7 @@ def test_a_stored_proof_over_a_tree_decomposition_is_finished(restored, tmp_path
     result = solve("trees", checkpoint=path)
 
     assert (result.status, result.cut, engines["blocks"]["pricer"]) == ("optimal", 107, "trees")
-    assert "blocks" in restored
+    assert "trees" in restored
 
 
 @pytest.mark.parametrize("folder", ["format-6", "format-8"])
@@ -85,7 +85,7 @@ def test_a_stored_proof_of_a_wide_graph_is_finished(name, optimum, restored, tmp
     result = solve(name, checkpoint=path)
 
     assert (result.status, result.cut) == ("optimal", optimum)
-    assert restored >= {"blocks", "routing", "semidefinite", name} - {"flows"}
+    assert restored >= {"blocks", "routing", "semidefinite", name}
 
 
 def test_a_bound_that_format_1_took_from_a_mip_is_proved_again(tmp_path):

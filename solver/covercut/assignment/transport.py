@@ -36,7 +36,7 @@ class Transport(NamedTuple):
     spare: Int64s  # two lines of scratch, by row
     excess: Int64s  # by column
     crowded: Int64s  # by column: 1 in the set that is wanted too much
-    trail: Int64s  # three lines of scratch, by column
+    trail: Int64s  # two lines of scratch, by column
     demand: Int64s  # by set of columns
 
 
@@ -55,7 +55,7 @@ def new_transport(rows: int, columns: int) -> Transport:
         spare=zeros(2, rows),
         excess=zeros(columns),
         crowded=zeros(columns),
-        trail=zeros(3, columns),
+        trail=zeros(2, columns),
         demand=zeros(1 << min(columns, _MOST_LISTED_COLUMNS)),
     )
 
@@ -145,7 +145,7 @@ def _pour(problem: Transport, rows: int, columns: int) -> int:
 @borrowing
 def _path_to_room(problem: Transport, torn_rows: int, columns: int) -> int:
     """Search from the overfull columns, marking those reached; return one with room, or -1."""
-    queue, came_from, via_row = problem.trail[0], problem.trail[1], problem.trail[2]
+    queue, came_from = problem.trail[0], problem.trail[1]
     reached, head, tail = problem.crowded, 0, 0
     for column in range(columns):
         reached[column] = problem.excess[column] > 0
@@ -163,7 +163,7 @@ def _path_to_room(problem: Transport, torn_rows: int, columns: int) -> int:
             for column in range(columns):
                 wanted = problem.gains[column, row] - problem.prices[column] == problem.best[row]
                 if wanted and not reached[column]:
-                    reached[column], came_from[column], via_row[column] = 1, source, row
+                    reached[column], came_from[column] = 1, source
                     if problem.excess[column] < 0:
                         return column
                     queue[tail] = column

@@ -1,7 +1,4 @@
-"""The counting bound: a part has room for only so many neighbours of a hub.
-
-It relaxes every constraint but the limits, so no further constraint can make it untrue.
-"""
+"""The counting bound: a part has room for only so many neighbours of a hub."""
 
 import numpy as np
 
@@ -12,6 +9,8 @@ from covercut.model.problem import Problem
 
 def most_kept(problem: Problem, skeleton: Skeleton) -> int:
     """Return a bound on the weight that a partition keeps."""
+    if not problem.admits("counting bound"):
+        return problem.worst
     charges = skeleton.charges
     seats = np.searchsorted(np.cumsum(np.sort(problem.sizes)), problem.max_size, "right")
     heaviest = np.sort(problem.weights)[::-1][: _most_kept_edges(charges.degrees, seats)]

@@ -20,6 +20,7 @@ from covercut.model.unrounded import Unrounded
 
 # Up to this many vertices of odd sizes become hubs, which spares the last step a search.
 _MOST_ODD_HUBS = 6
+_FEW_IN_A_PART = 15  # with more, splitting one vertex of each part changes a bound little
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,12 @@ class Skeleton:
     def unit_twins(self) -> bool:
         """Whether placing the twin classes is a transportation problem, whose optimum is whole."""
         return bool((self.twin_sizes <= 1).all())
+
+    @property
+    def packs_coarsely(self) -> bool:
+        """Whether a part holds few, unequal vertices, so that bounds that split them are weak."""
+        is_few = len(self.hubs) + len(self.members) <= _FEW_IN_A_PART * self.parts
+        return is_few and not self.unit_twins and self.unrounded is None
 
     @cached_property
     def total_weight(self) -> int:

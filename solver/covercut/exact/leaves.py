@@ -15,7 +15,7 @@ from covercut.cover.skeleton import Skeleton
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
-_FIRST_EFFORT = TASK_WORK // 2  # of a string's first try, which settles most
+_FIRST_EFFORT = 25_000_000  # of a string's first try, which settles most
 _GROWTH = 4  # of the effort from one try to the next, so failed tries cost a third of the last
 _CELLS_PER_EFFORT = 40_000  # of twin classes by parts: for so many, the first effort is enough
 _LONG_EFFORT = 10**9  # such a try gets a process that can be killed
@@ -90,7 +90,8 @@ class Leaves:
         self._skeleton = skeleton
         self._waiting: list[Leaf] = []
         self._running: list[list[Leaf]] = []
-        self._lead = 0  # the work of their own tasks, less that of the search's
+        self.work = 0  # of its own tasks
+        self._lead = 0  # how far that is ahead of its share beside the search
 
     @property
     def are_due(self) -> bool:
@@ -131,7 +132,7 @@ class Leaves:
 
     def _finish(self, leaves: list[Leaf], then: Callable[[], None], results: LeafResults) -> None:
         self._running.remove(leaves)
-        self._lead += results.work
+        self.work, self._lead = self.work + results.work, self._lead + results.work
         self._absorb(results)
         then()
 

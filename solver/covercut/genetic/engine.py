@@ -1,28 +1,41 @@
 """The genetic algorithm as the coordinator sees it: a first answer, then its islands."""
 
+import math
 from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
+from covercut.base.arrays import Int32s
 from covercut.genetic.island import UNBORN, Construction, Epoch, EpochResult, Generation, Island
 from covercut.genetic.logbook import Logbook, Row
 from covercut.genetic.migration import Migration
 from covercut.genetic.options import EvolutionOptions
 from covercut.genetic.space import SearchSpace, suits_hub_search
 from covercut.genetic.stopping import StopRules
+from covercut.local_search.steps import STEP_WORK
+from covercut.local_search.stopgap import FITTING_WORK, adopt, is_quick, stopgap
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.runtime.tasks import Shared, Stopped, Task, call_by_name
+from covercut.runtime.tasks import TASK_WORK, WORK_PER_SECOND, Shared, Stopped, Task, call_by_name
 
 if TYPE_CHECKING:
     from covercut.cover.skeleton import Skeleton
 
-_MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2
+_MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2  # an island's tasks between two immigrants
+_CONSTRUCTION_WORK = 500  # of a first answer or a call of METIS, for each vertex and edge
+# Its estimate is this, times its work since the last better cut, over the root of the graph's size.
+# Beside a proof of a graph with 1,000 vertices and edges, that leaves it about a tenth of the work.
+_IMPATIENCE = 2100
 # Only workers load the kernels.
 construct = partial(call_by_name, "covercut.genetic.construction:first_answer")
 call_metis = partial(call_by_name, "covercut.genetic.construction:metis_answer")
 evolve_island = partial(call_by_name, "covercut.genetic.evolution:evolve")
+
+
+def _stopgap(space: SearchSpace, seed: int) -> Int32s | None:
+    """Where sizes must fit exactly, dealing them out again does better than evolution."""
+    return stopgap(space.problem, seed)
 
 
 class GeneticEngine(Engine):
@@ -37,14 +50,21 @@ class GeneticEngine(Engine):
         self._rules = StopRules(settings, space.size, has_time_limit=bool(options.time_limit))
         self._migration = Migration(
             pause=_LARGE_MIGRATION_PAUSE if space.is_large else _MIGRATION_PAUSE,
-            rough_cut=incumbent.problem.total_weight + 1,
+            rough_cut=incumbent.problem.infeasible,
         )
         constructs = incumbent.hint is not None or (settings.local_search and space.is_large)
         self._stage = "first" if constructs else "islands"
         self._is_constructing = self._slow_tasks = False
+        self._construction_work = 0
+        # While there is no answer, every odd task is a stopgap. A quick one has been tried already.
+        self._tasks = int(is_quick(incumbent.problem))
         self._islands: list[Island] = []
         self._allowed: dict[int, int] = {}  # generations, by island in flight
         self._logbook = Logbook()
+
+    @property
+    def work(self) -> int:
+        return self._construction_work + STEP_WORK * sum(island.work for island in self._islands)
 
     @property
     def log(self) -> list[Row]:
@@ -54,6 +74,20 @@ class GeneticEngine(Engine):
     @property
     def stopped(self) -> Stopped | None:
         return "target" if self._incumbent.meets_target else self._rules.stopped
+
+    @property
+    def seconds_left(self) -> float:
+        """It closes no gap alone. This is how near a proof must be to deserve as much work."""
+        incumbent, idle = self._incumbent, STEP_WORK * self._rules.idle_steps
+        if incumbent.best is None:  # any answer is worth more than a bound
+            idle //= 10
+        elif self.work and not incumbent.problem.has_side_constraints:
+            idle += TASK_WORK  # a search then finds good partitions too, so one answer may do
+        return _IMPATIENCE * idle / WORK_PER_SECOND / math.sqrt(self._shared.value.size)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.stopped is not None
 
     @property
     def fraction(self) -> float | None:
@@ -66,6 +100,9 @@ class GeneticEngine(Engine):
     def next_task(self, width: int) -> Task | None:
         if self.stopped or (self._stage == "first" and self._is_constructing):
             return None
+        self._tasks, problem = self._tasks + 1, self._incumbent.problem
+        if self._incumbent.best is None and not problem.has_side_constraints and self._tasks % 2:
+            return Task(_stopgap, self._shared, (self._tasks,), self._dealt)
         if self._stage == "islands" or self._is_constructing:
             return self._island_task(width)
         self._is_constructing = True
@@ -91,10 +128,15 @@ class GeneticEngine(Engine):
         self._rules.restore(state["rules"])
         self._logbook.restore(state["log"])
 
+    def _dealt(self, parts: Int32s | None) -> None:
+        self._construction_work += FITTING_WORK
+        adopt(self._incumbent, parts)
+
     def _constructed(self, construction: Construction) -> None:
         incumbent, parts = self._incumbent, construction.parts
         is_rough = self._stage == "first" and incumbent.hint is None
         self._is_constructing, self._stage = False, construction.next_stage
+        self._construction_work += _CONSTRUCTION_WORK * self._shared.value.size
         self._slow_tasks |= construction.slow_tasks
         if parts is not None and incumbent.offer(parts) and is_rough:
             self._migration.rough_cut = incumbent.cut
@@ -122,7 +164,7 @@ class GeneticEngine(Engine):
         news = incumbent.cut if self._migration.is_due(island, incumbent.cut) else None
         epoch = Epoch(
             generations=allowed,
-            enough=incumbent.problem.total_weight - incumbent.target,
+            enough=incumbent.problem.worst - incumbent.target,
             to_beat=incumbent.kept,
             immigrant=None if news is None else incumbent.best,
         )
@@ -144,7 +186,7 @@ class GeneticEngine(Engine):
         """Count and log a task's generations, whose times are spread evenly over the task's."""
         step = (self._logbook.seconds - started) / max(1, len(generations))
         for place, (number, best, mean) in enumerate(generations, 1):
-            cut = self._incumbent.problem.total_weight - best
+            cut = self._incumbent.problem.worst - best
             self._rules.count_generation(number, cut)
             self._incumbent.stats["generations"] += number > 0
             if best != UNBORN:

@@ -110,7 +110,7 @@ def _start_search(
         if space.problem.min_size.any() and rng.numpy.random() < 0.5:
             limits = space.problem.loads(child)  # the hub search knows no minimum
         work = min(effort, 2 * TASK_STEPS)
-        cut = space.problem.total_weight - int(island.brood_fitness[island.improved])
+        cut = space.problem.worst - int(island.brood_fitness[island.improved])
         improved, done = space.hub_search.improve(child, cut, limits, search.temperature, work, rng)
         island.work += done + CALL_WORK
         _adopt(space, island, [improved], rng)

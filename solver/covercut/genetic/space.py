@@ -114,7 +114,7 @@ class SearchSpace:
         return bool(degrees[-_MOST_HUBS:].sum() >= len(self.problem.sources))
 
     def fitness(self, parts: Int32s) -> int:
-        return self.problem.total_weight - self.problem.cut(parts)
+        return self.problem.worst - self.problem.cut(parts)
 
     def __getstate__(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -47,6 +47,11 @@ class StopRules:
         return min(1.0, self._tally.generations / self._generations) if self._generations else 1.0
 
     @property
+    def idle_steps(self) -> int:
+        """Those since the cut last fell by more than _REAL_PROGRESS."""
+        return self._tally.idle_work
+
+    @property
     def generations_left(self) -> int:
         """How many may still follow if none of them improves the cut."""
         tally = self._tally

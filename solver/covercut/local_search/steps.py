@@ -2,5 +2,5 @@
 
 from covercut.runtime.tasks import TASK_WORK
 
-STEP_WORK = 5  # the scheduler's units of work, each about a nanosecond, in one step
+STEP_WORK = 6  # the scheduler's units of work, each about a nanosecond, in one step
 TASK_STEPS = TASK_WORK // STEP_WORK

@@ -9,17 +9,29 @@ import numpy as np
 
 from covercut.assignment.fitting import fit
 from covercut.base.arrays import Int32s, Int64s, Wholes, sums_by
+from covercut.model.incumbent import Incumbent
 from covercut.model.problem import FREE, Problem
 
 _ONE_BY_ONE = 1000  # so many of the largest vertices, and of the smallest, are placed singly
 _LARGEST_WATCHED_GROUP = 64  # in a larger one, placing a vertex does not reorder the others
 _MOST_WATCHED_PAIRS = 500_000  # in all groups; each costs some microseconds
-_FITTING_WORK = 100_000_000
+_MOST_COLOURED_AT_ONCE = 20_000  # members of `apart`; more take seconds, so they wait for a task
+FITTING_WORK = 100_000_000  # of one try to mend the loads
+
+
+def is_quick(problem: Problem) -> bool:
+    return len(problem.conflicts.members) <= _MOST_COLOURED_AT_ONCE
+
+
+def adopt(incumbent: Incumbent, assignment: Int32s | None) -> None:
+    if assignment is not None:
+        incumbent.rough = assignment
+        incumbent.offer(assignment)
 
 
 def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     """Return a valid partition, if dealing the vertices out and mending the loads finds one."""
-    if not problem.features - {"min_size", "unequal limits"}:
+    if not problem.features - {"edge cut", "min_size", "unequal limits"}:
         loads = _target_loads(problem.vertices, problem.min_size, problem.max_size)
         return np.repeat(np.arange(problem.parts, dtype=np.int32), loads)
     true, random = problem.unrounded or problem, np.random.default_rng(seed)
@@ -37,7 +49,7 @@ def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     parts[middle] = _in_runs(true.sizes[middle], room)
     parts[small] = _to_roomiest(true.sizes[small], room)
     movable = np.broadcast_to(is_free, (problem.parts, problem.vertices))
-    fits, _ = fit(parts, true.sizes, movable, (true.min_size, true.max_size), _FITTING_WORK, random)
+    fits, _ = fit(parts, true.sizes, movable, (true.min_size, true.max_size), FITTING_WORK, random)
     return parts.astype(np.int32) if fits and problem.allows(parts.astype(np.int32)) else None
 
 

@@ -1,4 +1,4 @@
-"""What every way to solve or bound a problem is to the coordinator."""
+"""What every way to solve or bound a problem is to the scheduler."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -11,12 +11,9 @@ class Engine(ABC):
     """Hands out tasks, whose callbacks tell the incumbent what they found.
 
     It is built from the incumbent, which has the problem, and the options; and from the skeleton
-    and the elimination order too, if its row in the table of engines needs them.
+    and the elimination order too, if its row in the table of engines needs them. It only reports
+    on itself: how much of the workers it gets is for the scheduler to say.
     """
-
-    turns_used = 0  # the work of its long tasks, in ordinary ones
-    needs_reserve = True  # whether a reserve engine may do better, should it prove slow
-    seconds_to_start = 0.0  # roughly how long it must work before its bound is any good
 
     @abstractmethod
     def next_task(self, width: int) -> Task | None:
@@ -30,33 +27,24 @@ class Engine(ABC):
     def restore(self, state: State) -> None: ...
 
     @property
+    @abstractmethod
+    def work(self) -> int:
+        """That of its finished tasks."""
+
+    @property
     def fraction(self) -> float | None:
-        """A rough estimate of the share of its work that is done."""
+        """Roughly the share of its work that is done."""
         return None
 
     @property
     def seconds_left(self) -> float | None:
-        """A rough estimate for one worker, from counts of work rather than a clock."""
+        """Roughly the time that one worker needs to close the gap; None if it cannot tell yet."""
         return None
-
-    @property
-    def seconds_to_close(self) -> float | None:
-        """How long a bound needs to reach the cut at its latest pace; None while it is on trial."""
-        return self.seconds_left
-
-    @property
-    def need_for_answers(self) -> int:
-        """How fast the genetic algorithm's pause runs out while it leads; 0 keeps that waiting."""
-        return 1
 
     @property
     def is_spent(self) -> bool:
         """Whether it has ended without a proof."""
         return False
-
-    def is_promising(self, others_stall: bool) -> bool:
-        """Tell whether it deserves a first turn that nobody asked for."""
-        return True
 
     def use_skeleton(self, skeleton: Any) -> None:  # noqa: B027
         """Hear of the cover. This is for an engine that gains from one, but does not need it."""

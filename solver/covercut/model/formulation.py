@@ -72,7 +72,8 @@ class Formulation:
     def is_worth_clipping(self, cut: Fraction) -> bool:
         """Tell whether a known cut leaves much lighter weights to search with."""
         is_heavy = self.problem.unrounded is not None or self.problem.total_weight > _LIGHT_TOTAL
-        return is_heavy and 0 < cut * _WORTH_CLIPPING < (self.ceiling or self._heaviest)
+        gains_bits = is_heavy and 0 < cut * _WORTH_CLIPPING < (self.ceiling or self._heaviest)
+        return gains_bits and self.problem.admits("clipping")
 
     def clipped(self, cut: Fraction) -> "Formulation":
         """A better partition cuts no edge that weighs `cut` or more, so none need weigh more."""

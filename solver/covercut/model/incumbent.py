@@ -14,6 +14,8 @@ from covercut.model.problem import Problem
 class Incumbent:
     """The best partition and the best proved bound, in the problem's whole units.
 
+    A *cut* here is a value of the problem's objective.
+
     Attributes
     ----------
     hint
@@ -26,6 +28,8 @@ class Incumbent:
         The whole bound that would prove it optimal; engines prune against this.
     exact_bound
         The part of `bound` that rests on no MIP solver's floats.
+    latest_bound
+        The last that was recorded, even if it is weaker. It shows the progress of its engine.
     """
 
     def __init__(self, problem: Problem, target: Fraction | int = -1) -> None:
@@ -35,16 +39,14 @@ class Incumbent:
         self._target = target
         self.best: Int32s | None = None
         self.true_cut: Fraction | int = 0
-        # One more than any partition can cut, until there is one. A bound that reaches it
-        # therefore proves that none exists.
-        self.cut = problem.total_weight + 1
-        self.bound = self.exact_bound = 0
+        self.cut = problem.infeasible
+        self.bound = self.exact_bound = self.latest_bound = 0
         self.stats: Counter[str] = Counter(nodes=0, lp_solves=0, flow_fallbacks=0, generations=0)
 
     @property
     def kept(self) -> int:
         """The weight inside the best partition's parts; -1 until there is one."""
-        return self.problem.total_weight - self.cut
+        return self.problem.worst - self.cut
 
     @property
     def closed(self) -> bool:
@@ -53,7 +55,7 @@ class Incumbent:
     @property
     def target(self) -> int:
         """A cut that is good enough."""
-        return min(math.floor(self._target), self.problem.total_weight)
+        return min(math.floor(self._target), self.problem.worst)
 
     @property
     def meets_target(self) -> bool:
@@ -92,9 +94,13 @@ class Incumbent:
             self.best = assignment.astype(np.int32)
         return is_tie
 
-    def limit_kept(self, most: int, *, is_exact: bool = True) -> None:
+    def limit_kept(self, most: int) -> None:
         """Record a proof that no partition better than the best keeps more than `most`."""
-        bound = min(self.cut, self.problem.total_weight - int(most))
+        self.raise_bound(self.problem.worst - int(most))
+
+    def raise_bound(self, bound: float, *, is_exact: bool = True) -> None:
+        """Record a proof that no partition better than the best has a value below `bound`."""
+        self.latest_bound = bound = int(min(self.cut, bound))
         self.bound = max(self.bound, bound)
         if is_exact:
             self.exact_bound = max(self.exact_bound, bound)
@@ -108,6 +114,6 @@ class Incumbent:
         if state["best"] is not None:
             self.offer(state["best"])
         self.cut = min(self.cut, state["cut"])
-        self.limit_kept(self.problem.total_weight - state["exact_bound"])
-        self.limit_kept(self.problem.total_weight - state["bound"], is_exact=False)
+        self.raise_bound(state["exact_bound"])
+        self.raise_bound(state["bound"], is_exact=False)
         self.stats.update(state["stats"])

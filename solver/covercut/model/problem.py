@@ -9,8 +9,10 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s, joint_ranks
 from covercut.model.allowed import Allowed
 from covercut.model.conflicts import Conflicts
+from covercut.model.features import REDUCTIONS, SIDE
 from covercut.model.links import Links
 from covercut.model.moves import Moves
+from covercut.model.objective import EdgeCut, Objective
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
@@ -20,19 +22,19 @@ if TYPE_CHECKING:
 FREE = -1
 # Prices are multiplied by room. Past this much room, bounds measure sizes in coarser units.
 FINEST_ROOM = 2**24
-LARGEST_PRODUCT = 2**58
-SIDE_CONSTRAINTS = frozenset({"resources", "allowed", "max_moves", "connected"})
+LARGEST_PRODUCT = 2**58  # a few of them can be added in 64 bits
+_EDGE_CUT = EdgeCut()
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Put each vertex in a part, within the limits, and cut the least weight.
+    """Put each vertex in a part, within the limits, and minimise the objective.
 
     Vertices that must be together, or are pinned to one part, are already one vertex, so no two
     vertices have the same pin. The total weight is below 2**53, and the weight at any one vertex
     times the total room (at most FINEST_ROOM a part) is below LARGEST_PRODUCT.
 
-    A further field is None unless it is used. Then it is a feature.
+    A further field is None unless it is used. Then it is a feature, as the objective is.
     """
 
     sources: Int32s  # distinct edges, sorted, with source < target
@@ -48,6 +50,7 @@ class Problem:
     allowed: Allowed | None = None  # no vertex with a pin has a list
     max_moves: Moves | None = None
     connected: Links | None = None
+    objective: Objective = _EDGE_CUT
 
     @property
     def vertices(self) -> int:
@@ -60,6 +63,16 @@ class Problem:
     @cached_property
     def total_weight(self) -> int:
         return int(self.weights.sum())
+
+    @cached_property
+    def worst(self) -> int:
+        """A value of the objective that no partition exceeds."""
+        return self.objective.worst((self.sources, self.targets, self.weights))
+
+    @property
+    def infeasible(self) -> int:
+        """The value that stands for no partition. A bound that reaches it proves there is none."""
+        return self.worst + 1
 
     @cached_property
     def adjacency(self) -> "Adjacency":
@@ -79,19 +92,31 @@ class Problem:
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """What it has beyond weighted edges and one limit. An engine must support each."""
+        """Its objective, and what it has beyond one limit. An engine must support each."""
         uses = {
             "sizes": (self.sizes != 1).any(),
-            "unequal limits": self.part_classes.any(),
+            self.objective.name: True,
+            "unequal limits": self._part_traits.any(),
             "min_size": self.min_size.any(),
             "pin": (self.pins != FREE).any(),
             "apart": len(self.conflicts.members),
         }
         return frozenset(name for name in uses if uses[name]).union(self._further_fields())
 
-    @cached_property
+    def beyond(self, supports: frozenset[str]) -> str:
+        """Name its features that are not among these."""
+        return ", ".join(sorted(self.features - supports))
+
+    def admits(self, reduction: str) -> bool:
+        return self.features <= REDUCTIONS[reduction]
+
+    @property
     def part_classes(self) -> Int64s:
         """Equal for the parts that are interchangeable, as long as no pin occupies them."""
+        return self._part_traits if self.admits("part symmetry") else np.arange(self.parts)
+
+    @cached_property
+    def _part_traits(self) -> Int64s:
         true = self.unrounded or self
         traits = [true.min_size, true.max_size]
         traits += [limits for sizes in true.resources or () for limits in sizes[1:]]
@@ -105,7 +130,7 @@ class Problem:
     @cached_property
     def vertex_classes(self) -> Int64s:
         """Equal for the vertices that only their edges, pins and conflicts tell apart."""
-        if self.connected is not None:  # edges of weight 0 count too
+        if not self.admits("twins"):
             return np.arange(self.vertices)
         traits = [sizes.sizes for sizes in (self.unrounded or self).resources or ()]
         if self.allowed is not None:
@@ -116,7 +141,7 @@ class Problem:
 
     @property
     def has_side_constraints(self) -> bool:
-        return any(getattr(self, name) is not None for name in SIDE_CONSTRAINTS)
+        return any(getattr(self, name) is not None for name in SIDE)
 
     @property
     def all_resources(self) -> tuple[Sizes, ...]:
@@ -129,7 +154,8 @@ class Problem:
         return np.add(*ends).astype(np.int64)
 
     def cut(self, assignment: Int32s) -> int:
-        return int(self.weights @ (assignment.take(self.sources) != assignment.take(self.targets)))
+        """Return the value of the objective."""
+        return self.objective.value((self.sources, self.targets, self.weights), assignment)
 
     def loads(self, assignment: Int32s) -> Int64s:
         return np.bincount(assignment, self.sizes, self.parts).astype(np.int64)

@@ -19,7 +19,7 @@ def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
     Returns None if anchors would have to be connected, or the numbers would have to be rounded.
     """
     is_too_heavy = problem.total_weight * factor >= 2**62
-    if problem.connected is not None or problem.unrounded is not None or is_too_heavy:
+    if is_too_heavy or not problem.admits("anchors"):
         return None
     anchors, pinned = np.full(problem.parts, FREE), np.flatnonzero(problem.pins != FREE)
     anchors[problem.pins[pinned]] = pinned

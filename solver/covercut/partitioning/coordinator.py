@@ -29,7 +29,7 @@ _explain = partial(call_by_name, "covercut.partitioning.explaining:explain")  # 
 def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     """Return roughly the bytes that a job takes, in the coordinator and its workers together.
 
-    Arrays of rows by parts have fixed caps in each method, so the graph's size is what counts.
+    Each method's own arrays have fixed caps, so the graph's size is what counts.
     """
     groups = [*(options.apart or ()), *(options.together or ()), *(options.allowed or {}).values()]
     tables = [options.pin or (), options.initial or (), options.vertex_weights or ()]
@@ -65,7 +65,7 @@ class PartitionCoordinator:
         if rules.initial is not None:
             self.start_from(rules.initial)
         if formulation.obstacle:
-            self._incumbent.limit_kept(-1)
+            self._incumbent.raise_bound(formulation.problem.infeasible)
         else:
             self._dispatcher.find_first_answer()
         if options.time_limit is not None:
@@ -187,7 +187,7 @@ class PartitionCoordinator:
         new = self._incumbent
         new.hint, new.rough, new.stats = old.hint, old.rough, old.stats.copy()
         new.offer(old.best)
-        new.limit_kept(new.problem.total_weight - self._formulation.scale.units(bound) // 1)
+        new.raise_bound(self._formulation.scale.units(bound) // 1)
 
     def start_from(self, initial: Int32s) -> None:
         self._incumbent.hint = initial[self._formulation.leaders]

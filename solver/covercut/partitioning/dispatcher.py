@@ -1,101 +1,80 @@
 """Hands out the tasks of one problem in whole numbers."""
 
-from collections.abc import Callable
-from functools import partial
+import math
 from typing import Any
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.genetic.options import GeneticOptions
-from covercut.local_search.stopgap import stopgap
+from covercut.local_search.stopgap import adopt, is_quick, stopgap
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
-from covercut.partitioning.bound_turns import BoundTurns
 from covercut.partitioning.engines import ENGINES
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.portfolio import Portfolio
 from covercut.partitioning.presolve import Presolved, presolve, presolve_again
-from covercut.partitioning.turns import Backoff, ProofTurns
+from covercut.partitioning.scheduling import NEAR_SECONDS, Report, Terms, in_turn
 from covercut.runtime.tasks import Shared, Stopped, Task
 
-_EDGES_FOR_EARLY_ESTIMATE = 50_000  # with more, the cover takes long enough to wait for
-_EARLY_ESTIMATES = 2
-_EDGES_PER_TURN = 100_000  # on a larger graph, one generation outlasts a turn
-_TURNS_PER_HOPELESS_PROOF = 5
-_TURNS_PER_STOPGAP = 4
-_MOST_COLOURED_AT_ONCE = 20_000  # members of `apart`; more take seconds, so they wait for a task
-_MOST_TURNS_OWED = 30
+_EDGES_OF_A_SLOW_PRESOLVE = 50_000  # with more, the genetic algorithm does not wait for the cover
+_TASKS_BEFORE_PRESOLVE = 2  # of the method `genetic` on such a graph: its first answer, and METIS's
 
 
 class Dispatcher:
-    """Presolves, then shares the workers among the proofs, the bounds and the genetic algorithm."""
+    """Presolves, and then gives each task to the engine that the scheduler puts first."""
 
     def __init__(self, incumbent: Incumbent, options: PartitionOptions) -> None:
         self._incumbent, self._options = incumbent, options
-        self._problem = problem = incumbent.problem
-        self._shared = Shared(problem)
+        self._problem = incumbent.problem
+        self._shared = Shared(incumbent.problem)
         self.warnings: list[str] = []
         self._engines = Portfolio(incumbent, options)
-        self._proofs: ProofTurns | None = None  # until the presolve is done
-        self._bounds: BoundTurns | None = None
-        self._backoff = Backoff(1 + len(problem.sources) // _EDGES_PER_TURN)
+        self._method = options.method  # until it must hand over to auto
         self._hubs: Int32s | None = None
         self.cover: dict[str, Any] | None = None
-        self.leader = "fpt" if options.method == "auto" else options.method  # raised the bound
-        self._has_leader = False  # from a checkpoint; else the presolve names one
-        self._is_presolving = False
-        self._turn = 0
-        self._turns_owed = 0  # those that a search's long task has used in advance
+        self._resumed_leader: str | None = None
+        self._is_presolving, self._early_tasks = False, 0
         if options.population is not None:
             self._engines.build("genetic")  # refuses one that is too large for the graph
 
     def find_first_answer(self) -> None:
-        if len(self._problem.conflicts.members) <= _MOST_COLOURED_AT_ONCE:
-            self._take_stopgap(stopgap(self._problem))
+        if is_quick(self._problem):
+            adopt(self._incumbent, stopgap(self._problem))
 
     def next_task(self, width: int) -> Task | None:
         if self.stopped:
             return None
-        if self._proofs is None or self._bounds is None:
-            return self._early_estimate() or self._presolve()
-        self._turn += 1
-        lacks_answer = self._incumbent.best is None and not self._problem.has_side_constraints
-        if lacks_answer and self._turn % _TURNS_PER_STOPGAP == 1:
-            return Task(stopgap, self._shared, (self._turn,), self._take_stopgap)
-        if self._bounds.is_due(self._backoff.misses) and (task := self._bound(width)):
-            return task
-        if (method := self._proofs.method) != "auto" and self._is_spent(method):
-            self._prove_by_auto(method, "its floats cannot settle numbers with so many digits")
-        if not (shares := self._proofs.shares(self._bounds.lead)):
-            return self._estimate(width) or self._bound(width)
-        skips_proof = self._proofs.is_hopeless and self._turn % _TURNS_PER_HOPELESS_PROOF
-        if skips_proof and (task := self._estimate(width)):
-            return task
-        need = self._engines[max(shares, key=shares.__getitem__)].need_for_answers
-        if self._backoff.pause <= 0 and (need or not self._genetic) and (task := self._estimate(1)):
-            return task
-        if self._turns_owed:
-            self._turns_owed, self._backoff.pause = self._turns_owed - 1, self._backoff.pause - need
-            return self.next_task(width)
-        for name in self._proofs.in_order(shares):
-            if task := self._task_of(name, width):
-                self._proofs.take(name, shares)
-                self._backoff.pause = 0 if task.long else self._backoff.pause - need
+        if self._engines.presolved is None:
+            return self._early_task() or self._presolve()
+        if self._method == "milp" and self._engines.is_spent("milp"):
+            self._hand_over("its floats cannot settle numbers with so many digits")
+        terms = Terms(self._method != "auto", self._options.time_limit or math.inf)
+        while True:
+            names = in_turn(self._reports(), terms)
+            task = next(filter(None, (self._engines.next_task(n, width) for n in names)), None)
+            # A favourite that ends as it starts leaves its place to engines that had no share.
+            if task or not any(map(self._engines.is_spent, names)):
                 return task
-        return self._estimate(width)  # the worker would only stand idle
 
     @property
     def stopped(self) -> Stopped | None:
         incumbent = self._incumbent
         if incumbent.closed and (self.cover is not None or incumbent.best is None):
             return "proof"
-        if self._proofs is None or self._bounds is None:
+        if self._engines.presolved is None:
             return None
         if incumbent.meets_target:
             return "target"
-        if not self._genetic or not (stopped := self._genetic.stopped) or self._proofs.shares():
-            return None
-        return None if stopped == "converged" and self._bounds.are_worth_waiting_for else stopped
+        stopped: Stopped | None = self._genetic and self._genetic.stopped
+        return stopped if stopped and not self._awaits_proof(stopped) else None
+
+    @property
+    def leader(self) -> str:
+        """The method that was asked for; under auto, the one that last raised the bound."""
+        if self._method != "auto":
+            return self._method
+        name = self._engines.leader or self._resumed_leader or self._first_search()
+        return (name in ENGINES and ENGINES[name].method) or name
 
     @property
     def fraction(self) -> float | None:
@@ -109,52 +88,67 @@ class Dispatcher:
     def state(self) -> State:
         engines = self._engines.states()
         settings = {name: getattr(self._options, name) for name in GeneticOptions.model_fields}
-        genetic = {"settings": settings, "engine": engines.pop("genetic", None)}
         return {
             "board": self._incumbent.state(),
             "hubs": self._hubs,
             "cover": self.cover,
             "method": self.leader,
             "asked": self._options.method,
+            "estimator": {"settings": settings, "engine": engines.pop("genetic", None)},
             "engines": engines,
-            "estimator": genetic | {"misses": self._backoff.misses},
         }
 
     def restore(self, state: State) -> None:
-        board, method = state["board"], self._options.method
+        board, method, saved = state["board"], self._options.method, self._engines.saved
         is_same_method = state.get("asked", method) == method
         if not (is_same_method or method in ("auto", "milp")):  # it promises a proof in integers
             board = board | {"bound": board["exact_bound"]}
         self._incumbent.restore(board)
         self._hubs, self.cover = state["hubs"], state["cover"]
-        if self._hubs is not None and (is_same_method or method == "auto"):
-            self.leader, self._has_leader = state["method"], True
-        self._engines.saved |= state["engines"]
+        self._resumed_leader = None if self._hubs is None else state["method"]
+        for name, engine in state["engines"].items():  # "blocks" is a pricer from before they raced
+            saved[engine.get("pricer", "subsets") if name == "blocks" else name] = engine
         # A population bred under other settings is dropped; its best partition is the incumbent.
         genetic = state["estimator"]
         settings = genetic["settings"].items()
         if genetic["engine"] and all(getattr(self._options, k) == v for k, v in settings):
-            self._engines.saved["genetic"] = genetic["engine"]
-            self._backoff.misses = genetic["misses"]
+            saved["genetic"] = genetic["engine"]
 
     @property
     def _genetic(self) -> Any:
         """The `GeneticEngine`, once it has started. A quick proof never loads it."""
         return self._engines.started.get("genetic")
 
-    def _take_stopgap(self, assignment: Int32s | None) -> None:
-        if assignment is not None:
-            self._incumbent.rough = assignment
-            self._incumbent.offer(assignment)
+    def _first_search(self) -> str:
+        if self._engines.presolved is None or not self._engines.refusal("fpt"):
+            return "fpt"
+        return next((n for n, r in self._reports().items() if r.role == "search"), "genetic")
 
-    def _is_spent(self, name: str) -> bool:
-        return name in self._engines.started and self._engines[name].is_spent
+    def _reports(self) -> dict[str, Report]:
+        """Report on the engines that take part. It imports them, which a quick proof is spared."""
+        engines, method, reports = self._engines, self._method, {}
+        for name, spec in ENGINES.items():
+            if spec.serves(method) and not engines.refusal(name) and not engines.is_spent(name):
+                report = engines.report(name)
+                if report.used or report.left < math.inf or method != "auto":
+                    reports[name] = report
+        return reports
 
-    def _early_estimate(self) -> Task | None:
-        is_slow = self._hubs is None and len(self._problem.sources) > _EDGES_FOR_EARLY_ESTIMATE
-        goes_first = self._options.method == "genetic" and self._turn < _EARLY_ESTIMATES
-        task = self._estimate(1) if is_slow and (self._is_presolving or goes_first) else None
-        self._turn += task is not None
+    def _awaits_proof(self, stopped: Stopped) -> bool:
+        """Tell whether the run goes on, though the genetic algorithm has `stopped`."""
+        if self._method != "auto":
+            return self._method != "genetic"
+        patience = NEAR_SECONDS if stopped == "converged" else 0  # for a bound alone
+        return any(r.role == "search" or r.left < patience for r in self._reports().values())
+
+    def _early_task(self) -> Task | None:
+        """Run the genetic algorithm beside a slow presolve; if it was asked for, also before."""
+        engines, is_large = self._engines, len(self._problem.sources) > _EDGES_OF_A_SLOW_PRESOLVE
+        if not is_large or self._hubs is not None or engines.refusal("genetic"):
+            return None
+        goes_first = self._method == "genetic" and self._early_tasks < _TASKS_BEFORE_PRESOLVE
+        task = engines.next_task("genetic", 1) if self._is_presolving or goes_first else None
+        self._early_tasks += task is not None
         return task
 
     def _presolve(self) -> Task | None:
@@ -162,74 +156,24 @@ class Dispatcher:
             return None
         self._is_presolving = True
         if self._hubs is not None:
-            known = self._hubs, self.cover, self._options.method
+            known = self._hubs, self.cover, self._method
             return Task(presolve_again, self._shared, known, self._presolved)
         own = {name: getattr(self._options, name) for name in EngineOptions.model_fields}
         arguments = (EngineOptions(**own), self._incumbent.best)  # without the long tables
         return Task(presolve, self._shared, arguments, self._presolved)
 
     def _presolved(self, presolved: Presolved) -> None:
-        engines, method = self._engines, self._options.method
+        engines = self._engines
         self._hubs, self.cover = presolved.skeleton.hubs, presolved.cover
         self._incumbent.limit_kept(presolved.most_kept)
         if presolved.tried is not None:
             known, engines.saved["fpt"] = presolved.tried
             self._incumbent.restore(known)
-        engines.use_structure(presolved.skeleton, presolved.elimination)
-        self._prove_by(method)
-        assert self._proofs is not None
-        if method != "auto" and (reason := engines.refusal(method)):
-            self._prove_by_auto(method, reason)
-        first = next(iter(self._proofs.shares()), "genetic")
-        if not self._has_leader or self._proofs.method != "auto":
-            self.leader = first
+        engines.use_structure(presolved)
+        asked = [engines.refusal(n) for n, spec in ENGINES.items() if spec.method == self._method]
+        if asked and all(asked):
+            self._hand_over("; ".join(dict.fromkeys(filter(None, asked))))
 
-    def _prove_by_auto(self, method: str, reason: str) -> None:
-        self.warnings.append(f"the method {method} was replaced by auto: {reason}")
-        self._prove_by("auto")
-
-    def _prove_by(self, method: str) -> None:
-        assert self._hubs is not None
-        size = self._problem.vertices + len(self._problem.sources)
-        self._proofs = ProofTurns(self._engines, method, self._options.time_limit)
-        self._bounds = BoundTurns(self._engines, self._proofs, len(self._hubs), size)
-
-    def _bound(self, width: int) -> Task | None:
-        assert self._bounds is not None
-        for name in self._bounds.in_order():
-            if task := self._task_of(name, width):
-                self._bounds.charge(name, 1)
-                return task
-        return None
-
-    def _estimate(self, width: int) -> Task | None:
-        task = None if self._engines.refusal("genetic") else self._task_of("genetic", width)
-        if task is not None:
-            self._backoff.restart()
-        return task
-
-    def _task_of(self, name: str, width: int) -> Task | None:
-        if (task := self._engines[name].next_task(width)) is not None:
-            task.on_done = partial(self._collect, name, task.on_done, 1)
-            task.on_report = task.on_report and partial(self._collect, name, task.on_report, 0)
-        return task
-
-    def _collect(self, name: str, absorb: Callable[[Any], None], ended: int, outcome: Any) -> None:
-        """Let the engine absorb an outcome, and judge it by what that changed."""
-        incumbent, engine, role = self._incumbent, self._engines[name], ENGINES[name].role
-        cut, bound, turns_used = incumbent.cut, incumbent.bound, engine.turns_used
-        absorb(outcome)
-        if role == "heuristic":
-            self._backoff.judge(incumbent.cut < cut)
-            return
-        assert self._proofs is not None and self._bounds is not None
-        extra = engine.turns_used - turns_used
-        if role == "bound":
-            self._bounds.charge(name, extra)
-        else:
-            closed = max(0, incumbent.bound - bound) / max(1, cut - bound)
-            self._proofs.judge(name, closed, ended + extra)
-        if role == "search":
-            self._turns_owed = min(_MOST_TURNS_OWED, self._turns_owed + extra)
-        if incumbent.bound > bound and (role != "bound" or self._proofs.method == "auto"):
-            self.leader = name
+    def _hand_over(self, reason: str) -> None:
+        self.warnings.append(f"the method {self._method} was replaced by auto: {reason}")
+        self._method = "auto"

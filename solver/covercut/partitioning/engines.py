@@ -3,104 +3,115 @@
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
-from covercut.model.problem import Problem
+from covercut.model.features import BASIC, SIDE
 
 Role = Literal[
-    "search",  # proves; `auto` shares the turns by each one's estimate and progress
-    "reserve",  # proves; joins `auto` when no search will end soon, and stays by its progress
+    "search",  # proves, given time
     "baseline",  # proves, but only when it is asked for
     "heuristic",  # finds partitions, beside every method
-    "bound",  # raises the lower bound where no proof is near; it may relax any constraint
+    "bound",  # raises the lower bound, beside every method; it may relax any constraint
 ]
 
 
 class EngineSpec(NamedTuple):
-    """Code is named as module:name, within the package."""
+    """Code is named as module:name, within the package.
+
+    The engine's module may have two functions, which also take what the engine needs:
+    `refusal(problem)` says why the problem is too large for it, and `first_guess(incumbent)` in
+    about how many seconds it would close the gap.
+    """
 
     role: Role
     supports: frozenset[str]  # of `Problem.features`
     home: str  # its subclass of `Engine`
-    refusal: str | None = None  # why it cannot take the problem, given that and what it needs
+    method: str | None = None  # the one that asks for it
     warm_up: str | None = None  # runs its own kernels on tiny input
-    needs_cover: bool = False
-    needs_order: bool = False  # of elimination
+    needs: tuple[str, ...] = ()  # fields of `Presolved`
     needs_auto: bool = False  # a bound that searches, and so is no part of a method asked for
-    suits: frozenset[str] = frozenset()  # features with which a reserve joins early
 
-    def unsupported(self, problem: Problem) -> str:
-        """Return the problem's features that the engine has not been taught."""
-        return ", ".join(sorted(problem.features - self.supports))
+    def serves(self, method: str) -> bool:
+        if self.role in ("heuristic", "bound"):
+            return method == "auto" or not self.needs_auto
+        return method == self.method or (method == "auto" and self.role == "search")
+
+    def hook(self, name: str) -> Any:
+        return getattr(resolve(self.home.partition(":")[0] + ":"), name, None)
 
 
 def resolve(name: str) -> Any:
     return resolve_name(f"covercut.{name}")
 
 
-# Never add to these sets: teach each engine a new feature, and list it in that engine's row.
-_BASIC = frozenset({"sizes", "unequal limits", "min_size", "pin", "apart", "unrounded"})
-_SIDE = frozenset({"resources", "allowed", "max_moves", "connected"})
-
-# Checkpoints and results hold these names.
+_COVER = ("skeleton",)
+# Checkpoints hold these names. Of engines that are equally due, the earlier goes first.
 ENGINES = {
+    "genetic": EngineSpec(
+        "heuristic",
+        BASIC | SIDE,
+        "genetic.engine:GeneticEngine",
+        "genetic",
+        warm_up="genetic.warming:warm_up",
+    ),
     "fpt": EngineSpec(
         "search",
-        _BASIC | {"allowed"},
+        BASIC | {"allowed"},
         "exact.strings.engine:StringEngine",
-        refusal="exact.strings.engine:refusal",
+        "fpt",
         warm_up="exact.strings.exploring:warm_up",
-        needs_cover=True,
+        needs=_COVER,
     ),
     "enumerate": EngineSpec(
         "baseline",
-        _BASIC | {"allowed"},
+        BASIC | {"allowed"},
         "exact.enumeration.engine:EnumerationEngine",
-        refusal="exact.strings.engine:refusal",  # it stacks the same strings
-        needs_cover=True,
+        "enumerate",
+        needs=_COVER,
     ),
-    "blocks": EngineSpec(
+    "subsets": EngineSpec(
         "search",
-        _BASIC | _SIDE,
-        "exact.blocks.engine:BlockEngine",
-        refusal="exact.blocks.choice:refusal",
-        warm_up="exact.blocks.subsets.warming:warm_up",
-        needs_cover=True,
-        needs_order=True,
+        BASIC,
+        "exact.blocks.subsets.engine:SubsetEngine",
+        "blocks",
+        warm_up="exact.blocks.subsets.engine:warm_up",
+        needs=_COVER,
+    ),
+    "trees": EngineSpec(
+        "search",
+        BASIC | SIDE,
+        "exact.blocks.trees.engine:TreeEngine",
+        "blocks",
+        warm_up="exact.blocks.trees.engine:warm_up",
+        needs=("skeleton", "elimination"),
+    ),
+    "flows": EngineSpec(
+        "search",
+        BASIC | {"allowed"},
+        "exact.blocks.flows.engine:FlowEngine",
+        "blocks",
+        warm_up="exact.blocks.flows.engine:warm_up",
+        needs=_COVER,
     ),
     "milp": EngineSpec(
-        "reserve",
-        _BASIC | _SIDE,
-        "exact.milp.engine:MilpEngine",
-        refusal="exact.milp.engine:refusal",
-        needs_cover=True,
-        suits=frozenset({"max_moves", "resources"}),
-    ),
-    "genetic": EngineSpec(
-        "heuristic",
-        _BASIC | _SIDE,
-        "genetic.engine:GeneticEngine",
-        warm_up="genetic.warming:warm_up",
+        "search", BASIC | SIDE, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
     ),
     "routing": EngineSpec(
         "bound",
-        _BASIC | _SIDE,
+        BASIC | SIDE,
         "bounds.routing.engine:RoutingEngine",
-        refusal="bounds.routing.engine:refusal",
         warm_up="bounds.routing.traffic:warm_up",
     ),
     "bisection": EngineSpec(
         "bound",
-        _BASIC | _SIDE,
+        BASIC | SIDE,
         "bounds.bisection.engine:BisectionEngine",
-        refusal="bounds.bisection.engine:refusal",
         warm_up="bounds.bisection.subproblems:warm_up",
         needs_auto=True,
     ),
     "semidefinite": EngineSpec(
         "bound",
-        _BASIC | _SIDE,
+        BASIC | SIDE,
         "bounds.semidefinite.engine:SemidefiniteEngine",
-        refusal="bounds.semidefinite.engine:refusal",
         warm_up="bounds.semidefinite.splitting:warm_up",
     ),
 }
-METHODS = ("auto", *(name for name, spec in ENGINES.items() if spec.role != "bound"))
+METHODS = ("auto", "fpt", "enumerate", "blocks", "milp", "genetic")

@@ -9,8 +9,6 @@ import numpy as np
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import as_written
 from covercut.base.randomness import RandomStreams, random_state
-from covercut.exact.blocks.choice import refusal
-from covercut.exact.blocks.engine import BlockEngine
 from covercut.formats.context import numbered_labels
 from covercut.graphs.graph import Graph
 from covercut.local_search.initial import completed, grown
@@ -22,6 +20,7 @@ from covercut.model.formulation import Formulation
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions, ProblemOptions
 from covercut.model.problem import Problem
+from covercut.partitioning.portfolio import Portfolio
 from covercut.partitioning.presolve import presolve
 
 _SECONDS_PER_SEARCH = 0.25
@@ -136,15 +135,14 @@ def _search(incumbent: Incumbent) -> None:
     presolved = presolve(problem, options, None)
     if presolved.tried:
         incumbent.restore(presolved.tried[0])
-    elif problem.has_side_constraints and not refusal(
-        problem, presolved.skeleton, presolved.elimination
-    ):
-        engine = BlockEngine(incumbent, options, presolved.skeleton, presolved.elimination)
-        deadline = time.monotonic() + _SECONDS_PER_SEARCH
-        while (
-            not incumbent.closed and time.monotonic() < deadline and (task := engine.next_task(1))
-        ):
-            task.on_done(task.function(task.shared.value, *task.args))
+        return
+    engines, deadline = Portfolio(incumbent, options), time.monotonic() + _SECONDS_PER_SEARCH
+    engines.use_structure(presolved)
+    pricer = next((name for name in ("trees", "flows") if not engines.refusal(name)), None)
+    while pricer and problem.has_side_constraints and not incumbent.closed:
+        if time.monotonic() > deadline or not (task := engines.next_task(pricer, 1)):
+            return
+        task.on_done(task.function(task.shared.value, *task.args))
 
 
 def _repaired(problem: Problem, hint: Int32s | None) -> Int32s | None:

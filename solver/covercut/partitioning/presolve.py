@@ -15,15 +15,14 @@ from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.partitioning.engines import ENGINES
-from covercut.runtime.tasks import TASK_WORK
 
-_SUFFIX_OVERHEAD = 400_000
-_LEAVES_WORK = 10_000_000
-# The try may take a few times as long as the cover did, up to this many tasks.
-_WORK_PER_EDGE = 1000
-_LONGEST_TRY = 10
+_SUFFIX_OVERHEAD = 400_000  # the work of building one suffix's arrays, besides its arcs
+_LEAVES_WORK = 10_000_000  # charged for a task that completes strings
+# The work of the try, which delays every other engine. It may take a few times what the cover did.
+_SHORTEST_TRY, _WORK_PER_EDGE, _LONGEST_TRY = 40_000_000, 1000, 400_000_000
 # With more hubs, a tree decomposition is the better hope. Heavy edges settle hubs early.
 _MOST_HUBS_TRIED, _MOST_WEIGHTED_HUBS_TRIED = 40, 60
+_FEW_HUBS = 16  # searching so few is quicker than seeking a tree decomposition
 
 
 class Presolved(NamedTuple):
@@ -36,16 +35,14 @@ class Presolved(NamedTuple):
 
 def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> Presolved:
     """A small problem is often proved here, without a second task."""
-    name = "fpt" if options.method == "auto" else options.method
     cover = find_cover(problem.connections)
     hubs = choose_hubs(problem, cover.vertices)
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
     skeleton = skeleton_with_hubs(problem, hubs)
     presolved = Presolved(skeleton, summary, most_kept(problem, skeleton))
     order = cache(partial(_order, problem, skeleton, options.method))
-    can_try = (
-        name == "fpt" and not ENGINES[name].unsupported(problem) and not refusal(problem, skeleton)
-    )
+    is_supported = options.method in ("auto", "fpt") and not problem.beyond(ENGINES["fpt"].supports)
+    can_try = is_supported and not refusal(problem, skeleton)
     is_weighted = problem.total_weight > len(problem.weights)
     most_hubs = _MOST_WEIGHTED_HUBS_TRIED if is_weighted else _MOST_HUBS_TRIED
     if not can_try or (len(hubs) > most_hubs and order() is not None):
@@ -57,7 +54,7 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     incumbent.limit_kept(presolved.most_kept)
     search = StringEngine(incumbent, options, skeleton)
     arcs = len(skeleton.twin_edges.indices) + len(skeleton.hub_edges.indices)
-    budget = min(TASK_WORK + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY * TASK_WORK)
+    budget = min(_SHORTEST_TRY + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY)
     budget *= 1 if skeleton.unit_twins else 2  # completing its strings takes about half
     while not incumbent.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
@@ -79,7 +76,7 @@ def presolve_again(
 
 
 def _order(problem: Problem, skeleton: Skeleton, method: str) -> Elimination | None:
-    from covercut.exact.blocks.choice import may_suit_trees  # a quick proof never loads it
-
-    is_wanted = method != "genetic"  # any other may hand over to auto
-    return eliminate_problem(problem) if is_wanted and may_suit_trees(problem, skeleton) else None
+    """Seek one unless the cover is sure to do better. Any method but `genetic` may become auto."""
+    is_easy = len(skeleton.hubs) <= _FEW_HUBS and not problem.has_side_constraints
+    is_idle = method == "genetic" or (is_easy and not skeleton.packs_coarsely)
+    return None if is_idle else eliminate_problem(problem)

@@ -44,7 +44,7 @@ class Reporter:
         if incumbent.best is None:
             return Progress("unknown", None, plain_number(weight(incumbent.bound)), None, *rest)
         # A bound above every rounded cut has left no partition unexamined.
-        is_exhausted = incumbent.bound > incumbent.problem.total_weight
+        is_exhausted = incumbent.bound == incumbent.problem.infeasible
         cut = weight(incumbent.true_cut)
         bound = cut if is_exhausted else min(cut, weight(incumbent.bound))
         gap, value = float(1 - bound / cut) if cut else 0.0, plain_number(cut)

@@ -110,7 +110,7 @@ class TieBreaker:
             second, self._has_anchors = Incumbent(anchored), True
             self._offer_best(second)
             # The proof of the cut may rest on floats, so this bound yields to a better partition.
-            second.limit_kept(anchored.total_weight - cut * (made + 1), is_exact=False)
+            second.raise_bound(cut * (made + 1), is_exact=False)
         else:
             limited = replace(problem, max_moves=self._moves._replace(most=made - 1))
             second = Incumbent(limited, target=cut)

@@ -65,7 +65,7 @@ def _is_tied(state: State, history: list[list[Any]], formulation: Formulation) -
     if not math.isclose(max(point[2] or 0 for point in history), bound, rel_tol=_ROUNDING):
         return False
     if best is None:
-        return board["bound"] <= formulation.problem.total_weight
+        return board["bound"] < formulation.problem.infeasible
     cut = cut_weight(formulation.edges, best[formulation.merged])
     least = min((point[1] for point in history if point[1] is not None), default=math.inf)
     is_open = board["bound"] < formulation.problem.cut(best)
@@ -73,7 +73,7 @@ def _is_tied(state: State, history: list[list[Any]], formulation: Formulation) -
 
 
 def _without_proof(state: State, problem: Problem) -> State:
-    bounds = {"bound": 0, "exact_bound": 0, "cut": problem.total_weight + 1}
+    bounds = {"bound": 0, "exact_bound": 0, "cut": problem.infeasible}
     return state | {
         "board": state["board"] | bounds,
         "engines": {},
@@ -91,14 +91,14 @@ def _from_format_1(state: State, problem: Problem, is_restated: bool) -> State:
         return _without_proof(state | {"board": board}, problem)
     bound = board["bound"]
     if "sizes" in problem.features and board["stats"].get("mip_solves"):
-        # HiGHS may have placed the rows of unequal sizes.
+        # HiGHS may have placed twins of unequal sizes.
         bound, engines = 0, {name: engines[name] for name in {*engines} - {"fpt", "enumerate"}}
     elif "milp" in engines and problem.sizes.max() > LARGEST_SIZE:
         bound = 0
     if "blocks" in engines:
         engines["blocks"] = engines["blocks"] | {"leaves": {"waiting": []}}
     exact_bound = 0 if "milp" in engines else bound
-    bounds = {"bound": bound, "exact_bound": exact_bound, "cut": problem.total_weight + 1}
+    bounds = {"bound": bound, "exact_bound": exact_bound, "cut": problem.infeasible}
     return state | {"ceiling": None, "board": board | bounds, "engines": engines}
 
 

@@ -16,8 +16,6 @@ _WARM_UPS = {
     **{name: spec.warm_up for name, spec in ENGINES.items() if spec.warm_up},
     "elimination": "cover.elimination:warm_up",
     "sizes": "assignment.generalised.solving:warm_up",
-    "trees": "exact.blocks.trees.warming:warm_up",
-    "flows": "exact.blocks.flows.pricer:warm_up",
     "moves": "local_search.fewer_moves:warm_up",
     "thesis": "genetic.warming:warm_up_thesis",
 }
@@ -47,7 +45,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
         likely.append("genetic")
     elif has_hubs and not has_side_constraints:
         likely += ["sizes"] * bool(options.vertex_weights or graph.sizes_by_resource)
-        likely += ["blocks", "genetic"]
+        likely += ["subsets", "genetic"]
     else:
         likely += ["trees", "genetic"] if count <= MOST_VERTICES else ["genetic"]
     likely += ["moves"] * (options.initial is not None)
@@ -59,7 +57,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
 
 def sure_needs(options: "PartitionOptions") -> list[str]:
     """Return the code to load ahead; a quick proof should not wait for the rest."""
-    needs = [name for name in ("fpt", options.method) if name in CODE]
+    needs = ["fpt"] + ["subsets"] * (options.method == "blocks")
     if options.method not in ("auto", "fpt") or options.time_limit is not None:
         needs.append("thesis" if options.uses_thesis_operators else "genetic")
     return needs + ["moves"] * (options.initial is not None)

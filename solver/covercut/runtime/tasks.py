@@ -15,7 +15,7 @@ Arithmetic = Literal["exact", "floating"]
 
 # Work is counted, not timed, in units of about a nanosecond. A shorter task would answer a stop
 # sooner, and spend more of its time on the way to a worker and back.
-TASK_WORK = 50_000_000
+TASK_WORK = 60_000_000
 WORK_PER_SECOND = 10**9
 TASK_SECONDS = TASK_WORK / WORK_PER_SECOND
 
@@ -33,7 +33,7 @@ class Task:
     """A call of ``function(shared.value, *args)`` on some worker.
 
     The function is defined at module level, changes none of its arguments and may run twice.
-    It works for about 50 ms by a count, not a clock, so that one worker is reproducible.
+    It works for about 60 ms by a count, not a clock, so that one worker is reproducible.
     The callbacks run in the scheduler's thread and must be quick.
     """
 

@@ -15,10 +15,10 @@ from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import TASK_SECONDS, TASK_WORK, Shared, Task
+from covercut.runtime.tasks import TASK_WORK, WORK_PER_SECOND, Shared, Task
 
-_MOST_EDGES, _MOST_VERTICES = 300_000, 300_000
-_MOST_OPEN_BYTES = 2**25
+_MOST_EDGES, _MOST_VERTICES = 300_000, 300_000  # one flow must fit in a task
+_MOST_OPEN_BYTES = 2**25  # of its nodes, which a checkpoint holds; with more it gives up
 _NEW_PLAN = 0.8  # of the cut that the groups were made for
 
 
@@ -30,12 +30,21 @@ def refusal(problem: Problem) -> str | None:
     return None
 
 
+def first_guess(incumbent: Incumbent) -> float:
+    """It is worth an early try, since its first task shows how large its tree is."""
+    return 2
+
+
 class BisectionEngine(Engine):
     def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
         self._incumbent, self._problem = incumbent, Shared(incumbent.problem)
         self._lightest = incumbent.cut  # of the cuts that it has found
-        self._is_dealing = False
+        self._is_dealing, self._work = False, 0
         self._plan()
+
+    @property
+    def work(self) -> int:
+        return self._work
 
     @property
     def fraction(self) -> float | None:
@@ -46,10 +55,10 @@ class BisectionEngine(Engine):
 
     @property
     def seconds_left(self) -> float | None:
-        if self._groups is not None and not self._work:
+        if self._groups is not None and not self._steps:
             return None
-        done, turns = self.fraction, self._work * STEP_WORK / TASK_WORK
-        return max(1, turns * (1 - done) / done) * TASK_SECONDS if done else math.inf
+        done, seconds = self.fraction, self._steps * STEP_WORK / WORK_PER_SECOND
+        return seconds * (1 - done) / done if done else math.inf
 
     @property
     def is_spent(self) -> bool:
@@ -77,7 +86,7 @@ class BisectionEngine(Engine):
             "planned": self._planned,
             "groups": self._groups and self._groups._asdict(),
             "cases": [[group, nodes and nodes._asdict()] for group, nodes in self._open()],
-            "work": self._work,
+            "work": self._steps,
         }
 
     def restore(self, state: State) -> None:
@@ -86,7 +95,7 @@ class BisectionEngine(Engine):
         self._waiting = [
             Subproblem(group, nodes and Nodes(**nodes)) for group, nodes in state["cases"]
         ]
-        self._work = state["work"]
+        self._steps = state["work"]
 
     @property
     def _ceiling(self) -> int:
@@ -106,9 +115,10 @@ class BisectionEngine(Engine):
         self._groups, self._shared = groups, Shared((self._incumbent.problem, groups))
         self._waiting = [Subproblem(group) for group in range(len(groups.members) if groups else 0)]
         self._lent: dict[int, list[Subproblem]] = {}
-        self._is_dealing, self._work = False, 0
+        self._is_dealing, self._steps = False, 0
 
     def _dealt(self, before: Groups, after: Groups) -> None:
+        self._work += TASK_WORK
         if before is self._groups:
             self._adopt(after)
 
@@ -117,10 +127,8 @@ class BisectionEngine(Engine):
         waiting, idle = self._waiting, max(1, width - len(self._lent))
         if len(waiting) == 1 and idle > 1 and (nodes := waiting[0].nodes) and len(nodes.prices) > 1:
             waiting = [Subproblem(waiting[0].group, nodes.only(slice(i, None, 2))) for i in (0, 1)]
-        lent, self._waiting = (
-            waiting[::width],
-            [each for i, each in enumerate(waiting) if i % width],
-        )
+        lent = waiting[::width]
+        self._waiting = [each for place, each in enumerate(waiting) if place % width]
         if lent:
             self._lent[id(lent)] = lent
         return lent
@@ -128,20 +136,17 @@ class BisectionEngine(Engine):
     def _searched(self, lent: list[Subproblem], searched: Searched) -> None:
         incumbent, problem = self._incumbent, self._incumbent.problem
         incumbent.stats["nodes"] += searched.nodes
-        self.turns_used += max(0, searched.work * STEP_WORK // TASK_WORK - 1)
+        self._work += STEP_WORK * searched.work
         self._lightest = min(self._lightest, searched.ceiling)
         for sides in searched.found:
             for assignment in filter(problem.allows, (sides, 1 - sides)):
                 incumbent.offer(assignment)
         if self._lent.pop(id(lent), None) is None or self._groups is None:
             return
-        self._work += searched.work
-        self._waiting = sorted(
-            [*searched.left, *self._waiting], key=lambda each: each.nodes is None
-        )
+        self._steps += searched.work
+        self._waiting = sorted([*searched.left, *self._waiting], key=lambda s: s.nodes is None)
         closed = len(self._groups.members) - len({each.group for each in self._open()})
-        bound = min(self._ceiling, closed * self._groups.quantum)
-        incumbent.limit_kept(problem.total_weight - bound)
+        incumbent.raise_bound(min(self._ceiling, closed * self._groups.quantum))
         if sum(each.nodes.sides.size for each in self._open() if each.nodes) > _MOST_OPEN_BYTES:
             self._adopt(None)
 

@@ -12,14 +12,19 @@ from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
-_MOST_EDGES = 2_000_000
-_WORK_PER_EDGE = 40  # at least, since each task also sorts the edges
-_MOST_WORK_PER_EDGE = 4000  # a small graph needs no whole turn
-_TRIAL_TASKS = 3
+_MOST_EDGES = 2_000_000  # each task sends two numbers for each edge to a worker and back
+_FEWEST_STEPS = 40  # of a task for each edge, since it also sorts the edges
+_MOST_STEPS = 4000  # and at most, since a small graph needs no whole task
+_TRIAL_TASKS = 3  # before its pace is judged
 
 
 def refusal(problem: Problem) -> str | None:
     return None if 0 < len(problem.sources) <= _MOST_EDGES else f"it takes 1 to {_MOST_EDGES} edges"
+
+
+def first_guess(incumbent: Incumbent) -> float:
+    """It seldom closes the gap, but its first tasks are cheap and give most of its bound."""
+    return 5
 
 
 class RoutingEngine(Engine):
@@ -29,15 +34,17 @@ class RoutingEngine(Engine):
         self._incumbent, edges = incumbent, len(incumbent.problem.weights)
         self._shared = Shared(RoutingGraph(incumbent.problem))
         self._traffic: Traffic | None = Traffic.none(incumbent.problem.weights)
-        self._work = min(
-            max(TASK_WORK // STEP_WORK, _WORK_PER_EDGE * edges), _MOST_WORK_PER_EDGE * edges
-        )
+        self._steps = min(max(TASK_WORK // STEP_WORK, _FEWEST_STEPS * edges), _MOST_STEPS * edges)
         self._ascent = Ascent(incumbent, _TRIAL_TASKS)
         self._is_running = False
 
     @property
-    def seconds_to_close(self) -> float | None:
-        return self._ascent.seconds_to_close
+    def work(self) -> int:
+        return self._ascent.work
+
+    @property
+    def seconds_left(self) -> float | None:
+        return self._ascent.seconds_left
 
     @property
     def is_spent(self) -> bool:
@@ -47,19 +54,17 @@ class RoutingEngine(Engine):
         if self._is_running or self._traffic is None:
             return None
         self._is_running = True
-        return Task(route_more, self._shared, (self._traffic, self._work), self._absorb)
+        return Task(route_more, self._shared, (self._traffic, self._steps), self._absorb)
 
     def state(self) -> State:
         return {"trees": self._traffic and self._traffic._asdict()}
 
     def restore(self, state: State) -> None:
-        if "trees" in state:  # before format 7, all that matters is the bound in the incumbent
+        if "trees" in state:  # the first releases stored traffic of another form
             self._traffic = state["trees"] and Traffic(**state["trees"])
 
     def _absorb(self, outcome: tuple[Traffic, Fraction]) -> None:
         (traffic, bound), incumbent, self._is_running = outcome, self._incumbent, False
-        incumbent.limit_kept(incumbent.problem.total_weight - math.ceil(bound))
-        turns = max(1, self._work * STEP_WORK // TASK_WORK)
-        self.turns_used += turns - 1
-        self._ascent.note(float(bound), turns)
+        incumbent.raise_bound(math.ceil(bound))
+        self._ascent.note(float(bound), STEP_WORK * self._steps)
         self._traffic = None if self._ascent.has_ended else traffic

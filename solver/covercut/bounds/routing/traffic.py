@@ -22,7 +22,7 @@ from covercut.bounds.routing.trees import Policy, Roads, Tree, route
 from covercut.graphs.adjacency import both_ways
 from covercut.model.problem import Problem, path_problem
 
-STEP_WORK = 9  # of one step of the shortest paths
+STEP_WORK = 11  # of one step of the shortest paths
 _LARGEST_TOTAL_SIZE = 2**24  # leaves bits for the trees' weights in a load
 _VOLUME_BITS = 50  # between tasks
 _ROOTS_AT_ONCE, _CALL_WORK = 100, 10_000  # lengths cannot overflow within so many roots

@@ -12,12 +12,11 @@ from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import TASK_SECONDS, Shared, Task, call_by_name
+from covercut.runtime.tasks import TASK_WORK, WORK_PER_SECOND, Shared, Task, call_by_name
 
-_MOST_VERTICES = 1200
-_MOST_ITERATIONS = 40  # in a task
-_TRIAL_ROUNDS = 6
-_FIRST_ITERATIONS = 40  # until its bound is any good
+_MOST_VERTICES = 1200  # an iteration then takes a third of a second
+_MOST_ITERATIONS = 40  # in a task; about so many come before its bound is any good
+_TRIAL_ROUNDS = 6  # certified bounds, before its pace is judged
 _LOADING_SECONDS = 0.2  # of SciPy, which only a worker imports
 _iterate_more = partial(call_by_name, "covercut.bounds.semidefinite.splitting:iterate_more")
 
@@ -30,22 +29,35 @@ def refusal(problem: Problem) -> str | None:
     )
 
 
+def first_guess(incumbent: Incumbent) -> float:
+    """Fitted to the benchmarks. It is weak where less than an eighth of the weight is cut."""
+    problem = incumbent.problem
+    first_bound = _LOADING_SECONDS + _MOST_ITERATIONS * _iteration_work(problem) / WORK_PER_SECOND
+    return 30 * first_bound * max(1, problem.worst / (8 * max(1, incumbent.cut)))
+
+
+def _iteration_work(problem: Problem) -> int:
+    return 100 * problem.vertices**2 + problem.vertices**3 // 10
+
+
 class SemidefiniteEngine(Engine):
     def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
-        self._incumbent, count = incumbent, incumbent.problem.vertices
+        self._incumbent = incumbent
         self._shared: Shared | None = None
         self._iterate: Any = None
-        seconds = 1e-7 * count**2 + 1e-10 * count**3  # of one iteration
-        self._iterations = min(_MOST_ITERATIONS, math.ceil(TASK_SECONDS / seconds))
-        self._turns = max(1, round(seconds / TASK_SECONDS))  # of one task
-        self._turns_unjudged = 0
-        self.seconds_to_start = _LOADING_SECONDS + _FIRST_ITERATIONS * seconds
+        self._iteration_work = _iteration_work(incumbent.problem)
+        self._iterations = min(_MOST_ITERATIONS, math.ceil(TASK_WORK / self._iteration_work))
+        self._work = 0
         self._ascent = Ascent(incumbent, _TRIAL_ROUNDS)
         self._is_running = self._has_ended = False
 
     @property
-    def seconds_to_close(self) -> float | None:
-        return self._ascent.seconds_to_close
+    def work(self) -> int:
+        return self._work
+
+    @property
+    def seconds_left(self) -> float | None:
+        return self._ascent.seconds_left
 
     @property
     def is_spent(self) -> bool:
@@ -66,12 +78,10 @@ class SemidefiniteEngine(Engine):
 
     def _absorb(self, outcome: tuple[Any, list[Fraction | None]]) -> None:
         (iterate, bounds), incumbent, self._is_running = outcome, self._incumbent, False
-        self.turns_used += self._turns - 1
-        self._turns_unjudged += self._turns
+        self._work += self._iterations * self._iteration_work
         for bound in bounds:
             if bound is not None:
-                incumbent.limit_kept(incumbent.problem.total_weight - math.ceil(bound))
-                self._ascent.note(float(bound), self._turns_unjudged)
-                self._turns_unjudged = 0
+                incumbent.raise_bound(math.ceil(bound))
+                self._ascent.note(float(bound), self._work - self._ascent.work)
         self._has_ended = None in bounds or self._ascent.has_ended
         self._iterate = None if self._has_ended else iterate

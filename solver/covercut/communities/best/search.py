@@ -22,7 +22,7 @@ from covercut.communities.search import TOLERANCE, Search, task_random
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-_ARC_WORK = 20  # of visiting an arc, the unit in which this search counts
+_ARC_WORK = 24  # of visiting an arc, the unit in which this search counts
 _LONG_TASK_ARCS = 6_000_000  # a task with more gets a process that can be killed
 _PASSES_PER_BIRTH = 12  # the assumed cost of one child in Leiden passes, by which tasks are sized
 _LEAST_ALLOWANCE, _ALLOWANCE_PER_ARC = 50_000_000, 250  # without a time limit

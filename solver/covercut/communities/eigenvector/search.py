@@ -14,7 +14,7 @@ from covercut.communities.search import Search, task_random
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-_ARC_WORK, _GROUP_WORK = 800, 1_200_000  # of dividing a group: for each of its arcs, and once
+_ARC_WORK, _GROUP_WORK = 1000, 1_500_000  # of dividing a group: for each of its arcs, and once
 
 
 class EigenvectorSearch(Search):

@@ -19,7 +19,7 @@ from covercut.communities.search import TOLERANCE, Search, task_random
 from covercut.graphs.edges import Edges
 from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
-_ARC_WORK = 5 / 3  # of visiting an arc, the unit in which these searches count
+_ARC_WORK = 2  # of visiting an arc, the unit in which these searches count
 _GENE_WORK, _GENERATION_WORK = 6, 100_000  # in arcs visited: for each gene, and for each generation
 _BYTES_PER_GENE = 24  # allows for six 32-bit copies, as parents and children are merged
 _MOST_GENES = 2**27  # chromosomes times vertices; more are refused, as they would need over 3 GiB

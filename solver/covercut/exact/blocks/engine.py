@@ -1,46 +1,38 @@
-"""Hands out the tasks of a proof by blocks, and keeps its open nodes.
+"""The master of branch-and-price: it hands out the tasks, and keeps the open nodes.
 
-A node is priced, probed for a better partition, and scanned. If the blocks within its gap fit the
-memory budget, it is then searched as a list; otherwise it is split, and each half starts again.
+A node's prices are moved, its blocks probed for a better partition, and it is priced exactly. If
+the blocks within its gap fit the memory budget, that pool is searched; otherwise the node branches.
 """
 
-from dataclasses import replace
 from functools import partial
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
-from covercut.cover.elimination import Elimination, eliminate_problem
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks import bundle, growth
-from covercut.exact.blocks.choice import PricerName, best_pricer
 from covercut.exact.blocks.exact_pricing import ExactPricing, Verdict
 from covercut.exact.blocks.nodes import Node, PricedNode, SearchResult, load_nodes, store_nodes
 from covercut.exact.blocks.pricer import Pricer
-from covercut.exact.blocks.prices import PricingResult, Query
+from covercut.exact.blocks.prices import Blocks, PricingResult, Query
 from covercut.exact.blocks.search import probe_node, search_node
 from covercut.exact.blocks.store import NodeQueue, pool_budget
-from covercut.exact.blocks.subsets.pricer import SubsetPricer
 from covercut.exact.leaves import Leaves
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
-from covercut.model.options import EngineOptions
-from covercut.runtime.tasks import TASK_WORK, Shared, Task
-
-_WORK_PER_SECOND = 1e9
-_HEAD_START_WORK = 600_000_000
-_QUICK_START_SECONDS = 15
+from covercut.runtime.tasks import WORK_PER_SECOND, Shared, Task
 
 
 class BlockEngine(Engine):
+    """Each pricer's folder has a subclass. A `pool` is all blocks, if they are known already."""
+
     def __init__(
-        self,
-        incumbent: Incumbent,
-        options: EngineOptions,
-        skeleton: Skeleton,
-        elimination: Elimination | None = None,
+        self, incumbent: Incumbent, skeleton: Skeleton, pricer: Pricer, pool: Blocks | None = None
     ) -> None:
-        self._incumbent, self._options = incumbent, options
-        self._skeleton, self._elimination = skeleton, elimination
+        assert incumbent.problem.objective.is_sum_over_blocks
+        self._incumbent, self._pricer, self._shared = incumbent, pricer, Shared(pricer)
+        root = Node.root(pricer, incumbent.problem.worst, pool)
+        self._waiting = NodeQueue(pool_budget(root.blocks.itemsize))
+        self._waiting.add([root])
         self._busy: list[Node] = []
         self._leaves = Leaves(incumbent, Shared(skeleton))
         self._to_probe: list[tuple[PricedNode, int]] = []  # with the gap that it was priced for
@@ -48,43 +40,48 @@ class BlockEngine(Engine):
         self._share_left = 1.0
         self._work = 0
         self._width = 1
-        self._begin(best_pricer(incumbent.problem, skeleton, elimination))
+
+    @property
+    def work(self) -> int:
+        return self._work + self._leaves.work
 
     @property
     def fraction(self) -> float | None:
         left = self.seconds_left
-        return None if left is None else self._work / (self._work + left * _WORK_PER_SECOND + 1)
+        return None if left is None else self._work / (self._work + left * WORK_PER_SECOND + 1)
 
     @property
     def seconds_left(self) -> float | None:
-        """A rough estimate for one worker; None during the first pricing."""
-        pricing = sum(
-            _work_left(pricing.work, self._pricer.share_of(pricing.open_branches))
-            for pricing in self._pricings
+        """None until exact pricing, or a closed node, has shown a rate."""
+        left = sum(
+            _work_left(each.work, self._pricer.share_of(each.open_branches))
+            for each in self._pricings
         )
-        if self._share_left < 1:
-            return (pricing + _work_left(self._work, self._share_left)) / _WORK_PER_SECOND
-        if len(self._nodes()) > 1:  # the proof has branched, and no branch has ended yet
-            pricing += 4 * self._work
-        return pricing / _WORK_PER_SECOND or None
-
-    @property
-    def need_for_answers(self) -> int:
-        """A bundle mostly settles soon, and its probe finds the optimum; else it takes help."""
-        if not self._pricer.uses_bundle:
-            return 1
-        if self._pricer.name == "flows":  # its proof is the least sure to end
-            return 8
-        if self._incumbent.problem.has_side_constraints:  # its probe seldom meets them
-            return 2
-        if self._work < _HEAD_START_WORK and self.seconds_to_start < _QUICK_START_SECONDS:
-            return 0
-        return 4 if len(self._nodes()) > 1 else 1
+        if self._share_left < 1 - 1e-9:  # the shares are floats
+            left += _work_left(self._work, self._share_left)
+        elif len(self._nodes()) > 1:  # the proof has branched, and no branch has ended yet
+            left += 4 * self._work
+        return left / WORK_PER_SECOND or None
 
     def next_task(self, width: int) -> Task | None:
         self._width = width
         task = None if self._leaves.are_due else self._node_task(width)
         return task or self._leaves.next_task(partial(self._update, []))
+
+    def state(self) -> State:
+        return {
+            "cases": store_nodes([*self._waiting, *self._busy]),
+            "surveys": [pricing.state() for pricing in self._pricings],
+            "leaves": self._leaves.state(),
+            "work": self._work,
+        }
+
+    def restore(self, state: State) -> None:
+        self._waiting = NodeQueue(self._waiting.budget)
+        self._pricings = [ExactPricing.restored(pricing) for pricing in state["surveys"]]
+        self._work = state["work"]
+        self._leaves.restore(state["leaves"])
+        self._update(load_nodes(state["cases"]))
 
     def _node_task(self, width: int) -> Task | None:
         pricer, shared, kept = self._pricer, self._shared, self._incumbent.kept
@@ -104,67 +101,22 @@ class BlockEngine(Engine):
         best = self._incumbent.best
         hints = node.blocks[:0] if best is None else pricer.blocks_of(best)
         price_node = (bundle if pricer.uses_bundle else growth).price_node
-        return Task(price_node, shared, (node, kept, hints), partial(self._grown, node, kept))
+        return Task(price_node, shared, (node, kept, hints), partial(self._priced, node, kept))
 
-    def state(self) -> State:
-        return {
-            "pricer": self._pricer.name,
-            "cases": store_nodes([*self._waiting, *self._busy]),
-            "surveys": [pricing.state() for pricing in self._pricings],
-            "leaves": self._leaves.state(),
-            "work": self._work,
-        }
-
-    def restore(self, state: State) -> None:
-        if (name := state.get("pricer", "subsets")) != self._pricer.name:
-            self._begin(name)
-        self._waiting = NodeQueue(self._budget)
-        self._pricings = [ExactPricing.restored(pricing) for pricing in state["surveys"]]
-        self._work = state["work"]
-        self._leaves.restore(state["leaves"])
-        self._update(load_nodes(state["cases"]))
-
-    def _begin(self, name: PricerName) -> None:
-        problem, pricer = self._incumbent.problem, self._build_pricer(name)
-        self._pricer, self._shared = pricer, Shared(pricer)
-        self.needs_reserve, self.seconds_to_start = pricer.needs_reserve, pricer.seconds_to_start
-        total, no_blocks = problem.total_weight, pricer.empty_blocks()[:0]
-        root = Node.root(pricer, total)
-        is_enumerated = name == "subsets" and not len(self._skeleton.hubs)
-        self._budget: int = pool_budget(no_blocks.itemsize)
-        self._waiting = NodeQueue(self._budget)
-        self._waiting.add([replace(root, is_enumerated=is_enumerated)])
-
-    def _build_pricer(self, name: PricerName) -> Pricer:
-        if name == "subsets":
-            return SubsetPricer(self._skeleton, self._options.assignment_solver)
-        from covercut.exact.blocks.flows.pricer import FlowPricer
-        from covercut.exact.blocks.trees.pricer import TreePricer
-
-        problem = self._incumbent.problem
-        if name == "flows":
-            return FlowPricer(problem, self._skeleton)
-        # A checkpoint may name this pricer in a run that had no use for an order.
-        elimination = self._elimination or eliminate_problem(problem)
-        assert elimination is not None
-        return TreePricer(problem, elimination, self._skeleton)
-
-    def _grown(self, node: Node, kept: int, priced: PricedNode) -> None:
+    def _priced(self, node: Node, kept: int, priced: PricedNode) -> None:
         self._busy.remove(node)
-        self._count(priced.work)
+        self._work += priced.work
         if priced.best_profits is None or priced.node.most_kept <= self._incumbent.kept:
             self._update([priced.node])
-            return
-        if priced.node.steering.centre is not None:
+        elif priced.node.steering.centre is not None:
             self._begin_pricing(priced)
-            return
-        self._busy.append(priced.node)
-        self._to_probe.append((priced, priced.gap(self._pricer, kept)))
-        self._update([])
+        else:
+            self._busy.append(priced.node)
+            self._to_probe.append((priced, priced.gap(self._pricer, kept)))
+            self._update([])
 
     def _probed(self, priced: PricedNode, old_gap: int, result: SearchResult) -> None:
-        self._record(result)
-        self._busy.remove(priced.node)
+        self._record(priced.node, result)
         if 0 <= priced.gap(self._pricer, self._incumbent.kept) < old_gap // 2:
             self._update([priced.node])  # a narrower gap is worth finer prices
             return
@@ -177,8 +129,8 @@ class BlockEngine(Engine):
         self._update([])
 
     def _priced_exactly(self, pricing: ExactPricing, taken: Int64s, result: PricingResult) -> None:
-        self._count(result.work)
-        if pricing not in self._pricings:  # it was given up meanwhile
+        self._work += result.work
+        if pricing not in self._pricings:  # it had its verdict while this task ran
             return
         pricer, kept = self._pricer, self._incumbent.kept
         pricing.absorb(pricer, taken, result, kept, self._waiting.largest_pool)
@@ -191,17 +143,13 @@ class BlockEngine(Engine):
         self._update(pricing.nodes_left(verdict, pricer, kept))
 
     def _searched(self, node: Node, result: SearchResult) -> None:
-        self._record(result)
-        self._busy.remove(node)
+        self._record(node, result)
         self._update(result.nodes)
 
-    def _record(self, result: SearchResult) -> None:
-        self._count(result.work)
+    def _record(self, node: Node, result: SearchResult) -> None:
+        self._busy.remove(node)
+        self._work += result.work
         self._leaves.record(result.leaves)
-
-    def _count(self, work: int) -> None:
-        self._work += work
-        self.turns_used += max(0, work // TASK_WORK - 1)
 
     def _update(self, new: list[Node]) -> None:
         """Add nodes, drop those that cannot beat the incumbent, and publish the bound."""
@@ -212,7 +160,7 @@ class BlockEngine(Engine):
         self._incumbent.limit_kept(max([self._leaves.bound, *(node.most_kept for node in nodes)]))
 
     def _idle_workers(self) -> int:
-        """Return about how many the other nodes leave to a new scan."""
+        """Return about how many workers the other nodes leave to a new exact pricing."""
         return max(1, self._width - len(self._nodes()))
 
     def _nodes(self) -> list[Node]:
@@ -224,4 +172,5 @@ def _price_exactly(pricer: Pricer, query: Query, branches: Int64s) -> PricingRes
 
 
 def _work_left(done: int, share_left: float) -> float:
-    return done * share_left / max(1 - share_left, 1e-4)
+    """Return 0 while no share is done, since that shows no rate."""
+    return done * share_left / max(1 - share_left, 1e-4) if share_left < 1 else 0

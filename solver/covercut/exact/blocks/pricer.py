@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import ClassVar
 
 import numpy as np
 
@@ -48,7 +47,6 @@ class Packer(ABC):
 class Pricer(ABC):
     """The shared input of all tasks. Weights, prices and profits are whole, in fixed point."""
 
-    name: ClassVar[str]  # checkpoints hold it
     scale: Fraction  # units of fixed point in one of weight
     counts: Int64s  # parts, by kind
     parts: int
@@ -57,8 +55,6 @@ class Pricer(ABC):
     first_temperature: float  # the one to start from
     uses_bundle = False  # since local search is too weak to judge a step of the prices
     first_prices_are_best = False
-    needs_reserve = True  # as an engine's
-    seconds_to_start = 0.0  # likewise
 
     def least_bound(self, kept: int) -> int:
         """Return the least bound in fixed point that leaves room to keep more than `kept`."""

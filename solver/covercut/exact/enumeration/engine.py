@@ -11,13 +11,14 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaf, LeafResults, Leaves
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
+from covercut.exact.strings.engine import refusal as refusal
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.symmetry import twin_chains
-from covercut.runtime.tasks import Shared, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
-_CELLS_PER_TASK = 40_000
+_CELLS_PER_TASK = 40_000  # variables of the LPs that one task solves
 _SMALLEST_CELLS = 600  # the overhead of one LP, in its variables
 
 
@@ -66,9 +67,12 @@ class EnumerationEngine(Engine):
         self._shared = Shared(skeleton)
         self._solver = options.assignment_solver
         self._leaves = Leaves(incumbent, self._shared)
-        self._frontier = Frontier.at_root(
-            STRING + len(skeleton.hubs), incumbent.problem.total_weight
-        )
+        self._frontier = Frontier.at_root(STRING + len(skeleton.hubs), incumbent.problem.worst)
+        self._tasks = 0
+
+    @property
+    def work(self) -> int:
+        return self._tasks * TASK_WORK + self._leaves.work
 
     @property
     def fraction(self) -> float:
@@ -89,7 +93,7 @@ class EnumerationEngine(Engine):
         self._leaves.restore(state["leaves"])
 
     def _absorb(self, lent: Int64s, outcome: tuple[Int64s, LeafResults]) -> None:
-        left, results = outcome
+        (left, results), self._tasks = outcome, self._tasks + 1
         self._leaves.record(results)
         self._frontier.take_back(lent, left, -1)
         self._publish()

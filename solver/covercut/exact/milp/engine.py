@@ -1,5 +1,6 @@
 """The state of the method `milp`. HiGHS cannot save its tree, so a resumed run starts it anew."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -17,13 +18,13 @@ if TYPE_CHECKING:
 
 # HiGHS has given false bounds with sizes near 10**6, so it gets a relaxation of larger ones.
 LARGEST_SIZE = 10**4
-_LARGEST_MODEL = 2_000_000
-_LARGEST_RIVAL_MODEL = 20_000
-_LARGEST_MODEL_WITH_MOVES = 200_000
-_FIRST_NODE_LIMIT = 1000
-_TRIAL_CHECKS = 30
-_ITERATIONS_PER_TURN = 300  # about as long as an ordinary task
-_ANCHORS = frozenset({"pin", "apart", "allowed", "max_moves"})
+_LARGEST_MODEL = 2_000_000  # variables; the model is written in Python, and held twice
+_LARGEST_RIVAL_MODEL = 20_000  # beside other methods, which must wait for a whole run
+_LARGEST_MODEL_WITH_MOVES = 200_000  # with few moves, even a large one bounds well
+_FIRST_NODE_LIMIT = 1000  # of a run that holds the only worker
+_TRIAL_CHECKS = 30  # rounds of cuts or nodes, for a run that is unlikely to bound well
+_START_WORK, _ITERATION_WORK = 500_000_000, 170_000  # of a new process, and of a simplex pivot
+_ANCHORS = frozenset({"pin", "apart", "allowed", "max_moves"})  # these tell the parts apart
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports HiGHS
 
 
@@ -42,6 +43,27 @@ def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     if (size := model_size(problem, skeleton)) > _LARGEST_MODEL:
         return f"the model would have {size} variables, and the limit is {_LARGEST_MODEL}"
     return None
+
+
+def first_guess(incumbent: Incumbent, skeleton: Skeleton) -> float:
+    """It is the best for moves and resources. Else it is a last resort: one run is long."""
+    problem = incumbent.problem
+    most = _LARGEST_RIVAL_MODEL if problem.max_moves is None else _LARGEST_MODEL_WITH_MOVES
+    if model_size(problem, skeleton) > most:
+        return math.inf
+    if not _bounds_well(incumbent):
+        return 1000
+    return 3 if problem.max_moves or problem.resources else 200
+
+
+def _bounds_well(incumbent: Incumbent) -> bool:
+    """Tell whether its bound should be good: with a small cut, few moves, or several resources."""
+    problem, moves = incumbent.problem, incumbent.problem.max_moves
+    if problem.resources or (moves and 4 * moves.most <= moves.counts.sum()):
+        return True
+    if 2 * incumbent.bound > incumbent.cut and not problem.features & _ANCHORS:
+        return False  # while the parts are alike, its own bound starts at 0
+    return incumbent.best is None or 4 * incumbent.cut <= problem.worst
 
 
 def _with_short_sizes(problem: Problem) -> Problem | None:
@@ -64,19 +86,16 @@ class MilpEngine(Engine):
         relaxed = skeleton.coarsened(-(-int(largest) // LARGEST_SIZE))
         self._shared = Shared(replace(relaxed, unrounded=None))
         self._takes_turns = options.method == "auto"
-        self._attempts = 0
+        self._attempts = self._work = 0
         self._running = self._finished = False
+
+    @property
+    def work(self) -> int:
+        return self._work
 
     @property
     def is_spent(self) -> bool:
         return self._finished
-
-    def is_promising(self, others_stall: bool) -> bool:
-        """A small MIP is worth a try where its bound should be good, or where ours is useless."""
-        is_needed = others_stall and 2 * self._incumbent.bound < self._incumbent.cut
-        problem = self._incumbent.problem
-        most = _LARGEST_RIVAL_MODEL if problem.max_moves is None else _LARGEST_MODEL_WITH_MOVES
-        return model_size(problem, self._shared.value) <= most and (self._bounds_well or is_needed)
 
     def next_task(self, width: int) -> Task | None:
         if self._running or self._finished:
@@ -85,7 +104,7 @@ class MilpEngine(Engine):
         most_nodes = most_checks = None
         if self._takes_turns and width == 1:
             most_nodes = min(2**31 - 1, _FIRST_NODE_LIMIT * growth)
-        if self._takes_turns and not self._bounds_well:
+        if self._takes_turns and not _bounds_well(self._incumbent):
             most_checks = _TRIAL_CHECKS * growth
         arguments = (
             self._incumbent.best,
@@ -96,22 +115,10 @@ class MilpEngine(Engine):
         return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
 
     def state(self) -> State:
-        return {"attempts": self._attempts, "turns_used": self.turns_used}
+        return {"attempts": self._attempts}
 
     def restore(self, state: State) -> None:
-        self._attempts, self.turns_used = state["attempts"], state["turns_used"]
-
-    @property
-    def _bounds_well(self) -> bool:
-        """Whether its bound should be good: with a small cut, few moves, or several resources."""
-        incumbent = self._incumbent
-        if incumbent.problem.resources:
-            return True
-        if (moves := incumbent.problem.max_moves) and 4 * moves.most <= moves.counts.sum():
-            return True
-        if 2 * incumbent.bound > incumbent.cut and not incumbent.problem.features & _ANCHORS:
-            return False  # while the parts are alike, its own bound starts at 0
-        return incumbent.best is None or 4 * incumbent.cut <= incumbent.problem.total_weight
+        self._attempts = state["attempts"]
 
     def _note(self, attempt: "Attempt") -> None:
         incumbent = self._incumbent
@@ -119,12 +126,11 @@ class MilpEngine(Engine):
             incumbent.offer(attempt.assignment)
         # A bound above a known cut shows that floats have misled HiGHS.
         if attempt.bound <= incumbent.cut or incumbent.best is None:
-            most = max(-1, incumbent.problem.total_weight - attempt.bound)
-            incumbent.limit_kept(int(most), is_exact=False)
+            incumbent.raise_bound(attempt.bound, is_exact=False)
 
     def _end(self, attempt: "Attempt") -> None:
         self._note(attempt)
         self._incumbent.stats["mip_solves"] += 1
         self._attempts += 1
-        self.turns_used += attempt.iterations // _ITERATIONS_PER_TURN
+        self._work += _START_WORK + attempt.iterations * _ITERATION_WORK
         self._running, self._finished = False, attempt.finished

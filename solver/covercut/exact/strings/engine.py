@@ -18,13 +18,13 @@ from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
 from covercut.model.symmetry import count_strings
-from covercut.runtime.tasks import TASK_SECONDS, TASK_WORK, Shared, Task
+from covercut.runtime.tasks import TASK_WORK, WORK_PER_SECOND, Shared, Task
 
-_LARGEST_STACK = 20_000_000
+_LARGEST_STACK = 20_000_000  # numbers of 8 bytes, in one worker
 # The last suffixes would only bound the top of the whole tree. They are skipped once that top has
 # fewer nodes than this many times those of the suffix just searched.
 _TOP_OF_TREE = 8
-_USUAL_GROWTH = 1.6
+_USUAL_GROWTH = 1.6  # of the work from one suffix to the next, until it is measured
 
 
 def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
@@ -58,7 +58,7 @@ class StringEngine(Engine):
 
     @property
     def work(self) -> int:
-        return sum(self._efforts)
+        return sum(self._efforts) + self._leaves.work
 
     @property
     def fraction(self) -> float:
@@ -66,7 +66,7 @@ class StringEngine(Engine):
 
     @property
     def seconds_left(self) -> float:
-        return self._work_left() / TASK_WORK * TASK_SECONDS
+        return self._work_left() / WORK_PER_SECOND
 
     def next_task(self, width: int, budget: int | None = None) -> Task | None:
         budget = budget or TASK_WORK

@@ -16,7 +16,7 @@ from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from covercut.graphs.adjacency import Adjacency
 from covercut.model.rivals import Rivals, count_rivals
 
-_PATIENCE = 6
+_PATIENCE = 6  # a node branches once so many more steps of the prices would not prune it
 
 
 class Tree(NamedTuple):

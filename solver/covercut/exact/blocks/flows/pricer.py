@@ -18,7 +18,7 @@ from covercut.exact.blocks.sets.model import LARGEST_SUM
 from covercut.exact.blocks.sets.pricer import SetPricer
 from covercut.exact.blocks.sets.records import kept_of
 from covercut.graphs.adjacency import row_of_entries
-from covercut.model.problem import Problem, path_problem
+from covercut.model.problem import Problem
 from covercut.runtime.tasks import TASK_WORK
 
 _SCALE = CAPACITY // LARGEST_SUM
@@ -29,10 +29,6 @@ _MOST_ENUMERATED = 2000  # in one call
 
 
 class FlowPricer(SetPricer):
-    name = "flows"
-    needs_reserve = False
-    seconds_to_start = 20.0  # so the quick bounds go first
-
     def __init__(self, problem: Problem, skeleton: Skeleton | None = None) -> None:
         super().__init__(problem, np.arange(problem.vertices, dtype=np.int32), skeleton)
 
@@ -108,9 +104,3 @@ class FlowPricer(SetPricer):
                 elif says == ruling.TOGETHER:
                     lines += [(one, side, other, side) for side in (inside, outside)]
         return np.array(lines, np.int64).reshape(-1, 4)
-
-
-def warm_up() -> None:
-    pricer = FlowPricer(path_problem(4))
-    query = Query(pricer.first_rules(), pricer.first_prices(), np.zeros(1, np.int64), True)
-    pricer.price_exactly(query, pricer.all_branches())

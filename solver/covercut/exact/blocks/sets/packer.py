@@ -24,7 +24,7 @@ class SetPacker(Packer):
         super().__init__(kept)
         self._skeleton = skeleton
         self._model, self._judge = model, Incumbent(model.problem)
-        self._judge.cut = model.problem.total_weight - kept
+        self._judge.cut = model.problem.worst - kept
 
     def pack(self, pool: Appraisal, gap: int) -> Blocks | None:
         model, parts = self._model, len(self._model.part_kinds)

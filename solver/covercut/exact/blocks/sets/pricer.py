@@ -8,6 +8,7 @@ from covercut.assignment import placement
 from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.blocks.kinds import kinds_of_problem
 from covercut.exact.blocks.pricer import Packer, Pricer
 from covercut.exact.blocks.prices import IMPOSSIBLE, Appraisal, Blocks, Step
 from covercut.exact.blocks.sets import rules as ruling
@@ -27,12 +28,25 @@ from covercut.exact.blocks.sets.records import (
     new_blocks,
 )
 from covercut.exact.blocks.sets.tabu import Tabu, search_from
-from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
 
+_MOST_KINDS = 256  # a block names its kind in a byte
+_MOST_CELLS = 10_000_000  # of parts by vertices and edges: a partition's blocks are held unpacked
+_MOST_BUDGETS = 512  # each has a price, and a step of the prices takes their number cubed
 PATIENCE = 40  # moves of a tabu search without a better block
 _KEPT_OF_A_WALK = 4  # the best blocks of each tabu search
 _MOST_USED = 250  # blocks of a blend that join the next one; a step takes their number cubed
+
+
+def refusal(problem: Problem) -> str | None:
+    if problem.parts * (problem.vertices + len(problem.weights)) > _MOST_CELLS:
+        return f"{problem.parts} parts are too many for blocks of this graph"
+    if (kinds := len(kinds_of_problem(problem)[0])) > _MOST_KINDS:
+        return f"{kinds} parts differ in their constraints, and at most {_MOST_KINDS} may"
+    limits = kinds * sum(1 + bool(each.min_size.any()) for each in problem.resources or ())
+    if limits > _MOST_BUDGETS:
+        return f"the parts have {limits} limits on further resources, and it takes {_MOST_BUDGETS}"
+    return None
 
 
 class SetPricer(Pricer):
@@ -187,9 +201,8 @@ class SetPricer(Pricer):
         return SetPacker(self.model, self._skeleton, kept)
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
-        model, graph = self.model, self.model.graph
-        ends = row_of_entries(graph)
-        kept = (members[:, ends] & members[:, graph.indices]) @ graph.weights // 2
+        model = self.model
+        kept = model.problem.objective.kept_by(model.graph, members)
         sizes = members @ model.sizes
         fits = (model.least[kinds] <= sizes) & (sizes <= model.most[kinds])
         fits &= ~np.where(members, model.side.barred[kinds], model.side.forced[kinds]).any(axis=1)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Bools, Int32s, Int64s
-from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
+from covercut.base.compiling import borrowing_kernel, inlined, whole
 from covercut.exact.blocks.prices import Blocks
 
 Bytes = NDArray[np.uint8]
@@ -41,7 +41,7 @@ def blocks_with(members: Bools, kinds: Int64s | int, kept: Int64s | int) -> Bloc
 
 def prices_paid(prices: Int32s, blocks: Blocks) -> Int64s:
     paid = np.empty(len(blocks), np.int64)
-    _sum_all(prices, bytes_of(blocks), np.empty((len(prices) // 8, 256), np.int32), paid)
+    _sum_prices(prices, bytes_of(blocks), np.empty((len(prices) // 8, 256), np.int32), paid)
     return paid
 
 
@@ -50,8 +50,8 @@ def holds(line: Bytes, vertex: int) -> int:
     return int((whole(line[HEAD + (vertex >> 3)]) >> (vertex & 7)) & 1)
 
 
-@borrowing
-def sum_prices(prices: Int32s, lines: Bytes, sums: Int32s, paid: Int64s) -> None:
+@borrowing_kernel
+def _sum_prices(prices: Int32s, lines: Bytes, sums: Int32s, paid: Int64s) -> None:
     """Add up each block's prices, eight at a time. `sums` is scratch space, [byte, its value]."""
     for place in range(len(sums)):
         table = sums[place]
@@ -65,8 +65,3 @@ def sum_prices(prices: Int32s, lines: Bytes, sums: Int32s, paid: Int64s) -> None
         for place in range(len(sums)):
             total += sums[place, line[place]]
         paid[index] = total
-
-
-@borrowing_kernel
-def _sum_all(prices: Int32s, lines: Bytes, sums: Int32s, paid: Int64s) -> None:
-    sum_prices(prices, lines, sums, paid)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from covercut.assignment import placement
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.pricer import Packer, Pricer
@@ -14,34 +13,13 @@ from covercut.exact.blocks.subsets.pricing import price_branches
 from covercut.exact.blocks.subsets.profits import appraise
 from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
 from covercut.exact.blocks.subsets.smoothing import HISTORY, Blend, descend
-from covercut.exact.blocks.subsets.volumes import volumes_of
 from covercut.runtime.tasks import TASK_WORK
 
-_MOST_TWINS = 2048
-_MOST_KINDS = 64
-_QUICK_WORK = 3_000_000
-
-
-def refusal(skeleton: Skeleton) -> str | None:
-    """Return why the pricer cannot take this skeleton, or None if it can."""
-    for count, most, what in (
-        (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
-        (
-            len(skeleton.twin_counts),
-            _MOST_TWINS,
-            "vertices outside the cover that differ in edges or size",
-        ),
-        (len(volumes_of(skeleton).most), _MOST_KINDS, "different size limits"),
-    ):
-        if count > most:
-            return f"there are {count} {what}, and it takes at most {most}"
-    return placement.refusal(skeleton)
+_QUICK_WORK = 3_000_000  # of a try at exact pricing within a step of local search
 
 
 class SubsetPricer(Pricer):
     """A branch is a block, and the number of hubs that are still undecided."""
-
-    name = "subsets"
 
     def __init__(self, skeleton: Skeleton, assignment_solver: str) -> None:
         self.model = model = build_model(skeleton, assignment_solver)

@@ -10,7 +10,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.bits import lowest_bit
-from covercut.base.compiling import borrowing, inlined, kernel, whole
+from covercut.base.compiling import borrowing, borrowing_kernel, inlined, kernel, whole
 from covercut.exact.blocks.prices import IMPOSSIBLE
 from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 
@@ -122,31 +122,7 @@ def obeys(rules: Int64s, hubs: int, block: int) -> bool:
     return broken == 0
 
 
-@borrowing
-def _appraise(
-    priced: PricedItems,
-    gains: Int32s,
-    blocks: Int64s,
-    floors: Int64s,
-    found: Int64s,
-    memory: Int64s,
-) -> None:
-    previous = own = size = whole(0)
-    for index in range(len(blocks)):
-        block, kind = blocks[index], blocks[index] >> KIND_SHIFT
-        profit_change, size_change = move_gains(priced, gains, previous, block)
-        previous, own, size = block, own + profit_change, size + size_change
-        room, slot = room_left(priced, kind, size), size % len(memory)
-        found[0, index], found[1, index] = IMPOSSIBLE, 0
-        if room[0] <= room[1]:
-            aim = (floors[0, kind] - own, floors[1, kind] - own)
-            filling, memory[slot] = best_filling(
-                priced, gains, priced.twins, room, memory[slot], aim
-            )
-            found[0, index], found[1, index] = own + filling, memory[slot]
-
-
-@kernel
+@borrowing_kernel
 def appraise(
     priced: PricedItems,
     gains: Int32s,
@@ -160,7 +136,19 @@ def appraise(
     `gains` starts as minus the prices. The two lines of `floors`, by kind, are the aim of
     `best_filling`. `memory` holds the last multiplier for each size. Sorted blocks are the fastest.
     """
-    _appraise(priced, gains, blocks, floors, found, memory)
+    previous = own = size = whole(0)
+    for index in range(len(blocks)):
+        block, kind = blocks[index], blocks[index] >> KIND_SHIFT
+        profit_change, size_change = move_gains(priced, gains, previous, block)
+        previous, own, size = block, own + profit_change, size + size_change
+        room, slot = room_left(priced, kind, size), size % len(memory)
+        found[0, index], found[1, index] = IMPOSSIBLE, 0
+        if room[0] <= room[1]:
+            aim = (floors[0, kind] - own, floors[1, kind] - own)
+            filling, memory[slot] = best_filling(
+                priced, gains, priced.twins, room, memory[slot], aim
+            )
+            found[0, index], found[1, index] = own + filling, memory[slot]
 
 
 @kernel

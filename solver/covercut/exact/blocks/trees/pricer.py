@@ -7,27 +7,20 @@ from covercut.cover.elimination import Elimination
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.blocks.prices import Blocks, PricingResult, Query
 from covercut.exact.blocks.sets.budgets import total_prices
-from covercut.exact.blocks.sets.model import Model
 from covercut.exact.blocks.sets.pricer import PATIENCE, SetPricer
 from covercut.exact.blocks.sets.records import BROKEN, kept_of, members_of
 from covercut.exact.blocks.trees.pricing import BranchPricer, first_branches
 from covercut.model.problem import Problem
 
-_ENTRIES_OF_A_SLOW_PRICING = 1 << 27
-_FEWEST_WALKS = 10
-_MOST_WALKS = 60
+_FEWEST_WALKS, _MOST_WALKS = 10, 60  # of the tabu search, which may cost as much as exact pricing
 
 
 class TreePricer(SetPricer):
-    name = "trees"
-
     def __init__(
         self, problem: Problem, elimination: Elimination, skeleton: Skeleton | None = None
     ) -> None:
         super().__init__(problem, elimination.order, skeleton)
-        self.needs_reserve = elimination.entries > _ENTRIES_OF_A_SLOW_PRICING
         self._entries = elimination.entries
-        self.seconds_to_start = _seconds_of_first_pricing(self.model, elimination.entries)
 
     def most_parents(self) -> int:
         walk = 2 * PATIENCE * (60 + self.model.vertices)
@@ -52,11 +45,3 @@ class TreePricer(SetPricer):
     def _complements(self, blocks: Blocks) -> Blocks:
         kinds = len(self.counts) - 1 - self.kinds_of(blocks)
         return self._blocks_with(~members_of(blocks, self.model.vertices), kinds)
-
-
-def _seconds_of_first_pricing(model: Model, entries: int) -> float:
-    """Fitted to the benchmarks, within a factor of about ten."""
-    parts = len(model.part_kinds)
-    takes_one_round = model.is_bisection and not model.side.budgets
-    pricings = 1 if takes_one_round else 3 * parts**1.5 * (model.vertices / 100) ** 0.3
-    return float(pricings * (1e-8 * entries * len(model.counts) + 3e-5 * model.vertices))

@@ -1,0 +1,16 @@
+"""The features of a problem, and which of them each reduction supports.
+
+Never add to BASIC or SIDE. Teach a new constraint or objective to one engine or reduction at a
+time, and name it in that one's row, here or in the table of engines. The others then decline it.
+"""
+
+BASIC = frozenset({"edge cut", "sizes", "unequal limits", "min_size", "pin", "apart", "unrounded"})
+SIDE = frozenset({"resources", "allowed", "max_moves", "connected"})
+
+REDUCTIONS = {
+    "twins": BASIC | SIDE - {"connected"},  # there, edges of weight 0 tell vertices apart too
+    "part symmetry": BASIC | SIDE,
+    "clipping": BASIC | SIDE,
+    "anchors": BASIC - {"unrounded"} | SIDE - {"connected"},
+    "counting bound": BASIC | SIDE,
+}
