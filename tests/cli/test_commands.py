@@ -7,6 +7,7 @@ import pytest
 
 from covercut import read_graph, vertex_cover
 from covercut.base.cache import cache_folder
+from tests.effort import thorough
 
 SQUARE = "source,target,weight\na,b,2.5\nb,c,0.25\nc,d,2\nd,a,0.5\n"
 
@@ -30,7 +31,7 @@ def test_cover_says_the_width_and_whether_to_expect_a_proof(covercut):
     assert hubs == ["hub"]
 
 
-@pytest.mark.parametrize("extension", ["csv", "json", "part", "graphml", "dot"])
+@pytest.mark.parametrize("extension", ["csv", "json", *map(thorough, ("part", "graphml", "dot"))])
 def test_check_accepts_what_solve_wrote(covercut, square, extension):
     partition = square.with_name(f"parts.{extension}")
     assert "optimal" in covercut("solve", square, "-k", 2, "-o", partition).stdout
@@ -53,12 +54,13 @@ def test_check_does_not_vouch_for_a_forged_proof(covercut, square):
 
 def test_the_text_says_when_a_proof_rests_on_floats(covercut):
     ring = "".join(f"{v} {(v + 1) % 9}\n" for v in range(9))
-    triangle = ("--apart", "0,1", "--apart", "1,2", "--apart", "0,2", "--method", "milp")
+    milp = ("--method", "milp", "--workers", 1)  # a second worker would find an exact bound first
+    triangle = ("--apart", "0,1", "--apart", "1,2", "--apart", "0,2", *milp)
     exact, optimal, infeasible, communities = (
         covercut(*words, input=ring).stdout
         for words in (
             ("solve", "-", "-k", 3),
-            ("solve", "-", "-k", 3, "--method", "milp"),
+            ("solve", "-", "-k", 3, *milp),
             ("solve", "-", "-k", 2, *triangle),
             ("communities", "-", "--method", "exact"),
         )

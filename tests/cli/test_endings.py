@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 import covercut as library
+from tests.effort import thorough
 from tests.service.graphs import ENDLESS
 from tests.service.servers import eventually, kill_tree
 
@@ -87,7 +88,7 @@ def test_a_terminal_that_hangs_up_loses_nothing(start, tmp_path):
     assert answer(tmp_path)["stopped"] == "cancelled"
 
 
-@pytest.mark.parametrize("name", ENDLESS_RUNS)
+@pytest.mark.parametrize("name", ["solve", thorough("communities")])
 @pytest.mark.parametrize("redirection", [">&-", "2>&-", "<&- >&- 2>&-", ">&0", "2>&0"])
 def test_closed_and_broken_streams_lose_nothing(tmp_path, name, redirection):
     (tmp_path / "graph.csv").write_text("a,b\nb,c\nc,d\nd,d\n")
@@ -158,7 +159,7 @@ def test_a_failing_progress_callback_loses_nothing():
     assert len(raised.value.result.assignment) == 120
 
 
-@pytest.mark.parametrize("name", ENDLESS_RUNS)
+@pytest.mark.parametrize("name", ["solve", thorough("communities")])
 @pytest.mark.parametrize(
     ("label", "words", "message"),
     [
@@ -175,7 +176,7 @@ def test_what_cannot_be_written_is_refused_first(covercut, tmp_path, name, label
     assert message in done.stderr
 
 
-@pytest.mark.parametrize(("flags", "count"), [((), 1), (("--time-limit", 1000), 0)])
+@pytest.mark.parametrize(("flags", "count"), [((), 1), thorough(("--time-limit", 1000), 0)])
 def test_a_redirected_run_without_a_limit_says_once_how_to_stop_it(start, flags, count):
     script = (
         "import sys; from covercut_app.cli import main, progress\n"

@@ -11,11 +11,12 @@ from covercut import InputError
 from covercut.formats.options import FORMATS
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.needs import needs_by_resource
+from tests.effort import IS_THOROUGH
 from tests.formats import test_edge_lists, test_matrices, test_numbered_formats
 from tests.formats import test_structured_formats as structured
 from tests.formats.helpers import parts_in, read, sizes_in
 
-ROUNDS = int(os.environ.get("COVERCUT_FUZZ_ROUNDS", "600"))
+ROUNDS = int(os.environ.get("COVERCUT_FUZZ_ROUNDS", "600" if IS_THOROUGH else "200"))
 SEEDS = {
     "edge lists": [case[0] for case in (test_edge_lists.QUIET | test_edge_lists.WARNED).values()],
     "matrices": [case[0] for case in test_matrices.CASES.values()],

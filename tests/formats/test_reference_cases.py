@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from covercut_app.cli.main import main
+from tests.effort import thorough
 from tests.service.servers import Server
 
 # The option that a message names, and that then reads the file.
@@ -29,7 +30,7 @@ SAID_ONLY = {
 }
 
 
-@pytest.fixture(params=["command", "upload"])
+@pytest.fixture(params=["command", thorough("upload")])
 def solve(request, capsys, tmp_path):
     """Returns the result or None, and all that was said."""
 

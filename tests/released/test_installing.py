@@ -84,7 +84,7 @@ def test_the_wheel_has_only_our_own_names(wheel):
     with zipfile.ZipFile(wheel) as files:
         names = files.namelist()
     tops = {name.partition("/")[0] for name in names if ".dist-info/" not in name}
-    assert tops == {"covercut", "covercut_app", "solver.py"}
+    assert tops == {"covercut", "covercut_app"}
     assert "covercut_app/api/page/static/examples/services.csv" in names
 
 
@@ -95,9 +95,21 @@ def test_a_git_url_installs_the_files_of_the_wheel(source, wheel, tmp_path):
             assert name.endswith("RECORD") or (packages / name).read_bytes() == files.read(name)
 
 
+def test_it_runs_the_compiled_kernels_of_a_cache_that_another_copy_filled(in_project):
+    script = (
+        "import sys, covercut\n"
+        "from covercut.exact.strings.nodes import search\n"
+        "result = covercut.partition(sys.argv[1], 4, workers=1)\n"
+        "print(result.cut, covercut.__file__.startswith(sys.prefix), *map(len, search.stats[1:]))"
+    )
+    printed = in_project("python", "-c", script, ROOT / "examples/services.csv")
+    assert printed.split() == ["396", "True", "1", "0"]  # one hit of the cache, and no miss
+
+
 def test_it_proves_the_example_inside_another_project(in_project):
     assert_proves(in_project, ROOT / "examples/services.csv", 396)
 
 
+@pytest.mark.thorough
 def test_it_proves_a_route_map_inside_another_project(shared, in_project):
     assert_proves(in_project, shared / "data/real/lufthansa.csv", 138)

@@ -42,7 +42,7 @@ def serve(new_database):
     with ExitStack() as stack:
 
         def start(**settings):
-            server = Server(**{"database_url": new_database(), **settings})
+            server = Server(**{"database_url": new_database(), "workers": 1, **settings})
             stack.callback(server.close)
             return server.start()
 

@@ -23,7 +23,7 @@ def eventually(check, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (value := check()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.03)
+        time.sleep(0.05)
     return value
 
 

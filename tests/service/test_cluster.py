@@ -8,6 +8,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from tests.effort import thorough
 from tests.service.graphs import (
     COMMUNITIES,
     ENDLESS,
@@ -20,7 +21,7 @@ from tests.service.graphs import (
 from tests.service.servers import Server, accepted, eventually, free_port, kill_tree, refusal
 
 
-@pytest.fixture(scope="module", params=["postgresql", "sqlite"])
+@pytest.fixture(scope="module", params=["postgresql", thorough("sqlite")])
 def pair(request, new_database):
     """Two servers that start together, and so race to migrate an empty database."""
     url = new_database(request.param)
@@ -114,7 +115,7 @@ def dask():
 
 
 def test_a_dask_cluster_that_loses_a_worker_and_its_scheduler_still_proves_the_optimum(serve, dask):
-    server = serve(dask_scheduler=dask.address, checkpoint_seconds=0.2)
+    server = serve(dask_scheduler=dask.address, checkpoint_seconds=0.2, workers=2)
     api, small = server.http, server.http.submit(SMALL)
     refusal(api.get("/readyz"), 503)
     scheduler = dask("scheduler")
@@ -137,10 +138,11 @@ def test_a_dask_cluster_that_loses_a_worker_and_its_scheduler_still_proves_the_o
     assert server.stop() == 0
 
 
+@pytest.mark.thorough
 def test_the_task_of_a_paused_dask_worker_passes_to_another(serve, dask):
     dask("scheduler")
     workers = [dask("worker"), dask("worker")]
-    server = serve(dask_scheduler=dask.address, task_seconds=1)
+    server = serve(dask_scheduler=dask.address, task_seconds=1, workers=2)
     api = server.http
     eventually(lambda: len(server.logged("a Dask worker joined")) == 2)
     request = lengthy(seed=1, vertices=13)

@@ -7,16 +7,18 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
+import pytest
 
+from tests.effort import IS_THOROUGH, thorough
 from tests.service.graphs import ENDLESS, SMALL, cut_of, lengthy, optimum
 from tests.service.servers import assert_no_worse, eventually, is_gone
 
-ROUNDS = 20
+ROUNDS = 20 if IS_THOROUGH else 4
 
 
-def test_twenty_kills_lose_no_job_and_no_progress(serve):
+def test_kills_lose_no_job_and_no_progress(serve):
     # With this lease, only the noticing of a dead server can bring its jobs back in time.
-    server = serve(checkpoint_seconds=0.2, lease_seconds=3600).ready()
+    server = serve(checkpoint_seconds=0.2, lease_seconds=3600, workers=2).ready()
     rng = random.Random(0)
     endless = server.http.submit(ENDLESS)
     requests, seen = {}, {}
@@ -44,7 +46,7 @@ def test_twenty_kills_lose_no_job_and_no_progress(serve):
         look()
 
     last = server.http.answering(endless, after=server.http.job(endless)["seconds"])
-    assert last["attempts"] > 5
+    assert last["attempts"] > ROUNDS // 4
     server.http.cancel(endless)
     for path, request in requests.items():
         job = server.http.finish(path)
@@ -57,6 +59,7 @@ def test_twenty_kills_lose_no_job_and_no_progress(serve):
     look()
 
 
+@pytest.mark.parametrize("database_url", [thorough("sqlite"), "postgresql"], indirect=True)
 def test_sigterm_answers_waiting_callers_checkpoints_and_exits(serve, database_url):
     server = serve(database_url=database_url, checkpoint_seconds=3600, workers=1)
     path = server.http.submit(ENDLESS)

@@ -142,6 +142,7 @@ def test_the_default_service_runs_from_the_images_install(tmp_path, filled_cache
     assert (tmp_path / "data/jobs.db").exists()
 
 
+@pytest.mark.thorough
 def test_the_cluster_runs_from_the_images_install(tmp_path, postgres, filled_cache):
     cluster = services(CLUSTER)
     image = Image(tmp_path, cluster["covercut"]["build"]["args"], filled_cache)

@@ -14,6 +14,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from covercut.base.limits import Limits
 from covercut_app.jobs.kinds import KINDS
 from covercut_app.jobs.settings import Settings
+from tests.effort import IS_THOROUGH
 from tests.service.graphs import SMALL
 from tests.service.servers import Server, environment, eventually, free_port
 
@@ -42,6 +43,7 @@ def test_the_examples_in_the_manual_work(server, tmp_path):
     )
 
 
+@pytest.mark.thorough
 def test_the_example_client_waits_for_a_server_that_is_down(new_database):
     port = free_port()
     command = [sys.executable, ROOT / "examples/client.py", f"http://127.0.0.1:{port}"]
@@ -116,7 +118,8 @@ def test_schemathesis_finds_no_server_error_and_no_reply_outside_the_schema(serv
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"),
         *("--checks", f"{checks},response_headers_conformance,response_schema_conformance"),
-        *("--max-examples", "12", "--seed", "1", "--phases", "examples,coverage,fuzzing"),
+        *("--max-examples", "12" if IS_THOROUGH else "3", "--seed", "1"),
+        *("--phases", "examples,coverage,fuzzing" if IS_THOROUGH else "examples,fuzzing"),
         *("--suppress-health-check", "all", "--request-timeout", "120", "--no-color"),
     ]
 

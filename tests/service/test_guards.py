@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from tests.effort import thorough
 from tests.service.graphs import ENDLESS, SMALL, TRIANGLES_CSV
 from tests.service.servers import Server, accepted, eventually, refusal
 
@@ -88,6 +89,7 @@ def test_a_form_without_its_closing_boundary_is_refused(strict, ending):
     assert "no closing boundary" in refusal(reply, 400)
 
 
+@pytest.mark.parametrize("database_url", ["sqlite", thorough("postgresql")], indirect=True)
 def test_the_quota_refuses_new_jobs_until_some_are_deleted(serve, database_url):
     api = serve(database_url=database_url, max_storage="10KB", workers=1).http
     paths = []

@@ -14,6 +14,7 @@ from covercut_app.jobs.errors import LargeWorkError
 from covercut_app.jobs.fields import File
 from covercut_app.jobs.intake import Intake
 from covercut_app.jobs.settings import Settings
+from tests.effort import thorough
 from tests.service.graphs import LARGE_ENDLESS, MANY_VERTICES, SMALL, TRIANGLES_CSV
 from tests.service.servers import accepted, assert_no_worse, eventually, is_gone, refusal
 
@@ -43,7 +44,7 @@ def test_a_few_bytes_that_describe_much_are_not_read_in_the_server(form):
         assert intake.read_form(form, in_server=False).is_large
 
 
-@pytest.mark.parametrize("kind", ["partition", "communities"])
+@pytest.mark.parametrize("kind", ["partition", thorough("communities")])
 def test_a_large_result_has_the_fields_and_formats_of_a_small_one(server, kind):
     api, fields = server.http, {"kind": kind} | ({"parts": "2"} if kind == "partition" else {})
     small, large = (accepted(api.upload("g", d, **fields)) for d in (TRIANGLES_CSV, MANY_VERTICES))
@@ -60,6 +61,7 @@ def test_a_large_result_has_the_fields_and_formats_of_a_small_one(server, kind):
     assert api.job(f"{large}/picture")["picture"]
 
 
+@pytest.mark.thorough
 def test_an_infeasible_large_job_has_a_result_but_no_file(server):
     api = server.http
     api.finish(path := accepted(api.upload("g", MANY_VERTICES, parts="2", max_size="1")))
@@ -68,6 +70,7 @@ def test_an_infeasible_large_job_has_a_result_but_no_file(server):
     assert "cannot hold" in refusal(api.get(f"{path}/result?output_format=csv"), 409)
 
 
+@pytest.mark.thorough
 def test_a_large_job_outlives_a_cancel_its_process_and_its_server(serve, database_url):
     server = serve(database_url=database_url, checkpoint_seconds=0.2, workers=1).ready()
     pool, api = set(server.children()), server.http
@@ -91,6 +94,7 @@ def test_a_large_job_outlives_a_cancel_its_process_and_its_server(serve, databas
     assert len(server.logged("job recovered from a dead server")) == 1
 
 
+@pytest.mark.thorough
 def test_a_large_job_whose_process_keeps_dying_fails_with_its_answer(serve):
     server = serve(workers=1).ready()
     pool, api = set(server.children()), server.http
@@ -106,6 +110,7 @@ def test_a_large_job_whose_process_keeps_dying_fails_with_its_answer(serve):
     assert len(api.result(path)["assignment"]) == 2001
 
 
+@pytest.mark.thorough
 def test_parsing_past_the_memory_limit_is_stopped_and_refused(serve):
     api = serve(max_memory="600MiB", workers=1).ready().http
     huge = gzip.compress(b"1 2\n" * 20_000_000, 1)

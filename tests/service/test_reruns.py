@@ -229,6 +229,7 @@ def test_a_download_drops_only_the_folders_and_the_extension(server, name, stem)
     assert reply.content.startswith(b"vertex,part")
 
 
+@pytest.mark.thorough
 def test_a_large_job_is_rerun_checked_compared_and_searched(server):
     api = server.http
     earlier = api.finish(first := accepted(api.upload("g", MANY_VERTICES, parts="2")))

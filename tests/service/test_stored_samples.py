@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from covercut.base import archive
+from tests.effort import thorough
 from tests.service.graphs import ENDLESS, optimum
 from tests.service.make_sample import KEY, PROOF
 from tests.service.servers import accepted
@@ -15,10 +16,11 @@ from tests.service.servers import accepted
 SAMPLES = Path(__file__).with_name("samples")
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.db.gz" for number in (1, 2, 3, 4, 8)])
-def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
+@pytest.mark.parametrize("number", [1, 2, 3, thorough(4), thorough(8)])
+def test_a_stored_database_opens_and_its_jobs_go_on(number, serve, tmp_path):
+    name = f"format-{number}.db.gz"
     (file := tmp_path / "jobs.db").write_bytes(gzip.decompress((SAMPLES / name).read_bytes()))
-    api = serve(database_url=f"sqlite:///{file}", api_keys=KEY).client(KEY)
+    api = serve(database_url=f"sqlite:///{file}", api_keys=KEY, workers=1).client(KEY)
     crashed, *stopped, finished = api.job("/v1/jobs")["jobs"]
 
     assert api.result(f"/v1/jobs/{finished['id']}")["cut"] == 1
@@ -47,7 +49,7 @@ def test_a_stored_database_opens_and_its_jobs_go_on(name, serve, tmp_path):
         assert again["cut"] <= job["cut"] if job["parts"] else again["modularity"] > 0
 
     assert stopped
-    paths = [accepted(api.post(f"/v1/jobs/{job['id']}/resume?time_limit=2")) for job in stopped]
+    paths = [accepted(api.post(f"/v1/jobs/{job['id']}/resume?time_limit=0.2")) for job in stopped]
     for before, after in zip(stopped, map(api.finish, paths), strict=True):
         assert after["state"] == "succeeded", after
         assert after["seconds"] > before["seconds"]

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.service.servers import PATIENCE, Server
 from tests.web.visitor import KEY, OTHER_KEY, Visitor
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 

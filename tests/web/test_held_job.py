@@ -25,6 +25,7 @@ def weighted(visitor):
     return path
 
 
+@pytest.mark.thorough
 def test_run_again_takes_the_job_on_screen_or_says_which_it_holds(visitor, api, weighted):
     page = visitor.page
     visitor.field("vertex_weights").set_input_files(sizes("tuesday.csv", 3))

@@ -137,6 +137,7 @@ def test_an_action_on_a_stale_state_shows_the_true_one_and_its_button(open_windo
     expect(visitor.state).to_have_text("cancelled")
 
 
+@pytest.mark.thorough
 def test_cancel_works_with_seven_tabs_on_a_running_job(open_window, api):
     api.answering(path := api.submit(LASTING))
     first = open_window()

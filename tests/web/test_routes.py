@@ -1,5 +1,7 @@
 """The page's files, and the picture route."""
 
+import pytest
+
 from tests.service.graphs import SMALL
 from tests.service.servers import accepted, refusal
 from tests.web.visitor import OTHER_KEY
@@ -56,6 +58,7 @@ def test_an_infeasible_job_has_a_reason_in_place_of_a_picture(api):
     assert document["reason"] in refusal(api.get(f"{path}/picture?output_format=svg"), 409)
 
 
+@pytest.mark.thorough
 def test_a_large_graph_has_a_small_picture(api):
     leaves = 110_000
     data = "".join(f"hub{leaf % 2} {leaf}\n" for leaf in range(leaves)).encode()

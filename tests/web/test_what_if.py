@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.graphs import ENDLESS, SMALL, TRIANGLES, TRIANGLES_CSV, optimum, random_graph
@@ -11,6 +12,7 @@ from tests.service.servers import Server, accepted, eventually
 from tests.web.visitor import MARKUP, PHONE, as_csv, cells, id_of
 
 
+@pytest.mark.thorough
 def test_a_job_is_changed_and_run_again_after_a_restart(open_window, tmp_path):
     request = {"graph": random_graph(9, 0.6, seed=1), "parts": 2}
     (weights := tmp_path / "sizes.csv").write_text("".join(f"{v},2\n" for v in range(9)))
