@@ -8,11 +8,12 @@ from importlib import import_module
 SUITES = (
     "proofs",
     "sizes",
-    "estimates",
+    "heuristic",
     "hard",
     "narrow",
     "wide",
     "constraints",
+    "scheduling",
     "limits",
     "files",
     "service",

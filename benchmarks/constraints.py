@@ -13,7 +13,7 @@ import numpy as np
 
 import covercut
 from benchmarks.data import Listed, instances, listed
-from benchmarks.estimates.graphs import grid
+from benchmarks.heuristic.graphs import grid
 from benchmarks.mip_peers import Outcome, cp_sat_on_booleans, in_own_process
 from benchmarks.processes import measure_solve
 from benchmarks.report import heading, row, timed

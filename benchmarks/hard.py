@@ -1,11 +1,10 @@
 """Proofs of graphs with covers of 25 and more."""
 
 import time
-from typing import Any
 
 import covercut
 from benchmarks.chart import chart
-from benchmarks.data import Instance, instances
+from benchmarks.data import instances
 from benchmarks.mip_peers import cp_sat, highs, run_peer
 from benchmarks.processes import measure_solve
 from benchmarks.proofs import prove
@@ -14,7 +13,6 @@ from covercut.partitioning.warming import warm_up
 
 _CAP = 600
 _PEER_CAP = 60
-_QUICK_SECONDS = 2
 
 
 def proved() -> None:
@@ -45,24 +43,6 @@ def classic() -> None:
         row(instance.name, ours.cover["size"], ours.cut, ours.method, ours.seconds, theirs.seconds)
 
 
-def choice() -> None:
-    """Where auto takes over 2 s, no single method should finish in a third of its time."""
-    heading("auto against single methods", "Instance", "Parts", "auto s", "Done in a third of it")
-    quick = 0
-    for instance in instances("real", "classic", "open", "cover30"):
-        if (seconds := _solve(instance, time_limit=_CAP).seconds) <= _QUICK_SECONDS:
-            quick += 1
-            continue
-        faster = [
-            f"{method} ({result.seconds:.2f} s)"
-            for method in ("fpt", "blocks", "milp")
-            if (result := _solve(instance, method=method, time_limit=seconds / 3)).status
-            == "optimal"
-        ]
-        row(instance.name, instance.parts, seconds, ", ".join(faster) or "none")
-    row(f"{quick} others", None, f"at most {_QUICK_SECONDS}", None)
-
-
 def peers() -> None:
     columns = [
         f"{name} {what}" for name in ("covercut", "HiGHS", "CP-SAT") for what in ("cut", "gap", "s")
@@ -80,9 +60,4 @@ def peers() -> None:
         row(instance.name, instance.parts, *cells)
 
 
-def _solve(instance: Instance, **options: Any) -> Any:
-    warm_up()
-    return covercut.partition(instance.path, instance.parts, workers=2, **options)
-
-
-MEASURES = {"proved": proved, "classic": classic, "choice": choice, "peers": peers, "chart": chart}
+MEASURES = {"proved": proved, "classic": classic, "peers": peers, "chart": chart}

@@ -15,7 +15,7 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.data import data_path
-from benchmarks.estimates.graphs import grid
+from benchmarks.heuristic.graphs import grid
 from benchmarks.processes import COVERCUT, await_compilers, measure_solve, run_quietly
 from benchmarks.report import heading, row, timed
 from covercut.formats.writers.writing import write_graph

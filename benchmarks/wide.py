@@ -8,7 +8,7 @@ import numpy as np
 
 import covercut
 from benchmarks.data import Listed, listed
-from benchmarks.estimates.peers import mt_kahypar_quality
+from benchmarks.heuristic.peers import mt_kahypar_quality
 from benchmarks.mip_peers import cp_sat, highs, run_peer
 from benchmarks.processes import measure_solve
 from benchmarks.report import heading, row

@@ -6,8 +6,8 @@ import numpy as np
 
 import covercut
 from benchmarks.data import instances
-from benchmarks.estimates.graphs import grid, scale_free
-from benchmarks.estimates.peers import metis
+from benchmarks.heuristic.graphs import grid, scale_free
+from benchmarks.heuristic.peers import metis
 from benchmarks.report import heading, row, timed
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions

@@ -2,8 +2,8 @@
 
 import covercut
 from benchmarks.data import instances
-from benchmarks.estimates.graphs import grid, scale_free
-from benchmarks.estimates.peers import Showing, run_peers
+from benchmarks.heuristic.graphs import grid, scale_free
+from benchmarks.heuristic.peers import Showing, run_peers
 from benchmarks.report import heading, row
 from covercut.graphs.graph import Graph
 

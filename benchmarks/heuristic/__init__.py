@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.estimates import contests, known, speed
+from benchmarks.heuristic import contests, known, speed
 
 MEASURES = {
     "optima": known.optima,
