@@ -78,7 +78,8 @@ def test_the_best_plan_is_found_and_proved(settings, calls, monkeypatch):
     for name, value in settings.items():
         monkeypatch.setattr(branching, name, value)
     impossible = 0
-    for seed in seeds(250):
+    # Branching alone is very slow on seed 37, which the other settings need to reach it at all.
+    for seed in seeds(249, -1, -1) if "_SEARCH_FACTOR" in settings else seeds(250):
         demand = random_demand(seed)
         best = best_value(demand)
         plan, bound, _ = solve_generalised(demand, -1, ENDLESS, 2**62)
