@@ -12,12 +12,13 @@ from covercut.partitioning.coordinator import PartitionCoordinator
 from covercut.partitioning.engines import ENGINES, resolve
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.run import Run
+from tests.effort import thorough
 from tests.released.make_checkpoints import GRAPH, PROBLEMS, solve
 from tests.released.make_other_checkpoints import HEAVY, PLAIN, WRITERS, scaled
 
 OPTIMA = {"fpt": 90, "blocks": 147, "auto": 124.5}  # as format 1's release proved them
 OPTIMA |= {"computed": 18, "sized": 123}
-FOLDERS = ["format-1", "format-2", "format-3", "format-8"]
+FOLDERS = ["format-1", "format-2", "format-3", thorough("format-8")]
 
 
 @pytest.fixture
@@ -78,7 +79,7 @@ def test_a_stored_proof_with_side_constraints_is_finished(folder, restored, tmp_
     assert "blocks" in restored
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("bisection", 38), ("flows", 82)])
+@pytest.mark.parametrize(("name", "optimum"), [("bisection", 38), thorough("flows", 82)])
 def test_a_stored_proof_of_a_wide_graph_is_finished(name, optimum, restored, tmp_path):
     path = shutil.copyfile(GRAPH.with_name("format-7") / name, tmp_path / "checkpoint")
 

@@ -54,8 +54,8 @@ class Image:
             elif instruction == "COPY" and not rest.startswith("--from"):
                 self._copy(*rest.split())
             elif instruction == "RUN" and rest.startswith("uv "):
-                here = {"UV_PYTHON": sys.executable, "UV_COMPILE_BYTECODE": "0"}
-                variables = os.environ | self.variables | arguments | here
+                variables = os.environ | self.variables | arguments | {"UV_PYTHON": sys.executable}
+                rest = rest.replace("uv sync", "uv sync --no-compile-bytecode")  # most is never run
                 subprocess.run(rest, shell=True, check=True, cwd=self.workdir, env=variables)
             elif instruction == "RUN" and rest.startswith("covercut "):
                 # Code for this very processor is at hand; portable code would take minutes.
