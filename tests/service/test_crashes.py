@@ -9,13 +9,14 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.effort import IS_THOROUGH, thorough
+from tests.effort import thorough
 from tests.service.graphs import ENDLESS, SMALL, cut_of, lengthy, optimum
 from tests.service.servers import assert_no_worse, eventually, is_gone
 
-ROUNDS = 20 if IS_THOROUGH else 4
+ROUNDS = 20
 
 
+@pytest.mark.thorough
 def test_kills_lose_no_job_and_no_progress(serve):
     # With this lease, only the noticing of a dead server can bring its jobs back in time.
     server = serve(checkpoint_seconds=0.2, lease_seconds=3600, workers=2).ready()

@@ -55,7 +55,8 @@ class Image:
                 self._copy(*rest.split())
             elif instruction == "RUN" and rest.startswith("uv "):
                 variables = os.environ | self.variables | arguments | {"UV_PYTHON": sys.executable}
-                rest = rest.replace("uv sync", "uv sync --no-compile-bytecode")  # most is never run
+                del variables["UV_COMPILE_BYTECODE"]  # it is slow, and most modules never run
+                rest = rest.replace("uv sync", "uv sync --no-compile-bytecode")
                 subprocess.run(rest, shell=True, check=True, cwd=self.workdir, env=variables)
             elif instruction == "RUN" and rest.startswith("covercut "):
                 # Code for this very processor is at hand; portable code would take minutes.
