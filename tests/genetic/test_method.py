@@ -88,10 +88,11 @@ def test_a_population_too_large_for_the_graph_is_refused():
 
 
 def test_each_worker_gets_an_island():
-    result = estimate(nx.grid_2d_graph(12, 12), 4, workers=2, generations=12)
+    # No bound comes near this graph's cut, so no proof can end the run before its generations.
+    result = estimate(nx.random_regular_graph(8, 200, seed=0), 4, workers=2, generations=12)
 
     assert {row["island"] for row in result.generation_log} == {0, 1}
-    assert (result.cut, result.stats["generations"]) == (24, 12)
+    assert (result.stopped, result.stats["generations"]) == ("generations", 12)
 
 
 def test_the_command_line_chooses_operators_and_writes_the_log(covercut, tmp_path):
