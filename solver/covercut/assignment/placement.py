@@ -37,6 +37,10 @@ class Placement(NamedTuple):
 
 def refusal(skeleton: Skeleton) -> str | None:
     """Return why the twin classes of this skeleton cannot be placed exactly, or None."""
+    if skeleton.constrained is not None:
+        from covercut.assignment.constrained import layout
+
+        return layout.refusal(skeleton)
     columns = min(skeleton.parts, len(skeleton.hubs) + len(skeleton.members))
     twins = np.minimum(skeleton.twin_counts, columns * np.log(skeleton.twin_counts) + 1).sum()
     if skeleton.unit_twins or twins * columns <= _MOST_CELLS:
@@ -51,15 +55,23 @@ class Placer:
         self.skeleton = skeleton
         self._solver = solver
         self._program: LinearProgram | None = None
-        self.is_quick = skeleton.unit_twins
+        self.is_quick = skeleton.unit_twins and skeleton.constrained is None
 
     def place(
         self, hub_parts: Int32s, above: int = -1, ceiling: int = _ENDLESS, effort: int = _ENDLESS
     ) -> Placement:
         """Return the best completion if it keeps more than `above`; none passes `ceiling`.
 
-        Unequal sizes make that a search, which gives up after about `effort` nanoseconds.
+        Unequal sizes and side constraints make that a search, which gives up after about `effort`.
         """
+        if self.skeleton.constrained is not None:
+            from covercut.assignment.constrained.solving import complete
+
+            assignment, kept, bound, work = complete(
+                self.skeleton, hub_parts, above, ceiling, effort
+            )
+            kept = -1 if assignment is None else kept
+            return Placement(assignment, kept, bound, Counter(packings=1), work)
         placement = self._complete(self.skeleton, hub_parts, above, ceiling, effort)
         if self.skeleton.unrounded is None or placement.bound <= above:
             return placement

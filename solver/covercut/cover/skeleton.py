@@ -44,6 +44,7 @@ class Skeleton:
     part_classes: Int64s
     unrounded: Unrounded | None = None
     hub_allowed: Allowed | None = None
+    constrained: Problem | None = None  # the whole problem, if it `has_side_rows`
 
     @property
     def parts(self) -> int:
@@ -107,6 +108,19 @@ class Skeleton:
             unrounded=None,
         ), unit
 
+    def without_twins(self) -> "Skeleton":
+        """Return it with a class for each vertex outside the cover."""
+        edges, classes = self.twin_edges, np.arange(len(self.twin_counts)).repeat(self.twin_counts)
+        lengths = np.diff(edges.indptr)[classes]
+        indptr = np.append(0, lengths.cumsum())
+        arcs = np.arange(indptr[-1]) + (edges.indptr[classes] - indptr[:-1]).repeat(lengths)
+        return replace(
+            self,
+            twin_edges=Adjacency(indptr, edges.indices[arcs], edges.weights[arcs]),
+            twin_sizes=self.twin_sizes[classes],
+            twin_counts=np.ones_like(classes),
+        )
+
     def coarsened(self, grain: int) -> "Skeleton":
         """Return a relaxation whose sizes count in units of `grain`."""
         if grain <= 1:
@@ -155,6 +169,8 @@ def constrained_vertices(problem: Problem) -> Bools:
     constrained[problem.conflicts.members] = True
     if problem.allowed is not None:
         constrained |= problem.allowed.lists != ANY
+    if problem.connected is not None:
+        constrained |= problem.connected.are_in_pieces
     return constrained
 
 
@@ -204,4 +220,5 @@ def skeleton_with_hubs(problem: Problem, hubs: Int32s) -> Skeleton:
         part_classes=problem.part_classes,
         unrounded=problem.unrounded,
         hub_allowed=problem.allowed and problem.allowed._replace(lists=problem.allowed.lists[hubs]),
+        constrained=problem if problem.has_side_rows else None,
     )

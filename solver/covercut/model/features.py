@@ -8,7 +8,7 @@ BASIC = frozenset({"edge cut", "sizes", "unequal limits", "min_size", "pin", "ap
 SIDE = frozenset({"resources", "allowed", "max_moves", "connected"})
 
 REDUCTIONS = {
-    "twins": BASIC | SIDE - {"connected"},  # there, edges of weight 0 tell vertices apart too
+    "twins": BASIC | SIDE,
     "part symmetry": BASIC | SIDE,
     "clipping": BASIC | SIDE,
     "anchors": BASIC - {"unrounded"} | SIDE - {"connected"},

@@ -9,7 +9,7 @@ import numpy as np
 from covercut.base.arrays import Int32s, Written
 from covercut.base.decimals import exact_sum, units_unless_computed
 from covercut.base.errors import InputError
-from covercut.graphs.edges import Edges, merge_edges
+from covercut.graphs.edges import Edges, join_parallel, merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
@@ -18,7 +18,7 @@ from covercut.model.links import Links
 from covercut.model.obstacles import find_obstacle
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import Problem
-from covercut.model.rounding import Weights, fit_sizes, fit_weights, join_parallel, priced_room
+from covercut.model.rounding import Weights, fit_sizes, fit_weights, priced_room
 from covercut.model.scale import Scale, shortened
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.graphs.edges import join_parallel
 
 
 class Links(NamedTuple):
@@ -28,6 +29,25 @@ class Links(NamedTuple):
         nodes = np.empty(len(merged), np.int32)
         nodes[firsts] = np.arange(len(firsts))
         return cls(nodes[roots[sources[~inside]]], nodes[roots[targets[~inside]]], merged[firsts])
+
+    @property
+    def are_in_pieces(self) -> Bools:
+        """Whether each vertex has several nodes."""
+        return np.bincount(self.owners) > 1
+
+    def between_vertices(self) -> tuple[Int32s, Int32s]:
+        """Return the distinct edges, sorted."""
+        sources, targets = self.owners[self.sources], self.owners[self.targets]
+        return join_parallel(sources, targets, np.zeros(len(sources), np.int64))[:2]
+
+    def vertex_classes(self, sources: Int32s, targets: Int32s) -> Int64s:
+        """Return 0 for each vertex whose links are just these edges, else a number of its own."""
+        is_odd, ends = self.are_in_pieces, self.owners[np.stack(self[:2])]
+        count = len(is_odd)
+        is_odd[ends[:, is_odd[ends].any(axis=0)]] = True
+        degrees = np.bincount(np.append(sources, targets), minlength=count)
+        is_odd |= np.bincount(ends.ravel(), minlength=count) != degrees
+        return is_odd * np.arange(1, count + 1)
 
     def are_met_by(self, assignment: Int32s) -> bool:
         parts = assignment[self.owners]

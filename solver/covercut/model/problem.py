@@ -82,13 +82,16 @@ class Problem:
 
     @property
     def connections(self) -> "Adjacency":
-        """The edges that a cover must touch: also those whose weight was rounded to 0."""
+        """The edges that a cover must touch: also those rounded to 0, and those that connect."""
         from covercut.graphs.adjacency import both_ways
 
         true = self.unrounded or self
-        if len(true.sources) == len(self.sources):
+        sources, targets = true.sources, true.targets
+        if self.connected is not None and len(self.connected.sources) > len(sources):
+            sources, targets = self.connected.between_vertices()
+        if len(sources) == len(self.sources):
             return self.adjacency
-        return both_ways(self.vertices, true.sources, true.targets, np.ones_like(true.sources, int))
+        return both_ways(self.vertices, sources, targets, np.ones_like(sources, int))
 
     @cached_property
     def features(self) -> frozenset[str]:
@@ -130,18 +133,25 @@ class Problem:
     @cached_property
     def vertex_classes(self) -> Int64s:
         """Equal for the vertices that only their edges, pins and conflicts tell apart."""
-        if not self.admits("twins"):
+        if not self.admits("twins") or (self.unrounded and self.has_side_rows):
             return np.arange(self.vertices)
         traits = [sizes.sizes for sizes in (self.unrounded or self).resources or ()]
         if self.allowed is not None:
             traits.append(self.allowed.lists)
         if self.max_moves is not None:
             traits.append(self.max_moves.vertex_classes(self.vertices))
+        if self.connected is not None:
+            traits.append(self.connected.vertex_classes(self.sources, self.targets))
         return joint_ranks([self.sizes, *traits]) if traits else self.sizes
 
     @property
     def has_side_constraints(self) -> bool:
         return any(getattr(self, name) is not None for name in SIDE)
+
+    @property
+    def has_side_rows(self) -> bool:
+        """Whether a side constraint binds the vertices outside the cover too."""
+        return any(each is not None for each in (self.resources, self.max_moves, self.connected))
 
     @property
     def all_resources(self) -> tuple[Sizes, ...]:

@@ -5,10 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from covercut.graphs.edges import join_parallel
 from covercut.model.allowed import ANY
 from covercut.model.moves import Moves
 from covercut.model.problem import FREE, Problem
-from covercut.model.rounding import Weights, fit_weights, join_parallel, priced_room
+from covercut.model.rounding import Weights, fit_weights, priced_room
 
 
 def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Wholes, Written, sums_by
+from covercut.base.arrays import Floats, Int32s, Wholes, Written
 from covercut.base.decimals import LARGEST_EXACT_TOTAL
 from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT
 from covercut.model.sizes import Sizes
@@ -57,16 +57,6 @@ def fit_sizes(sizes: Sizes) -> tuple[Sizes, bool]:
     """Return them with a total below 2**53, and whether they are exact."""
     grain = int(sizes.sizes.sum()) // LARGEST_EXACT_TOTAL + 1
     return sizes.coarsened(grain, len(sizes.sizes)), grain == 1
-
-
-def join_parallel(
-    sources: Int32s, targets: Int32s, weights: Written
-) -> tuple[Int32s, Int32s, Written]:
-    between = sources != targets
-    low, high = np.minimum(sources, targets)[between], np.maximum(sources, targets)[between]
-    keys, inverse = np.unique((low.astype(np.int64) << 32) | high, return_inverse=True)
-    joined = sums_by(inverse, weights[between], len(keys))
-    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32), joined
 
 
 def _finest_unit(sources: Int32s, targets: Int32s, weights: Floats, room: int) -> Fraction:

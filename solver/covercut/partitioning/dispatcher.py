@@ -93,15 +93,13 @@ class Dispatcher:
             "hubs": self._hubs,
             "cover": self.cover,
             "method": self.leader,
-            "asked": self._options.method,
             "estimator": {"settings": settings, "engine": engines.pop("genetic", None)},
             "engines": engines,
         }
 
     def restore(self, state: State) -> None:
         board, method, saved = state["board"], self._options.method, self._engines.saved
-        is_same_method = state.get("asked", method) == method
-        if not (is_same_method or method in ("auto", "milp")):  # it promises a proof in integers
+        if method != "milp":  # every other promises a proof in integers
             board = board | {"bound": board["exact_bound"]}
         self._incumbent.restore(board)
         self._hubs, self.cover = state["hubs"], state["cover"]

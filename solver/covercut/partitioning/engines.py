@@ -54,7 +54,7 @@ ENGINES = {
     ),
     "fpt": EngineSpec(
         "search",
-        BASIC | {"allowed"},
+        BASIC | SIDE,
         "exact.strings.engine:StringEngine",
         "fpt",
         warm_up="exact.strings.exploring:warm_up",
@@ -62,7 +62,7 @@ ENGINES = {
     ),
     "enumerate": EngineSpec(
         "baseline",
-        BASIC | {"allowed"},
+        BASIC | SIDE,
         "exact.enumeration.engine:EnumerationEngine",
         "enumerate",
         needs=_COVER,
@@ -91,8 +91,9 @@ ENGINES = {
         warm_up="exact.blocks.flows.engine:warm_up",
         needs=_COVER,
     ),
+    "linear": EngineSpec("search", BASIC | SIDE, "exact.linear.engine:LinearEngine", needs=_COVER),
     "milp": EngineSpec(
-        "search", BASIC | SIDE, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
+        "baseline", BASIC | SIDE, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
     ),
     "routing": EngineSpec(
         "bound",

@@ -135,7 +135,6 @@ def _search(incumbent: Incumbent) -> None:
     presolved = presolve(problem, options, None)
     if presolved.tried:
         incumbent.restore(presolved.tried[0])
-        return
     engines, deadline = Portfolio(incumbent, options), time.monotonic() + _SECONDS_PER_SEARCH
     engines.use_structure(presolved)
     pricer = next((name for name in ("trees", "flows") if not engines.refusal(name)), None)

@@ -3,14 +3,17 @@
 from functools import cache, partial
 from typing import NamedTuple
 
+import numpy as np
+
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.bounds.counting import most_kept
 from covercut.cover.elimination import Elimination, eliminate_problem
 from covercut.cover.finding import find_cover
-from covercut.cover.skeleton import Skeleton, choose_hubs, skeleton_with_hubs
+from covercut.cover.skeleton import Skeleton, choose_hubs, constrained_vertices, skeleton_with_hubs
 from covercut.exact.strings.engine import StringEngine, refusal
 from covercut.exact.strings.exploring import explore
+from covercut.graphs.adjacency import row_of_entries
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.model.problem import Problem
@@ -70,9 +73,19 @@ def presolve_again(
     problem: Problem, hubs: Int32s, cover: dict[str, int | bool], method: str
 ) -> Presolved:
     """Keep to the hubs that a checkpoint names."""
+    if problem.connected is not None:  # those of format 3 may miss edges of weight 0
+        hubs = np.append(hubs, np.setdiff1d(_needed_hubs(problem, hubs), hubs))
     skeleton = skeleton_with_hubs(problem, hubs)
     order = _order(problem, skeleton, method)
     return Presolved(skeleton, cover, most_kept(problem, skeleton), order)
+
+
+def _needed_hubs(problem: Problem, hubs: Int32s) -> Int32s:
+    is_hub, edges = constrained_vertices(problem), problem.connections
+    is_hub[hubs] = True
+    tails = row_of_entries(edges)
+    is_hub[tails[~is_hub[edges.indices] & (tails < edges.indices)]] = True
+    return np.flatnonzero(is_hub).astype(np.int32)
 
 
 def _order(problem: Problem, skeleton: Skeleton, method: str) -> Elimination | None:

@@ -16,6 +16,7 @@ _WARM_UPS = {
     **{name: spec.warm_up for name, spec in ENGINES.items() if spec.warm_up},
     "elimination": "cover.elimination:warm_up",
     "sizes": "assignment.generalised.solving:warm_up",
+    "side rows": "exact.strings.exploring:warm_up_constrained",
     "moves": "local_search.fewer_moves:warm_up",
     "thesis": "genetic.warming:warm_up_thesis",
 }
@@ -39,11 +40,14 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     count = len(graph.labels)
     degrees = sum(np.bincount(ends, minlength=count) for ends in (graph.sources, graph.targets))
     has_hubs = np.sort(degrees)[-_FEW_HUBS:].sum() >= len(graph.sources)
-    has_side_constraints = options.connected or options.max_moves is not None
+    has_resources = len(graph.sizes_by_resource or ()) > 1
+    has_side_rows = options.connected or options.max_moves is not None or has_resources
     likely = ["fpt", "elimination"]  # the presolve needs both
     if options.method == "genetic":
         likely.append("genetic")
-    elif has_hubs and not has_side_constraints:
+    elif has_hubs and has_side_rows:
+        likely += ["side rows", "genetic"]
+    elif has_hubs:
         likely += ["sizes"] * bool(options.vertex_weights or graph.sizes_by_resource)
         likely += ["subsets", "genetic"]
     else:

@@ -14,9 +14,9 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import random_state
 from covercut.bounds.bisection.paths import Dealing, deal_paths
 from covercut.graphs.adjacency import both_ways
+from covercut.graphs.edges import join_parallel
 from covercut.model.links import component_roots
 from covercut.model.problem import Problem
-from covercut.model.rounding import join_parallel
 
 _MOST_GROUPS, _MOST_MEMBERS = 400, 2**20
 _LONG_PATHS, _PATHS = 5, 12  # in a group: if each had its full length, and as they are

@@ -5,7 +5,7 @@ from pathlib import Path
 from covercut.base.errors import InputError, LimitError, quote
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.milp.engine import refusal
+from covercut.exact.milp.engine import modelled, refusal
 from covercut.exact.milp.model import MipModel
 from covercut.model.formulation import Formulation
 
@@ -24,5 +24,5 @@ def export_model(formulation: Formulation, suffix: str) -> bytes:
     if reason := refusal(problem, skeleton):
         raise LimitError(reason)
     numbers = (formulation.leaders + 1).tolist()
-    true, unit = skeleton.in_true_numbers
+    true, unit = modelled(problem, skeleton).in_true_numbers
     return MipModel(true, weight / unit, numbers, problem).program.to_bytes(suffix)

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from covercut.base.arrays import Int32s
+from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.decimals import plain_number
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.milp.program import Program
@@ -23,8 +23,13 @@ from covercut.model.symmetry import useful_parts
 _ORDERED_HUBS = 40
 
 
+def modelled_parts(skeleton: Skeleton) -> Int64s:
+    pins, vertices = skeleton.hub_pins, len(skeleton.hubs) + len(skeleton.members)
+    return useful_parts(skeleton.part_classes, skeleton.min_size, pins[pins >= 0], vertices)
+
+
 class MipModel:
-    """Hubs and twin classes are the model's items, the hubs first.
+    """Hubs and twin classes are the model's items, the hubs first. So are their variables.
 
     Parameters
     ----------
@@ -44,14 +49,13 @@ class MipModel:
         problem: Problem | None = None,
     ) -> None:
         self._skeleton = skeleton
-        hubs, pins = len(skeleton.hubs), skeleton.hub_pins
+        hubs = len(skeleton.hubs)
         self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.twin_counts])
         self._vertices = np.concatenate([skeleton.hubs, skeleton.members])
-        firsts = self._vertices[np.cumsum(self._counts) - self._counts].tolist()
+        self.firsts = self._vertices[np.cumsum(self._counts) - self._counts]  # of each item
+        firsts = self.firsts.tolist()
         self._names = [numbers[vertex] for vertex in firsts] if len(numbers) else firsts
-        self._parts: list[int] = useful_parts(
-            skeleton.part_classes, skeleton.min_size, pins[pins >= 0], len(self._vertices)
-        ).tolist()
+        self._parts: list[int] = modelled_parts(skeleton).tolist()
         self.program = program = Program()
         self._placed = [
             {
@@ -64,7 +68,7 @@ class MipModel:
         self._add_constraints()
         self._break_symmetry()
         if problem is not None:
-            SideRows(program, self._placed, np.array(firsts), self._names).add(problem)
+            SideRows(program, self._placed, self.firsts, self._names).add(problem)
 
     def values_of(self, assignment: Int32s) -> dict[str, float]:
         """Return each variable's value for a partition, once its parts are put in order."""
@@ -86,8 +90,11 @@ class MipModel:
         return values
 
     def assignment_of(self, values: dict[str, float]) -> Int32s | None:
-        """Return the partition that `values` round to, or None if they do not add up."""
-        plan = np.rint([[values[x] for x in item.values()] for item in self._placed])
+        return self.rounded(np.array([values[x] for item in self._placed for x in item.values()]))
+
+    def rounded(self, placed: Floats | Int64s) -> Int32s | None:
+        """Return the partition that the first variables round to, or None if they do not add up."""
+        plan = np.rint(placed).reshape(len(self._counts), -1)
         if plan.min() < 0 or (plan.sum(axis=1) != self._counts).any():
             return None
         assignment = np.empty(len(self._vertices), np.int32)

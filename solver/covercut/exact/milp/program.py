@@ -7,10 +7,16 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from covercut.base.arrays import Bools, Int64s
+from covercut.graphs.adjacency import Adjacency
+
 Sense = Literal["<=", ">=", "="]
 Term = tuple[float, str]  # a coefficient, and the name of its variable
 
 _MPS_SENSES = {"<=": "L", ">=": "G", "=": "E"}
+_SIGNS = {"<=": -1, ">=": 1, "=": 0}
 
 
 class _Variable(NamedTuple):
@@ -18,6 +24,16 @@ class _Variable(NamedTuple):
     is_whole: bool
     cost: float
     coefficients: dict[int, float]  # by row
+
+
+class Matrix(NamedTuple):
+    names: list[str]  # by variable, as are the next four
+    columns: Adjacency  # its rows and coefficients
+    costs: Int64s
+    most: Int64s
+    is_whole: Bools
+    senses: Int64s  # by row: 1 for at least, -1 for at most, 0 for exactly
+    limits: Int64s
 
 
 class Program:
@@ -40,6 +56,22 @@ class Program:
             coefficients = self._variables[name].coefficients
             if total := coefficients.pop(row, 0) + coefficient:
                 coefficients[row] = total
+
+    def to_matrix(self) -> Matrix:
+        """Its numbers must be whole, and fit 64 bits."""
+        variables = self._variables.values()
+        starts = np.cumsum([0, *(len(each.coefficients) for each in variables)])
+        rows = [row for each in variables for row in each.coefficients]
+        values = [value for each in variables for value in each.coefficients.values()]
+        return Matrix(
+            names=list(self._variables),
+            columns=Adjacency(starts, np.array(rows, np.int32), np.array(values, np.int64)),
+            costs=np.array([each.cost for each in variables], np.int64),
+            most=np.array([each.most for each in variables], np.int64),
+            is_whole=np.array([each.is_whole for each in variables], bool),
+            senses=np.array([_SIGNS[sense] for sense, _ in self._rows], np.int64),
+            limits=np.array([limit for _, limit in self._rows], np.int64),
+        )
 
     def to_bytes(self, suffix: str) -> bytes:
         """Return it as an ".mps" or ".lp" file."""

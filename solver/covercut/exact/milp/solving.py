@@ -1,6 +1,5 @@
 """Solving the direct model with HiGHS."""
 
-import itertools
 import math
 import tempfile
 from collections.abc import Callable
@@ -24,7 +23,6 @@ HEAVIEST_OBJECTIVE = 10**8
 class Attempt(NamedTuple):
     assignment: Int32s | None  # rounded from floats, so it may break a limit
     bound: float  # on the cut; infinite if there is no partition
-    finished: bool = False
     iterations: int = 0
 
 
@@ -39,24 +37,13 @@ def load(mps: bytes, grain: int = 1) -> highspy.Highs:
     return solver
 
 
-def attempt(
-    skeleton: Skeleton,
-    start: Int32s | None,
-    most_nodes: int | None,
-    most_checks: int | None,
-    problem: Problem | None = None,
-) -> Attempt:
-    """Solve from the partition `start`, reporting each better partition and bound.
-
-    HiGHS checks for an interruption at least once a node and a round of cuts, so `most_checks`
-    can end even a long root.
-    """
+def attempt(relaxed: tuple[Skeleton, Problem | None], start: Int32s | None) -> Attempt:
+    """Solve from the partition `start`, reporting each better partition and bound."""
+    skeleton, problem = relaxed
     grain = 1 << (skeleton.total_weight // HEAVIEST_OBJECTIVE).bit_length()
     model = MipModel(skeleton, Fraction(1, grain), problem=problem)
     solver = load(model.program.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
-    if most_nodes is not None:
-        highs.configure(solver, mip_max_nodes=most_nodes)
     # A start without flows would make HiGHS solve a smaller MIP first, and report its bounds.
     if start is not None and (problem is None or problem.connected is None):
         values, solution = model.values_of(start), highspy.HighsSolution()
@@ -70,17 +57,13 @@ def attempt(
         lambda event: report(Attempt(partition(event.data_out.mip_solution), 0))
     )
     solver.cbMipInterrupt.subscribe(_bound_reporter(grain))
-    if most_checks is not None:
-        checks = itertools.count()
-        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(next(checks) > most_checks))
     highs.run(solver)
     if highs.is_infeasible(solver):
-        return Attempt(None, float("inf") if start is None else 0, finished=True)
+        return Attempt(None, float("inf") if start is None else 0)
     solution, info = solver.getSolution(), solver.getInfo()
     return Attempt(
         partition(solution.col_value) if solution.value_valid else None,
         _safe_bound(info.mip_dual_bound, grain),
-        not highs.was_cut_short(solver),
         info.simplex_iteration_count,
     )
 

@@ -1,19 +1,21 @@
 """The task of the string search."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from covercut.assignment.constrained.layout import row_count
 from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int64s
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, build_skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaf, LeafResults
-from covercut.exact.node_layout import STRING
+from covercut.exact.node_layout import BOUND, DEPTH, STRING
 from covercut.exact.strings.nodes import search
 from covercut.exact.strings.suffix import build_suffix, column_count
-from covercut.model.problem import path_problem
+from covercut.model.problem import Problem, path_problem
 from covercut.runtime.tasks import TASK_WORK
 
 _QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
@@ -31,7 +33,10 @@ class Explored(NamedTuple):
 def root_of(skeleton: Skeleton, first: int, bound: int) -> Int64s:
     """Return the root node of the suffix from hub `first`, with room for its prices."""
     hubs = len(skeleton.hubs) - first
-    return Frontier.at_root(STRING + hubs + 1 + column_count(hubs, skeleton.parts), bound).nodes
+    prices = 1 + column_count(hubs, skeleton.parts)
+    if skeleton.constrained is not None and not first:
+        prices = row_count(skeleton.constrained)
+    return Frontier.at_root(STRING + hubs + prices, bound).nodes
 
 
 def explore(
@@ -48,6 +53,8 @@ def explore(
     A proper suffix needs only a bound, so the relaxed value of a string does. In the whole
     problem, a string that survives is completed to a partition.
     """
+    if skeleton.constrained is not None and not first:
+        return _explore_constrained(skeleton, suffix_bounds, nodes, best, budget)
     suffix = build_suffix(skeleton, first)
     path, transport = suffix.workspace()
     hubs = len(skeleton.hubs) - first
@@ -78,9 +85,41 @@ def explore(
     return Explored(stack[:height].copy(), best, string, work, results)
 
 
+def _explore_constrained(
+    skeleton: Skeleton, suffix_bounds: Int64s, nodes: Int64s, best: int, budget: int
+) -> Explored:
+    from covercut.exact.strings import constrained
+
+    hubs, tree, height, work = len(skeleton.hubs), constrained.new_tree(skeleton), len(nodes), 0
+    stack = np.concatenate([nodes, np.zeros((hubs * skeleton.parts, nodes.shape[1]), np.int64)])
+    results, placer, batch = LeafResults(best), Placer(skeleton, "flow"), _FIRST_BATCH
+    while height and (left := budget - work - results.work) > 0:
+        height, visited, spent = constrained.search(
+            tree, suffix_bounds, stack, height, results.kept, left
+        )
+        results.stats["nodes"] += visited
+        work += spent + _QUEUEING_WORK
+        while height and (top := stack[height - 1])[DEPTH] == hubs:
+            results.reach(placer, Leaf(int(top[BOUND]), top[STRING : STRING + hubs].tolist()))
+            height -= 1
+        if len(results.queued) >= batch:
+            results.settle(placer)
+            batch *= 2
+    results.settle(placer)
+    return Explored(stack[:height].copy(), results.kept, None, work + results.work, results)
+
+
 def warm_up() -> None:
     """Run the kernels of the cover and of the search."""
-    problem = path_problem(4)
+    _solve(path_problem(4))
+
+
+def warm_up_constrained() -> None:
+    path = path_problem(4)
+    _solve(replace(path, resources=path.all_resources))
+
+
+def _solve(problem: Problem) -> None:
     skeleton = build_skeleton(problem, find_cover(problem.adjacency).vertices)
     bounds = np.append(np.full(len(skeleton.hubs), problem.total_weight), 0)
     explore(skeleton, 0, bounds, root_of(skeleton, 0, bounds[0]), -1, TASK_WORK, "flow")

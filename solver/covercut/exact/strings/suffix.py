@@ -8,7 +8,7 @@ import numpy as np
 
 from covercut.assignment.flow import bounded_transport
 from covercut.assignment.transport import Transport, new_transport
-from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.arrays import Bools, Int32s, Int64s, joint_ranks
 from covercut.cover.skeleton import Skeleton
 from covercut.cover.twins import merge_twins
 from covercut.exact.strings.nodes import Path, Tree
@@ -84,7 +84,7 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
 
     scale = _scale(units, supply, arc_rows, arc_weights, int(max_size.sum()))
     pulls = -(-arc_weights * scale // units[arc_rows])
-    first_twins, next_twin = twin_chains(skeleton.part_classes)
+    first_twins, next_twin = twin_chains(_part_classes(skeleton))
     conflicts = skeleton.hub_conflicts.renumbered(np.arange(-first, hubs, dtype=np.int32))
     tree = Tree(
         hub_sizes=hub_sizes,
@@ -108,6 +108,15 @@ def build_suffix(skeleton: Skeleton, first: int) -> Suffix:
     )
     is_exact = skeleton.unit_twins and grain <= 1 and skeleton.unrounded is None
     return Suffix(tree, supply[order], is_exact)
+
+
+def _part_classes(skeleton: Skeleton) -> Int64s:
+    """A suffix knows no further resource and no homes, so those tell none of its parts apart."""
+    if skeleton.constrained is None:
+        return skeleton.part_classes
+    allowed = skeleton.constrained.allowed
+    lists = [] if allowed is None else [allowed.part_classes(skeleton.parts)]
+    return joint_ranks([skeleton.min_size, skeleton.max_size, *lists])
 
 
 def _scale(units: Int64s, supply: Int64s, rows: Int32s, weights: Int64s, room: int) -> int:

@@ -1,0 +1,154 @@
+"""The task of `linear`: some nodes, depth first, branching by pseudocosts."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.linear.relaxation import Relaxation, Solution
+from covercut.exact.milp.model import MipModel
+from covercut.exact.milp.program import Matrix
+from covercut.exact.node_layout import BOUND, DEPTH, SHARE
+from covercut.model.incumbent import Incumbent
+from covercut.model.problem import Problem
+from covercut.runtime.tasks import TASK_WORK
+
+_WHOLE = 1e-6  # a value this near a whole number counts as one
+_CLEARANCE = 0.5  # the LP is solved so far past the cut that is wanted, to leave room for rounding
+_NODE_WORK, _NODE_WORK_PER_ROW = 400_000, 500
+_PIVOT_WORK, _PIVOT_WORK_PER_ROW = 5000, 15
+_LOADING_WORK_PER_ROW = 5000  # a task takes ten times this at least
+# A node's line goes on with the branch that made it, and then the ranges of the placing variables:
+# how far the least of each has risen, and how far its most has fallen.
+_BRANCH, _DISTANCE, _PARENT_COST, RANGES = range(SHARE + 1, SHARE + 5)
+
+
+class Steering(NamedTuple):
+    """What one task passes on to the next. None of it can make a bound untrue."""
+
+    basis: Int64s | None = None
+    pseudocosts: Floats | None = None  # [sum or number, down or up, variable]
+
+
+class Explored(NamedTuple):
+    nodes: Int64s  # still open
+    assignments: list[Int32s]
+    steering: Steering
+    visited: int
+    work: int
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    problem: Problem
+    skeleton: Skeleton  # this and the side constraints relax the problem
+    side: Problem | None
+
+    @cached_property
+    def model(self) -> MipModel:
+        return MipModel(self.skeleton, problem=self.side and replace(self.side, connected=None))
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.model.program.to_matrix()
+
+
+def explore(tree: Tree, nodes: Int64s, cut: int, steering: Steering, is_brief: bool) -> Explored:
+    """Search below `nodes` for less than `cut`."""
+    search, stack = _Search(tree, cut, steering, (nodes.shape[1] - RANGES) // 2), list(nodes)
+    while stack and search.work < search.budget and not (is_brief and len(stack) > len(nodes)):
+        stack += search.expand(stack.pop())
+    left = np.array(stack, np.int64).reshape(-1, nodes.shape[1])
+    steering = Steering(search.relaxation.basis, search.pseudocosts)
+    return Explored(left, search.assignments, steering, search.visited, search.work)
+
+
+class _Search:
+    def __init__(self, tree: Tree, cut: int, steering: Steering, width: int) -> None:
+        self._tree, self._rows, self._most = tree, len(tree.matrix.limits), tree.matrix.most[:width]
+        self._judge = Incumbent(tree.problem)
+        self._judge.cut = cut
+        self.relaxation = Relaxation(tree.matrix, steering.basis)
+        known = steering.pseudocosts
+        self.pseudocosts = np.zeros((2, 2, width)) if known is None else known.copy()
+        self._degrees = tree.problem.weighted_degrees()[tree.model.firsts] + 1.0
+        self._degrees = self._degrees.repeat(width // len(self._degrees))
+        self.assignments: list[Int32s] = []
+        self.visited, self.work = 0, _LOADING_WORK_PER_ROW * self._rows
+        self.budget = max(TASK_WORK, 10 * self.work)
+
+    def expand(self, node: Int64s) -> list[Int64s]:
+        """Return the nodes that take its place."""
+        judge, width = self._judge, len(self._most)
+        if node[BOUND] <= judge.kept:
+            return []
+        ranges = np.stack([node[RANGES:][:width], self._most - node[RANGES:][width:]])
+        solution = self._solve(ranges, judge.cut - 1 + _CLEARANCE)
+        if solution.is_cut_short:
+            return [node]
+        self.visited += 1
+        cost = self._learn(node, solution)
+        if solution.values is None and solution.proof and solution.proof.bound < judge.cut:
+            solution = self._solve(ranges, np.inf)  # HiGHS has stopped too soon, or failed
+        if (proof := solution.proof) is None or proof.bound >= judge.cut:
+            return []
+        values = ranges.mean(axis=0) if solution.values is None else solution.values[:width]
+        self._offer(values := values.clip(*ranges))
+        if proof.bound >= judge.cut:
+            return []
+        narrowed = proof.narrowed(ranges, judge.cut)
+        if (narrowed[0] == narrowed[1]).all():
+            self._offer(narrowed[0])
+            return []
+        parent = node.copy()
+        parent[BOUND] = min(node[BOUND], judge.problem.worst - proof.bound)
+        parent[DEPTH], parent[SHARE] = node[DEPTH] + 1, node[SHARE] // 2
+        parent[RANGES:] = np.append(narrowed[0], self._most - narrowed[1])
+        parent.view(float)[_PARENT_COST] = cost
+        return self._children(parent, narrowed, values.clip(*narrowed))
+
+    def _solve(self, ranges: Int64s, enough: float) -> Solution:
+        pivot_work = _PIVOT_WORK + _PIVOT_WORK_PER_ROW * self._rows
+        solution = self.relaxation.solve(ranges, enough, self.budget // pivot_work)
+        self.work += _NODE_WORK + _NODE_WORK_PER_ROW * self._rows + pivot_work * solution.pivots
+        return solution
+
+    def _learn(self, node: Int64s, solution: Solution) -> float:
+        """Record what the node's branch has cost, and return the LP's cost."""
+        proof, floats = solution.proof, node.view(float)
+        cost = min(self._judge.cut, proof.scaled / 2**proof.exponent if proof else np.inf)
+        if floats[_DISTANCE] > _WHOLE:
+            variable, side = divmod(node[_BRANCH], 2)
+            rise = max(0, cost - floats[_PARENT_COST]) / floats[_DISTANCE]
+            self.pseudocosts[:, side, variable] += rise, 1
+        return float(cost)
+
+    def _offer(self, values: Floats | Int64s) -> None:
+        judge, before = self._judge, self._judge.cut
+        assignment = self._tree.model.rounded(values)
+        is_better = assignment is not None and judge.problem.cut(assignment) < before
+        if assignment is not None and is_better and judge.problem.allows(assignment):
+            if judge.offer(assignment) or judge.cut < before:
+                self.assignments.append(assignment)
+
+    def _children(self, parent: Int64s, ranges: Int64s, values: Floats) -> list[Int64s]:
+        """A variable that has not been branched on is taken to cost as much as its edges weigh."""
+        sums, counts = self.pseudocosts
+        rates = (sums.sum(axis=1) + 1e-9) / (counts @ self._degrees + 1e-9)
+        costs = np.where(counts > 0, sums / np.maximum(counts, 1), rates[:, None] * self._degrees)
+        floors = np.minimum(np.floor(values + _WHOLE), ranges[1] - 1).astype(np.int64)
+        distances = np.stack([values - floors, floors + 1 - values]).clip(0)
+        scores = (costs * distances + 1e-3).prod(axis=0) * (distances.min(axis=0) > _WHOLE)
+        variable = int(np.argmax(np.where(ranges[0] < ranges[1], scores, -1)))
+        children, width = [parent.copy(), parent], len(values)
+        children[0][RANGES + width + variable] = self._most[variable] - floors[variable]
+        children[1][RANGES + variable] = floors[variable] + 1
+        for side, child in enumerate(children):
+            child[_BRANCH], child.view(float)[_DISTANCE] = (
+                2 * variable + side,
+                distances[side, variable],
+            )
+        return children

@@ -1,0 +1,163 @@
+"""The node loop of the string search under side constraints.
+
+The edges with an end among the placed hubs are bounded by a linear program with a row for each
+constraint, and the others by their suffix, which ignores the side constraints.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from covercut.assignment.constrained.bounding import CLEARANCE, certify, unscaled
+from covercut.assignment.constrained.layout import Layout, lay_out, place_hubs
+from covercut.assignment.constrained.program import Program
+from covercut.assignment.constrained.simplex import Basis, descend, new_basis, restart
+from covercut.base.arrays import Bools, Floats, Int64s
+from covercut.base.compiling import borrowing, kernel
+from covercut.cover.skeleton import Skeleton
+from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
+from covercut.graphs.adjacency import row_of_entries
+from covercut.model.symmetry import twin_chains
+
+_SAMPLE = 2000  # items that give the prices of a program with over twice as many
+_NODE_WORK = 500
+_PATIENCE = 6.0  # a node branches once so many more steps of the prices would not prune it
+
+
+class Tree(NamedTuple):
+    layout: Layout
+    program: Program
+    sample: Program  # it may be the program itself
+    first_twins: Int64s  # the first part of each class
+    next_twin: Int64s
+    near: Bools  # [hub, hub]: adjacent, or with a common neighbour; empty without `connected`
+
+
+def new_tree(skeleton: Skeleton) -> Tree:
+    laid, hubs = lay_out(skeleton), len(skeleton.hubs)
+    program = sample = laid.fresh_program()
+    if len(program.counts) > hubs + 2 * _SAMPLE:
+        sample = program.sample(hubs + _SAMPLE, hubs)
+    return Tree(laid.layout, program, sample, *twin_chains(skeleton.part_classes), _near(skeleton))
+
+
+@lru_cache(maxsize=2)
+def _near(skeleton: Skeleton) -> Bools:
+    layout, hubs = lay_out(skeleton).layout, len(skeleton.hubs)
+    if not len(layout.enclosed_at):
+        return np.zeros((0, 0), bool)
+    touches = np.zeros((hubs, len(layout.enclosed_at)), np.float32)
+    touches[row_of_entries(layout.links), layout.links.indices] = 1
+    adjacent, outside = touches[:, :hubs], touches[:, hubs:]
+    return adjacent + adjacent.T + outside @ outside.T > 0
+
+
+@borrowing
+def _can_be_joined(near: Bools, string: Int64s, reached: Int64s) -> bool:
+    """Tell whether the hubs of each part are joined, if all unplaced hubs help every part."""
+    hubs, depth = len(near), len(string)
+    for start in range(min(hubs, depth)):
+        part, missing = string[start], 0
+        for hub in range(depth):
+            missing += (string[hub] == part) * (1 if hub > start else -hubs * (hub < start))
+        if missing <= 0:  # it is alone, or not the first of its part
+            continue
+        head, tail = 0, 1
+        for hub in range(hubs):
+            reached[hubs + hub] = hub == start or (hub < depth and string[hub] != part)
+        reached[0] = start
+        while head < tail and missing:
+            for hub in range(hubs):
+                if near[reached[head], hub] and not reached[hubs + hub]:
+                    reached[tail], reached[hubs + hub] = hub, 1
+                    tail, missing = tail + 1, missing - (hub < depth)
+            head += 1
+        if missing:
+            return False
+    return True
+
+
+@borrowing
+def _is_choice(tree: Tree, string: Int64s, part: int) -> bool:
+    """Unopened parts of one class are interchangeable, so only the first of them is tried."""
+    if tree.layout.barred[len(string), part]:
+        return False
+    if part in string or tree.layout.is_pinned[len(string)]:
+        return True
+    for first in tree.first_twins:
+        while first >= 0 and first in string:
+            first = tree.next_twin[first]
+        if first == part:
+            return True
+    return False
+
+
+@borrowing
+def _bound(
+    tree: Tree, basis: Basis, margins: Int64s, string: Int64s, prices: Floats, needed: int
+) -> int:
+    """Bound the edges at these hubs, and leave the prices that do so."""
+    layout, program, (parts, items) = tree.layout, tree.program, tree.program.gains.shape
+    is_sampled = len(tree.sample.counts) < items
+    place_hubs(layout, tree.sample, string)
+    start = restart(tree.sample, basis, prices)
+    patience = np.inf if is_sampled or len(string) == len(layout.barred) else _PATIENCE
+    descend(tree.sample, basis, prices, start, -1.0 if is_sampled else needed - CLEARANCE, patience)
+    if is_sampled:
+        place_hubs(layout, program, string)
+    scaled, exponent = certify(program, prices, layout.weight, margins[:parts], margins[parts])
+    arcs = layout.pulls.indptr[len(string)] + layout.links.indptr[len(string)]
+    basis.work[0] += _NODE_WORK + arcs + 2 * items * (parts + len(program.terms) // 2)
+    return unscaled(scaled, exponent, layout.weight)
+
+
+@kernel
+def search(
+    tree: Tree, suffix_bounds: Int64s, stack: Int64s, height: int, best: int, budget: int
+) -> tuple[int, int, int]:
+    """Work through `stack[:height]`, depth first, until the budget is spent.
+
+    It also stops with a complete string on top whose bound is above `best`.
+    Returns (height, nodes visited, work).
+    """
+    hubs, (parts, items) = len(tree.layout.barred), tree.program.gains.shape
+    basis, margins = (
+        new_basis(tree.sample, np.zeros(1, np.int64)),
+        np.empty((parts + 1, items), np.int64),
+    )
+    node, reached, visited = np.empty(stack.shape[1], np.int64), np.empty(2 * hubs, np.int64), 0
+    while height > 0 and basis.work[0] < budget:
+        if stack[height - 1, DEPTH] == hubs and stack[height - 1, BOUND] > best:
+            break
+        height -= 1
+        if stack[height, BOUND] <= best:
+            continue
+        for entry in range(len(node)):
+            node[entry] = stack[height, entry]
+        depth, bottom = node[DEPTH], height
+        for part in range(parts):
+            if not _is_choice(tree, node[STRING : STRING + depth], part):
+                continue
+            child = stack[height]
+            for entry in range(len(node)):
+                child[entry] = node[entry]
+            child[DEPTH], child[STRING + depth], visited = depth + 1, part, visited + 1
+            string, rest = child[STRING : STRING + depth + 1], suffix_bounds[depth + 1]
+            if not _can_be_joined(tree.near, string, reached):
+                continue
+            prices = child[STRING + hubs :].view(np.float64)
+            bound = _bound(tree, basis, margins, string, prices, max(0, best + 1 - rest))
+            if bound < 0 or bound + rest <= best:
+                continue
+            child[BOUND] = bound + rest
+            for place in range(height, bottom, -1):  # the best goes last
+                if stack[place - 1, BOUND] >= stack[place, BOUND]:
+                    for entry in range(len(node)):
+                        upper, lower = stack[place, entry], stack[place - 1, entry]
+                        stack[place, entry], stack[place - 1, entry] = lower, upper
+            height += 1
+        for place in range(bottom, height):
+            stack[place, BOUND] = min(stack[place, BOUND], node[BOUND])
+            stack[place, SHARE] = node[SHARE] // (height - bottom)
+    return height, visited, basis.work[0]
