@@ -63,11 +63,6 @@ def is_infeasible(model: highspy.Highs) -> bool:
     return bool(model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
 
-def was_cut_short(model: highspy.Highs) -> bool:
-    statuses = highspy.HighsModelStatus
-    return model.getModelStatus() in (statuses.kSolutionLimit, statuses.kInterrupt)
-
-
 def weakened_minimum(bound: float) -> float:
     """Return a safe bound from HiGHS's on a minimum whose costs may be large and nearly equal."""
     return bound - _ABSOLUTE_MARGIN - _RELATIVE_MARGIN * abs(bound)

@@ -10,6 +10,7 @@ from covercut.graphs.edges import counted
 from covercut.graphs.needs import UNNAMED
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
+from covercut.model.cut_vertices import find_branches, overloaded_vertex
 from covercut.model.links import component_roots
 from covercut.model.problem import FREE
 from covercut.model.resources import Resource
@@ -38,6 +39,7 @@ class _Obstacles:
         yield from self._crowded_choices()
         if self._rules.links is not None:
             yield from self._components(component_roots(len(self._merged), *self._rules.links))
+            yield from self._overloaded_cut_vertex(*self._rules.links)
         yield from self._too_few_moves()
 
     def _clashing_limits(self, resource: Resource, sizes: Wholes) -> Iterator[str]:
@@ -145,6 +147,31 @@ class _Obstacles:
                 f"the graph's {len(firsts)} components need {needed.sum()} connected parts, but "
                 f"there {'is' if parts == 1 else 'are'} only {parts}; the smallest holds {smallest}"
             )
+
+    def _overloaded_cut_vertex(self, sources: Int32s, targets: Int32s) -> Iterator[str]:
+        parts, branches = self._rules.parts, find_branches(len(self._merged), sources, targets)
+        for resource in self._rules.resources:
+            least, most = min(resource.min_size), min(max(resource.max_size), resource.total)
+            if found := overloaded_vertex(branches, resource.sizes, parts, least, most):
+                vertex, load = found
+                yield (
+                    f"{self._hanging_on(vertex, resource, sources, targets)}, so of "
+                    f"{counted(parts, 'connected part')} the one with {self._name(vertex)} has at "
+                    f"least {resource.amount(load)}, but none holds more than {resource.size(most)}"
+                )
+
+    def _hanging_on(self, vertex: int, resource: Resource, sources: Int32s, targets: Int32s) -> str:
+        touches = (sources == vertex) | (targets == vertex)
+        roots = component_roots(len(self._merged), sources[~touches], targets[~touches])
+        pieces = np.unique(roots[sources[touches] + targets[touches] - vertex])
+        counts = np.bincount(roots)[pieces]
+        behind = np.flatnonzero(np.isin(roots, np.delete(pieces, counts.argmax())))
+        pendants, name = np.count_nonzero(counts == 1), self._name(vertex)
+        if pendants > 1 and 2 * pendants > len(behind):
+            return f"{name} has {pendants} neighbours that have no other"
+        heaviest = self._name(behind[resource.sizes[behind].argmax()])
+        others = f" and {len(behind) - 1} more" * (len(behind) > 1)
+        return f"the only way to {heaviest}{others} is through {name}"
 
     def _too_few_moves(self) -> Iterator[str]:
         if (moves := self._contraction.moves) is None:

@@ -69,7 +69,7 @@ ENGINES = {
     ),
     "subsets": EngineSpec(
         "search",
-        BASIC,
+        BASIC | SIDE,
         "exact.blocks.subsets.engine:SubsetEngine",
         "blocks",
         warm_up="exact.blocks.subsets.engine:warm_up",

@@ -1,15 +1,16 @@
 """The open nodes of `linear`."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.frontier import Frontier
-from covercut.exact.linear.exploring import RANGES, Explored, Steering, Tree, explore
+from covercut.exact.linear.exploring import RANGES, Explored, Tree, explore
 from covercut.exact.milp.engine import model_size, with_short_sizes
 from covercut.exact.milp.model import modelled_parts
 from covercut.model.engine import Engine
@@ -50,9 +51,12 @@ class LinearEngine(Engine):
         self._incumbent, problem = incumbent, incumbent.problem
         tree = Tree(problem, *with_short_sizes(problem, _modelled(problem, skeleton)))
         items = len(tree.skeleton.hubs) + len(tree.skeleton.twin_counts)
-        length = RANGES + 2 * items * len(modelled_parts(tree.skeleton))
-        self._shared, self._frontier = Shared(tree), Frontier.at_root(length, problem.worst)
-        self._steering, self._work = Steering(), 0
+        width = items * len(modelled_parts(tree.skeleton))
+        self._shared, self._frontier = (
+            Shared(tree),
+            Frontier.at_root(RANGES + 2 * width, problem.worst),
+        )
+        self._pseudocosts, self._work = np.zeros((2, 2, width)), 0
 
     @property
     def work(self) -> int:
@@ -71,7 +75,7 @@ class LinearEngine(Engine):
             return None
         is_brief = self._frontier.waiting < width  # come back soon, with nodes for the idle workers
         nodes = self._frontier.lend(width)
-        arguments = nodes, self._incumbent.cut, self._steering, is_brief
+        arguments = nodes, self._incumbent.cut, self._pseudocosts, is_brief
         return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
 
     def state(self) -> State:
@@ -85,6 +89,7 @@ class LinearEngine(Engine):
         for assignment in explored.assignments:
             incumbent.offer(assignment)
         incumbent.stats["nodes"] += explored.visited
-        self._steering, self._work = explored.steering, self._work + explored.work
+        self._pseudocosts = self._pseudocosts + explored.pseudocosts
+        self._work += explored.work
         self._frontier.take_back(lent, explored.nodes, incumbent.kept)
         incumbent.limit_kept(self._frontier.bound)

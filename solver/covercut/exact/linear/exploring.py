@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,25 +19,20 @@ from covercut.runtime.tasks import TASK_WORK
 
 _WHOLE = 1e-6  # a value this near a whole number counts as one
 _CLEARANCE = 0.5  # the LP is solved so far past the cut that is wanted, to leave room for rounding
+_PRIOR = 0.4  # a guess at a pseudocost counts as so many observations
 _NODE_WORK, _NODE_WORK_PER_ROW = 400_000, 500
-_PIVOT_WORK, _PIVOT_WORK_PER_ROW = 5000, 15
-_LOADING_WORK_PER_ROW = 5000  # a task takes ten times this at least
+_PIVOT_WORK, _PIVOT_WORK_PER_ROW = 5000, 25
+# A task's first node is far from the last that its worker solved, so large LPs get longer tasks.
+_TASK_WORK_PER_ROW, _LONGEST_TASK = 80_000, 10**9
 # A node's line goes on with the branch that made it, and then the ranges of the placing variables:
 # how far the least of each has risen, and how far its most has fallen.
-_BRANCH, _DISTANCE, _PARENT_COST, RANGES = range(SHARE + 1, SHARE + 5)
-
-
-class Steering(NamedTuple):
-    """What one task passes on to the next. None of it can make a bound untrue."""
-
-    basis: Int64s | None = None
-    pseudocosts: Floats | None = None  # [sum or number, down or up, variable]
+_TRIES, _BRANCH, _DISTANCE, _PARENT_COST, RANGES = range(SHARE + 1, SHARE + 6)
 
 
 class Explored(NamedTuple):
     nodes: Int64s  # still open
     assignments: list[Int32s]
-    steering: Steering
+    pseudocosts: Floats  # [sum or number, down or up, variable]: what this task has added
     visited: int
     work: int
 
@@ -56,29 +52,33 @@ class Tree:
         return self.model.program.to_matrix()
 
 
-def explore(tree: Tree, nodes: Int64s, cut: int, steering: Steering, is_brief: bool) -> Explored:
+# A worker keeps its LP between tasks, since starting one costs as much as dozens of nodes.
+_idle: "WeakKeyDictionary[Tree, Relaxation]" = WeakKeyDictionary()
+
+
+def explore(tree: Tree, nodes: Int64s, cut: int, pseudocosts: Floats, is_brief: bool) -> Explored:
     """Search below `nodes` for less than `cut`."""
-    search, stack = _Search(tree, cut, steering, (nodes.shape[1] - RANGES) // 2), list(nodes)
+    relaxation = _idle.pop(tree, None) or Relaxation(tree.matrix)
+    search, stack = _Search(tree, relaxation, cut, pseudocosts), list(nodes)
     while stack and search.work < search.budget and not (is_brief and len(stack) > len(nodes)):
         stack += search.expand(stack.pop())
-    left = np.array(stack, np.int64).reshape(-1, nodes.shape[1])
-    steering = Steering(search.relaxation.basis, search.pseudocosts)
-    return Explored(left, search.assignments, steering, search.visited, search.work)
+    _idle[tree], left = relaxation, np.array(stack, np.int64).reshape(-1, nodes.shape[1])
+    learnt = search.pseudocosts - pseudocosts
+    return Explored(left, search.assignments, learnt, search.visited, search.work)
 
 
 class _Search:
-    def __init__(self, tree: Tree, cut: int, steering: Steering, width: int) -> None:
-        self._tree, self._rows, self._most = tree, len(tree.matrix.limits), tree.matrix.most[:width]
+    def __init__(self, tree: Tree, relaxation: Relaxation, cut: int, pseudocosts: Floats) -> None:
+        self._tree, self._relaxation, width = tree, relaxation, pseudocosts.shape[2]
+        self._rows, self._most = len(tree.matrix.limits), tree.matrix.most[:width]
         self._judge = Incumbent(tree.problem)
         self._judge.cut = cut
-        self.relaxation = Relaxation(tree.matrix, steering.basis)
-        known = steering.pseudocosts
-        self.pseudocosts = np.zeros((2, 2, width)) if known is None else known.copy()
+        self.pseudocosts = pseudocosts.copy()
         self._degrees = tree.problem.weighted_degrees()[tree.model.firsts] + 1.0
         self._degrees = self._degrees.repeat(width // len(self._degrees))
         self.assignments: list[Int32s] = []
-        self.visited, self.work = 0, _LOADING_WORK_PER_ROW * self._rows
-        self.budget = max(TASK_WORK, 10 * self.work)
+        self.visited = self.work = 0
+        self.budget = min(max(TASK_WORK, _TASK_WORK_PER_ROW * self._rows), _LONGEST_TASK)
 
     def expand(self, node: Int64s) -> list[Int64s]:
         """Return the nodes that take its place."""
@@ -86,13 +86,15 @@ class _Search:
         if node[BOUND] <= judge.kept:
             return []
         ranges = np.stack([node[RANGES:][:width], self._most - node[RANGES:][width:]])
-        solution = self._solve(ranges, judge.cut - 1 + _CLEARANCE)
+        solution = self._solve(node, ranges, judge.cut - 1 + _CLEARANCE)
         if solution.is_cut_short:
+            node = node.copy()
+            node[_TRIES] += 1
             return [node]
         self.visited += 1
         cost = self._learn(node, solution)
         if solution.values is None and solution.proof and solution.proof.bound < judge.cut:
-            solution = self._solve(ranges, np.inf)  # HiGHS has stopped too soon, or failed
+            solution = self._solve(node, ranges, np.inf)  # HiGHS has stopped too soon, or failed
         if (proof := solution.proof) is None or proof.bound >= judge.cut:
             return []
         values = ranges.mean(axis=0) if solution.values is None else solution.values[:width]
@@ -105,14 +107,15 @@ class _Search:
             return []
         parent = node.copy()
         parent[BOUND] = min(node[BOUND], judge.problem.worst - proof.bound)
-        parent[DEPTH], parent[SHARE] = node[DEPTH] + 1, node[SHARE] // 2
+        parent[DEPTH], parent[SHARE], parent[_TRIES] = node[DEPTH] + 1, node[SHARE] // 2, 0
         parent[RANGES:] = np.append(narrowed[0], self._most - narrowed[1])
         parent.view(float)[_PARENT_COST] = cost
         return self._children(parent, narrowed, values.clip(*narrowed))
 
-    def _solve(self, ranges: Int64s, enough: float) -> Solution:
+    def _solve(self, node: Int64s, ranges: Int64s, enough: float) -> Solution:
         pivot_work = _PIVOT_WORK + _PIVOT_WORK_PER_ROW * self._rows
-        solution = self.relaxation.solve(ranges, enough, self.budget // pivot_work)
+        most_pivots = min(2**30, (1 + int(node[_TRIES])) * self.budget // pivot_work)
+        solution = self._relaxation.solve(ranges, enough, most_pivots)
         self.work += _NODE_WORK + _NODE_WORK_PER_ROW * self._rows + pivot_work * solution.pivots
         return solution
 
@@ -135,10 +138,13 @@ class _Search:
                 self.assignments.append(assignment)
 
     def _children(self, parent: Int64s, ranges: Int64s, values: Floats) -> list[Int64s]:
-        """A variable that has not been branched on is taken to cost as much as its edges weigh."""
+        """A pseudocost starts from those of its item, and they from the weight of its edges."""
         sums, counts = self.pseudocosts
         rates = (sums.sum(axis=1) + 1e-9) / (counts @ self._degrees + 1e-9)
-        costs = np.where(counts > 0, sums / np.maximum(counts, 1), rates[:, None] * self._degrees)
+        costs, parts = rates[:, None] * self._degrees, len(values) // len(self._tree.model.firsts)
+        by_item = self.pseudocosts.reshape(2, 2, -1, parts).sum(axis=3).repeat(parts, axis=2)
+        for total, number in (by_item, self.pseudocosts):
+            costs = (total + _PRIOR * costs) / (number + _PRIOR)
         floors = np.minimum(np.floor(values + _WHOLE), ranges[1] - 1).astype(np.int64)
         distances = np.stack([values - floors, floors + 1 - values]).clip(0)
         scores = (costs * distances + 1e-3).prod(axis=0) * (distances.min(axis=0) > _WHOLE)

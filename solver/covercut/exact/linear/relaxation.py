@@ -17,7 +17,7 @@ from covercut.exact.milp.program import Matrix
 Status = highspy.HighsModelStatus
 _BITS = 60  # of the sum of all terms of a bound
 _HEAVIEST_COST = 2**20  # that HiGHS gets
-_STATUSES = [highspy.HighsBasisStatus(number) for number in range(5)]
+_STEEPEST = 2  # steepest-edge pricing takes under half the pivots of devex
 
 
 class Proof(NamedTuple):
@@ -68,11 +68,13 @@ class Solution(NamedTuple):
 class Relaxation:
     """The whole variables come first, and a node gives only their ranges."""
 
-    def __init__(self, matrix: Matrix, basis: Int64s | None) -> None:
+    def __init__(self, matrix: Matrix) -> None:
         self._matrix, count = matrix, len(matrix.costs)
         self._unit = 1 << (int(matrix.costs.max()) // _HEAVIEST_COST).bit_length()
         self._ranges = np.stack([np.zeros_like(matrix.most), matrix.most])
-        self._model = model = highs.new_model(presolve="off", simplex_dual_edge_weight_strategy=1)
+        self._model = model = highs.new_model(
+            presolve="off", simplex_dual_edge_weight_strategy=_STEEPEST
+        )
         starts, rows, coefficients = matrix.columns
         lower = np.where(matrix.senses < 0, -highs.INFINITY, matrix.limits)
         upper = np.where(matrix.senses > 0, highs.INFINITY, matrix.limits)
@@ -80,17 +82,6 @@ class Relaxation:
         ends = np.zeros(count), np.where(matrix.is_whole, matrix.most, highs.INFINITY)
         entries = len(rows), starts[:-1].astype(np.int32), rows, coefficients.astype(float)
         model.addCols(count, matrix.costs / self._unit, *ends, *entries)
-        if basis is not None:
-            given, statuses = highspy.HighsBasis(), [_STATUSES[each] for each in basis.tolist()]
-            given.col_status, given.row_status = statuses[:count], statuses[count:]
-            given.alien = False
-            model.setBasis(given)
-
-    @property
-    def basis(self) -> Int64s | None:
-        basis = self._model.getBasis()
-        statuses = map(int, basis.col_status + basis.row_status)
-        return np.fromiter(statuses, np.int8) if basis.valid else None
 
     def solve(self, ranges: Int64s, enough: float, most_pivots: int) -> Solution:
         """Stop early once the bound is past `enough`."""

@@ -11,8 +11,9 @@ from covercut.exact.blocks.nodes import Node
 from covercut.exact.blocks.prices import Query
 from covercut.exact.blocks.search import search_node
 from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets.model import relaxed_volumes
 from covercut.exact.blocks.subsets.pricer import SubsetPricer
-from covercut.exact.blocks.subsets.volumes import volumes_of
+from covercut.exact.blocks.subsets.relaxing import relax
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem, path_problem
 
@@ -22,10 +23,11 @@ _MOST_KINDS = 64  # a block names its kind in the bits that the hubs leave
 
 def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     twins = "vertices outside the cover that differ in edges or size"
+    relaxed = skeleton if len(skeleton.hubs) > KIND_SHIFT else relax(skeleton).skeleton
     for count, most, what in (
-        (len(skeleton.hubs), KIND_SHIFT, "vertices in the cover"),
-        (len(skeleton.twin_counts), _MOST_TWINS, twins),
-        (len(volumes_of(skeleton).most), _MOST_KINDS, "different size limits"),
+        (len(relaxed.hubs), KIND_SHIFT, "vertices in the cover"),
+        (len(relaxed.twin_counts), _MOST_TWINS, twins),
+        (len(relaxed_volumes(skeleton).most), _MOST_KINDS, "different size limits"),
     ):
         if count > most:
             return f"there are {count} {what}, and it takes at most {most}"
@@ -35,7 +37,9 @@ def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
 def first_guess(incumbent: Incumbent, skeleton: Skeleton) -> float:
     """Fitted to the benchmarks. Its bound lets vertices split, which loses most in small parts."""
     for_sizes = 30 if skeleton.packs_coarsely else 1 if skeleton.unit_twins else 2
-    return float((0.2 + 0.1 * 2 ** ((len(skeleton.hubs) - 30) / 5)) * for_sizes)
+    problem = incumbent.problem  # it prices moves at a guess, and connects only pendant vertices
+    for_side = 50 if problem.connected is not None else 10 if problem.max_moves is not None else 1
+    return float((0.2 + 0.1 * 2 ** ((len(skeleton.hubs) - 30) / 5)) * for_sizes * for_side)
 
 
 class SubsetEngine(BlockEngine):

@@ -13,8 +13,9 @@ from covercut.exact.blocks.subsets.bits import KIND_SHIFT
 from covercut.exact.blocks.subsets.branching import HubEdges
 from covercut.exact.blocks.subsets.lanes import Lanes
 from covercut.exact.blocks.subsets.profits import PricedItems
+from covercut.exact.blocks.subsets.relaxing import relax
 from covercut.exact.blocks.subsets.tables import lay_out_lanes, list_edges
-from covercut.exact.blocks.subsets.volumes import volumes_of
+from covercut.exact.blocks.subsets.volumes import Volumes, volumes_of
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
 
@@ -29,7 +30,9 @@ _LEAST_TEMPERATURE = 12.0  # in units of fixed point
 class Model:
     """Bit b of a block is the skeleton's hub at position -1 - b."""
 
-    skeleton: Skeleton
+    skeleton: Skeleton  # without side constraints
+    true: Skeleton
+    offset: int  # see `Relaxed`
     assignment_solver: str
     priced: PricedItems
     scale: Fraction  # units of fixed point in one of weight
@@ -81,17 +84,27 @@ class Model:
             if part == FREE:
                 part = np.argmax(free & (self.part_kinds == block >> KIND_SHIFT))
             hub_parts[members], free[part] = part, False
-        return hub_parts
+        return hub_parts[len(pins) - len(self.true.hubs) :]
+
+    def with_anchors(self, hub_parts: Int32s) -> Int32s:
+        return np.append(self.skeleton.hub_pins[: self.hubs - len(hub_parts)], hub_parts)
 
 
-def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
+def relaxed_volumes(true: Skeleton) -> Volumes:
+    """Parts that a side constraint tells apart are of different kinds."""
+    has_side = true.constrained is not None or true.hub_allowed is not None
+    return volumes_of(relax(true).skeleton, true.part_classes * has_side)
+
+
+def build_model(true: Skeleton, assignment_solver: str) -> Model:
+    skeleton, offset = relax(true)
     hubs, counts, is_sized = len(skeleton.hubs), skeleton.twin_counts, not skeleton.unit_twins
     twins = _padded(len(counts))
     items, hub_items = twins + _padded(hubs), slice(twins, twins + hubs)
     weights = np.zeros((hubs, items), np.int64)
     weights[:, : len(counts)] = _dense(skeleton.twin_edges, hubs).T[::-1] * counts
     weights[:, hub_items] = _dense(skeleton.hub_edges, hubs)[::-1, ::-1]
-    coarse = volumes_of(skeleton)
+    coarse = relaxed_volumes(true)
     volumes, amounts = np.zeros(items, np.int64), np.zeros(items, np.int64)
     volumes[: len(counts)], twin_volume = coarse.twins, int(coarse.twins.sum())
     volumes[hub_items] = np.minimum(coarse.hubs, twin_volume + _HUB_VOLUME_CAP)
@@ -128,6 +141,8 @@ def build_model(skeleton: Skeleton, assignment_solver: str) -> Model:
     masses[hub_items] = 1
     return Model(
         skeleton,
+        true,
+        offset,
         assignment_solver,
         priced,
         scale,

@@ -18,12 +18,12 @@ class SubsetPacker(Packer):
     def __init__(self, pricer: Pricer, model: Model, kept: int) -> None:
         super().__init__(kept)
         self._pricer, self._model = pricer, model
-        self._placer = Placer(model.skeleton, "flow")
+        self._placer = Placer(model.true, "flow")
 
     def settles_unaided(self, most_kept: int) -> bool:
-        if not self._model.hubs:
+        if not len(self._model.true.hubs):
             self._place([], most_kept)
-        return not self._model.hubs
+        return not len(self._model.true.hubs)
 
     def finish(self) -> LeafResults:
         self.leaves.settle(self._placer)
@@ -82,5 +82,5 @@ class SubsetPacker(Packer):
         if screened.assignment is not None or screened.bound > self.leaves.kept:
             bound = screened.bound if screened.assignment is None else bound
             leaf = Leaf(bound, hub_parts.tolist())
-            self.leaves.reach(Placer(model.skeleton, model.assignment_solver), leaf)
+            self.leaves.reach(Placer(model.true, model.assignment_solver), leaf)
             self.work += _LP_WORK * self._placer.is_quick

@@ -27,6 +27,12 @@ class SubsetPricer(Pricer):
         self.weight, self.least_temperature = model.weight, model.least_temperature
         self.first_temperature = max(model.least_temperature, model.weight / (100 * model.parts))
 
+    def least_bound(self, kept: int) -> int:
+        return super().least_bound(kept + self.model.offset)
+
+    def most_kept(self, bound: int) -> int:
+        return super().most_kept(bound) - self.model.offset
+
     def first_rules(self) -> Int64s:
         return first_rules(self.model)
 
@@ -43,7 +49,11 @@ class SubsetPricer(Pricer):
     def blocks_of(self, assignment: Int32s) -> Blocks:
         model = self.model
         blocks = model.part_kinds << KIND_SHIFT
-        np.add.at(blocks, assignment[model.skeleton.hubs[::-1]], 1 << np.arange(model.hubs))
+        np.add.at(
+            blocks,
+            model.with_anchors(assignment[model.true.hubs])[::-1],
+            1 << np.arange(model.hubs),
+        )
         return blocks
 
     def kinds_of(self, blocks: Blocks) -> Int64s:

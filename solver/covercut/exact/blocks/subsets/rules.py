@@ -25,6 +25,8 @@ def first_rules(model: Model) -> Int64s:
     for hub in pinned:
         apart[hub] |= bits[pinned].sum() - bits[hub]
         barred[np.arange(len(barred)) != model.part_kinds[pins[hub]]] |= bits[hub]
+    for hub, part in np.argwhere(skeleton.barred[::-1]).tolist():
+        barred[model.part_kinds[part]] |= bits[hub]
     return rules
 
 

@@ -20,8 +20,8 @@ class Volumes(NamedTuple):
     part_kinds: Int64s
 
 
-def volumes_of(skeleton: Skeleton) -> Volumes:
-    least, most, part_kinds = kinds_of_parts(skeleton, skeleton.total_size)
+def volumes_of(skeleton: Skeleton, marks: Int64s | int) -> Volumes:
+    least, most, part_kinds = kinds_of_parts(skeleton, skeleton.total_size, marks)
     loads, grain = skeleton.twin_sizes * skeleton.twin_counts, 1
     if not skeleton.unit_twins:
         volume = min(_LARGEST_VOLUME, max(_SMALLEST_VOLUME, _VOLUME_PER_TWIN * len(loads)))
