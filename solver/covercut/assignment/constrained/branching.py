@@ -159,7 +159,7 @@ def search(
     work, (columns, count), value = np.zeros(1, np.int64), program.gains.shape, -1
     stack = [Node(program, new_basis(program, work), prices, np.arange(count), 0, 0, 0)]
     start = restart(program, stack[0].basis, prices)
-    descend(program, stack[0].basis, prices, start, needed - CLEARANCE, np.inf)
+    descend(program, stack[0].basis, prices, start, needed - CLEARANCE)
     trail, root_bound, options = np.empty((2 * count + 1000, 3), np.int64), -1, count * columns
     while len(stack) and (stack[-1].depth == 0 or (work[0] < budget and options < _MOST_OPTIONS)):
         node = stack.pop()
@@ -209,9 +209,7 @@ def search(
             if not (serves and child.depth % _RESTART_DEPTH and WHOLE < units % 1 != 0.5):
                 start = restart(child.program, child.basis, child.prices)
             enough = max(0, needed - offset) - CLEARANCE
-            after = offset + descend(
-                child.program, child.basis, child.prices, start, enough, np.inf
-            )
+            after = offset + descend(child.program, child.basis, child.prices, start, enough)
             known = costs[node.items[item], column]
             known[2 * side] += max(0.0, before - max(after, offset + enough)) / abs(limit - units)
             known[2 * side + 1] += 1

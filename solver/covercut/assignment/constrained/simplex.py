@@ -286,23 +286,15 @@ def _step(program: Program, basis: Basis, prices: Floats, slot: int, most: float
 
 
 @borrowing
-def descend(
-    program: Program, basis: Basis, prices: Floats, value: float, enough: float, patience: float
-) -> float:
-    """Improve the prices until their bound, now `value`, is least or is `enough`; return it.
-
-    It also stops when `patience` more steps like the last few would not get there.
-    """
-    pace = 0.0
-    for step in range(_SPARE_STEPS + _STEPS_PER_ROW * len(prices)):
+def descend(program: Program, basis: Basis, prices: Floats, value: float, enough: float) -> float:
+    """Improve the prices until their bound, now `value`, is least or is `enough`; return it."""
+    for _ in range(_SPARE_STEPS + _STEPS_PER_ROW * len(prices)):
         slot = _leaving_slot(program, basis)
         if slot < 0 or not value > enough:
             break
         most = value - enough
         fall = _step(program, basis, prices, slot, most)
-        value, pace = value - fall if fall < most else enough, max(fall, pace / 2)
-        if step and pace * patience < value - enough:
-            break
+        value = value - fall if fall < most else enough
     for row in range(len(prices)):
         if not prices[row] < 1e100:  # a singular basis has spoilt them
             prices[row] = 0

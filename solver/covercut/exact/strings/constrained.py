@@ -14,15 +14,16 @@ from covercut.assignment.constrained.layout import Layout, lay_out, place_hubs
 from covercut.assignment.constrained.program import Program
 from covercut.assignment.constrained.simplex import Basis, descend, new_basis, restart
 from covercut.base.arrays import Bools, Floats, Int64s
-from covercut.base.compiling import borrowing, kernel
+from covercut.base.compiling import borrowing, kernel, whole
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.symmetry import twin_chains
 
+# A node's line ends with its prices, and the share of the tree that is before it, depth first.
+POSITION = -1
 _SAMPLE = 2000  # items that give the prices of a program with over twice as many
 _NODE_WORK = 500
-_PATIENCE = 6.0  # a node branches once so many more steps of the prices would not prune it
 
 
 class Tree(NamedTuple):
@@ -96,68 +97,92 @@ def _is_choice(tree: Tree, string: Int64s, part: int) -> bool:
 @borrowing
 def _bound(
     tree: Tree, basis: Basis, margins: Int64s, string: Int64s, prices: Floats, needed: int
-) -> int:
-    """Bound the edges at these hubs, and leave the prices that do so."""
+) -> tuple[int, int]:
+    """Improve the prices, and `certify` a bound on the edges at these hubs."""
     layout, program, (parts, items) = tree.layout, tree.program, tree.program.gains.shape
     is_sampled = len(tree.sample.counts) < items
     place_hubs(layout, tree.sample, string)
     start = restart(tree.sample, basis, prices)
-    patience = np.inf if is_sampled or len(string) == len(layout.barred) else _PATIENCE
-    descend(tree.sample, basis, prices, start, -1.0 if is_sampled else needed - CLEARANCE, patience)
+    descend(tree.sample, basis, prices, start, -1.0 if is_sampled else needed - CLEARANCE)
     if is_sampled:
         place_hubs(layout, program, string)
-    scaled, exponent = certify(program, prices, layout.weight, margins[:parts], margins[parts])
     arcs = layout.pulls.indptr[len(string)] + layout.links.indptr[len(string)]
     basis.work[0] += _NODE_WORK + arcs + 2 * items * (parts + len(program.terms) // 2)
-    return unscaled(scaled, exponent, layout.weight)
+    return certify(program, prices, layout.weight, margins[:parts], margins[parts])
+
+
+@borrowing
+def _look_ahead(tree: Tree, margins: Int64s, exponent: int, hub: int, part: int) -> int:
+    """Return how the scaled bound changes, at the present prices, if the hub joins the part."""
+    pulls, own, best = tree.layout.pulls, margins[part], margins[len(margins) - 1]
+    change = own[hub] - best[hub]
+    for arc in range(pulls.indptr[hub], pulls.indptr[hub + 1]):
+        item = np.uint64(pulls.indices[arc])
+        rise = own[item] + (pulls.weights[arc] << exponent) - best[item]
+        change += whole(tree.program.counts[item]) * max(0, rise)
+    return change
+
+
+@borrowing
+def _swap(stack: Int64s, one: int, other: int) -> None:
+    for entry in range(stack.shape[1]):
+        stack[one, entry], stack[other, entry] = stack[other, entry], stack[one, entry]
 
 
 @kernel
 def search(
     tree: Tree, suffix_bounds: Int64s, stack: Int64s, height: int, best: int, budget: int
-) -> tuple[int, int, int]:
+) -> tuple[int, bool, int, int]:
     """Work through `stack[:height]`, depth first, until the budget is spent.
 
-    It also stops with a complete string on top whose bound is above `best`.
-    Returns (height, nodes visited, work).
+    It also stops at a complete string whose bound is above `best`, and leaves that in
+    `stack[height]`. Returns (height, whether it did, nodes visited, work).
     """
-    hubs, (parts, items) = len(tree.layout.barred), tree.program.gains.shape
-    basis, margins = (
-        new_basis(tree.sample, np.zeros(1, np.int64)),
-        np.empty((parts + 1, items), np.int64),
+    hubs, (parts, items), weight = (
+        len(tree.layout.barred),
+        tree.program.gains.shape,
+        tree.layout.weight,
     )
+    basis = new_basis(tree.sample, np.zeros(1, np.int64))
+    margins = np.empty((parts + 1, items), np.int64)
     node, reached, visited = np.empty(stack.shape[1], np.int64), np.empty(2 * hubs, np.int64), 0
     while height > 0 and basis.work[0] < budget:
-        if stack[height - 1, DEPTH] == hubs and stack[height - 1, BOUND] > best:
-            break
         height -= 1
-        if stack[height, BOUND] <= best:
-            continue
         for entry in range(len(node)):
             node[entry] = stack[height, entry]
         depth, bottom = node[DEPTH], height
+        string, rest = node[STRING : STRING + depth], suffix_bounds[depth]
+        if node[BOUND] <= best or not _can_be_joined(tree.near, string, reached):
+            continue
+        prices, visited = node[STRING + hubs : POSITION].view(np.float64), visited + 1
+        scaled, exponent = _bound(tree, basis, margins, string, prices, max(0, best + 1 - rest))
+        ceiling = stack[height, BOUND] = min(node[BOUND], unscaled(scaled, exponent, weight) + rest)
+        if scaled < 0 or ceiling <= best:
+            continue
+        if depth == hubs:
+            return height, True, visited, basis.work[0]
         for part in range(parts):
-            if not _is_choice(tree, node[STRING : STRING + depth], part):
+            if not _is_choice(tree, string, part):
                 continue
-            child = stack[height]
+            ahead = (
+                scaled + _look_ahead(tree, margins, exponent, depth, part) if exponent >= 0 else 0
+            )
+            bound = unscaled(ahead, exponent, weight) + suffix_bounds[depth + 1]
+            basis.work[0] += 2 * (
+                tree.layout.pulls.indptr[depth + 1] - tree.layout.pulls.indptr[depth]
+            )
+            if ahead < 0 or bound <= best:
+                continue
             for entry in range(len(node)):
-                child[entry] = node[entry]
-            child[DEPTH], child[STRING + depth], visited = depth + 1, part, visited + 1
-            string, rest = child[STRING : STRING + depth + 1], suffix_bounds[depth + 1]
-            if not _can_be_joined(tree.near, string, reached):
-                continue
-            prices = child[STRING + hubs :].view(np.float64)
-            bound = _bound(tree, basis, margins, string, prices, max(0, best + 1 - rest))
-            if bound < 0 or bound + rest <= best:
-                continue
-            child[BOUND] = bound + rest
+                stack[height, entry] = node[entry]
+            stack[height, DEPTH], stack[height, BOUND] = depth + 1, bound
+            stack[height, STRING + depth] = part
             for place in range(height, bottom, -1):  # the best goes last
                 if stack[place - 1, BOUND] >= stack[place, BOUND]:
-                    for entry in range(len(node)):
-                        upper, lower = stack[place, entry], stack[place - 1, entry]
-                        stack[place, entry], stack[place - 1, entry] = lower, upper
+                    _swap(stack, place - 1, place)
             height += 1
         for place in range(bottom, height):
-            stack[place, BOUND] = min(stack[place, BOUND], node[BOUND])
+            stack[place, BOUND] = min(stack[place, BOUND], ceiling)
             stack[place, SHARE] = node[SHARE] // (height - bottom)
-    return height, visited, basis.work[0]
+            stack[place, POSITION] += (height - 1 - place) * stack[place, SHARE]
+    return height, False, visited, basis.work[0]

@@ -12,14 +12,14 @@ from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, build_skeleton
 from covercut.exact.frontier import Frontier
 from covercut.exact.leaves import Leaf, LeafResults
-from covercut.exact.node_layout import BOUND, DEPTH, STRING
+from covercut.exact.node_layout import STRING
 from covercut.exact.strings.nodes import search
 from covercut.exact.strings.suffix import build_suffix, column_count
 from covercut.model.problem import Problem, path_problem
 from covercut.runtime.tasks import TASK_WORK
 
-_QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
-_FIRST_BATCH = 24  # strings to compare before the first is completed
+QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
+FIRST_BATCH = 24  # strings to compare before the first is completed
 
 
 class Explored(NamedTuple):
@@ -30,12 +30,23 @@ class Explored(NamedTuple):
     results: LeafResults
 
 
+def has_rows(skeleton: Skeleton, first: int) -> bool:
+    """Tell whether the search from this hub has a row for each side constraint.
+
+    In a proper suffix they seldom repay their cost, unless one hub has more neighbours than may move.
+    """
+    if (problem := skeleton.constrained) is None or not first:
+        return problem is not None
+    neighbours = np.diff(problem.adjacency.indptr[skeleton.hubs[first] :][:2])
+    return problem.max_moves is not None and bool(neighbours > problem.max_moves.most)
+
+
 def root_of(skeleton: Skeleton, first: int, bound: int) -> Int64s:
     """Return the root node of the suffix from hub `first`, with room for its prices."""
     hubs = len(skeleton.hubs) - first
     prices = 1 + column_count(hubs, skeleton.parts)
-    if skeleton.constrained is not None and not first:
-        prices = row_count(skeleton.constrained)
+    if skeleton.constrained is not None and has_rows(skeleton, first):
+        prices = row_count(skeleton.constrained) + 1
     return Frontier.at_root(STRING + hubs + prices, bound).nodes
 
 
@@ -53,8 +64,10 @@ def explore(
     A proper suffix needs only a bound, so the relaxed value of a string does. In the whole
     problem, a string that survives is completed to a partition.
     """
-    if skeleton.constrained is not None and not first:
-        return _explore_constrained(skeleton, suffix_bounds, nodes, best, budget)
+    if has_rows(skeleton, first):
+        from covercut.exact.strings.diving import dive
+
+        return dive(skeleton, first, suffix_bounds, nodes, best, budget)
     suffix = build_suffix(skeleton, first)
     path, transport = suffix.workspace()
     hubs = len(skeleton.hubs) - first
@@ -64,7 +77,7 @@ def explore(
     found, string = np.zeros(hubs, np.int64), None
     results, placer = LeafResults(best), Placer(skeleton, solver)
     one_by_one = first == 0 and not suffix.exact
-    batch = _FIRST_BATCH
+    batch = FIRST_BATCH
     while height and transport.work[0] + results.work < budget:
         height, value, visited = search(
             suffix.tree, path, transport, suffix_bounds[first:], stack, height, best, found,
@@ -75,7 +88,7 @@ def explore(
             best, string = value, found
         elif value > best:
             results.reach(placer, Leaf(value, found.tolist()))
-            transport.work[0] += _QUEUEING_WORK
+            transport.work[0] += QUEUEING_WORK
             if len(results.queued) >= batch:
                 results.settle(placer)
                 batch *= 2
@@ -83,30 +96,6 @@ def explore(
     results.settle(placer)
     work = int(transport.work[0]) + results.work
     return Explored(stack[:height].copy(), best, string, work, results)
-
-
-def _explore_constrained(
-    skeleton: Skeleton, suffix_bounds: Int64s, nodes: Int64s, best: int, budget: int
-) -> Explored:
-    from covercut.exact.strings import constrained
-
-    hubs, tree, height, work = len(skeleton.hubs), constrained.new_tree(skeleton), len(nodes), 0
-    stack = np.concatenate([nodes, np.zeros((hubs * skeleton.parts, nodes.shape[1]), np.int64)])
-    results, placer, batch = LeafResults(best), Placer(skeleton, "flow"), _FIRST_BATCH
-    while height and (left := budget - work - results.work) > 0:
-        height, visited, spent = constrained.search(
-            tree, suffix_bounds, stack, height, results.kept, left
-        )
-        results.stats["nodes"] += visited
-        work += spent + _QUEUEING_WORK
-        while height and (top := stack[height - 1])[DEPTH] == hubs:
-            results.reach(placer, Leaf(int(top[BOUND]), top[STRING : STRING + hubs].tolist()))
-            height -= 1
-        if len(results.queued) >= batch:
-            results.settle(placer)
-            batch *= 2
-    results.settle(placer)
-    return Explored(stack[:height].copy(), results.kept, None, work + results.work, results)
 
 
 def warm_up() -> None:
