@@ -13,6 +13,7 @@ SUITES = (
     "narrow",
     "wide",
     "constraints",
+    "hubs",
     "scheduling",
     "limits",
     "files",

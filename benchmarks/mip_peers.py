@@ -8,15 +8,17 @@ loaded together.
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 import covercut
 from covercut.exact.milp.exporting import export_model
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
-from covercut.model.problem import Problem
+from covercut.model.problem import FREE, Problem
 from covercut.runtime.process import WorkerProcess
 
 _CP_SAT_THREADS = 8  # it needs that many for its full set of strategies
@@ -26,6 +28,7 @@ class Outcome(NamedTuple):
     cut: int | None
     bound: int
     seconds: float
+    is_infeasible: bool = False
 
     @property
     def cell(self) -> float | str:
@@ -35,7 +38,7 @@ class Outcome(NamedTuple):
     @property
     def gap(self) -> str:
         if self.cut is None:
-            return "no answer"
+            return "proved" if self.is_infeasible else "no answer"
         return "proved" if self.bound >= self.cut else f"{1 - self.bound / self.cut:.1%}"
 
 
@@ -88,7 +91,9 @@ def cp_sat(model: bytes, cap: float) -> Outcome:
     return _outcome(engine.objective_value(), engine.best_objective_bound(), started)
 
 
-def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
+def cp_sat_on_booleans(
+    problem: Problem, cap: float, together: Sequence[Sequence[int]] = ()
+) -> Outcome:
     """The model that people write for CP-SAT. Its cap and its time are by the wall clock."""
     from ortools.sat.python import cp_model
 
@@ -102,6 +107,12 @@ def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
         for sizes, least, most in problem.all_resources:
             load = cp_model.LinearExpr.weighted_sum(inside, sizes.tolist())
             model.add_linear_constraint(load, int(least[part]), int(most[part]))
+        is_open = (problem.pins == FREE) | (problem.pins == part)
+        is_open &= problem.allowed is None or problem.allowed.permits(part)
+        model.add_bool_and(~inside[vertex] for vertex in np.flatnonzero(~is_open))
+        for first, *others in together:
+            for other in others:
+                model.add(inside[first] == inside[other])
         for group in problem.conflicts.groups():
             model.add_at_most_one(inside[vertex] for vertex in group)
         for cut, source, target in zip(cuts, problem.sources, problem.targets, strict=True):
@@ -116,9 +127,10 @@ def cp_sat_on_booleans(problem: Problem, cap: float) -> Outcome:
     model.minimize(cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist()))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = _CP_SAT_THREADS, cap
-    has_answer = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    cut = round(solver.objective_value) if has_answer else None
-    return Outcome(cut, math.ceil(solver.best_objective_bound - 1e-6), solver.wall_time)
+    status = solver.solve(model)
+    cut = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+    bound = math.ceil(solver.best_objective_bound - 1e-6)
+    return Outcome(cut, bound, solver.wall_time, status == cp_model.INFEASIBLE)
 
 
 def _add_spanning_trees(model: Any, problem: Problem, placed: list[Any], cuts: list[Any]) -> None:

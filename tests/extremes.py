@@ -19,10 +19,11 @@ import numpy as np
 
 from covercut.formats.objects import as_graph
 from covercut.graphs.needs import needs_by_resource
+from covercut.partitioning.engines import ENGINES
 from tests.core.stepping import start, steps, without
 from tests.oracle import meet_side_constraints
 
-METHODS = ("auto", "fpt", "subsets", "trees", "enumerate", "milp", "genetic")
+METHODS = ("auto", "fpt", "subsets", "trees", "enumerate", "milp", "genetic", "linear")
 SCALE = 10**9  # every number here is a whole number of 10**-9
 _MOST_VERTICES = {2: 12, 3: 8, 4: 7}
 
@@ -181,8 +182,9 @@ def check(seed, method, has_side_constraints=False):
     optimum = _reported(min(cuts.values())) if cuts else None
     is_pricer = method in PRICERS
     settings = options | {"method": "blocks" if is_pricer else method, "population": 2}
+    settings |= {"method": "auto"} if method == "linear" else {}
     settings |= {"generations": 2} if method == "genetic" else {}
-    is_bare = seed // len(METHODS) % 4 > 0 and method != "genetic"
+    is_bare = seed // 7 % 4 > 0 and method != "genetic"
     with contextlib.ExitStack() as stack:
         for name, value in _BARE.items() if is_bare else ():
             stack.enter_context(patch(f"covercut.{name}", value))
@@ -191,6 +193,8 @@ def check(seed, method, has_side_constraints=False):
         if is_pricer:
             stack.enter_context(patch("covercut.partitioning.presolve._FEW_HUBS", -1))
             stack.enter_context(without(*PRICERS - {method}))
+        if method == "linear":
+            stack.enter_context(without(*ENGINES.keys() - {"linear", "genetic"}))
         run = start(as_graph(document), settings)
         for _ in steps(run):
             bound = run.progress().bound
@@ -220,7 +224,7 @@ def main(first, last, methods=METHODS, side_constraints=True):
     outcomes = Counter()
     for seed in range(int(first), int(last)):
         method = methods[seed % len(methods)]
-        is_constrained = side_constraints and method != "subsets" and seed % 2
+        is_constrained = side_constraints and seed // len(methods) % 2
         try:
             outcomes[check(seed, method, is_constrained).status] += 1
         except Exception as fault:

@@ -1,6 +1,7 @@
 import pytest
 
 from covercut.exact.enumeration import engine as enumeration
+from covercut.exact.linear import exploring as linear
 from covercut.exact.strings import engine
 from covercut.partitioning import dispatcher, presolve
 from tests.core.stepping import without
@@ -29,4 +30,6 @@ def no_first_try(monkeypatch):
 def tiny_tasks(monkeypatch, no_first_try):
     """Tasks of about one node, so that even a small search can be stopped halfway."""
     monkeypatch.setattr(engine, "TASK_WORK", 16)
+    monkeypatch.setattr(linear, "TASK_WORK", 10**6)
+    monkeypatch.setattr(linear, "_TASK_WORK_PER_ROW", 0)
     monkeypatch.setattr(enumeration, "_CELLS_PER_TASK", 2000)

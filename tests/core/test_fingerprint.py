@@ -144,12 +144,13 @@ def test_the_order_of_a_requests_entries_plays_no_part():
     assert start(graph, second, first.checkpoint()).progress() == first.progress()
 
 
-def test_a_proof_in_floats_is_not_passed_off_as_that_of_an_exact_method():
+@pytest.mark.parametrize("method", ["blocks", "auto"])
+def test_a_proof_in_floats_is_not_passed_off_as_that_of_an_exact_method(method):
     graph = as_graph(nx.cycle_graph(12))
     list(steps(first := start(graph, {"parts": 3, "method": "milp"})))
-    list(steps(second := start(graph, {"parts": 3, "method": "blocks"}, first.checkpoint())))
-    ends = [(run.result().method, run.result().arithmetic) for run in (first, second)]
-    assert ends == [("milp", "floating"), ("blocks", "exact")]
+    list(steps(second := start(graph, {"parts": 3, "method": method}, first.checkpoint())))
+    ends = [(run.result().status, run.result().arithmetic) for run in (first, second)]
+    assert ends == [("optimal", "floating"), ("optimal", "exact")]
 
 
 def test_the_method_that_raised_the_bound_stays_over_restarts():

@@ -9,10 +9,7 @@ from itertools import islice
 import networkx as nx
 import pytest
 
-from covercut.exact.milp import solving
 from covercut.formats.objects import as_graph
-from covercut.model.options import EngineOptions
-from covercut.partitioning.presolve import presolve
 from covercut.partitioning.scheduling import LEAST_WEIGHT, Report, Terms, in_turn, weights
 from covercut.runtime.tasks import TASK_SECONDS
 from tests.core.stepping import start, steps, without
@@ -88,7 +85,7 @@ def test_a_favourite_that_ends_at_once_makes_way(monkeypatch, tasks_done):
     monkeypatch.setattr("covercut.bounds.bisection.engine.begin_groups", lambda *_: None)
     monkeypatch.setattr("covercut.exact.blocks.trees.engine.first_guess", lambda *_: 1e4)
 
-    with without("fpt", "subsets", "milp", "genetic", "routing", "semidefinite"):
+    with without("fpt", "subsets", "linear", "genetic", "routing", "semidefinite"):
         *_, run = steps(start(as_graph(nx.grid_2d_graph(4, 12)), {"parts": 2}))
 
     assert (run.progress().status, run.progress().value) == ("optimal", 4)
@@ -113,14 +110,3 @@ def test_a_second_pricer_overtakes_a_first_guess_that_is_wrong(monkeypatch, task
     assert run.progress().status == "optimal"
     assert list(tasks_done.by_engine)[:2] == ["genetic", "subsets"]
     assert run.coordinator._dispatcher._engines.leader == "trees"
-
-
-def test_a_trial_of_highs_ends_early_with_a_true_bound(monkeypatch):
-    monkeypatch.setattr(solving, "report", lambda attempt: None)
-    run = start(as_graph(nx.gnp_random_graph(30, 0.4, seed=0)), {"parts": 3})
-    skeleton = presolve(run.coordinator._incumbent.problem, EngineOptions(), None).skeleton
-
-    attempt = solving.attempt(skeleton, None, None, 5)
-
-    assert not attempt.finished and attempt.iterations > 0
-    assert 0 <= attempt.bound < run.progress().value

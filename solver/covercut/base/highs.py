@@ -6,6 +6,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
+from covercut.base.arrays import Floats
+
 INFINITY = highspy.kHighsInf
 # HiGHS works in floats. Its bounds are trusted only after they are weakened by these margins.
 _ABSOLUTE_MARGIN = 1e-4
@@ -61,6 +63,11 @@ def is_optimal(model: highspy.Highs) -> bool:
 
 def is_infeasible(model: highspy.Highs) -> bool:
     return bool(model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
+def dual_ray(model: Any) -> Floats:
+    """Return its evidence that an LP is infeasible, by row; zeros if it has none."""
+    return np.asarray(model.getDualRay()[2], float)
 
 
 def weakened_minimum(bound: float) -> float:

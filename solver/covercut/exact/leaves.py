@@ -15,6 +15,8 @@ from covercut.cover.skeleton import Skeleton
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import TASK_WORK, Shared, Task
 
+QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
+FIRST_BATCH = 24  # strings to compare before the first is completed
 _FIRST_EFFORT = 25_000_000  # of a string's first try, which settles most
 _GROWTH = 4  # of the effort from one try to the next, so failed tries cost a third of the last
 _CELLS_PER_EFFORT = 40_000  # of twin classes by parts: for so many, the first effort is enough

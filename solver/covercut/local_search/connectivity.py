@@ -38,8 +38,10 @@ def can_leave(linking: Linking, parts: Int32s, vertex: int) -> tuple[bool, int]:
     head, tail, work = 0, 1, whole(0)
     while head < tail and missing and work < _MOST_ARCS:
         node, head = queue[head], head + 1
-        work += indptr[node + 1] - indptr[node]
-        for arc in range(indptr[node], indptr[node + 1]):
+        arcs = indptr[node + 1] - indptr[node]
+        arcs = arcs if arcs <= _MOST_ARCS else _MOST_ARCS // 4  # a few of a hub's must do
+        work += arcs
+        for arc in range(indptr[node], indptr[node] + arcs):
             other = indices[arc]
             if stamps[other] != reached and parts[owners[other]] == own:
                 missing -= int(stamps[other] == sought)

@@ -45,7 +45,8 @@ class Portfolio:
         self.started: dict[str, Engine] = {}
         self.saved: dict[str, State] = {}  # of the engines that have not been started again
         self.leader: str | None = None  # the engine that last raised the bound
-        lacking = [incumbent.problem.beyond(s.supports) for s in ENGINES.values() if s.method]
+        solvers = (spec for spec in ENGINES.values() if spec.role != "bound")
+        lacking = [incumbent.problem.beyond(spec.supports) for spec in solvers]
         if all(lacking):
             raise InputError(f"no method can honour {min(lacking, key=len)}")
 

@@ -13,7 +13,6 @@ from covercut.base.arrays import Floats, Int64s
 from covercut.base.compiling import borrowing, inlined, whole
 
 NOTHING = -(2**61)  # the margin of a barred option
-CLEARANCE = 0.02  # prices are sought to this far below a whole gain, so that rounding still prunes
 _BITS = 58  # of the sum of all gains and charges
 _ROUNDING = 2.0**-50  # more than the relative error of a product of floats
 
@@ -69,6 +68,12 @@ def certify(
     for row in range(len(prices)):
         bound -= _at_most(-scale * prices[row] * program.limits[row])
     return bound, exponent
+
+
+@inlined
+def short_of(needed: int, most_gain: int) -> float:
+    """Return how low the floats must bring a bound, for the certified one to be below `needed`."""
+    return max(0, needed) - 0.02 - 1e-12 * most_gain
 
 
 @inlined

@@ -1,6 +1,6 @@
 """Branch and bound on a `Program`, depth first and by pseudocosts.
 
-Each node has a program of its own, without the items that have no choice left, and a basis to match.
+Each node has a program and a basis of its own, without the items that have no choice left.
 """
 
 import math
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.assignment.constrained.bounding import CLEARANCE, certify, unscaled
+from covercut.assignment.constrained.bounding import certify, short_of, unscaled
 from covercut.assignment.constrained.program import BARRED, COLUMN, LINE, ROW, Program
 from covercut.assignment.constrained.rounding import WHOLE, round_plan, write_plan
 from covercut.assignment.constrained.simplex import (
@@ -25,6 +25,7 @@ from covercut.base.compiling import borrowing, kernel, subkernel, whole
 _NODE_WORK = 2000
 _RESTART_DEPTH = 32  # a basis is built afresh so often, since rounding errors add up
 _MOST_OPTIONS = 8_000_000  # of all open nodes; guards the memory
+_MOST_SPLITS = 100_000  # of twin classes, on the way to one node
 _ITEM, _COLUMN, _UNITS = range(3)  # of the trail
 
 
@@ -152,15 +153,16 @@ def search(
     """Seek the best plan that gains at least `needed`, which is not negative.
 
     `found` gets the best plan that it meets, if that gains more than `above`.
-    It improves the `prices` and writes to the gains. `costs` holds the pseudocosts as [item, column]:
-    their sum and their number, downwards and upwards. Even with no budget it bounds the root.
+    It improves the `prices` and writes to the gains. `costs` has the pseudocosts by item and
+    column: their sum and number, downwards and upwards. Even with no budget it bounds the root.
+
     Returns the root's bound, the plan's gain or -1, whether the search ended, and the work.
     """
     work, (columns, count), value = np.zeros(1, np.int64), program.gains.shape, -1
     stack = [Node(program, new_basis(program, work), prices, np.arange(count), 0, 0, 0)]
     start = restart(program, stack[0].basis, prices)
-    descend(program, stack[0].basis, prices, start, needed - CLEARANCE)
-    trail, root_bound, options = np.empty((2 * count + 1000, 3), np.int64), -1, count * columns
+    descend(program, stack[0].basis, prices, start, short_of(needed, most_gain))
+    trail, root_bound, options = np.empty((count + _MOST_SPLITS, 3), np.int64), -1, count * columns
     while len(stack) and (stack[-1].depth == 0 or (work[0] < budget and options < _MOST_OPTIONS)):
         node = stack.pop()
         own, basis, count, short = node.program, node.basis, len(node.items), needed - node.offset
@@ -208,7 +210,7 @@ def search(
             start = before - offset
             if not (serves and child.depth % _RESTART_DEPTH and WHOLE < units % 1 != 0.5):
                 start = restart(child.program, child.basis, child.prices)
-            enough = max(0, needed - offset) - CLEARANCE
+            enough = short_of(needed - offset, most_gain)
             after = offset + descend(child.program, child.basis, child.prices, start, enough)
             known = costs[node.items[item], column]
             known[2 * side] += max(0.0, before - max(after, offset + enough)) / abs(limit - units)

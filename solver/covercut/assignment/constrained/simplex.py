@@ -226,6 +226,8 @@ def _pivot(program: Program, basis: Basis, slot: int, item: int, column: int) ->
         add_uses(program, column, item, 1.0, entering)
         add_uses(program, basis.keys[item], item, -1.0, entering)
         basis.ties[item] += 1
+    if basis.slots[0, slot] >= 0:
+        basis.ties[basis.slots[0, slot]] -= 1
     for other in range(rows):
         along[other] = 0
         for row in range(rows):
@@ -244,8 +246,7 @@ def _step(program: Program, basis: Basis, prices: Floats, slot: int, most: float
     """Move the prices while the bound falls, but by no more than `most`; return its fall."""
     direction, heap, times, slope = basis.direction, basis.heap, basis.times[0], basis.units[slot]
     horizon, item, column, now, fall = np.inf, UNPRICED, -1, 0.0, 0.0
-    if basis.slots[0, slot] >= 0:
-        basis.ties[basis.slots[0, slot]] -= 1
+    leaving = basis.slots[0, slot]
     for row in range(len(prices)):
         along = basis.inverse[slot, row] * (1 if slope < 0 else -1)
         direction[row] = along if abs(along) > _TOLERANCE**1.5 else 0
@@ -263,9 +264,11 @@ def _step(program: Program, basis: Basis, prices: Floats, slot: int, most: float
             break
         first = heap[0]
         rival = _next_tie(basis, first)[1]
+        if rival < 0:  # the margins are no longer numbers
+            return most
         pace = basis.rates[basis.keys[first], first] - basis.rates[rival, first]
         slope += program.counts[first] * pace
-        if slope > -_TOLERANCE or basis.ties[first]:
+        if slope > -_TOLERANCE or basis.ties[first] > (first == leaving):
             item, column = first, rival
             break
         _move_key(program, basis, first, rival)

@@ -12,7 +12,7 @@ from covercut.assignment.constrained.joining import joining_cuts
 from covercut.assignment.constrained.layout import lay_out, place_hubs
 from covercut.assignment.constrained.program import BARRED, Program
 from covercut.assignment.demand import member_columns
-from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.base.arrays import Floats, Int32s
 from covercut.cover.skeleton import Skeleton
 from covercut.model.incumbent import Incumbent
 
@@ -88,7 +88,7 @@ class _Solver:
         return is_whole and not pending
 
     def try_cores(self, aim: int, until: int) -> None:
-        """Let only the items of least regret choose, since the best plans differ mostly in those."""
+        """Let only the items of least regret choose, since good plans differ mostly in those."""
         program, size = self.program, _FIRST_CORE
         margins = program.gains + program.noise - program.charges(self._prices)
         keys, best = margins.argmax(axis=0), margins.max(axis=0)
@@ -107,11 +107,11 @@ class _Solver:
         self, program: Program, prices: Floats, needed: int, budget: int
     ) -> tuple[int, int, bool]:
         own, weight = program._replace(gains=program.gains.copy()), self._laid.layout.weight
-        *outcome, work = search(
+        bound, value, has_ended, work = search(
             own, prices, self.judge.kept, needed, weight, budget, self._costs, self._plan
         )
         self.work += work + _CALL_WORK
-        return tuple(outcome)  # type: ignore[return-value]
+        return bound, value, has_ended
 
     def _sample_prices(self, program: Program) -> None:
         if (twins := len(program.counts) - self._hubs) >= _FEWEST_SAMPLED:
@@ -134,7 +134,7 @@ class _Solver:
             self._prices = np.append(self._prices, 0)
 
     def _without_plan(self, gains: Floats) -> list[Floats]:
-        """Split the options around a plan that is worth less in true numbers. There are no twins."""
+        """Split the options around a plan that is worth less in true numbers; none are twins."""
         undecided = np.flatnonzero(np.count_nonzero(gains > BARRED, axis=0) > 1)
         sides = [gains.copy(), gains.copy()] if len(undecided) else []
         for side, barred in zip(sides, (0, 1), strict=False):

@@ -16,7 +16,7 @@ from covercut.exact.milp.model import modelled_parts
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
-from covercut.runtime.tasks import WORK_PER_SECOND, Shared, Task
+from covercut.runtime.tasks import Shared, Task
 
 _LARGEST_MODEL = 20_000  # variables; past this, one node takes seconds
 _LARGEST_MODEL_WITH_MOVES = 200_000  # with few moves, even a large one bounds well
@@ -65,10 +65,6 @@ class LinearEngine(Engine):
     @property
     def fraction(self) -> float:
         return self._frontier.fraction
-
-    @property
-    def seconds_left(self) -> float | None:
-        return None
 
     def next_task(self, width: int) -> Task | None:
         if not self._frontier.waiting:

@@ -132,10 +132,10 @@ class _Search:
     def _offer(self, values: Floats | Int64s) -> None:
         judge, before = self._judge, self._judge.cut
         assignment = self._tree.model.rounded(values)
-        is_better = assignment is not None and judge.problem.cut(assignment) < before
-        if assignment is not None and is_better and judge.problem.allows(assignment):
-            if judge.offer(assignment) or judge.cut < before:
-                self.assignments.append(assignment)
+        if assignment is None or not judge.problem.allows(assignment):
+            return
+        if judge.offer(assignment) or judge.cut < before:
+            self.assignments.append(assignment)
 
     def _children(self, parent: Int64s, ranges: Int64s, values: Floats) -> list[Int64s]:
         """A pseudocost starts from those of its item, and they from the weight of its edges."""

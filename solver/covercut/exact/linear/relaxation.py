@@ -80,8 +80,8 @@ class Relaxation:
         upper = np.where(matrix.senses > 0, highs.INFINITY, matrix.limits)
         model.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
         ends = np.zeros(count), np.where(matrix.is_whole, matrix.most, highs.INFINITY)
-        entries = len(rows), starts[:-1].astype(np.int32), rows, coefficients.astype(float)
-        model.addCols(count, matrix.costs / self._unit, *ends, *entries)
+        entries = starts[:-1].astype(np.int32), rows, coefficients.astype(float)
+        model.addCols(count, matrix.costs / self._unit, ends[0], ends[1], len(rows), *entries)
 
     def solve(self, ranges: Int64s, enough: float, most_pivots: int) -> Solution:
         """Stop early once the bound is past `enough`."""
@@ -93,7 +93,7 @@ class Relaxation:
         model.setOptionValue("simplex_iteration_limit", most_pivots)
         highs.run(model)
         status, pivots = model.getModelStatus(), max(0, model.getInfo().simplex_iteration_count)
-        if status == Status.kInfeasible and self._refutes(np.asarray(model.getDualRay()[2])):
+        if status == Status.kInfeasible and self._refutes(highs.dual_ray(model)):
             return Solution(None, None, pivots)
         solution = model.getSolution()
         duals = np.zeros(len(matrix.limits))

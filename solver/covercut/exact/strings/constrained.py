@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.assignment.constrained.bounding import CLEARANCE, certify, unscaled
+from covercut.assignment.constrained.bounding import certify, short_of, unscaled
 from covercut.assignment.constrained.layout import Layout, lay_out, place_hubs
 from covercut.assignment.constrained.program import Program
 from covercut.assignment.constrained.simplex import Basis, descend, new_basis, restart
@@ -103,7 +103,7 @@ def _bound(
     is_sampled = len(tree.sample.counts) < items
     place_hubs(layout, tree.sample, string)
     start = restart(tree.sample, basis, prices)
-    descend(tree.sample, basis, prices, start, -1.0 if is_sampled else needed - CLEARANCE)
+    descend(tree.sample, basis, prices, start, short_of(0 if is_sampled else needed, layout.weight))
     if is_sampled:
         place_hubs(layout, program, string)
     arcs = layout.pulls.indptr[len(string)] + layout.links.indptr[len(string)]
@@ -154,8 +154,8 @@ def search(
         string, rest = node[STRING : STRING + depth], suffix_bounds[depth]
         if node[BOUND] <= best or not _can_be_joined(tree.near, string, reached):
             continue
-        prices, visited = node[STRING + hubs : POSITION].view(np.float64), visited + 1
-        scaled, exponent = _bound(tree, basis, margins, string, prices, max(0, best + 1 - rest))
+        prices, visited = node[STRING + hubs :][: len(basis.room)].view(np.float64), visited + 1
+        scaled, exponent = _bound(tree, basis, margins, string, prices, best + 1 - rest)
         ceiling = stack[height, BOUND] = min(node[BOUND], unscaled(scaled, exponent, weight) + rest)
         if scaled < 0 or ceiling <= best:
             continue

@@ -8,10 +8,9 @@ import numpy as np
 from covercut.assignment.placement import Placer
 from covercut.base.arrays import Int64s
 from covercut.cover.skeleton import Skeleton, skeleton_with_hubs
-from covercut.exact.leaves import Leaf, LeafResults
+from covercut.exact.leaves import FIRST_BATCH, QUEUEING_WORK, Leaf, LeafResults
 from covercut.exact.node_layout import BOUND, DEPTH, STRING
 from covercut.exact.strings.constrained import POSITION, new_tree, search
-from covercut.exact.strings.exploring import FIRST_BATCH, QUEUEING_WORK, Explored
 from covercut.model.allowed import ANY
 from covercut.model.problem import FREE
 
@@ -22,7 +21,7 @@ _MOST_OPEN_NUMBERS = 200_000  # in the open nodes, which travel with each task
 
 def dive(
     whole: Skeleton, first: int, suffix_bounds: Int64s, nodes: Int64s, best: int, budget: int
-) -> Explored:
+) -> tuple[Int64s, int, Int64s | None, int, LeafResults]:
     """Like `explore`. Half the budget goes to short dives, each from the best bound.
 
     Local search is weak under side constraints, and a plain descent may dwell under bad hubs.
@@ -56,12 +55,12 @@ def dive(
             results.settle(placer)
             batch *= 2
     results.settle(placer)
-    return Explored(stack[:height].copy(), results.kept, string, work + results.work, results)
+    return stack[:height].copy(), results.kept, string, work + results.work, results
 
 
 @lru_cache(maxsize=2)
 def _suffix(skeleton: Skeleton, first: int) -> Skeleton:
-    """The first hubs lose their edges and rules, and only take room. Parts need not be connected."""
+    """The first hubs lose their edges and rules, and only take room. Parts may be in pieces."""
     problem, dropped = skeleton.constrained, skeleton.hubs[:first]
     assert problem is not None
     numbers, pins = np.arange(problem.vertices, dtype=np.int32), problem.pins.copy()

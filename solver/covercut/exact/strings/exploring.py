@@ -11,15 +11,12 @@ from covercut.base.arrays import Int64s
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import Skeleton, build_skeleton
 from covercut.exact.frontier import Frontier
-from covercut.exact.leaves import Leaf, LeafResults
+from covercut.exact.leaves import FIRST_BATCH, QUEUEING_WORK, Leaf, LeafResults
 from covercut.exact.node_layout import STRING
 from covercut.exact.strings.nodes import search
 from covercut.exact.strings.suffix import build_suffix, column_count
 from covercut.model.problem import Problem, path_problem
 from covercut.runtime.tasks import TASK_WORK
-
-QUEUEING_WORK = 30_000  # of handing a complete string from the kernel to Python
-FIRST_BATCH = 24  # strings to compare before the first is completed
 
 
 class Explored(NamedTuple):
@@ -33,7 +30,7 @@ class Explored(NamedTuple):
 def has_rows(skeleton: Skeleton, first: int) -> bool:
     """Tell whether the search from this hub has a row for each side constraint.
 
-    In a proper suffix they seldom repay their cost, unless one hub has more neighbours than may move.
+    In a suffix they seldom repay their cost, unless one hub has more neighbours than may move.
     """
     if (problem := skeleton.constrained) is None or not first:
         return problem is not None
@@ -67,7 +64,7 @@ def explore(
     if has_rows(skeleton, first):
         from covercut.exact.strings.diving import dive
 
-        return dive(skeleton, first, suffix_bounds, nodes, best, budget)
+        return Explored(*dive(skeleton, first, suffix_bounds, nodes, best, budget))
     suffix = build_suffix(skeleton, first)
     path, transport = suffix.workspace()
     hubs = len(skeleton.hubs) - first

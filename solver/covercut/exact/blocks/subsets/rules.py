@@ -25,7 +25,7 @@ def first_rules(model: Model) -> Int64s:
     for hub in pinned:
         apart[hub] |= bits[pinned].sum() - bits[hub]
         barred[np.arange(len(barred)) != model.part_kinds[pins[hub]]] |= bits[hub]
-    for hub, part in np.argwhere(skeleton.barred[::-1]).tolist():
+    for hub, part in np.argwhere(skeleton.barred[::-1]):
         barred[model.part_kinds[part]] |= bits[hub]
     return rules
 
