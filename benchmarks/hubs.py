@@ -119,7 +119,11 @@ def mixed_request(seed: int) -> tuple[Graph, dict[str, Any], Problem, list[list[
     weights = random.integers(seed % 5 > 0, random.choice([2, 10, 1000]), len(sources))
     needs = 1 + random.integers(random.choice([1, 5, 100]), size=(random.integers(1, 4), count))
     uses = dict(
-        zip(("min", "pin", "together", "apart", "allowed"), random.random(5) < 0.3, strict=True)
+        zip(
+            ("min", "pin", "together", "apart", "allowed"),
+            (random.random(5) < 0.3).tolist(),
+            strict=True,
+        )
     )
     shares = needs.sum(axis=1)[:, None] / parts * np.ones(parts)
     slack = random.choice([0.02, 0.1, 0.3, 0.6]) + random.choice([0, 0.4]) * random.random(parts)

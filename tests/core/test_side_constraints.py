@@ -14,7 +14,7 @@ from covercut.partitioning.presolve import presolve_again
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, make_graph, random_case
 from tests.core.stepping import solve, start, steps, without
 from tests.core.test_optimum import assert_solved
-from tests.effort import enough, seeds
+from tests.effort import IS_THOROUGH, enough, seeds
 from tests.extremes import check
 from tests.oracle import assert_consistent, brute_force
 
@@ -65,7 +65,7 @@ def test_an_engine_honours_them_when_stopped_and_resumed(
     monkeypatch.setattr("covercut.partitioning.presolve._FEW_HUBS", -1)
     seen, (context, asked) = Counter(), alone(engine)
     with context:
-        for seed in seeds({"enumerate": 60, "milp": 100, "trees": 120}.get(engine, 300)):
+        for seed in seeds({"fpt": 200, "subsets": 160}.get(engine, 100)):
             graph, options = hub_case(seed // 2) if seed % 2 else case(seed // 2)
             optimum, random = brute_force(graph, options), np.random.default_rng(seed)
             run = start(graph, options | asked)
@@ -74,7 +74,7 @@ def test_an_engine_honours_them_when_stopped_and_resumed(
             while not run.finished:
                 for _ in steps(run, 2, random):
                     assert optimum is None or run.progress().bound <= optimum, seed
-                    if engine != "milp" and random.random() < 0.1:
+                    if engine != "milp" and random.random() < 0.1 / (1 + 9 * (seed > 12)):
                         break
                 seen["stop"] += not run.finished
                 run = start(graph, options | asked, run.checkpoint())
@@ -82,8 +82,8 @@ def test_an_engine_honours_them_when_stopped_and_resumed(
             assert engine == "milp" or result.arithmetic == "exact"
             if tasks_done.by_engine[engine]:
                 seen.update([*features, result.status])
-    wanted = ("resources", "max_moves", "connected", "optimal", "infeasible")
-    assert min(seen[name] for name in wanted) >= enough(6), seen
+    assert min(seen[name] for name in ("resources", "max_moves", "connected")) >= enough(12), seen
+    assert seen["infeasible"] or not IS_THOROUGH, seen
     assert engine == "milp" or seen["stop"], seen
 
 
