@@ -161,7 +161,7 @@ def search(
     work, (columns, count), value = np.zeros(1, np.int64), program.gains.shape, -1
     stack = [Node(program, new_basis(program, work), prices, np.arange(count), 0, 0, 0)]
     start = restart(program, stack[0].basis, prices)
-    descend(program, stack[0].basis, prices, start, short_of(needed, most_gain))
+    descend(program, stack[0].basis, prices, start, short_of(needed, most_gain), 0.0)
     trail, root_bound, options = np.empty((count + _MOST_SPLITS, 3), np.int64), -1, count * columns
     while len(stack) and (stack[-1].depth == 0 or (work[0] < budget and options < _MOST_OPTIONS)):
         node = stack.pop()
@@ -211,7 +211,7 @@ def search(
             if not (serves and child.depth % _RESTART_DEPTH and WHOLE < units % 1 != 0.5):
                 start = restart(child.program, child.basis, child.prices)
             enough = short_of(needed - offset, most_gain)
-            after = offset + descend(child.program, child.basis, child.prices, start, enough)
+            after = offset + descend(child.program, child.basis, child.prices, start, enough, 0.0)
             known = costs[node.items[item], column]
             known[2 * side] += max(0.0, before - max(after, offset + enough)) / abs(limit - units)
             known[2 * side + 1] += 1

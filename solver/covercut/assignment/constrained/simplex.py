@@ -114,7 +114,7 @@ def restart(program: Program, basis: Basis, prices: Floats) -> float:
 
 
 @borrowing
-def _leaving_slot(program: Program, basis: Basis) -> int:
+def _leaving_slot(program: Program, basis: Basis, leeway: float) -> int:
     """Find the units of the slots; return the one that is furthest out of its range, or -1."""
     rows, units, inverse, items = len(basis.room), basis.units, basis.inverse, basis.slots[0]
     chosen, steepest, is_key = -1, 0.0, False
@@ -130,7 +130,7 @@ def _leaving_slot(program: Program, basis: Basis) -> int:
             overdraft = -program.counts[item]
             for other in range(rows):
                 overdraft += units[other] * (items[other] == item)
-        if max(excess, overdraft) > _TOLERANCE:
+        if max(excess, overdraft) > leeway + _TOLERANCE:
             norm = 0.0
             for row in range(rows):
                 norm += inverse[slot, row] ** 2
@@ -289,10 +289,15 @@ def _step(program: Program, basis: Basis, prices: Floats, slot: int, most: float
 
 
 @borrowing
-def descend(program: Program, basis: Basis, prices: Floats, value: float, enough: float) -> float:
-    """Improve the prices until their bound, now `value`, is least or is `enough`; return it."""
+def descend(
+    program: Program, basis: Basis, prices: Floats, value: float, enough: float, leeway: float
+) -> float:
+    """Improve the prices until their bound, now `value`, is least or is `enough`; return it.
+
+    With a `leeway`, the plan may break a row by so much of a large item, which saves many steps.
+    """
     for _ in range(_SPARE_STEPS + _STEPS_PER_ROW * len(prices)):
-        slot = _leaving_slot(program, basis)
+        slot = _leaving_slot(program, basis, leeway)
         if slot < 0 or not value > enough:
             break
         most = value - enough

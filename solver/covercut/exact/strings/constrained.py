@@ -24,6 +24,7 @@ from covercut.model.symmetry import twin_chains
 POSITION = -1
 _SAMPLE = 2000  # items that give the prices of a program with over twice as many
 _NODE_WORK = 500
+_LEEWAY = 0.45  # of an inner node's LP; a vertex of size 1 uses 0.5, and must not be overlooked
 
 
 class Tree(NamedTuple):
@@ -103,7 +104,8 @@ def _bound(
     is_sampled = len(tree.sample.counts) < items
     place_hubs(layout, tree.sample, string)
     start = restart(tree.sample, basis, prices)
-    descend(tree.sample, basis, prices, start, short_of(0 if is_sampled else needed, layout.weight))
+    enough = short_of(0 if is_sampled else needed, layout.weight)
+    descend(tree.sample, basis, prices, start, enough, _LEEWAY * (len(string) < len(layout.barred)))
     if is_sampled:
         place_hubs(layout, program, string)
     arcs = layout.pulls.indptr[len(string)] + layout.links.indptr[len(string)]
