@@ -19,7 +19,11 @@ from covercut.model.incumbent import Incumbent
 _CALL_WORK, _JUDGING_WORK, _WORK_PER_EDGE = 50_000, 150_000, 30
 _SAMPLE = 8  # one in this many items gives the first prices of a large program
 _FEWEST_SAMPLED = 2000
-_FIRST_CORE = 32  # items with a choice, in the first search that seeks a plan but no proof
+# An aim that outlasts the first of these shares of the effort gets the second for its cores.
+_TRIAL_SHARE, _CORES_SHARE = 16, 3
+_FIRST_CORE = 32  # items with a choice; a core grows when its search ends, and else shrinks
+_CORE_WORK, _CORE_WORK_PER_OPTION = 10**7, 300  # many short searches find more than a long one
+_SPREAD = 4  # a regret counts up to so many times, at random, so that the cores differ
 
 
 class Completion(NamedTuple):
@@ -37,9 +41,11 @@ def complete(
     judge, bound = solver.judge, min(ceiling, solver.relax())
     while bound > judge.kept and solver.work < effort:
         aim = max(judge.kept + 1, bound - shortfall)
-        solver.try_cores(aim, (solver.work + effort) // 2)
-        if bound <= judge.kept or not solver.search(solver.program, aim, effort):
-            break
+        left = effort - solver.work
+        if not solver.search(solver.program, aim, solver.work + left // _TRIAL_SHARE):
+            solver.try_cores(aim, solver.work + left // _CORES_SHARE)
+            if bound <= judge.kept or not solver.search(solver.program, aim, effort):
+                break
         bound, shortfall = aim - 1, shortfall + 1 + shortfall // 2
     return Completion(judge.best, judge.kept, max(judge.kept, bound), solver.work)
 
@@ -88,20 +94,21 @@ class _Solver:
         return is_whole and not pending
 
     def try_cores(self, aim: int, until: int) -> None:
-        """Let only the items of least regret choose, since good plans differ mostly in those."""
-        program, size = self.program, _FIRST_CORE
+        """Seek a plan, but no proof, by letting only some items of low regret choose."""
+        program, size, random = self.program, _FIRST_CORE, np.random.default_rng(self.work)
         margins = program.gains + program.noise - program.charges(self._prices)
         keys, best = margins.argmax(axis=0), margins.max(axis=0)
         gap = best @ program.counts + self._prices @ program.limits - aim
-        regrets = best - np.partition(margins, -2, axis=0)[-2] if len(margins) > 1 else best + gap
-        order = np.argsort(regrets)[: np.count_nonzero(regrets < gap)]
-        while 2 * size <= len(order) and self.judge.kept < aim and self.work < until:
+        regrets = best - np.partition(margins, -2, axis=0)[-2]
+        undecided = np.flatnonzero(regrets < gap)
+        while size < len(undecided) and self.judge.kept < aim and self.work < until:
+            ranks = (regrets[undecided] + gap / 100) * random.uniform(1, _SPREAD, len(undecided))
             is_open = np.arange(len(margins))[:, None] == keys
-            is_open[:, order[:size]] = True
+            is_open[:, undecided[np.argpartition(ranks, size)[:size]]] = True
             core = program._replace(gains=np.where(is_open, program.gains, BARRED))
-            if not self.search(core, aim, until):
-                return
-            size += size // 3
+            pause = self.work + _CORE_WORK + _CORE_WORK_PER_OPTION * margins.size
+            size += size // 4 if self.search(core, aim, min(until, pause)) else -size // 16
+            size = max(size, _FIRST_CORE)
 
     def _call(
         self, program: Program, prices: Floats, needed: int, budget: int
