@@ -12,6 +12,7 @@ SUITES = (
     "hard",
     "narrow",
     "wide",
+    "handover",
     "constraints",
     "hubs",
     "scheduling",

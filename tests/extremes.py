@@ -213,7 +213,7 @@ def check(seed, method, has_side_constraints=False):
     return result
 
 
-PRICERS = {"subsets", "trees", "flows"}
+PRICERS = {"subsets", "trees", "flows", "knapsacks"}
 _BARE = {
     "cover.skeleton._MOST_ODD_HUBS": 0,
     "partitioning.dispatcher.stopgap": lambda *arguments: None,

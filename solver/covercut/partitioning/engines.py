@@ -91,6 +91,14 @@ ENGINES = {
         warm_up="exact.blocks.flows.engine:warm_up",
         needs=_COVER,
     ),
+    "knapsacks": EngineSpec(
+        "search",
+        BASIC | {"allowed"},
+        "exact.blocks.knapsacks.engine:KnapsackEngine",
+        "blocks",
+        warm_up="exact.blocks.knapsacks.engine:warm_up",
+        needs=_COVER,
+    ),
     "linear": EngineSpec("search", BASIC | SIDE, "exact.linear.engine:LinearEngine", needs=_COVER),
     "milp": EngineSpec(
         "baseline", BASIC | SIDE, "exact.milp.engine:MilpEngine", "milp", needs=_COVER

@@ -53,7 +53,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     else:
         likely += ["trees", "genetic"] if count <= MOST_VERTICES else ["genetic"]
     likely += ["moves"] * (options.initial is not None)
-    idle = {"trees", "flows", "semidefinite"} if count > MOST_VERTICES else set()
+    idle = {"trees", "flows", "knapsacks", "semidefinite"} if count > MOST_VERTICES else set()
     idle |= set() if options.uses_thesis_operators else {"thesis"}
     idle |= {"moves"} if options.initial is None else set()
     return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]

@@ -22,6 +22,7 @@ def proximal_step(
 
     `errors` has a line for each block: what it holds, less an even share. Reduced `costs` and moves
     are in units of the tolerance. The price of a vertex that no block holds moves by its radius.
+    A line of kind -1 is a slack, whose share is free.
     """
     with one_thread():
         roots = np.sqrt(radii)
@@ -65,8 +66,10 @@ def _minimise(system: _System, costs: Floats, kinds: Int64s, counts: Int64s) -> 
     gradient = costs + system.lines @ (shares @ system.lines)
     slacks = gradient - gradient.min()
     slacks += 1 + slacks.mean() / 2
+    # The multiplier of a kind makes up the same difference for its blocks.
+    residuals = np.where(kinds < 0, gradient - slacks, 0)
     for _ in range(_MOST_ITERATIONS):
-        if not (gap := shares @ slacks) >= 1:
+        if not (gap := shares @ slacks) + shares @ np.abs(residuals) >= 1:
             break
         try:
             system.factorise(slacks / shares)
@@ -76,7 +79,7 @@ def _minimise(system: _System, costs: Floats, kinds: Int64s, counts: Int64s) -> 
             break
         aims = np.zeros(len(shares))
         for _ in range(2):  # the predictor, and the corrector
-            move = system.solve(aims[None] / shares - slacks)[0]
+            move = system.solve(aims[None] / shares - slacks - residuals)[0]
             move -= (of_kind @ move) @ balance
             slack_move = (aims - slacks * move) / shares - slacks
             steepest = max((-move / shares).max(), (-slack_move / slacks).max())
@@ -84,6 +87,7 @@ def _minimise(system: _System, costs: Floats, kinds: Int64s, counts: Int64s) -> 
             left = (shares + length * move) @ (slacks + length * slack_move)
             aims = max(0.5, left**3 / gap**2) / len(shares) - length * move * slack_move
         shares, slacks = shares + length * move, slacks + length * slack_move
+        residuals *= 1 - length
     return shares
 
 
