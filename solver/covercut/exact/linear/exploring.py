@@ -9,6 +9,7 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.linear.propagation import Knapsacks
 from covercut.exact.linear.relaxation import Relaxation, Solution
 from covercut.exact.milp.model import MipModel
 from covercut.exact.milp.program import Matrix
@@ -51,6 +52,10 @@ class Tree:
     def matrix(self) -> Matrix:
         return self.model.program.to_matrix()
 
+    @cached_property
+    def knapsacks(self) -> Knapsacks:
+        return Knapsacks.of(self.matrix)
+
 
 # A worker keeps its LP between tasks, since starting one costs as much as dozens of nodes.
 _idle: "WeakKeyDictionary[Tree, Relaxation]" = WeakKeyDictionary()
@@ -85,7 +90,10 @@ class _Search:
         judge, width = self._judge, len(self._most)
         if node[BOUND] <= judge.kept:
             return []
-        ranges = np.stack([node[RANGES:][:width], self._most - node[RANGES:][width:]])
+        given = np.stack([node[RANGES:][:width], self._most - node[RANGES:][width:]])
+        self.work += _NODE_WORK
+        if (ranges := self._tree.knapsacks.narrowed(given)) is None:
+            return []
         solution = self._solve(node, ranges, judge.cut - 1 + _CLEARANCE)
         if solution.is_cut_short:
             node = node.copy()
@@ -116,7 +124,7 @@ class _Search:
         pivot_work = _PIVOT_WORK + _PIVOT_WORK_PER_ROW * self._rows
         most_pivots = min(2**30, (1 + int(node[_TRIES])) * self.budget // pivot_work)
         solution = self._relaxation.solve(ranges, enough, most_pivots)
-        self.work += _NODE_WORK + _NODE_WORK_PER_ROW * self._rows + pivot_work * solution.pivots
+        self.work += _NODE_WORK_PER_ROW * self._rows + pivot_work * solution.pivots
         return solution
 
     def _learn(self, node: Int64s, solution: Solution) -> float:
