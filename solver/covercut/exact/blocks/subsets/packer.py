@@ -6,6 +6,7 @@ from covercut.assignment.placement import Placer
 from covercut.exact.blocks.pricer import Packer, Pricer
 from covercut.exact.blocks.prices import PACKING_WORK, Appraisal, Blocks
 from covercut.exact.blocks.subsets.bits import HUB_BITS
+from covercut.exact.blocks.subsets.candidates import LANES, LINES
 from covercut.exact.blocks.subsets.model import Model
 from covercut.exact.blocks.subsets.packing import FRAME_LENGTH, Packing, pack
 from covercut.exact.leaves import Leaf, LeafResults
@@ -41,13 +42,7 @@ class SubsetPacker(Packer):
         hubless_multipliers[hubless.kinds] = hubless.multipliers
         count, depths = len(pool.blocks), min(model.parts, model.hubs) + 1
         width = -(-model.priced.twins // 32) * 32
-        candidates = np.empty((depths, 4, count + 1), np.int64)
-        candidates[0, :, :count] = (
-            np.arange(count),
-            pool.blocks,
-            pool.reduced_costs,
-            pool.reduced_costs,
-        )
+        candidates = np.empty((depths, LINES, count + LANES), np.int32)
         packing = Packing(
             blocks=pool.blocks,
             costs=pool.reduced_costs,
@@ -56,13 +51,13 @@ class SubsetPacker(Packer):
             claimed=np.zeros((depths, width), np.uint8),
             candidates=candidates,
             frames=np.zeros((depths, FRAME_LENGTH), np.int64),
-            tally=np.zeros((2, model.hubs), np.int64),
+            branch_sizes=np.empty(count + LANES, np.int32),
             parts_left=model.counts.copy(),
             hubless_costs=hubless_costs,
             hubless_multipliers=hubless_multipliers,
             margins=np.empty(model.priced.twins, np.int32),
             leaves=np.zeros((_LEAVES, depths), np.int64),
-            shift=min(24, (gap >> 8).bit_length()),
+            shift=min(24, (gap >> 9).bit_length()),
         )
         left, leaves, work = pack(
             model.priced, -pool.prices, packing, model.parts, gap, PACKING_WORK

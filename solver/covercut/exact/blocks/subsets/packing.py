@@ -11,16 +11,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.bits import bit_count, lowest_bit
-from covercut.base.compiling import borrowing, borrowing_kernel, whole
+from covercut.base.bits import bit_count
+from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
+from covercut.exact.blocks.subsets.candidates import (
+    COST,
+    HIGH,
+    INDEX,
+    LOW,
+    NO_COST,
+    OVERLAP,
+    ascend,
+    halves,
+    lightest_hub,
+    select,
+    swap,
+)
 from covercut.exact.blocks.subsets.profits import PricedItems, move_gains
 
-# What `Packing.frames` holds for each depth.
-_COUNT, _GAP, _HUBS, _PIVOT, _CHOSEN = range(5)
-FRAME_LENGTH = 5
-_ENTRY_BITS = 20  # of a key, below the cost
-_NO_KEY = 2**62
+# What `Packing.frames` holds for each depth. The candidates from _FIRST on are the branches.
+_COUNT, _GAP, _HUBS, _FIRST, _HAS_PIVOT, _CHOSEN = range(6)
+FRAME_LENGTH = 6
+_FINE_BITS = 8  # by which a candidate's cost is finer than a surplus
+_LARGEST_BRANCH = 1024  # keeps a sum over the branches within 32 bits
 _PATIENCE = 4  # a search is given up once it is on course for this many budgets
 
 
@@ -30,9 +43,9 @@ class Packing(NamedTuple):
     multipliers: Int64s
     surpluses: NDArray[np.uint8]  # [block, twin class], rounded down to units of 2**shift
     claimed: NDArray[np.uint8]  # [depth, twin class]: the largest surplus of a chosen block
-    candidates: Int64s  # [depth, 4, entry]: index, block, cost, cost without overlap; 0 is given
+    candidates: Int32s  # [depth, line, entry]
     frames: Int64s  # by depth
-    tally: Int64s  # two lines by hub
+    branch_sizes: Int32s  # by entry
     parts_left: Int64s  # by kind
     hubless_costs: Int64s  # by kind
     hubless_multipliers: Int64s
@@ -84,104 +97,78 @@ def _complete_cost(priced: PricedItems, gains: Int32s, packing: Packing, depth: 
     return cost
 
 
-@borrowing
-def _thin_out(packing: Packing, depth: int) -> None:
-    """Drop the candidates that leave too little of the gap for the other hubs, and tally the rest.
-
-    If a block's cost is shared equally among its hubs, each hub bears at least its smallest share.
-    That is taken off the gap and off the costs, so deeper choices start from it (dual ascent).
-    """
-    frame, entries = packing.frames[depth], packing.candidates[depth]
-    shares, tally, left, count = packing.tally[0], packing.tally[1], frame[_GAP], 0
-    for hub in range(len(tally)):
-        shares[hub], tally[hub] = ((frame[_HUBS] >> hub) & 1) * (frame[_GAP] + 1), 0
-    for entry in range(frame[_COUNT]):
-        members = entries[1, entry] & HUB_BITS
-        share = whole(np.uint64(entries[2, entry]) // np.uint64(bit_count(members)))
-        while members:
-            lane, members = np.uint64(lowest_bit(members)), members & (members - 1)
-            shares[lane] = min(shares[lane], share)
-    for hub in range(len(tally)):
-        left -= shares[hub]
-    for entry in range(frame[_COUNT] if left >= 0 else 0):
-        index, block, borne = entries[0, entry], entries[1, entry], 0
-        members = block & HUB_BITS
-        while members:
-            borne, members = borne + shares[np.uint64(lowest_bit(members))], members & (members - 1)
-        cost, own, place = (entries[2, entry] - borne, entries[3, entry] - borne, np.uint64(count))
-        entries[0, place], entries[1, place], entries[2, place] = index, block, cost
-        entries[3, place], members, fits = own, block & HUB_BITS, whole(cost <= left)
-        count += fits
-        while members:
-            tally[np.uint64(lowest_bit(members))] += fits
-            members &= members - 1
-    frame[_COUNT], frame[_GAP] = count, left
+@inlined
+def _coarse(packing: Packing, cost: int) -> int:
+    """Costs that add up to at most the gap still do when all are rounded down to this unit."""
+    return min((cost << _FINE_BITS) >> packing.shift, NO_COST - 1)
 
 
 @borrowing
 def _prepare(packing: Packing, depth: int, parts: int, hubless: int) -> int:
-    """Choose how to branch, and return the number of branches.
+    """Thin the candidates out, move those to branch on to the end, and return the work.
 
-    Either the rarest hub is in some block, or some block has at most the average reduced cost.
+    Either some hub, the *pivot*, is in some block, or some block has at most the average cost.
+    A branch is taken to be as large as the gap that it leaves.
     """
-    frame, entries, held = packing.frames[depth], packing.candidates[depth], 0
-    for entry in range(frame[_COUNT]):
-        held |= entries[1, entry]
-    if frame[_HUBS] & ~held:
-        frame[_COUNT] = 0
-        return 0
-    _thin_out(packing, depth)
-    frame[_PIVOT], fewest, tally = HUB_BITS, 0, packing.tally[1]
-    for entry in range(frame[_COUNT]):
-        cost = entries[2, entry]
-        fewest += cost + (parts - 1) * min(cost, hubless) <= frame[_GAP]
-    for hub in range(len(tally)):
-        if (frame[_HUBS] >> hub) & 1 and tally[hub] < fewest:
-            fewest, frame[_PIVOT] = tally[hub], 1 << hub
-    return fewest
+    frame, entries, sizes = packing.frames[depth], packing.candidates[depth], packing.branch_sizes
+    work = bit_count(frame[_HUBS]) * (10 + frame[_COUNT] // 8)
+    gap = frame[_GAP] = ascend(entries, frame[_COUNT], frame[_HUBS], frame[_GAP])
+    count = select(entries, frame[_COUNT] if gap >= 0 else 0, entries, whole(0), whole(0), gap)
+    costs, cheap, total = entries[COST], max(gap // parts, gap - (parts - 1) * hubless), 0
+    for entry in range(count):
+        sizes[entry] = 1 + min((gap - costs[entry]) >> _FINE_BITS, _LARGEST_BRANCH)
+        total += whole(sizes[entry]) * (costs[entry] <= cheap)
+    pivot, first = lightest_hub(entries, count, frame[_HUBS], sizes, total), count
+    line = entries[LOW + (pivot >= 32)]
+    for entry in range(count - 1, -1, -1):
+        if costs[entry] <= cheap if pivot < 0 else (line[entry] >> (pivot & 31)) & 1 == 1:
+            first -= 1
+            swap(entries, entry, first)
+    frame[_COUNT], frame[_FIRST], frame[_HAS_PIVOT] = count, first, pivot >= 0
+    return work + 10 * count
 
 
 @borrowing
 def _narrow(packing: Packing, depth: int, parts: int, limit: int) -> int:
     """List at `depth` the candidates that go with the block just chosen; return the work."""
-    parent, frame = packing.frames[depth - 1], packing.frames[depth]
-    source, entries = packing.candidates[depth - 1], packing.candidates[depth]
-    taken, count, kept = HUB_BITS & ~frame[_HUBS], 0, 0
-    required = frame[_HUBS] if parts == 1 else 0
-    for entry in range(parent[_COUNT]):
-        entries[0, np.uint64(count)] = entry
-        fits = source[1, entry] & (taken | required) == required
-        count += fits & (source[2, entry] <= limit)
+    parent, frame, entries = (
+        packing.frames[depth - 1],
+        packing.frames[depth],
+        packing.candidates[depth],
+    )
+    seen, required = parent[_FIRST if parent[_HAS_PIVOT] else _COUNT], frame[_HUBS] * (parts == 1)
+    decided = HUB_BITS & ~frame[_HUBS] | required
+    count = select(packing.candidates[depth - 1], seen, entries, decided, required, limit)
     claimed, before = packing.claimed[depth], packing.claimed[depth - 1]
     chosen = packing.surpluses[parent[_CHOSEN]]
     for twin in range(len(claimed) if count else 0):
         claimed[twin] = max(before[twin], chosen[twin])
     for entry in range(count):
-        origin, overlap = np.uint64(entries[0, entry]), np.uint16(0)
-        index, block, own = source[0, origin], source[1, origin], source[3, origin]
-        surpluses = packing.surpluses[np.uint64(index)]
+        surpluses, overlap = packing.surpluses[np.uint64(entries[INDEX, entry])], np.uint16(0)
         for twin in range(len(claimed)):
             # A sum that wraps around only understates the reduced cost.
             overlap = np.uint16(overlap + min(claimed[twin], surpluses[twin]))
-        cost, place = (
-            max(source[2, origin], own + (whole(overlap) << packing.shift)),
-            np.uint64(kept),
-        )
-        entries[0, place], entries[1, place], entries[2, place] = index, block, cost
-        entries[3, place] = own
-        kept += (cost <= limit) & (packing.parts_left[np.uint64(block >> KIND_SHIFT)] > 0)
-    frame[_COUNT] = kept
-    return 60 + 2 * parent[_COUNT] + count * (2 + len(claimed) // 32) + 20 * kept
+        rise = max(0, whole(overlap) - entries[OVERLAP, entry])
+        entries[OVERLAP, entry] += rise
+        entries[COST, entry] += rise << _FINE_BITS
+    kind = packing.blocks[parent[_CHOSEN]] >> KIND_SHIFT
+    for entry in range(0 if packing.parts_left[kind] else count):
+        if entries[HIGH, entry] >> (KIND_SHIFT - 32) == kind:
+            entries[COST, entry] = NO_COST
+    frame[_COUNT] = select(entries, count, entries, whole(0), whole(0), limit)
+    return 60 + seen + count * (4 + len(claimed) // 16)
 
 
 @borrowing
-def _cheapest(entries: Int64s, frame: Int64s, least: int) -> tuple[int, int, int]:
-    """Return the least cost of all, the least with the pivot, and the entry of that or -1."""
-    blocks, costs, pivot, key = entries[1], entries[2], frame[_PIVOT], _NO_KEY
-    for entry in range(frame[_COUNT]):
-        least = min(least, costs[entry])
-        key = min(key, costs[entry] << _ENTRY_BITS | entry if blocks[entry] & pivot else _NO_KEY)
-    return least, key >> _ENTRY_BITS, -1 if key == _NO_KEY else key & (1 << _ENTRY_BITS) - 1
+def _take_cheapest(entries: Int32s, frame: Int64s) -> int:
+    """Move the cheapest branch just past the candidates, and return its cost."""
+    costs, best = entries[COST], frame[_FIRST]
+    for entry in range(frame[_FIRST], frame[_COUNT]):
+        best = entry if costs[entry] < costs[best] else best
+    frame[_COUNT] -= 1
+    swap(entries, best, frame[_COUNT])
+    frame[_CHOSEN] = entries[INDEX, frame[_COUNT]]
+    return whole(costs[frame[_COUNT]])
 
 
 @borrowing_kernel
@@ -194,35 +181,42 @@ def pack(
     the search is complete; the number of leaves; and the work done.
     """
     _measure_surpluses(priced, gains, packing)
-    root = packing.frames[0]
-    root[_COUNT], root[_GAP], root[_HUBS] = len(packing.blocks), gap, (1 << len(priced.sizes)) - 1
-    frames, parts_left = packing.frames, packing.parts_left
-    hubless = packing.hubless_costs[0]
+    frames, parts_left, pool = packing.frames, packing.parts_left, packing.candidates[0]
+    for index in range(len(packing.blocks)):
+        pool[LOW, index], pool[HIGH, index] = halves(packing.blocks[index])
+        pool[INDEX, index], pool[OVERLAP, index] = index, 0
+        pool[COST, index] = _coarse(packing, packing.costs[index])
+    root, hubless = frames[0], whole(NO_COST)
+    root[_COUNT], root[_GAP] = len(packing.blocks), _coarse(packing, gap)
+    root[_HUBS] = (1 << len(priced.sizes)) - 1
     for kind in range(len(parts_left)):
-        hubless = min(hubless, packing.hubless_costs[kind])
-    depth = leaves = work = whole(0)
-    branches, listed = _prepare(packing, depth, parts, hubless), frames[0, _COUNT]
+        hubless = min(hubless, _coarse(packing, packing.hubless_costs[kind]))
+    depth = leaves = whole(0)
+    work = _prepare(packing, depth, parts, hubless)
+    branches, listed = root[_COUNT] - root[_FIRST], root[_COUNT]
     while work < budget and leaves < len(packing.leaves):
-        begun = listed - frames[0, _COUNT]
-        if work > budget >> 5 and work * branches > _PATIENCE * budget * begun:
+        begun = listed - root[_COUNT]
+        if begun and work > budget >> 5 and work * branches > _PATIENCE * budget * begun:
             break
-        frame, entries, others = frames[depth], packing.candidates[depth], parts - depth - 1
-        least, lowest, best = _cheapest(entries, frame, hubless)
-        if lowest + others * least > frame[_GAP] or best < 0:
+        frame, others = frames[depth], parts - depth - 1
+        if frame[_COUNT] == frame[_FIRST]:
             if depth == 0:
                 return -1, leaves, work
             depth -= 1
             parts_left[packing.blocks[frames[depth, _CHOSEN]] >> KIND_SHIFT] += 1
             continue
         # Later choices at this depth do without the block.
-        frame[_CHOSEN], block = entries[0, best], entries[1, best]
-        frame[_COUNT] -= 1
-        for line in range(4):
-            entries[line, best] = entries[line, frame[_COUNT]]
+        work += frame[_COUNT] - frame[_FIRST]
+        cost = _take_cheapest(packing.candidates[depth], frame)
+        block, least = (
+            packing.blocks[frame[_CHOSEN]],
+            0 if frame[_HAS_PIVOT] else min(cost, hubless),
+        )
         depth += 1
         parts_left[block >> KIND_SHIFT] -= 1
         child = frames[depth]
-        child[_GAP], child[_HUBS], child[_COUNT] = frame[_GAP] - lowest, frame[_HUBS] & ~block, 0
+        child[_GAP], child[_HUBS] = frame[_GAP] - cost, frame[_HUBS] & ~block
+        child[_COUNT] = child[_FIRST] = 0
         if child[_HUBS] == 0:
             work += 300 * depth
             if _complete_cost(priced, gains, packing, depth) <= gap:
@@ -231,8 +225,7 @@ def pack(
                 leaves += 1
         elif others > 0:
             work += _narrow(packing, depth, others, child[_GAP] - (others - 1) * least)
-            _prepare(packing, depth, others, hubless)
-    count = frames[0, _COUNT]
-    if depth > 0:
-        packing.candidates[0, 0, count] = frames[0, _CHOSEN]
-    return count + (depth > 0), leaves, work
+            if child[_COUNT]:
+                work += _prepare(packing, depth, others, hubless)
+    # The root's branch that is under way is the first past its candidates.
+    return root[_COUNT] + (depth > 0), leaves, work
