@@ -7,15 +7,18 @@ import pytest
 
 from covercut.assignment.placement import Placer
 from covercut.cover.skeleton import build_skeleton
+from covercut.exact.blocks import search
 from covercut.exact.blocks.growth import price_node
 from covercut.exact.blocks.nodes import Node
-from covercut.exact.blocks.prices import Query
+from covercut.exact.blocks.prices import Query, distinct
 from covercut.exact.blocks.search import search_node
-from covercut.exact.blocks.subsets.bits import KIND_SHIFT
+from covercut.exact.blocks.subsets import packer
+from covercut.exact.blocks.subsets.bits import HUB_BITS, KIND_SHIFT
 from covercut.exact.blocks.subsets.pricer import SubsetPricer
 from covercut.exact.blocks.subsets.pricing import price_branches
 from covercut.exact.blocks.subsets.rules import first_rules, obedient, split
-from tests.blocks.driving import planted_problem
+from tests.blocks.driving import make_problem, planted_problem
+from tests.effort import enough, seeds
 
 NO_BLOCKS = np.zeros(0, np.int64)
 
@@ -152,3 +155,79 @@ def test_a_search_finds_the_optimum_when_nothing_less_will_do(seed):
         nodes, found = nodes + result.nodes, bool(result.leaves.assignments)
 
     assert found == (optimum >= 0)
+
+
+def partitions_of(blocks, hubs, parts_left):
+    """Yield every choice of these blocks that holds each of the `hubs` once."""
+    if not hubs:
+        yield ()
+    for block in blocks:
+        kind, held = block >> KIND_SHIFT, block & HUB_BITS
+        if held & hubs & -hubs and not held & ~hubs and parts_left[kind]:
+            fewer = parts_left - (np.arange(len(parts_left)) == kind)
+            yield from ((block, *rest) for rest in partitions_of(blocks, hubs & ~held, fewer))
+
+
+def test_packing_misses_no_partition_that_keeps_enough(monkeypatch):
+    """The hubs fill one half of a block or both, and the pool is several vectors long."""
+    tried, missed = [], 0
+    monkeypatch.setattr(packer, "_LEAVES", 10_000)
+    monkeypatch.setattr(packer.SubsetPacker, "_place", lambda _, leaf, __: tried.append({*leaf}))
+    for seed in seeds(48):
+        pricer, model, random = random_pricer(seed, [7, 33, 56, 32][seed % 4], twins=60, parts=3)
+        groups = np.append(np.arange(model.hubs) * 6 // model.hubs, np.zeros(60, int))
+        drawn = [pricer.blocks_of(random.integers(3, size=6)[groups]) for _ in range(30)]
+        pool = pricer.appraise(pricer.first_prices(), distinct(pricer.empty_blocks(), *drawn))
+        if pool.bound < 0:
+            continue
+        rules, temperature = first_rules(model), pricer.first_temperature / 4
+        step = pricer.improve_prices(
+            rules, pool, temperature, 400 * temperature, 0, seed % 3 * 40 + 1
+        )
+        pool, placer = pricer.appraise(step.prices, pool.blocks), Placer(model.skeleton, "flow")
+        choices = list(partitions_of(pool.blocks.tolist(), (1 << model.hubs) - 1, model.counts))
+        kept = [placer.place(model.hub_parts(list(each)), effort=0).kept for each in choices]
+        enough_kept = max(0, sorted(kept)[-3:][0]) if kept else 0
+        gap = pool.bound - pricer.least_bound(enough_kept - 1)
+        tried.clear()
+
+        assert pricer.packer(-1).pack(pool, max(0, gap)) is None
+
+        for choice, weight in zip(choices, kept, strict=True):
+            assert weight < enough_kept or {*choice} in tried
+        assert all(leaf in map(set, choices) for leaf in tried)
+        missed += 0 < len(tried) < len(choices)
+    assert missed >= enough(24)
+
+
+def hubs_with_many_leaves(seed):
+    """Large twin classes make the descent of the prices slow."""
+    random = np.random.default_rng(seed)
+    edges = [(hub, v, 1) for hub in range(10) for v in range(hub + 1, 40) if random.random() < 0.25]
+    edges += [(int(random.choice(3, p=[0.6, 0.3, 0.1])), leaf, 1) for leaf in range(40, 110)]
+    pricer = SubsetPricer(build_skeleton(make_problem(edges, 110, 4), np.arange(110) < 10), "flow")
+    return pricer, pricer.appraise(pricer.first_prices(), np.arange(1 << 10))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_step_describes_the_prices_that_it_returns(seed):
+    pricer, pool = hubs_with_many_leaves(seed)
+    temperature = 10 * pricer.least_temperature
+    for steps in range(1, 30):
+        step = pricer.improve_prices(pricer.first_rules(), pool, temperature, 1e9, 0, steps)
+
+        assert abs(step.bound - pricer.appraise(step.prices, pool.blocks).bound) < pricer.scale
+
+
+def test_repricing_goes_on_where_quick_rounds_stall(monkeypatch):
+    def bounds():
+        for pricer, pool in map(hubs_with_many_leaves, range(4)):
+            for gap in (64, 32, 16, 8, 8, 8):
+                descent = search._Search(pricer, pricer.most_kept(pool.bound) - gap)._descend
+                pool, _ = descent(pricer.first_rules(), pool)
+            yield float(pool.bound / pricer.scale)
+
+    close = list(bounds())
+    monkeypatch.setattr(search, "_MOST_CLOSE_ROUNDS", 0)
+
+    assert sum(close) < sum(bounds()) - 1

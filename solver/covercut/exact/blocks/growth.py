@@ -13,7 +13,7 @@ from covercut.runtime.tasks import TASK_WORK
 _KEPT_BLOCKS = 3000  # the best so far, which each step appraises
 _BLEND_BLOCKS = 800  # of those, the ones that move the prices
 _PARENTS, _LAST_PARENTS = 24, 600  # blocks whose neighbours are tried: in a step, and at the end
-_STEPS = 25  # of L-BFGS, between two local searches
+_STEPS = 100  # of L-BFGS between two local searches, unless it stalls before
 _GAP_TEMPERATURES = 30.0  # in each part's share of the gap, once the prices have settled
 _MOST_TURNS = 40  # of one local search, each from the best new blocks of the last
 

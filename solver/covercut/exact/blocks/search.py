@@ -1,20 +1,31 @@
 """The search of a node's column pool: reprice, fix by reduced cost, pack, or else branch."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int32s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.nodes import Node, PricedNode, SearchResult
 from covercut.exact.blocks.pricer import Pricer
 from covercut.exact.blocks.prices import Appraisal, Blocks, Step
 from covercut.runtime.tasks import TASK_WORK
 
-_ROUNDS, _STEPS = 2, 15  # of moving the prices at each node; more prune better, but slowly
-_LEADERS = 2000  # a pool of over twice as many blocks is repriced on so many
+
+class _Effort(NamedTuple):
+    """Of one round of moving the prices."""
+
+    temperatures: int  # in each part's share of the gap
+    trust: int  # how far the prices may move, in temperatures
+    steps: int
+
+
+_QUICK, _CLOSE = _Effort(10, 40, 15), _Effort(30, 360, 120)
+_ROUNDS = 2  # quick ones at each node; more prune better, but slowly
+_MOST_CLOSE_ROUNDS = 8  # that follow if those stall
+_STALL = 0.03  # rounds that close a smaller share of the gap have stalled
+_LEADERS = 1000  # a pool of over twice as many blocks is repriced on so many
 _BLEND_BLOCKS = 300  # of those, the ones that move the prices
-_GAP_TEMPERATURES = 10  # in each part's share of the gap
-_TRUST = 40  # how far the prices may move in a round, in temperatures
 _MOST_PACKED = 30_000  # a larger pool is branched on without a try to pack it
 
 
@@ -98,28 +109,53 @@ class _Search:
 
     def _reprice(self, node: Node) -> tuple[Appraisal, Step | None]:
         """Improve the prices on the leaders; drop blocks whose reduced cost passes the gap."""
-        pricer, step, leaders = self._pricer, None, node.steering.leaders
+        leaders = node.steering.leaders
         core = self._appraise(node.steering.prices, node.blocks if leaders is None else leaders)
         if leaders is not None and core.bound < self._needed:  # only the whole pool can prune
             return self._reprice(node.steered(leaders=None))
         if core.bound < self._needed:
             return core, None
         is_whole = leaders is None and len(core.blocks) <= 2 * _LEADERS
-        best = core = core if is_whole else core.best(_LEADERS)
-        for _ in range(_ROUNDS):
-            gap = best.bound - self._needed
-            temperature = max(pricer.least_temperature, gap / (_GAP_TEMPERATURES * pricer.parts))
-            radius, blend = _TRUST * temperature, core.best(_BLEND_BLOCKS)
-            step = pricer.improve_prices(
-                node.rules, blend, temperature, radius, self._needed, _STEPS
-            )
-            self._work += step.work
-            core = self._appraise(step.prices, core.blocks)
-            best = min(core, best, key=lambda appraisal: appraisal.bound)
-            if best.bound < self._needed:
-                break
+        best, step = self._descend(node.rules, core if is_whole else core.best(_LEADERS))
         pool = best if is_whole else self._appraise(best.prices, node.blocks, best)
         return pool.only(pool.reduced_costs <= pool.bound - self._needed), step
+
+    def _descend(self, rules: Int64s, start: Appraisal) -> tuple[Appraisal, Step]:
+        """Return the blocks at the best prices that it finds, and the last step.
+
+        Quick rounds usually do. They stall where the smoothing costs more than a short descent
+        gains, and the children would then inherit the same poor prices, however deep they go.
+        """
+        best = trial = start
+        for _ in range(_ROUNDS):
+            best, trial, step = self._round(rules, best, trial, _QUICK)
+            if best.bound < self._needed:
+                return best, step
+        if self._has_gained(start, best):
+            return best, step
+        effort = _CLOSE
+        for _ in range(_MOST_CLOSE_ROUNDS):
+            before = best
+            best, _, step = self._round(rules, best, best, effort)
+            if best.bound < self._needed or not self._has_gained(before, best):
+                break
+            effort = effort._replace(trust=3 * effort.trust)
+        return best, step
+
+    def _round(
+        self, rules: Int64s, best: Appraisal, start: Appraisal, effort: _Effort
+    ) -> tuple[Appraisal, Appraisal, Step]:
+        """Return the better of `best` and a trial from `start`, that trial, and its step."""
+        pricer, gap = self._pricer, best.bound - self._needed
+        temperature = max(pricer.least_temperature, gap / (effort.temperatures * pricer.parts))
+        radius, blend = effort.trust * temperature, start.best(_BLEND_BLOCKS)
+        step = pricer.improve_prices(rules, blend, temperature, radius, self._needed, effort.steps)
+        self._work += step.work
+        trial = self._appraise(step.prices, start.blocks)
+        return trial if trial.bound <= best.bound else best, trial, step
+
+    def _has_gained(self, before: Appraisal, after: Appraisal) -> bool:
+        return before.bound - after.bound > _STALL * (before.bound - self._needed)
 
     def _appraise(self, prices: Int32s, blocks: Blocks, like: Appraisal | None = None) -> Appraisal:
         self._work += self._pricer.appraisal_work(len(blocks))

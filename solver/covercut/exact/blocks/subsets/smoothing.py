@@ -18,6 +18,10 @@ from covercut.exact.blocks.subsets.profits import PricedItems, move_gains, room_
 
 HISTORY = 8  # the steps that L-BFGS remembers
 _NEGLIGIBLE = 9.0  # temperatures below the best block
+_MOST_TURNS = 64  # for one multiplier: enough to double across 32 bits, and to halve back
+# A descent ends once so many steps gain less than so many temperatures for each part. Large twin
+# classes make long, flat valleys, so a much larger gain would end it far from the bottom.
+_STAGE_STEPS, _LEAST_GAIN = 7, 0.025
 
 
 class Blend(NamedTuple):
@@ -45,7 +49,7 @@ def _soft_filling(priced: PricedItems, blend: Blend, index: int, floor: float) -
     gains, charges, bands, band = blend.gains[index], blend.charges, blend.bands, blend.band
     least, most, multiplier = blend.facts[index, 1], blend.facts[index, 2], blend.multipliers[index]
     below, above, jump, value = -priced.reach, priced.reach, band, 0.0
-    for _ in range(16):
+    for _ in range(_MOST_TURNS):
         gained, filled, partial, start = (
             np.int32(0),
             np.int32(0),
@@ -169,7 +173,7 @@ def descend(
     steps: int,
     work: Floats,
 ) -> int:
-    """Improve `prices` until the smoothed bound is below `goal`; return the steps that it took.
+    """Improve `prices` until the smoothed bound stalls or is below `goal`; return the steps.
 
     `terms` has three lines by item: the limit of its price, how far that moves beside others, and
     how far it would stray if no block wanted the item. `work` has 7 + 2 * HISTORY lines of zeros.
@@ -180,7 +184,14 @@ def descend(
     curvatures, factors, moves, turns = work[5], work[6], work[7:], work[7 + HISTORY :]
     _add(centre, 1.0, prices)
     value, length, scale, known = 1e30, 0.0, 0.3 * blend.temperature, 0
+    earlier, enough = value, 0.0
+    for kind in range(len(blend.counts)):
+        enough += _LEAST_GAIN * blend.temperature * blend.counts[kind]
     for step in range(steps):
+        if step % _STAGE_STEPS == 0:
+            if step and earlier - value < enough:
+                break
+            earlier = value
         for item in range(len(prices)):
             moved = prices[item] - length * direction[item]
             trial[item] = max(-limits[item], min(limits[item], moved))
@@ -193,7 +204,7 @@ def descend(
         if trial_value > value + 0.02 * blend.temperature:
             length *= 0.3
             if length < 0.002:
-                return step + 1
+                break
             continue
         move, turn, spread = moves[known % HISTORY], turns[known % HISTORY], 0.0
         for item in range(len(prices)):
@@ -221,4 +232,6 @@ def descend(
             slot = age % HISTORY
             factor = factors[slot] - _dot(turns[slot], direction) / curvatures[slot]
             _add(direction, factor, moves[slot])
-    return steps
+    if length < 1:  # the blend's shares and values are those of a trial that was rejected
+        _smoothed_bound(priced, blend, prices, trial_gradient)
+    return step + 1
