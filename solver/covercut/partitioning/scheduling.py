@@ -13,6 +13,10 @@ from covercut.runtime.tasks import TASK_SECONDS
 LEAST_WEIGHT = 1 / 50  # what each rival costs the favourite, as insurance against wrong estimates
 _BYSTANDER_WEIGHT = 1 / 16  # of a bound, beside a method that was asked for
 _DOUBT = 6  # an engine that shows no progress is taken to need so many times what it has used
+# A search whose gap is over so many times the least is doubted more, by the square of the excess.
+# The limit on that factor bounds the harm to one whose bound comes late: a quarter of its share.
+_CLOSE_GAPS, _MOST_LAG = 3, 16
+_GRACE_SECONDS = 1.0  # of work, after which that sets in gradually: a first bound takes time
 _START_SHARE = 1 / 20  # of a first guess: the cost of loading the engine and of its first task
 NEAR_SECONDS = 120.0  # beside any slower proof, a better partition is worth the same
 _HOPELESS_SECONDS = 1e6  # a slower proof is no rival to the heuristic at all
@@ -47,7 +51,12 @@ def in_turn(reports: dict[str, Report], terms: Terms) -> list[str]:
 def weights(reports: dict[str, Report], terms: Terms) -> dict[str, float]:
     """The favourite has 1. An engine that would be below the floor does not start, and has 0."""
     bystanders = {name for name in reports if terms.is_asked and reports[name].role == "bound"}
-    times = {name: _time_needed(reports[name], terms) for name in reports if name not in bystanders}
+    gaps = [each.gap for each in reports.values() if each.role == "search" and each.used]
+    times = {
+        name: _time_needed(report, terms, min(gaps, default=math.inf))
+        for name, report in reports.items()
+        if name not in bystanders
+    }
     heuristics = {name for name in times if reports[name].role == "heuristic"}
     soonest = min((times[name] for name in times.keys() - heuristics), default=_NEVER_SECONDS)
     if not terms.is_asked:
@@ -61,16 +70,21 @@ def weights(reports: dict[str, Report], terms: Terms) -> dict[str, float]:
     return shares
 
 
-def _time_needed(report: Report, terms: Terms) -> float:
-    """Believe its estimate, unless it has used far more, or its bound is rising faster."""
+def _time_needed(report: Report, terms: Terms, least_gap: float) -> float:
+    """Believe its estimate, unless it has used far more, or its bound is rising faster.
+
+    Work and pace promise less, the further a search's bound lags behind the best search's.
+    """
     role, used, left, gap, closed = report
     if role == "heuristic":
         return max(left, TASK_SECONDS)
     if not (used or terms.is_asked) and _START_SHARE * left > terms.time_limit:
         return _NEVER_SECONDS
-    needed = max(left, _DOUBT * used)
+    excess = (1 + gap) / (1 + least_gap) / _CLOSE_GAPS if role == "search" else 0
+    lag = min(max(1, min(excess, used / _GRACE_SECONDS)) ** 2, _MOST_LAG)
+    needed = max(left, _DOUBT * lag * used)
     # A search's gap shrinks by a steady factor to the last unit. That of a relaxation levels off.
     if closed and role != "bound":
         pace = math.log1p(closed / (1 + gap)) / (used / 2)
-        needed = min(needed, math.log1p(gap) / pace)
+        needed = min(needed, lag * math.log1p(gap) / pace)
     return min(max(needed, TASK_SECONDS), _NEVER_SECONDS)

@@ -21,6 +21,10 @@ from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import WORK_PER_SECOND, Shared, Task
 
+# What a proof that has branched is taken to have left, in multiples of its work. The share of the
+# closed nodes may only lower that: the hardest nodes go first, so it overstates a thousandfold.
+_BRANCHED_WORK = 4
+
 
 class BlockEngine(Engine):
     """Each pricer's folder has a subclass. A `pool` is all blocks, if they are known already."""
@@ -47,20 +51,13 @@ class BlockEngine(Engine):
 
     @property
     def fraction(self) -> float | None:
-        left = self.seconds_left
-        return None if left is None else self._work / (self._work + left * WORK_PER_SECOND + 1)
+        left = self._pricing_left() + self._tree_left()
+        return self._work / (self._work + left + 1) if left else None
 
     @property
     def seconds_left(self) -> float | None:
-        """None until exact pricing, or a closed node, has shown a rate."""
-        left = sum(
-            _work_left(each.work, self._pricer.share_of(each.open_branches))
-            for each in self._pricings
-        )
-        if self._share_left < 1 - 1e-9:  # the shares are floats
-            left += _work_left(self._work, self._share_left)
-        elif len(self._nodes()) > 1:  # the proof has branched, and no branch has ended yet
-            left += 4 * self._work
+        """None until exact pricing, or branching, has shown a rate."""
+        left = self._pricing_left() + min(self._tree_left(), _BRANCHED_WORK * self._work)
         return left / WORK_PER_SECOND or None
 
     def next_task(self, width: int) -> Task | None:
@@ -158,6 +155,15 @@ class BlockEngine(Engine):
         nodes = self._nodes()
         self._share_left = sum(node.share for node in nodes)
         self._incumbent.limit_kept(max([self._leaves.bound, *(node.most_kept for node in nodes)]))
+
+    def _pricing_left(self) -> float:
+        shares = ((each.work, self._pricer.share_of(each.open_branches)) for each in self._pricings)
+        return sum(_work_left(work, share) for work, share in shares)
+
+    def _tree_left(self) -> float:
+        if self._share_left < 1 - 1e-9:  # the shares are floats
+            return _work_left(self._work, self._share_left)
+        return _BRANCHED_WORK * self._work if len(self._nodes()) > 1 else 0
 
     def _idle_workers(self) -> int:
         """Return about how many workers the other nodes leave to a new exact pricing."""
