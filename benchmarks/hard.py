@@ -35,6 +35,15 @@ def proved() -> None:
         row(instance.name, result["cover"]["size"], instance.parts, instance.cut, *figures, mib)
 
 
+def slowest() -> None:
+    heading("The slowest proof, by seed", "Instance", "Seed", "Cut", "Bound", "Seconds", "MiB")
+    (instance,) = (each for each in instances("cover30") if each.name == "n200-c30-p30-d10")
+    for seed in range(3):
+        words = (instance.path, "-k", instance.parts, "--workers", 2, "--time-limit", _CAP)
+        result, _, mib = measure_solve(*words, "--seed", seed)
+        row(instance.name, seed, *(result[name] for name in ("cut", "lower_bound", "seconds")), mib)
+
+
 def classic() -> None:
     heading("Classic bisections", "Graph", "Cover", "Cut", "Method", "auto s", "HiGHS s")
     for instance in instances("classic"):
@@ -60,4 +69,10 @@ def peers() -> None:
         row(instance.name, instance.parts, *cells)
 
 
-MEASURES = {"proved": proved, "classic": classic, "peers": peers, "chart": chart}
+MEASURES = {
+    "proved": proved,
+    "slowest": slowest,
+    "classic": classic,
+    "peers": peers,
+    "chart": chart,
+}

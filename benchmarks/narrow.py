@@ -11,25 +11,32 @@ from benchmarks.report import heading, row, timed
 from covercut.partitioning.warming import warm_up
 
 _NARROW_CAP = 60
+_SEEDS = 5
 _DISTRICTS_CAP = 120
 _DISTRICTS_PEER_CAP = 15
 _PEERS = ("HiGHS", "CP-SAT")
 
 
 def graphs() -> None:
-    heading(
-        "Narrow graphs", "Problem", "Cover", "Width", "Known", "Cut", "Seconds", *_PEERS, "Ratio"
-    )
+    columns = ("Cover", "Width", "Known", "Cut", "Median s", "Worst s", *_PEERS, "Ratio")
+    heading("Narrow graphs", "Problem", *columns)
     ratios = []
     _solve(listed("narrow")[0], _NARROW_CAP)  # the peers' imports are not timed either
     for problem in listed("narrow"):
         shape = covercut.vertex_cover(problem.path, time_limit=1)
-        ours, peers = _solve(problem, _NARROW_CAP), _peers(problem, _NARROW_CAP)
-        times = [o.seconds if o.gap == "proved" else _NARROW_CAP for o in (ours, *peers)]
-        ratios.append(min(times[1:]) / times[0])
-        cells = (each.cell for each in (ours, *peers))
+        (ours, worst), peers = _median_and_worst(problem), _peers(problem, _NARROW_CAP)
+        ratios.append(min(map(_time_to_proof, peers)) / _time_to_proof(ours))
+        cells = (each.cell for each in (ours, worst, *peers))
         row(problem.name, shape.size, shape.width, problem.cut, ours.cut, *cells, ratios[-1])
-    row("Geometric mean", *[None] * 7, statistics.geometric_mean(ratios))
+    row("Geometric mean", *[None] * 8, statistics.geometric_mean(ratios))
+
+
+def seeds() -> None:
+    """The same runs of covercut as in `graphs`, without the slow peers."""
+    heading(f"Narrow graphs, {_SEEDS} seeds", "Problem", "Known", "Cut", "Median s", "Worst s")
+    for problem in listed("narrow"):
+        median, worst = _median_and_worst(problem)
+        row(problem.name, problem.cut, median.cut, median.cell, worst.cell)
 
 
 def districts() -> None:
@@ -68,11 +75,21 @@ def _words(problem: Listed, workers: int = 2) -> list[str]:
     return [str(problem.path), *(f"--{k.replace('_', '-')}={v}" for k, v in options.items())]
 
 
-def _solve(problem: Listed, cap: float) -> Outcome:
-    warm_up()
-    result, seconds = timed(
-        lambda: covercut.partition(problem.path, **problem.options, workers=1, time_limit=cap)
+def _median_and_worst(problem: Listed) -> tuple[Outcome, Outcome]:
+    runs = sorted(
+        (_solve(problem, _NARROW_CAP, seed) for seed in range(_SEEDS)), key=_time_to_proof
     )
+    return runs[_SEEDS // 2], runs[-1]
+
+
+def _time_to_proof(outcome: Outcome) -> float:
+    return outcome.seconds if outcome.gap == "proved" else _NARROW_CAP
+
+
+def _solve(problem: Listed, cap: float, seed: int = 0) -> Outcome:
+    warm_up()
+    options = problem.options | {"workers": 1, "time_limit": cap, "seed": seed}
+    result, seconds = timed(lambda: covercut.partition(problem.path, **options))
     return Outcome(int(result.cut), math.ceil(result.lower_bound), seconds)
 
 
@@ -80,4 +97,10 @@ def _peers(problem: Listed, cap: float) -> list[Outcome]:
     return [run_peer(peer, problem.path, cap, **problem.options) for peer in (highs, cp_sat)]
 
 
-MEASURES = {"graphs": graphs, "districts": districts, "open": open_districts, "workers": workers}
+MEASURES = {
+    "graphs": graphs,
+    "seeds": seeds,
+    "districts": districts,
+    "open": open_districts,
+    "workers": workers,
+}
