@@ -32,8 +32,8 @@ TABLE = {
     # Its gap has fallen from 99 to 9 in a second, so one more second closes it.
     "pace beats an estimate": ([prover(2, 1e4, gap=9, closed=90), prover(0, 10)], [1, 0.1]),
     "a bound that lags a little": ([prover(9, 0, gap=9), prover(9, 0, gap=29)], [1, 1]),
-    "one that lags more": ([prover(9, 0, gap=9), prover(9, 0, gap=59)], [1, 0.25]),
-    "and by far": ([prover(9, 0, gap=9), prover(9, 0, gap=10**6)], [1, 1 / 16]),
+    "one that lags more": ([prover(9, 0, gap=9), prover(9, 0, gap=59)], [1, 1 / 16]),
+    "and by far": ([prover(9, 0, gap=9), prover(9, 0, gap=10**6)], [1, LEAST_WEIGHT]),
     "no lag at first": ([prover(1, 0, gap=9), prover(1, 0, gap=10**6)], [1, 1]),
     "no lag behind a relaxation": ([Report("bound", 9, 0), prover(9, 0, gap=99)], [1, 1]),
     "the heuristic beside a near proof": ([prover(1, 10), heuristic(100)], [1, 0.1]),

@@ -13,10 +13,10 @@ from covercut.runtime.tasks import TASK_SECONDS
 LEAST_WEIGHT = 1 / 50  # what each rival costs the favourite, as insurance against wrong estimates
 _BYSTANDER_WEIGHT = 1 / 16  # of a bound, beside a method that was asked for
 _DOUBT = 6  # an engine that shows no progress is taken to need so many times what it has used
-# A search whose gap is over so many times the least is doubted more, by the square of the excess.
-# The limit on that factor bounds the harm to one whose bound comes late: a quarter of its share.
-_CLOSE_GAPS, _MOST_LAG = 3, 16
-_GRACE_SECONDS = 1.0  # of work, after which that sets in gradually: a first bound takes time
+# A search whose gap is over so many times the least *lags*. Its share is divided by the square of
+# the excess, up to a limit that bounds the harm to a search whose bound comes only at its end.
+_CLOSE_GAPS, _MOST_LAG = 3, 8
+_GRACE_SECONDS = 1.5  # of its own work, after which that sets in: a first bound takes time
 _START_SHARE = 1 / 20  # of a first guess: the cost of loading the engine and of its first task
 NEAR_SECONDS = 120.0  # beside any slower proof, a better partition is worth the same
 _HOPELESS_SECONDS = 1e6  # a slower proof is no rival to the heuristic at all
@@ -82,9 +82,10 @@ def _time_needed(report: Report, terms: Terms, least_gap: float) -> float:
         return _NEVER_SECONDS
     excess = (1 + gap) / (1 + least_gap) / _CLOSE_GAPS if role == "search" else 0
     lag = min(max(1, min(excess, used / _GRACE_SECONDS)) ** 2, _MOST_LAG)
-    needed = max(left, _DOUBT * lag * used)
+    doubt = lag**2  # time grows with work, so a share falls only by the root of this
+    needed = max(left, _DOUBT * doubt * used)
     # A search's gap shrinks by a steady factor to the last unit. That of a relaxation levels off.
     if closed and role != "bound":
         pace = math.log1p(closed / (1 + gap)) / (used / 2)
-        needed = min(needed, lag * math.log1p(gap) / pace)
+        needed = min(needed, doubt * math.log1p(gap) / pace)
     return min(max(needed, TASK_SECONDS), _NEVER_SECONDS)
