@@ -17,6 +17,7 @@ from benchmarks.heuristic.graphs import grid
 from benchmarks.mip_peers import Outcome, cp_sat_on_booleans, in_own_process
 from benchmarks.processes import measure_solve
 from benchmarks.report import heading, row, timed
+from benchmarks.seeds import over_seeds, proof_cells
 from covercut.formats.writers.writing import write_graph
 from covercut.graphs.graph import Graph
 from covercut.model.formulation import Formulation
@@ -27,6 +28,7 @@ from covercut.partitioning.option_files import FILE_OPTIONS, problem_options
 from covercut.partitioning.warming import warm_up
 
 _MINUTE = 60
+_SERVICES_PEER_CAP = 20
 _DISTRICTS_CAP = 120
 _DISTRICTS_PEER_CAP = 15
 _METIS_SEEDS = 20
@@ -38,17 +40,13 @@ _MOST_FOR_PEER = 10_000  # vertices
 
 
 def services() -> None:
-    columns = ("Best known", "Cut", "Seconds", "Arithmetic", "Ties s", "CP-SAT cut", "Its s")
+    columns = ("Best known", "Cut", "Median s", "Worst s", "CP-SAT cut", "Its s")
     heading("Placing services", "Problem", *columns)
-    both = np.zeros(2)
     for problem in listed("placement"):
         if problem.name.startswith("services"):
-            (ours, result), peer = _solve(problem, _MINUTE), _cp_sat(problem, _MINUTE)
-            own = ours.cut, ours.cell, result.arithmetic, _tie_seconds(result)
-            row(problem.name, problem.cut, *own, peer.cut, peer.cell)
-            if ours.gap == peer.gap == "proved":
-                both += ours.seconds, peer.seconds
-    row("Those that both prove", None, None, float(both[0]), None, None, None, float(both[1]))
+            ours = over_seeds(covercut.read_graph(problem.path), _options(problem), _MINUTE)
+            peer = _cp_sat(problem, _SERVICES_PEER_CAP)
+            row(problem.name, problem.cut, *proof_cells(ours), peer.cut, peer.cell)
 
 
 def moves() -> None:

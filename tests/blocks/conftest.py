@@ -6,6 +6,5 @@ from covercut.exact.blocks import engine, search
 @pytest.fixture
 def unaided(monkeypatch):
     """Takes away the probe, so that the proof itself must come upon the optimum."""
-    monkeypatch.setattr(
-        engine, "probe_node", lambda pricer, priced, _: search.probe_node(pricer, priced, 2**53)
-    )
+    probe = staticmethod(lambda pricer, priced, _: search.probe_node(pricer, priced, 2**53))
+    monkeypatch.setattr(engine.BlockEngine, "probe", probe)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import covercut
-from covercut.exact.blocks import bundle, search
+from covercut.exact.blocks import bundle
 from covercut.exact.blocks.knapsacks import cuts, cutting, engine, programme
 from covercut.exact.blocks.knapsacks import pricer as knapsacks
 from covercut.exact.blocks.knapsacks import search as branch_and_cut
@@ -56,7 +56,7 @@ def no_dive(monkeypatch):
     def nothing(pricer, priced, kept):
         return SearchResult([], pricer.packer(kept).finish(), 0)
 
-    monkeypatch.setitem(engine._IN_PLACE_OF, search.probe_node, nothing)
+    monkeypatch.setattr(engine.KnapsackEngine, "probe", staticmethod(nothing))
 
 
 def priced_blocks(seed):

@@ -223,7 +223,7 @@ def test_repricing_goes_on_where_quick_rounds_stall(monkeypatch):
     def bounds():
         for pricer, pool in map(hubs_with_many_leaves, range(4)):
             for gap in (64, 32, 16, 8, 8, 8):
-                descent = search._Search(pricer, pricer.most_kept(pool.bound) - gap)._descend
+                descent = search.Search(pricer, pricer.most_kept(pool.bound) - gap)._descend
                 pool, _ = descent(pricer.first_rules(), pool)
             yield float(pool.bound / pricer.scale)
 

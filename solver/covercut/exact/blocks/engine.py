@@ -4,6 +4,7 @@ A node's prices are moved, its blocks probed for a better partition, and it is p
 the blocks within its gap fit the memory budget, that pool is searched; otherwise the node branches.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 from covercut.base.archive import State
@@ -28,6 +29,9 @@ _BRANCHED_WORK = 4
 
 class BlockEngine(Engine):
     """Each pricer's folder has a subclass. A `pool` is all blocks, if they are known already."""
+
+    probe: Callable[..., SearchResult] = staticmethod(probe_node)
+    search: Callable[..., SearchResult] = staticmethod(search_node)
 
     def __init__(
         self, incumbent: Incumbent, skeleton: Skeleton, pricer: Pricer, pool: Blocks | None = None
@@ -84,7 +88,7 @@ class BlockEngine(Engine):
         pricer, shared, kept = self._pricer, self._shared, self._incumbent.kept
         if self._to_probe:
             priced, gap = self._to_probe.pop()
-            return Task(probe_node, shared, (priced, kept), partial(self._probed, priced, gap))
+            return Task(self.probe, shared, (priced, kept), partial(self._probed, priced, gap))
         for pricing in self._pricings:
             if len(pricing.branches):
                 taken = pricing.take(width)
@@ -94,7 +98,7 @@ class BlockEngine(Engine):
             return None
         self._busy.append(node)
         if node.is_enumerated:
-            return Task(search_node, shared, (node, kept), partial(self._searched, node))
+            return Task(self.search, shared, (node, kept), partial(self._searched, node))
         best = self._incumbent.best
         hints = node.blocks[:0] if best is None else pricer.blocks_of(best)
         price_node = (bundle if pricer.uses_bundle else growth).price_node

@@ -31,7 +31,7 @@ _MOST_PACKED = 30_000  # a larger pool is branched on without a try to pack it
 
 def search_node(pricer: Pricer, node: Node, kept: int) -> SearchResult:
     """Look for a partition that keeps more than `kept`, for one task's work."""
-    search = _Search(pricer, kept)
+    search = Search(pricer, kept)
     search.aim = node.aim
     left = search.explore(node)
     return search.result(left)
@@ -42,7 +42,7 @@ def probe_node(pricer: Pricer, priced: PricedNode, kept: int) -> SearchResult:
 
     It asks for nearly the bound first, which keeps the search small, and then for ever less.
     """
-    search, node = _Search(pricer, kept), priced.node
+    search, node = Search(pricer, kept), priced.node
     leaders = None if node.steering.leaders is None else pricer.usable(node.steering.leaders)
     node = node.steered(pricer.usable(node.blocks), leaders=leaders)
     most = pricer.most_kept(priced.gap(pricer, -1))
@@ -58,7 +58,9 @@ def probe_node(pricer: Pricer, priced: PricedNode, kept: int) -> SearchResult:
     return result._replace(leaves=replace(result.leaves, unsettled=[]))
 
 
-class _Search:
+class Search:
+    """A pricer's own search may override `explore` and `_reprice`."""
+
     def __init__(self, pricer: Pricer, kept: int) -> None:
         self._pricer = pricer
         self.aim = kept  # partitions that keep no more than this may be missed

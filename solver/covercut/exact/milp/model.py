@@ -4,9 +4,9 @@
 its twins are in part P while their neighbour, the hub U, is not.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from covercut.exact.milp.program import Program
 from covercut.exact.milp.side import SideRows
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
+from covercut.model.sizes import Sizes
 from covercut.model.symmetry import useful_parts
 
 # Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
@@ -69,6 +70,22 @@ class MipModel:
         self._break_symmetry()
         if problem is not None:
             SideRows(program, self._placed, self.firsts, self._names).add(problem)
+
+    def add_eviction_rows(self, homes: Int32s, resources: Iterable[Sizes]) -> None:
+        """Add valid rows that cut off LP solutions near the partition `homes`.
+
+        A vertex that is larger than a part's spare room evicts at least the difference, even if the
+        LP brings only a fraction of it. In an overfull part, no leaver counts for over the excess.
+        """
+        for (sizes, _, most), part in product(resources, self._parts):
+            needs, is_home = sizes[self.firsts], homes[self.firsts] == part
+            spare = int(most[part] - (needs * self._counts) @ is_home)
+            leavers = np.minimum(needs, -spare) if spare < 0 else needs
+            terms = np.where(is_home, leavers, (needs - spare).clip(0) * (spare > 0))
+            if (terms != needs * is_home).any():
+                limit = int((leavers * self._counts) @ is_home) + min(0, spare)
+                own = zip(terms.tolist(), (item[part] for item in self._placed), strict=True)
+                self.program.require(own, "<=", limit)
 
     def values_of(self, assignment: Int32s) -> dict[str, float]:
         """Return each variable's value for a partition, once its parts are put in order."""

@@ -35,10 +35,6 @@ class FlowPricer(SetPricer):
     def most_parents(self) -> int:
         return _WALKS
 
-    def all_branches(self, workers: int = 1) -> Int64s:
-        fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
-        return np.array([branch_with(kind, 0, UNKNOWN, fixing) for kind in range(len(self.counts))])
-
     def price_exactly(
         self, query: Query, branches: Int64s, is_quick: bool = False
     ) -> PricingResult:
@@ -92,15 +88,3 @@ class FlowPricer(SetPricer):
         prices = prices_by_kind(model, query.prices)[kind, : model.vertices]
         costs = (prices - model.degrees // 2) * _SCALE
         return halving_of(edges, _SCALE, load, load)._replace(costs=costs)
-
-    def _implications(self, rules: Int64s) -> Int64s:
-        rivals, inside, outside = self.model.rivals, ruling.IN, ruling.OUT
-        pairs = zip(row_of_entries(rivals).tolist(), rivals.indices.tolist(), strict=True)
-        lines = [(one, inside, other, outside) for one, other in pairs]
-        for says, *pair in ruling.triples(rules):
-            for one, other in (pair, pair[::-1]):
-                if says == ruling.APART:
-                    lines.append((one, inside, other, outside))
-                elif says == ruling.TOGETHER:
-                    lines += [(one, side, other, side) for side in (inside, outside)]
-        return np.array(lines, np.int64).reshape(-1, 4)

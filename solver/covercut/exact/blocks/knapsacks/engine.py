@@ -1,12 +1,10 @@
 """The engine of the pricer `knapsacks`."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.blocks import search
 from covercut.exact.blocks.engine import BlockEngine
 from covercut.exact.blocks.knapsacks.diving import probe_node
 from covercut.exact.blocks.knapsacks.pricer import KnapsackPricer
@@ -15,12 +13,10 @@ from covercut.exact.blocks.prices import Query
 from covercut.exact.blocks.sets import pricer as sets
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem, path_problem
-from covercut.runtime.tasks import Task
 
 _MOST_VERTICES = 500  # a step of the prices takes their number cubed
 _MOST_EDGES = 20_000  # each level of the search holds a copy
 _MOST_IN_A_PART = 32  # on average; among more, few vertices have neighbours that do not fit
-_IN_PLACE_OF: dict[Any, Any] = {search.search_node: search_node, search.probe_node: probe_node}
 
 
 def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
@@ -43,13 +39,10 @@ def first_guess(incumbent: Incumbent, skeleton: Skeleton) -> float:
 
 
 class KnapsackEngine(BlockEngine):
+    probe, search = staticmethod(probe_node), staticmethod(search_node)
+
     def __init__(self, incumbent: Incumbent, options: Any, skeleton: Skeleton) -> None:
         super().__init__(incumbent, skeleton, KnapsackPricer(incumbent.problem, skeleton))
-
-    def next_task(self, width: int) -> Task | None:
-        """Probe and search by the simplex method."""
-        task = super().next_task(width)
-        return task and replace(task, function=_IN_PLACE_OF.get(task.function, task.function))
 
 
 def warm_up() -> None:

@@ -37,10 +37,6 @@ class KnapsackPricer(CuttingPricer):
         around = row_sums(graph, model.sizes[graph.indices])
         self._steps = _STEP * UNIT * model.degrees / np.maximum(1, around)
 
-    def all_branches(self, workers: int = 1) -> Int64s:
-        fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
-        return np.array([branch_with(kind, 0, UNKNOWN, fixing) for kind in range(len(self.counts))])
-
     def share_of(self, branches: Int64s) -> float:
         return float(np.exp2(-branches[:, DEPTH] / HALVING).sum() / len(self.counts))
 
@@ -113,15 +109,3 @@ class KnapsackPricer(CuttingPricer):
         stack.values[0, [planes.GAIN, planes.VERTEX]] = -UNIT * prices, np.arange(count)
         stack.totals[0, [planes.EDGES, planes.VERTICES, planes.DEPTH]] = edges, count, depth
         return stack
-
-    def _implications(self, rules: Int64s) -> Int64s:
-        rivals, inside, outside = self.model.rivals, ruling.IN, ruling.OUT
-        pairs = zip(row_of_entries(rivals).tolist(), rivals.indices.tolist(), strict=True)
-        lines = [(one, inside, other, outside) for one, other in pairs]
-        for says, *pair in ruling.triples(rules):
-            for one, other in (pair, pair[::-1]):
-                if says == ruling.APART:
-                    lines.append((one, inside, other, outside))
-                elif says == ruling.TOGETHER:
-                    lines += [(one, side, other, side) for side in (inside, outside)]
-        return np.array(lines, np.int64).reshape(-1, 4)

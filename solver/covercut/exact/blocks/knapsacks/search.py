@@ -5,11 +5,11 @@ their whole sums over the whole pool prune.
 """
 
 from covercut.base.arrays import Int32s
-from covercut.exact.blocks import search
 from covercut.exact.blocks.knapsacks.cutting import WHOLE, CuttingPricer
 from covercut.exact.blocks.knapsacks.programme import Programme
 from covercut.exact.blocks.nodes import Node, SearchResult
 from covercut.exact.blocks.prices import Appraisal, Blocks, Step
+from covercut.exact.blocks.search import Search
 from covercut.runtime.tasks import TASK_WORK
 
 _SEARCH_WORK = 4 * TASK_WORK  # the first basis of a task takes a usual one's work
@@ -23,7 +23,7 @@ def search_node(pricer: CuttingPricer, node: Node, kept: int) -> SearchResult:
     return tree.result(tree.explore(node))
 
 
-class _BranchAndCut(search._Search):
+class _BranchAndCut(Search):
     _pricer: CuttingPricer
 
     def __init__(self, pricer: CuttingPricer, node: Node, kept: int) -> None:

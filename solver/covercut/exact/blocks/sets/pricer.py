@@ -13,7 +13,7 @@ from covercut.exact.blocks.pricer import Packer, Pricer
 from covercut.exact.blocks.prices import IMPOSSIBLE, Appraisal, Blocks, Step
 from covercut.exact.blocks.sets import rules as ruling
 from covercut.exact.blocks.sets import screening
-from covercut.exact.blocks.sets.branches import CEILING, DEPTH, KIND, UNKNOWN
+from covercut.exact.blocks.sets.branches import CEILING, DEPTH, KIND, UNKNOWN, branch_with
 from covercut.exact.blocks.sets.budgets import prices_by_kind, step_with_budgets, total_prices
 from covercut.exact.blocks.sets.colours import colours_of
 from covercut.exact.blocks.sets.interior import proximal_step
@@ -28,6 +28,7 @@ from covercut.exact.blocks.sets.records import (
     new_blocks,
 )
 from covercut.exact.blocks.sets.tabu import Tabu, search_from
+from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
 
 _MOST_KINDS = 256  # a block names its kind in a byte
@@ -189,6 +190,10 @@ class SetPricer(Pricer):
         kept_of(found)[:] = profits + total_prices(model, known.prices, found)
         return found, 200_000 + moves * (60 + count) + len(starts) * 10 * count
 
+    def all_branches(self, workers: int = 1) -> Int64s:
+        fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
+        return np.array([branch_with(kind, 0, UNKNOWN, fixing) for kind in range(len(self.counts))])
+
     def share_of(self, branches: Int64s) -> float:
         return float(np.exp2(-branches[:, DEPTH]).sum() / len(self.counts))
 
@@ -199,6 +204,19 @@ class SetPricer(Pricer):
 
     def packer(self, kept: int) -> Packer:
         return SetPacker(self.model, self._skeleton, kept)
+
+    def _implications(self, rules: Int64s) -> Int64s:
+        """Return lines of: a vertex, its side, another vertex, and the side that follows."""
+        rivals, inside, outside = self.model.rivals, ruling.IN, ruling.OUT
+        pairs = zip(row_of_entries(rivals).tolist(), rivals.indices.tolist(), strict=True)
+        lines = [(one, inside, other, outside) for one, other in pairs]
+        for says, *pair in ruling.triples(rules):
+            for one, other in (pair, pair[::-1]):
+                if says == ruling.APART:
+                    lines.append((one, inside, other, outside))
+                elif says == ruling.TOGETHER:
+                    lines += [(one, side, other, side) for side in (inside, outside)]
+        return np.array(lines, np.int64).reshape(-1, 4)
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
         model = self.model
