@@ -30,13 +30,13 @@ def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
 
 
 def first_guess(incumbent: Incumbent, skeleton: Skeleton) -> float:
-    """Its bound is good with few moves. Otherwise it needs a small cut, and parts that differ."""
+    """Its bound is good with few moves. Otherwise it needs parts that differ, or a small cut."""
     problem, moves = incumbent.problem, incumbent.problem.max_moves
-    if moves and 4 * moves.most <= moves.counts.sum():
-        return 3
-    if 2 * incumbent.bound > incumbent.cut and not problem.features & _ANCHORS:
-        return 1000  # while the parts are alike, its own bound starts at 0
-    if incumbent.best is not None and 4 * incumbent.cut > problem.worst:
+    is_anchored = bool(problem.features & _ANCHORS)  # while parts are alike, its bound starts at 0
+    if (moves and 4 * moves.most <= moves.counts.sum()) or (is_anchored and problem.resources):
+        return min(3, problem.parts * (problem.vertices + len(problem.weights)) / 2000)
+    is_small = incumbent.best is None or 4 * incumbent.cut <= problem.worst
+    if not is_small or (2 * incumbent.bound > incumbent.cut and not is_anchored):
         return 1000
     return 3 if moves or problem.resources else 200
 
