@@ -102,7 +102,9 @@ def test_compilers_fit_the_cores_and_the_memory(cores, gib, count, monkeypatch):
     ("graph", "options", "third"),
     [
         (nx.complete_bipartite_graph(9, 300), {}, "subsets"),
-        (nx.complete_bipartite_graph(9, 300), {"connected": True}, "trees"),
+        (nx.complete_bipartite_graph(9, 300), {"connected": True}, "side rows"),
+        (nx.star_graph(1), {"vertex_weights": {v: {"a": 1, "b": 2} for v in (0, 1)}}, "side rows"),
+        (nx.ladder_graph(300), {"connected": True}, "trees"),
         (nx.complete_bipartite_graph(9, 300), {"vertex_weights": {0: 2}}, "sizes"),
         (nx.ladder_graph(300), {}, "trees"),
         (nx.ladder_graph(300), {"method": "genetic"}, "genetic"),

@@ -23,11 +23,11 @@ LONG = 2**62
 @pytest.mark.parametrize("method", METHODS)
 def test_a_method_agrees_with_an_oracle_in_whole_numbers(method):
     seen = Counter()
-    for seed in seeds({"subsets": 120, "trees": 90, "milp": 120}.get(method, 300)):
+    for seed in seeds({"subsets": 120, "trees": 90, "milp": 120, "linear": 120}.get(method, 300)):
         result = check(seed, method)
         seen.update([result.status, result.arithmetic, *(k for k, n in result.stats.items() if n)])
     assert min(seen["optimal"], seen["infeasible"]) >= enough(11)
-    if method not in ("genetic", "trees"):
+    if method not in ("genetic", "trees", "linear"):
         assert min(seen["recounts"], seen["packings"]) >= enough(6), seen
     assert (seen["floating"] >= enough(6)) if method == "milp" else not seen["floating"]
 

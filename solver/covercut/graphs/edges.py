@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s, Written, sums_by
+from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.decimals import are_computed, short_units, whole_units
 from covercut.base.errors import InputError, listed
 from covercut.graphs.graph import Graph
@@ -61,16 +61,6 @@ def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = Fals
         keys = keys[starts]
     low, high = (keys >> 32).astype(np.int32), ((keys & 0xFFFFFFFF) >> 1).astype(np.int32)
     return Edges(low, high, weights if as_written else np.asarray(weights, float), tuple(warnings))
-
-
-def join_parallel(
-    sources: Int32s, targets: Int32s, weights: Written
-) -> tuple[Int32s, Int32s, Written]:
-    between = sources != targets
-    low, high = np.minimum(sources, targets)[between], np.maximum(sources, targets)[between]
-    keys, inverse = np.unique((low.astype(np.int64) << 32) | high, return_inverse=True)
-    joined = sums_by(inverse, weights[between], len(keys))
-    return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32), joined
 
 
 def counted(count: int, noun: str) -> str:

@@ -9,8 +9,9 @@ import numpy as np
 from covercut.base.arrays import Int32s, Written
 from covercut.base.decimals import exact_sum, units_unless_computed
 from covercut.base.errors import InputError
-from covercut.graphs.edges import Edges, join_parallel, merge_edges
+from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.parallel import join_parallel
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction

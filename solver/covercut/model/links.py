@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Bools, Int32s, Int64s
-from covercut.graphs.edges import join_parallel
+from covercut.graphs.parallel import join_parallel
 
 
 class Links(NamedTuple):

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from covercut.graphs.edges import join_parallel
+from covercut.graphs.parallel import join_parallel
 from covercut.model.allowed import ANY
 from covercut.model.moves import Moves
 from covercut.model.problem import FREE, Problem

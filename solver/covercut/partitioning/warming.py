@@ -40,7 +40,8 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     count = len(graph.labels)
     degrees = sum(np.bincount(ends, minlength=count) for ends in (graph.sources, graph.targets))
     has_hubs = np.sort(degrees)[-_FEW_HUBS:].sum() >= len(graph.sources)
-    has_resources = len(graph.sizes_by_resource or ()) > 1
+    needs = next(iter((options.vertex_weights or {}).values()), graph.sizes_by_resource)
+    has_resources = isinstance(needs, dict) and len(needs) > 1
     has_side_rows = options.connected or options.max_moves is not None or has_resources
     likely = ["fpt", "elimination"]  # the presolve needs both
     if options.method == "genetic":
@@ -52,6 +53,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
         likely += ["subsets", "genetic"]
     else:
         likely += ["trees", "genetic"] if count <= MOST_VERTICES else ["genetic"]
+    likely += ["side rows"] * has_side_rows
     likely += ["moves"] * (options.initial is not None)
     idle = {"trees", "flows", "knapsacks", "semidefinite"} if count > MOST_VERTICES else set()
     idle |= set() if options.uses_thesis_operators else {"thesis"}

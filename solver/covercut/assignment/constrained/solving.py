@@ -99,7 +99,7 @@ class _Solver:
         margins = program.gains + program.noise - program.charges(self._prices)
         keys, best = margins.argmax(axis=0), margins.max(axis=0)
         gap = best @ program.counts + self._prices @ program.limits - aim
-        regrets = best - np.partition(margins, -2, axis=0)[-2]
+        regrets = best - np.sort(margins, axis=0)[-2:][0]
         undecided = np.flatnonzero(regrets < gap)
         while size < len(undecided) and self.judge.kept < aim and self.work < until:
             ranks = (regrets[undecided] + gap / 100) * random.uniform(1, _SPREAD, len(undecided))

@@ -14,7 +14,7 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import random_state
 from covercut.bounds.bisection.paths import Dealing, deal_paths
 from covercut.graphs.adjacency import both_ways
-from covercut.graphs.edges import join_parallel
+from covercut.graphs.parallel import join_parallel
 from covercut.model.links import component_roots
 from covercut.model.problem import Problem
 
