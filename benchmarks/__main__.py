@@ -42,4 +42,5 @@ def main() -> None:
         measures[name]()
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -2,7 +2,9 @@
 
 import warnings
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
 from statistics import geometric_mean, median
 from typing import Any
 
@@ -23,12 +25,11 @@ from covercut.model.moves import Moves
 from covercut.model.problem import FREE, Problem
 from covercut.model.sizes import Sizes
 from covercut.partitioning.option_files import FILE_OPTIONS, problem_options
-from covercut.runtime.process import WorkerProcess
 
 _MINUTE, _PEER_CAP = 60, 20
 _RANDOM_GRAPHS = 20
 _LARGE = 100_000
-_MIXES, _MIX_CAP, _MIX_PEER_CAP = 1000, 20, 2
+_MIXES, _MIX_CAP, _MIX_PEER_CAP = 1000, 5, 0.6
 
 
 def routes() -> None:
@@ -167,15 +168,16 @@ def agreement() -> None:
     """Each solver has a core of its own. This compares answers, not times."""
     heading(f"{_MIXES} requests of 14 to 45 vertices", "covercut", "CP-SAT", "Requests")
     warnings.simplefilter("ignore")
-    counts, worker = Counter[tuple[str, str]](), WorkerProcess()
-    for seed in range(_MIXES):
-        graph, options, problem, together = mixed_request(seed)
-        asked = worker.submit(cp_sat_on_booleans, problem, _MIX_PEER_CAP, together)
+    counts, requests = Counter[tuple[str, str]](), [*map(mixed_request, range(_MIXES))]
+    worker = ProcessPoolExecutor(1, get_context("spawn"))
+    answers = [worker.submit(cp_sat_on_booleans, p, _MIX_PEER_CAP, t, 1) for *_, p, t in requests]
+    for seed, (graph, options, *_) in enumerate(requests):
         ours = covercut.partition(graph, **options, time_limit=_MIX_CAP, workers=1)
-        peer, is_infeasible = asked.result(), ours.status == "infeasible"
+        peer, is_infeasible = answers[seed].result(), ours.status == "infeasible"
         is_ours_refuted = peer.cut is not None and (is_infeasible or peer.cut < ours.lower_bound)
         is_theirs_refuted = ours.cut is not None and (peer.is_infeasible or ours.cut < peer.bound)
         if is_ours_refuted or is_theirs_refuted or ours.arithmetic != "exact":
+            worker.shutdown(cancel_futures=True)
             raise SystemExit(f"seed {seed}: {ours.status} {ours.cut} ({ours.arithmetic}), {peer}")
         counts[ours.status, "proved" if peer.gap == "proved" else "no proof"] += 1
     worker.shutdown()

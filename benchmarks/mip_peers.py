@@ -92,7 +92,10 @@ def cp_sat(model: bytes, cap: float) -> Outcome:
 
 
 def cp_sat_on_booleans(
-    problem: Problem, cap: float, together: Sequence[Sequence[int]] = ()
+    problem: Problem,
+    cap: float,
+    together: Sequence[Sequence[int]] = (),
+    threads: int = _CP_SAT_THREADS,
 ) -> Outcome:
     """The model that people write for CP-SAT. Its cap and its time are by the wall clock."""
     from ortools.sat.python import cp_model
@@ -126,7 +129,7 @@ def cp_sat_on_booleans(
         _add_spanning_trees(model, problem, placed, cuts)
     model.minimize(cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist()))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = _CP_SAT_THREADS, cap
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, cap
     status = solver.solve(model)
     cut = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
     bound = math.ceil(solver.best_objective_bound - 1e-6)
