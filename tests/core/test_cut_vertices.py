@@ -39,6 +39,14 @@ def test_a_heavy_vertex_behind_a_cut_vertex_is_named():
     assert reason.startswith("the only way to 'heavy' is through 'gate'")
 
 
+def test_a_heavy_vertex_that_cuts_nothing_off_is_named():
+    sizes = {0: 9} | dict.fromkeys(range(1, 6), 3)
+
+    reason = obstacle(nx.cycle_graph(6), parts=3, min_size=8, max_size=10, vertex_weights=sizes)
+
+    assert "the one with '0' has at least size 14" in reason
+
+
 def test_the_branches_are_those_of_networkx():
     for seed in seeds(60):
         graph = nx.gnm_random_graph(14, 15, seed=seed)

@@ -167,6 +167,8 @@ class _Obstacles:
         counts = np.bincount(roots)[pieces]
         behind = np.flatnonzero(np.isin(roots, np.delete(pieces, counts.argmax())))
         pendants, name = np.count_nonzero(counts == 1), self._name(vertex)
+        if not len(behind):
+            return "min_size leaves room for too few other parts"
         if pendants > 1 and 2 * pendants > len(behind):
             return f"{name} has {pendants} neighbours that have no other"
         heaviest = self._name(behind[resource.sizes[behind].argmax()])

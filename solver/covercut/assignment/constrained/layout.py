@@ -15,7 +15,8 @@ from covercut.model.rivals import Rivals, rivals_of
 
 _NEVER = 2**62
 _MOST_ROWS = 400  # a step of the simplex method takes their number squared
-_MOST_OPTIONS = 10_000_000  # items times parts; a worker holds about eight numbers for each
+# Items times parts: a worker holds about eight numbers for each, and to connect, one for each hub.
+_MOST_OPTIONS = 10_000_000
 
 
 class Layout(NamedTuple):
@@ -51,7 +52,8 @@ def refusal(skeleton: Skeleton) -> str | None:
     assert skeleton.constrained is not None
     if (rows := row_count(skeleton.constrained)) > _MOST_ROWS:
         return f"the parts have {rows} limits, and with side constraints it takes {_MOST_ROWS}"
-    if skeleton.parts * (len(skeleton.hubs) + len(skeleton.twin_counts)) > _MOST_OPTIONS:
+    lines = max(skeleton.parts, len(skeleton.hubs) // 8 if skeleton.constrained.connected else 0)
+    if lines * (len(skeleton.hubs) + len(skeleton.twin_counts)) > _MOST_OPTIONS:
         return f"there are too many vertices that differ to place in {skeleton.parts} parts"
     return None
 

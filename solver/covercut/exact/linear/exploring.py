@@ -66,9 +66,8 @@ class Tree:
         """How much each item's place should matter: by its edges, and by the room that it takes."""
         problem = self.problem
         shares = sum(each.sizes / max(1, each.sizes.sum()) for each in problem.all_resources)
-        return (1 + problem.weighted_degrees() + _ROOM_STAKE * problem.total_weight * shares)[
-            self.model.firsts
-        ]
+        stakes = 1 + problem.weighted_degrees() + _ROOM_STAKE * problem.total_weight * shares
+        return stakes[self.model.firsts]
 
     @cached_property
     def is_home(self) -> Bools | bool:
@@ -191,10 +190,7 @@ class _Search:
         """A pseudocost starts from those of its item, and they from its stake."""
         sums, counts = self.pseudocosts
         rates = (sums.sum(axis=1) + 1e-9) / (counts @ self._stakes + 1e-9)
-        costs, parts = (
-            rates[:, None] * self._stakes,
-            len(self._most) // len(self._tree.model.firsts),
-        )
+        costs, parts = rates[:, None] * self._stakes, len(self._most) // len(self._tree.stakes)
         by_item = self.pseudocosts.reshape(2, 2, -1, parts).sum(axis=3).repeat(parts, axis=2)
         for total, number in (by_item, self.pseudocosts):
             costs = (total + _PRIOR * costs) / (number + _PRIOR)

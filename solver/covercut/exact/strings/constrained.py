@@ -1,7 +1,7 @@
 """The node loop of the string search under side constraints.
 
 The edges with an end among the placed hubs are bounded by a linear program with a row for each
-constraint, and the others by their suffix, which ignores the side constraints.
+constraint, and the others by their suffix, which as a rule ignores the side constraints.
 """
 
 from functools import lru_cache
@@ -140,11 +140,8 @@ def search(
     It also stops at a complete string whose bound is above `best`, and leaves that in
     `stack[height]`. Returns (height, whether it did, nodes visited, work).
     """
-    hubs, (parts, items), weight = (
-        len(tree.layout.barred),
-        tree.program.gains.shape,
-        tree.layout.weight,
-    )
+    hubs, weight, arcs = len(tree.layout.barred), tree.layout.weight, tree.layout.pulls.indptr
+    parts, items = tree.program.gains.shape
     basis = new_basis(tree.sample, np.zeros(1, np.int64))
     margins = np.empty((parts + 1, items), np.int64)
     node, reached, visited = np.empty(stack.shape[1], np.int64), np.empty(2 * hubs, np.int64), 0
@@ -166,13 +163,11 @@ def search(
         for part in range(parts):
             if not _is_choice(tree, string, part):
                 continue
-            ahead = (
-                scaled + _look_ahead(tree, margins, exponent, depth, part) if exponent >= 0 else 0
-            )
+            ahead = scaled
+            if exponent >= 0:
+                ahead += _look_ahead(tree, margins, exponent, depth, part)
             bound = unscaled(ahead, exponent, weight) + suffix_bounds[depth + 1]
-            basis.work[0] += 2 * (
-                tree.layout.pulls.indptr[depth + 1] - tree.layout.pulls.indptr[depth]
-            )
+            basis.work[0] += 2 * (arcs[depth + 1] - arcs[depth])
             if ahead < 0 or bound <= best:
                 continue
             for entry in range(len(node)):

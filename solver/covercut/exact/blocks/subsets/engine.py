@@ -23,11 +23,16 @@ _MOST_KINDS = 64  # a block names its kind in the bits that the hubs leave
 
 def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     twins = "vertices outside the cover that differ in edges or size"
-    relaxed = skeleton if len(skeleton.hubs) > KIND_SHIFT else relax(skeleton).skeleton
+    is_large = len(skeleton.hubs) > KIND_SHIFT or len(skeleton.twin_counts) > _MOST_TWINS
+    relaxed = skeleton if is_large else relax(skeleton).skeleton
     for count, most, what in (
         (len(relaxed.hubs), KIND_SHIFT, "vertices in the cover"),
         (len(relaxed.twin_counts), _MOST_TWINS, twins),
-        (len(relaxed_volumes(skeleton).most), _MOST_KINDS, "different size limits"),
+        (
+            0 if is_large else len(relaxed_volumes(skeleton).most),
+            _MOST_KINDS,
+            "different size limits",
+        ),
     ):
         if count > most:
             return f"there are {count} {what}, and it takes at most {most}"
