@@ -65,7 +65,7 @@ class MilpEngine(Engine):
         self._incumbent, problem = incumbent, incumbent.problem
         self._shared = Shared(with_short_sizes(problem, modelled(problem, skeleton)))
         self._work = 0
-        self._running = self._finished = False
+        self._has_started = self._finished = False
 
     @property
     def work(self) -> int:
@@ -76,9 +76,9 @@ class MilpEngine(Engine):
         return self._finished
 
     def next_task(self, width: int) -> Task | None:
-        if self._running or self._finished:
+        if self._has_started:
             return None
-        self._running, arguments = True, (self._incumbent.best,)
+        self._has_started, arguments = True, (self._incumbent.best,)
         return Task(_attempt, self._shared, arguments, self._end, long=True, on_report=self._note)
 
     def state(self) -> State:
@@ -99,4 +99,4 @@ class MilpEngine(Engine):
         self._note(attempt)
         self._incumbent.stats["mip_solves"] += 1
         self._work += _START_WORK + attempt.iterations * _ITERATION_WORK
-        self._running, self._finished = False, True
+        self._finished = True

@@ -27,8 +27,7 @@ class _Variable(NamedTuple):
 
 
 class Matrix(NamedTuple):
-    names: list[str]  # by variable, as are the next four
-    columns: Adjacency  # its rows and coefficients
+    columns: Adjacency  # rows and coefficients by variable, as are the next three
     costs: Int64s
     most: Int64s
     is_whole: Bools
@@ -64,7 +63,6 @@ class Program:
         rows = [row for each in variables for row in each.coefficients]
         values = [value for each in variables for value in each.coefficients.values()]
         return Matrix(
-            names=list(self._variables),
             columns=Adjacency(starts, np.array(rows, np.int32), np.array(values, np.int64)),
             costs=np.array([each.cost for each in variables], np.int64),
             most=np.array([each.most for each in variables], np.int64),
