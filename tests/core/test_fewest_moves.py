@@ -170,7 +170,7 @@ def test_a_run_that_is_stopped_still_sends_home_what_it_can(reason, monkeypatch)
 def test_a_proof_stands_when_time_runs_out_among_the_ties():
     graph = as_graph(nx.star_graph(9))
     run = start(graph, {"parts": 2, "initial": dict.fromkeys(graph.labels, 0)})
-    assert any(run.is_concluding for _ in steps(run))
+    assert any(run.phase == "ties" for _ in steps(run))
     assert not run.finished and run.seconds_left <= max(1, run.seconds)
     run.stop("time_limit")
     assert (run.result().status, run.result().stopped) == ("optimal", "proof")

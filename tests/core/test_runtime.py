@@ -28,6 +28,8 @@ from covercut.runtime.tasks import Progress, Shared, Task
 class Repeater:
     """Runs one function a number of times, and adds up what it returns."""
 
+    certifies = False
+
     def __init__(self, function, value, times=1, long=False):
         self.function, self.shared, self.long = function, Shared(value), long
         self.unsent = self.undone = times

@@ -1,5 +1,6 @@
 """Writing files whole or not at all."""
 
+import gzip
 import os
 import uuid
 from contextlib import suppress
@@ -23,6 +24,11 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(Path(path).resolve(), data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from error
+
+
+def gzipped(data: bytes) -> bytes:
+    """Equal data gives equal bytes. A higher level takes twice as long, and saves a tenth."""
+    return gzip.compress(data, compresslevel=4, mtime=0)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

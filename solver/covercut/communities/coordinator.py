@@ -60,6 +60,8 @@ class CommunityCoordinator:
         If the graph has no vertex, or, as a LimitError, is too large for the method.
     """
 
+    certifies = False
+
     def __init__(self, graph: Graph, options: CommunityOptions) -> None:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
@@ -104,6 +106,12 @@ class CommunityCoordinator:
 
     def conclude(self, reason: Stopped) -> bool:
         return False
+
+    def certify(self, reason: Stopped, seconds: float) -> float:
+        return 0
+
+    def certificate(self) -> None:
+        return None
 
     def progress(self) -> Progress:
         value, bound, gap = self._answer().modularity, self._search.bound, None

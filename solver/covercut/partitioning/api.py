@@ -6,6 +6,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+from covercut.base.errors import InputError, quote
+from covercut.base.files import check_writable
 from covercut.base.options import split_options
 from covercut.formats.objects import as_graph
 from covercut.formats.options import ReadOptions
@@ -48,6 +50,7 @@ def partition(
     label_attribute: str | None = None,
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Result:
     """Split a graph into parts of bounded size, cut the least weight, and prove it.
@@ -97,6 +100,9 @@ def partition(
         Called a few times a second with the ``value`` (cut), ``bound`` and ``gap`` so far.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds.
+    certificate
+        A file to write a proof to, which `verify_certificate` checks; gzipped if it ends in
+        ``.gz``. The result's ``certified_bound`` says how much it proves.
     **options
         The other options of ``covercut solve``.
 
@@ -122,6 +128,11 @@ def partition(
     1
     """
     named = {name: value for name, value in locals().items() if name in _OPTIONS}
+    if certificate is not None:
+        if not isinstance(certificate, str | os.PathLike):
+            raise InputError(f"certificate must be the path of a file, not {quote(certificate)}")
+        check_writable(certificate)
+        named["certificate"] = True
     reading, own = split_options(named | options, ReadOptions, PartitionOptions)
     graph, own = with_files_read(as_graph(graph, side_options(own), **reading), own)
     checked = PartitionOptions(**own)
@@ -135,5 +146,6 @@ def partition(
         warm_up=partial(load, *sure_needs(checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,
+        certificate=certificate,
         nodes=graph.nodes,
     )

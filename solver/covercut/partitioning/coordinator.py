@@ -1,6 +1,7 @@
 """Owns the state of one partitioning problem, in the user's terms."""
 
 import hashlib
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
+from covercut.certifying.certifier import Certifier, Goal
+from covercut.certifying.statement import INFEASIBLE, Claim, Statement
 from covercut.genetic.options import GeneticOptions
 from covercut.graphs.graph import Graph
 from covercut.model.fingerprint import fingerprint_of
@@ -23,6 +26,7 @@ from covercut.partitioning.tie_breaking import TieBreaker
 from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task, call_by_name
 
 _MOST_EXPLAINED = 100_000  # vertices
+_COMPUTED_TOLERANCE = 1e-9  # of a bound on computed weights, as in the result's `optimal`
 _explain = partial(call_by_name, "covercut.partitioning.explaining:explain")  # it loads engines
 
 
@@ -60,6 +64,8 @@ class PartitionCoordinator:
         self._is_explaining = False
         self._ties: tuple[Stopped, TieBreaker] | None = None  # with why the search ended
         self._untied: str | None = None  # a checkpoint's `_answer_digest`, if its ties were broken
+        self.certifies = bool(options.certificate)
+        self._certifying: Stopped | None = None  # why the search ended, once the second pass runs
         self._begin(formulation)
         self.graph_summary = self._reporter.graph_summary
         if rules.initial is not None:
@@ -72,6 +78,8 @@ class PartitionCoordinator:
             _ = self._in_force  # hashing long tables takes seconds, which must not follow the limit
 
     def next_task(self, width: int) -> Task | None:
+        if self._certifying is not None:
+            return self._certifier.next_task()
         if self._ties is not None:
             return self._ties[1].next_task(width)
         if self._awaits_explanation:
@@ -83,6 +91,8 @@ class PartitionCoordinator:
 
     @property
     def stopped(self) -> Stopped | None:
+        if self._certifying is not None:
+            return self._certifying if self._certifier.is_done else None
         if self._ties is not None:
             return self._ties[0] if self._ties[1].is_done else None
         return None if self._awaits_explanation else self._dispatcher.stopped
@@ -104,6 +114,17 @@ class PartitionCoordinator:
         self._ties = reason, TieBreaker(incumbent, formulation.problem, moves, self._options.seed)
         return True
 
+    def certify(self, reason: Stopped, seconds: float) -> float:
+        formulation, certifier = self._formulation, self._certifier
+        problem, unit = formulation.problem, formulation.scale.unit
+        if formulation.scale.long_step > 1:  # prices need weights in proportion to the true ones
+            problem, unit, _ = formulation.stated(formulation.weights)
+        certifier.begin(
+            Goal(certifier.statement, self._claim(), problem, unit, self._incumbent.best)
+        )
+        self._certifying = reason
+        return 0 if certifier.is_done else max(0, seconds - certifier.writing_seconds)
+
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint_of(self._unclipped)
@@ -114,17 +135,29 @@ class PartitionCoordinator:
     def result(self, ending: Ending) -> Result:
         dispatcher = self._dispatcher
         warnings = self.warnings + dispatcher.warnings
-        return self._reporter.result(
+        result = self._reporter.result(
             ending, dispatcher.leader, dispatcher.cover, warnings, dispatcher.log, self._in_force
         )
+        if not self.certifies:
+            return result
+        claim, tolerance = self._claim(), _COMPUTED_TOLERANCE * self._formulation.is_computed
+        if ending.stopped is not None:
+            result.warnings.extend(self._certifier.warnings(claim, tolerance, ending.is_cancelled))
+        return replace(result, certified_bound=self._certifier.bound(claim, self._exact_cut()))
 
     def assignment(self) -> Int32s | None:
         return self._reporter.assignment()
+
+    def certificate(self) -> bytes | None:
+        return (
+            self._certifier.document(self.assignment(), self._claim()) if self.certifies else None
+        )
 
     def state(self) -> State:
         ceiling, explanation = self._formulation.ceiling, self._reporter.explanation
         is_untied = self._ties is not None and self._ties[1].is_done
         return self._dispatcher.state() | {
+            "certified": self._certifier.state() if self.certifies else None,
             "untied": self._answer_digest() if is_untied else self._untied,
             "ceiling": ceiling and ceiling.as_integer_ratio(),
             "explanation": explanation,
@@ -142,6 +175,8 @@ class PartitionCoordinator:
             self._clip(Fraction(*state["ceiling"]))
         self._dispatcher.restore(state)
         self._untied = state.get("untied")
+        if self.certifies and state.get("certified"):
+            self._certifier.restore(state["certified"])
         saved, best = state["board"]["best"], self._incumbent.best
         if saved is not None and best is not None and self._moves(saved) < self._moves(best):
             self._incumbent.substitute(saved)
@@ -158,6 +193,24 @@ class PartitionCoordinator:
         return options.in_force(
             idle=() if options.method == "genetic" else GeneticOptions.model_fields
         )
+
+    @cached_property
+    def _certifier(self) -> Certifier:
+        return Certifier(Statement.of(self._unclipped, self._options.part_names))
+
+    def _exact_cut(self) -> Fraction | None:
+        """Return the best cut as a certificate counts it: computed weights are decimals there."""
+        best, formulation = self._incumbent.best, self._formulation
+        if best is not None and formulation.is_computed:
+            return self._certifier.statement.cut(best[formulation.merged])
+        return None if best is None else formulation.scale.weight(self._incumbent.true_cut)
+
+    def _claim(self) -> Claim:
+        cut, incumbent = self._exact_cut(), self._incumbent
+        if incumbent.closed:
+            return INFEASIBLE if cut is None else cut
+        bound = self._formulation.scale.weight(incumbent.bound)
+        return bound if cut is None else min(bound, cut)
 
     def _moves(self, assignment: Int32s) -> int:
         return self._formulation.constraints.moves(assignment[self._formulation.merged]) or 0

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import StrictBool
+
 from covercut.base.options import one_of, option
 from covercut.genetic.options import EvolutionOptions
 from covercut.model.options import EngineOptions, ProblemOptions
@@ -15,4 +17,4 @@ class MethodOptions(EngineOptions):
 
 
 class PartitionOptions(EvolutionOptions, MethodOptions, ProblemOptions):
-    pass
+    certificate: StrictBool | None = option(None, "also write a proof that anyone can check")

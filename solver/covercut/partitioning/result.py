@@ -42,6 +42,7 @@ class Result(Membership):
     moves: int | None = None  # from `initial`
     part_names: list[str] | None = field(repr=False, default=None)
     moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
+    certified_bound: float | str | None = None  # what a certificate proves; may be "infeasible"
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from covercut.base.errors import InputError
-from covercut.base.files import write_atomically
+from covercut.base.files import gzipped, write_atomically
 from covercut.base.options import RunOptions
 from covercut.base.warning import warn_caller
 from covercut.runtime.cold_start import ColdPool, EarlyWorker
@@ -22,7 +22,7 @@ from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
 from covercut.runtime.scheduler import Scheduler
 from covercut.runtime.signals import signal_scope
-from covercut.runtime.tasks import AnswerT, Coordinator, Progress
+from covercut.runtime.tasks import Answer, AnswerT, Coordinator, Progress
 
 _TICK_SECONDS = 0.1  # between calls of `on_progress`, and the longest wait for a task
 _CHECKPOINT_SECONDS = 3.0  # between saves; about the most work that a crash can lose
@@ -42,6 +42,7 @@ def drive(
     warm_up: Callable[[], object],
     on_progress: ProgressCallback | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
     nodes: Sequence[Hashable] | None = None,
 ) -> AnswerT:
     """Run the coordinator that `build` returns until it stops, time is up, or a signal comes.
@@ -58,6 +59,8 @@ def drive(
         of `code`. The rest is compiled afterwards, for later runs.
     checkpoint
         A file to resume from, if it exists, and to save to every few seconds and at the end.
+    certificate
+        A file for the coordinator's certificate.
     nodes
         The caller's own value for each vertex.
     """
@@ -81,6 +84,8 @@ def drive(
         is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
         pool = ColdPool(pool, partial(_is_warm, needed, code, warm_up), EarlyWorker(is_small))
     result: AnswerT = _Driver(run, on_progress, path, nodes).finish(Scheduler(pool))
+    if certificate is not None and (document := coordinator.certificate()) is not None:
+        _write_certificate(certificate, document, result)
     warn_caller([warning for warning in result.warnings if warning not in told], result)
     return result
 
@@ -157,6 +162,15 @@ class _Driver:
             self._troubles["checkpoint"] = trouble
         else:
             self._troubles.pop("checkpoint", None)
+
+
+def _write_certificate(path: str | os.PathLike[str], document: bytes, result: Answer) -> None:
+    is_packed = os.fspath(path).lower().endswith(".gz")
+    try:
+        write_atomically(path, gzipped(document) if is_packed else document)
+    except InputError as error:
+        error.result = result  # type: ignore[attr-defined]
+        raise
 
 
 def _is_warm(needed: Sequence[Code], later: Sequence[Code], warm_up: Callable[[], object]) -> bool:

@@ -2,8 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Generic
+from typing import Any, Generic, Literal
 
 from covercut.base import archive
 from covercut.base.errors import InputError
@@ -14,6 +15,10 @@ _LONGEST_HISTORY = 200  # points; then every second one goes, to keep results an
 # Ties are broken for as long again as a proof took, or at least for the first of these. The second
 # is for a local search, which even a run that is cancelled or out of time gets.
 _TIE_SECONDS, _GRACE_SECONDS = 1.0, 0.5
+_SEARCH_SHARE = 2 / 3  # of the time limit, if a certificate has to follow
+_CANCELLED_SECONDS = 3.0  # for certifying what a cancelled search has found
+
+Phase = Literal["search", "ties", "certifying"]
 
 
 class Run(Generic[AnswerT]):
@@ -47,11 +52,14 @@ class Run(Generic[AnswerT]):
         self.workers = workers
         self.error: BaseException | None = None
         self._started = time.monotonic() if started is None else started
-        self._last_second = math.inf if time_limit is None else time_limit
+        self._limit = math.inf if time_limit is None else time_limit
+        self._last_second = self._limit * (_SEARCH_SHARE if coordinator.certifies else 1)
+        self.phase: Phase = "search"
         self._paused: float | None = None
         self._ended: float | None = None
         self.stopped: Stopped | None = None
-        self._concluded: Stopped | None = None  # why the search ended, while ties are broken
+        self._reason: Stopped | None = None  # why the search ended
+        self._is_cancelled = False
         self.history: list[tuple[float, float | None, float | None]] = []
         if checkpoint is not None:
             self._restore(checkpoint, is_own)
@@ -60,10 +68,6 @@ class Run(Generic[AnswerT]):
     @property
     def finished(self) -> bool:
         return self._ended is not None
-
-    @property
-    def is_concluding(self) -> bool:
-        return self._concluded is not None
 
     @property
     def seconds(self) -> float:
@@ -85,23 +89,26 @@ class Run(Generic[AnswerT]):
             self._paused = None
 
     def stop(self, reason: Stopped) -> None:
-        """End the search. The run ends once any ties are broken, or at a second call."""
+        """End the phase. The run ends with the last of them, or when it is cancelled twice."""
         if self.finished:
             return
         may_wait = reason != "cancelled" or self._paused is None  # no clock would end the wait
-        if not self.is_concluding and may_wait and self._has_ties(reason):
+        if self.phase == "search" and may_wait and self._asked(self.coordinator.conclude, reason):
             proved_at = self.history[-1][0]  # earlier than now, if this run resumes among the ties
             allowed = max(_TIE_SECONDS, 2 * proved_at - self.seconds) if reason == "proof" else 0
-            self._last_second = self.seconds + max(_GRACE_SECONDS, min(allowed, self.seconds_left))
             # Tie-breaking may find a better cut and so refute a proof in floats; then time ran out.
-            self._concluded = "time_limit" if reason == "proof" else reason
+            self._reason = "time_limit" if reason == "proof" else reason
+            self._begin("ties", max(_GRACE_SECONDS, min(allowed, self.seconds_left)))
             return
-        status = self.progress().status
-        if status == "infeasible" or (status == "optimal" and self.is_concluding):
-            self.stopped = "proof"  # at most its explanation, or the ties, were cut short
-        else:
-            self.stopped = self._concluded or reason
-        self._ended = time.monotonic()
+        self._is_cancelled |= reason == "cancelled"
+        if self.phase != "certifying":
+            status = self.progress().status
+            is_proved = status == "infeasible" or (status == "optimal" and self.phase == "ties")
+            # If so, at most its explanation, or the ties, were cut short.
+            self._reason = "proof" if is_proved else self._reason or reason
+            if may_wait and (reason != "cancelled" or self.phase == "search") and self._certifies():
+                return
+        self.stopped, self._ended = self._reason, time.monotonic()
 
     def fail(self, error: BaseException) -> None:
         if not self.finished:
@@ -134,7 +141,8 @@ class Run(Generic[AnswerT]):
     def unlabelled_result(self) -> AnswerT:
         """Return the result without `assignment` and `moved`, which can take seconds to build."""
         stopped = self.stopped if self.error is None else "error"
-        return self.coordinator.result(Ending(stopped, self.seconds, list(self.history)))
+        is_cut = self._is_cancelled or stopped == "cancelled"
+        return self.coordinator.result(Ending(stopped, self.seconds, list(self.history), is_cut))
 
     def checkpoint(self, compress: bool = False) -> bytes:
         state = {
@@ -145,12 +153,25 @@ class Run(Generic[AnswerT]):
         }
         return archive.pack("checkpoint", state, compress)
 
-    def _has_ties(self, reason: Stopped) -> bool:
+    def _begin(self, phase: Phase, seconds: float) -> None:
+        self.phase, self._last_second = phase, self.seconds + seconds
+
+    def _certifies(self) -> bool:
+        seconds = self._limit - self.seconds
+        if self._is_cancelled or self._reason == "cancelled":
+            seconds = min(seconds, _CANCELLED_SECONDS)
+        if self.coordinator.certifies and not self.finished:
+            allowed = self._asked(self.coordinator.certify, self._reason, seconds)
+            if allowed > 0:
+                self._begin("certifying", allowed)
+        return self.phase == "certifying"
+
+    def _asked(self, method: Callable[..., float], *arguments: Any) -> float:
         try:
-            return self.coordinator.conclude(reason)
+            return method(*arguments)
         except Exception as error:  # the scheduler's thread must go on serving other runs
             self.fail(error)
-            return False
+            return 0
 
     def _restore(self, checkpoint: bytes, is_own: bool) -> None:
         stored, state = archive.unpack("checkpoint", checkpoint), None
@@ -162,5 +183,6 @@ class Run(Generic[AnswerT]):
             raise InputError("the checkpoint belongs to another graph or other constraints")
         self.coordinator.restore(state["coordinator"])
         self._started -= state["seconds"]
+        self._limit += state["seconds"]
         self._last_second += state["seconds"]
         self.history = [tuple(point) for point in state["history"]]

@@ -13,7 +13,7 @@ from typing import Any
 from covercut.base.cache import NotCompiledError
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import OverdueError, WorkerLostError, WorkerProcess
-from covercut.runtime.run import Run
+from covercut.runtime.run import Phase, Run
 from covercut.runtime.tasks import TASK_SECONDS, Task
 from covercut.runtime.worker import forget, run_task
 
@@ -31,10 +31,10 @@ class _Account:
     """What the scheduler knows about one run."""
 
     run: Run[Any]
+    phase: Phase
     usage: float = 0.0  # recent worker seconds
     in_flight: int = 0
     retired_at: float = math.inf
-    is_concluding: bool = False
     waiting: list[Task] = field(default_factory=list)  # lost, or long and without a process
     postponed: deque[tuple[float, Task]] = field(default_factory=deque)  # with the time to retry
     crashes: dict[Task, int] = field(default_factory=dict)
@@ -43,7 +43,7 @@ class _Account:
     @property
     def is_closed(self) -> bool:
         """Whether the run has no more use for the tasks that were handed out on this account."""
-        return self.run.finished or self.run.is_concluding != self.is_concluding
+        return self.run.finished or self.run.phase != self.phase
 
     @property
     def is_new(self) -> bool:
@@ -79,7 +79,7 @@ class Scheduler:
 
     def add(self, run: Run[Any]) -> None:
         """Serve `run` until it is finished; `run.stop` ends it early."""
-        self._accounts.append(_Account(run, is_concluding=run.is_concluding))
+        self._accounts.append(_Account(run, run.phase))
 
     def wake(self) -> None:
         """Make a waiting `step` return. Safe from any thread or a signal handler."""

@@ -66,6 +66,7 @@ class Ending(NamedTuple):
     stopped: Stopped | None
     seconds: float
     history: list[tuple[float, float | None, float | None]]  # seconds, value, bound
+    is_cancelled: bool = False  # in any phase, though the search may have ended before
 
 
 class Answer(Protocol):
@@ -88,6 +89,7 @@ class Coordinator(Protocol[AnswerT]):
     initial: Int32s | None  # the earlier part of each, or -1, if the result lists what `moved`
     graph_summary: dict[str, int]  # vertices, edges
     warnings: list[str]  # known before solving
+    certifies: bool  # whether a second pass is to write a certificate
 
     @property
     def fingerprint(self) -> str:
@@ -106,6 +108,12 @@ class Coordinator(Protocol[AnswerT]):
         If so, the tasks in flight are dropped, and it is not `stopped` until those are done.
         """
 
+    def certify(self, reason: Stopped, seconds: float) -> float:
+        """Begin the second pass, and return how many of these seconds it may take; 0 for none.
+
+        As with `conclude`, the tasks in flight are dropped if it takes any.
+        """
+
     def progress(self) -> Progress:
         """Cheap: it is called after every task."""
 
@@ -114,6 +122,9 @@ class Coordinator(Protocol[AnswerT]):
 
     def assignment(self) -> Int32s | None:
         """Return the part of each of the `labels` in that answer."""
+
+    def certificate(self) -> bytes | None:
+        """Return the JSON that proves that answer, as far as it is certified, if it `certifies`."""
 
     def state(self) -> State:
         """Return the checkpoint, in which the tasks in flight count as not yet done."""

@@ -1,0 +1,1 @@
+"""The second pass, which writes a proof that `covercut.verify` accepts."""

@@ -1,0 +1,145 @@
+"""The caller's problem as a certificate states it, and the certificate's JSON."""
+
+import json
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from covercut.base.arrays import Int32s, Wholes, Written
+from covercut.base.decimals import plain_number, whole_units, written
+from covercut.graphs.needs import UNNAMED
+from covercut.verify import VERSION
+
+if TYPE_CHECKING:  # a worker starts sooner without pydantic
+    from covercut.model.formulation import Formulation
+
+Claim = Fraction | float  # no partition cuts less
+INFEASIBLE = math.inf
+
+
+class _Resource(NamedTuple):
+    name: str
+    sizes: Wholes
+    unit: Fraction
+    min_size: list[int]
+    max_size: list[int]
+
+
+class Statement(NamedTuple):
+    """The graph and the constraints before any reduction, in arrays that a worker gets quickly."""
+
+    labels: Sequence[str]
+    sources: Int32s
+    targets: Int32s
+    weights: Written
+    resources: list[_Resource]
+    rules: dict[str, Any]  # the other constraints, as a request has them
+
+    @classmethod
+    def of(cls, formulation: "Formulation", part_names: list[str] | None) -> "Statement":
+        given = formulation.constraints
+        labels = given.labels
+        rules = {
+            "part_names": part_names,
+            "pin": {labels[vertex]: part for vertex, part in given.pins.items()},
+            "allowed": {labels[vertex]: sorted(own) for vertex, own in given.allowed.items()},
+            "together": [[labels[vertex] for vertex in group] for group in given.together],
+            "apart": [[labels[vertex] for vertex in group] for group in given.apart],
+            "connected": given.links is not None,
+        }
+        rules = {name: value for name, value in rules.items() if value}
+        if given.max_moves is not None and given.initial is not None:
+            homes = zip(labels, given.initial.tolist(), strict=True)
+            rules["initial"] = {label: part for label, part in homes if part >= 0}
+            rules["max_moves"] = given.max_moves
+        resources = [
+            _Resource(r.name, r.sizes, Fraction(1, 10**r.places), r.min_size, r.max_size)
+            for r in given.resources
+        ]
+        return cls(labels, *formulation.edges[:3], resources, {"parts": given.parts} | rules)
+
+    def request(self) -> dict[str, Any]:
+        """Return it as the API takes it, with every vertex and limit spelt out."""
+        labels = np.array(self.labels, object)
+        weights, places = whole_units(self.weights)
+        columns = labels[self.sources], labels[self.targets]
+        edges = zip(*columns, _numbers(weights, Fraction(1, 10**places)), strict=True)
+        graph = {"vertices": [*self.labels], "edges": [*map(list, edges)]}
+        return {"graph": graph, **self.rules, **self._sizes_and_limits()}
+
+    def cut(self, assignment: Int32s) -> Fraction:
+        units, places = whole_units(
+            self.weights[assignment[self.sources] != assignment[self.targets]]
+        )
+        return Fraction(int(units.sum()), 10**places)
+
+    def document(self, assignment: Int32s | None, bound: Claim, proof: bytes) -> bytes:
+        """Return the certificate. The `proof` is JSON already."""
+        cut = None if assignment is None else self.cut(assignment)
+        parts = None if assignment is None else zip(self.labels, assignment.tolist(), strict=True)
+        entries = {
+            "version": VERSION,
+            "cut": None if cut is None else plain_number(cut),
+            "lower_bound": shown_bound(bound, cut),
+            "problem": self.request(),
+            "assignment": parts and dict(parts),
+        }
+        return b'%s,"proof":%s}' % (compact_json(entries)[:-1], proof)
+
+    def _sizes_and_limits(self) -> dict[str, Any]:
+        tables: dict[str, dict[str, Any]] = {"max_size": {}, "min_size": {}}
+        columns = {}
+        for name, sizes, unit, least, most in self.resources:
+            columns[name] = _numbers(sizes, unit)
+            tables["max_size"][name] = _one_or_all([_beyond(size * unit, 1) for size in most])
+            if any(least):
+                tables["min_size"][name] = _one_or_all([_beyond(size * unit, -1) for size in least])
+        fields: dict[str, Any] = {key: table for key, table in tables.items() if table}
+        if [*columns] != [UNNAMED]:
+            rows = (
+                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+            )
+            return fields | {"vertex_weights": dict(zip(self.labels, rows, strict=True))}
+        fields = {key: table[UNNAMED] for key, table in fields.items()}
+        if {*columns[UNNAMED]} != {1}:
+            fields["vertex_weights"] = dict(zip(self.labels, columns[UNNAMED], strict=True))
+        return fields
+
+
+def shown_bound(bound: Claim, cut: Fraction | None) -> float | str:
+    """Return it as JSON has it. One that is written like the cut claims that the cut is optimal."""
+    if bound == INFEASIBLE:
+        return "infeasible"
+    if bound == cut:
+        return plain_number(Fraction(bound))
+    shown = _beyond(Fraction(bound), -1)
+    while cut is not None and shown >= plain_number(cut):
+        shown = math.nextafter(shown, 0)
+    return shown
+
+
+def compact_json(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":"), check_circular=False).encode()
+
+
+def _numbers(units: Wholes, unit: Fraction) -> list[float]:
+    values: list[Any] = units.tolist()
+    if unit == 1:
+        return values
+    numbers = {value: plain_number(value * unit) for value in set(values)}
+    return [numbers[value] for value in values]
+
+
+def _beyond(value: Fraction, side: int) -> float:
+    """Return the number itself or, if it has too many digits, the next float on this side."""
+    number = plain_number(value)
+    while (written(number) - value) * side < 0:
+        number = math.nextafter(number, side * math.inf)
+    return number
+
+
+def _one_or_all(limits: list[float]) -> float | list[float]:
+    return limits[0] if len({*limits}) == 1 else limits

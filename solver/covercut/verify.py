@@ -1,0 +1,1103 @@
+"""Checks a covercut certificate: a partition, and a proof that no other cuts less than some bound.
+
+    python verify.py FILE [--json]
+
+The exit status is 0 if every claim is proved, 3 if one is not, and 2 if the file cannot be read.
+This file needs only Python 3.11 and NumPy, and may be copied anywhere. The format is described in
+docs/certificates.md, with a worked example.
+
+A proof is by contradiction. It supposes a *rival*, a valid partition that cuts less than the bound,
+and each of its rules shows that there is none. The rules hold for ANY prices, order or matrix, so
+nothing in a proof is believed: poor numbers can only make it fail.
+
+No float takes part. Before it computes, each rule bounds all of its sums in Python's own integers,
+which cannot overflow, and `integer_type` picks an array type that holds that much.
+
+Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule by itself.
+"""
+
+import argparse
+import gzip
+import io
+import json
+import math
+import sys
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from itertools import combinations, pairwise
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+
+VERSION = 1
+
+# The limits. They keep a check within about 4 GiB and five minutes; raise them if you have more.
+MOST_BYTES = 2**28  # of the JSON, unpacked
+MOST_VALUES = 40_000_000  # in the JSON, where a list or an object counts as three
+MOST_BITS = 4096  # of a whole number
+MOST_DEPTH = 200  # of steps within steps
+MOST_ARRAY_BYTES = 2**28
+MOST_HELD_BYTES = 3 * 2**29  # in the tables and pools that are in use at once
+MOST_WORK = 250 * 10**9  # counted in about nanoseconds
+
+Array = np.ndarray[Any, Any]
+Step = dict[str, Any]  # of a proof
+
+
+class UnreadableError(Exception):
+    """The file is no certificate, or is beyond the limits."""
+
+
+class UnprovedError(Exception):
+    """A claim is false, or its proof does not show it."""
+
+
+class BeyondLimitsError(UnprovedError):
+    """The proof asks for more memory, depth or work than the limits allow."""
+
+
+def expect(condition: Any, fault: str) -> None:
+    if not condition:
+        raise UnreadableError(fault)
+
+
+def require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise UnprovedError(fault)
+
+
+# ---- Reading the file and its numbers
+
+
+def load(file: BinaryIO) -> Any:
+    """Return the JSON in a file, which may be gzipped."""
+    try:
+        data = file.read(MOST_BYTES + 1)
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+        check_size(data)
+        return json.loads(data, object_pairs_hook=without_repeats)
+    except RecursionError:
+        raise UnreadableError("the JSON is nested too deeply") from None
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise UnreadableError(f"it is neither JSON nor gzipped JSON: {error}") from None
+
+
+def check_size(data: bytes) -> None:
+    expect(len(data) <= MOST_BYTES, f"the JSON is over the limit of {MOST_BYTES} bytes")
+    values = data.count(b",") + data.count(b":") + 2 * (data.count(b"[") + data.count(b"{"))
+    expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Readers differ on a repeated key, so a person and this program could see two problems."""
+    entries = dict(pairs)
+    expect(len(entries) == len(pairs), "an object of the JSON has a key twice")
+    return entries
+
+
+def shown(value: Any) -> str:
+    return "a list or an object" if isinstance(value, list | dict) else ascii(value)[:60]
+
+
+def typed(value: Any, kind: type, what: str) -> Any:
+    expect(type(value) is kind, f"{what} must be of type {kind.__name__}, not {shown(value)}")
+    return value
+
+
+def exact(number: Any, what: str) -> Fraction:
+    """Return what a number stands for: 0.1 is a tenth, 1e30 is 10**30, and 2.0**63 is 2**63."""
+    is_valid = type(number) in (int, float) and 0 <= number <= sys.float_info.max
+    expect(is_valid, f"{what} must be a number from 0 to 1e308, not {shown(number)}")
+    if type(number) is int or (number.is_integer() and float(f"{number:.15g}") != number):
+        return Fraction(int(number))
+    return Fraction(repr(number))
+
+
+def in_whole_units(numbers: list[Any], what: str) -> tuple[Array, Fraction]:
+    """Return them as multiples of one unit, and that unit."""
+    if {*map(type, numbers)} == {int}:  # the same as below, but quick
+        exact(min(numbers), what), exact(max(numbers), what)
+        return summable(numbers), Fraction(1)
+    values = [exact(number, what) for number in numbers]
+    common = math.lcm(*{value.denominator for value in values})
+    return summable([v.numerator * (common // v.denominator) for v in values]), Fraction(1, common)
+
+
+def integer_type(magnitude: int) -> Any:
+    """Return the cheapest type of array that holds every number from -magnitude to magnitude."""
+    return np.int32 if magnitude < 2**31 else np.int64 if magnitude < 2**63 else object
+
+
+def entry_bytes(magnitude: int) -> int:
+    return 4 if magnitude < 2**31 else 8 if magnitude < 2**63 else 64 + magnitude.bit_length() // 4
+
+
+def summable(numbers: list[int]) -> Array:
+    """Return an array in which no sum of distinct entries can overflow."""
+    magnitude = max(map(abs, numbers), default=0) * len(numbers)
+    afford(len(numbers), magnitude)
+    return np.array(numbers, integer_type(max(magnitude, 2**31)))
+
+
+def largest(array: Array) -> int:
+    return int(np.abs(array).max(initial=0))
+
+
+def afford(entries: int, magnitude: int) -> int:
+    """Refuse an array that is too large, before it is made. Return its bytes."""
+    needed = entries * entry_bytes(magnitude)
+    if needed > MOST_ARRAY_BYTES:
+        raise BeyondLimitsError(f"an array would pass the limit of {MOST_ARRAY_BYTES} bytes")
+    return needed
+
+
+def wholes(
+    step: Step, key: str, *shape: int, low: float = -math.inf, below: float = math.inf
+) -> Any:
+    """Return a flat list of a proof in this shape, where -1 is any length; with no shape, one."""
+    numbers = step.get(key) if shape else [step.get(key)]
+    require(type(numbers) is list and {*map(type, numbers)} <= {int}, f"{key} is not whole numbers")
+    assert isinstance(numbers, list)
+    is_in_range = not numbers or (low <= min(numbers) and max(numbers) < below)
+    require(is_in_range, f"{key} has a number out of range")
+    require(max(map(abs, numbers), default=0) < 2**MOST_BITS, f"{key} has over {MOST_BITS} bits")
+    size = math.prod(shape)
+    require(
+        len(numbers) % size == 0 if size < 0 else len(numbers) == size, f"{key} has a wrong length"
+    )
+    return summable(numbers).reshape(shape) if shape else numbers[0]
+
+
+def components(count: int, links: Iterable[Any]) -> Array:
+    """Return the component of each vertex. They are numbered in the order of their first ones."""
+    parents = list(range(count))
+
+    def root(vertex: int) -> int:
+        while parents[vertex] != vertex:
+            parents[vertex] = parents[parents[vertex]]
+            vertex = parents[vertex]
+        return vertex
+
+    for one, other in links:
+        parents[root(one)] = root(other)
+    return numbered(map(root, range(count)))
+
+
+def numbered(keys: Iterable[Any]) -> Array:
+    """Give equal keys equal numbers, from 0 in the order in which they first appear."""
+    numbers: dict[Any, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
+
+
+def classes_of_columns(*tables: Array) -> Array:
+    """Give one number to the columns that are equal in every table."""
+    rows = [row for table in tables for row in table[(table != table[:, :1]).any(axis=1)].tolist()]
+    return numbered(zip(*rows, strict=True)) if rows else np.zeros(tables[0].shape[1], np.int64)
+
+
+def sums_by(groups: Array, values: Array, count: int) -> Array:
+    sums = np.zeros(count, values.dtype)
+    np.add.at(sums, groups, values)
+    return sums
+
+
+# ---- The problem, and whether a partition meets it
+
+
+class Resource(NamedTuple):
+    sizes: Array  # by vertex
+    least: list[int]  # by part
+    most: list[int]
+
+
+class Problem:
+    """The request, with vertices numbered in order of mention and all amounts in whole units."""
+
+    LIMITS = ("graph", "parts", "part_names", "vertex_weights", "max_size", "min_size", "max_moves")
+    RULES = ("pin", "allowed", "together", "apart", "connected", "initial")
+
+    def __init__(self, request: Any) -> None:
+        for key in typed(request, dict, "problem"):  # none may be ignored: it could be a constraint
+            expect(key in self.LIMITS + self.RULES, f"problem has the unknown key {shown(key)}")
+        self._read_graph(typed(request.get("graph"), dict, "graph"))
+        self.parts = typed(request.get("parts"), int, "parts")
+        expect(1 <= self.parts <= MOST_VALUES // 64, "parts is out of range")
+        self._read_resources(request)
+        self.pins = self.by_vertex(request, "pin", self.part)
+        self.allowed = self.by_vertex(request, "allowed", self._parts)
+        self.together, self.apart = (self._groups(request, key) for key in ("together", "apart"))
+        self.connected = typed(request.get("connected", False), bool, "connected")
+        self.homes = self.by_vertex(request, "initial", self.part)
+        self.max_moves = typed(request.get("max_moves", len(self.homes)), int, "max_moves")
+        expect(self.max_moves >= 0, "max_moves is negative")
+
+    def vertex(self, label: Any) -> int:
+        expect(type(label) is str and label in self.numbers, f"{shown(label)} is not a vertex")
+        return self.numbers[label]
+
+    def part(self, part: Any) -> int:
+        expect(type(part) is int and 0 <= part < self.parts, f"{shown(part)} is not a part")
+        return int(part)
+
+    def by_vertex(self, owner: Step, key: str, read: Callable[[Any], Any]) -> dict[int, Any]:
+        table = typed(owner.get(key, {}), dict, key)
+        return {self.vertex(label): read(value) for label, value in table.items()}
+
+    def _parts(self, parts: Any) -> set[int]:
+        return {*map(self.part, typed(parts, list, "an entry of allowed"))}
+
+    def _groups(self, request: Step, key: str) -> list[list[int]]:
+        groups = typed(request.get(key, []), list, key)
+        return [sorted({*map(self.vertex, typed(group, list, key))}) for group in groups]
+
+    def _read_graph(self, graph: Step) -> None:
+        expect(graph.keys() <= {"vertices", "edges"}, "graph may have only vertices and edges")
+        edges = typed(graph.get("edges"), list, "edges")
+        are_triples = all(type(edge) is list and len(edge) == 3 for edge in edges)
+        expect(are_triples, "an edge must be [label, label, weight]")
+        ends = [label for edge in edges for label in edge[:2]]
+        labels = typed(graph.get("vertices", []), list, "vertices") + ends
+        expect({*map(type, labels)} == {str}, "the graph needs vertices, with labels that are text")
+        self.numbers: dict[str, int] = {label: n for n, label in enumerate(dict.fromkeys(labels))}
+        self.vertices = len(self.numbers)
+        self.ends = np.array([self.numbers[label] for label in ends], np.int64).reshape(-1, 2)
+        self.weights, self.unit = in_whole_units([edge[2] for edge in edges], "a weight")
+
+    def _read_resources(self, request: Step) -> None:
+        def by_name(value: Any) -> dict[str, Any]:
+            return value if type(value) is dict else {"size": value}
+
+        needs = self.by_vertex(request, "vertex_weights", by_name)
+        mosts, leasts = by_name(request.get("max_size")), by_name(request.get("min_size", {}))
+        expect(len(needs) in (0, self.vertices), "vertex_weights must name every vertex")
+        for names in needs.values() or [{"size": 1}]:
+            expect(names.keys() == mosts.keys(), "max_size and each vertex must name all resources")
+        expect(leasts.keys() <= mosts.keys(), "min_size names an unknown resource")
+        expect(1 <= len(mosts) <= 64, "there must be 1 to 64 resources")
+        self.resources = []
+        for name in mosts:
+            column = [needs[vertex][name] if needs else 1 for vertex in range(self.vertices)]
+            sizes, unit = in_whole_units(column, "a size")
+            least = self._by_part(leasts.get(name, 0), lambda size, u=unit: math.ceil(size / u))
+            most = self._by_part(mosts[name], lambda size, u=unit: math.floor(size / u))
+            self.resources.append(Resource(sizes, least, most))
+
+    def _by_part(self, limits: Any, rounded: Callable[..., int]) -> list[int]:
+        limits = limits if type(limits) is list else [limits]
+        expect(len(limits) in (1, self.parts), "a limit must be one size, or one for each part")
+        units = [rounded(exact(limit, "max_size or min_size")) for limit in limits]
+        return units * (self.parts // len(units))
+
+    def recount(self, parts: Array) -> Fraction:
+        """Return the cut of a partition, which must meet every constraint."""
+        for sizes, least, most in self.resources:
+            for part, load in enumerate(sums_by(parts, sizes, self.parts).tolist()):
+                require(load <= most[part], f"part {part} breaks max_size")
+                require(load >= least[part], f"part {part} breaks min_size")
+        require(all(parts[v] == part for v, part in self.pins.items()), "it breaks pin")
+        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks allowed")
+        require(all(len({*parts[group]}) <= 1 for group in self.together), "it breaks together")
+        require(all(len({*parts[group]}) == len(group) for group in self.apart), "it breaks apart")
+        moves = sum(int(parts[vertex] != home) for vertex, home in self.homes.items())
+        require(moves <= self.max_moves, "it breaks max_moves")
+        is_cut = parts[self.ends[:, 0]] != parts[self.ends[:, 1]]
+        if self.connected:
+            pieces = components(self.vertices, self.ends[~is_cut].tolist()).max() + 1
+            require(pieces == len(np.unique(parts)), "it breaks connected")
+        return int(self.weights[is_cut].sum()) * self.unit
+
+
+class Model:
+    """The problem as the rules see it. Every rival is a partition of this model too.
+
+    Vertices that must be together, or have one pin, are merged into one. Tables go by part and
+    then by vertex. Parts of one *kind* have the same constraints, so they can swap their contents.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.parts, self.work, self.held = problem, problem.parts, 0, 0
+        pinned = defaultdict(list)
+        for vertex, part in problem.pins.items():
+            pinned[part].append(vertex)
+        groups = [*problem.together, *pinned.values()]
+        self.merged = components(problem.vertices, (two for g in groups for two in pairwise(g)))
+        self.vertices = int(self.merged.max()) + 1
+        ends = self.merged[problem.ends]
+        is_proper = ends[:, 0] != ends[:, 1]
+        divisor = math.gcd(*np.unique(problem.weights).tolist()) or 1
+        self.ends, self.unit = ends[is_proper], problem.unit * divisor
+        self.weights = self.true_weights = problem.weights[is_proper] // divisor
+        self.total_weight = self.rival_cut = int(self.weights.sum())
+        self.resources = [self._tightened(resource) for resource in problem.resources]
+        self._list_choices()
+        self.limits = [limit for _, *both in self.resources for limits in both for limit in limits]
+        limit_table = np.array(self.limits, object).reshape(-1, self.parts)
+        self.kinds = classes_of_columns(limit_table, self.allowed.T, self.moves.T)
+
+    def _tightened(self, resource: Resource) -> Resource:
+        """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
+        sizes = sums_by(self.merged, resource.sizes, self.vertices)
+        divisor = math.gcd(*np.unique(sizes).tolist()) or 1
+        total = int(sizes.sum()) // divisor
+        least = [min(-(-limit // divisor), total + 1) for limit in resource.least]
+        most = [min(limit // divisor, total) for limit in resource.most]
+        spare, owed = sum(most) - total, total - sum(least)
+        return Resource(
+            sizes // divisor,
+            [max(low, high - spare) for low, high in zip(least, most, strict=True)],
+            [min(high, low + owed) for low, high in zip(least, most, strict=True)],
+        )
+
+    def _list_choices(self) -> None:
+        problem, merged = self.problem, self.merged.tolist()
+        self.spend(self.parts * self.vertices, 2**31, 20)
+        self.allowed = np.ones((self.parts, self.vertices), bool)
+        pins = [(vertex, {part}) for vertex, part in problem.pins.items()]
+        self.spend(self.parts * (len(pins) + len(problem.allowed)), 0, 4)
+        for vertex, parts in [*pins, *problem.allowed.items()]:
+            self.allowed[:, merged[vertex]] &= np.bincount([*parts], minlength=self.parts) > 0
+        self.spend(sum(len(group) ** 2 for group in problem.apart) * 8, 2**31, 4)
+        pairs = [two for g in problem.apart for two in combinations([merged[v] for v in g], 2)]
+        self.apart = np.array(pairs, np.int64).reshape(-1, 2)
+        self.allowed[:, [one for one, other in pairs if one == other]] = False
+        self.moves = np.zeros((self.parts, self.vertices), np.int32)
+        self.max_moves = min(problem.max_moves, len(problem.homes))
+        if self.max_moves < len(problem.homes):
+            movers = self.merged[[*problem.homes]]
+            self.moves += np.bincount(movers, minlength=self.vertices).astype(np.int32)
+            np.subtract.at(self.moves, ([*problem.homes.values()], movers), 1)
+
+    @property
+    def is_plainly_infeasible(self) -> bool:
+        clashes = (map(int.__gt__, least, most) for _, least, most in self.resources)
+        return any(map(any, clashes)) or not self.allowed.any(axis=0).all()
+
+    def suppose(self, rival_cut: int, proof: Step) -> None:
+        """Suppose a rival that cuts so many units or fewer, and weigh the edges as the proof asks.
+
+        The new weights are at most `scale` times the old, and so is the rival's cut.
+        """
+        times, over = wholes(proof, "scale", 2, low=0).tolist()
+        clip = wholes(proof, "clip", low=0)
+        require(over > 0, "scale divides by 0")
+        afford(len(self.true_weights), 2**63 * (clip * times // over >= 2**63))
+        self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
+        self.total_weight = int(self.weights.sum())
+        self.rival_cut = min(rival_cut * times // over, self.total_weight)
+
+    def spend(self, entries: int, magnitude: int, passes: int) -> None:
+        """Account for some passes over an array, before they are made."""
+        self.work += passes * (1000 + afford(entries, magnitude) // 4)
+        if self.work > MOST_WORK:
+            raise BeyondLimitsError(f"the proof would pass the limit of {MOST_WORK} operations")
+
+    def hold(self, held_bytes: int) -> None:
+        self.held += held_bytes
+        if self.held > MOST_HELD_BYTES:
+            raise BeyondLimitsError(
+                f"the proof would hold over the limit of {MOST_HELD_BYTES} bytes"
+            )
+
+    def most_charged(self, rate: int) -> int:
+        """Bound all charges and refunds together, if no rate, toll or fine is above `rate`."""
+        amounts = sum(map(abs, self.limits)) + sum(int(each.sizes.sum()) for each in self.resources)
+        return (rate + 1) * (amounts + 3 * self.problem.vertices + self.parts)
+
+    def charges(self, rates: Array, tolls: Array, vertices: Array) -> tuple[Array, Array]:
+        """Return charges[line, part, vertex], and refunds[line] that no partition's charges pass.
+
+        A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
+        """
+        kind = rates.dtype
+        charges = tolls[:, None, None] * self.moves[:, vertices].astype(kind)
+        refunds = tolls * self.max_moves
+        for rate, (sizes, least, most) in zip(rates.swapaxes(0, 1), self.resources, strict=True):
+            charges += rate[:, :, None] * sizes[vertices].astype(kind)
+            limits = np.where(rate > 0, np.array(most, kind), np.array(least, kind))
+            refunds = refunds + (rate * limits).sum(axis=1)
+        return charges, refunds
+
+    def coarse_sizes(self, grain: int) -> Resource:
+        """Return the first resource in units of `grain`, with limits that allow all they did."""
+        sizes, least, most = self.resources[0]
+        coarse = [(size + grain // 2) // grain for size in sizes.tolist()]
+        errors = [size - grain * units for size, units in zip(sizes.tolist(), coarse, strict=True)]
+        under, over = sum(e for e in errors if e > 0), -sum(e for e in errors if e < 0)
+        return Resource(
+            summable(coarse),
+            [max(0, -((under - limit) // grain)) for limit in least],
+            [min(sum(coarse), (limit + over) // grain) for limit in most],
+        )
+
+    def are_joined(self, inside: Array, passable: Array) -> Array:
+        """Tell for each column whether the vertices `inside` are joined through `passable` ones.
+
+        It follows the request's own edges. Each vertex has one long integer, with a bit a column.
+        """
+        columns = inside.shape[1]
+
+        def bits(table: Array) -> list[int]:
+            rows = [int.from_bytes(row.tobytes()) for row in np.packbits(table, axis=1)]
+            return [rows[vertex] for vertex in self.merged.tolist()]
+
+        members, doors, edges = bits(inside), bits(passable), self.problem.ends.tolist()
+        reached, before, seen, missed = [], [-1], 0, 0
+        for own in members:  # start from the first member of each column
+            reached.append(own & ~seen)
+            seen |= own
+        while reached != before:
+            self.spend((len(edges) + len(members)) * (10 + columns // 640), 0, 40)
+            before = list(reached)
+            for one, other in edges + edges[::-1]:
+                reached[one] |= reached[other] & doors[one]
+                reached[other] |= reached[one] & doors[other]
+        for own, found in zip(members, reached, strict=True):
+            missed |= own & ~found
+        packed = np.frombuffer(missed.to_bytes(-(-columns // 8)), np.uint8)
+        return np.unpackbits(packed, count=columns) == 0
+
+
+# ---- The rule "hubs": place some vertices in every way, and let each other one choose by itself
+
+
+class Choices(NamedTuple):
+    """What some placings of hubs leave to the classes of twins. Axes: placing, part, class."""
+
+    costs: Array  # the weight that a twin cuts to the placed hubs, if it joins the part
+    barred: Array
+    lonely: Array  # under `connected`: it would have no neighbour there, and so must be alone
+    is_empty: Array  # by placing and part: whether it has no placed hub
+    twice: Array  # by placing: the weight cut between placed hubs, which `costs` count twice
+    is_dead: Array  # by placing: no partition completes it
+
+
+class Hubs:
+    """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing that is used here.
+
+    Each hub is a class of twins by itself, and `self.own` says which.
+    """
+
+    def __init__(self, model: Model, hubs: Array) -> None:
+        require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
+        self.model, self.hubs = model, hubs
+        model.spend(8 * (len(hubs) + 1) * model.vertices, model.total_weight, 10)
+        self._places = np.full(model.vertices, -1)
+        self._places[hubs] = np.arange(len(hubs))
+        is_linked = np.full(len(model.ends), int(model.problem.connected))
+        degrees = sums_by(model.ends.ravel(), is_linked.repeat(2), model.vertices)
+        ties, links = self._to_hubs(model.ends, model.weights), self._to_hubs(model.ends, is_linked)
+        foes = self._to_hubs(model.apart, np.ones(len(model.apart), np.int64))
+        own = [self._places[None], degrees[None], *(each.sizes[None] for each in model.resources)]
+        classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
+        _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
+        self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
+        self._degrees, self.own = degrees[self.twins], classes[hubs]
+        cells = (model.parts + 1) * (model.vertices if model.problem.connected else len(self.twins))
+        self.batch = max(1, 2**18 // cells)  # placings at once, which keeps arrays in the cache
+
+    def _to_hubs(self, pairs: Array, values: Array) -> Array:
+        """Return table[hub, vertex], the sum of the values of the pairs that join the two."""
+        table = np.zeros((len(self.hubs) + 1, self.model.vertices), values.dtype)
+        for one, other in (pairs.T, pairs.T[::-1]):
+            np.add.at(table, (self._places[one], other), values)
+        return table[:-1]
+
+    def _by_part(self, placings: Array, table: Array, magnitude: int) -> Array:
+        """Return sums[placing, part, column] of table[hub, column], over the hubs in the part."""
+        model, lines = self.model, np.arange(len(placings))
+        model.spend(len(placings) * table.shape[1], magnitude, 3 * len(table))
+        model.spend(len(placings) * (model.parts + 1) * table.shape[1], magnitude, 6)
+        sums = np.zeros((len(placings), model.parts + 1, table.shape[1]), integer_type(magnitude))
+        for hub in np.flatnonzero((placings >= 0).any(axis=0) & (table != 0).any(axis=1)):
+            sums[lines, placings[:, hub]] += table[hub].astype(sums.dtype)
+        return sums[:, :-1]
+
+    def children(self, placings: Array, hubs: Array) -> tuple[Array, Array]:
+        """Put each placing's hub in each part that it may use; return them, and their parents.
+
+        Of the empty parts of a kind only the first is tried: a rival can swap them.
+        """
+        model, lines = self.model, np.arange(len(placings))
+        require((placings[lines, hubs] < 0).all(), "a hub is placed twice")
+        model.spend(len(placings) * (model.parts + 1), 0, 4 + model.parts // 100)
+        is_open = np.zeros((len(placings), model.parts + 1), bool)
+        is_open[lines[:, None], placings] = True
+        for kind in range(model.kinds.max() + 1):
+            alike = np.flatnonzero(model.kinds == kind)
+            is_open[lines, alike[is_open[:, alike].argmin(axis=1)]] = True
+        parents, parts = np.nonzero(is_open[:, :-1] & model.allowed[:, self.hubs[hubs]].T)
+        model.spend(len(parents) * len(self.hubs), 0, 2)
+        children = placings[parents]
+        children[np.arange(len(parents)), hubs[parents]] = parts
+        return children, parents
+
+    def choices(self, placings: Array) -> Choices:
+        model, twins = self.model, self.twins
+        kept = self._by_part(placings, self.ties, 2 * model.total_weight)
+        costs = kept.sum(axis=1, keepdims=True, dtype=kept.dtype) - kept
+        is_in = placings[:, None, :] == np.arange(model.parts)[:, None]
+        is_free = np.ones((len(placings), 1, len(twins)), bool)
+        is_free[:, 0, self.own] = placings < 0
+        barred = ~is_free | ~model.allowed[:, twins]
+        barred[:, :, self.own] &= ~is_in
+        if len(model.apart):
+            barred |= self._by_part(placings, self._foes, 2 * len(model.apart)) > 0
+        moves = (is_in * model.moves[:, self.hubs]).sum(axis=(1, 2), dtype=np.int64)
+        is_dead = moves > model.max_moves
+        for sizes, least, most in model.resources:
+            kind = integer_type(magnitude := model.most_charged(0))
+            loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
+            room, unplaced = np.array(most, kind) - loads, int(sizes.sum()) - loads.sum(axis=1)
+            is_dead |= ((room < 0) | (loads + unplaced[:, None] < np.array(least, kind))).any(
+                axis=1
+            )
+            barred |= is_free & (sizes[twins].astype(kind) > room[:, :, None])
+        lonely = np.zeros((len(placings), model.parts, 1), bool)
+        if model.problem.connected:
+            links = self._by_part(placings, self._links, 2 * len(model.ends))
+            lonely = is_free & (links == 0) & (links.sum(axis=1, keepdims=True) == self._degrees)
+            is_dead |= ~self._can_be_joined(is_in)
+        is_dead |= barred.all(axis=1).any(axis=1)
+        twice = (costs[:, :, self.own] * is_in).sum(axis=(1, 2)) // 2
+        return Choices(costs, barred, lonely, ~is_in.any(axis=2), twice, is_dead)
+
+    def _can_be_joined(self, is_in: Array) -> Array:
+        """Tell whether the hubs of each part can reach one another past those of other parts."""
+        inside = np.zeros((self.model.vertices, *is_in.shape[:2]), bool)
+        inside[self.hubs] = is_in.transpose(2, 0, 1)
+        passable = inside | ~inside.any(axis=2, keepdims=True)
+        joined = self.model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
+        return joined.reshape(is_in.shape[:2]).all(axis=1)
+
+    def bounds(self, choices: Choices, rates: Array, tolls: Array, fines: Array) -> Array:
+        """Return a cut that no partition which completes the placing is below.
+
+        Add the charges to the cut and take off the refund: that can only lower it. A lonely vertex
+        also pays its part's fine, which is refunded once for each part without a placed hub. Then
+        drop the edges with no placed end, and each vertex can take its cheapest part by itself.
+        """
+        model = self.model
+        beyond = 3 * model.total_weight + model.most_charged(
+            max(map(largest, (rates, tolls, fines)))
+        )
+        model.spend(choices.costs.size, beyond, 6 + 2 * len(model.resources))
+        rates, tolls, fines = (each.astype(integer_type(beyond)) for each in (rates, tolls, fines))
+        totals, refunds = model.charges(rates, tolls, self.twins)
+        totals += choices.costs.astype(totals.dtype)
+        if model.problem.connected:
+            totals += fines[:, :, None] * choices.lonely
+            refunds = refunds + (fines * choices.is_empty).sum(axis=1)
+        totals[choices.barred] = beyond
+        cheapest = totals.min(axis=1)
+        cheapest[choices.is_dead] = 0
+        bounds = cheapest @ self.counts.astype(totals.dtype) - choices.twice - refunds
+        bounds[choices.is_dead] = beyond
+        return bounds
+
+
+def refute_by_hubs(model: Model, step: Step) -> None:
+    """The tree lists the placings level by level: the hub to place next, or -1 for a leaf."""
+    hubs = Hubs(model, wholes(step, "hubs", -1, low=0, below=model.vertices))
+    tree = wholes(step, "tree", -1, low=-1, below=len(hubs.hubs))
+    leaves = int(np.count_nonzero(tree < 0))
+    rates = wholes(step, "rates", leaves, len(model.resources), model.parts)
+    tolls, fines = np.zeros(leaves, np.int64), np.zeros((leaves, model.parts), np.int64)
+    tolls = wholes(step, "tolls", leaves, low=0) if "tolls" in step else tolls
+    fines = wholes(step, "fines", leaves, model.parts, low=0) if "fines" in step else fines
+    placings, done = np.full((1, len(hubs.hubs)), -1, np.int32), 0
+    while len(placings):
+        level, tree = tree[: len(placings)], tree[len(placings) :]
+        require(len(level) == len(placings), "the tree of hubs leaves out a placing")
+        ends = placings[level < 0]
+        for start in range(0, len(ends), hubs.batch):
+            choices = hubs.choices(batch := ends[start : start + hubs.batch])
+            own, done = slice(done, done + len(batch)), done + len(batch)
+            bounds = hubs.bounds(choices, rates[own], tolls[own], fines[own])
+            require((bounds > model.rival_cut).all(), "a placing of the hubs has too low a bound")
+        placings = hubs.children(placings[level >= 0], level[level >= 0])[0]
+
+
+# ---- The rules "columns" and "prices": each part of a rival is a cheap block
+
+
+class Decision(NamedTuple):
+    """What a branch supposes of the rival: that a vertex is with another or in a kind, or not."""
+
+    rule: str  # "pair" or "kind"
+    vertex: int
+    other: int
+    holds: bool
+
+
+class Blocks(NamedTuple):
+    """Sets of vertices that a part of one kind could hold. A *pool* has these for each kind."""
+
+    members: Array  # [vertex, block]
+    boundaries: Array  # the weight that leaves each block
+
+    def only(self, chosen: Array) -> "Blocks":
+        return Blocks(self.members[:, chosen], self.boundaries[chosen])
+
+
+def homes_of(model: Model, decisions: tuple[Decision, ...]) -> Array:
+    """Return whether each part may hold each vertex."""
+    allowed = model.allowed.copy()
+    for rule, vertex, kind, holds in decisions:
+        if rule == "kind":
+            allowed[:, vertex] &= (model.kinds == kind) == holds
+    return allowed
+
+
+def obedient(model: Model, blocks: Blocks, kind: int, decision: Decision) -> Blocks:
+    rule, vertex, other, holds = decision
+    has = blocks.members[vertex]
+    if rule == "pair":
+        return blocks.only(
+            has == blocks.members[other] if holds else ~(has & blocks.members[other])
+        )
+    return blocks.only(~has | ((kind == other) == holds))
+
+
+def sums_over(model: Model, members: Array, values: Array) -> Array:
+    """Return each block's sum of the values of its vertices."""
+    kind = integer_type(magnitude := sum(map(abs, values.tolist())))
+    model.spend(members.shape[1], magnitude, 2 * len(values))
+    sums = np.zeros(members.shape[1], kind)
+    for row, value in zip(members, values.astype(kind), strict=True):
+        sums += row.astype(kind) * value
+    return sums
+
+
+@dataclass(eq=False)
+class Table:
+    """values[size, row] is the least cost of the vertices below it, if those inside have that size.
+
+    Bit i of a row says whether scope[i] is inside. A table either joins two, or eliminates one
+    vertex from one, or has nothing below it.
+    """
+
+    scope: list[int]
+    length: int
+    below: tuple["Table", ...] = ()
+    vertex: int = -1
+    values: Any = None
+
+
+def rows_in(table: Table, scope: list[int]) -> Array:
+    """Return the row of the table that agrees with each row of a wider scope."""
+    rows = np.zeros(1, np.int32)
+    for vertex in scope:
+        bit = 1 << table.scope.index(vertex) if vertex in table.scope else 0
+        rows = np.concatenate([rows, rows + bit])
+    return rows
+
+
+class Elimination:
+    """Lists the blocks of one part that cost at most a ceiling, by variable elimination.
+
+    A block costs the weight that leaves it, plus `fees` for its vertices. The costs here are
+    shifted so that none is negative, and stop at `self.cap`, which means "above the ceiling".
+    """
+
+    def __init__(
+        self, model: Model, step: Step, part: int, fees: Array, ceiling: int,
+        decisions: tuple[Decision, ...],
+    ) -> None:  # fmt: skip
+        order = wholes(step, "order", model.vertices, low=0, below=model.vertices).tolist()
+        require(len({*order}) == model.vertices, "order has a vertex twice")
+        self.model, self._ranks = model, {vertex: rank for rank, vertex in enumerate(order)}
+        sizes, least, most = model.coarse_sizes(wholes(step, "grain", low=1))
+        self._sizes, self._least, self._most = sizes.tolist(), least[part], most[part]
+        self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees.tolist()))
+        self._magnitude = 3 * self.cap + 1
+        self._kind = integer_type(self._magnitude)
+        self._own = [[max(0, -fee), max(0, fee)] for fee in fees.tolist()]  # outside, and inside
+        self._pairs: list[dict[int, list[int]]] = [{} for _ in order]
+        self._add_terms(part, decisions)
+        self._tables, self.bytes = [Table([], 1, values=np.zeros((1, 1), self._kind))], 0
+        buckets: dict[int, list[Table]] = defaultdict(list)  # by the first vertex of the scope
+        for vertex in order:
+            inner = self._joined(buckets.pop(vertex, []))
+            scope = {*inner.scope, *self._pairs[vertex]} - {vertex}
+            table = self._planned(scope, inner.length + self._sizes[vertex], (inner,), vertex)
+            buckets[table.scope[0] if scope else -1].append(table)
+        self._root = self._joined(buckets[-1])
+
+    def _add_terms(self, part: int, decisions: tuple[Decision, ...]) -> None:
+        """A pair costs term[0], [1] or [2] if so many of it are inside. Its earlier end keeps it."""
+        model, cap, fixed = self.model, self.cap, {}
+        model.spend(model.parts * model.vertices + 500 * (len(model.ends) + len(model.apart)), 0, 4)
+        allowed = homes_of(model, decisions)
+        for inside, is_barred in enumerate([allowed.sum(axis=0) == allowed[part], ~allowed[part]]):
+            for vertex in np.flatnonzero(is_barred).tolist():
+                self._own[vertex][inside], fixed[vertex] = cap, 1 - inside
+        apart = [cap if model.parts == 2 else 0, 0, cap]  # with two parts, one of them is inside
+        edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
+        terms = [(ends, [0, weight, 0]) for ends, weight in edges if weight]
+        terms += [(pair, apart) for pair in model.apart.tolist()]
+        terms += [
+            (d[1:3], [0, cap, 0] if d.holds else apart) for d in decisions if d.rule == "pair"
+        ]
+        for ends, term in terms:
+            one, other = sorted(ends, key=lambda vertex: (vertex in fixed, self._ranks[vertex]))
+            if other in fixed:  # it need not be in any scope
+                self._own[one] = [self._own[one][x] + term[x + fixed[other]] for x in (0, 1)]
+            else:
+                before = self._pairs[one].get(other, [0, 0, 0])
+                self._pairs[one][other] = [min(cap, before[x] + term[x]) for x in (0, 1, 2)]
+
+    def _planned(self, scope: set[int], length: int, below: Any, vertex: int = -1) -> Table:
+        """All tables are accounted for before any is filled, so that a refusal is quick."""
+        in_order = sorted(scope, key=self._ranks.__getitem__)
+        table = Table(in_order, min(length, self._most + 1), below, vertex)
+        entries, passes = table.length << len(scope), 3 + min(each.length for each in below)
+        self.model.spend(entries, self._magnitude, passes if vertex < 0 else 8)
+        self.model.spend(0, 0, 20 + 10 * len(scope))
+        self.bytes += (held := afford(entries, self._magnitude))
+        self.model.hold(held)
+        self._tables.append(table)
+        return table
+
+    def _joined(self, tables: list[Table]) -> Table:
+        joint, *others = sorted(tables, key=lambda table: len(table.scope)) or self._tables[:1]
+        for other in others:
+            below = sorted([joint, other], key=lambda table: -table.length)
+            joint = self._planned(
+                {*joint.scope, *other.scope}, joint.length + other.length - 1, below
+            )
+        return joint
+
+    def _options(self, table: Table) -> Iterator[tuple[int, Array, Array]]:
+        """Yield for the vertex outside, then inside: its size; by row, its cost and the row below."""
+        rows = rows_in(table.below[0], [*table.scope, table.vertex]).reshape(2, -1)
+        for inside in (0, 1):
+            costs = np.array([min(self.cap, self._own[table.vertex][inside])], self._kind)
+            for other in table.scope:
+                term = self._pairs[table.vertex].get(other, [0, 0, 0])
+                costs = np.concatenate([costs + term[inside], costs + term[inside + 1]])
+                costs[costs > self.cap] = self.cap
+            yield inside * min(self._sizes[table.vertex], table.length), costs, rows[inside]
+
+    def _fill(self, table: Table) -> None:
+        table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self._kind)
+
+        def offer(size: int, costs: Array, rest: Array) -> None:
+            target = table.values[size : size + len(rest)]
+            np.minimum(target, rest[: len(target)] + costs, out=target)
+
+        if table.vertex >= 0:
+            for size, costs, rows in self._options(table):
+                offer(size, costs, table.below[0].values.take(rows, axis=1))
+        else:
+            long, short = (t.values.take(rows_in(t, table.scope), axis=1) for t in table.below)
+            for size in np.flatnonzero(short.min(axis=1) < self.cap):
+                offer(size, short[size], long)
+
+    def _ways(self, table: Table, sizes: Array, rows: Array) -> Iterator[tuple[Any, ...]]:
+        """Yield each way to make these entries: its own cost, and (table, sizes, rows) below it."""
+        if table.vertex >= 0:
+            for size, costs, inner in self._options(table):
+                yield costs[rows], (table.below[0], sizes - size, inner[rows])
+        else:
+            (long, short), zeros = table.below, np.zeros(len(rows), self._kind)
+            long_rows, short_rows = (rows_in(each, table.scope)[rows] for each in table.below)
+            for size in np.flatnonzero(short.values.min(axis=1) < self.cap).tolist():
+                yield zeros, (long, sizes - size, long_rows), (short, 0 * sizes + size, short_rows)
+
+    def members(self) -> Array:
+        """Return [vertex, block] for every block within the ceiling, each once.
+
+        It undoes the tables from the root down. A partial block has an entry in each table that is
+        still `pending`, and a `slack`: how far it can pass the sum of those and stay within.
+        """
+        for table in self._tables[1:]:
+            self._fill(table)
+        sizes = np.flatnonzero(self._root.values[:, 0] < self.cap).astype(np.int32)
+        sizes = sizes[sizes >= min(self._least, self._root.length)]
+        slack = self.cap - 1 - self._root.values[sizes, 0]
+        pending, history = [(self._root, sizes, 0 * sizes)], []
+        while pending and len(slack):
+            table, sizes, rows = pending.pop()
+            if not table.below:
+                continue
+            found, spare, count = [], slack + table.values[sizes, rows], 0
+            for costs, *entries in self._ways(table, sizes, rows):
+                self.model.spend(len(rows), self._magnitude, 20)
+                left = spare - costs
+                for below, its_sizes, its_rows in entries:
+                    is_there = (its_sizes >= 0) & (its_sizes < below.length)
+                    left = left - below.values[its_sizes * is_there, its_rows]
+                    left[~is_there | (left < 0)] = -1
+                kept = np.flatnonzero(left >= 0).astype(np.int32)
+                afford((count := count + len(kept)) * (self.model.vertices + 100) // 4, 0)
+                found.append([kept, left[kept], *(a[kept] for _, *two in entries for a in two)])
+            parents, slack, *new = map(np.concatenate, zip(*found, strict=True))
+            self.model.spend(len(parents), 0, 10 * len(pending))
+            self.model.hold(parents.nbytes)
+            self.bytes += parents.nbytes
+            pending = [(each, sizes[parents], rows[parents]) for each, sizes, rows in pending]
+            pending += zip(table.below, new[::2], new[1::2], strict=True)
+            history.append((parents, table.vertex, len(found[0][0])))
+        members, places = np.zeros((self.model.vertices, len(slack)), bool), np.arange(len(slack))
+        for parents, vertex, outside in reversed(history):  # the first so many left it outside
+            if vertex >= 0:
+                members[vertex] = places >= outside
+            places = parents[places]
+        return members
+
+
+def blocks_within(
+    model: Model, step: Step, part: int, fees: Array, ceiling: int, decisions: tuple[Decision, ...]
+) -> Blocks:
+    """Return every block that costs at most the ceiling and that this part of a rival could be."""
+    elimination = Elimination(model, step, part, fees, ceiling, decisions)
+    members = elimination.members()
+    model.hold(-elimination.bytes)
+    del elimination
+    for sizes, least, most in model.resources:
+        loads = sums_over(model, members, sizes)
+        members = members[:, (loads >= least[part]) & (loads <= most[part])]
+    members = members[:, sums_over(model, members, model.moves[part]) <= model.max_moves]
+    if model.problem.connected:
+        members = members[:, model.are_joined(members, members)]
+    members = np.ascontiguousarray(members)
+    model.spend(members.shape[1], model.total_weight, 3 * len(model.ends))
+    boundaries = np.zeros(members.shape[1], integer_type(model.total_weight))
+    for (one, other), weight in zip(model.ends.tolist(), model.weights.tolist(), strict=True):
+        boundaries[members[one] != members[other]] += weight
+    return Blocks(members, boundaries)
+
+
+def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
+    """Return fees[kind, vertex], and the most that the blocks of a rival cost together.
+
+    A fee is a vertex's charge less its price. A rival pays each price once, and each edge that it
+    cuts leaves two of its blocks.
+    """
+    prices = wholes(step, "prices", model.vertices).astype(object)
+    rates = wholes(step, "rates", len(model.resources), model.kinds.max() + 1).astype(object)
+    tolls = np.array([wholes(step, "toll", low=0)], object)
+    rate = model.most_charged(max(map(largest, (rates, tolls, prices))))
+    model.spend(model.parts * model.vertices, max(rate, 2**63), 10 + 4 * len(rates))
+    charges, refunds = model.charges(rates[None, :, model.kinds], tolls, np.arange(model.vertices))
+    firsts = np.unique(model.kinds, return_index=True)[1]
+    return charges[0, firsts] - prices, 2 * model.rival_cut + refunds[0] - prices.sum()
+
+
+def costs_of(model: Model, blocks: Blocks, fees: Array) -> Array:
+    kind = integer_type(2 * (model.total_weight + sum(map(abs, fees.tolist()))))
+    return blocks.boundaries.astype(kind) + sums_over(model, blocks.members, fees).astype(kind)
+
+
+def narrowed_pool(
+    model: Model, step: Step, decisions: tuple[Decision, ...], pool: list[Blocks] | None
+) -> list[Blocks] | None:
+    """Return the blocks that a rival can still use after this step; None if there is no rival.
+
+    No block of a kind costs less than that kind's *floor*. The *gap* is what the budget leaves
+    once each part has paid its floor, and so no block of a rival is further above its floor.
+    """
+    fees, budget = fees_and_budget(model, step)
+    ceilings: list[Any] = [math.inf] * len(fees)  # a block that the pool lacks costs more
+    if step["rule"] == "columns":
+        ceilings = wholes(step, "ceilings", len(fees)).tolist()
+        firsts = np.unique(model.kinds, return_index=True)[1].tolist()
+        pool = []
+        for part, own, ceiling in zip(firsts, fees, ceilings, strict=True):
+            pool.append(blocks_within(model, step, part, own, ceiling, decisions))
+            afford(sum(blocks.members.size for blocks in pool) // 4, 0)
+    require(pool is not None, "the rule prices needs the rule columns before it")
+    assert pool is not None
+    costs = [costs_of(model, blocks, own) for blocks, own in zip(pool, fees, strict=True)]
+    floors = [int(c.min()) if len(c) else top + 1 for c, top in zip(costs, ceilings, strict=True)]
+    if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
+        return None
+    for floor, ceiling in zip(floors, ceilings, strict=True):
+        require(floor + gap <= ceiling, "the prices give too low a bound for their ceilings")
+    return [b.only(c <= floor + gap) for b, c, floor in zip(pool, costs, floors, strict=True)]
+
+
+# ---- The rule "gram": a semidefinite bound
+
+
+def gram_bound(model: Model, step: Step) -> int:
+    """Return a cut that no partition is below.
+
+    Let Y[u, v] be 1 if u and v share a part, and else 0. Twice the weight kept is sum(W * Y). Add
+    to it a multiple of each of these, none of which is negative in any partition:
+
+        sum(F·Fᵀ * (Y - 1/k))                for any F, by Cauchy and Schwarz
+        most - Y[v]·sizes, or that - least   for each v, since Y[v]·sizes is the load of its part
+        squares - sizes·Y·sizes              since the latter is the sum of the squared loads
+        Y[b,c] - s·(Y[a,b] + Y[a,c] - 1)     where s is 1, or with two parts may be -1
+
+    The result is linear in Y, and is largest if each entry of Y is 1 exactly where that gains.
+    """
+    count, parts = model.vertices, min(model.parts, model.vertices)
+    sizes, leasts, mosts = model.coarse_sizes(wholes(step, "grain", low=1))
+    least, most, total = min(leasts), max(mosts), int(sizes.sum())
+    squares, left = 0, total - least * model.parts
+    for limit in sorted(mosts, reverse=True):  # the squares are largest if large parts fill first
+        added = max(0, min(left, limit - least))
+        squares, left = squares + (least + added) ** 2, left - added
+    factor = wholes(step, "factor", count, -1)
+    rows, square_force = wholes(step, "rows", count), wholes(step, "squares", low=0)
+    apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
+    forces = wholes(step, "forces", len(apex), low=-math.inf if parts <= 2 else 0)  # signed by s
+
+    model.spend(factor.size, max(2**63, largest(factor) ** 2), 4)
+    norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
+    magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
+    magnitude += (2 * int(np.abs(rows).sum()) + 1) * (total + 1) + (square_force + 1) * total**2
+    model.spend(count**2, max(magnitude, 2**31), 12 + factor.shape[1] // 2 + model.parts)
+    kind = integer_type(max(magnitude, 2**31))
+    factor, rows, forces, sizes = (each.astype(kind) for each in (factor, rows, forces, sizes))
+    gram = factor @ factor.T
+    half = -np.outer(rows, sizes)  # each pair is in `gains` twice, and in this matrix once
+    np.add.at(half, tuple(model.ends.T), model.weights.astype(kind))
+    np.add.at(half, (apex, one), -forces)
+    np.add.at(half, (apex, other), -forces)
+    np.add.at(half, (one, other), np.abs(forces))
+    gains = gram + half + half.T - square_force * np.outer(sizes, sizes)
+    may_share = (model.allowed.T @ model.allowed) & (sizes[:, None] <= most - sizes)
+    may_share[tuple(model.apart.T)] = may_share[tuple(model.apart.T[::-1])] = False
+    np.fill_diagonal(may_share, False)
+    twice_kept = int(gains.diagonal().sum()) + int(gains[may_share & (gains > 0)].sum())
+    twice_kept += 2 * sum(force * (most if force > 0 else least) for force in rows.tolist())
+    twice_kept += 2 * int(forces.sum()) + square_force * squares
+    return math.ceil(model.total_weight - (twice_kept - Fraction(int(gram.sum()), parts)) / 2)
+
+
+# ---- The proof as a whole
+
+
+def refute(
+    model: Model, step: Any, decisions: tuple[Decision, ...] = (),
+    pool: list[Blocks] | None = None, depth: int = 0,
+) -> None:  # fmt: skip
+    """Show that no rival obeys the decisions. If there is a pool, it has all a rival's blocks."""
+    require(type(step) is dict, "the proof ends before it has shown its bound")
+    if depth > MOST_DEPTH:
+        raise BeyondLimitsError(f"the proof is nested beyond the limit of {MOST_DEPTH} steps")
+    model.hold(
+        held := sum(blocks.members.size + 8 * len(blocks.boundaries) for blocks in pool or ())
+    )
+    model.spend(held // 8, 0, 100)
+    if (rule := step.get("rule")) == "hubs":
+        refute_by_hubs(model, step)
+    elif rule == "gram":
+        require(gram_bound(model, step) > model.rival_cut, "the Gram matrix gives too low a bound")
+    elif rule in ("columns", "prices"):
+        if (narrowed := narrowed_pool(model, step, decisions, pool)) is not None:
+            refute(model, step.get("then"), decisions, narrowed, depth + 1)
+    else:
+        require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
+        vertex = wholes(step, "vertex", low=0, below=model.vertices)
+        other = wholes(
+            step, "other", low=0, below=model.vertices if rule == "pair" else model.parts
+        )
+        require(rule == "kind" or vertex != other, "a pair has one vertex twice")
+        for holds, side in ((True, "yes"), (False, "no")):
+            decision = Decision(rule, vertex, other, holds)
+            own = pool and [obedient(model, b, kind, decision) for kind, b in enumerate(pool)]
+            refute(model, step.get(side), (*decisions, decision), own, depth + 1)
+    model.hold(-held)
+
+
+def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
+    """Show that no partition cuts less than the bound; or if that is None, that there is none."""
+    if not model.is_plainly_infeasible:
+        require(type(proof) is dict, "there is no proof of the bound")
+        total = int(model.true_weights.sum())
+        model.suppose(total if bound is None else math.ceil(bound / model.unit) - 1, proof)
+        refute(model, proof.get("root"))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """It is true if every claim is proved. Otherwise it has only its `reason`."""
+
+    valid: bool
+    cut: float | None = None  # None without a partition
+    lower_bound: float | str | None = None  # or "infeasible"
+    optimal: bool = False  # whether the two meet
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        if not self.valid:
+            return f"NOT PROVED: {self.reason}"
+        meaning = "the partition is optimal" if self.optimal else "they do not meet"
+        meaning = "no partition exists" if self.lower_bound == "infeasible" else meaning
+        cut = "none" if self.cut is None else self.cut
+        return f"cut: {cut}\nlower_bound: {self.lower_bound}\nproved: {meaning}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def check(certificate: Any) -> Verdict:
+    """Return the verdict on a certificate, as `load` returns it, or raise UnreadableError."""
+    typed(certificate, dict, "a certificate")
+    for key in ("version", "problem", "assignment", "cut", "lower_bound", "proof"):
+        expect(key in certificate, f"it is no certificate, since it has no {key}")
+    version, cut, claim = (certificate[key] for key in ("version", "cut", "lower_bound"))
+    expect(typed(version, int, "version") == VERSION, f"it has version {version}, not {VERSION}")
+    bound = None if claim == "infeasible" else exact(claim, "lower_bound")
+    stated = None if cut is None else exact(cut, "cut")
+    try:
+        problem, true_cut = Problem(certificate["problem"]), None
+        require((certificate["assignment"] is None) == (cut is None), "a cut needs its partition")
+        if stated is not None:
+            true_cut = problem.recount(partition_in(certificate, problem))
+            # A fraction may have more digits than JSON carries, so its nearest float stands for it.
+            is_near = true_cut.denominator > 1 and abs(true_cut - stated) < 1 + stated
+            is_right = stated == true_cut or (is_near and stated == exact(nearest(true_cut), "cut"))
+            require(is_right, f"the partition cuts {nearest(true_cut)}, not {cut}")
+            bound = true_cut if bound == stated else bound
+            require(
+                bound is not None and bound <= true_cut, "the partition cuts less than the bound"
+            )
+        if bound != 0:
+            prove_bound(Model(problem), bound, certificate["proof"])
+    except UnprovedError as fault:
+        return Verdict(False, reason=str(fault))
+    return Verdict(True, cut, claim, true_cut is not None and bound == true_cut)
+
+
+def partition_in(certificate: Step, problem: Problem) -> Array:
+    try:
+        parts = problem.by_vertex(certificate, "assignment", problem.part)
+    except UnreadableError as fault:
+        raise UnprovedError(f"the assignment is no partition: {fault}") from None
+    require(len(parts) == problem.vertices, "the assignment leaves out a vertex")
+    return np.array([parts[vertex] for vertex in range(problem.vertices)])
+
+
+def nearest(value: Fraction) -> float:
+    return int(value) if value.denominator == 1 or value > sys.float_info.max else float(value)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check a covercut certificate.")
+    parser.add_argument("file")
+    parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    arguments = parser.parse_args()
+    try:
+        with open(arguments.file, "rb") as file:
+            verdict = check(load(file))
+    except (OSError, MemoryError, UnreadableError) as error:
+        sys.stderr.write(f"cannot read {arguments.file}: {error or 'out of memory'}\n")
+        return 2
+    sys.stdout.write(f"{json.dumps(verdict.to_dict()) if arguments.json else verdict}\n")
+    return 0 if verdict else 3
+
+
+if __name__ == "__main__":
+    sys.exit(main())
