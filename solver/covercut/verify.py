@@ -17,6 +17,7 @@ Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule
 """
 
 import argparse
+import copy
 import gzip
 import io
 import json
@@ -376,8 +377,8 @@ class Model:
         clashes = (map(int.__gt__, least, most) for _, least, most in self.resources)
         return any(map(any, clashes)) or not self.allowed.any(axis=0).all()
 
-    def suppose(self, rival_cut: int, proof: Step) -> None:
-        """Suppose a rival that cuts so many units or fewer, and weigh the edges as the proof asks.
+    def suppose(self, bound: Fraction | None, proof: Step) -> None:
+        """Suppose a rival below the bound, or with None any, and weigh the edges as the proof asks.
 
         The new weights are at most `scale` times the old, and so is the rival's cut.
         """
@@ -387,7 +388,8 @@ class Model:
         afford(len(self.true_weights), 2**63 * (clip * times // over >= 2**63))
         self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
         self.total_weight = int(self.weights.sum())
-        self.rival_cut = min(rival_cut * times // over, self.total_weight)
+        most = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
+        self.rival_cut = min(most, self.total_weight)
 
     def spend(self, entries: int, magnitude: int, passes: int) -> None:
         """Account for some passes over an array, before they are made."""
@@ -652,7 +654,7 @@ def homes_of(model: Model, decisions: tuple[Decision, ...]) -> Array:
     return allowed
 
 
-def obedient(model: Model, blocks: Blocks, kind: int, decision: Decision) -> Blocks:
+def obedient(blocks: Blocks, kind: int, decision: Decision) -> Blocks:
     rule, vertex, other, holds = decision
     has = blocks.members[vertex]
     if rule == "pair":
@@ -893,25 +895,26 @@ def costs_of(model: Model, blocks: Blocks, fees: Array) -> Array:
     return blocks.boundaries.astype(kind) + sums_over(model, blocks.members, fees).astype(kind)
 
 
-def narrowed_pool(
-    model: Model, step: Step, decisions: tuple[Decision, ...], pool: list[Blocks] | None
-) -> list[Blocks] | None:
-    """Return the blocks that a rival can still use after this step; None if there is no rival.
+def listed_pool(
+    model: Model, step: Step, fees: Array, decisions: tuple[Decision, ...]
+) -> tuple[list[Blocks], list[int]]:
+    ceilings, pool = wholes(step, "ceilings", len(fees)).tolist(), []
+    firsts = np.unique(model.kinds, return_index=True)[1].tolist()
+    for part, own, ceiling in zip(firsts, fees, ceilings, strict=True):
+        pool.append(blocks_within(model, step, part, own, ceiling, decisions))
+        afford(sum(blocks.members.size for blocks in pool) // 4, 0)
+    return pool, ceilings
 
-    No block of a kind costs less than that kind's *floor*. The *gap* is what the budget leaves
-    once each part has paid its floor, and so no block of a rival is further above its floor.
+
+def narrowed_pool(
+    model: Model, fees: Array, budget: int, pool: list[Blocks], ceilings: list[Any]
+) -> list[Blocks] | None:
+    """Return the blocks that a rival can still use, or None if there is no rival.
+
+    The pool has those of a rival's blocks that are within the ceilings. No block of a kind costs
+    less than that kind's *floor*. The *gap* is what the budget leaves once each part has paid its
+    floor, and so no block of a rival is further above its floor.
     """
-    fees, budget = fees_and_budget(model, step)
-    ceilings: list[Any] = [math.inf] * len(fees)  # a block that the pool lacks costs more
-    if step["rule"] == "columns":
-        ceilings = wholes(step, "ceilings", len(fees)).tolist()
-        firsts = np.unique(model.kinds, return_index=True)[1].tolist()
-        pool = []
-        for part, own, ceiling in zip(firsts, fees, ceilings, strict=True):
-            pool.append(blocks_within(model, step, part, own, ceiling, decisions))
-            afford(sum(blocks.members.size for blocks in pool) // 4, 0)
-    require(pool is not None, "the rule prices needs the rule columns before it")
-    assert pool is not None
     costs = [costs_of(model, blocks, own) for blocks, own in zip(pool, fees, strict=True)]
     floors = [int(c.min()) if len(c) else top + 1 for c, top in zip(costs, ceilings, strict=True)]
     if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
@@ -992,7 +995,12 @@ def refute(
     elif rule == "gram":
         require(gram_bound(model, step) > model.rival_cut, "the Gram matrix gives too low a bound")
     elif rule in ("columns", "prices"):
-        if (narrowed := narrowed_pool(model, step, decisions, pool)) is not None:
+        fees, budget = fees_and_budget(model, step)
+        ceilings = [math.inf] * len(fees)
+        if rule == "columns":
+            pool, ceilings = listed_pool(model, step, fees, decisions)
+        require(pool is not None, "the rule prices needs the rule columns before it")
+        if (narrowed := narrowed_pool(model, fees, budget, pool, ceilings)) is not None:
             refute(model, step.get("then"), decisions, narrowed, depth + 1)
     else:
         require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
@@ -1003,7 +1011,7 @@ def refute(
         require(rule == "kind" or vertex != other, "a pair has one vertex twice")
         for holds, side in ((True, "yes"), (False, "no")):
             decision = Decision(rule, vertex, other, holds)
-            own = pool and [obedient(model, b, kind, decision) for kind, b in enumerate(pool)]
+            own = pool and [obedient(b, kind, decision) for kind, b in enumerate(pool)]
             refute(model, step.get(side), (*decisions, decision), own, depth + 1)
     model.hold(-held)
 
@@ -1012,8 +1020,8 @@ def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
     """Show that no partition cuts less than the bound; or if that is None, that there is none."""
     if not model.is_plainly_infeasible:
         require(type(proof) is dict, "there is no proof of the bound")
-        total = int(model.true_weights.sum())
-        model.suppose(total if bound is None else math.ceil(bound / model.unit) - 1, proof)
+        model = copy.copy(model)
+        model.suppose(bound, proof)
         refute(model, proof.get("root"))
 
 

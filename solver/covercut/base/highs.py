@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from covercut.base.arrays import Floats
 
 INFINITY = highspy.kHighsInf
+Model = highspy.Highs
 # HiGHS works in floats. Its bounds are trusted only after they are weakened by these margins.
 _ABSOLUTE_MARGIN = 1e-4
 _RELATIVE_MARGIN = 1e-6  # with nearly equal costs of seven digits, it has erred by 5e-8

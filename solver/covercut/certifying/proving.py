@@ -1,8 +1,103 @@
-"""Temporary."""
+"""The task of certifying: the provers take turns, and the checker judges what they find."""
 
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from covercut.certifying.certifier import Certified
+
+from covercut import verify
+from covercut.base.threads import one_thread
+from covercut.certifying.certifier import Certified, Goal
+from covercut.certifying.prover import OutOfReachError, Prover
+from covercut.certifying.statement import INFEASIBLE, Claim, compact_json
+from covercut.runtime.tasks import call_by_name
+from covercut.runtime.worker import report
+
+# Each is imported when it is needed, as a quick proof should not wait for SciPy.
+_PROVERS = ("hubs:HubProver", "columns:ColumnProver", "gram:GramProver")
+_QUICK_WORK = 300_000_000  # of the checker's, in the brief try
+_CHECKING_SHARE = 0.2  # of the time, for proofs of less than the goal
 
 
-def certify(goal, known, is_quick):
-    return Certified(Fraction(0), b"null", "no rule applies")
+@dataclass(eq=False)
+class _Turn:
+    prover: Prover
+    steps: Iterator[None]
+    seconds: float = 0
+
+
+def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
+    """Return the best proof of more than is `known`, and `report` those before it.
+
+    A quick try has only the prover of hubs, and gives no hindrance unless nothing can help.
+    """
+    race = _Race(goal, known)
+    try:
+        model = verify.Model(verify.Problem(goal.statement.request()))
+    except (verify.BeyondLimitsError, verify.UnreadableError, MemoryError) as error:
+        return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {error}")
+    if model.is_plainly_infeasible:
+        return Certified(INFEASIBLE, b"null")
+    with one_thread():
+        race.run(model, is_quick)
+    return race.best
+
+
+class _Race:
+    def __init__(self, goal: Goal, known: Claim) -> None:
+        self._goal, self.best = goal, Certified(Fraction(0), b"null")
+        self._known = known
+        self._hindrances: dict[str, Claim] = {}
+        self._next_check = 0.0
+
+    def run(self, model: verify.Model, is_quick: bool) -> None:
+        names = _PROVERS[:1] if is_quick else _PROVERS
+        provers = [call_by_name(f"covercut.certifying.{n}", self._goal, model) for n in names]
+        turns = [_Turn(prover, prover.steps()) for prover in provers]
+        while turns and self._known < self._goal.claim:
+            turn = min(turns, key=lambda each: (each.seconds + 0.1) / each.prover.priority)
+            is_spent = not self._take(turn)
+            is_spent |= is_quick and turn.prover.model.work > _QUICK_WORK
+            if is_spent:
+                turns.remove(turn)
+            leader = max(provers, key=lambda prover: prover.reached)
+            is_due = not turns or leader.reached >= self._goal.claim
+            is_due |= not is_quick and time.monotonic() > self._next_check
+            while is_due and leader.reached > self._known and not self._check(leader, model):
+                turns = [each for each in turns if each.prover is not leader]
+                leader.reached = Fraction(0)
+                leader = max(provers, key=lambda prover: prover.reached)
+            if is_due and not is_quick and turns:
+                report(self.best)
+        if self._known < self._goal.claim and not is_quick:
+            reasons = sorted(self._hindrances, key=self._hindrances.__getitem__, reverse=True)
+            self.best = self.best._replace(hindrance="; ".join(reasons))
+
+    def _take(self, turn: _Turn) -> bool:
+        started = time.monotonic()
+        try:
+            next(turn.steps)
+        except StopIteration:
+            return False
+        except (OutOfReachError, verify.BeyondLimitsError, MemoryError) as error:
+            self._hindrances[str(error) or "the memory ran out"] = turn.prover.reached
+            return False
+        finally:
+            turn.seconds += time.monotonic() - started
+        return True
+
+    def _check(self, prover: Prover, model: verify.Model) -> bool:
+        """Put its proof to the checker, as a file will hold it, and keep it if that agrees."""
+        started, claim = time.monotonic(), min(prover.reached, self._goal.claim)
+        text = compact_json(prover.proof())
+        try:
+            verify.prove_bound(
+                model, None if claim == INFEASIBLE else Fraction(claim), json.loads(text)
+            )
+        except (verify.UnprovedError, MemoryError) as error:
+            self._hindrances[f"the checker refused a better proof: {error}"] = claim
+            return False
+        self.best, self._known = Certified(claim, text), claim
+        self._next_check = started + (time.monotonic() - started) / _CHECKING_SHARE
+        return True

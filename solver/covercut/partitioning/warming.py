@@ -18,6 +18,7 @@ _WARM_UPS = {
     "sizes": "assignment.generalised.solving:warm_up",
     "side rows": "exact.strings.exploring:warm_up_constrained",
     "moves": "local_search.fewer_moves:warm_up",
+    "certificates": "certifying.part_prices:warm_up",
     "thesis": "genetic.warming:warm_up_thesis",
 }
 CODE = {name: Code(name, f"covercut.{warm_up}") for name, warm_up in _WARM_UPS.items()}
@@ -58,6 +59,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     idle = {"trees", "flows", "knapsacks", "semidefinite"} if count > MOST_VERTICES else set()
     idle |= set() if options.uses_thesis_operators else {"thesis"}
     idle |= {"moves"} if options.initial is None else set()
+    idle |= set() if options.certificate else {"certificates"}
     return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
 
@@ -66,6 +68,7 @@ def sure_needs(options: "PartitionOptions") -> list[str]:
     needs = ["fpt"] + ["subsets"] * (options.method == "blocks")
     if options.method not in ("auto", "fpt") or options.time_limit is not None:
         needs.append("thesis" if options.uses_thesis_operators else "genetic")
+    needs += ["certificates"] * bool(options.certificate)
     return needs + ["moves"] * (options.initial is not None)
 
 

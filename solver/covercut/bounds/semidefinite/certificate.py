@@ -6,10 +6,11 @@ is from 0 to 1. F and the multipliers are rounded first, so rounding cannot make
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats
+from covercut.base.arrays import Floats, Int32s
 from covercut.bounds.semidefinite.projection import Multipliers
 from covercut.bounds.semidefinite.relaxation import Relaxation
 
@@ -17,17 +18,25 @@ _LARGEST_PRODUCT = 2.0**52  # below it, floats multiply and add whole numbers ex
 _LARGEST_SUM = 2.0**60
 
 
-def certified_bound(
-    relaxation: Relaxation, factor: Floats, multipliers: Multipliers, unit: float
-) -> Fraction | None:
-    """Return a bound on the cut, or None if the numbers are too large.
+class Dual(NamedTuple):
+    """F and the multipliers, as whole numbers in the relaxation's weights."""
 
-    The multipliers, and Z, count in `unit` of the relaxation's weights.
-    """
+    factor: Floats
+    rows: Floats
+    triangles: Int32s
+    forces: Floats
+
+    @classmethod
+    def rounded(cls, factor: Floats, multipliers: Multipliers, unit: float) -> "Dual":
+        """The multipliers, and Z, count in `unit` of the relaxation's weights."""
+        rows, forces = np.rint(multipliers.rows * unit), np.maximum(multipliers.forces, 0) * unit
+        return cls(np.rint(factor * np.sqrt(unit)), rows, multipliers.triangles, np.rint(forces))
+
+
+def certified_bound(relaxation: Relaxation, dual: Dual) -> Fraction | None:
+    """Return a bound on the cut, or None if the numbers are too large."""
     loads, weights = relaxation.loads, relaxation.weights
-    factor = np.rint(factor * np.sqrt(unit))
-    row_forces = np.rint(multipliers.rows * unit)
-    forces = np.rint(np.maximum(multipliers.forces, 0) * unit)
+    factor, row_forces, triangles, forces = dual
     norms, total = np.square(factor).sum(axis=1), float(loads.sizes.sum() + 1)
     magnitude = np.abs(row_forces[:-1]).sum() * total + abs(row_forces[-1]) * total**2
     magnitude += np.sqrt(norms).sum() ** 2 + 3 * forces.sum()
@@ -35,7 +44,7 @@ def certified_bound(
         return None
     gram = (factor @ factor.T).astype(np.int64)
     rows, squares = row_forces[:-1].astype(np.int64), max(0, int(row_forces[-1]))
-    forces, (apex, high, low, sign) = forces.astype(np.int64), multipliers.triangles.T
+    forces, (apex, high, low, sign) = forces.astype(np.int64), triangles.T
 
     # Each pair counts twice in these matrices, so `twice` is twice the weight kept.
     taken = np.outer(rows, loads.sizes)

@@ -16,7 +16,7 @@ from covercut.base.arrays import Bools, Floats, Int64s
 from covercut.bounds.limits import short_sizes
 from covercut.model.problem import FREE, Problem
 
-_LARGEST_TOTAL_SIZE = 2**18
+LARGEST_TOTAL_SIZE = 2**18
 _WEIGHT_BITS = 48
 
 
@@ -64,7 +64,7 @@ class Relaxation:
 
     @cached_property
     def loads(self) -> Loads:
-        sizes, least, most = short_sizes(self.problem, _LARGEST_TOTAL_SIZE)
+        sizes, least, most = short_sizes(self.problem, LARGEST_TOTAL_SIZE)
         # Squares sum to most when the largest parts are filled first.
         floor, squares = int(least.min()), 0
         left = int(sizes.sum()) - floor * len(most)

@@ -5,6 +5,7 @@ All of this only steers: the bound is that of `certificate.py`.
 """
 
 import copy
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,7 +14,7 @@ import scipy.linalg
 
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.threads import one_thread
-from covercut.bounds.semidefinite.certificate import certified_bound
+from covercut.bounds.semidefinite.certificate import Dual, certified_bound
 from covercut.bounds.semidefinite.projection import (
     ONE,
     Multipliers,
@@ -52,30 +53,33 @@ def iterate_more(
 ) -> tuple[Iterate, list[Fraction | None]]:
     """Return the iterate after so many more iterations, and the bound of each round that ended."""
     iterate = copy.deepcopy(iterate) or Iterate.first(relaxation)
+    with one_thread():
+        found = duals(relaxation, iterate, iterations)
+        return iterate, [certified_bound(relaxation, dual) for dual in found]
+
+
+def duals(relaxation: Relaxation, iterate: Iterate, iterations: int) -> Iterator[Dual]:
+    """Move the iterate in place, and yield in each round what certifies its bound."""
     metric, (sizes, *limits) = relaxation.metric, relaxation.loads
     polytope = Polytope(metric**-2, relaxation.may_share, sizes.astype(float), *map(float, limits))
-    bounds, share = [], 1 / relaxation.parts
-    with one_thread():
-        for _ in range(iterations):
-            iterate.iterations += 1
-            pull = relaxation.weights * (polytope.give / iterate.penalty)
-            shared = (iterate.primal + iterate.dual) / metric + share + pull
-            project(shared, polytope, iterate.multipliers, _PASSES)
-            ends_round = iterate.iterations % ROUND == 0
-            if ends_round:  # the multipliers answer this Z, not the next
-                factor = _positive_factor(iterate.dual) * np.sqrt(np.diag(metric))[:, None]
-                bounds.append(
-                    certified_bound(relaxation, factor, iterate.multipliers, iterate.penalty)
-                )
-            target = _OVERSHOOT * metric * (shared - share) + (1 - _OVERSHOOT) * iterate.primal
-            target -= iterate.dual
-            factor = _positive_factor(target)
-            iterate.primal = factor @ factor.T
-            iterate.dual = iterate.primal - target
-            if ends_round:
-                _balance(iterate)
-                iterate.multipliers = _with_new_triangles(relaxation, shared, iterate.multipliers)
-    return iterate, bounds
+    share = 1 / relaxation.parts
+    for _ in range(iterations):
+        iterate.iterations += 1
+        pull = relaxation.weights * (polytope.give / iterate.penalty)
+        shared = (iterate.primal + iterate.dual) / metric + share + pull
+        project(shared, polytope, iterate.multipliers, _PASSES)
+        ends_round = iterate.iterations % ROUND == 0
+        if ends_round:  # the multipliers answer this Z, not the next
+            factor = _positive_factor(iterate.dual) * np.sqrt(np.diag(metric))[:, None]
+            yield Dual.rounded(factor, iterate.multipliers, iterate.penalty)
+        target = _OVERSHOOT * metric * (shared - share) + (1 - _OVERSHOOT) * iterate.primal
+        target -= iterate.dual
+        factor = _positive_factor(target)
+        iterate.primal = factor @ factor.T
+        iterate.dual = iterate.primal - target
+        if ends_round:
+            _balance(iterate)
+            iterate.multipliers = _with_new_triangles(relaxation, shared, iterate.multipliers)
 
 
 def _positive_factor(matrix: Floats) -> Floats:

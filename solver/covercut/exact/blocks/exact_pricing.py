@@ -118,7 +118,7 @@ class ExactPricing:
 
     def again(self, pricer: Pricer, kept: int, workers: int) -> "ExactPricing":
         """Return a second pass, whose guesses are the profits that this one found."""
-        priced = PricedNode(self._enriched(), self.ceilings, self.sides)
+        priced = PricedNode(self.enriched(), self.ceilings, self.sides)
         return ExactPricing.begin(pricer, priced, kept, workers)
 
     def nodes_left(self, verdict: Verdict, pricer: Pricer, kept: int) -> list[Node]:
@@ -126,11 +126,11 @@ class ExactPricing:
         steering = self.node.steering
         match verdict:
             case Verdict.STEP_JUDGED:
-                return [self._enriched()]
+                return [self.enriched()]
             case Verdict.MISPRICED:
                 needed = min(self._excess(pricer), pricer.weight / 25) / (4 * pricer.parts)
                 smoother = max(steering.temperature, needed)
-                return [self._enriched().steered(temperature=smoother, misses=steering.misses + 1)]
+                return [self.enriched().steered(temperature=smoother, misses=steering.misses + 1)]
             case Verdict.ENUMERATED:
                 return self._with_pool(pricer, kept)
             case Verdict.BRANCH:
@@ -138,7 +138,7 @@ class ExactPricing:
                 # is the same node, screened. Under new rules, a bundle starts with exact pricing.
                 crowded_gap = 0.0 if len(self.sides) == 1 else 1.05 * steering.crowded_gap
                 smoother = 0.0 if pricer.uses_bundle else 3 * steering.temperature
-                node = self._enriched().steered(
+                node = self.enriched().steered(
                     temperature=smoother, misses=0, crowded_gap=crowded_gap
                 )
                 return node.children(pricer, self.sides)
@@ -167,7 +167,7 @@ class ExactPricing:
     def _judges_step(self) -> bool:
         return self.node.steering.centre is not None
 
-    def _enriched(self) -> Node:
+    def enriched(self) -> Node:
         return self.node.steered(distinct(self.node.blocks, *self.found))
 
     def _with_pool(self, pricer: Pricer, kept: int) -> list[Node]:

@@ -107,10 +107,13 @@ def open_anchor(rules: Int64s, fixing: Fixing) -> int | None:
 
 
 def split(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
-    """Branch on whether a vertex is with another, or in a kind of part (Ryan and Foster)."""
-    stated = rules.reshape(-1, 3)[rules[::3] > 0].ravel()
     if model.side.screens and not is_screened(rules):
-        return [np.append(stated, [SCREENED, 0, 0])]
+        return [_with_rule(rules, SCREENED, 0, 0)]
+    return halves(model, rules, blocks, shares)
+
+
+def halves(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[Int64s]:
+    """Branch on whether a vertex is with another, or in a kind of part (Ryan and Foster)."""
     count, kinds, known = model.vertices, np.arange(len(model.counts)), triples(rules)
     groups = np.arange(count)
     for says, vertex, other in known:
@@ -135,7 +138,11 @@ def split(model: Model, rules: Int64s, blocks: Blocks, shares: Floats) -> list[I
     anchor, other = divmod(int(scores.argmax()), scores.shape[1])
     sides = (APART, TOGETHER) if other < count else (NOT_IN_KIND, IN_KIND)
     subjects = anchors[anchor], other if other < count else other - count
-    return [np.append(stated, [says, *subjects]) for says in sides]
+    return [_with_rule(rules, says, *subjects) for says in sides]
+
+
+def _with_rule(rules: Int64s, *rule: int) -> Int64s:
+    return np.append(rules.reshape(-1, 3)[rules[::3] > 0], rule)
 
 
 def _importance(model: Model, members: NDArray[np.float32], shares: Floats) -> Floats:
