@@ -41,7 +41,7 @@ MOST_VALUES = 40_000_000  # in the JSON, where a list or an object counts as thr
 MOST_BITS = 4096  # of a whole number
 MOST_DEPTH = 200  # of steps within steps
 MOST_ARRAY_BYTES = 2**28
-MOST_HELD_BYTES = 3 * 2**29  # in the tables and pools that are in use at once
+MOST_TABLE_BYTES = 3 * 2**29  # of one elimination
 MOST_WORK = 250 * 10**9  # counted in about nanoseconds
 
 Array = np.ndarray[Any, Any]
@@ -68,6 +68,11 @@ def expect(condition: Any, fault: str) -> None:
 def require(condition: Any, fault: str) -> None:
     if not condition:
         raise UnprovedError(fault)
+
+
+def limit(amount: int, most: int, what: str) -> None:
+    if amount > most:
+        raise BeyondLimitsError(f"it asks for more than the limit of {most} {what}")
 
 
 # ---- Reading the file and its numbers
@@ -133,10 +138,6 @@ def integer_type(magnitude: int) -> Any:
     return np.int32 if magnitude < 2**31 else np.int64 if magnitude < 2**63 else object
 
 
-def entry_bytes(magnitude: int) -> int:
-    return 4 if magnitude < 2**31 else 8 if magnitude < 2**63 else 64 + magnitude.bit_length() // 4
-
-
 def summable(numbers: list[int]) -> Array:
     """Return an array in which no sum of distinct entries can overflow."""
     magnitude = max(map(abs, numbers), default=0) * len(numbers)
@@ -144,32 +145,21 @@ def summable(numbers: list[int]) -> Array:
     return np.array(numbers, integer_type(max(magnitude, 2**31)))
 
 
-def largest(array: Array) -> int:
-    return int(np.abs(array).max(initial=0))
-
-
 def afford(entries: int, magnitude: int) -> int:
     """Refuse an array that is too large, before it is made. Return its bytes."""
-    needed = entries * entry_bytes(magnitude)
-    if needed > MOST_ARRAY_BYTES:
-        raise BeyondLimitsError(f"an array would pass the limit of {MOST_ARRAY_BYTES} bytes")
-    return needed
+    each = 4 if magnitude < 2**31 else 8 if magnitude < 2**63 else 64 + magnitude.bit_length() // 4
+    limit(entries * each, MOST_ARRAY_BYTES, "bytes in an array")
+    return entries * each
 
 
-def wholes(
-    step: Step, key: str, *shape: int, low: float = -math.inf, below: float = math.inf
-) -> Any:
+def wholes(step: Step, key: str, *shape: int, low: Any = -math.inf, below: Any = math.inf) -> Any:
     """Return a flat list of a proof in this shape, where -1 is any length; with no shape, one."""
-    numbers = step.get(key) if shape else [step.get(key)]
+    numbers: Any = step.get(key) if shape else [step.get(key)]
     require(type(numbers) is list and {*map(type, numbers)} <= {int}, f"{key} is not whole numbers")
-    assert isinstance(numbers, list)
-    is_in_range = not numbers or (low <= min(numbers) and max(numbers) < below)
-    require(is_in_range, f"{key} has a number out of range")
-    require(max(map(abs, numbers), default=0) < 2**MOST_BITS, f"{key} has over {MOST_BITS} bits")
-    size = math.prod(shape)
-    require(
-        len(numbers) % size == 0 if size < 0 else len(numbers) == size, f"{key} has a wrong length"
-    )
+    require(not numbers or low <= min(numbers) <= max(numbers) < below, f"{key} is out of range")
+    limit(max(map(abs, numbers), default=0).bit_length(), MOST_BITS, "bits in a number")
+    size, length = math.prod(shape), len(numbers)
+    require(length % size == 0 if size < 0 else length == size, f"{key} has the wrong length")
     return summable(numbers).reshape(shape) if shape else numbers[0]
 
 
@@ -244,8 +234,8 @@ class Problem:
         expect(type(part) is int and 0 <= part < self.parts, f"{shown(part)} is not a part")
         return int(part)
 
-    def by_vertex(self, owner: Step, key: str, read: Callable[[Any], Any]) -> dict[int, Any]:
-        table = typed(owner.get(key, {}), dict, key)
+    def by_vertex(self, request: Step, key: str, read: Callable[[Any], Any]) -> dict[int, Any]:
+        table = typed(request.get(key, {}), dict, key)
         return {self.vertex(label): read(value) for label, value in table.items()}
 
     def _parts(self, parts: Any) -> set[int]:
@@ -293,8 +283,12 @@ class Problem:
         units = [rounded(exact(limit, "max_size or min_size")) for limit in limits]
         return units * (self.parts // len(units))
 
-    def recount(self, parts: Array) -> Fraction:
+    def recount(self, assignment: Any) -> Fraction:
         """Return the cut of a partition, which must meet every constraint."""
+        is_complete = type(assignment) is dict and assignment.keys() == self.numbers.keys()
+        require(is_complete, "the assignment does not name exactly the vertices")
+        given = [assignment[label] for label in self.numbers]
+        parts = wholes({"assignment": given}, "assignment", -1, low=0, below=self.parts)
         for sizes, least, most in self.resources:
             for part, load in enumerate(sums_by(parts, sizes, self.parts).tolist()):
                 require(load <= most[part], f"part {part} breaks max_size")
@@ -320,7 +314,7 @@ class Model:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.parts, self.work, self.held = problem, problem.parts, 0, 0
+        self.problem, self.parts, self.work = problem, problem.parts, 0
         pinned = defaultdict(list)
         for vertex, part in problem.pins.items():
             pinned[part].append(vertex)
@@ -335,9 +329,11 @@ class Model:
         self.total_weight = self.rival_cut = int(self.weights.sum())
         self.resources = [self._tightened(resource) for resource in problem.resources]
         self._list_choices()
-        self.limits = [limit for _, *both in self.resources for limits in both for limit in limits]
-        limit_table = np.array(self.limits, object).reshape(-1, self.parts)
-        self.kinds = classes_of_columns(limit_table, self.allowed.T, self.moves.T)
+        limits = np.array([own for _, *both in self.resources for own in both], object)
+        self.kinds = classes_of_columns(limits, self.allowed.T, self.moves.T)
+        self.first_parts = np.unique(self.kinds, return_index=True)[1].tolist()
+        clashes = (limits[::2] > limits[1::2]).any()  # a least that is above its most
+        self.is_plainly_infeasible = clashes or not self.allowed.any(axis=0).all()
 
     def _tightened(self, resource: Resource) -> Resource:
         """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
@@ -372,11 +368,6 @@ class Model:
             self.moves += np.bincount(movers, minlength=self.vertices).astype(np.int32)
             np.subtract.at(self.moves, ([*problem.homes.values()], movers), 1)
 
-    @property
-    def is_plainly_infeasible(self) -> bool:
-        clashes = (map(int.__gt__, least, most) for _, least, most in self.resources)
-        return any(map(any, clashes)) or not self.allowed.any(axis=0).all()
-
     def suppose(self, bound: Fraction | None, proof: Step) -> None:
         """Suppose a rival below the bound, or with None any, and weigh the edges as the proof asks.
 
@@ -394,20 +385,13 @@ class Model:
     def spend(self, entries: int, magnitude: int, passes: int) -> None:
         """Account for some passes over an array, before they are made."""
         self.work += passes * (1000 + afford(entries, magnitude) // 4)
-        if self.work > MOST_WORK:
-            raise BeyondLimitsError(f"the proof would pass the limit of {MOST_WORK} operations")
+        limit(self.work, MOST_WORK, "operations")
 
-    def hold(self, held_bytes: int) -> None:
-        self.held += held_bytes
-        if self.held > MOST_HELD_BYTES:
-            raise BeyondLimitsError(
-                f"the proof would hold over the limit of {MOST_HELD_BYTES} bytes"
-            )
-
-    def most_charged(self, rate: int) -> int:
-        """Bound all charges and refunds together, if no rate, toll or fine is above `rate`."""
-        amounts = sum(map(abs, self.limits)) + sum(int(each.sizes.sum()) for each in self.resources)
-        return (rate + 1) * (amounts + 3 * self.problem.vertices + self.parts)
+    def most_charged(self, *rates: Array) -> int:
+        """Bound all charges and refunds together, at these rates, tolls and fines."""
+        amounts = sum(int(sizes.sum()) + sum(least + most) for sizes, least, most in self.resources)
+        highest = max((int(np.abs(each).max(initial=0)) for each in rates), default=0)
+        return (highest + 1) * (amounts + 3 * self.problem.vertices + self.parts)
 
     def charges(self, rates: Array, tolls: Array, vertices: Array) -> tuple[Array, Array]:
         """Return charges[line, part, vertex], and refunds[line] that no partition's charges pass.
@@ -438,29 +422,19 @@ class Model:
     def are_joined(self, inside: Array, passable: Array) -> Array:
         """Tell for each column whether the vertices `inside` are joined through `passable` ones.
 
-        It follows the request's own edges. Each vertex has one long integer, with a bit a column.
+        It follows the request's own edges, for all the columns at once.
         """
-        columns = inside.shape[1]
-
-        def bits(table: Array) -> list[int]:
-            rows = [int.from_bytes(row.tobytes()) for row in np.packbits(table, axis=1)]
-            return [rows[vertex] for vertex in self.merged.tolist()]
-
-        members, doors, edges = bits(inside), bits(passable), self.problem.ends.tolist()
-        reached, before, seen, missed = [], [-1], 0, 0
-        for own in members:  # start from the first member of each column
-            reached.append(own & ~seen)
-            seen |= own
-        while reached != before:
-            self.spend((len(edges) + len(members)) * (10 + columns // 640), 0, 40)
-            before = list(reached)
+        self.spend(self.problem.vertices * inside.shape[1] // 32, 0, 10)
+        members, doors = (np.packbits(each, axis=1)[self.merged] for each in (inside, passable))
+        reached, before, edges = members.copy(), None, self.problem.ends.tolist()
+        reached[1:] &= ~np.bitwise_or.accumulate(members)[:-1]  # the first member of each column
+        while before is None or (reached != before).any():
+            self.spend(members.shape[1] // 16, 0, 6 * len(edges) + len(members))
+            before = reached.copy()
             for one, other in edges + edges[::-1]:
                 reached[one] |= reached[other] & doors[one]
                 reached[other] |= reached[one] & doors[other]
-        for own, found in zip(members, reached, strict=True):
-            missed |= own & ~found
-        packed = np.frombuffer(missed.to_bytes(-(-columns // 8)), np.uint8)
-        return np.unpackbits(packed, count=columns) == 0
+        return np.unpackbits(np.bitwise_or.reduce(members & ~reached), count=inside.shape[1]) == 0
 
 
 # ---- The rule "hubs": place some vertices in every way, and let each other one choose by itself
@@ -528,7 +502,7 @@ class Hubs:
         model.spend(len(placings) * (model.parts + 1), 0, 4 + model.parts // 100)
         is_open = np.zeros((len(placings), model.parts + 1), bool)
         is_open[lines[:, None], placings] = True
-        for kind in range(model.kinds.max() + 1):
+        for kind in range(len(model.first_parts)):
             alike = np.flatnonzero(model.kinds == kind)
             is_open[lines, alike[is_open[:, alike].argmin(axis=1)]] = True
         parents, parts = np.nonzero(is_open[:, :-1] & model.allowed[:, self.hubs[hubs]].T)
@@ -551,12 +525,11 @@ class Hubs:
         moves = (is_in * model.moves[:, self.hubs]).sum(axis=(1, 2), dtype=np.int64)
         is_dead = moves > model.max_moves
         for sizes, least, most in model.resources:
-            kind = integer_type(magnitude := model.most_charged(0))
+            kind = integer_type(magnitude := model.most_charged())
             loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
             room, unplaced = np.array(most, kind) - loads, int(sizes.sum()) - loads.sum(axis=1)
-            is_dead |= ((room < 0) | (loads + unplaced[:, None] < np.array(least, kind))).any(
-                axis=1
-            )
+            is_short = loads + unplaced[:, None] < np.array(least, kind)
+            is_dead |= (is_short | (room < 0)).any(axis=1)
             barred |= is_free & (sizes[twins].astype(kind) > room[:, :, None])
         lonely = np.zeros((len(placings), model.parts, 1), bool)
         if model.problem.connected:
@@ -583,9 +556,7 @@ class Hubs:
         drop the edges with no placed end, and each vertex can take its cheapest part by itself.
         """
         model = self.model
-        beyond = 3 * model.total_weight + model.most_charged(
-            max(map(largest, (rates, tolls, fines)))
-        )
+        beyond = 3 * model.total_weight + model.most_charged(rates, tolls, fines)
         model.spend(choices.costs.size, beyond, 6 + 2 * len(model.resources))
         rates, tolls, fines = (each.astype(integer_type(beyond)) for each in (rates, tolls, fines))
         totals, refunds = model.charges(rates, tolls, self.twins)
@@ -635,216 +606,169 @@ class Decision(NamedTuple):
     holds: bool
 
 
-class Blocks(NamedTuple):
-    """Sets of vertices that a part of one kind could hold. A *pool* has these for each kind."""
-
-    members: Array  # [vertex, block]
-    boundaries: Array  # the weight that leaves each block
-
-    def only(self, chosen: Array) -> "Blocks":
-        return Blocks(self.members[:, chosen], self.boundaries[chosen])
-
-
-def homes_of(model: Model, decisions: tuple[Decision, ...]) -> Array:
-    """Return whether each part may hold each vertex."""
-    allowed = model.allowed.copy()
-    for rule, vertex, kind, holds in decisions:
-        if rule == "kind":
-            allowed[:, vertex] &= (model.kinds == kind) == holds
-    return allowed
-
-
-def obedient(blocks: Blocks, kind: int, decision: Decision) -> Blocks:
-    rule, vertex, other, holds = decision
-    has = blocks.members[vertex]
-    if rule == "pair":
-        return blocks.only(
-            has == blocks.members[other] if holds else ~(has & blocks.members[other])
-        )
-    return blocks.only(~has | ((kind == other) == holds))
-
-
-def sums_over(model: Model, members: Array, values: Array) -> Array:
-    """Return each block's sum of the values of its vertices."""
-    kind = integer_type(magnitude := sum(map(abs, values.tolist())))
-    model.spend(members.shape[1], magnitude, 2 * len(values))
-    sums = np.zeros(members.shape[1], kind)
-    for row, value in zip(members, values.astype(kind), strict=True):
-        sums += row.astype(kind) * value
-    return sums
-
-
 @dataclass(eq=False)
 class Table:
     """values[size, row] is the least cost of the vertices below it, if those inside have that size.
 
-    Bit i of a row says whether scope[i] is inside. A table either joins two, or eliminates one
-    vertex from one, or has nothing below it.
+    Bit i of a row says whether scope[i] is inside. It joins two tables, or eliminates a vertex.
     """
 
     scope: list[int]
     length: int
-    below: tuple["Table", ...] = ()
+    below: list["Table"]
     vertex: int = -1
     values: Any = None
 
-
-def rows_in(table: Table, scope: list[int]) -> Array:
-    """Return the row of the table that agrees with each row of a wider scope."""
-    rows = np.zeros(1, np.int32)
-    for vertex in scope:
-        bit = 1 << table.scope.index(vertex) if vertex in table.scope else 0
-        rows = np.concatenate([rows, rows + bit])
-    return rows
+    def rows_for(self, scope: list[int]) -> Array:
+        """Return its row that agrees with each row of a wider scope."""
+        rows = np.zeros(1, np.int32)
+        for vertex in scope:
+            bit = 1 << self.scope.index(vertex) if vertex in self.scope else 0
+            rows = np.concatenate([rows, rows + bit])
+        return rows
 
 
 class Elimination:
-    """Lists the blocks of one part that cost at most a ceiling, by variable elimination.
+    """Lists the *blocks*, sets of vertices, that one part could hold for at most a ceiling.
 
-    A block costs the weight that leaves it, plus `fees` for its vertices. The costs here are
-    shifted so that none is negative, and stop at `self.cap`, which means "above the ceiling".
+    A block costs the weight that leaves it, plus the `fees` of its vertices. The costs here are
+    shifted so that none is negative, and stop at `cap`, which stands for "above the ceiling".
     """
 
-    def __init__(
-        self, model: Model, step: Step, part: int, fees: Array, ceiling: int,
-        decisions: tuple[Decision, ...],
-    ) -> None:  # fmt: skip
+    def __init__(self, model: Model, part: int, fees: list[int], ceiling: int) -> None:
+        self.model, self.part, self.bytes = model, part, 0
+        self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees))
+        self.type = integer_type(3 * self.cap)
+        self.own = [[max(0, -fee), max(0, fee)] for fee in fees]  # if outside, and if inside
+        self.tables = [Table([], 1, [], values=np.zeros((1, 1), self.type))]
+
+    def plan(self, step: Step, decisions: list[Decision]) -> None:
+        """Lay out the tables, the last of which has all the vertices below it."""
+        model = self.model
         order = wholes(step, "order", model.vertices, low=0, below=model.vertices).tolist()
         require(len({*order}) == model.vertices, "order has a vertex twice")
-        self.model, self._ranks = model, {vertex: rank for rank, vertex in enumerate(order)}
+        self.ranks = {vertex: rank for rank, vertex in enumerate(order)}
         sizes, least, most = model.coarse_sizes(wholes(step, "grain", low=1))
-        self._sizes, self._least, self._most = sizes.tolist(), least[part], most[part]
-        self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees.tolist()))
-        self._magnitude = 3 * self.cap + 1
-        self._kind = integer_type(self._magnitude)
-        self._own = [[max(0, -fee), max(0, fee)] for fee in fees.tolist()]  # outside, and inside
-        self._pairs: list[dict[int, list[int]]] = [{} for _ in order]
-        self._add_terms(part, decisions)
-        self._tables, self.bytes = [Table([], 1, values=np.zeros((1, 1), self._kind))], 0
+        self.sizes, self.least, self.most = sizes.tolist(), least[self.part], most[self.part]
+        self._add_terms(decisions)
         buckets: dict[int, list[Table]] = defaultdict(list)  # by the first vertex of the scope
         for vertex in order:
             inner = self._joined(buckets.pop(vertex, []))
-            scope = {*inner.scope, *self._pairs[vertex]} - {vertex}
-            table = self._planned(scope, inner.length + self._sizes[vertex], (inner,), vertex)
+            scope = {*inner.scope, *self.pairs[vertex]} - {vertex}
+            table = self._planned(scope, inner.length + self.sizes[vertex], [inner], vertex)
             buckets[table.scope[0] if scope else -1].append(table)
-        self._root = self._joined(buckets[-1])
+        self._joined(buckets[-1])
 
-    def _add_terms(self, part: int, decisions: tuple[Decision, ...]) -> None:
-        """A pair costs term[0], [1] or [2] if so many of it are inside. Its earlier end keeps it."""
-        model, cap, fixed = self.model, self.cap, {}
-        model.spend(model.parts * model.vertices + 500 * (len(model.ends) + len(model.apart)), 0, 4)
-        allowed = homes_of(model, decisions)
-        for inside, is_barred in enumerate([allowed.sum(axis=0) == allowed[part], ~allowed[part]]):
-            for vertex in np.flatnonzero(is_barred).tolist():
-                self._own[vertex][inside], fixed[vertex] = cap, 1 - inside
+    def _add_terms(self, decisions: list[Decision]) -> None:
+        """A pair costs term[i] if i of its two vertices are inside. The earlier one keeps it."""
+        model, cap, allowed, fixed = self.model, self.cap, self.model.allowed.copy(), {}
+        model.spend(allowed.size // 4 + len(model.ends) + len(model.apart), 0, 2000)
         apart = [cap if model.parts == 2 else 0, 0, cap]  # with two parts, one of them is inside
         edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
         terms = [(ends, [0, weight, 0]) for ends, weight in edges if weight]
         terms += [(pair, apart) for pair in model.apart.tolist()]
-        terms += [
-            (d[1:3], [0, cap, 0] if d.holds else apart) for d in decisions if d.rule == "pair"
-        ]
-        for ends, term in terms:
-            one, other = sorted(ends, key=lambda vertex: (vertex in fixed, self._ranks[vertex]))
-            if other in fixed:  # it need not be in any scope
-                self._own[one] = [self._own[one][x] + term[x + fixed[other]] for x in (0, 1)]
+        for rule, vertex, other, holds in decisions:
+            if rule == "pair":
+                terms.append(([vertex, other], [0, cap, 0] if holds else apart))
             else:
-                before = self._pairs[one].get(other, [0, 0, 0])
-                self._pairs[one][other] = [min(cap, before[x] + term[x]) for x in (0, 1, 2)]
-
-    def _planned(self, scope: set[int], length: int, below: Any, vertex: int = -1) -> Table:
-        """All tables are accounted for before any is filled, so that a refusal is quick."""
-        in_order = sorted(scope, key=self._ranks.__getitem__)
-        table = Table(in_order, min(length, self._most + 1), below, vertex)
-        entries, passes = table.length << len(scope), 3 + min(each.length for each in below)
-        self.model.spend(entries, self._magnitude, passes if vertex < 0 else 8)
-        self.model.spend(0, 0, 20 + 10 * len(scope))
-        self.bytes += (held := afford(entries, self._magnitude))
-        self.model.hold(held)
-        self._tables.append(table)
-        return table
+                allowed[:, vertex] &= (model.kinds == other) == holds
+        has_no_other_part = allowed.sum(axis=0) == allowed[self.part]
+        for inside, is_barred in enumerate([has_no_other_part, ~allowed[self.part]]):
+            for vertex in np.flatnonzero(is_barred).tolist():
+                self.own[vertex][inside], fixed[vertex] = cap, 1 - inside
+        self.pairs: list[dict[int, list[int]]] = [{} for _ in self.own]
+        for ends, term in terms:
+            one, other = sorted(ends, key=lambda vertex: (vertex in fixed, self.ranks[vertex]))
+            if other in fixed:  # so it need not be in any scope
+                self.own[one] = [self.own[one][i] + term[i + fixed[other]] for i in (0, 1)]
+            else:
+                before = self.pairs[one].get(other, [0, 0, 0])
+                self.pairs[one][other] = [min(cap, before[i] + term[i]) for i in (0, 1, 2)]
 
     def _joined(self, tables: list[Table]) -> Table:
-        joint, *others = sorted(tables, key=lambda table: len(table.scope)) or self._tables[:1]
+        joint, *others = sorted(tables, key=lambda table: len(table.scope)) or self.tables[:1]
         for other in others:
-            below = sorted([joint, other], key=lambda table: -table.length)
+            long, short = below = sorted([joint, other], key=lambda table: -table.length)
             joint = self._planned(
-                {*joint.scope, *other.scope}, joint.length + other.length - 1, below
+                {*long.scope, *short.scope}, long.length + short.length - 1, below
             )
         return joint
 
-    def _options(self, table: Table) -> Iterator[tuple[int, Array, Array]]:
-        """Yield for the vertex outside, then inside: its size; by row, its cost and the row below."""
-        rows = rows_in(table.below[0], [*table.scope, table.vertex]).reshape(2, -1)
+    def _planned(self, scope: set[int], length: int, below: list[Table], vertex: int = -1) -> Table:
+        in_order, length = sorted(scope, key=self.ranks.__getitem__), min(length, self.most + 1)
+        self.model.spend(
+            length << len(scope), 3 * self.cap, 8 if vertex >= 0 else 3 + below[1].length
+        )
+        self.model.spend(0, 0, 20 + 10 * len(scope))
+        self._hold(afford(length << len(scope), 3 * self.cap))
+        self.tables.append(Table(in_order, length, below, vertex))
+        return self.tables[-1]
+
+    def _hold(self, more_bytes: int) -> None:
+        self.bytes += more_bytes
+        limit(self.bytes, MOST_TABLE_BYTES, "bytes of tables")
+
+    def _ways(self, table: Table) -> Iterator[tuple[Array, list[tuple[int, Array]]]]:
+        """Yield rows of the first table below, and each (size, costs) that may be added to them.
+
+        A join adds an entry of its second table. A vertex adds itself: outside, and then inside.
+        """
+        if table.vertex < 0:
+            long, short = table.below
+            added = short.values.take(short.rows_for(table.scope), axis=1)
+            yield long.rows_for(table.scope), [*enumerate(added[: table.length])]
+            return
+        rows = table.below[0].rows_for([*table.scope, table.vertex]).reshape(2, -1)
         for inside in (0, 1):
-            costs = np.array([min(self.cap, self._own[table.vertex][inside])], self._kind)
+            costs = np.array([min(self.cap, self.own[table.vertex][inside])], self.type)
             for other in table.scope:
-                term = self._pairs[table.vertex].get(other, [0, 0, 0])
+                term = self.pairs[table.vertex].get(other, [0, 0, 0])
                 costs = np.concatenate([costs + term[inside], costs + term[inside + 1]])
                 costs[costs > self.cap] = self.cap
-            yield inside * min(self._sizes[table.vertex], table.length), costs, rows[inside]
+            yield rows[inside], [(inside * min(self.sizes[table.vertex], table.length), costs)]
 
-    def _fill(self, table: Table) -> None:
-        table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self._kind)
-
-        def offer(size: int, costs: Array, rest: Array) -> None:
-            target = table.values[size : size + len(rest)]
-            np.minimum(target, rest[: len(target)] + costs, out=target)
-
-        if table.vertex >= 0:
-            for size, costs, rows in self._options(table):
-                offer(size, costs, table.below[0].values.take(rows, axis=1))
-        else:
-            long, short = (t.values.take(rows_in(t, table.scope), axis=1) for t in table.below)
-            for size in np.flatnonzero(short.min(axis=1) < self.cap):
-                offer(size, short[size], long)
-
-    def _ways(self, table: Table, sizes: Array, rows: Array) -> Iterator[tuple[Any, ...]]:
-        """Yield each way to make these entries: its own cost, and (table, sizes, rows) below it."""
-        if table.vertex >= 0:
-            for size, costs, inner in self._options(table):
-                yield costs[rows], (table.below[0], sizes - size, inner[rows])
-        else:
-            (long, short), zeros = table.below, np.zeros(len(rows), self._kind)
-            long_rows, short_rows = (rows_in(each, table.scope)[rows] for each in table.below)
-            for size in np.flatnonzero(short.values.min(axis=1) < self.cap).tolist():
-                yield zeros, (long, sizes - size, long_rows), (short, 0 * sizes + size, short_rows)
+    def fill(self) -> None:
+        for table in self.tables[1:]:
+            table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self.type)
+            for rows, additions in self._ways(table):
+                inner = table.below[0].values.take(rows, axis=1)
+                for size, costs in additions:
+                    target = table.values[size : size + len(inner)]
+                    if costs.min() < self.cap:
+                        np.minimum(target, inner[: len(target)] + costs, out=target)
 
     def members(self) -> Array:
-        """Return [vertex, block] for every block within the ceiling, each once.
+        """Return [vertex, block] for the blocks within the ceiling, by undoing each table in turn.
 
-        It undoes the tables from the root down. A partial block has an entry in each table that is
-        still `pending`, and a `slack`: how far it can pass the sum of those and stay within.
+        A partial block has an entry (a size and a row) in each table that is still `pending`, and
+        a `slack`: how much it may cost beyond those entries. Each way that fits in it is followed.
         """
-        for table in self._tables[1:]:
-            self._fill(table)
-        sizes = np.flatnonzero(self._root.values[:, 0] < self.cap).astype(np.int32)
-        sizes = sizes[sizes >= min(self._least, self._root.length)]
-        slack = self.cap - 1 - self._root.values[sizes, 0]
-        pending, history = [(self._root, sizes, 0 * sizes)], []
+        root, count = self.tables[-1], self.model.vertices
+        sizes = np.flatnonzero(root.values[:, 0] < self.cap)
+        sizes = sizes[sizes >= min(self.least, root.length)]
+        slack, pending = self.cap - 1 - root.values[sizes, 0], [(root, sizes, 0 * sizes)]
+        history = []
         while pending and len(slack):
             table, sizes, rows = pending.pop()
-            if not table.below:
-                continue
-            found, spare, count = [], slack + table.values[sizes, rows], 0
-            for costs, *entries in self._ways(table, sizes, rows):
-                self.model.spend(len(rows), self._magnitude, 20)
-                left = spare - costs
-                for below, its_sizes, its_rows in entries:
-                    is_there = (its_sizes >= 0) & (its_sizes < below.length)
-                    left = left - below.values[its_sizes * is_there, its_rows]
-                    left[~is_there | (left < 0)] = -1
-                kept = np.flatnonzero(left >= 0).astype(np.int32)
-                afford((count := count + len(kept)) * (self.model.vertices + 100) // 4, 0)
-                found.append([kept, left[kept], *(a[kept] for _, *two in entries for a in two)])
-            parents, slack, *new = map(np.concatenate, zip(*found, strict=True))
-            self.model.spend(len(parents), 0, 10 * len(pending))
-            self.model.hold(parents.nbytes)
-            self.bytes += parents.nbytes
-            pending = [(each, sizes[parents], rows[parents]) for each, sizes, rows in pending]
-            pending += zip(table.below, new[::2], new[1::2], strict=True)
-            history.append((parents, table.vertex, len(found[0][0])))
-        members, places = np.zeros((self.model.vertices, len(slack)), bool), np.arange(len(slack))
+            inner, spare, found, total = table.below[0], slack + table.values[sizes, rows], [], 0
+            for inner_rows, additions in self._ways(table):
+                for size, costs in additions:
+                    self.model.spend(len(rows), 3 * self.cap, 20)
+                    kept = np.flatnonzero((size <= sizes) & (sizes < size + inner.length))
+                    entries = sizes[kept] - size, inner_rows[rows[kept]]
+                    left = spare[kept] - costs[rows[kept]] - inner.values[entries]
+                    found.append([each[left >= 0] for each in (kept, left, *entries)])
+                    afford((total := total + len(found[-1][0])) * (count + 100) // 4, 0)
+            parents, slack, *entries = map(np.concatenate, zip(*found, strict=True))
+            self.model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
+            self._hold(4 * total)
+            history.append((parents.astype(np.int32), table.vertex, len(found[0][0])))
+            pending = [(each, its[parents], its_rows[parents]) for each, its, its_rows in pending]
+            pending += [(inner, entries[0], entries[1])] if inner.below else []
+            for short in table.below[1:]:
+                its_rows = short.rows_for(table.scope)[rows[parents]]
+                pending.append((short, sizes[parents] - entries[0], its_rows))
+        members, places = np.zeros((count, len(slack)), bool), np.arange(len(slack))
         for parents, vertex, outside in reversed(history):  # the first so many left it outside
             if vertex >= 0:
                 members[vertex] = places >= outside
@@ -852,76 +776,100 @@ class Elimination:
         return members
 
 
-def blocks_within(
-    model: Model, step: Step, part: int, fees: Array, ceiling: int, decisions: tuple[Decision, ...]
-) -> Blocks:
-    """Return every block that costs at most the ceiling and that this part of a rival could be."""
-    elimination = Elimination(model, step, part, fees, ceiling, decisions)
-    members = elimination.members()
-    model.hold(-elimination.bytes)
-    del elimination
-    for sizes, least, most in model.resources:
-        loads = sums_over(model, members, sizes)
-        members = members[:, (loads >= least[part]) & (loads <= most[part])]
-    members = members[:, sums_over(model, members, model.moves[part]) <= model.max_moves]
-    if model.problem.connected:
-        members = members[:, model.are_joined(members, members)]
-    members = np.ascontiguousarray(members)
-    model.spend(members.shape[1], model.total_weight, 3 * len(model.ends))
-    boundaries = np.zeros(members.shape[1], integer_type(model.total_weight))
-    for (one, other), weight in zip(model.ends.tolist(), model.weights.tolist(), strict=True):
-        boundaries[members[one] != members[other]] += weight
-    return Blocks(members, boundaries)
+class Pool(NamedTuple):
+    """Blocks for each kind of part. A rival is made of those that are `alive`."""
+
+    members: Array  # [vertex, block]
+    kinds: Array
+    boundaries: Array  # the weight that leaves each
+    alive: Array
+
+    @classmethod
+    def listed(cls, model: Model, step: Step, fees: Array, decisions: list[Decision]) -> "Pool":
+        """Return every block within the ceiling of its kind that meets the constraints."""
+        found: list[Array] = []
+        for kind, ceiling in enumerate(wholes(step, "ceilings", len(fees)).tolist()):
+            part = model.first_parts[kind]
+            elimination = Elimination(model, part, fees[kind].tolist(), ceiling)
+            elimination.plan(step, decisions)
+            elimination.fill()
+            members = elimination.members()
+            for sizes, least, most in model.resources:  # the true ones: the tables had coarse sizes
+                loads = sums_over(model, members, sizes)
+                members = members[:, (loads >= least[part]) & (loads <= most[part])]
+            members = members[:, sums_over(model, members, model.moves[part]) <= model.max_moves]
+            if model.problem.connected:
+                members = members[:, model.are_joined(members, members)]
+            found.append(members)
+            afford(sum(each.shape[1] for each in found) * (model.vertices + 100) // 4, 0)
+        members = np.ascontiguousarray(np.hstack(found))
+        kinds = np.repeat(np.arange(len(found)), [each.shape[1] for each in found])
+        is_cut = (members[one] != members[other] for one, other in model.ends.tolist())
+        boundaries = sums_over(model, is_cut, model.weights) + np.zeros_like(kinds)
+        return cls(members, kinds, boundaries, np.ones(len(kinds), bool))
+
+    def obeying(self, decision: Decision) -> "Pool":
+        rule, vertex, other, holds = decision
+        has = self.members[vertex]
+        if rule == "kind":
+            return self._replace(alive=self.alive & (~has | ((self.kinds == other) == holds)))
+        obeys = has == self.members[other] if holds else ~(has & self.members[other])
+        return self._replace(alive=self.alive & obeys)
+
+    def priced(self, model: Model, fees: Array) -> list[tuple[Array, Array]]:
+        """Return for each kind its blocks that are alive, and their costs."""
+        model.spend(len(self.kinds), 0, 4 * len(fees))
+        chosen = [np.flatnonzero(self.alive & (self.kinds == kind)) for kind in range(len(fees))]
+        sums = (
+            sums_over(model, self.members[:, c], own) for c, own in zip(chosen, fees, strict=True)
+        )
+        exact_type = integer_type(model.total_weight + int(np.abs(fees).sum()))
+        return [
+            (own, self.boundaries[own].astype(exact_type) + paid)
+            for own, paid in zip(chosen, sums, strict=True)
+        ]
+
+    def narrowed(self, model: Model, fees: Array, budget: int, ceilings: Any) -> "Pool | None":
+        """Drop the blocks that no rival can afford. Return None if there is no rival.
+
+        A block that a rival may have, but the pool lacks, costs more than the ceiling of its kind.
+        So none costs less than the *floor*. The *gap* is what the budget leaves once each part has
+        paid its floor, and no block of a rival can be further above its own floor than that.
+        """
+        priced, alive = self.priced(model, fees), np.zeros_like(self.alive)
+        floors = [int(c.min()) if len(c) else ceilings[k] + 1 for k, (_, c) in enumerate(priced)]
+        if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
+            return None
+        for (blocks, costs), floor, ceiling in zip(priced, floors, ceilings, strict=True):
+            require(floor + gap <= ceiling, "the prices give too low a bound for their ceilings")
+            alive[blocks] = costs <= floor + gap
+        return self._replace(alive=alive)
+
+
+def sums_over(model: Model, rows: Iterable[Array], values: Array) -> Any:
+    """Return for each column the sum of the values of the rows that are true in it."""
+    exact_type = integer_type(magnitude := sum(map(abs, values.tolist())))
+    sums = 0
+    for row, value in zip(rows, values.astype(exact_type), strict=True):
+        model.spend(len(row), magnitude, 3)
+        sums = sums + row.astype(exact_type) * value
+    return sums
 
 
 def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
-    """Return fees[kind, vertex], and the most that the blocks of a rival cost together.
+    """Return fees[kind, vertex], and the most that the blocks of a rival can cost together.
 
-    A fee is a vertex's charge less its price. A rival pays each price once, and each edge that it
-    cuts leaves two of its blocks.
+    A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts leaves
+    two of its blocks.
     """
     prices = wholes(step, "prices", model.vertices).astype(object)
-    rates = wholes(step, "rates", len(model.resources), model.kinds.max() + 1).astype(object)
+    rates = wholes(step, "rates", len(model.resources), len(model.first_parts)).astype(object)
     tolls = np.array([wholes(step, "toll", low=0)], object)
-    rate = model.most_charged(max(map(largest, (rates, tolls, prices))))
-    model.spend(model.parts * model.vertices, max(rate, 2**63), 10 + 4 * len(rates))
+    model.spend(
+        model.allowed.size, 2**63 * model.most_charged(prices, rates, tolls), 4 * len(rates)
+    )
     charges, refunds = model.charges(rates[None, :, model.kinds], tolls, np.arange(model.vertices))
-    firsts = np.unique(model.kinds, return_index=True)[1]
-    return charges[0, firsts] - prices, 2 * model.rival_cut + refunds[0] - prices.sum()
-
-
-def costs_of(model: Model, blocks: Blocks, fees: Array) -> Array:
-    kind = integer_type(2 * (model.total_weight + sum(map(abs, fees.tolist()))))
-    return blocks.boundaries.astype(kind) + sums_over(model, blocks.members, fees).astype(kind)
-
-
-def listed_pool(
-    model: Model, step: Step, fees: Array, decisions: tuple[Decision, ...]
-) -> tuple[list[Blocks], list[int]]:
-    ceilings, pool = wholes(step, "ceilings", len(fees)).tolist(), []
-    firsts = np.unique(model.kinds, return_index=True)[1].tolist()
-    for part, own, ceiling in zip(firsts, fees, ceilings, strict=True):
-        pool.append(blocks_within(model, step, part, own, ceiling, decisions))
-        afford(sum(blocks.members.size for blocks in pool) // 4, 0)
-    return pool, ceilings
-
-
-def narrowed_pool(
-    model: Model, fees: Array, budget: int, pool: list[Blocks], ceilings: list[Any]
-) -> list[Blocks] | None:
-    """Return the blocks that a rival can still use, or None if there is no rival.
-
-    The pool has those of a rival's blocks that are within the ceilings. No block of a kind costs
-    less than that kind's *floor*. The *gap* is what the budget leaves once each part has paid its
-    floor, and so no block of a rival is further above its floor.
-    """
-    costs = [costs_of(model, blocks, own) for blocks, own in zip(pool, fees, strict=True)]
-    floors = [int(c.min()) if len(c) else top + 1 for c, top in zip(costs, ceilings, strict=True)]
-    if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
-        return None
-    for floor, ceiling in zip(floors, ceilings, strict=True):
-        require(floor + gap <= ceiling, "the prices give too low a bound for their ceilings")
-    return [b.only(c <= floor + gap) for b, c, floor in zip(pool, costs, floors, strict=True)]
+    return charges[0, model.first_parts] - prices, 2 * model.rival_cut + refunds[0] - prices.sum()
 
 
 # ---- The rule "gram": a semidefinite bound
@@ -952,7 +900,7 @@ def gram_bound(model: Model, step: Step) -> int:
     apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
     forces = wholes(step, "forces", len(apex), low=-math.inf if parts <= 2 else 0)  # signed by s
 
-    model.spend(factor.size, max(2**63, largest(factor) ** 2), 4)
+    model.spend(factor.size, 2**63 * int(np.abs(factor).sum() + 1), 4)
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
     magnitude += (2 * int(np.abs(rows).sum()) + 1) * (total + 1) + (square_force + 1) * total**2
@@ -979,41 +927,31 @@ def gram_bound(model: Model, step: Step) -> int:
 
 
 def refute(
-    model: Model, step: Any, decisions: tuple[Decision, ...] = (),
-    pool: list[Blocks] | None = None, depth: int = 0,
-) -> None:  # fmt: skip
-    """Show that no rival obeys the decisions. If there is a pool, it has all a rival's blocks."""
+    model: Model, step: Any, decisions: list[Decision], pool: Pool | None, depth: int
+) -> None:
+    """Show that no rival obeys the decisions."""
     require(type(step) is dict, "the proof ends before it has shown its bound")
-    if depth > MOST_DEPTH:
-        raise BeyondLimitsError(f"the proof is nested beyond the limit of {MOST_DEPTH} steps")
-    model.hold(
-        held := sum(blocks.members.size + 8 * len(blocks.boundaries) for blocks in pool or ())
-    )
-    model.spend(held // 8, 0, 100)
+    limit(depth, MOST_DEPTH, "steps within steps")
     if (rule := step.get("rule")) == "hubs":
         refute_by_hubs(model, step)
     elif rule == "gram":
         require(gram_bound(model, step) > model.rival_cut, "the Gram matrix gives too low a bound")
     elif rule in ("columns", "prices"):
+        require((rule == "columns") == (pool is None), "columns comes once, and prices after it")
         fees, budget = fees_and_budget(model, step)
-        ceilings = [math.inf] * len(fees)
-        if rule == "columns":
-            pool, ceilings = listed_pool(model, step, fees, decisions)
-        require(pool is not None, "the rule prices needs the rule columns before it")
-        if (narrowed := narrowed_pool(model, fees, budget, pool, ceilings)) is not None:
-            refute(model, step.get("then"), decisions, narrowed, depth + 1)
+        ceilings = step.get("ceilings") if pool is None else [math.inf] * len(fees)
+        pool = pool or Pool.listed(model, step, fees, decisions)
+        if pool := pool.narrowed(model, fees, budget, ceilings):
+            refute(model, step.get("then"), decisions, pool, depth + 1)
     else:
         require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
-        vertex = wholes(step, "vertex", low=0, below=model.vertices)
-        other = wholes(
-            step, "other", low=0, below=model.vertices if rule == "pair" else model.parts
-        )
-        require(rule == "kind" or vertex != other, "a pair has one vertex twice")
+        vertex, other = (wholes(step, key, low=0) for key in ("vertex", "other"))
+        is_other = rule == "kind" or vertex != other < model.vertices
+        require(vertex < model.vertices and is_other, "a branch names no vertex, or one twice")
         for holds, side in ((True, "yes"), (False, "no")):
             decision = Decision(rule, vertex, other, holds)
-            own = pool and [obedient(b, kind, decision) for kind, b in enumerate(pool)]
-            refute(model, step.get(side), (*decisions, decision), own, depth + 1)
-    model.hold(-held)
+            own = pool and pool.obeying(decision)
+            refute(model, step.get(side), [*decisions, decision], own, depth + 1)
 
 
 def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
@@ -1022,7 +960,7 @@ def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
         require(type(proof) is dict, "there is no proof of the bound")
         model = copy.copy(model)
         model.suppose(bound, proof)
-        refute(model, proof.get("root"))
+        refute(model, proof.get("root"), [], None, 0)
 
 
 @dataclass(frozen=True)
@@ -1039,12 +977,10 @@ class Verdict:
         return self.valid
 
     def __str__(self) -> str:
-        if not self.valid:
-            return f"NOT PROVED: {self.reason}"
-        meaning = "the partition is optimal" if self.optimal else "they do not meet"
-        meaning = "no partition exists" if self.lower_bound == "infeasible" else meaning
-        cut = "none" if self.cut is None else self.cut
-        return f"cut: {cut}\nlower_bound: {self.lower_bound}\nproved: {meaning}"
+        lines = [f"{key}: {json.dumps(getattr(self, key))}" for key in ("cut", "lower_bound")]
+        meeting = "they meet, so the partition is optimal" if self.optimal else "they do not meet"
+        meaning = "no partition exists" if self.lower_bound == "infeasible" else meeting
+        return "\n".join([*lines, f"proved: {meaning}"]) if self else f"NOT PROVED: {self.reason}"
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -1052,44 +988,27 @@ class Verdict:
 
 def check(certificate: Any) -> Verdict:
     """Return the verdict on a certificate, as `load` returns it, or raise UnreadableError."""
-    typed(certificate, dict, "a certificate")
     for key in ("version", "problem", "assignment", "cut", "lower_bound", "proof"):
-        expect(key in certificate, f"it is no certificate, since it has no {key}")
+        expect(key in typed(certificate, dict, "a certificate"), f"a certificate must have {key}")
     version, cut, claim = (certificate[key] for key in ("version", "cut", "lower_bound"))
     expect(typed(version, int, "version") == VERSION, f"it has version {version}, not {VERSION}")
     bound = None if claim == "infeasible" else exact(claim, "lower_bound")
-    stated = None if cut is None else exact(cut, "cut")
     try:
         problem, true_cut = Problem(certificate["problem"]), None
-        require((certificate["assignment"] is None) == (cut is None), "a cut needs its partition")
-        if stated is not None:
-            true_cut = problem.recount(partition_in(certificate, problem))
-            # A fraction may have more digits than JSON carries, so its nearest float stands for it.
-            is_near = true_cut.denominator > 1 and abs(true_cut - stated) < 1 + stated
-            is_right = stated == true_cut or (is_near and stated == exact(nearest(true_cut), "cut"))
-            require(is_right, f"the partition cuts {nearest(true_cut)}, not {cut}")
-            bound = true_cut if bound == stated else bound
-            require(
-                bound is not None and bound <= true_cut, "the partition cuts less than the bound"
-            )
+        if cut is not None or certificate["assignment"] is not None:
+            true_cut = problem.recount(certificate["assignment"])
+            # A fraction may have more digits than JSON carries. Its nearest float stands for it.
+            is_short = true_cut.denominator == 1 or true_cut > sys.float_info.max
+            nearest = int(true_cut) if is_short else float(true_cut)
+            is_right = cut is not None and (exact(cut, "cut") == true_cut or cut == nearest)
+            require(is_right, f"the partition cuts {nearest}, not {cut}")
+            bound = true_cut if claim == cut else bound
+            require(bound is not None and bound <= true_cut, "the partition refutes lower_bound")
         if bound != 0:
             prove_bound(Model(problem), bound, certificate["proof"])
     except UnprovedError as fault:
         return Verdict(False, reason=str(fault))
     return Verdict(True, cut, claim, true_cut is not None and bound == true_cut)
-
-
-def partition_in(certificate: Step, problem: Problem) -> Array:
-    try:
-        parts = problem.by_vertex(certificate, "assignment", problem.part)
-    except UnreadableError as fault:
-        raise UnprovedError(f"the assignment is no partition: {fault}") from None
-    require(len(parts) == problem.vertices, "the assignment leaves out a vertex")
-    return np.array([parts[vertex] for vertex in range(problem.vertices)])
-
-
-def nearest(value: Fraction) -> float:
-    return int(value) if value.denominator == 1 or value > sys.float_info.max else float(value)
 
 
 def main() -> int:
@@ -1101,7 +1020,7 @@ def main() -> int:
         with open(arguments.file, "rb") as file:
             verdict = check(load(file))
     except (OSError, MemoryError, UnreadableError) as error:
-        sys.stderr.write(f"cannot read {arguments.file}: {error or 'out of memory'}\n")
+        sys.stderr.write(f"cannot read {arguments.file}: {str(error) or 'out of memory'}\n")
         return 2
     sys.stdout.write(f"{json.dumps(verdict.to_dict()) if arguments.json else verdict}\n")
     return 0 if verdict else 3

@@ -3,10 +3,10 @@
 The pricer of `trees` suggests the prices and the branches. The checker lists the blocks.
 """
 
+import copy
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -18,25 +18,24 @@ from covercut.certifying.part_prices import nearest_wholes
 from covercut.certifying.pools import reprice
 from covercut.certifying.prover import MOST_NUMBERS, OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE, Claim
-from covercut.cover.elimination import eliminate, eliminate_problem
+from covercut.certifying.translation import Translation
+from covercut.cover.elimination import eliminate_problem
 from covercut.exact.blocks import bundle
 from covercut.exact.blocks.exact_pricing import ExactPricing, Verdict
-from covercut.exact.blocks.nodes import Node, PricedNode
-from covercut.exact.blocks.prices import IMPOSSIBLE, Query
+from covercut.exact.blocks.nodes import Node
+from covercut.exact.blocks.prices import Query
 from covercut.exact.blocks.sets import pricer as sets
-from covercut.exact.blocks.sets import rules as ruling
 from covercut.exact.blocks.sets.records import blocks_with
-from covercut.exact.blocks.sets.side import EVERY_KIND
+from covercut.exact.blocks.sets.rules import halves
 from covercut.exact.blocks.trees.pricer import TreePricer
-from covercut.model.problem import FREE
 
-_FINER = 2**20  # budgets' prices are for a whole amount, and the checker's for each unit of it
 _MOST_POOLED = 100_000  # blocks; a node with more branches first
-_TABLE_ENTRIES = 30_000_000  # that sizes may be spread over, unless they are whole already
-_SHORTEST_AXIS, _LONGEST_AXIS = 128, 2500
+# Coarser sizes make the tables quicker, but let through more blocks that do not truly fit.
+_ELIMINATION_WORK, _SHORTEST_AXIS, _LONGEST_AXIS = 500_000_000, 100, 4096
 _RUNGS = (0.4, 0.7, 1)  # shares of the gap above the first bound, each proved in turn
+_RETREATS = (0, 0.01, 0.03, 0.1, 0.3)  # shares of the first bound, if its blocks are too many
+_TOO_WIDE = "the graph is too wide to list its blocks"
 
-Decisions = tuple[verify.Decision, ...]
 Proving = Generator[None, None, verify.Step]
 
 
@@ -50,77 +49,90 @@ class ColumnProver(Prover):
     def __init__(self, goal: Goal, model: verify.Model) -> None:
         super().__init__(goal, model)
         self._root: verify.Step = {}
-        self._first_parts = np.unique(model.kinds, return_index=True)[1]
         self._numbers = 0
-        self._kept = -1
+        self._kept = -1  # a rival keeps more, in the units of the solver's problem
 
     def steps(self) -> Iterator[None]:
         self._prepare()
         yield
-        pricer, goal = self._pricer, self.goal
-        self._aim(goal.claim)
-        root = yield from self._priced(Node.root(pricer, goal.problem.worst))
+        pricer, goal, unit = self._pricer, self.goal.claim, self.model.unit
+        root = yield from self._priced(Node.root(pricer, self.goal.problem.worst))
         bound = pricer.weight - pricer.bound(root.node.steering.prices, root.profits)
-        first = min(goal.claim, self.claim_from(bound * self._finer))
-        claims = [first, goal.claim]
-        if goal.claim != INFEASIBLE:
-            units = (goal.claim - first) / self.model.unit
-            claims = [first + math.ceil(share * units) * self.model.unit for share in (0, *_RUNGS)]
-        for claim in sorted({min(claim, goal.claim) for claim in claims} - {0}):
-            self._aim(claim)
-            self.model.work = self._numbers = 0
-            self._root = yield from self._refuted(root)
-            self.reached = claim
-            yield
+        first = min(goal, self.claim_from(bound * self._translation.finer))
+        if goal == INFEASIBLE:
+            yield from self._prove(root, goal)
+            return
+        for retreat in _RETREATS:
+            claim = math.floor(first / unit * (1 - retreat)) * unit if retreat else first
+            try:
+                yield from self._prove(root, claim, may_branch=False)
+                break
+            except OutOfReachError:
+                continue
+        for share in _RUNGS:
+            rise = math.ceil(share * float((goal - first) / unit)) if share < 1 else math.inf
+            yield from self._prove(root, min(goal, first + rise * unit))
 
     def root(self) -> verify.Step:
         return self._root
 
     def _prepare(self) -> None:
-        problem, model = self.goal.problem, self.model
+        problem = self.goal.problem
         if (elimination := eliminate_problem(problem)) is None:
-            raise OutOfReachError("the graph is too wide to list its blocks")
+            raise OutOfReachError(_TOO_WIDE)
         if reason := sets.refusal(problem):
             raise OutOfReachError(reason)
-        most = max(1, *model.resources[0].most)
-        axis = min(_LONGEST_AXIS, max(_SHORTEST_AXIS, _TABLE_ENTRIES // elimination.entries))
-        self._grain = 1 if most <= max(axis, model.vertices) else most // axis + 1
-        self._orders = {(): elimination.order.tolist()}
-        self._pricer = pricer = TreePricer(problem, elimination)
-        self._kinds = pricer.model.part_kinds[self._first_parts]  # the pricer's, by the checker's
-        self._finer = _FINER if pricer.model.side.budgets else 1
-        ratio = model.unit / self.goal.unit
-        self.weigh(
-            pricer.scale * self._finer * ratio, math.ceil(problem.weights.max(initial=0) / ratio)
-        )
-        try:  # only to see whether its tables would fit
-            step = {"order": self._orders[()], "grain": self._grain}
-            verify.Elimination(model, step, 0, np.zeros(model.vertices, object), 0, ())
+        self._pricer = TreePricer(problem, elimination)
+        self._translation = Translation(self._pricer.model, self.model)
+        self.weigh(*self._translation.weighing(self.goal.unit))
+        self._aim(self.goal.claim)
+        sizes, _, mosts = self.model.resources[0]
+        axis = max(_LONGEST_AXIS, self.model.vertices)
+        while True:
+            self._grain = max(1, -(-max(mosts) // axis))
+            work, axis = self._elimination_work(), min(axis, max(mosts)) * 2 // 3
+            # Rounding would make the smallest sizes 0, and equal sizes no better.
+            if work < _ELIMINATION_WORK or axis < _SHORTEST_AXIS or sizes.max() == 1:
+                break
+        if work == math.inf:
+            raise OutOfReachError(_TOO_WIDE)
+
+    def _elimination_work(self) -> float:
+        model, ceiling = copy.copy(self.model), self._pricer.weight * self._translation.finer
+        model.work, part = 0, int(np.argmax(model.resources[0].most))
+        step = {"order": self._translation.order([]), "grain": self._grain}
+        try:
+            verify.Elimination(model, part, [0] * model.vertices, ceiling).plan(step, [])
         except verify.BeyondLimitsError:
-            raise OutOfReachError("the graph is too wide to list its blocks") from None
-        model.held = 0
+            return math.inf
+        return model.work
 
     def _aim(self, claim: Claim) -> None:
         self.aim_at(claim)
-        worst = self.goal.problem.worst
-        self._kept = (
-            -1 if claim == INFEASIBLE else max(-1, worst - math.ceil(claim / self.goal.unit))
-        )
+        if claim != INFEASIBLE:
+            self._kept = max(-1, self.goal.problem.worst - math.ceil(claim / self.goal.unit))
+
+    def _prove(self, root: _Priced, claim: Claim, may_branch: bool = True) -> Iterator[None]:
+        if claim > self.reached:
+            self._aim(claim)
+            self.model.work = self._numbers = 0
+            self._root = yield from self._refuted(root if may_branch else root._replace(sides=[]))
+            self.reached = claim
+            yield
 
     def _priced(self, node: Node) -> Generator[None, None, _Priced]:
         """Move the node's prices until they prune it or settle, and price it exactly at the last."""
         pricer, kept, best = self._pricer, self._kept, self.goal.best
         hints = node.blocks[:0] if best is None else pricer.blocks_of(best)
         while True:
-            priced: PricedNode = bundle.price_node(pricer, node, kept, hints)
+            priced = bundle.price_node(pricer, node, kept, hints)
             # A bound that other prices have shown is of no use here.
             node = replace(priced.node, most_kept=self.goal.problem.worst)
             yield
             if (guesses := priced.best_profits) is None:
                 continue
-            pricing = ExactPricing(
-                node, priced.sides, guesses, guesses, False, pricer.all_branches()
-            )
+            branches = pricer.all_branches()
+            pricing = ExactPricing(node, priced.sides, guesses, guesses, False, branches)
             while len(pricing.branches):
                 taken = pricing.take(1)
                 result = pricer.price_exactly(pricing.query(pricer, kept), taken)
@@ -133,33 +145,30 @@ class ColumnProver(Prover):
 
     def _refuted(self, priced: _Priced) -> Proving:
         """Show that no rival obeys the node's rules: by its prices, by its pool, or by branching."""
-        node, decisions = priced.node, self._decisions(priced.node.rules)
-        if (yield from self._has_small_pool(priced)):
-            held = self.model.held
+        node, sides = priced.node, priced.sides
+        if not sides or (yield from self._has_small_pool(priced)):
             try:
-                step, pool = self._listed(priced, decisions)
+                step, pool = self._listed(priced)
             except verify.BeyondLimitsError:
-                if not priced.sides or self.model.work > verify.MOST_WORK:
-                    raise
-                self.model.held = held
+                if not sides or self.model.work > verify.MOST_WORK:
+                    raise OutOfReachError("too many blocks are nearly the best") from None
             else:
                 yield
                 if pool is not None:
                     step["then"] = yield from self._pool_refuted(pool, step, node.rules)
                 return step
         steps = []
-        for child in node.steered(temperature=0.0, misses=0).children(self._pricer, priced.sides):
+        for child in node.steered(temperature=0.0, misses=0).children(self._pricer, sides):
             steps.append((yield from self._refuted((yield from self._priced(child)))))
-        return self._branch(priced.sides, steps)
+        return self._branch(sides, steps)
 
     def _has_small_pool(self, priced: _Priced) -> Generator[None, None, bool]:
+        """The pricer can tell that much sooner than the checker."""
         pricer, node = self._pricer, priced.node
         gap = pricer.bound(node.steering.prices, priced.profits) - pricer.least_bound(self._kept)
-        if gap < 0 or not priced.sides:
-            return True
         query = Query(node.rules, node.steering.prices, priced.profits - gap, True)
         branches, count = pricer.all_branches(), 0
-        while len(branches):
+        while gap >= 0 and len(branches):
             result = pricer.price_exactly(query, branches)
             branches, count = result.branches, count + len(result.blocks)
             if result.is_crowded or count > _MOST_POOLED:
@@ -167,118 +176,63 @@ class ColumnProver(Prover):
             yield
         return True
 
-    def _listed(
-        self, priced: _Priced, decisions: Decisions
-    ) -> tuple[verify.Step, list[verify.Blocks] | None]:
+    def _listed(self, priced: _Priced) -> tuple[verify.Step, verify.Pool | None]:
         """Return a step of the rule "columns", and the pool that it leaves."""
-        step = {"rule": "columns", "order": self._order(decisions), "grain": self._grain}
-        step |= self._prices(priced.node)
-        fees, budget = verify.fees_and_budget(self.model, step)
-        floors = [-2 * self._finer * profit for profit in priced.profits[self._kinds].tolist()]
-        if (is_void := priced.profits[self._kinds] <= IMPOSSIBLE).any():  # no block costs more
-            dearest = [self.model.total_weight + sum(abs(own)) + 1 for own in fees]
-            floors = np.where(
-                is_void, abs(budget) + self.model.parts * max(dearest), np.array(floors, object)
-            ).tolist()
-        while True:  # the pricer's floors are the checker's, but for rounding
-            gap = budget - sum(floors[kind] for kind in self.model.kinds)
-            margin = gap if gap >= 0 else -1 - (-gap - 1) // self.model.parts
-            step["ceilings"] = [floor + margin for floor in floors]
-            pool, ceilings = verify.listed_pool(self.model, step, fees, decisions)
-            costs = [verify.costs_of(self.model, *pair) for pair in zip(pool, fees, strict=True)]
-            floors = [
-                int(c.min()) if len(c) else top + 1 for c, top in zip(costs, ceilings, strict=True)
-            ]
-            gap = budget - sum(floors[kind] for kind in self.model.kinds)
-            if all(floor + gap <= top for floor, top in zip(floors, ceilings, strict=True)):
-                self._count(2 * self.model.vertices)
-                return step, verify.narrowed_pool(self.model, fees, budget, pool, ceilings)
-
-    def _pool_refuted(self, pool: list[verify.Blocks], last: verify.Step, rules: Int64s) -> Proving:
-        """Reprice the pool, and branch on the fractional partition if that does not suffice."""
-        model, kinds = self.model, len(pool)
+        model, decisions = self.model, self._translation.decisions(priced.node.rules)
         step = {
-            "rule": "prices",
-            "prices": last["prices"],
-            "rates": [0] * len(last["rates"]),
-            "toll": 0,
+            "rule": "columns",
+            "order": self._translation.order(decisions),
+            "grain": self._grain,
         }
-        self._count(model.vertices)
-        if not all(len(blocks.boundaries) for blocks in pool):
-            return step | {"prices": [0] * model.vertices}
+        step |= self._translation.prices(priced.node.steering.prices)
+        self._count(2 * model.vertices)
         fees, budget = verify.fees_and_budget(model, step)
-        costs = [verify.costs_of(model, *pair) for pair in zip(pool, fees, strict=True)]
-        gap = budget - sum(int(costs[kind].min()) for kind in model.kinds)
-        found = reprice(model, pool, costs, max(gap, self._pricer.model.light_weight * self._finer))
-        changes = nearest_wholes(found.changes).tolist()
-        step["prices"] = [
-            price + change for price, change in zip(last["prices"], changes, strict=True)
-        ]
-        step["toll"] = round(found.toll)
+        beyond = abs(budget) + 1 + model.parts * (model.total_weight + int(np.abs(fees).sum()))
+        floors = self._translation.floors(priced.profits, beyond)
+        while True:  # the pricer's floors are the checker's, but for rounding
+            gap = budget - sum(floors[kind] for kind in model.kinds)
+            margin = gap if gap >= 0 else -1 - (-gap - 1) // model.parts
+            step["ceilings"] = ceilings = [floor + margin for floor in floors]
+            pool = verify.Pool.listed(model, step, fees, decisions)
+            costs = [own for _, own in pool.priced(model, fees)]
+            floors = [int(c.min()) if len(c) else ceilings[k] + 1 for k, c in enumerate(costs)]
+            gap = budget - sum(floors[kind] for kind in model.kinds)
+            if all(floor + gap <= top for floor, top in zip(floors, ceilings, strict=True)):
+                return step, pool.narrowed(model, fees, budget, ceilings)
+
+    def _pool_refuted(self, pool: verify.Pool, last: verify.Step, rules: Int64s) -> Proving:
+        """Reprice the pool, and branch on the fractional partition if that does not suffice."""
+        model, rates = self.model, [0] * len(last["rates"])
+        step = {"rule": "prices", "prices": last["prices"], "rates": rates, "toll": 0}
+        self._count(model.vertices)
+        fees, budget = verify.fees_and_budget(model, step)
+        priced = pool.priced(model, fees)
+        if not all(len(blocks) for blocks, _ in priced):
+            return step
+        gap = budget - sum(int(priced[kind][1].min()) for kind in model.kinds)
+        least = self._pricer.model.light_weight * self._translation.finer
+        found = reprice(model, pool, priced, max(gap, least, 1))
+        prices = np.array(last["prices"], object) + nearest_wholes(found.changes).astype(object)
+        step |= {"prices": prices.tolist(), "toll": round(found.toll)}
         yield
-        left = verify.narrowed_pool(
-            model, *verify.fees_and_budget(model, step), pool, [math.inf] * kinds
-        )
+        left = pool.narrowed(model, *verify.fees_and_budget(model, step), [math.inf] * len(fees))
         if left is None:
             return step
-        blocks = blocks_with(found.members, self._kinds[found.kinds], 0)
-        sides = ruling.halves(self._pricer.model, rules, blocks, found.shares)
-        if np.abs(found.shares - np.rint(found.shares)).max() < 1e-6 and np.all(
-            found.shares @ found.members > 1 - 1e-6
-        ):
-            sides = []  # it is a partition, which only the true weights tell from the best
+        blocks = blocks_with(found.members, self._translation.kinds[found.kinds], 0)
+        sides = [] if found.is_whole else halves(self._pricer.model, rules, blocks, found.shares)
         steps = []
         for side in sides:
-            decision = self._decisions(side)[-1]
-            own = [verify.obedient(blocks, kind, decision) for kind, blocks in enumerate(left)]
+            own = left.obeying(self._translation.decisions(side)[-1])
             steps.append((yield from self._pool_refuted(own, step, side)))
         return step | {"then": self._branch(sides, steps)}
 
     def _branch(self, sides: list[Int64s], steps: list[verify.Step]) -> verify.Step:
-        if not sides:
-            raise OutOfReachError("the prices of blocks are too coarse for these weights")
+        if not sides:  # some partition passes for a rival
+            raise OutOfReachError("the weights have more digits than the prices of blocks")
         if len(sides) == 1:  # the same node, with tighter pricing
             return steps[0]
-        rule, vertex, other, _ = self._decisions(sides[1])[-1]
+        rule, vertex, other, _ = self._translation.decisions(sides[1])[-1]
         return {"rule": rule, "vertex": vertex, "other": other, "no": steps[0], "yes": steps[1]}
-
-    def _decisions(self, rules: Int64s) -> Decisions:
-        """Return the branches among the pricer's rules, which begin with the pins."""
-        decisions = []
-        for says, vertex, other in ruling.triples(rules)[len(self._pricer.first_rules()) // 3 :]:
-            if says in (ruling.TOGETHER, ruling.APART):
-                decisions.append(verify.Decision("pair", vertex, other, says == ruling.TOGETHER))
-            else:
-                kind = int(self.model.kinds[np.argmax(self._pricer.model.part_kinds == other)])
-                decisions.append(verify.Decision("kind", vertex, kind, says == ruling.IN_KIND))
-        if 2 * len(decisions) >= verify.MOST_DEPTH:
-            raise OutOfReachError("the blocks need too many branches")
-        return tuple(decisions)
-
-    def _order(self, decisions: Decisions) -> list[int]:
-        """The pair of a branch counts as an edge."""
-        pairs = tuple(decision[1:3] for decision in decisions if decision.rule == "pair")
-        if pairs not in self._orders:
-            ends = np.concatenate([self.model.ends, self.model.apart, pairs]).astype(np.int32)
-            ends = ends[(self.goal.problem.pins[ends] == FREE).all(axis=1)]
-            found = eliminate(self.model.vertices, ends[:, 0], ends[:, 1])
-            self._orders[pairs] = self._orders[()] if found is None else found.order.tolist()
-        return self._orders[pairs]
-
-    def _prices(self, node: Node) -> verify.Step:
-        """The pricer's block keeps half of its degrees less what leaves it, and pays its prices."""
-        own, prices, model = self._pricer.model, node.steering.prices.astype(object), self.model
-        rates, toll = np.zeros((len(model.resources), len(self._kinds)), object), 0
-        for budget, price in zip(own.side.budgets, prices[64 * own.words :], strict=True):
-            rate = 2 * self._finer * price // budget.amount
-            if budget.kind == EVERY_KIND:
-                toll = rate
-            for place, resource in enumerate(model.resources if budget.kind != EVERY_KIND else ()):
-                if place and np.array_equal(resource.sizes, budget.uses[0]):
-                    rates[place, self._kinds == budget.kind] += rate
-                    break
-        vertex_prices = (own.degrees - 2 * prices[: own.vertices]) * self._finer
-        return {"prices": vertex_prices.tolist(), "rates": rates.ravel().tolist(), "toll": toll}
 
     def _count(self, numbers: int) -> None:
         self._numbers += numbers

@@ -47,7 +47,7 @@ class PartPricer:
             uses.append(np.zeros(len(hubs.twins)))
             limits.append(0)
         counts = hubs.counts.astype(float)
-        noise = noise_for(model.parts, counts, verify.largest(hubs.ties) // scale)
+        noise = noise_for(model.parts, counts, int(hubs.ties.max(initial=0)) // scale)
         arrays = np.array(uses, float), np.array(terms), np.array(limits, float)
         self._program = Program(np.zeros_like(noise), noise, counts, *arrays)
         self.rows = len(limits)

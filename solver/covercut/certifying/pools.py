@@ -19,23 +19,19 @@ class Repricing(NamedTuple):
     members: Bools  # [block, vertex] of the fractional partition
     kinds: Int64s
     shares: Floats
+    is_whole: bool  # whether it is a partition
 
 
 def reprice(
-    model: verify.Model, pool: list[verify.Blocks], costs: list[verify.Array], gap: int
+    model: verify.Model, pool: verify.Pool, priced: list[tuple[Int64s, verify.Array]], gap: int
 ) -> Repricing:
-    """Cover each vertex once at the least cost. The blocks' `costs` are at the last prices."""
-    count, parts = model.vertices, np.unique(model.kinds, return_index=True)[1]
-    members = np.concatenate([blocks.members for blocks in pool], axis=1)
-    kinds = np.repeat(np.arange(len(pool)), [len(own) for own in costs])
+    """Cover each vertex once at the least cost. The blocks are `priced` at the last prices."""
+    count, (blocks, costs) = model.vertices, zip(*priced, strict=True)
+    members, kinds = (each[..., np.concatenate(blocks)] for each in (pool.members, pool.kinds))
     own_costs = np.concatenate([np.asarray((own - own.min()) / gap, float) for own in costs])
     moves = np.zeros(len(kinds))
     if model.moves.any():
-        sums = (
-            verify.sums_over(model, b.members, model.moves[p])
-            for b, p in zip(pool, parts, strict=True)
-        )
-        moves = np.concatenate([*sums]).astype(float)
+        moves += (model.moves[model.first_parts][kinds].T * members).sum(axis=0)
     program = _program_of_slacks(count, np.bincount(model.kinds), model.max_moves)
     slacks, chosen, reduced, wanted = program.getNumCol(), kinds[:0], own_costs, _FIRST_COLUMNS
     while True:
@@ -43,11 +39,11 @@ def reprice(
         if len(chosen):
             new = np.setdiff1d(new[reduced[new] < -_TOLERANCE], chosen)
         else:  # each kind needs a block
-            starts = np.searchsorted(kinds, np.arange(len(pool)))
+            starts = np.searchsorted(kinds, np.arange(len(costs)))
             new = np.union1d(new, starts + [int(own.argmin()) for own in costs])
         if not len(new):
             break
-        of_kind = kinds[new] == np.arange(len(pool))[:, None]
+        of_kind = kinds[new] == np.arange(len(costs))[:, None]
         _add_columns(program, own_costs[new], np.vstack([members[:, new], of_kind, moves[new]]))
         chosen, wanted = np.append(chosen, new), _NEW_COLUMNS
         highs.run(program)
@@ -55,10 +51,11 @@ def reprice(
         duals = np.array(solution.row_dual)
         paid = np.einsum("v,vb->b", duals[:count], members)
         reduced = own_costs - paid - duals[count + kinds] - duals[-1] * moves
-    shares = np.array(solution.col_value)[slacks:]
+    missing, shares = np.split(np.array(solution.col_value), [slacks])
+    is_whole = max(missing.max(), np.abs(shares - np.rint(shares)).max()) < _TOLERANCE
     used = chosen[shares > _TOLERANCE]
     mixture = members[:, used].T, kinds[used], shares[shares > _TOLERANCE]
-    return Repricing(duals[:count] * gap, max(0, -duals[-1]) * gap, *mixture)
+    return Repricing(duals[:count] * gap, max(0, -duals[-1]) * gap, *mixture, is_whole)
 
 
 def _program_of_slacks(vertices: int, counts: Int64s, max_moves: int) -> highs.Model:
