@@ -17,7 +17,6 @@ Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule
 """
 
 import argparse
-import copy
 import gzip
 import io
 import json
@@ -38,6 +37,7 @@ VERSION = 1
 # The limits. They keep a check within about 4 GiB and five minutes; raise them if you have more.
 MOST_BYTES = 2**28  # of the JSON, unpacked
 MOST_VALUES = 40_000_000  # in the JSON, where a list or an object counts as three
+MOST_PARTS, MOST_RESOURCES = 10_000, 64
 MOST_BITS = 4096  # of a whole number
 MOST_DEPTH = 200  # of steps within steps
 MOST_ARRAY_BYTES = 2**28
@@ -60,24 +60,20 @@ class BeyondLimitsError(UnprovedError):
     """The proof asks for more memory, depth or work than the limits allow."""
 
 
+def require(condition: Any, fault: str, error: type[Exception] = UnprovedError) -> None:
+    if not condition:
+        raise error(fault)
+
+
 def expect(condition: Any, fault: str) -> None:
-    if not condition:
-        raise UnreadableError(fault)
-
-
-def require(condition: Any, fault: str) -> None:
-    if not condition:
-        raise UnprovedError(fault)
+    require(condition, fault, UnreadableError)
 
 
 def limit(amount: int, most: int, what: str) -> None:
-    if amount > most:
-        raise BeyondLimitsError(f"it asks for more than the limit of {most} {what}")
+    require(amount <= most, f"it asks for more than the limit of {most} {what}", BeyondLimitsError)
 
 
 # ---- Reading the file and its numbers
-
-
 def load(file: BinaryIO) -> Any:
     """Return the JSON in a file, which may be gzipped."""
     try:
@@ -197,8 +193,6 @@ def sums_by(groups: Array, values: Array, count: int) -> Array:
 
 
 # ---- The problem, and whether a partition meets it
-
-
 class Resource(NamedTuple):
     sizes: Array  # by vertex
     least: list[int]  # by part
@@ -208,18 +202,18 @@ class Resource(NamedTuple):
 class Problem:
     """The request, with vertices numbered in order of mention and all amounts in whole units."""
 
-    LIMITS = ("graph", "parts", "part_names", "vertex_weights", "max_size", "min_size", "max_moves")
-    RULES = ("pin", "allowed", "together", "apart", "connected", "initial")
-
     def __init__(self, request: Any) -> None:
+        known = {"graph", "parts", "part_names", "vertex_weights", "max_size", "min_size", "pin"}
+        known |= {"allowed", "together", "apart", "connected", "initial", "max_moves"}
         for key in typed(request, dict, "problem"):  # none may be ignored: it could be a constraint
-            expect(key in self.LIMITS + self.RULES, f"problem has the unknown key {shown(key)}")
+            expect(key in known, f"problem has the unknown key {shown(key)}")
         self._read_graph(typed(request.get("graph"), dict, "graph"))
         self.parts = typed(request.get("parts"), int, "parts")
-        expect(1 <= self.parts <= MOST_VALUES // 64, "parts is out of range")
+        expect(1 <= self.parts <= MOST_PARTS, f"parts must be from 1 to {MOST_PARTS}")
         self._read_resources(request)
         self.pins = self.by_vertex(request, "pin", self.part)
-        self.allowed = self.by_vertex(request, "allowed", self._parts)
+        lists = self.by_vertex(request, "allowed", lambda own: typed(own, list, "allowed's entry"))
+        self.allowed = {vertex: {*map(self.part, own)} for vertex, own in lists.items()}
         self.together, self.apart = (self._groups(request, key) for key in ("together", "apart"))
         self.connected = typed(request.get("connected", False), bool, "connected")
         self.homes = self.by_vertex(request, "initial", self.part)
@@ -235,11 +229,7 @@ class Problem:
         return int(part)
 
     def by_vertex(self, request: Step, key: str, read: Callable[[Any], Any]) -> dict[int, Any]:
-        table = typed(request.get(key, {}), dict, key)
-        return {self.vertex(label): read(value) for label, value in table.items()}
-
-    def _parts(self, parts: Any) -> set[int]:
-        return {*map(self.part, typed(parts, list, "an entry of allowed"))}
+        return {self.vertex(v): read(x) for v, x in typed(request.get(key, {}), dict, key).items()}
 
     def _groups(self, request: Step, key: str) -> list[list[int]]:
         groups = typed(request.get(key, []), list, key)
@@ -268,20 +258,19 @@ class Problem:
         for names in needs.values() or [{"size": 1}]:
             expect(names.keys() == mosts.keys(), "max_size and each vertex must name all resources")
         expect(leasts.keys() <= mosts.keys(), "min_size names an unknown resource")
-        expect(1 <= len(mosts) <= 64, "there must be 1 to 64 resources")
+        expect(1 <= len(mosts) <= MOST_RESOURCES, f"there must be 1 to {MOST_RESOURCES} resources")
         self.resources = []
         for name in mosts:
             column = [needs[vertex][name] if needs else 1 for vertex in range(self.vertices)]
             sizes, unit = in_whole_units(column, "a size")
-            least = self._by_part(leasts.get(name, 0), lambda size, u=unit: math.ceil(size / u))
-            most = self._by_part(mosts[name], lambda size, u=unit: math.floor(size / u))
+            least = [math.ceil(size / unit) for size in self._by_part(leasts.get(name, 0))]
+            most = [math.floor(size / unit) for size in self._by_part(mosts[name])]
             self.resources.append(Resource(sizes, least, most))
 
-    def _by_part(self, limits: Any, rounded: Callable[..., int]) -> list[int]:
-        limits = limits if type(limits) is list else [limits]
+    def _by_part(self, given: Any) -> list[Fraction]:
+        limits = [exact(each, "a limit") for each in (given if type(given) is list else [given])]
         expect(len(limits) in (1, self.parts), "a limit must be one size, or one for each part")
-        units = [rounded(exact(limit, "max_size or min_size")) for limit in limits]
-        return units * (self.parts // len(units))
+        return limits * (self.parts // len(limits))
 
     def recount(self, assignment: Any) -> Fraction:
         """Return the cut of a partition, which must meet every constraint."""
@@ -340,8 +329,8 @@ class Model:
         sizes = sums_by(self.merged, resource.sizes, self.vertices)
         divisor = math.gcd(*np.unique(sizes).tolist()) or 1
         total = int(sizes.sum()) // divisor
-        least = [min(-(-limit // divisor), total + 1) for limit in resource.least]
-        most = [min(limit // divisor, total) for limit in resource.most]
+        least = [min(-(-low // divisor), total + 1) for low in resource.least]
+        most = [min(high // divisor, total) for high in resource.most]
         spare, owed = sum(most) - total, total - sum(least)
         return Resource(
             sizes // divisor,
@@ -351,10 +340,9 @@ class Model:
 
     def _list_choices(self) -> None:
         problem, merged = self.problem, self.merged.tolist()
-        self.spend(self.parts * self.vertices, 2**31, 20)
-        self.allowed = np.ones((self.parts, self.vertices), bool)
         pins = [(vertex, {part}) for vertex, part in problem.pins.items()]
-        self.spend(self.parts * (len(pins) + len(problem.allowed)), 0, 4)
+        self.spend(self.parts * (self.vertices + len(pins) + len(problem.allowed)) // 2, 2**31, 40)
+        self.allowed = np.ones((self.parts, self.vertices), bool)
         for vertex, parts in [*pins, *problem.allowed.items()]:
             self.allowed[:, merged[vertex]] &= np.bincount([*parts], minlength=self.parts) > 0
         self.spend(sum(len(group) ** 2 for group in problem.apart) * 8, 2**31, 4)
@@ -379,8 +367,8 @@ class Model:
         afford(len(self.true_weights), 2**63 * (clip * times // over >= 2**63))
         self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
         self.total_weight = int(self.weights.sum())
-        most = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
-        self.rival_cut = min(most, self.total_weight)
+        cut: Any = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
+        self.rival_cut = min(cut, self.total_weight)
 
     def spend(self, entries: int, magnitude: int, passes: int) -> None:
         """Account for some passes over an array, before they are made."""
@@ -398,12 +386,12 @@ class Model:
 
         A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
         """
-        kind = rates.dtype
-        charges = tolls[:, None, None] * self.moves[:, vertices].astype(kind)
+        dtype = rates.dtype
+        charges = tolls[:, None, None] * self.moves[:, vertices].astype(dtype)
         refunds = tolls * self.max_moves
         for rate, (sizes, least, most) in zip(rates.swapaxes(0, 1), self.resources, strict=True):
-            charges += rate[:, :, None] * sizes[vertices].astype(kind)
-            limits = np.where(rate > 0, np.array(most, kind), np.array(least, kind))
+            charges += rate[:, :, None] * sizes[vertices].astype(dtype)
+            limits = np.where(rate > 0, np.array(most, dtype), np.array(least, dtype))
             refunds = refunds + (rate * limits).sum(axis=1)
         return charges, refunds
 
@@ -415,8 +403,8 @@ class Model:
         under, over = sum(e for e in errors if e > 0), -sum(e for e in errors if e < 0)
         return Resource(
             summable(coarse),
-            [max(0, -((under - limit) // grain)) for limit in least],
-            [min(sum(coarse), (limit + over) // grain) for limit in most],
+            [max(0, -((under - low) // grain)) for low in least],
+            [min(sum(coarse), (high + over) // grain) for high in most],
         )
 
     def are_joined(self, inside: Array, passable: Array) -> Array:
@@ -438,8 +426,6 @@ class Model:
 
 
 # ---- The rule "hubs": place some vertices in every way, and let each other one choose by itself
-
-
 class Choices(NamedTuple):
     """What some placings of hubs leave to the classes of twins. Axes: placing, part, class."""
 
@@ -518,19 +504,19 @@ class Hubs:
         is_in = placings[:, None, :] == np.arange(model.parts)[:, None]
         is_free = np.ones((len(placings), 1, len(twins)), bool)
         is_free[:, 0, self.own] = placings < 0
-        barred = ~is_free | ~model.allowed[:, twins]
+        barred: Any = ~is_free | ~model.allowed[:, twins]
         barred[:, :, self.own] &= ~is_in
         if len(model.apart):
             barred |= self._by_part(placings, self._foes, 2 * len(model.apart)) > 0
         moves = (is_in * model.moves[:, self.hubs]).sum(axis=(1, 2), dtype=np.int64)
         is_dead = moves > model.max_moves
         for sizes, least, most in model.resources:
-            kind = integer_type(magnitude := model.most_charged())
+            dtype = integer_type(magnitude := model.most_charged())
             loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
-            room, unplaced = np.array(most, kind) - loads, int(sizes.sum()) - loads.sum(axis=1)
-            is_short = loads + unplaced[:, None] < np.array(least, kind)
+            room, unplaced = np.array(most, dtype) - loads, int(sizes.sum()) - loads.sum(axis=1)
+            is_short = loads + unplaced[:, None] < np.array(least, dtype)
             is_dead |= (is_short | (room < 0)).any(axis=1)
-            barred |= is_free & (sizes[twins].astype(kind) > room[:, :, None])
+            barred |= is_free & (sizes[twins].astype(dtype) > room[:, :, None])
         lonely = np.zeros((len(placings), model.parts, 1), bool)
         if model.problem.connected:
             links = self._by_part(placings, self._links, 2 * len(model.ends))
@@ -545,7 +531,7 @@ class Hubs:
         inside = np.zeros((self.model.vertices, *is_in.shape[:2]), bool)
         inside[self.hubs] = is_in.transpose(2, 0, 1)
         passable = inside | ~inside.any(axis=2, keepdims=True)
-        joined = self.model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
+        joined: Any = self.model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
         return joined.reshape(is_in.shape[:2]).all(axis=1)
 
     def bounds(self, choices: Choices, rates: Array, tolls: Array, fines: Array) -> Array:
@@ -595,8 +581,6 @@ def refute_by_hubs(model: Model, step: Step) -> None:
 
 
 # ---- The rules "columns" and "prices": each part of a rival is a cheap block
-
-
 class Decision(NamedTuple):
     """What a branch supposes of the rival: that a vertex is with another or in a kind, or not."""
 
@@ -638,9 +622,9 @@ class Elimination:
     def __init__(self, model: Model, part: int, fees: list[int], ceiling: int) -> None:
         self.model, self.part, self.bytes = model, part, 0
         self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees))
-        self.type = integer_type(3 * self.cap)
+        self.dtype = integer_type(3 * self.cap)
         self.own = [[max(0, -fee), max(0, fee)] for fee in fees]  # if outside, and if inside
-        self.tables = [Table([], 1, [], values=np.zeros((1, 1), self.type))]
+        self.tables = [Table([], 1, [], values=np.zeros((1, 1), self.dtype))]
 
     def plan(self, step: Step, decisions: list[Decision]) -> None:
         """Lay out the tables, the last of which has all the vertices below it."""
@@ -689,18 +673,15 @@ class Elimination:
         joint, *others = sorted(tables, key=lambda table: len(table.scope)) or self.tables[:1]
         for other in others:
             long, short = below = sorted([joint, other], key=lambda table: -table.length)
-            joint = self._planned(
-                {*long.scope, *short.scope}, long.length + short.length - 1, below
-            )
+            length = long.length + short.length - 1
+            joint = self._planned({*long.scope, *short.scope}, length, below)
         return joint
 
     def _planned(self, scope: set[int], length: int, below: list[Table], vertex: int = -1) -> Table:
         in_order, length = sorted(scope, key=self.ranks.__getitem__), min(length, self.most + 1)
-        self.model.spend(
-            length << len(scope), 3 * self.cap, 8 if vertex >= 0 else 3 + below[1].length
-        )
-        self.model.spend(0, 0, 20 + 10 * len(scope))
-        self._hold(afford(length << len(scope), 3 * self.cap))
+        entries, passes = length << len(scope), 8 if vertex >= 0 else 3 + below[1].length
+        self.model.spend(entries, 3 * self.cap, passes + 12 * (len(scope) + 2) * (entries < 4000))
+        self._hold(afford(entries, 3 * self.cap))
         self.tables.append(Table(in_order, length, below, vertex))
         return self.tables[-1]
 
@@ -720,7 +701,7 @@ class Elimination:
             return
         rows = table.below[0].rows_for([*table.scope, table.vertex]).reshape(2, -1)
         for inside in (0, 1):
-            costs = np.array([min(self.cap, self.own[table.vertex][inside])], self.type)
+            costs = np.array([min(self.cap, self.own[table.vertex][inside])], self.dtype)
             for other in table.scope:
                 term = self.pairs[table.vertex].get(other, [0, 0, 0])
                 costs = np.concatenate([costs + term[inside], costs + term[inside + 1]])
@@ -729,7 +710,7 @@ class Elimination:
 
     def fill(self) -> None:
         for table in self.tables[1:]:
-            table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self.type)
+            table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self.dtype)
             for rows, additions in self._ways(table):
                 inner = table.below[0].values.take(rows, axis=1)
                 for size, costs in additions:
@@ -747,7 +728,7 @@ class Elimination:
         sizes = np.flatnonzero(root.values[:, 0] < self.cap)
         sizes = sizes[sizes >= min(self.least, root.length)]
         slack, pending = self.cap - 1 - root.values[sizes, 0], [(root, sizes, 0 * sizes)]
-        history = []
+        history: list[tuple[Any, int, int]] = []
         while pending and len(slack):
             table, sizes, rows = pending.pop()
             inner, spare, found, total = table.below[0], slack + table.values[sizes, rows], [], 0
@@ -755,19 +736,19 @@ class Elimination:
                 for size, costs in additions:
                     self.model.spend(len(rows), 3 * self.cap, 20)
                     kept = np.flatnonzero((size <= sizes) & (sizes < size + inner.length))
-                    entries = sizes[kept] - size, inner_rows[rows[kept]]
-                    left = spare[kept] - costs[rows[kept]] - inner.values[entries]
-                    found.append([each[left >= 0] for each in (kept, left, *entries)])
+                    entry = sizes[kept] - size, inner_rows[rows[kept]]
+                    left = spare[kept] - costs[rows[kept]] - inner.values[entry]
+                    found.append([each[left >= 0] for each in (kept, left, *entry)])
                     afford((total := total + len(found[-1][0])) * (count + 100) // 4, 0)
-            parents, slack, *entries = map(np.concatenate, zip(*found, strict=True))
+            parents, slack, left_sizes, left_rows = map(np.concatenate, zip(*found, strict=True))
             self.model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
             self._hold(4 * total)
             history.append((parents.astype(np.int32), table.vertex, len(found[0][0])))
             pending = [(each, its[parents], its_rows[parents]) for each, its, its_rows in pending]
-            pending += [(inner, entries[0], entries[1])] if inner.below else []
+            pending += [(inner, left_sizes, left_rows)] if inner.below else []
             for short in table.below[1:]:
                 its_rows = short.rows_for(table.scope)[rows[parents]]
-                pending.append((short, sizes[parents] - entries[0], its_rows))
+                pending.append((short, sizes[parents] - left_sizes, its_rows))
         members, places = np.zeros((count, len(slack)), bool), np.arange(len(slack))
         for parents, vertex, outside in reversed(history):  # the first so many left it outside
             if vertex >= 0:
@@ -818,16 +799,13 @@ class Pool(NamedTuple):
 
     def priced(self, model: Model, fees: Array) -> list[tuple[Array, Array]]:
         """Return for each kind its blocks that are alive, and their costs."""
-        model.spend(len(self.kinds), 0, 4 * len(fees))
-        chosen = [np.flatnonzero(self.alive & (self.kinds == kind)) for kind in range(len(fees))]
-        sums = (
-            sums_over(model, self.members[:, c], own) for c, own in zip(chosen, fees, strict=True)
-        )
-        exact_type = integer_type(model.total_weight + int(np.abs(fees).sum()))
-        return [
-            (own, self.boundaries[own].astype(exact_type) + paid)
-            for own, paid in zip(chosen, sums, strict=True)
-        ]
+        dtype, priced = integer_type(model.total_weight + int(np.abs(fees).sum())), []
+        for kind, own_fees in enumerate(fees):
+            model.spend(self.members.size // 4, 0, 1)
+            blocks = np.flatnonzero(self.alive & (self.kinds == kind))
+            paid = sums_over(model, self.members[:, blocks], own_fees)
+            priced.append((blocks, self.boundaries[blocks].astype(dtype) + paid))
+        return priced
 
     def narrowed(self, model: Model, fees: Array, budget: int, ceilings: Any) -> "Pool | None":
         """Drop the blocks that no rival can afford. Return None if there is no rival.
@@ -848,11 +826,11 @@ class Pool(NamedTuple):
 
 def sums_over(model: Model, rows: Iterable[Array], values: Array) -> Any:
     """Return for each column the sum of the values of the rows that are true in it."""
-    exact_type = integer_type(magnitude := sum(map(abs, values.tolist())))
+    dtype = integer_type(magnitude := sum(map(abs, values.tolist())))
     sums = 0
-    for row, value in zip(rows, values.astype(exact_type), strict=True):
+    for row, value in zip(rows, values.astype(dtype), strict=True):
         model.spend(len(row), magnitude, 3)
-        sums = sums + row.astype(exact_type) * value
+        sums = sums + row.astype(dtype) * value
     return sums
 
 
@@ -865,16 +843,13 @@ def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
     prices = wholes(step, "prices", model.vertices).astype(object)
     rates = wholes(step, "rates", len(model.resources), len(model.first_parts)).astype(object)
     tolls = np.array([wholes(step, "toll", low=0)], object)
-    model.spend(
-        model.allowed.size, 2**63 * model.most_charged(prices, rates, tolls), 4 * len(rates)
-    )
+    magnitude = 2**63 * model.most_charged(prices, rates, tolls)
+    model.spend(model.allowed.size, magnitude, 4 * len(rates))
     charges, refunds = model.charges(rates[None, :, model.kinds], tolls, np.arange(model.vertices))
     return charges[0, model.first_parts] - prices, 2 * model.rival_cut + refunds[0] - prices.sum()
 
 
 # ---- The rule "gram": a semidefinite bound
-
-
 def gram_bound(model: Model, step: Step) -> int:
     """Return a cut that no partition is below.
 
@@ -891,10 +866,7 @@ def gram_bound(model: Model, step: Step) -> int:
     count, parts = model.vertices, min(model.parts, model.vertices)
     sizes, leasts, mosts = model.coarse_sizes(wholes(step, "grain", low=1))
     least, most, total = min(leasts), max(mosts), int(sizes.sum())
-    squares, left = 0, total - least * model.parts
-    for limit in sorted(mosts, reverse=True):  # the squares are largest if large parts fill first
-        added = max(0, min(left, limit - least))
-        squares, left = squares + (least + added) ** 2, left - added
+    squares = (least + most) * total - model.parts * least * most  # as (x-least)·(most-x) >= 0
     factor = wholes(step, "factor", count, -1)
     rows, square_force = wholes(step, "rows", count), wholes(step, "squares", low=0)
     apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
@@ -903,13 +875,13 @@ def gram_bound(model: Model, step: Step) -> int:
     model.spend(factor.size, 2**63 * int(np.abs(factor).sum() + 1), 4)
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
-    magnitude += (2 * int(np.abs(rows).sum()) + 1) * (total + 1) + (square_force + 1) * total**2
+    magnitude += 2 * int(np.abs(rows).sum()) * (total + 1) + (square_force + 1) * (total + 1) ** 2
     model.spend(count**2, max(magnitude, 2**31), 12 + factor.shape[1] // 2 + model.parts)
-    kind = integer_type(max(magnitude, 2**31))
-    factor, rows, forces, sizes = (each.astype(kind) for each in (factor, rows, forces, sizes))
+    dtype = integer_type(max(magnitude, 2**31))
+    factor, rows, forces, sizes = (each.astype(dtype) for each in (factor, rows, forces, sizes))
     gram = factor @ factor.T
     half = -np.outer(rows, sizes)  # each pair is in `gains` twice, and in this matrix once
-    np.add.at(half, tuple(model.ends.T), model.weights.astype(kind))
+    np.add.at(half, tuple(model.ends.T), model.weights.astype(dtype))
     np.add.at(half, (apex, one), -forces)
     np.add.at(half, (apex, other), -forces)
     np.add.at(half, (one, other), np.abs(forces))
@@ -924,11 +896,7 @@ def gram_bound(model: Model, step: Step) -> int:
 
 
 # ---- The proof as a whole
-
-
-def refute(
-    model: Model, step: Any, decisions: list[Decision], pool: Pool | None, depth: int
-) -> None:
+def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth: int) -> None:
     """Show that no rival obeys the decisions."""
     require(type(step) is dict, "the proof ends before it has shown its bound")
     limit(depth, MOST_DEPTH, "steps within steps")
@@ -958,7 +926,6 @@ def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
     """Show that no partition cuts less than the bound; or if that is None, that there is none."""
     if not model.is_plainly_infeasible:
         require(type(proof) is dict, "there is no proof of the bound")
-        model = copy.copy(model)
         model.suppose(bound, proof)
         refute(model, proof.get("root"), [], None, 0)
 

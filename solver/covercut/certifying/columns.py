@@ -7,6 +7,7 @@ import copy
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ _MOST_POOLED = 100_000  # blocks; a node with more branches first
 # Coarser sizes make the tables quicker, but let through more blocks that do not truly fit.
 _ELIMINATION_WORK, _SHORTEST_AXIS, _LONGEST_AXIS = 500_000_000, 100, 4096
 _RUNGS = (0.4, 0.7, 1)  # shares of the gap above the first bound, each proved in turn
-_RETREATS = (0, 0.01, 0.03, 0.1, 0.3)  # shares of the first bound, if its blocks are too many
+_REFINEMENT, _MOST_ELIMINATION_WORK = 4, 30 * 10**9  # of the sizes, if those blocks are too many
 _TOO_WIDE = "the graph is too wide to list its blocks"
 
 Proving = Generator[None, None, verify.Step]
@@ -49,7 +50,7 @@ class ColumnProver(Prover):
     def __init__(self, goal: Goal, model: verify.Model) -> None:
         super().__init__(goal, model)
         self._root: verify.Step = {}
-        self._numbers = 0
+        self._numbers, self._grain = 0, 1
         self._kept = -1  # a rival keeps more, in the units of the solver's problem
 
     def steps(self) -> Iterator[None]:
@@ -62,13 +63,16 @@ class ColumnProver(Prover):
         if goal == INFEASIBLE:
             yield from self._prove(root, goal)
             return
-        for retreat in _RETREATS:
-            claim = math.floor(first / unit * (1 - retreat)) * unit if retreat else first
+        while self.reached < first:
             try:
-                yield from self._prove(root, claim, may_branch=False)
-                break
-            except OutOfReachError:
-                continue
+                yield from self._prove(root._replace(sides=[]), first)
+            except OutOfReachError:  # too many blocks fit the coarse sizes alone
+                self._retreat(root)
+                yield
+                self._grain, coarse = -(-self._grain // _REFINEMENT), self._grain
+                if coarse == 1 or self._elimination_work() > _MOST_ELIMINATION_WORK:
+                    self._grain = coarse
+                    break
         for share in _RUNGS:
             rise = math.ceil(share * float((goal - first) / unit)) if share < 1 else math.inf
             yield from self._prove(root, min(goal, first + rise * unit))
@@ -83,8 +87,8 @@ class ColumnProver(Prover):
         if reason := sets.refusal(problem):
             raise OutOfReachError(reason)
         self._pricer = TreePricer(problem, elimination)
-        self._translation = Translation(self._pricer.model, self.model)
-        self.weigh(*self._translation.weighing(self.goal.unit))
+        self._translation = Translation(self._pricer.model, self.model, self.goal.unit)
+        self.weigh(*self._translation.weighing)
         self._aim(self.goal.claim)
         sizes, _, mosts = self.model.resources[0]
         axis = max(_LONGEST_AXIS, self.model.vertices)
@@ -112,16 +116,40 @@ class ColumnProver(Prover):
         if claim != INFEASIBLE:
             self._kept = max(-1, self.goal.problem.worst - math.ceil(claim / self.goal.unit))
 
-    def _prove(self, root: _Priced, claim: Claim, may_branch: bool = True) -> Iterator[None]:
+    def _prove(self, root: _Priced, claim: Claim) -> Iterator[None]:
         if claim > self.reached:
             self._aim(claim)
             self.model.work = self._numbers = 0
-            self._root = yield from self._refuted(root if may_branch else root._replace(sides=[]))
+            self._root = yield from self._refuted(root)
             self.reached = claim
             yield
 
+    def _retreat(self, root: _Priced) -> None:
+        """Prove what the tables show by themselves, with ceilings that leave no block to list."""
+        model, step = self.model, self._columns(root.node, [])
+        step["ceilings"] = []
+        fees, budget = verify.fees_and_budget(model, step)
+        floors = self._translation.floors(root.profits, model.total_weight)
+        for part, own, floor in zip(model.first_parts, fees, floors, strict=True):
+            tables = verify.Elimination(model, part, own.tolist(), floor)
+            tables.plan(step, [])
+            tables.fill()
+            cheapest = tables.tables[-1].values[tables.least :].min(initial=tables.cap)
+            step["ceilings"].append(floor - tables.cap + int(cheapest))
+        excess = sum(step["ceilings"][kind] + 1 for kind in model.kinds) - budget
+        if (claim := self.claim_from(model.rival_cut + Fraction(excess, 2))) > self.reached:
+            self._root, self.reached = step, claim
+
+    def _columns(self, node: Node, decisions: list[verify.Decision]) -> verify.Step:
+        step = {
+            "rule": "columns",
+            "order": self._translation.order(decisions),
+            "grain": self._grain,
+        }
+        return step | self._translation.prices(node.steering.prices)
+
     def _priced(self, node: Node) -> Generator[None, None, _Priced]:
-        """Move the node's prices until they prune it or settle, and price it exactly at the last."""
+        """Move the node's prices until they prune it or settle; then price it exactly."""
         pricer, kept, best = self._pricer, self._kept, self.goal.best
         hints = node.blocks[:0] if best is None else pricer.blocks_of(best)
         while True:
@@ -144,7 +172,7 @@ class ColumnProver(Prover):
             node = pricing.nodes_left(verdict, pricer, kept)[0]
 
     def _refuted(self, priced: _Priced) -> Proving:
-        """Show that no rival obeys the node's rules: by its prices, by its pool, or by branching."""
+        """Show that no rival obeys the node's rules: by its prices, its pool, or branching."""
         node, sides = priced.node, priced.sides
         if not sides or (yield from self._has_small_pool(priced)):
             try:
@@ -179,12 +207,7 @@ class ColumnProver(Prover):
     def _listed(self, priced: _Priced) -> tuple[verify.Step, verify.Pool | None]:
         """Return a step of the rule "columns", and the pool that it leaves."""
         model, decisions = self.model, self._translation.decisions(priced.node.rules)
-        step = {
-            "rule": "columns",
-            "order": self._translation.order(decisions),
-            "grain": self._grain,
-        }
-        step |= self._translation.prices(priced.node.steering.prices)
+        step = self._columns(priced.node, decisions)
         self._count(2 * model.vertices)
         fees, budget = verify.fees_and_budget(model, step)
         beyond = abs(budget) + 1 + model.parts * (model.total_weight + int(np.abs(fees).sum()))
@@ -207,17 +230,18 @@ class ColumnProver(Prover):
         self._count(model.vertices)
         fees, budget = verify.fees_and_budget(model, step)
         priced = pool.priced(model, fees)
-        if not all(len(blocks) for blocks, _ in priced):
+        if not all(len(blocks) for blocks, _ in priced) or (gap := self._gap(priced, budget)) < 0:
             return step
-        gap = budget - sum(int(priced[kind][1].min()) for kind in model.kinds)
-        least = self._pricer.model.light_weight * self._translation.finer
-        found = reprice(model, pool, priced, max(gap, least, 1))
+        found = reprice(model, pool, priced, max(gap, 1))
         prices = np.array(last["prices"], object) + nearest_wholes(found.changes).astype(object)
         step |= {"prices": prices.tolist(), "toll": round(found.toll)}
         yield
-        left = pool.narrowed(model, *verify.fees_and_budget(model, step), [math.inf] * len(fees))
-        if left is None:
+        fees, budget = verify.fees_and_budget(model, step)
+        if (left := pool.narrowed(model, fees, budget, [math.inf] * len(fees))) is None:
             return step
+        if found.is_whole and 8 * self._gap(left.priced(model, fees), budget) < gap:
+            # Floats were too coarse for the old gap, and may do for the new one.
+            return step | {"then": (yield from self._pool_refuted(left, step, rules))}
         blocks = blocks_with(found.members, self._translation.kinds[found.kinds], 0)
         sides = [] if found.is_whole else halves(self._pricer.model, rules, blocks, found.shares)
         steps = []
@@ -225,6 +249,9 @@ class ColumnProver(Prover):
             own = left.obeying(self._translation.decisions(side)[-1])
             steps.append((yield from self._pool_refuted(own, step, side)))
         return step | {"then": self._branch(sides, steps)}
+
+    def _gap(self, priced: list[tuple[Int64s, verify.Array]], budget: int) -> int:
+        return budget - sum(int(priced[kind][1].min()) for kind in self.model.kinds)
 
     def _branch(self, sides: list[Int64s], steps: list[verify.Step]) -> verify.Step:
         if not sides:  # some partition passes for a rival

@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from covercut import verify
 from covercut.bounds.semidefinite.certificate import Dual, certified_bound
 from covercut.bounds.semidefinite.engine import refusal
-from covercut.bounds.semidefinite.relaxation import LARGEST_TOTAL_SIZE, Relaxation
+from covercut.bounds.semidefinite.relaxation import LARGEST_TOTAL_SIZE, Loads, Relaxation
 from covercut.certifying.certifier import Goal
 from covercut.certifying.prover import OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE
@@ -37,12 +36,13 @@ class GramProver(Prover):
             raise OutOfReachError(f"as for a Gram matrix, {reason}")
         from covercut.bounds.semidefinite.splitting import Iterate, duals  # it loads SciPy
 
-        sizes, least, most = (np.array(each, np.int64) for each in model.coarse_sizes(self._grain))
-        problem = replace(goal.problem, sizes=sizes, min_size=least, max_size=most)
-        relaxation = Relaxation(problem, min(math.ceil(goal.claim / goal.unit), problem.worst))
+        sizes, leasts, mosts = model.coarse_sizes(self._grain)
+        least, most = min(leasts), max(mosts)
+        squares = (least + most) * int(sizes.sum()) - model.parts * least * most
+        ceiling = min(math.ceil(goal.claim / goal.unit), goal.problem.worst)
+        relaxation = Relaxation(goal.problem, ceiling, Loads(sizes, least, most, squares))
         scale = Fraction(2) ** relaxation.shift
-        ceiling = math.ceil(relaxation.ceiling * goal.unit / model.unit)
-        self.weigh(scale * model.unit / goal.unit, ceiling)
+        self.weigh(scale * model.unit / goal.unit, math.ceil(ceiling * goal.unit / model.unit))
         best, recent = Fraction(0), deque[Fraction](maxlen=_ROUNDS_COMPARED)
         for dual in duals(relaxation, Iterate.first(relaxation), 10**9):
             if (bound := certified_bound(relaxation, dual)) is None:
@@ -54,8 +54,8 @@ class GramProver(Prover):
                     self._best, self.reached = dual, reached
             yield
             recent.append(best)
-            gap = relaxation.ceiling - best
-            if len(recent) == recent.maxlen and best - recent[0] <= _LEAST_GAIN * max(gap, 0):
+            gap = abs(relaxation.ceiling - best)
+            if len(recent) == recent.maxlen and best - recent[0] <= _LEAST_GAIN * gap:
                 break
         raise OutOfReachError("the semidefinite bound levels off")
 

@@ -167,7 +167,7 @@ class _Tree:
         return step
 
     def _judged(self, new: _Open) -> _Open:
-        """Price and record placings, whose other fields are their parents'; return the open ones."""
+        """Price and record placings, given with their parents' fields; return the open ones."""
         choices, prices = self._hubs.choices(new.placings), new.prices
         doubts = self._hub_of_class[self._pricer.improve(choices, prices, self._enough)]
         prices[choices.is_dead] = 0

@@ -1,4 +1,4 @@
-"""Prices for the limits of the parts, for many placings of the hubs at once. Floats are safe here."""
+"""Prices for the limits of the parts, for many placings of hubs at once. Floats are safe here."""
 
 from typing import NamedTuple
 
@@ -28,7 +28,9 @@ class PartPricer:
         model, self._scale = hubs.model, scale
         self._parts, self._resources = model.parts, len(model.resources)
         self._is_connected, self._has_moves = model.problem.connected, bool(model.moves.any())
-        uses, terms, limits, self._meanings = [], [], [], []
+        uses, terms = [], []
+        limits: list[float] = []
+        self._meanings = []  # by row: its resource and part, and the rate of a unit of its price
         for place, (sizes, least, most) in enumerate(model.resources):
             unit = max(1, int(sizes.max()))
             uses.append(np.asarray(sizes[hubs.twins] / unit, float))

@@ -1,5 +1,6 @@
 """The task of certifying: the provers take turns, and the checker judges what they find."""
 
+import copy
 import json
 import time
 from collections.abc import Iterator
@@ -92,9 +93,8 @@ class _Race:
         started, claim = time.monotonic(), min(prover.reached, self._goal.claim)
         text = compact_json(prover.proof())
         try:
-            verify.prove_bound(
-                model, None if claim == INFEASIBLE else Fraction(claim), json.loads(text)
-            )
+            bound = None if claim == INFEASIBLE else Fraction(claim)
+            verify.prove_bound(copy.copy(model), bound, json.loads(text))
         except (verify.UnprovedError, MemoryError) as error:
             self._hindrances[f"the checker refused a better proof: {error}"] = claim
             return False

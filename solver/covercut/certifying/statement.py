@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
+from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -42,7 +43,7 @@ class Statement(NamedTuple):
     def of(cls, formulation: "Formulation", part_names: list[str] | None) -> "Statement":
         given = formulation.constraints
         labels = given.labels
-        rules = {
+        rules: dict[str, Any] = {
             "part_names": part_names,
             "pin": {labels[vertex]: part for vertex, part in given.pins.items()},
             "allowed": {labels[vertex]: sorted(own) for vertex, own in given.allowed.items()},
@@ -65,9 +66,10 @@ class Statement(NamedTuple):
         """Return it as the API takes it, with every vertex and limit spelt out."""
         labels = np.array(self.labels, object)
         weights, places = whole_units(self.weights)
-        columns = labels[self.sources], labels[self.targets]
-        edges = zip(*columns, _numbers(weights, Fraction(1, 10**places)), strict=True)
-        graph = {"vertices": [*self.labels], "edges": [*map(list, edges)]}
+        pieces = _pieces_by_value(weights, Fraction(1, 10**places))
+        edges = zip(labels[self.sources], labels[self.targets], weights.tolist(), strict=True)
+        triples = [[one, other, piece] for one, other, weight in edges for piece in pieces[weight]]
+        graph = {"vertices": [*self.labels], "edges": triples}
         return {"graph": graph, **self.rules, **self._sizes_and_limits()}
 
     def cut(self, assignment: Int32s) -> Fraction:
@@ -131,6 +133,19 @@ def _numbers(units: Wholes, unit: Fraction) -> list[float]:
         return values
     numbers = {value: plain_number(value * unit) for value in set(values)}
     return [numbers[value] for value in values]
+
+
+def _pieces_by_value(weights: Wholes, unit: Fraction) -> dict[int, list[float]]:
+    """A sum of repeated edges can have more digits than a float. It is written as several edges."""
+    pieces: dict[int, list[float]] = {}
+    for weight in np.unique(weights).tolist():
+        pieces[weight], rest = [], weight * unit
+        while written(number := plain_number(rest)) != rest:
+            digits = Context(prec=15, rounding=ROUND_DOWN).divide(rest.numerator, rest.denominator)
+            pieces[weight].append(plain_number(Fraction(digits)))
+            rest -= Fraction(digits)
+        pieces[weight].append(number)
+    return pieces
 
 
 def _beyond(value: Fraction, side: int) -> float:

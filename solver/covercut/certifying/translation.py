@@ -15,7 +15,8 @@ from covercut.exact.blocks.sets.model import Model
 from covercut.exact.blocks.sets.side import EVERY_KIND
 from covercut.model.problem import FREE
 
-_FINER = 2**20  # a budget's price is for its whole amount, and the checker's for each unit of it
+_LEAST_SCALE = 2**12  # units in the lightest possible weight, so that prices can be fine enough
+_BUDGET_SCALE = 2**20  # a budget's price is for its whole amount, and the checker's for each unit
 
 
 class Translation:
@@ -26,21 +27,23 @@ class Translation:
     Attributes
     ----------
     finer
-        The checker's units of weight in one of the pricer's.
+        The checker's units of weight in one of the pricer's, which may be rounded.
+    weighing
+        The scale and the clip that give the checker those weights, with nothing rounded.
     kinds
         The pricer's kind for each of the checker's.
     """
 
-    def __init__(self, own: Model, model: verify.Model) -> None:
+    def __init__(self, own: Model, model: verify.Model, unit: Fraction) -> None:
+        """A weight of 1 in the pricer's problem stands for `unit`."""
         self._own, self._model = own, model
-        self.finer = _FINER if own.side.budgets else 1
+        scale = own.scale * model.unit / unit
+        self.finer = scale.denominator * -(-_LEAST_SCALE // scale.numerator)
+        self.finer *= _BUDGET_SCALE if own.side.budgets else 1
+        heaviest = int(own.problem.weights.max(initial=0)) + (own.problem.unrounded is not None)
+        self.weighing = scale * self.finer, math.ceil(heaviest * unit / model.unit)
         self.kinds = own.part_kinds[model.first_parts]
         self._orders: dict[tuple[tuple[int, int], ...], list[int]] = {(): own.order.tolist()}
-
-    def weighing(self, unit: Fraction) -> tuple[Fraction, int]:
-        """Return the scale and the clip that give the pricer's weights, from a problem's `unit`."""
-        ratio, heaviest = self._model.unit / unit, int(self._own.problem.weights.max(initial=0))
-        return self._own.scale * self.finer * ratio, math.ceil(heaviest / ratio)
 
     def prices(self, given: Int32s) -> verify.Step:
         own, prices, model = self._own, given.astype(object), self._model

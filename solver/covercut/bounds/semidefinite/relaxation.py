@@ -31,6 +31,7 @@ class Loads(NamedTuple):
 class Relaxation:
     problem: Problem
     ceiling: int  # the weight of a known cut; heavier edges only slow the search
+    given_loads: Loads | None = None  # in place of the problem's own
 
     @property
     def parts(self) -> int:
@@ -64,6 +65,8 @@ class Relaxation:
 
     @cached_property
     def loads(self) -> Loads:
+        if self.given_loads is not None:
+            return self.given_loads
         sizes, least, most = short_sizes(self.problem, LARGEST_TOTAL_SIZE)
         # Squares sum to most when the largest parts are filled first.
         floor, squares = int(least.min()), 0
