@@ -43,7 +43,9 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     vertices = max(1, resources) * len(graph.labels) + sum(map(len, [*groups, *tables]))
     arcs = len(graph.sources) * (2 if options.connected else 1)
     arcs += len(graph.sources) // 2 if options.initial else 0  # the second problem, for the moves
-    return 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
+    solving = 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
+    # This is for writing a certificate. If its proof finds no room, that is only weaker.
+    return solving + 250 * (vertices + len(graph.sources)) * bool(options.certificate)
 
 
 class PartitionCoordinator:
@@ -141,7 +143,9 @@ class PartitionCoordinator:
         if not self.certifies:
             return result
         claim, tolerance = self._claim(), _COMPUTED_TOLERANCE * self._formulation.is_computed
-        if ending.stopped is not None:
+        if ending.trouble is not None:
+            result.warnings.append(f"certifying ended early, so it proves less: {ending.trouble}")
+        elif ending.stopped is not None:
             result.warnings.extend(self._certifier.warnings(claim, tolerance, ending.is_cancelled))
         return replace(result, certified_bound=self._certifier.bound(claim, self._exact_cut()))
 

@@ -18,15 +18,13 @@ from covercut.runtime.compiler import Code, keep_compiling, missing
 from covercut.runtime.interpreting import MOST_INTERPRETED
 from covercut.runtime.machine import usable_cores
 from covercut.runtime.pools import CallerPool, Pool
-from covercut.runtime.process import WorkerLostError
-from covercut.runtime.run import Run
+from covercut.runtime.run import MACHINE_TROUBLE, Run
 from covercut.runtime.scheduler import Scheduler
 from covercut.runtime.signals import signal_scope
 from covercut.runtime.tasks import Answer, AnswerT, Coordinator, Progress
 
 _TICK_SECONDS = 0.1  # between calls of `on_progress`, and the longest wait for a task
 _CHECKPOINT_SECONDS = 3.0  # between saves; about the most work that a crash can lose
-_MACHINE_TROUBLE = (WorkerLostError, MemoryError, OSError)
 
 ProgressCallback = Callable[[Progress], object]
 
@@ -84,8 +82,8 @@ def drive(
         is_small = sum(coordinator.graph_summary.values()) <= MOST_INTERPRETED
         pool = ColdPool(pool, partial(_is_warm, needed, code, warm_up), EarlyWorker(is_small))
     result: AnswerT = _Driver(run, on_progress, path, nodes).finish(Scheduler(pool))
-    if certificate is not None and (document := coordinator.certificate()) is not None:
-        _write_certificate(certificate, document, result)
+    if certificate is not None:
+        _write_certificate(certificate, coordinator, result)
     warn_caller([warning for warning in result.warnings if warning not in told], result)
     return result
 
@@ -131,7 +129,7 @@ class _Driver:
 
     def _conclude(self) -> Any:
         error = self._run.error
-        if isinstance(error, _MACHINE_TROUBLE):
+        if isinstance(error, MACHINE_TROUBLE):
             self._troubles["run"] = f"the run ended early: {str(error) or 'out of memory'}"
         elif error is not None:  # the state may be unsound, so the last checkpoint stays
             with suppress(Exception):
@@ -164,13 +162,17 @@ class _Driver:
             self._troubles.pop("checkpoint", None)
 
 
-def _write_certificate(path: str | os.PathLike[str], document: bytes, result: Answer) -> None:
+def _write_certificate(
+    path: str | os.PathLike[str], coordinator: Coordinator[Any], result: Answer
+) -> None:
     is_packed = os.fspath(path).lower().endswith(".gz")
     try:
-        write_atomically(path, gzipped(document) if is_packed else document)
-    except InputError as error:
+        if (document := coordinator.certificate()) is not None:
+            write_atomically(path, gzipped(document) if is_packed else document)
+    except (InputError, MemoryError) as cause:
+        error = cause if isinstance(cause, InputError) else InputError(f"no memory to write {path}")
         error.result = result  # type: ignore[attr-defined]
-        raise
+        raise error from None
 
 
 def _is_warm(needed: Sequence[Code], later: Sequence[Code], warm_up: Callable[[], object]) -> bool:

@@ -9,6 +9,7 @@ from typing import Any, Generic, Literal
 from covercut.base import archive
 from covercut.base.errors import InputError
 from covercut.graphs.membership import moved_vertices
+from covercut.runtime.process import WorkerLostError
 from covercut.runtime.tasks import AnswerT, Coordinator, Ending, Progress, Stopped
 
 _LONGEST_HISTORY = 200  # points; then every second one goes, to keep results and checkpoints small
@@ -18,6 +19,7 @@ _TIE_SECONDS, _GRACE_SECONDS = 1.0, 0.5
 _SEARCH_SHARE = 2 / 3  # of the time limit, if a certificate has to follow
 _CANCELLED_SECONDS = 3.0  # for certifying what a cancelled search has found
 
+MACHINE_TROUBLE = (WorkerLostError, MemoryError, OSError)
 Phase = Literal["search", "ties", "certifying"]
 
 
@@ -60,6 +62,7 @@ class Run(Generic[AnswerT]):
         self.stopped: Stopped | None = None
         self._reason: Stopped | None = None  # why the search ended
         self._is_cancelled = False
+        self._trouble: str | None = None
         self.history: list[tuple[float, float | None, float | None]] = []
         if checkpoint is not None:
             self._restore(checkpoint, is_own)
@@ -111,8 +114,14 @@ class Run(Generic[AnswerT]):
         self.stopped, self._ended = self._reason, time.monotonic()
 
     def fail(self, error: BaseException) -> None:
-        if not self.finished:
-            self.error, self._ended = error, time.monotonic()
+        """End the run. Trouble with the machine while certifying only leaves a weaker proof."""
+        if self.finished:
+            return
+        if self.phase == "certifying" and isinstance(error, MACHINE_TROUBLE):
+            self.stopped, self._trouble = self._reason, str(error) or "out of memory"
+        else:
+            self.error = error
+        self._ended = time.monotonic()
 
     def record(self) -> None:
         """Note the coordinator's progress, and stop if it is done."""
@@ -142,7 +151,8 @@ class Run(Generic[AnswerT]):
         """Return the result without `assignment` and `moved`, which can take seconds to build."""
         stopped = self.stopped if self.error is None else "error"
         is_cut = self._is_cancelled or stopped == "cancelled"
-        return self.coordinator.result(Ending(stopped, self.seconds, list(self.history), is_cut))
+        ending = Ending(stopped, self.seconds, list(self.history), is_cut, self._trouble)
+        return self.coordinator.result(ending)
 
     def checkpoint(self, compress: bool = False) -> bytes:
         state = {

@@ -67,6 +67,7 @@ class Ending(NamedTuple):
     seconds: float
     history: list[tuple[float, float | None, float | None]]  # seconds, value, bound
     is_cancelled: bool = False  # in any phase, though the search may have ended before
+    trouble: str | None = None  # with the machine, if that is what ended certifying
 
 
 class Answer(Protocol):
