@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from covercut.partitioning.api import partition
     from covercut.partitioning.result import Result
     from covercut.partitioning.scoring import check
+    from covercut.partitioning.verifying import verify_certificate
 
 __version__ = VERSION
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "find_communities",
     "partition",
     "read_graph",
+    "verify_certificate",
     "vertex_cover",
 ]
 
@@ -40,6 +42,7 @@ _HOMES = {
     "find_communities": "covercut.communities.api",
     "partition": "covercut.partitioning.api",
     "read_graph": "covercut.formats.api",
+    "verify_certificate": "covercut.partitioning.verifying",
     "vertex_cover": "covercut.cover.api",
 }
 

@@ -48,7 +48,7 @@ def test_check_does_not_vouch_for_a_forged_proof(covercut, square):
         "options imbalance 0.5, from the result",
         "meets every constraint",
         "did not verify the result's lower bound, nor that the cut is optimal; "
-        "only solving again does",
+        "a certificate lets anyone do so",
     ]
 
 

@@ -42,7 +42,8 @@ def solve_and_save(
                 result = solve(on_progress)
         except Exception as error:
             if hasattr(error, "result"):
-                _save(error.result, files)
+                # An InputError is from a file that the library writes, such as the certificate.
+                _save(error.result, files, *[str(error)] * isinstance(error, InputError))
             raise
         _save(result, files)
     print_warnings(result.warnings)
@@ -59,8 +60,8 @@ def write_result(graph: Graph, output_format: str, result: Any) -> bytes | None:
     return write_partition(graph, result.assignment, output_format, result.to_dict())
 
 
-def _save(result: Any, files: Files) -> None:
-    troubles = []
+def _save(result: Any, files: Files, *earlier_troubles: str) -> None:
+    troubles = list(earlier_troubles)
     for path, render in files:
         try:
             if path and (data := render(result)) is not None:

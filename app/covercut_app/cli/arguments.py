@@ -24,6 +24,10 @@ _REPEATABLE = {
 
 def add_graph_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the graph; - for standard input")
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add_options(parser, ReadOptions, "reading the file")
     parser.add_argument("--options", metavar="FILE.json", help="options as JSON; flags win")
 
@@ -31,10 +35,14 @@ def add_graph_argument(parser: argparse.ArgumentParser) -> None:
 def add_options(parser: argparse.ArgumentParser, options: type[Options], title: str) -> None:
     group = parser.add_argument_group(title)
     for declaration in options.declarations().values():
-        flags = [f"--{declaration.name.replace('_', '-')}"]
+        flags = [flag_of(declaration.name)]
         if declaration.name == "parts":
             flags.insert(0, "-k")
         group.add_argument(*flags, default=None, **_flag_settings(declaration))
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def load_graph(

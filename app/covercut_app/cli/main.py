@@ -29,6 +29,7 @@ COMMANDS = {
     "solve": "split a graph into parts and prove the cut",
     "cover": "find a minimum vertex cover, and say whether to expect a proof",
     "check": "score a partition and list the constraints that it breaks",
+    "verify": "check the partition and the proof in a certificate",
     "generate": "write a random graph",
     "export": "write the problem as an MPS or LP model",
     "draw": "draw a partition, or how its proof closed",

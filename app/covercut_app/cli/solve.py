@@ -4,7 +4,9 @@ import argparse
 import csv
 import io
 from functools import partial
+from typing import Any
 
+from covercut.base.errors import InputError, quote
 from covercut.base.options import RunOptions
 from covercut.formats.writers.escaping import check_labels
 from covercut.formats.writers.writing import output_format_of
@@ -32,6 +34,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="write the partition: .csv .json .part .graphml .dot"
     )
     add_moves_flag(parser)
+    parser.add_argument(
+        "--certificate",
+        dest="certificate_file",  # the declared option of that name is only true or false
+        metavar="FILE",
+        help="write a proof that `covercut verify` checks: .json or .json.gz",
+    )
     parser.add_argument("--checkpoint", metavar="FILE", help="resume from this file and save to it")
     parser.add_argument("--generation-log", metavar="FILE", help="write a CSV line a generation")
     add_options(parser, ProblemOptions, "the problem")
@@ -43,10 +51,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output_format = arguments.output and output_format_of(arguments.output)
-    check_destinations(
-        arguments.output, arguments.moves, arguments.generation_log, arguments.checkpoint
-    )
+    paths = arguments.output, arguments.moves, arguments.generation_log, arguments.checkpoint
+    check_destinations(*paths, arguments.certificate_file)
     graph, options = with_sizes_read(*load_graph(arguments, PartitionOptions))
+    options["certificate"] = _certificate_path(arguments.certificate_file, options)
+    if options["certificate"] != arguments.certificate_file:
+        check_destinations(*paths, options["certificate"])
     check_labels(graph.labels, output_format)
     check_moves_flag(arguments.moves, options.get("initial") is not None, graph.labels)
 
@@ -69,11 +79,21 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
+def _certificate_path(flag: str | None, options: dict[str, Any]) -> str | None:
+    """An options file may name the file too; one copied from a job has `true` there."""
+    path = options.get("certificate") or None if flag is None else flag
+    if path is None or (path and isinstance(path, str)):
+        return path
+    raise InputError(f"certificate must name a file, as --certificate FILE does, not {quote(path)}")
+
+
 def _summary(result: Result) -> str:
     is_floating = result.arithmetic == "floating"
+    certified = [("certified", result.certified_bound)] * (result.certified_bound is not None)
     if result.sizes is None or result.gap is None:
         proof = " (proved in floats)" * (is_floating and result.status == "infeasible")
-        return f"{result.status}{proof}: {printable(result.reason or '')}"
+        headline = f"{result.status}{proof}: {printable(result.reason or '')}"
+        return "\n".join([headline, *(f"{name}: {value}" for name, value in certified)])
     status = "optimal (proved in floats)" if is_floating else "optimal (proved)"
     if result.status != "optimal":
         status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
@@ -85,6 +105,7 @@ def _summary(result: Result) -> str:
         ("status", status),
         ("cut", result.cut),
         ("lower bound", result.lower_bound),
+        *certified,
         *load_lines(result, _MOST_SIZES_SHOWN),
         ("graph", graph),
         ("method", f"{result.method}, {result.seconds:.2f} s"),

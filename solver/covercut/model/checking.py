@@ -85,7 +85,7 @@ def _unverified(claims: Mapping[str, Any], cut: float) -> Iterator[str]:
     is_optimal = claims.get("status") == "optimal"
     if cut and (is_optimal or claims.get("lower_bound")):  # no cut is less than 0
         nor = ", nor that the cut is optimal" * is_optimal
-        yield f"did not verify the result's lower bound{nor}; only solving again does"
+        yield f"did not verify the result's lower bound{nor}; a certificate lets anyone do so"
 
 
 def _differs(claimed: Any, cut: float) -> bool:
