@@ -7,8 +7,15 @@ export const form = byId("new-job");
 
 /** The options that would be sent, set or not. */
 export const fieldsIn = (scope) => [...scope.querySelectorAll("[name]:enabled:not([name=kind])")];
-export const isSet = (field) => field.value.trim() !== "";
+/** What a field would send; for a checkbox that is off, nothing. */
+export const textOf = (field) => (field.type !== "checkbox" || field.checked ? field.value : "");
+export const isSet = (field) => textOf(field).trim() !== "";
 export const unfold = (field) => field.closest("details")?.setAttribute("open", "");
+
+export function fill(field, text) {
+  if (field.type === "checkbox") field.checked = text === field.value;
+  else field.value = text;
+}
 
 /** Tells the form of a change that a script has made. */
 export const noteEdit = () => form.dispatchEvent(new Event("edit"));
@@ -65,7 +72,7 @@ export function markSections() {
 }
 
 export function clearFields(within = "") {
-  for (const field of form.querySelectorAll(`${within} [name]:not([name=kind])`)) field.value = "";
+  for (const field of form.querySelectorAll(`${within} [name]:not([name=kind])`)) fill(field, "");
 }
 
 export function unfoldNamedIn(message) {

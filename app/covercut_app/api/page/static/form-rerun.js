@@ -2,7 +2,7 @@
 
 import { asTyped, encodeConstraints } from "./constraints.js";
 import { byId, element } from "./dom.js";
-import { clearFields, fieldsIn, form, isSet, removeButton, showKind, unfold } from "./form-fields.js";
+import { clearFields, fieldsIn, fill, form, isSet, removeButton, showKind, textOf, unfold } from "./form-fields.js";
 import { isLong, optionInWords, titleOf } from "./option-words.js";
 
 const FOR_EVERY_KIND = ["name", "time_limit", "seed", "workers"];
@@ -32,8 +32,8 @@ export class Rerun {
     const field = fieldsIn(form).find((each) => each.name === name && each.type !== "file");
     const text = field && !isLong(value) ? asTyped(name, value) : null;
     if (text === null) return this.#kept.add(name);
-    field.value = text;
-    this.#filled.set(name, field.value);
+    fill(field, text);
+    this.#filled.set(name, textOf(field));
   }
 
   #carries = (name) => form.elements.kind.value === this.job.kind || FOR_EVERY_KIND.includes(name);
@@ -89,7 +89,7 @@ export class Rerun {
     const [fields, cleared] = [new FormData(form), this.#dropped];
     for (const field of fieldsIn(form)) {
       const before = this.#carries(field.name) && this.#filled.get(field.name);
-      if (field.value === before || !isSet(field)) fields.delete(field.name);
+      if (textOf(field) === before || !isSet(field)) fields.delete(field.name);
       if (before && !isSet(field)) cleared.push(field.name);
     }
     encodeConstraints(fields);

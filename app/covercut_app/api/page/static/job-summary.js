@@ -55,6 +55,7 @@ export function showSummary(job, details, seconds) {
   const figures = [
     [valueName, measured(job, job[value])],
     [boundName, measured(job, job[bound])],
+    ...(job.options.certificate ? [["Certified bound", certifiedInWords(job)]] : []),
     ...(moves === null ? [] : [["Moves", figure(moves) + limit]]),
     ["Time", duration(seconds)],
     ["Method", job.method],
@@ -72,7 +73,19 @@ export function showSummary(job, details, seconds) {
   if (couldCancel && !byId("resume").hidden) holdButtons(); // a click on its way was meant for Cancel
   byId("delete").hidden = isActive;
   showDownloads(job[value] !== null, !isActive && job.status !== null, hasStart(job));
+  offerCertificate(job);
   if (focused.closest(".actions [hidden]")) byId("job-name").focus({ preventScroll: true });
+}
+
+const certifiedInWords = (job) => (job.certified_bound === "infeasible" ? "infeasible" : measured(job, job.certified_bound));
+
+// It is written when the job ends, with or without a partition.
+function offerCertificate(job) {
+  const choice = byId("download").elements.what;
+  const option = choice.querySelector("[value='certificate.json']");
+  option.hidden = !job.options.certificate;
+  option.disabled = option.hidden || isUnfinished(job) || job.state === "failed";
+  if (option.disabled && option.selected) choice.value = choice.querySelector(":enabled").value;
 }
 
 // A result without a partition exists only as JSON. The next one with a partition offers CSV again.
@@ -84,6 +97,5 @@ function showDownloads(hasPartition, hasResult, hasMoves) {
   const moves = choice.querySelector("[value='result.moves']");
   moves.hidden = !hasMoves;
   moves.disabled ||= !hasMoves;
-  if (!hasPartition) choice.value = "result.json";
-  else if (wasOnlyJson || byId("job").hidden) choice.value = "result.csv";
+  if (hasPartition === wasOnlyJson || byId("job").hidden) choice.value = hasPartition ? "result.csv" : "result.json";
 }

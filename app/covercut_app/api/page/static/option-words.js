@@ -17,7 +17,8 @@ export const isLong = (value) => typeof value?.sha256 === "string";
 
 function labelOf(name) {
   const control = [...byId("new-job").elements].find((each) => each.name === name);
-  return control?.labels[0].firstChild.textContent.replace("(s)", "").trim();
+  const words = control?.type === "checkbox" ? control.nextSibling : control?.labels[0].firstChild;
+  return words?.textContent.replace("(s)", "").trim();
 }
 
 export const titleOf = (name) => (name === "kind" ? "Find" : (labelOf(name) ?? plainTitle(name)));
