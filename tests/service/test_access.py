@@ -21,7 +21,8 @@ def test_a_key_sees_only_its_own_jobs_and_is_neither_stored_nor_logged(serve, tm
     path = accepted(first.post("/v1/jobs", json=SMALL, headers=same_key))
 
     routes = [("GET", ""), ("GET", "/result"), ("GET", "/events"), ("DELETE", "")]
-    for method, ending in [*routes, ("POST", "/cancel"), ("POST", "/resume")]:
+    routes += [("GET", "/certificate"), ("POST", "/cancel"), ("POST", "/resume")]
+    for method, ending in routes:
         refusal(second.request(method, path + ending), 404)
         refusal(server.http.request(method, path + ending), 401)
     assert second.job("/v1/jobs")["jobs"] == []

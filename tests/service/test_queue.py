@@ -18,7 +18,7 @@ from alembic.runtime.migration import MigrationContext
 
 from covercut.base.errors import InputError
 from covercut_app.jobs.database import Database
-from covercut_app.jobs.errors import QueueFullError, UnavailableError
+from covercut_app.jobs.errors import QueueFullError, QuotaError, UnavailableError
 from covercut_app.jobs.job import Snapshot, Submission
 from covercut_app.jobs.queue import JobQueue, Room
 from covercut_app.jobs.store import JobStore
@@ -212,13 +212,18 @@ def test_postgresql_in_sql_ascii_keeps_any_text(postgres):
         assert store.get("", asyncio.run(store.add("", submission, None)).job.id).summary == summary
 
 
+def turn_back(connection, revision):
+    connection.execute(sa.text("ALTER TABLE job_outputs DROP COLUMN certificate"))
+    connection.execute(sa.text(f"UPDATE alembic_version SET version_num = '{revision}'"))
+
+
 def test_the_jobs_of_revision_0001_get_their_sizes(database, database_url, store):
     job = add(store, memory=2**30)
     with database.writing() as connection:
         for column in ("is_large", "input_bytes", "output_bytes"):
             connection.execute(sa.text(f"ALTER TABLE jobs DROP COLUMN {column}"))
         connection.execute(sa.text("DROP TABLE write_probe"))
-        connection.execute(sa.text("UPDATE alembic_version SET version_num = '0001'"))
+        turn_back(connection, "0001")
     with closing(Database(database_url)) as upgraded, upgraded.reading() as connection:
         sizes = connection.execute(sa.text("SELECT input_bytes, output_bytes FROM jobs")).one()
         assert (*sizes, JobStore(upgraded, 10).get("", job.id).is_large) == (7, 0, True)
@@ -232,12 +237,42 @@ def test_the_jobs_of_revision_0002_show_their_options_and_files(database, databa
     }
     job = add(store, options=json.dumps(options), summary={"name": "g\0.csv"})
     with database.writing() as connection:
-        connection.execute(sa.text("UPDATE alembic_version SET version_num = '0002'"))
+        turn_back(connection, "0002")
     with closing(Database(database_url)) as upgraded:
         summary = JobStore(upgraded, 10).get("", job.id).summary
 
     assert summary["options"] == options | {"initial": {"count": 30, "sha256": ANY}}
     assert (summary["files"], summary["rerun_of"]) == ({"file": "g\0.csv"}, None)
+
+
+def test_a_job_of_revision_0003_keeps_its_outputs_and_can_store_a_certificate(
+    database, database_url, store
+):
+    add(store, summary={"options": {"certificate": True}})
+    with closing(JobQueue(database, lease_seconds=3600)) as queue:
+        (job,) = queue.claim(ROOM)
+        queue.save(checkpoint(job))
+    with database.writing() as connection:
+        turn_back(connection, "0003")
+
+    with closing(Database(database_url)) as upgraded, closing(JobQueue(upgraded, 3600)) as queue:
+        store = JobStore(upgraded, 10)
+        assert queue.load(job).checkpoint == b"state"
+        queue.save(checkpoint(job)._replace(state="succeeded", certificate=b"proof"))
+        assert store.certificate(store.get("", job.id)) == b"proof"
+
+
+def test_a_certificate_counts_towards_the_quota_until_its_job_is_deleted(database):
+    store = JobStore(database, max_queue=100, max_storage=1000)
+    add(store)
+    with closing(JobQueue(database, lease_seconds=3600)) as queue:
+        (job,) = queue.claim(ROOM)
+        queue.save(checkpoint(job)._replace(state="succeeded", certificate=bytes(980)))
+
+    with pytest.raises(QuotaError, match="jobs store 994 bytes"):
+        add(store)
+    store.delete("", job.id)
+    assert add(store).state == "queued"
 
 
 def test_the_migrations_build_the_declared_tables(database):

@@ -12,6 +12,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from covercut_app.api import (
+    certificates,
     events,
     managing,
     operations,
@@ -43,7 +44,7 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.add_middleware(Gate, access=service.access, max_bytes=service.intake.limits.max_bytes)
     install_handlers(app)
-    for routes in (submitting, managing, results, questions, events):
+    for routes in (submitting, managing, results, certificates, questions, events):
         app.include_router(routes.router, tags=["jobs"], responses=problem_responses(401, 422, 503))
     app.include_router(operations.router, tags=["operations"])
     app.include_router(page.router)

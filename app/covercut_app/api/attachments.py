@@ -1,10 +1,16 @@
-"""The names of downloads."""
+"""The names of downloads, and their pieces."""
 
 import re
 import unicodedata
+from collections.abc import Iterator
+from functools import partial
+from io import BufferedIOBase
+from typing import IO
 from urllib.parse import quote
 
 from covercut_app.jobs.job import Job
+
+CHUNK_BYTES = 2**20  # of a large download held in memory at a time; fewer mean more reads
 
 _LONGEST_STEM = 80  # characters of the job's name that go into a download's file name
 _MOST_STEM_BYTES = 200  # a file system takes 255 for the whole name
@@ -23,6 +29,11 @@ def attachment(job: Job, extension: str, is_inline: bool = False) -> dict[str, s
     how = "inline" if is_inline else "attachment"
     value = f"{how}; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"  # RFC 6266
     return {"Content-Disposition": value}
+
+
+def read_and_close(file: IO[bytes] | BufferedIOBase) -> Iterator[bytes]:
+    with file:
+        yield from iter(partial(file.read, CHUNK_BYTES), b"")
 
 
 def _is_kept(char: str) -> bool:

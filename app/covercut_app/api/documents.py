@@ -1,6 +1,6 @@
 """The documents that describe jobs."""
 
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict, Field
@@ -58,6 +58,7 @@ def job_document(job: Job) -> dict[str, Any]:
         kind.bound_field: progress.get("bound"),
         "gap": progress.get("gap"),
         "moves": progress.get("moves"),
+        "certified_bound": progress.get("certified_bound"),
         "arithmetic": progress.get("arithmetic"),
         "progress": 1.0 if has_ended_by_itself else progress.get("fraction") or 0.0,
         **job.summary,
@@ -110,6 +111,9 @@ class JobDocument(BaseModel):
     upper_bound: float | None
     gap: float | None
     moves: int | None = Field(description="As in the result.")
+    certified_bound: float | Literal["infeasible"] | None = Field(
+        description="With `certificate`, the bound that the certificate proves."
+    )
     arithmetic: Arithmetic | None = Field(description="What the bound, and so a proof, rests on.")
     progress: float = Field(description="A rough share of the work that is done, from 0 to 1.")
     name: str | None = Field(description="Its title; by default, the name of the uploaded file.")

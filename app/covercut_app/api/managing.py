@@ -102,7 +102,7 @@ async def resume_job(
 
 @router.delete("/v1/jobs/{id}", status_code=204, responses=problem_responses(404, 409))
 async def delete_job(service: CurrentService, tenant: Tenant, job_id: JobId) -> None:
-    """Delete a finished job with its graph, result and checkpoint."""
+    """Delete a finished job with its graph, result, certificate and checkpoint."""
     await asyncio.to_thread(service.store.delete, tenant, job_id)
 
 

@@ -1,6 +1,5 @@
 """The route that returns a job's result."""
 
-from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
 from tempfile import TemporaryFile
@@ -14,7 +13,7 @@ from covercut.communities.result import CommunityResult
 from covercut.formats.writers.writing import OUTPUT_FORMATS
 from covercut.partitioning.result import Result
 from covercut.runtime.worker import report
-from covercut_app.api.attachments import attachment
+from covercut_app.api.attachments import attachment, read_and_close
 from covercut_app.api.dependencies import CallersJob, CurrentService
 from covercut_app.api.problems import problem_responses
 from covercut_app.jobs.downloading import result_pieces
@@ -22,7 +21,6 @@ from covercut_app.jobs.stored import StoredJob
 
 _FORMATS = OUTPUT_FORMATS | {"moves": OUTPUT_FORMATS["csv"]._replace(extension="-moves.csv")}
 _MEDIA_TYPES = [entry.media_type.partition(";")[0] for entry in OUTPUT_FORMATS.values()]
-_CHUNK_BYTES = 2**20  # of a large download held in memory at a time; fewer mean more reads
 
 router = APIRouter()
 
@@ -62,7 +60,7 @@ async def get_result(
         headers["Content-Length"] = str(file.tell())
         file.seek(0)
         on_failure.pop_all()
-    return StreamingResponse(_read_and_close(file), 200, headers, media_type)
+    return StreamingResponse(read_and_close(file), 200, headers, media_type)
 
 
 def _join_pieces(stored: StoredJob, output_format: str) -> bytes:
@@ -81,8 +79,3 @@ def _collect(file: IO[bytes], piece: bytes | None) -> None:
         file.truncate()
     else:
         file.write(piece)
-
-
-def _read_and_close(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        yield from iter(partial(file.read, _CHUNK_BYTES), b"")

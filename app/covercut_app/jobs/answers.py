@@ -16,18 +16,21 @@ from covercut.base.arrays import Int32s
 from covercut.runtime.run import Run
 from covercut_app.jobs.job import Job
 
+REPEATED = ("moves", "certified_bound")  # fields of the result that the job's document has too
 
-def stored_form(run: Run[Any], job: Job) -> tuple[bytes, int | None]:
-    """Return the result as it is stored, and its `moves`, which the job's document repeats."""
+
+def stored_form(run: Run[Any], job: Job) -> tuple[bytes, dict[str, Any]]:
+    """Return the result as it is stored, and its `REPEATED` fields."""
     parts = run.coordinator.assignment() if job.is_large else None
     document = (run.result() if parts is None else run.unlabelled_result()).to_dict()
     del document["stopped"]  # cancel and resume change it
     document["options"] = document["options"] | {"time_limit": job.time_limit}
+    repeated = {name: document.get(name) for name in REPEATED}
     if parts is None:
-        return compact_json(document), document.get("moves")
+        return compact_json(document), repeated
     del document["assignment"]
     packed = archive.pack("result", {"document": document, "parts": parts}, compress=True)
-    return packed, document.get("moves")
+    return packed, repeated
 
 
 class StoredResult(NamedTuple):

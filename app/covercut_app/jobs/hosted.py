@@ -8,9 +8,10 @@ import queue
 import time
 from contextlib import suppress
 from functools import partial
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from covercut.runtime.pools import CallerPool, Pool
+from covercut.runtime.run import Run
 from covercut.runtime.tasks import call_by_name
 from covercut.runtime.worker import yield_to_parent
 from covercut_app.jobs.job import Job, Snapshot, StoredInput
@@ -26,11 +27,22 @@ _POLL_SECONDS = 0.05  # the longest wait for a snapshot, and so the delay of the
 _DASK_WAIT_SECONDS = 10  # for a first Dask worker; after that the job's clock starts regardless
 
 
+class Shortage(NamedTuple):
+    """Why the job's last process was ended while it certified."""
+
+    reason: str
+    was_cancelled: bool
+
+
 class _Hosted:
-    def __init__(self, job: Job, stored: StoredInput, settings: Settings) -> None:
+    def __init__(
+        self, job: Job, stored: StoredInput, settings: Settings, shortage: Shortage | None
+    ) -> None:
         pool = _open_pool(job, settings)
         self._is_local = settings.dask_scheduler is None
         self._run = restore_run(job, stored)
+        if shortage is not None:
+            _end_uncertified(self._run, shortage)
         self._asked_workers = self._run.workers
         self._snapshots: queue.SimpleQueue[Snapshot] = queue.SimpleQueue()
         self._solving = Solving(pool, settings.checkpoint_seconds, self._snapshots.put)
@@ -55,18 +67,25 @@ class _Hosted:
 _hosted: _Hosted
 
 
-def start(job: Job, stored: StoredInput, settings: Settings) -> None:
+def start(job: Job, stored: StoredInput, settings: Settings, shortage: Shortage | None) -> None:
     global _hosted
     configure_logging("warning")
     for _ in range(2):  # below the server's workers too
         yield_to_parent()
-    _hosted = _Hosted(job, stored, settings)
+    _hosted = _Hosted(job, stored, settings, shortage)
     gc.freeze()  # or collections would walk millions of labels
 
 
 def exchange(order: Order, width: int) -> Snapshot | None:
     """Carry out the server's order, and return the newest snapshot that it has not had."""
     return _hosted.exchange(order, width)
+
+
+def _end_uncertified(run: Run[Any], shortage: Shortage) -> None:
+    """End it with the answer and the proof of its checkpoint, whose search was over."""
+    while not run.finished and run.phase != "certifying":
+        run.stop("cancelled" if shortage.was_cancelled else "time_limit")
+    run.fail(MemoryError(shortage.reason))
 
 
 def _open_pool(job: Job, settings: Settings) -> Pool:

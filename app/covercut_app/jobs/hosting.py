@@ -34,6 +34,7 @@ class Host:
         self._settings, self._guard = settings, guard
         self._order: hosted.Order = "go on"
         self._latest: Snapshot | None = None
+        self._shortage: hosted.Shortage | None = None
         self._watched: Watched | None = None
         self._thread = threading.Thread(target=self._keep_running, name="host", daemon=True)
         self._thread.start()
@@ -76,12 +77,16 @@ class Host:
         with self._guard.process(reserved) as host:
             self._watched = host
             try:
-                self._call(hosted.start, *self._starting_point(), settings)
-                self._relay()
+                self._call(hosted.start, *self._starting_point(), settings, self._shortage)
+                return self._relay()
             except WorkerLostError:
-                if host.is_evicted:
-                    raise LimitError(f"the job needed {self._guard.excess}") from None
-                raise
+                if not host.is_evicted:
+                    raise
+        if self._shortage or self._latest is None or not self._latest.is_certifying:
+            raise LimitError(f"the job needed {self._guard.excess}")
+        # The answer is found, so another process writes it with what has been proved so far.
+        self._shortage = hosted.Shortage(f"it needed {self._guard.excess}", self._order == "cancel")
+        return self._run()
 
     def _starting_point(self) -> tuple[Job, StoredInput]:
         job, stored = self._job, self._load(self._job)

@@ -61,7 +61,7 @@ class Job(NamedTuple):
     state: State
     stopped: str | None
     summary: dict[str, Any]
-    progress: dict[str, Any] | None  # `moves`, and the fields of `runtime.tasks.Progress`
+    progress: dict[str, Any] | None  # a `runtime.tasks.Progress`, with `answers.REPEATED`
     error: str | None
     memory: int
     time_limit: float
@@ -95,10 +95,12 @@ class Snapshot(NamedTuple):
     stopped: str | None = None
     error: str | None = None
     seconds: float = 0
-    progress: dict[str, Any] | None = None  # None keeps the last checkpoint and result
+    progress: dict[str, Any] | None = None  # None keeps the three below as they are stored
     checkpoint: bytes | None = None
     result: bytes | None = None
+    certificate: bytes | None = None  # gzipped
+    is_certifying: bool = False
 
     @property
     def size(self) -> int:
-        return len(self.checkpoint or b"") + len(self.result or b"")
+        return sum(len(data or b"") for data in (self.checkpoint, self.result, self.certificate))

@@ -166,7 +166,7 @@ class JobQueue:
 
 
 def _save(connection: sa.Connection, snapshot: Snapshot) -> bool:
-    job, state, stopped, error, seconds, progress, checkpoint, result = snapshot
+    job, state, stopped, error, seconds, progress, checkpoint, result, certificate, _ = snapshot
     values = {"job": job.number, "fence": job.attempt}
     changes: dict[str, Any] = {"state": state, "stopped": stopped, "error": error}
     if progress is not None:
@@ -176,8 +176,8 @@ def _save(connection: sa.Connection, snapshot: Snapshot) -> bool:
     if not connection.execute(update, values | changes).rowcount:
         return False
     if progress is not None:
-        saved = {"job": job.number, "checkpoint": checkpoint, "result": result}
-        connection.execute(_SAVE_OUTPUTS, saved)
+        saved = {"checkpoint": checkpoint, "result": result, "certificate": certificate}
+        connection.execute(_SAVE_OUTPUTS, {"job": job.number} | saved)
     if state == "queued":
         connection.execute(_END_CANCELLED)
     return True

@@ -5,11 +5,13 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from covercut.base.errors import InputError
+from covercut.base.files import gzipped
 from covercut.runtime.pools import Pool
 from covercut.runtime.process import WorkerLostError
 from covercut.runtime.run import Run
@@ -23,6 +25,7 @@ _TICK_SECONDS = 0.05  # the longest wait for a task, and so how late a due snaps
 _FIRST_SNAPSHOT_SECONDS = 0.1  # a job that ends sooner gets only its final snapshot
 _NEWS_SECONDS = 0.25  # between snapshots while the answer or the bound improves
 _SHARE_FOR_SNAPSHOTS = 0.1  # of this thread's time
+_CANCEL_SECONDS = 5.0  # of wall time, for the ties and certifying that a run allows after a cancel
 
 
 @dataclass(eq=False)
@@ -32,6 +35,8 @@ class _Active:
     saved_at: float = field(default_factory=time.monotonic)
     saved: tuple[float | None, float | None] | None = None  # value and bound
     cost: float = 0  # seconds that the last snapshot took
+    is_answer_saved: bool = False  # whether a snapshot has been taken since certifying began
+    cancelled_at: float | None = None
 
 
 class Solving:
@@ -62,7 +67,7 @@ class Solving:
         self._order(partial(self._add, job, run))
 
     def cancel(self, run: Run[Any]) -> None:
-        self._order(partial(run.stop, "cancelled"))
+        self._order(partial(self._cancel, run))
 
     def begin_closing(self) -> None:
         """Publish a last snapshot of every job, which hands it back, and end the workers."""
@@ -80,6 +85,15 @@ class Solving:
     def _add(self, job: Job, run: Run[Any]) -> None:
         self._active[run] = _Active(job, run)
         self._scheduler.add(run)
+
+    def _cancel(self, run: Run[Any]) -> None:
+        """The order repeats until the job ends, but a second cancel would end its certifying."""
+        if (active := self._active.get(run)) and run.coordinator.certifies:
+            if active.cancelled_at is None:
+                active.cancelled_at = time.monotonic()
+            elif time.monotonic() - active.cancelled_at < _CANCEL_SECONDS:
+                return
+        run.stop("cancelled")
 
     def _loop(self) -> None:
         while not self._closing:
@@ -110,9 +124,12 @@ class Solving:
                     self._publish(snapshot)
 
     def _is_due(self, active: _Active, waited: float, pause: float) -> bool:
+        is_certifying = active.run.phase == "certifying"
+        if is_certifying and not active.is_answer_saved:
+            return True  # whatever becomes of certifying, the search's last answer is kept
         if waited < _FIRST_SNAPSHOT_SECONDS and active.saved is None:
             return False
-        if active.run.progress().status == "infeasible":
+        if active.run.progress().status == "infeasible" and not is_certifying:
             return False  # callers get that status together with its reason, which is on its way
         if active.saved is None:
             return True
@@ -136,15 +153,30 @@ def _snapshot(active: _Active, state_if_unfinished: State) -> Snapshot:
         return failure(job, run.error)
     started = time.thread_time()
     try:
-        result, moves = stored_form(run, job)
-        progress = run.progress()._asdict() | {"moves": moves}
+        result, repeated = stored_form(run, job)
+        progress = run.progress()._asdict() | repeated
         checkpoint = run.checkpoint(job.is_large) if run.stopped in RESUMABLE_STOPS else None
     except Exception as error:
         run.fail(error)
         return failure(job, error)
     active.saved, active.saved_at = run.history[-1][1:], time.monotonic()
     active.cost = time.thread_time() - started
-    state = state_if_unfinished
+    active.is_answer_saved = run.phase == "certifying"
+    snapshot = Snapshot(
+        job, state_if_unfinished, run.stopped, None, run.seconds, progress, checkpoint, result
+    )
     if run.finished:
-        state = "cancelled" if run.stopped == "cancelled" else "succeeded"
-    return Snapshot(job, state, run.stopped, None, run.seconds, progress, checkpoint, result)
+        return _final(snapshot, run)
+    return snapshot._replace(is_certifying=run.phase == "certifying")
+
+
+def _final(snapshot: Snapshot, run: Run[Any]) -> Snapshot:
+    try:
+        certificate = (document := run.coordinator.certificate()) and gzipped(document)
+    except Exception as error:  # the job keeps its answer, and a resume tries again
+        reason = f"the certificate could not be written: {failure(snapshot.job, error).error}"
+        with suppress(Exception):  # a run that is proved has none yet
+            snapshot = snapshot._replace(checkpoint=run.checkpoint(snapshot.job.is_large))
+        return snapshot._replace(state="failed", stopped=None, error=reason)
+    state: State = "cancelled" if run.stopped == "cancelled" else "succeeded"
+    return snapshot._replace(state=state, certificate=certificate)

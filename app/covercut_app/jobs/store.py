@@ -22,6 +22,7 @@ from covercut_app.jobs.errors import (
     UnavailableError,
 )
 from covercut_app.jobs.job import RESUMABLE_STOPS, SMALL_BYTES, UNFINISHED, Job, Submission
+from covercut_app.jobs.kinds import PARTITION
 from covercut_app.jobs.space import Space
 from covercut_app.jobs.stored import StoredJob
 from covercut_app.jobs.tables import NEW_OPTIONS_TEXT, OPTIONS_TEXT, Now, inputs, jobs, outputs
@@ -138,11 +139,33 @@ class JobStore:
             row = connection.execute(_RESULT, {"number": job.number}).first()
         if row is None:
             raise JobNotFoundError
-        still_looking = not job.finished and (job.progress or {}).get("value") is None
+        progress = job.progress or {}
+        has_answer = progress.get("value") is not None or progress.get("status") == "infeasible"
+        still_looking = not job.finished and not has_answer
         if row.result is None or still_looking:
             ending = f": {job.error}" if job.error else ""
             raise JobStateError(f"the job has no result; its state is {job.state}{ending}")
         return StoredResult(*row)
+
+    def certificate(self, job: Job) -> bytes:
+        """Return it gzipped, or say why there is none."""
+        if job.kind != PARTITION.name:
+            raise JobStateError(f"a job of kind {job.kind} has no certificate")
+        if not job.summary["options"].get("certificate"):
+            raise JobStateError(
+                "the job did not ask for a certificate; rerun it with certificate set to true"
+            )
+        if not job.finished:
+            raise JobStateError(f"the certificate comes when the job ends; it is {job.state}")
+        query = sa.select(outputs.c.certificate).where(outputs.c.number == job.number)
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        if row is None:
+            raise JobNotFoundError
+        if row.certificate is None:
+            cause = f"failed ({job.error})" if job.error else "was cancelled"
+            raise JobStateError(f"the job {cause} before it wrote its certificate; resume it")
+        return bytes(row.certificate)
 
     def whole(self, job: Job) -> StoredJob:
         """Return the job with its graph, its options and any answer."""

@@ -65,6 +65,7 @@ outputs = sa.Table(
     _job_number(),
     sa.Column("checkpoint", sa.LargeBinary),
     sa.Column("result", sa.LargeBinary),  # see answers.py
+    sa.Column("certificate", sa.LargeBinary),  # gzipped; of that result, once the job has ended
 )
 write_probe = sa.Table(
     "write_probe",
