@@ -8,7 +8,14 @@ from pathlib import Path
 import pytest
 
 from covercut import verify_certificate
-from tests.effort import thorough
+from covercut.base.limits import Limits
+from covercut.partitioning.coordinator import PartitionCoordinator
+from covercut.runtime.pools import CallerPool
+from covercut_app.jobs.intake import Intake
+from covercut_app.jobs.job import Job, StoredInput
+from covercut_app.jobs.loading import restore_run
+from covercut_app.jobs.settings import Settings
+from covercut_app.jobs.solving import Solving
 from tests.service.graphs import COMMUNITIES, ENDLESS, SMALL, TRIANGLES, TRIANGLES_CSV
 from tests.service.servers import accepted, eventually, refusal
 
@@ -147,9 +154,61 @@ def test_a_job_that_stops_early_has_one_for_each_ending(server):
     assert cancelled.lower_bound <= resumed.lower_bound < resumed.cut <= cancelled.cut
 
 
+def snapshots_of(request, checkpoint=None):
+    """Return all that the solving thread publishes of a job."""
+    submission = Intake(Settings(), Limits()).read_json(json.dumps(request).encode(), False)
+    job = Job(**dict.fromkeys(Job._fields) | {"kind": "partition", "time_limit": 600, "seconds": 0})
+    published = []
+    solving = Solving(CallerPool(1), 3600, published.append)
+    solving.add(
+        job, restore_run(job, StoredInput(submission.graph, submission.options, checkpoint))
+    )
+    solving.start()
+    eventually(lambda: published and published[-1].state != "running")
+    solving.close()
+    return published
+
+
+def exhausted(*_):
+    raise MemoryError
+
+
+@pytest.mark.parametrize(
+    ("request_", "status"),
+    [(CERTIFIED, "optimal"), (CERTIFIED | {"max_size": 2}, "infeasible")],
+    ids=["optimal", "infeasible"],
+)
+def test_the_answer_is_saved_before_certifying_which_goes_on_from_there(request_, status):
+    saved = next(snapshot for snapshot in snapshots_of(request_) if snapshot.is_certifying)
+    assert (saved.state, saved.progress["status"], saved.certificate) == ("running", status, None)
+
+    last = snapshots_of(request_, saved.checkpoint)[-1]
+    assert verify_certificate(last.certificate).lower_bound in (1, "infeasible")
+
+
+def test_without_memory_to_prove_the_job_succeeds_with_a_warning(monkeypatch):
+    monkeypatch.setattr("covercut.certifying.proving.certify", exhausted)
+    last = snapshots_of(CERTIFIED)[-1]
+    assert (last.state, last.stopped, last.progress["certified_bound"]) == ("succeeded", "proof", 0)
+    assert "out of memory" in json.loads(last.result)["warnings"][0]
+    assert verify_certificate(last.certificate).cut == 1
+
+
+def test_without_memory_to_write_the_job_fails_with_its_answer_and_can_go_on(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(PartitionCoordinator, "certificate", exhausted)
+        failed = snapshots_of(CERTIFIED)[-1]
+    assert (failed.state, json.loads(failed.result)["cut"]) == ("failed", 1)
+    assert failed.error == "the certificate could not be written: out of memory"
+
+    (resumed,) = snapshots_of(CERTIFIED, failed.checkpoint)
+    assert verify_certificate(resumed.certificate).optimal
+
+
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("database_url", "request_"),
-    [("sqlite", CERTIFIED), thorough("postgresql", CERTIFIED), thorough("sqlite", LARGE)],
+    [("sqlite", CERTIFIED), ("postgresql", CERTIFIED), ("sqlite", LARGE)],
     indirect=["database_url"],
     ids=["sqlite", "postgresql", "large"],
 )

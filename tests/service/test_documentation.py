@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from covercut import verify_certificate
 from covercut.base.limits import Limits
 from covercut_app.jobs.kinds import KINDS
 from covercut_app.jobs.settings import Settings
@@ -36,6 +37,7 @@ def test_the_examples_in_the_manual_work(server, tmp_path):
     assert ran.returncode == 0, ran.stdout + ran.stderr
     for expected in ('"status":"optimal"', "vertex,part", "event: done", '"state":"cancelled"'):
         assert expected in ran.stdout
+    assert verify_certificate(tmp_path / "proof.json").optimal
     job, problem = map(json.loads, blocks("json"))
     assert list(server.http.finish(server.http.submit(SMALL))) == list(job)
     assert (
@@ -76,6 +78,8 @@ def test_openapi_has_every_option_and_its_examples_run(server):
         assert kind.options.model_fields.keys() <= in_both
     assert schemas[upload]["properties"]["workers"]["minimum"] == 1
     assert not any("default" in field for field in schemas[upload]["properties"].values())
+    download = paths["/v1/jobs/{id}/certificate"]["get"]["responses"]
+    assert download["200"]["content"].keys() == {"application/json", "application/gzip"}
     for example in body["examples"].values():
         assert server.http.finish(server.http.submit(example["value"]))["state"] == "succeeded"
 

@@ -18,7 +18,7 @@ from alembic.runtime.migration import MigrationContext
 
 from covercut.base.errors import InputError
 from covercut_app.jobs.database import Database
-from covercut_app.jobs.errors import QueueFullError, QuotaError, UnavailableError
+from covercut_app.jobs.errors import JobStateError, QueueFullError, QuotaError, UnavailableError
 from covercut_app.jobs.job import Snapshot, Submission
 from covercut_app.jobs.queue import JobQueue, Room
 from covercut_app.jobs.store import JobStore
@@ -273,6 +273,26 @@ def test_a_certificate_counts_towards_the_quota_until_its_job_is_deleted(databas
         add(store)
     store.delete("", job.id)
     assert add(store).state == "queued"
+
+
+@pytest.mark.parametrize(
+    ("ending", "words"),
+    [
+        ({"state": "failed", "error": "a fault"}, "failed .a fault."),
+        ({"state": "cancelled"}, "cancelled"),
+    ],
+)
+def test_a_later_answer_drops_the_certificate_of_an_earlier_one(database, store, ending, words):
+    job = add(store, summary={"options": {"certificate": True}})
+    with closing(JobQueue(database, lease_seconds=3600)) as queue:
+        (first,) = queue.claim(ROOM)
+        queue.save(checkpoint(first)._replace(state="cancelled", certificate=b"proof"))
+        store.resume("", job.id, 60, is_asked=False)
+        (second,) = queue.claim(ROOM)
+        queue.save(checkpoint(second), Snapshot(second, **ending))
+
+    with pytest.raises(JobStateError, match=f"{words} before it wrote its certificate"):
+        store.certificate(store.get("", job.id))
 
 
 def test_the_migrations_build_the_declared_tables(database):

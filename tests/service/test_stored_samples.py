@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from covercut import verify_certificate
 from covercut.base import archive
 from tests.effort import thorough
 from tests.service.graphs import ENDLESS, optimum
@@ -27,8 +28,9 @@ def test_a_stored_database_opens_and_its_jobs_go_on(number, serve, tmp_path):
     assert api.get(f"/v1/jobs/{finished['id']}/result?output_format=csv").status_code == 200
 
     assert (finished["options"], finished["files"]) == ({"parts": 2}, {"file": "triangles.csv"})
-    again = api.rerun(f"/v1/jobs/{finished['id']}", imbalance=0.4)
+    again = api.rerun(f"/v1/jobs/{finished['id']}", imbalance=0.4, certificate=True)
     assert (api.finish(again)["cut"], api.job(again)["warm_start"]) == (1, True)
+    assert verify_certificate(api.job(f"{again}/certificate")).optimal
     assert api.job(f"{again}/comparison?before={finished['id']}")["moved"] == 0
     assert api.job(f"/v1/jobs/{finished['id']}/picture")["loads"]["size"][0]["load"] == 3
 

@@ -9,7 +9,7 @@ import { amount, hasStart } from "./words.js";
 
 const LIMITS_AT_ONCE = 5;
 const LEAST_SECONDS = 30;
-const MAY_DIFFER = ["max_moves", "time_limit", "method", "seed", "workers"];
+const MAY_DIFFER = ["max_moves", "time_limit", "method", "seed", "workers", "certificate"];
 const form = byId("try-limits");
 let [job, runs] = [null, []];
 
