@@ -59,7 +59,7 @@ def test_a_false_claim_is_a_verdict_and_no_error(certificate):
     [
         ("missing.json", {}, "cannot read missing.json: No such file"),
         (b"{", {}, "neither JSON"),
-        ({"cut": 1}, {}, "no certificate"),
+        ({"cut": 1}, {}, "cannot read the certificate: .*version"),
         (io.StringIO("{}"), {}, "binary file"),
         (None, {}, "not NoneType"),
         ({}, {"parts": 2}, "'parts' needs graph"),
