@@ -1,6 +1,5 @@
 """The coordinator's side of certifying: it hands out the tasks, and keeps the best proof."""
 
-import math
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -71,7 +70,7 @@ class Certifier:
 
     def warnings(self, claim: Claim, tolerance: float, is_cancelled: bool) -> list[str]:
         """Say why the certificate falls short of the claim, by more than this share of it."""
-        if self._best.bound >= claim or math.isclose(self._best.bound, claim, rel_tol=tolerance):
+        if self._best.bound >= claim * (1 - Fraction(tolerance)):
             return []
         reached = shown_bound(self._best.bound, None)
         missed = "that no partition exists" if claim == INFEASIBLE else shown_bound(claim, None)

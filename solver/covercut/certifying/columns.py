@@ -32,7 +32,7 @@ from covercut.exact.blocks.trees.pricer import TreePricer
 
 _MOST_POOLED = 100_000  # blocks; a node with more branches first
 # Coarser sizes make the tables quicker, but let through more blocks that do not truly fit.
-_ELIMINATION_WORK, _SHORTEST_AXIS, _LONGEST_AXIS = 500_000_000, 100, 4096
+_ELIMINATION_WORK, _SHORTEST_AXIS, _AXIS_PER_VERTEX = 500_000_000, 100, 20
 _RUNGS = (0.4, 0.7, 1)  # shares of the gap above the first bound, each proved in turn
 _REFINEMENT, _MOST_ELIMINATION_WORK = 4, 30 * 10**9  # of the sizes, if those blocks are too many
 _TOO_WIDE = "the graph is too wide to list its blocks"
@@ -91,7 +91,7 @@ class ColumnProver(Prover):
         self.weigh(*self._translation.weighing)
         self._aim(self.goal.claim)
         sizes, _, mosts = self.model.resources[0]
-        axis = max(_LONGEST_AXIS, self.model.vertices)
+        axis = _AXIS_PER_VERTEX * self.model.vertices
         while True:
             self._grain = max(1, -(-max(mosts) // axis))
             work, axis = self._elimination_work(), min(axis, max(mosts)) * 2 // 3

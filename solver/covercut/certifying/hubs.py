@@ -170,7 +170,8 @@ class _Tree:
         """Price and record placings, given with their parents' fields; return the open ones."""
         choices, prices = self._hubs.choices(new.placings), new.prices
         doubts = self._hub_of_class[self._pricer.improve(choices, prices, self._enough)]
-        prices[choices.is_dead] = 0
+        is_complete = (new.placings >= 0).sum(axis=1) == self._model.vertices
+        prices[choices.is_dead | is_complete] = 0
         charges = self._pricer.rounded(prices)
         bounds = self._hubs.bounds(choices, *charges)
         self._made.append((new.nodes, bounds, charges))
