@@ -15,6 +15,7 @@ SUITES = (
     "handover",
     "constraints",
     "hubs",
+    "certificates",
     "scheduling",
     "limits",
     "files",

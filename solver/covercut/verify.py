@@ -446,7 +446,7 @@ class Hubs:
     def __init__(self, model: Model, hubs: Array) -> None:
         require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
         self.model, self.hubs = model, hubs
-        model.spend(8 * (len(hubs) + 1) * model.vertices, model.total_weight, 10)
+        model.spend(2 * (len(hubs) + 1) * model.vertices, max(model.total_weight, 2**31), 20)
         self._places = np.full(model.vertices, -1)
         self._places[hubs] = np.arange(len(hubs))
         is_linked = np.full(len(model.ends), int(model.problem.connected))

@@ -15,6 +15,7 @@ from covercut.certifying.prover import MOST_NUMBERS, OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE
 from covercut.cover.finding import find_cover
 from covercut.cover.ordering import in_search_order
+from covercut.model.links import component_roots
 from covercut.model.problem import FREE
 
 _MOST_HUBS = 64  # of a larger cover, the heaviest still give a bound
@@ -22,6 +23,7 @@ _MOST_CELLS = 2**22  # of hubs by vertices, if the vertices outside the cover mu
 _MOST_ROWS = 2000  # limits; the simplex method holds their square
 _MOST_OPEN_BYTES = 2**29
 _EASY_PLACINGS = 1e12  # before pruning; beyond them another prover is more likely to succeed
+_TRIAL_WORK = 10**9  # on a large cover, to reach a tenth of the goal
 _LARGEST_FLOAT_BITS = 900
 
 
@@ -41,7 +43,7 @@ class _Open(NamedTuple):
 class HubProver(Prover):
     def __init__(self, goal: Goal, model: verify.Model) -> None:
         super().__init__(goal, model)
-        self._ranked, self._cover = _ranked_vertices(goal)
+        self._ranked, self._cover = _ranked_vertices(goal, model)
         self._best: _Tree | None = None
         digits = self._cover * math.log10(model.parts) - math.lgamma(model.parts + 1) / 2.3
         self.priority = 1 if digits < math.log10(_EASY_PLACINGS) else 0.25
@@ -66,27 +68,38 @@ class HubProver(Prover):
                 if (reached := self.claim_from(tree.bound)) > self.reached:
                     self._best, self.reached = tree, reached
                 yield
+                if self._is_hopeless():
+                    raise OutOfReachError("the graph has no small cover")
                 if not tree.grow():
                     break
         raise OutOfReachError("with all the hubs placed, no prices show the rest")
+
+    def _is_hopeless(self) -> bool:
+        is_far = self.reached < self.goal.claim / 10 and self.goal.claim != INFEASIBLE
+        return is_far and self._cover > _MOST_HUBS and self.model.work > _TRIAL_WORK
 
     def root(self) -> verify.Step:
         assert self._best is not None
         return self._best.step()
 
 
-def _ranked_vertices(goal: Goal) -> tuple[Int64s, int]:
+def _ranked_vertices(goal: Goal, model: verify.Model) -> tuple[Int64s, int]:
     """Return all vertices in the order of placing, and how many of them decide most."""
-    problem = goal.problem
+    problem, first = goal.problem, goal.problem.pins[:0]
     is_hub = problem.pins != FREE
-    is_hub[problem.conflicts.members] = True
-    if goal.claim != INFEASIBLE or problem.connected is not None:
+    is_hub[model.apart] = True
+    if goal.claim != INFEASIBLE or model.problem.connected:
         is_hub |= find_cover(problem.connections).vertices
-    if problem.allowed is not None and goal.claim == INFEASIBLE and len(problem.conflicts.members):
-        is_hub |= problem.allowed.lists > 0
-    hubs, others = np.flatnonzero(is_hub).astype(np.int32), np.flatnonzero(~is_hub)
+    if goal.claim == INFEASIBLE and model.problem.connected:  # each piece needs a part of its own
+        roots = component_roots(model.vertices, *model.ends.T.astype(np.int32))
+        if len(pieces := np.unique(roots)) > model.parts:
+            first = pieces[: model.parts + 1]
+    is_other = ~is_hub
+    is_hub[first] = is_other[first] = False
+    hubs = in_search_order(problem, np.flatnonzero(is_hub).astype(np.int32))
+    others = np.flatnonzero(is_other)
     others = others[np.argsort(-problem.sizes[others], kind="stable")]
-    return np.concatenate([in_search_order(problem, hubs), others]), len(hubs)
+    return np.concatenate([first, hubs, others]), len(first) + len(hubs)
 
 
 class _Tree:
@@ -99,6 +112,8 @@ class _Tree:
         self._pricer = PartPricer(hubs, scale)
         rival = self._model.rival_cut
         self._needed = rival + 1
+        # So many barred parts put a hub first; with weights in play, only one that has no choice.
+        self._urgency = self._model.parts - 1 if self._model.total_weight else 1
         self._enough = rival / scale * (1 + 1e-9) + 0.5
         self._hub_of_class = np.full(len(hubs.twins) + 1, -1)
         self._hub_of_class[hubs.own] = np.arange(len(hubs.own))
@@ -178,6 +193,13 @@ class _Tree:
         nodes, self._nodes = self._nodes + np.arange(len(bounds)), self._nodes + len(bounds)
         is_free = np.column_stack([new.placings < 0, np.ones(len(bounds), bool)])
         hubs = is_free.argmax(axis=1)
+        if (
+            len(self._model.apart) and self._cover
+        ):  # as in colouring, the most constrained goes first
+            own = self._hubs.own[: self._cover]
+            barred = choices.barred[:, :, own].sum(axis=1) * is_free[:, : len(own)]
+            is_urgent = barred.max(axis=1) >= max(1, self._urgency)
+            hubs[is_urgent] = barred.argmax(axis=1)[is_urgent]
         is_doubted = (hubs >= self._cover) & (doubts >= 0) & is_free[np.arange(len(hubs)), doubts]
         hubs = np.where(is_doubted, doubts, np.where(hubs < new.placings.shape[1], hubs, -1))
         judged = _Open(nodes, new.placings, prices, np.maximum(bounds, new.bounds), hubs)

@@ -11,13 +11,13 @@ from covercut import verify
 from covercut.base.threads import one_thread
 from covercut.certifying.certifier import Certified, Goal
 from covercut.certifying.prover import OutOfReachError, Prover
-from covercut.certifying.statement import INFEASIBLE, Claim, compact_json
+from covercut.certifying.statement import INFEASIBLE, Claim, Statement, compact_json
 from covercut.runtime.tasks import call_by_name
 from covercut.runtime.worker import report
 
 # Each is imported when it is needed, as a quick proof should not wait for SciPy.
 _PROVERS = ("hubs:HubProver", "columns:ColumnProver", "gram:GramProver")
-_QUICK_WORK = 300_000_000  # of the checker's, in the brief try
+_QUICK_WORK = 150_000_000  # of the checker's, in the brief try of a prover of priority 1
 _CHECKING_SHARE = 0.2  # of the time, for proofs of less than the goal
 
 
@@ -35,9 +35,10 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     """
     race = _Race(goal, known)
     try:
-        model = verify.Model(verify.Problem(goal.statement.request()))
+        model = _model_of(goal.statement)
     except (verify.BeyondLimitsError, verify.UnreadableError, MemoryError) as error:
-        return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {error}")
+        cause = str(error) or "out of memory"
+        return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {cause}")
     if model.is_plainly_infeasible:
         return Certified(INFEASIBLE, b"null")
     with one_thread():
@@ -45,32 +46,39 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     return race.best
 
 
+def _model_of(statement: Statement) -> verify.Model:
+    edges = len(statement.sources)
+    # Each edge is five values, so a far larger problem need not even be written out.
+    verify.limit(5 * edges, verify.MOST_VALUES, "values")
+    request = statement.request()
+    if edges + len(statement.labels) * len(statement.resources) > verify.MOST_VALUES // 8:
+        verify.check_size(compact_json(request))
+    return verify.Model(verify.Problem(request))
+
+
 class _Race:
     def __init__(self, goal: Goal, known: Claim) -> None:
         self._goal, self.best = goal, Certified(Fraction(0), b"null")
         self._known = known
         self._hindrances: dict[str, Claim] = {}
-        self._next_check = 0.0
+        self._started = self._next_check = time.monotonic()
 
     def run(self, model: verify.Model, is_quick: bool) -> None:
+        self._postpone_checks(self._started)  # a check takes about as long as stating the problem
         names = _PROVERS[:1] if is_quick else _PROVERS
         provers = [call_by_name(f"covercut.certifying.{n}", self._goal, model) for n in names]
         turns = [_Turn(prover, prover.steps()) for prover in provers]
         while turns and self._known < self._goal.claim:
             turn = min(turns, key=lambda each: (each.seconds + 0.1) / each.prover.priority)
-            is_spent = not self._take(turn)
-            is_spent |= is_quick and turn.prover.model.work > _QUICK_WORK
-            if is_spent:
+            is_over = is_quick and turn.prover.model.work > _QUICK_WORK * turn.prover.priority
+            if is_over or not self._take(turn):
                 turns.remove(turn)
-            leader = max(provers, key=lambda prover: prover.reached)
-            is_due = not turns or leader.reached >= self._goal.claim
-            is_due |= not is_quick and time.monotonic() > self._next_check
-            while is_due and leader.reached > self._known and not self._check(leader, model):
-                turns = [each for each in turns if each.prover is not leader]
-                leader.reached = Fraction(0)
-                leader = max(provers, key=lambda prover: prover.reached)
-            if is_due and not is_quick and turns:
-                report(self.best)
+            is_due = not turns or turn.prover.reached >= self._goal.claim
+            if is_due or (not is_quick and time.monotonic() > self._next_check):
+                for prover in sorted(provers, key=lambda each: each.reached, reverse=True):
+                    if prover.reached > self._known and not self._check(prover, model):
+                        provers.remove(prover)
+                        turns = [each for each in turns if each.prover is not prover]
         if self._known < self._goal.claim and not is_quick:
             reasons = sorted(self._hindrances, key=self._hindrances.__getitem__, reverse=True)
             self.best = self.best._replace(hindrance="; ".join(reasons))
@@ -99,5 +107,10 @@ class _Race:
             self._hindrances[f"the checker refused a better proof: {error}"] = claim
             return False
         self.best, self._known = Certified(claim, text), claim
-        self._next_check = started + (time.monotonic() - started) / _CHECKING_SHARE
+        self._postpone_checks(started)
+        if claim < self._goal.claim:
+            report(self.best)
         return True
+
+    def _postpone_checks(self, started: float) -> None:
+        self._next_check = started + (time.monotonic() - started) / _CHECKING_SHARE

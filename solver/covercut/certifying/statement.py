@@ -1,8 +1,10 @@
 """The caller's problem as a certificate states it, and the certificate's JSON."""
 
+import gc
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,7 +14,6 @@ import numpy as np
 from covercut.base.arrays import Int32s, Wholes, Written
 from covercut.base.decimals import plain_number, whole_units, written
 from covercut.graphs.needs import UNNAMED
-from covercut.verify import VERSION
 
 if TYPE_CHECKING:  # a worker starts sooner without pydantic
     from covercut.model.formulation import Formulation
@@ -68,7 +69,8 @@ class Statement(NamedTuple):
         weights, places = whole_units(self.weights)
         pieces = _pieces_by_value(weights, Fraction(1, 10**places))
         edges = zip(labels[self.sources], labels[self.targets], weights.tolist(), strict=True)
-        triples = [[one, other, piece] for one, other, weight in edges for piece in pieces[weight]]
+        with _without_collections():
+            triples = [[u, v, piece] for u, v, weight in edges for piece in pieces[weight]]
         graph = {"vertices": [*self.labels], "edges": triples}
         return {"graph": graph, **self.rules, **self._sizes_and_limits()}
 
@@ -78,9 +80,12 @@ class Statement(NamedTuple):
         )
         return Fraction(int(units.sum()), 10**places)
 
-    def document(self, assignment: Int32s | None, bound: Claim, proof: bytes) -> bytes:
+    def document(
+        self, assignment: Int32s | None, cut: Fraction | None, bound: Claim, proof: bytes
+    ) -> bytes:
         """Return the certificate. The `proof` is JSON already."""
-        cut = None if assignment is None else self.cut(assignment)
+        from covercut.verify import VERSION  # a run without a certificate never loads the checker
+
         parts = None if assignment is None else zip(self.labels, assignment.tolist(), strict=True)
         entries = {
             "version": VERSION,
@@ -125,6 +130,18 @@ def shown_bound(bound: Claim, cut: Fraction | None) -> float | str:
 
 def compact_json(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":"), check_circular=False).encode()
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The garbage collector would walk millions of new lists again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _numbers(units: Wholes, unit: Fraction) -> list[float]:

@@ -9,8 +9,8 @@ from typing import Any
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
-from covercut.certifying.certifier import Certifier, Goal
-from covercut.certifying.statement import INFEASIBLE, Claim, Statement
+from covercut.certifying.certifier import Certifier, Findings, Goal
+from covercut.certifying.statement import INFEASIBLE, Statement
 from covercut.genetic.options import GeneticOptions
 from covercut.graphs.graph import Graph
 from covercut.model.fingerprint import fingerprint_of
@@ -26,7 +26,6 @@ from covercut.partitioning.tie_breaking import TieBreaker
 from covercut.runtime.tasks import Ending, Progress, Shared, Stopped, Task, call_by_name
 
 _MOST_EXPLAINED = 100_000  # vertices
-_COMPUTED_TOLERANCE = 1e-9  # of a bound on computed weights, as in the result's `optimal`
 _explain = partial(call_by_name, "covercut.partitioning.explaining:explain")  # it loads engines
 
 
@@ -121,9 +120,10 @@ class PartitionCoordinator:
         problem, unit = formulation.problem, formulation.scale.unit
         if formulation.scale.long_step > 1:  # prices need weights in proportion to the true ones
             problem, unit, _ = formulation.stated(formulation.weights)
-        certifier.begin(
-            Goal(certifier.statement, self._claim(), problem, unit, self._incumbent.best)
+        goal = Goal(
+            certifier.statement, self._findings().claim, problem, unit, self._incumbent.best
         )
+        certifier.begin(goal, self._findings())
         self._certifying = reason
         return 0 if certifier.is_done else max(0, seconds - certifier.writing_seconds)
 
@@ -132,7 +132,8 @@ class PartitionCoordinator:
         return fingerprint_of(self._unclipped)
 
     def progress(self) -> Progress:
-        return self._reporter.progress(self._dispatcher.leader, self._dispatcher.fraction)
+        progress = self._reporter.progress(self._dispatcher.leader, self._dispatcher.fraction)
+        return progress if self._certifying is None else self._certifier.raised(progress)
 
     def result(self, ending: Ending) -> Result:
         dispatcher = self._dispatcher
@@ -142,20 +143,18 @@ class PartitionCoordinator:
         )
         if not self.certifies:
             return result
-        claim, tolerance = self._claim(), _COMPUTED_TOLERANCE * self._formulation.is_computed
-        if ending.trouble is not None:
-            result.warnings.append(f"certifying ended early, so it proves less: {ending.trouble}")
-        elif ending.stopped is not None:
-            result.warnings.extend(self._certifier.warnings(claim, tolerance, ending.is_cancelled))
-        return replace(result, certified_bound=self._certifier.bound(claim, self._exact_cut()))
+        now = self.progress()
+        result = replace(result, cut=now.value, lower_bound=now.bound, gap=now.gap)
+        result.warnings.extend(self._certifier.warnings(self._findings(), ending))
+        return replace(result, certified_bound=self._certifier.bound(self._findings()))
 
     def assignment(self) -> Int32s | None:
         return self._reporter.assignment()
 
     def certificate(self) -> bytes | None:
-        return (
-            self._certifier.document(self.assignment(), self._claim()) if self.certifies else None
-        )
+        if not self.certifies:
+            return None
+        return self._certifier.document(self.assignment(), self._findings())
 
     def state(self) -> State:
         ceiling, explanation = self._formulation.ceiling, self._reporter.explanation
@@ -202,19 +201,15 @@ class PartitionCoordinator:
     def _certifier(self) -> Certifier:
         return Certifier(Statement.of(self._unclipped, self._options.part_names))
 
-    def _exact_cut(self) -> Fraction | None:
-        """Return the best cut as a certificate counts it: computed weights are decimals there."""
-        best, formulation = self._incumbent.best, self._formulation
-        if best is not None and formulation.is_computed:
-            return self._certifier.statement.cut(best[formulation.merged])
-        return None if best is None else formulation.scale.weight(self._incumbent.true_cut)
-
-    def _claim(self) -> Claim:
-        cut, incumbent = self._exact_cut(), self._incumbent
-        if incumbent.closed:
-            return INFEASIBLE if cut is None else cut
-        bound = self._formulation.scale.weight(incumbent.bound)
-        return bound if cut is None else min(bound, cut)
+    def _findings(self) -> Findings:
+        if self._certifier.final is not None:
+            return self._certifier.final
+        incumbent, formulation = self._incumbent, self._formulation
+        cut = None if incumbent.best is None else formulation.scale.weight(incumbent.true_cut)
+        if incumbent.best is not None and formulation.is_computed:  # a certificate has decimals
+            cut = self._certifier.statement.cut(incumbent.best[formulation.merged])
+        bound = INFEASIBLE if incumbent.closed else formulation.scale.weight(incumbent.bound)
+        return Findings(cut, bound if cut is None else min(bound, cut), formulation.is_computed)
 
     def _moves(self, assignment: Int32s) -> int:
         return self._formulation.constraints.moves(assignment[self._formulation.merged]) or 0
