@@ -57,6 +57,27 @@ def random_case(seed, constraints=(), most_vertices=10):
     return graph, options
 
 
+def zoned_case(seed, constraints=CONSTRAINTS + SIDE_CONSTRAINTS, most_vertices=8):
+    """Return a case with zones, often unequal and in no order, and half the time `apart_zones`.
+
+    It has fewer other constraints than a `random_case`, so that most can be met.
+    """
+    random = np.random.default_rng([seed, 1])
+    constraints = [name for name in constraints if name == "room" or random.random() < 0.5]
+    for attempt in itertools.count():
+        graph, options = random_case([seed, attempt], constraints, most_vertices)
+        if options["parts"] > 2 or (options["parts"] == 2 and seed % 8 == 0):
+            break
+    parts = options["parts"]
+    zones = random.permutation(parts) % _pick(random, [2, 2, 2, 3, parts])
+    options |= {"zones": [f"z{zone}" for zone in zones]}
+    options["zone_cost"] = _pick(random, [1, 1.5, 2, 3, 10, 10, 1000.25])
+    if random.random() < 0.5:
+        sizes = random.choice([2, 2, 2, 3], random.integers(1, 3))
+        options["apart_zones"] = [random.permutation(graph.labels)[:n].tolist() for n in sizes]
+    return graph, options
+
+
 def _pick(random, choices):
     return choices[random.integers(len(choices))]
 

@@ -35,7 +35,7 @@ def _are_connected(graph, partitions):
 
 
 def meet_side_constraints(graph, options, partitions):
-    """Return which rows meet `allowed`, `max_moves` and `connected`."""
+    """Return which rows meet `allowed`, `max_moves`, `connected` and `apart_zones`."""
     number = {label: i for i, label in enumerate(graph.labels)}
     valid = np.ones(len(partitions), bool)
     for label, choices in options.get("allowed", {}).items():
@@ -43,6 +43,10 @@ def meet_side_constraints(graph, options, partitions):
     if "max_moves" in options:
         moved = [partitions[:, number[label]] != home for label, home in options["initial"].items()]
         valid &= np.sum(moved, axis=0) <= options["max_moves"]
+    for group in options.get("apart_zones", []):
+        zones = np.array(options["zones"])
+        for first, second in itertools.combinations(group, 2):
+            valid &= zones[partitions[:, number[first]]] != zones[partitions[:, number[second]]]
     if options.get("connected"):
         valid[valid] = _are_connected(graph, partitions[valid])
     return valid
@@ -67,8 +71,21 @@ def allowed(graph, options, partitions):
     return valid
 
 
-def cuts(graph, partitions):
-    return (partitions[:, graph.sources] != partitions[:, graph.targets]) @ graph.weights
+def unit_costs(options):
+    """Return what a unit of weight costs between each two parts, as fractions."""
+    zones = np.array(options.get("zones") or [0] * options["parts"])
+    costs = np.where(
+        zones[:, None] == zones, Fraction(1), Fraction(str(options.get("zone_cost", 1)))
+    )
+    np.fill_diagonal(costs, 0)
+    return costs
+
+
+def cuts(graph, partitions, options=None):
+    ends = partitions[:, graph.sources], partitions[:, graph.targets]
+    if options and "zones" in options:
+        return unit_costs(options).astype(float)[ends] @ graph.weights
+    return (ends[0] != ends[1]) @ graph.weights
 
 
 def valid_partitions(graph, options):
@@ -82,12 +99,15 @@ def brute_force(graph, options):
     partitions = valid_partitions(graph, options)
     if not len(partitions):
         return None
-    best = partitions[cuts(graph, partitions).argmin()]
-    return float(decimal_sum(graph.weights[best[graph.sources] != best[graph.targets]]))
+    best = partitions[cuts(graph, partitions, options).argmin()]
+    costs = unit_costs(options)[best[graph.sources], best[graph.targets]]
+    return float(
+        sum(cost * Fraction(str(w)) for cost, w in zip(costs, graph.weights.tolist(), strict=True))
+    )
 
 
 def assert_consistent(graph, options, result):
     """The result's partition meets the options and has the cut that it claims."""
     partition = np.array([[result.assignment[label] for label in graph.labels]])
     assert allowed(graph, options, partition)[0]
-    assert math.isclose(cuts(graph, partition)[0], result.cut, rel_tol=1e-12)
+    assert math.isclose(cuts(graph, partition, options)[0], result.cut, rel_tol=1e-12)

@@ -11,8 +11,7 @@ from covercut.base.errors import InputError
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
-from covercut.model.formulation import cut_weight
-from covercut.model.measures import loads_by_resource
+from covercut.model.measures import cut_weight, loads_by_resource
 from covercut.partitioning.options import PartitionOptions
 from covercut_app.jobs.answers import loads_of
 from covercut_app.jobs.stored import StoredJob
@@ -75,7 +74,9 @@ def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
     assert before is not None
     is_whole = before.min() >= 0
     old = {
-        "cut": cut_weight(merge_edges(graph, as_written=True), before) if is_whole else None,
+        "cut": cut_weight(merge_edges(graph, as_written=True), before, rules.zones)
+        if is_whole
+        else None,
         "loads": loads_by_resource(rules, before),
         "part_names": new.get("part_names"),
     }

@@ -89,12 +89,12 @@ def plain_number(value: Fraction) -> float:
     return int(value) if value.denominator == 1 else float(value)
 
 
-def exact_sum(values: Written) -> float:
+def exact_sum(values: Written) -> Fraction:
     """Return the total as decimals add up: 0.1 and 0.2 make 0.3."""
     if (exact := units_unless_computed(values)) is None:
-        return math.fsum(values)
+        return Fraction(math.fsum(values))
     units, places = exact
-    return plain_number(Fraction(int(units.sum()), 10**places))
+    return Fraction(int(units.sum()), 10**places)
 
 
 def _ratio(number: float | Fraction) -> tuple[int, int]:

@@ -12,6 +12,8 @@ def most_kept(problem: Problem, skeleton: Skeleton) -> int:
     if not problem.admits("counting bound"):
         return problem.worst
     charges = skeleton.charges
+    if problem.zones is not None:
+        return int(charges.most_kept.sum())
     seats = np.searchsorted(np.cumsum(np.sort(problem.sizes)), problem.max_size, "right")
     heaviest = np.sort(problem.weights)[::-1][: _most_kept_edges(charges.degrees, seats)]
     return min(int(charges.most_kept.sum()), int(heaviest.sum()))

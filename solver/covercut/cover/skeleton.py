@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from covercut.base.arrays import Bools, Int32s, Int64s, joint_ranks, ranks
+from covercut.base.arrays import Bools, Int32s, Int64s, joint_ranks, ranks, sums_by
 from covercut.cover.charges import Charges, charge_edges
 from covercut.cover.ordering import in_search_order
 from covercut.cover.twins import merge_twins
@@ -153,8 +153,17 @@ class Skeleton:
     @cached_property
     def charges(self) -> Charges:
         sizes = np.sort(np.append(self.hub_sizes, self.twin_sizes.repeat(self.twin_counts)))
-        companions = np.searchsorted(sizes.cumsum(), self.max_size.max() - self.hub_sizes, "right")
-        return charge_edges(self.keepable_edges, self.twin_edges, self.twin_counts, companions)
+
+        def within(room: int, edges: Adjacency) -> Charges:
+            companions = np.searchsorted(sizes.cumsum(), room - self.hub_sizes, "right")
+            return charge_edges(edges, self.twin_edges, self.twin_counts, companions)
+
+        charges = within(self.max_size.max(), self.keepable_edges)
+        if self.constrained is None or (zones := self.constrained.zones) is None:
+            return charges
+        rooms = sums_by(zones.zones, np.minimum(self.max_size, self.total_size), zones.count)
+        in_zones = within(rooms.max(), self.hub_edges).most_kept
+        return charges._replace(most_kept=zones.inner * charges.most_kept + zones.outer * in_zones)
 
     def expand(self, hub_parts: Int32s, member_parts: ArrayLike) -> Int32s:
         """Return the part of every vertex, given those of the hubs and of `members`."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.decimals import exact_sum
+from covercut.base.decimals import exact_sum, plain_number
 from covercut.base.errors import InputError, quote
 from covercut.drawing.layout import Layout, lay_out
 from covercut.drawing.lettering import shortened, text_width
@@ -75,7 +75,7 @@ def compose_picture(
         nodes=_nodes(sketch, marks, layout, groups, wording),
         links=_links(sketch, wording),
         reduced=sketch.reduced,
-        captions=wording.captions(len(edges.weights), len(cut), exact_sum(cut)),
+        captions=wording.captions(len(edges.weights), len(cut), plain_number(exact_sum(cut))),
         legend=wording.legend(),
     )
 
@@ -104,7 +104,7 @@ def _loads(
             if all(_is_size(load) for each in loads.values() for load in each):
                 return loads
     return {
-        name: [exact_sum(weights[parts == part]) for part in used]
+        name: [plain_number(exact_sum(weights[parts == part])) for part in used]
         for name, weights in graph.sizes_by_resource.items()
     }
 

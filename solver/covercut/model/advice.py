@@ -11,8 +11,8 @@ _ROUNDING = Fraction(2, 100)  # thirds are written as 0.33
 
 
 def advice(options: ProblemOptions) -> Iterator[str]:
-    for name, groups in (("together", options.together), ("apart", options.apart)):
-        if idle := [group for group in groups or () if len(set(group)) < 2]:
+    for name in ("together", "apart", "apart_zones"):
+        if idle := [group for group in getattr(options, name) or () if len(set(group)) < 2]:
             which = (
                 f"group {quote(idle[0])} has" if len(idle) == 1 else f"groups {listed(idle)} have"
             )

@@ -9,8 +9,7 @@ from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.graphs.membership import moved_vertices
 from covercut.model.constraints import Constraints
-from covercut.model.formulation import cut_weight
-from covercut.model.measures import measures
+from covercut.model.measures import cut_weight, measures
 from covercut.model.options import ProblemOptions
 
 _FLOAT_ERROR = 1e-12
@@ -34,6 +33,7 @@ class Verdict:
     recorded: dict[str, Any] = field(default_factory=dict)  # the options taken from the result
     missing: list[str] = field(default_factory=list)  # those that it holds only as a hash
     moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
+    zone_cut: float | None = None  # the plain weight between zones
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -53,7 +53,7 @@ def check_partition(
         options = options.replace(parts=max(claimed, highest + 1))
     rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
     assignment = rules.naming.assignment("the partition", parts)
-    broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment)
+    broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment, rules.zones)
     mismatches = list(_false_claims(claims, cut))
     initial = rules.initial
     return Verdict(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from covercut.base.arrays import Int32s
+from covercut.base.decimals import written
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.graphs.edges import counted
@@ -12,6 +13,7 @@ from covercut.graphs.graph import Graph
 from covercut.model.advice import advice
 from covercut.model.links import count_pieces
 from covercut.model.naming import Naming
+from covercut.model.objective import ZoneCut
 from covercut.model.options import ProblemOptions
 from covercut.model.resources import resolve_resources
 
@@ -27,6 +29,8 @@ class Constraints:
         The parts of each vertex that may not use them all.
     initial
         Each vertex's earlier part, -1 for a new one; or None.
+    zones
+        The objective, if the parts have zones; else None. Its `inner` stands for a cost of 1.
     links
         The ends of the graph's arcs, if each part must be connected; else None.
 
@@ -50,6 +54,9 @@ class Constraints:
         self.pins = naming.parts_by_vertex("pin", options.pin or {})
         self.together = [naming.vertices("together", group) for group in options.together or []]
         self.apart = [naming.vertices("apart", group) for group in options.apart or []]
+        self.zone_names = [*dict.fromkeys(options.zones or ())]
+        self.zones = None if options.zones is None else self._zones(options)
+        self.apart_zones = [naming.vertices("apart_zones", g) for g in options.apart_zones or []]
         self.allowed = self._allowed(options.allowed or {})
         self.links = (graph.sources, graph.targets) if options.connected else None
         self.warnings += advice(options)
@@ -76,6 +83,16 @@ class Constraints:
         """Return a sentence for each constraint that `assignment` breaks."""
         checks = self._broken_limits, self._misplaced, self._broken_groups, self._broken_whole
         return [sentence for check in checks for sentence in check(assignment)]
+
+    def _zones(self, options: ProblemOptions) -> ZoneCut:
+        assert options.zones is not None and options.zone_cost is not None
+        if len(options.zones) != self.parts:
+            given = f"{counted(len(options.zones), 'zone')} for {counted(self.parts, 'part')}"
+            raise InputError(f"zones lists {given}; give the zone of each part, as in a,a,b,b")
+        numbers = {name: number for number, name in enumerate(self.zone_names)}
+        zones = np.array([numbers[name] for name in options.zones], np.int32)
+        dearest, inner = written(options.zone_cost).as_integer_ratio()
+        return ZoneCut(zones, inner, dearest - inner)
 
     def _allowed(self, given: dict[str, list[int | str]]) -> dict[int, frozenset[int]]:
         allowed = {}
@@ -122,6 +139,14 @@ class Constraints:
                 if (first := first_in.setdefault(part, vertex)) != vertex:
                     pair = f"{name(first)} and {name(vertex)}"
                     yield f"apart: {pair} share part {self.naming.part(part)}"
+        for group in self.apart_zones:
+            assert self.zones is not None
+            first_in = {}
+            for vertex in group:
+                zone = int(self.zones.zones[assignment[vertex]])
+                if (first := first_in.setdefault(zone, vertex)) != vertex:
+                    pair = f"{name(first)} and {name(vertex)}"
+                    yield f"apart_zones: {pair} share the zone {quote(self.zone_names[zone])}"
 
     def _broken_whole(self, assignment: Int32s) -> Iterator[str]:
         if self.max_moves is not None and (moves := self.moves(assignment) or 0) > self.max_moves:

@@ -48,7 +48,7 @@ class Contraction:
 
     def conflicts(self) -> Conflicts:
         """Return the groups of merged vertices that must be apart."""
-        groups = self._constraints.apart
+        groups = self._constraints.apart + self._constraints.apart_zones
         # The pairs take no memory, but a sweep of local search visits each.
         pairs = sum(len(group) * (len(group) - 1) // 2 for group in groups)
         if pairs > (limit := Limits.from_environment().max_edges):
@@ -56,6 +56,11 @@ class Contraction:
                 f"apart separates {pairs} pairs, and the limit is {limit} (COVERCUT_MAX_EDGES)"
             )
         return Conflicts.of(self.merged[group].tolist() for group in groups)
+
+    def zone_conflicts(self) -> Conflicts | None:
+        """Return those that must be in different zones, if there are any."""
+        found = Conflicts.of(self.merged[group].tolist() for group in self._constraints.apart_zones)
+        return found if len(found.members) else None
 
     @cached_property
     def allowed(self) -> Allowed | None:

@@ -1,16 +1,17 @@
 """The features of a problem, and which of them each reduction supports.
 
-Never add to BASIC or SIDE. Teach a new constraint or objective to one engine or reduction at a
+Never add to BASIC, SIDE or ZONES. Teach a new constraint or objective to one engine or reduction at a
 time, and name it in that one's row, here or in the table of engines. The others then decline it.
 """
 
 BASIC = frozenset({"edge cut", "sizes", "unequal limits", "min_size", "pin", "apart", "unrounded"})
 SIDE = frozenset({"resources", "allowed", "max_moves", "connected"})
+ZONES = frozenset({"zones", "apart_zones"})
 
 REDUCTIONS = {
-    "twins": BASIC | SIDE,
-    "part symmetry": BASIC | SIDE,
-    "clipping": BASIC | SIDE,
+    "twins": BASIC | SIDE | ZONES,
+    "part symmetry": BASIC | SIDE | ZONES,
+    "clipping": BASIC | SIDE | ZONES,
     "anchors": BASIC - {"unrounded"} | SIDE - {"connected"},
-    "counting bound": BASIC | SIDE,
+    "counting bound": BASIC | SIDE | ZONES,
 }

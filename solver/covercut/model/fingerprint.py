@@ -41,3 +41,6 @@ def _facts(formulation: Formulation) -> Iterator[Any]:
     yield rules.links is not None, rules.max_moves
     if rules.max_moves is not None:
         yield rules.initial
+    if (zones := rules.zones) is not None:
+        yield "zones", zones.zones.tolist(), zones.inner, zones.outer
+        yield sorted(map(sorted, rules.apart_zones))

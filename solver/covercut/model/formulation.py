@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from covercut.base.arrays import Int32s, Written
-from covercut.base.decimals import exact_sum, units_unless_computed
+from covercut.base.decimals import units_unless_computed
 from covercut.base.errors import InputError
-from covercut.graphs.edges import Edges, merge_edges
+from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.graphs.parallel import join_parallel
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
 from covercut.model.links import Links
+from covercut.model.objective import EDGE_CUT, Objective, ZoneCut
 from covercut.model.obstacles import find_obstacle
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import Problem
@@ -56,6 +57,8 @@ class Formulation:
         self.obstacle = find_obstacle(rules, contraction)
         self._pins, self._merged_sizes = contraction.pins, contraction.sizes
         self._conflicts = Conflicts.of() if self.obstacle else contraction.conflicts()
+        self._apart_zones = None if self.obstacle else contraction.zone_conflicts()
+        self._objective, self._cost_unit = _objective_of(rules.zones, self._apart_zones)
         self._sizes, *further = (
             self._reduced_sizes(place, resource.max_size)
             for place, resource in enumerate(rules.resources)
@@ -115,12 +118,12 @@ class Formulation:
     def _fitted(self, weights: Weights) -> tuple[Weights, bool]:
         room = priced_room(self._sizes.max_size, len(self.leaders))
         sources, targets = (self.merged[end] for end in self.edges[:2])
-        return fit_weights(sources, targets, weights, room)
+        return fit_weights(sources, targets, weights, room, self._objective.dearest)
 
     def _shortened(self, weights: Weights) -> tuple[Problem, Scale]:
         """State the problem; with a shorter step between weights, if only then they fit."""
         problem, unit, is_exact = self.stated(weights)
-        if is_exact or self.is_computed:
+        if is_exact or self.is_computed or problem.zones is not None:
             return problem, Scale(unit)
         values, scale = shortened(*weights)
         if scale.long_step > 1:
@@ -130,7 +133,7 @@ class Formulation:
         return problem, Scale(unit)
 
     def stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
-        """Return the problem, the weight of its unit, and whether its weights are exact."""
+        """Return the problem, the cost of its objective's unit, and whether its weights are exact."""
         (units, unit), weights_fit = self._fitted(weights)
         (sizes, *further), sizes_fit = zip(
             *map(fit_sizes, (self._sizes, *self._further)), strict=True
@@ -139,7 +142,8 @@ class Formulation:
         if not (weights_fit and all(sizes_fit)):
             true = Weights(units, unit) if weights_fit else weights
             edges = self._between(true.values)
-            unrounded = Unrounded(*edges, unit / true.unit, *self._sizes, self._further)
+            rest = self._further, self._objective
+            unrounded = Unrounded(*edges, unit / true.unit, *self._sizes, *rest)
         problem = Problem(
             *self._between(units),
             sizes=sizes.sizes,
@@ -152,8 +156,10 @@ class Formulation:
             allowed=self._allowed,
             max_moves=self._moves,
             connected=self._links,
+            apart_zones=self._apart_zones,
+            objective=self._objective,
         )
-        return problem, unit, weights_fit
+        return problem, unit * self._cost_unit, weights_fit
 
     def _between(self, weights: Written) -> tuple[Int32s, Int32s, Written]:
         """Return the edges of positive weight between merged vertices."""
@@ -166,8 +172,11 @@ class Formulation:
         return sources[heavy], targets[heavy], weights[heavy]
 
 
-def cut_weight(edges: Edges, assignment: Int32s) -> float:
-    return exact_sum(edges.weights[assignment[edges.sources] != assignment[edges.targets]])
+def _objective_of(zones: ZoneCut | None, apart: Conflicts | None) -> tuple[Objective, Fraction]:
+    """Zones that change no cost and keep nothing apart are dropped, so that every engine runs."""
+    if zones is None or zones.count == 1 or (not zones.outer and apart is None):
+        return EDGE_CUT, Fraction(1)
+    return zones, Fraction(1, zones.inner)
 
 
 def _weights_of(values: Written) -> Weights:

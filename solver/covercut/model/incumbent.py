@@ -20,6 +20,8 @@ class Incumbent:
     ----------
     hint
         A partition to start from, which may break a constraint.
+    zone_hint
+        With zones: the zone of each vertex in the best partition into zones alone, once there is one.
     rough
         The first answer, which ignores the edges.
     true_cut
@@ -35,6 +37,7 @@ class Incumbent:
     def __init__(self, problem: Problem, target: Fraction | int = -1) -> None:
         self.problem = problem
         self.hint: Int32s | None = None
+        self.zone_hint: Int32s | None = None
         self.rough: Int32s | None = None
         self._target = target
         self.best: Int32s | None = None

@@ -7,17 +7,27 @@ from typing import Any
 import numpy as np
 
 from covercut.base.arrays import Int32s, sums_by
-from covercut.base.decimals import plain_number, units_unless_computed
+from covercut.base.decimals import exact_sum, plain_number, units_unless_computed
 from covercut.graphs.edges import Edges
 from covercut.model.allowed import Allowed
 from covercut.model.constraints import Constraints
 from covercut.model.links import count_pieces
+from covercut.model.objective import EDGE_CUT, ZoneCut
 
 _MOST_RENUMBERED = 500  # parts; the matching takes cubic time
 
 
+def cut_weight(edges: Edges, assignment: Int32s, zones: ZoneCut | None = None) -> float:
+    """Return the value of the objective in the user's terms, as decimals add up."""
+    objective, unit = (EDGE_CUT, 1) if zones is None else (zones, zones.inner)
+    levels = objective.levels(assignment[edges.sources], assignment[edges.targets])
+    return plain_number(
+        sum(factor * exact_sum(edges.weights[own]) for factor, own in levels) / Fraction(unit)
+    )
+
+
 def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, Any]:
-    """Return the fields `sizes`, `loads`, `between`, `pieces` and `moves`."""
+    """Return the fields `sizes`, `loads`, `between`, `pieces`, `moves` and `zone_cut`."""
     loads = loads_by_resource(rules, assignment)
     ends = assignment[edges.sources], assignment[edges.targets]
     is_cut = ends[0] != ends[1]
@@ -27,6 +37,7 @@ def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, 
         "between": _between(ends[0][is_cut], ends[1][is_cut], edges.weights[is_cut], rules.parts),
         "pieces": count_pieces(edges.sources, edges.targets, assignment, rules.parts).tolist(),
         "moves": rules.moves(assignment),
+        "zone_cut": rules.zones and cut_weight(edges, rules.zones.zones[assignment]),
     }
 
 
@@ -58,7 +69,7 @@ def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -
     twins, lists = defaultdict(list), Allowed.of(rules.allowed, len(initial)).part_classes(count)
     for part in sorted(set(range(count)) - pinned):
         limits = ((each.min_size[part], each.max_size[part]) for each in rules.resources)
-        twins[lists[part], *limits].append(part)
+        twins[lists[part], rules.zones and rules.zones.zones[part], *limits].append(part)
     for parts in map(np.array, twins.values()):
         numbers[parts] = parts[linear_sum_assignment(-overlaps[np.ix_(parts, parts)])[1]]
     return numbers[assignment]

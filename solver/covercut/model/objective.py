@@ -20,11 +20,22 @@ class Objective(ABC):
     is_sum_over_blocks: ClassVar[bool] = False  # if so, it has `kept_by`
 
     @abstractmethod
-    def value(self, edges: Edges, assignment: Int32s) -> int: ...
+    def levels(self, first: Int32s, second: Int32s) -> list[tuple[int, Bools]]:
+        """Return factors, each with the edges that cost it, given the parts of the edges' ends."""
 
+    @property
     @abstractmethod
+    def dearest(self) -> int:
+        """The most that a unit of weight can cost."""
+
+    def value(self, edges: Edges, assignment: Int32s) -> int:
+        sources, targets, weights = edges
+        levels = self.levels(assignment.take(sources), assignment.take(targets))
+        return sum(factor * int(weights @ is_cut) for factor, is_cut in levels)
+
     def worst(self, edges: Edges) -> int:
         """Return a value that no partition exceeds."""
+        return self.dearest * int(edges[2].sum())
 
     def kept_by(self, graph: "Adjacency", members: Bools) -> Int64s:
         """Return what each line of `members` adds to the weight kept, if it is a part."""
@@ -38,13 +49,40 @@ class EdgeCut(Objective):
     name = "edge cut"
     is_sum_over_blocks = True
 
-    def value(self, edges: Edges, assignment: Int32s) -> int:
-        sources, targets, weights = edges
-        return int(weights @ (assignment.take(sources) != assignment.take(targets)))
+    def levels(self, first: Int32s, second: Int32s) -> list[tuple[int, Bools]]:
+        return [(1, first != second)]
 
-    def worst(self, edges: Edges) -> int:
-        return int(edges[2].sum())
+    @property
+    def dearest(self) -> int:
+        return 1
 
     def kept_by(self, graph: "Adjacency", members: Bools) -> Int64s:
         inside = members.repeat(graph.indptr[1:] - graph.indptr[:-1], 1) & members[:, graph.indices]
         return inside @ graph.weights // 2
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneCut(Objective):
+    """`inner` times the weight cut between parts, plus `outer` times that cut between zones."""
+
+    name = "zones"
+    zones: Int32s  # of each part, numbered from 0 in order
+    inner: int  # positive
+    outer: int  # 0 if the zones only keep vertices apart
+
+    def levels(self, first: Int32s, second: Int32s) -> list[tuple[int, Bools]]:
+        return [
+            (self.inner, first != second),
+            (self.outer, self.zones[first] != self.zones[second]),
+        ]
+
+    @property
+    def dearest(self) -> int:
+        return self.inner + self.outer
+
+    @property
+    def count(self) -> int:
+        return int(self.zones.max()) + 1
+
+
+EDGE_CUT = EdgeCut()

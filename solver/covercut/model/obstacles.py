@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from covercut.base.arrays import Int32s, Wholes, sums_by
+from covercut.base.errors import listed
 from covercut.graphs.edges import counted
 from covercut.graphs.needs import UNNAMED
 from covercut.model.constraints import Constraints
@@ -84,7 +85,12 @@ class _Obstacles:
 
     def _clashing_apart(self) -> Iterator[str]:
         rules = self._rules
-        for group in rules.apart:
+        for group in rules.apart_zones:
+            if len(group) > len(rules.zone_names):
+                names = listed([rules.labels[vertex] for vertex in group])
+                zones = counted(len(rules.zone_names), "zone")
+                yield f"the {len(group)} vertices {names} cannot be apart in {zones}"
+        for group in rules.apart + rules.apart_zones:
             if len(group) > rules.parts:
                 yield f"{len(group)} vertices cannot be apart in {counted(rules.parts, 'part')}"
             first_in: dict[int, int] = {}

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, StrictBool, WrapValidator
 
-from covercut.base.decimals import parse_quantity
+from covercut.base.decimals import parse_quantity, written
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Count, Label, Number, Options, Part, Whole, option
 from covercut.graphs.graph import Graph
@@ -24,6 +24,7 @@ def _with_unit(size: Any) -> Any:
 Size = Annotated[Number, Field(ge=0, le=_LARGEST_SIZE), BeforeValidator(_with_unit)]
 PartLimits = Size | list[Size]
 _LONGEST_NAME = 255
+_COST_DIGITS = 9  # they multiply the weights, which have only 53 bits in a search
 
 
 def _unless_plain(row: type | None, kinds: set[type], most: float) -> WrapValidator:
@@ -63,7 +64,7 @@ class ProblemOptions(Options):
 
     parts: Whole | None = option(
         None,
-        "number of parts (default: that of shares or part_names, or the file's)",
+        "number of parts (default: that of shares, part_names or zones, or the file's)",
         ge=1,
         le=_MOST_PARTS,
     )
@@ -87,12 +88,17 @@ class ProblemOptions(Options):
     allowed: ChoiceTable | None = option(None, "the parts that a vertex may use")
     together: list[list[Label]] | None = option(None, "vertices that share a part")
     apart: list[list[Label]] | None = option(None, "vertices of which no two share a part")
+    zones: list[Label] | None = option(None, "the zone of each part, such as a,a,b,b")
+    zone_cost: Number | None = option(
+        None, "what a unit of weight costs between zones; within one it costs 1", ge=1, le=1e9
+    )
+    apart_zones: list[list[Label]] | None = option(None, "vertices of which no two share a zone")
     connected: StrictBool | None = option(None, "every part that is not empty is connected")
     initial: PartTable | None = option(None, "a partition to start from, and to count moves from")
     max_moves: Count | None = option(None, "at most so many vertices leave their initial part")
 
     def part_count(self, graph: Graph) -> int | None:
-        return self.parts or len(self.shares or self.part_names or ()) or graph.parts
+        return self.parts or len(self.shares or self.part_names or self.zones or ()) or graph.parts
 
     def model_post_init(self, _context: Any) -> None:
         # A limit by resource may leave others to `imbalance` and `shares`.
@@ -103,13 +109,33 @@ class ProblemOptions(Options):
                 raise InputError("max_size and shares exclude each other: give one of them")
         if self.shares is not None and not any(self.shares):
             raise InputError("shares must list a number for each part, and one above 0")
+        self._check_zones()
         for name, count in Counter(self.part_names).items():
             if count > 1:
                 raise InputError(f"part_names has {quote(name)} twice")
-            if not name.strip() or len(name) > _LONGEST_NAME or not name.isprintable():
-                raise InputError(
-                    f"a part's name is 1 to {_LONGEST_NAME} printable characters, not {quote(name)}"
-                )
+            _check_name("part", name)
+
+    def _check_zones(self) -> None:
+        if self.zones is None:
+            for name in ("zone_cost", "apart_zones"):
+                if getattr(self, name):
+                    raise InputError(f"{name} needs zones, the zone of each part")
+            return
+        if self.zone_cost is None:
+            raise InputError("zones needs zone_cost, what a unit of weight costs between zones")
+        if written(self.zone_cost).numerator > 10**_COST_DIGITS:
+            raise InputError(
+                f"zone_cost may have at most {_COST_DIGITS} digits; round {quote(self.zone_cost)}"
+            )
+        for name in self.zones:
+            _check_name("zone", name)
+
+
+def _check_name(what: str, name: str) -> None:
+    if not name.strip() or len(name) > _LONGEST_NAME or not name.isprintable():
+        raise InputError(
+            f"a {what}'s name is 1 to {_LONGEST_NAME} printable characters, not {quote(name)}"
+        )
 
 
 class EngineOptions(Options):

@@ -12,7 +12,7 @@ from covercut.model.conflicts import Conflicts
 from covercut.model.features import REDUCTIONS, SIDE
 from covercut.model.links import Links
 from covercut.model.moves import Moves
-from covercut.model.objective import EdgeCut, Objective
+from covercut.model.objective import EDGE_CUT, Objective, ZoneCut
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
@@ -23,7 +23,6 @@ FREE = -1
 # Prices are multiplied by room. Past this much room, bounds measure sizes in coarser units.
 FINEST_ROOM = 2**24
 LARGEST_PRODUCT = 2**58  # a few of them can be added in 64 bits
-_EDGE_CUT = EdgeCut()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +30,8 @@ class Problem:
     """Put each vertex in a part, within the limits, and minimise the objective.
 
     Vertices that must be together, or are pinned to one part, are already one vertex, so no two
-    vertices have the same pin. The total weight is below 2**53, and the weight at any one vertex
-    times the total room (at most FINEST_ROOM a part) is below LARGEST_PRODUCT.
+    vertices have the same pin. Even at the objective's dearest, the total weight is below 2**53, and
+    that at any one vertex times the total room (at most FINEST_ROOM a part) below LARGEST_PRODUCT.
 
     A further field is None unless it is used. Then it is a feature, as the objective is.
     """
@@ -50,7 +49,8 @@ class Problem:
     allowed: Allowed | None = None  # no vertex with a pin has a list
     max_moves: Moves | None = None
     connected: Links | None = None
-    objective: Objective = _EDGE_CUT
+    apart_zones: Conflicts | None = None  # only with zones; these groups are in `conflicts` too
+    objective: Objective = EDGE_CUT
 
     @property
     def vertices(self) -> int:
@@ -59,6 +59,10 @@ class Problem:
     @property
     def parts(self) -> int:
         return len(self.max_size)
+
+    @property
+    def zones(self) -> ZoneCut | None:
+        return self.objective if isinstance(self.objective, ZoneCut) else None
 
     @cached_property
     def total_weight(self) -> int:
@@ -116,7 +120,20 @@ class Problem:
     @property
     def part_classes(self) -> Int64s:
         """Equal for the parts that are interchangeable, as long as no pin occupies them."""
-        return self._part_traits if self.admits("part symmetry") else np.arange(self.parts)
+        if not self.admits("part symmetry"):
+            return np.arange(self.parts)
+        zones = self.zones
+        return self._part_traits if zones is None else joint_ranks([self._part_traits, zones.zones])
+
+    @cached_property
+    def zone_classes(self) -> Int64s:
+        """Equal for the zones that are interchangeable, as long as no pin occupies them."""
+        assert self.zones is not None
+        traits: list[list[int]] = [[] for _ in range(self.zones.count)]
+        for zone, trait in zip(self.zones.zones.tolist(), self._part_traits.tolist(), strict=True):
+            traits[zone].append(trait)
+        numbers: dict[tuple[int, ...], int] = {}
+        return np.array([numbers.setdefault(tuple(sorted(own)), len(numbers)) for own in traits])
 
     @cached_property
     def _part_traits(self) -> Int64s:
@@ -150,8 +167,9 @@ class Problem:
 
     @property
     def has_side_rows(self) -> bool:
-        """Whether a side constraint binds the vertices outside the cover too."""
-        return any(each is not None for each in (self.resources, self.max_moves, self.connected))
+        """Whether placing the vertices outside the cover takes a column for each part, and rows."""
+        causes = self.resources, self.max_moves, self.connected, self.zones
+        return any(each is not None for each in causes)
 
     @property
     def all_resources(self) -> tuple[Sizes, ...]:
@@ -179,6 +197,7 @@ class Problem:
             ((self.min_size <= loads) & (loads <= self.max_size)).all()
             and ((self.pins == FREE) | (self.pins == assignment)).all()
             and self.conflicts.are_met_by(assignment)
+            and self._are_zones_apart(assignment)
             and all(sizes.are_met_by(assignment) for sizes in self.resources or ())
             and (self.allowed is None or self.allowed.permits(assignment).all())
             and (
@@ -186,6 +205,11 @@ class Problem:
             )
             and (self.connected is None or self.connected.are_met_by(assignment))
         )
+
+    def _are_zones_apart(self, assignment: Int32s) -> bool:
+        if self.apart_zones is None or self.zones is None:
+            return True
+        return self.apart_zones.are_met_by(self.zones.zones[assignment])
 
     def _further_fields(self) -> list[str]:
         names = (entry.name for entry in fields(self) if entry.default is None)

@@ -31,14 +31,17 @@ def priced_room(max_size: Wholes, vertices: int) -> int:
 
 
 def fit_weights(
-    sources: Int32s, targets: Int32s, weights: Weights, room: int
+    sources: Int32s, targets: Int32s, weights: Weights, room: int, dearest: int = 1
 ) -> tuple[Weights, bool]:
-    """Return them within the limits of `Problem`, rounded down, and whether they are exact."""
+    """Return them within the limits of `Problem`, rounded down, and whether they are exact.
+
+    The objective multiplies a weight by at most `dearest`.
+    """
     values, unit = weights
     if not values.any():
         return Weights(values.astype(np.int64), Fraction(1)), True
     if values.dtype == np.float64:
-        exponent = _exponent(_finest_unit(sources, targets, values, room))
+        exponent = _exponent(_finest_unit(sources, targets, values, room) * dearest)
         # Scaling by a power of two loses nothing, so the only rounding is downwards.
         units = np.floor(np.ldexp(values, -exponent)).astype(np.int64)
         is_exact = np.array_equal(np.ldexp(units, exponent), values)
@@ -47,7 +50,7 @@ def fit_weights(
         values, unit = values // step, unit * step
     excess = max(0, int(values.sum()).bit_length() - 512)  # bits beyond the range of floats
     floats = (values >> excess if excess else values).astype(float)
-    if (finest := _finest_unit(sources, targets, floats, room) * 2**excess) < 1:
+    if (finest := _finest_unit(sources, targets, floats, room) * dearest * 2**excess) < 1:
         return Weights(np.asarray(values, np.int64), unit), True
     shift = _exponent(finest)
     return Weights((values >> shift).astype(np.int64), unit * 2**shift), False

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from covercut.base.arrays import Int32s, Wholes, Written
+from covercut.model.objective import EDGE_CUT, Objective
 from covercut.model.sizes import Sizes
 
 # Computed weights are not worth their last digits: a cut this close to its bound is optimal.
@@ -28,6 +29,7 @@ class Unrounded:
     min_size: Wholes
     max_size: Wholes
     resources: tuple[Sizes, ...] = ()  # the further ones
+    objective: Objective = EDGE_CUT
 
     @property
     def is_computed(self) -> bool:
@@ -35,8 +37,13 @@ class Unrounded:
 
     def cut(self, assignment: Int32s) -> Fraction:
         """Return the true cut, in the rounded problem's units."""
-        cut = self.weights[assignment.take(self.sources) != assignment.take(self.targets)]
-        return Fraction(math.fsum(cut) if self.is_computed else int(cut.sum())) / self.unit
+        total = Fraction(0)
+        for factor, is_cut in self.objective.levels(
+            assignment[self.sources], assignment[self.targets]
+        ):
+            cut = self.weights[is_cut]
+            total += factor * Fraction(math.fsum(cut) if self.is_computed else int(cut.sum()))
+        return total / self.unit
 
     def bound_that_proves(self, cut: Fraction, rounded_cut: int) -> int:
         """Return the least whole bound that shows a partition with these cuts to be optimal."""

@@ -37,6 +37,9 @@ def partition(
     allowed: Mapping[Any, Iterable[int | str]] | None = None,
     together: Iterable[Iterable[Any]] | None = None,
     apart: Iterable[Iterable[Any]] | None = None,
+    zones: Sequence[Any] | None = None,
+    zone_cost: float | None = None,
+    apart_zones: Iterable[Iterable[Any]] | None = None,
     connected: bool | None = None,
     initial: Any = None,
     max_moves: int | None = None,
@@ -82,6 +85,9 @@ def partition(
         Nodes fixed to a part; groups that share a part; groups of which no two do.
     allowed
         The parts that a node may use.
+    zones, zone_cost, apart_zones
+        The zone of each part; what a unit of weight costs between zones, where it costs 1 between
+        the parts of one; and groups of which no two share a zone. The ``cut`` is then that cost.
     connected
         Whether every part that is not empty must be connected.
     max_moves

@@ -3,7 +3,7 @@
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
-from covercut.model.features import BASIC, SIDE
+from covercut.model.features import BASIC, SIDE, ZONES
 
 Role = Literal[
     "search",  # proves, given time
@@ -54,7 +54,7 @@ ENGINES = {
     ),
     "fpt": EngineSpec(
         "search",
-        BASIC | SIDE,
+        BASIC | SIDE | ZONES,
         "exact.strings.engine:StringEngine",
         "fpt",
         warm_up="exact.strings.exploring:warm_up",
@@ -62,7 +62,7 @@ ENGINES = {
     ),
     "enumerate": EngineSpec(
         "baseline",
-        BASIC | SIDE,
+        BASIC | SIDE | ZONES,
         "exact.enumeration.engine:EnumerationEngine",
         "enumerate",
         needs=_COVER,

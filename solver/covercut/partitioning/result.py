@@ -43,6 +43,7 @@ class Result(Membership):
     part_names: list[str] | None = field(repr=False, default=None)
     moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
     certified_bound: float | str | None = None  # what a certificate proves; may be "infeasible"
+    zone_cut: float | None = None  # the plain weight between zones
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

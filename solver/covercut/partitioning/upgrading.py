@@ -12,7 +12,8 @@ import numpy as np
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.exact.milp.engine import LARGEST_SIZE
-from covercut.model.formulation import Formulation, cut_weight
+from covercut.model.formulation import Formulation
+from covercut.model.measures import cut_weight
 from covercut.model.problem import Problem
 from covercut.model.rounding import Weights
 from covercut.model.unrounded import Unrounded

@@ -44,6 +44,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     needs = next(iter((options.vertex_weights or {}).values()), graph.sizes_by_resource)
     has_resources = isinstance(needs, dict) and len(needs) > 1
     has_side_rows = options.connected or options.max_moves is not None or has_resources
+    has_side_rows = has_side_rows or options.zones is not None
     likely = ["fpt", "elimination"]  # the presolve needs both
     if options.method == "genetic":
         likely.append("genetic")

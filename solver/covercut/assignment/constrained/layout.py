@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.assignment.constrained.program import BARRED, Program, noise_for, sampling_order
-from covercut.base.arrays import Bools, Int32s, Int64s
-from covercut.base.compiling import borrowing_kernel
+from covercut.base.arrays import Bools, Floats, Int32s, Int64s
+from covercut.base.compiling import borrowing_kernel, inlined
 from covercut.cover.skeleton import Skeleton
 from covercut.graphs.adjacency import Adjacency, group_by_row, row_of_entries
+from covercut.model.conflicts import Conflicts
 from covercut.model.problem import FREE, Problem
 from covercut.model.rivals import Rivals, rivals_of
 
@@ -17,6 +18,15 @@ _NEVER = 2**62
 _MOST_ROWS = 400  # a step of the simplex method takes their number squared
 # Items times parts: a worker holds about eight numbers for each, and to connect, one for each hub.
 _MOST_OPTIONS = 10_000_000
+
+
+class Zones(NamedTuple):
+    """An edge keeps `inner` times its weight within a part, and `outer` times more within a zone."""
+
+    of_parts: Int32s  # empty without zones
+    rivals: Rivals  # the hubs that must be in different zones
+    inner: int
+    outer: int
 
 
 class Layout(NamedTuple):
@@ -33,7 +43,8 @@ class Layout(NamedTuple):
     barred: Bools  # [hub, part]
     is_pinned: Bools  # by hub
     rivals: Rivals
-    weight: int  # of all edges
+    zones: Zones
+    weight: int  # that a partition would keep if it cut nothing
     vertices: int
 
 
@@ -100,10 +111,18 @@ def lay_out(skeleton: Skeleton) -> Laid:
         barred=barred | skeleton.barred if len(skeleton.barred) else barred,
         is_pinned=skeleton.hub_pins != FREE,
         rivals=rivals_of(skeleton.hub_conflicts, hubs),
-        weight=problem.total_weight,
+        zones=_zones(problem, items, hubs),
+        weight=problem.worst,
         vertices=problem.vertices,
     )
     return Laid(layout, _program(problem, firsts, counts), members, items)
+
+
+def _zones(problem: Problem, items: Int32s, hubs: int) -> Zones:
+    rivals = rivals_of((problem.apart_zones or Conflicts.of()).renumbered(items), hubs)
+    if (own := problem.zones) is None:
+        return Zones(np.zeros(0, np.int32), rivals, 1, 0)
+    return Zones(own.zones, rivals, own.inner, own.outer)
 
 
 def _program(problem: Problem, firsts: Int32s, counts: Int64s) -> Program:
@@ -132,11 +151,26 @@ def _program(problem: Problem, firsts: Int32s, counts: Int64s) -> Program:
             lines.append(moves.into(part, problem.vertices)[firsts])
         limits.append(moves.most)
     units = counts.astype(float)
-    noise = noise_for(problem.parts, units, int(problem.weighted_degrees().max()))
+    noise = noise_for(
+        problem.parts, units, problem.objective.dearest * int(problem.weighted_degrees().max())
+    )
     uses = np.array(lines, float)
     return Program(
         np.zeros_like(noise), noise, units, uses, np.array(terms), np.array(limits, float)
     )
+
+
+@inlined
+def _pull(pulls: Adjacency, rivals: Rivals, hub: int, factor: int, gains: Floats) -> None:
+    """Add a hub's edges to the gains of one part, and bar its rivals from it."""
+    for arc in range(pulls.indptr[hub], pulls.indptr[hub + 1]):
+        if pulls.indices[arc] >= len(gains):
+            break
+        gains[np.uint64(pulls.indices[arc])] += factor * pulls.weights[arc]
+    for span in range(rivals.indptr[hub], rivals.indptr[hub + 1]):
+        for entry in range(rivals.spans[span, 0], rivals.spans[span, 1]):
+            if rivals.members[entry] != hub:
+                gains[rivals.members[entry]] = BARRED
 
 
 @borrowing_kernel
@@ -145,7 +179,7 @@ def place_hubs(layout: Layout, program: Program, string: Int64s) -> None:
 
     It then counts the edges that have an end among them. It may be a sample.
     """
-    gains, pulls, links, rivals = program.gains, layout.pulls, layout.links, layout.rivals
+    gains, links, zones = program.gains, layout.links, layout.zones
     (parts, items), depth = gains.shape, len(string)
     for part in range(parts):
         for item in range(items):
@@ -169,12 +203,7 @@ def place_hubs(layout: Layout, program: Program, string: Int64s) -> None:
                 if item >= len(layout.barred):
                     gains[string[hub], item] = 0
     for hub in range(depth):
-        own = gains[string[hub]]
-        for arc in range(pulls.indptr[hub], pulls.indptr[hub + 1]):
-            if pulls.indices[arc] >= items:
-                break
-            own[np.uint64(pulls.indices[arc])] += pulls.weights[arc]
-        for span in range(rivals.indptr[hub], rivals.indptr[hub + 1]):
-            for entry in range(rivals.spans[span, 0], rivals.spans[span, 1]):
-                if rivals.members[entry] != hub:
-                    own[rivals.members[entry]] = BARRED
+        _pull(layout.pulls, layout.rivals, hub, zones.inner + zones.outer, gains[string[hub]])
+        for part in range(len(zones.of_parts)):
+            if part != string[hub] and zones.of_parts[part] == zones.of_parts[string[hub]]:
+                _pull(layout.pulls, zones.rivals, hub, zones.outer, gains[part])

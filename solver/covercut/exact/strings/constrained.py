@@ -13,7 +13,7 @@ from covercut.assignment.constrained.bounding import certify, short_of, unscaled
 from covercut.assignment.constrained.layout import Layout, lay_out, place_hubs
 from covercut.assignment.constrained.program import Program
 from covercut.assignment.constrained.simplex import Basis, descend, new_basis, restart
-from covercut.base.arrays import Bools, Floats, Int64s
+from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.base.compiling import borrowing, kernel, whole
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, STRING
@@ -33,6 +33,7 @@ class Tree(NamedTuple):
     sample: Program  # it may be the program itself
     first_twins: Int64s  # the first part of each class
     next_twin: Int64s
+    earlier_zones: Int64s  # by zone: the one before it in its class, or -1
     near: Bools  # [hub, hub]: adjacent, or with a common neighbour; empty without `connected`
 
 
@@ -41,7 +42,18 @@ def new_tree(skeleton: Skeleton) -> Tree:
     program = sample = laid.fresh_program()
     if len(program.counts) > hubs + 2 * _SAMPLE:
         sample = program.sample(hubs + _SAMPLE, hubs)
-    return Tree(laid.layout, program, sample, *twin_chains(skeleton.part_classes), _near(skeleton))
+    twins = twin_chains(skeleton.part_classes)
+    return Tree(laid.layout, program, sample, *twins, _earlier_zones(skeleton), _near(skeleton))
+
+
+def _earlier_zones(skeleton: Skeleton) -> Int64s:
+    assert skeleton.constrained is not None
+    if skeleton.constrained.zones is None:
+        return np.zeros(0, np.int64)
+    following = twin_chains(skeleton.constrained.zone_classes)[1]
+    earlier = np.full(len(following), -1, np.int64)
+    earlier[following[following >= 0]] = np.flatnonzero(following >= 0)
+    return earlier
 
 
 @lru_cache(maxsize=2)
@@ -81,12 +93,30 @@ def _can_be_joined(near: Bools, string: Int64s, reached: Int64s) -> bool:
 
 
 @borrowing
+def _is_zone_open(zones: Int32s, string: Int64s, zone: int) -> bool:
+    count = 0
+    for part in string:
+        count += zones[part] == zone
+    return count > 0
+
+
+@borrowing
 def _is_choice(tree: Tree, string: Int64s, part: int) -> bool:
-    """Unopened parts of one class are interchangeable, so only the first of them is tried."""
+    """Unopened parts of one class are interchangeable, so only the first of them is tried.
+
+    So it is with unopened zones.
+    """
     if tree.layout.barred[len(string), part]:
         return False
     if part in string or tree.layout.is_pinned[len(string)]:
         return True
+    zones = tree.layout.zones.of_parts
+    if len(zones) and not _is_zone_open(zones, string, whole(zones[part])):
+        earlier = tree.earlier_zones[zones[part]]
+        while earlier >= 0 and _is_zone_open(zones, string, earlier):
+            earlier = tree.earlier_zones[earlier]
+        if earlier >= 0:
+            return False
     for first in tree.first_twins:
         while first >= 0 and first in string:
             first = tree.next_twin[first]
@@ -109,6 +139,7 @@ def _bound(
     if is_sampled:
         place_hubs(layout, program, string)
     arcs = layout.pulls.indptr[len(string)] + layout.links.indptr[len(string)]
+    arcs *= 1 + len(layout.zones.of_parts) // 2
     basis.work[0] += _NODE_WORK + arcs + 2 * items * (parts + len(program.terms) // 2)
     return certify(program, prices, layout.weight, margins[:parts], margins[parts])
 
@@ -117,11 +148,14 @@ def _bound(
 def _look_ahead(tree: Tree, margins: Int64s, exponent: int, hub: int, part: int) -> int:
     """Return how the scaled bound changes, at the present prices, if the hub joins the part."""
     pulls, own, best = tree.layout.pulls, margins[part], margins[len(margins) - 1]
-    change = own[hub] - best[hub]
+    change, zones = own[hub] - best[hub], tree.layout.zones
     for arc in range(pulls.indptr[hub], pulls.indptr[hub + 1]):
-        item = np.uint64(pulls.indices[arc])
-        rise = own[item] + (pulls.weights[arc] << exponent) - best[item]
-        change += whole(tree.program.counts[item]) * max(0, rise)
+        item, weight = np.uint64(pulls.indices[arc]), pulls.weights[arc] << exponent
+        top = own[item] + zones.inner * weight
+        for other in range(len(zones.of_parts)):
+            if zones.of_parts[other] == zones.of_parts[part]:
+                top = max(top, margins[other, item])
+        change += whole(tree.program.counts[item]) * max(0, top + zones.outer * weight - best[item])
     return change
 
 

@@ -77,6 +77,7 @@ def _suffix(skeleton: Skeleton, first: int) -> Skeleton:
         pins=pins,
         conflicts=problem.conflicts.renumbered(numbers),
         allowed=allowed and allowed._replace(lists=np.where(numbers < 0, ANY, allowed.lists)),
+        apart_zones=problem.apart_zones and problem.apart_zones.renumbered(numbers),
         connected=None,
         unrounded=None,
     )

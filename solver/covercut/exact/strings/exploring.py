@@ -31,8 +31,9 @@ def has_rows(skeleton: Skeleton, first: int) -> bool:
     """Tell whether the search from this hub has a row for each side constraint.
 
     In a suffix they seldom repay their cost, unless one hub has more neighbours than may move.
+    But only that search knows zones.
     """
-    if (problem := skeleton.constrained) is None or not first:
+    if (problem := skeleton.constrained) is None or not first or problem.zones is not None:
         return problem is not None
     neighbours = np.diff(problem.adjacency.indptr[skeleton.hubs[first] :][:2])
     return problem.max_moves is not None and bool(neighbours > problem.max_moves.most)
