@@ -1,6 +1,6 @@
 """The features of a problem, and which of them each reduction supports.
 
-Never add to BASIC, SIDE or ZONES. Teach a new constraint or objective to one engine or reduction at a
+Never add to these sets. Teach a new constraint or objective to one engine or reduction at a
 time, and name it in that one's row, here or in the table of engines. The others then decline it.
 """
 

@@ -35,6 +35,7 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     Each method's own arrays have fixed caps, so the graph's size is what counts.
     """
     groups = [*(options.apart or ()), *(options.together or ()), *(options.allowed or {}).values()]
+    groups += options.apart_zones or ()
     tables = [options.pin or (), options.initial or (), options.vertex_weights or ()]
     first = next(iter((options.vertex_weights or {}).values()), None)
     resources = len(first if isinstance(first, dict) else graph.sizes_by_resource)
@@ -42,6 +43,7 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     vertices = max(1, resources) * len(graph.labels) + sum(map(len, [*groups, *tables]))
     arcs = len(graph.sources) * (2 if options.connected else 1)
     arcs += len(graph.sources) // 2 if options.initial else 0  # the second problem, for the moves
+    arcs *= 1 if options.zones is None else 2  # for its two levels
     solving = 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
     # This is for writing a certificate. If its proof finds no room, that is only weaker.
     return solving + 250 * (vertices + len(graph.sources)) * bool(options.certificate)

@@ -1,12 +1,14 @@
 """Hands out the tasks of one problem in whole numbers."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.genetic.options import GeneticOptions
 from covercut.local_search.stopgap import adopt, is_quick, stopgap
+from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.partitioning.engines import ENGINES
@@ -14,7 +16,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.portfolio import Portfolio
 from covercut.partitioning.presolve import Presolved, presolve, presolve_again
 from covercut.partitioning.scheduling import NEAR_SECONDS, Report, Terms, in_turn
-from covercut.runtime.tasks import Shared, Stopped, Task
+from covercut.runtime.tasks import TASK_WORK, Shared, Stopped, Task
 
 _EDGES_OF_A_SLOW_PRESOLVE = 50_000  # with more, the genetic algorithm does not wait for the cover
 _TASKS_BEFORE_PRESOLVE = 2  # of the method `genetic` on such a graph: its first answer, and METIS's
@@ -23,12 +25,15 @@ _TASKS_BEFORE_PRESOLVE = 2  # of the method `genetic` on such a graph: its first
 class Dispatcher:
     """Presolves, and then gives each task to the engine that the scheduler puts first."""
 
-    def __init__(self, incumbent: Incumbent, options: PartitionOptions) -> None:
+    def __init__(
+        self, incumbent: Incumbent, options: PartitionOptions, idle: Iterable[str] = ()
+    ) -> None:
+        """The `idle` engines take no part."""
         self._incumbent, self._options = incumbent, options
         self._problem = incumbent.problem
         self._shared = Shared(incumbent.problem)
         self.warnings: list[str] = []
-        self._engines = Portfolio(incumbent, options)
+        self._engines = Portfolio(incumbent, options, idle)
         self._method = options.method  # until it must hand over to auto
         self._hubs: Int32s | None = None
         self.cover: dict[str, Any] | None = None
@@ -80,6 +85,22 @@ class Dispatcher:
     def fraction(self) -> float | None:
         shares = [e.fraction for e in self._engines.started.values() if e is not self._genetic]
         return max((share for share in shares if share is not None), default=None)
+
+    @property
+    def work(self) -> int:
+        return self._engines.work + TASK_WORK * self._is_presolving
+
+    @property
+    def seconds_left(self) -> float | None:
+        """The most hopeful estimate of the time to a proof; None before the presolve."""
+        reports = self._reports().values() if self._engines.presolved else ()
+        return min((each.left for each in reports if each.role != "heuristic"), default=None)
+
+    def started(self, name: str) -> Engine | None:
+        """Return the engine if it has run, perhaps before the checkpoint."""
+        engines = self._engines
+        has_run = name in engines.started or (name in engines.saved and engines.presolved)
+        return engines[name] if has_run else None
 
     @property
     def log(self) -> list[dict[str, Any]]:

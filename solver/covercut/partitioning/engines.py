@@ -122,5 +122,12 @@ ENGINES = {
         "bounds.semidefinite.engine:SemidefiniteEngine",
         warm_up="bounds.semidefinite.splitting:warm_up",
     ),
+    "levels": EngineSpec(
+        "bound",
+        BASIC | SIDE | ZONES,
+        "partitioning.levels:LevelsEngine",
+        needs=_COVER,
+        needs_auto=True,
+    ),
 }
 METHODS = ("auto", "fpt", "enumerate", "blocks", "milp", "genetic")

@@ -1,7 +1,7 @@
 """The engines of one problem, each started at its first task, and what each has achieved."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -37,10 +37,12 @@ class _Account:
 class Portfolio:
     """Refuses, with an InputError, a problem if no method can honour its constraints."""
 
-    def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
+    def __init__(
+        self, incumbent: Incumbent, options: EngineOptions, idle: Iterable[str] = ()
+    ) -> None:
         self._incumbent, self._options = incumbent, options
         self.presolved: Presolved | None = None
-        self._refusals: dict[str, str | None] = {}
+        self._refusals: dict[str, str | None] = dict.fromkeys(idle, "it is not wanted")
         self._accounts = {name: _Account() for name in ENGINES}
         self.started: dict[str, Engine] = {}
         self.saved: dict[str, State] = {}  # of the engines that have not been started again
@@ -76,6 +78,10 @@ class Portfolio:
             refusal = spec.hook("refusal")
             self._refusals[name] = refusal and refusal(problem, *self._needs(name))
         return self._refusals[name]
+
+    @property
+    def work(self) -> int:
+        return sum(account.work for account in self._accounts.values())
 
     def is_spent(self, name: str) -> bool:
         return name in self.started and self.started[name].is_spent
