@@ -59,6 +59,9 @@ CHANGES = {
     "allowed": lambda r, g, o: with_entry("allowed", some(r, g, 1)[0], [part(r, o)], o),
     "together": lambda r, g, o: with_group("together", some(r, g, 2), o),
     "apart": lambda r, g, o: with_group("apart", some(r, g, 2), o),
+    "zones": lambda r, g, o: o | {"zones": [0] + [1] * (o["parts"] - 1)},
+    "zone_cost": lambda r, g, o: o | {"zone_cost": 2.5},
+    "apart_zones": lambda r, g, o: with_group("apart_zones", some(r, g, 2), o),
     "connected": lambda r, g, o: o | {"connected": not o.get("connected")},
     "initial": lambda r, g, o: with_entry("initial", some(r, g, 1)[0], part(r, o), o),
     "max_moves": lambda r, g, o: o | {"max_moves": int(r.integers(4))},
@@ -85,6 +88,8 @@ def two_requests(seed, change):
         graph = heavier(graph, len(graph.weights) - 1, 1e7)
     if change == "barred pin":
         options = with_entry("pin", graph.labels[0], 0, options)
+    if "zone" in change:
+        options |= {"zones": [part % 2 for part in range(options["parts"])], "zone_cost": 3}
     if change == "max_moves":
         options = with_entry("initial", graph.labels[0], 0, options)
     changed = CHANGES[change](random, graph, options)

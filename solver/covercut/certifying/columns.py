@@ -14,7 +14,7 @@ import numpy as np
 
 from covercut import verify
 from covercut.base.arrays import Int64s
-from covercut.certifying.certifier import Goal
+from covercut.certifying.attempt import Goal
 from covercut.certifying.part_prices import nearest_wholes
 from covercut.certifying.pools import reprice
 from covercut.certifying.prover import MOST_NUMBERS, OutOfReachError, Prover

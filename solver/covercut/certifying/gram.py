@@ -11,7 +11,7 @@ from covercut import verify
 from covercut.bounds.semidefinite.certificate import Dual, certified_bound
 from covercut.bounds.semidefinite.engine import refusal
 from covercut.bounds.semidefinite.relaxation import LARGEST_TOTAL_SIZE, Loads, Relaxation
-from covercut.certifying.certifier import Goal
+from covercut.certifying.attempt import Goal
 from covercut.certifying.prover import OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE
 

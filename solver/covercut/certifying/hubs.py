@@ -9,7 +9,7 @@ import numpy as np
 
 from covercut import verify
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.certifying.certifier import Goal
+from covercut.certifying.attempt import Goal
 from covercut.certifying.part_prices import Charges, PartPricer
 from covercut.certifying.prover import MOST_NUMBERS, OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE

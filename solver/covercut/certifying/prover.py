@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from covercut import verify
-from covercut.certifying.certifier import Goal
+from covercut.certifying.attempt import Goal
 from covercut.certifying.statement import INFEASIBLE, Claim
 
 MOST_NUMBERS = 5_000_000  # in a proof, which then packs to under 20 MB

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from covercut import verify
 from covercut.base.threads import one_thread
-from covercut.certifying.certifier import Certified, Goal
+from covercut.certifying.attempt import Certified, Goal
 from covercut.certifying.prover import OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE, Claim, Statement, compact_json
 from covercut.runtime.tasks import call_by_name
@@ -35,7 +35,7 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     """
     race = _Race(goal, known)
     try:
-        model = _model_of(goal.statement)
+        model = _model_of(goal.statement, goal.is_of_zones)
     except (verify.BeyondLimitsError, verify.UnreadableError, MemoryError) as error:
         cause = str(error) or "out of memory"
         return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {cause}")
@@ -46,14 +46,15 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     return race.best
 
 
-def _model_of(statement: Statement) -> verify.Model:
+def _model_of(statement: Statement, is_of_zones: bool) -> verify.Model:
     edges = len(statement.sources)
     # Each edge is five values, so a far larger problem need not even be written out.
     verify.limit(5 * edges, verify.MOST_VALUES, "values")
     request = statement.request()
     if edges + len(statement.labels) * len(statement.resources) > verify.MOST_VALUES // 8:
         verify.check_size(compact_json(request))
-    return verify.Model(verify.Problem(request))
+    problem = verify.Problem(request)
+    return verify.Model(problem.of_zones() if is_of_zones else problem)
 
 
 class _Race:

@@ -14,6 +14,7 @@ import numpy as np
 from covercut.base.arrays import Int32s, Wholes, Written
 from covercut.base.decimals import plain_number, whole_units, written
 from covercut.graphs.needs import UNNAMED
+from covercut.model.objective import EDGE_CUT, ZoneCut
 
 if TYPE_CHECKING:  # a worker starts sooner without pydantic
     from covercut.model.formulation import Formulation
@@ -39,6 +40,7 @@ class Statement(NamedTuple):
     weights: Written
     resources: list[_Resource]
     rules: dict[str, Any]  # the other constraints, as a request has them
+    zones: ZoneCut | None
 
     @classmethod
     def of(cls, formulation: "Formulation", part_names: list[str] | None) -> "Statement":
@@ -50,9 +52,13 @@ class Statement(NamedTuple):
             "allowed": {labels[vertex]: sorted(own) for vertex, own in given.allowed.items()},
             "together": [[labels[vertex] for vertex in group] for group in given.together],
             "apart": [[labels[vertex] for vertex in group] for group in given.apart],
+            "apart_zones": [[labels[vertex] for vertex in group] for group in given.apart_zones],
             "connected": given.links is not None,
         }
         rules = {name: value for name, value in rules.items() if value}
+        if (zones := given.zones) is not None:
+            rules["zones"] = [given.zone_names[zone] for zone in zones.zones]
+            rules["zone_cost"] = plain_number(Fraction(zones.dearest, zones.inner))
         if given.max_moves is not None and given.initial is not None:
             homes = zip(labels, given.initial.tolist(), strict=True)
             rules["initial"] = {label: part for label, part in homes if part >= 0}
@@ -61,7 +67,11 @@ class Statement(NamedTuple):
             _Resource(r.name, r.sizes, Fraction(1, 10**r.places), r.min_size, r.max_size)
             for r in given.resources
         ]
-        return cls(labels, *formulation.edges[:3], resources, {"parts": given.parts} | rules)
+        return cls(labels, *formulation.edges[:3], resources, {"parts": given.parts} | rules, zones)
+
+    @property
+    def entries(self) -> int:
+        return len(self.labels) + len(self.sources)
 
     def request(self) -> dict[str, Any]:
         """Return it as the API takes it, with every vertex and limit spelt out."""
@@ -75,10 +85,12 @@ class Statement(NamedTuple):
         return {"graph": graph, **self.rules, **self._sizes_and_limits()}
 
     def cut(self, assignment: Int32s) -> Fraction:
-        units, places = whole_units(
-            self.weights[assignment[self.sources] != assignment[self.targets]]
-        )
-        return Fraction(int(units.sum()), 10**places)
+        """Return its cut, or with zones its cost, with every weight taken as a decimal."""
+        total, ends = Fraction(0), (assignment[self.sources], assignment[self.targets])
+        for factor, is_cut in (self.zones or EDGE_CUT).levels(*ends):
+            units, places = whole_units(self.weights[is_cut])
+            total += factor * Fraction(int(units.sum()), 10**places)
+        return total / (self.zones.inner if self.zones else 1)
 
     def document(
         self, assignment: Int32s | None, cut: Fraction | None, bound: Claim, proof: bytes

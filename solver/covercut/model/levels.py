@@ -8,7 +8,7 @@ from covercut.base.arrays import Int32s, sums_by
 from covercut.model.allowed import ANY, Allowed
 from covercut.model.conflicts import Conflicts
 from covercut.model.moves import Moves
-from covercut.model.objective import EDGE_CUT
+from covercut.model.objective import EDGE_CUT, ZoneCut
 from covercut.model.problem import FREE, Problem
 from covercut.model.sizes import Sizes
 
@@ -18,10 +18,9 @@ def level_of_parts(problem: Problem) -> Problem:
     return replace(problem, objective=EDGE_CUT, apart_zones=None, unrounded=None)
 
 
-def level_of_zones(problem: Problem) -> Problem:
+def level_of_zones(problem: Problem, zoning: ZoneCut) -> Problem:
     """Each zone is one part. It need not be connected, and only a move between zones counts."""
-    assert problem.zones is not None
-    zones, count = problem.zones.zones, problem.zones.count
+    zones, count = zoning.zones, zoning.count
     first, *further = (_summed(each, zones, count) for each in problem.all_resources)
     pins, allowed = _choices(problem, zones, count)
     return Problem(

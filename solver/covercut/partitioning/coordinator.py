@@ -9,7 +9,8 @@ from typing import Any
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.base.decimals import written
-from covercut.certifying.certifier import Certifier, Findings, Goal
+from covercut.certifying.attempt import Goal
+from covercut.certifying.certifier import Certifier, Findings
 from covercut.certifying.statement import INFEASIBLE, Statement
 from covercut.genetic.options import GeneticOptions
 from covercut.graphs.graph import Graph
@@ -82,7 +83,7 @@ class PartitionCoordinator:
 
     def next_task(self, width: int) -> Task | None:
         if self._certifying is not None:
-            return self._certifier.next_task()
+            return self._certifier.next_task(width)
         if self._ties is not None:
             return self._ties[1].next_task(width)
         if self._awaits_explanation:
@@ -125,9 +126,8 @@ class PartitionCoordinator:
         goal = Goal(
             certifier.statement, self._findings().claim, problem, unit, self._incumbent.best
         )
-        certifier.begin(goal, self._findings())
         self._certifying = reason
-        return 0 if certifier.is_done else max(0, seconds - certifier.writing_seconds)
+        return certifier.begin(goal, self._findings(), seconds)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -201,7 +201,14 @@ class PartitionCoordinator:
 
     @cached_property
     def _certifier(self) -> Certifier:
-        return Certifier(Statement.of(self._unclipped, self._options.part_names))
+        statement = Statement.of(self._unclipped, self._options.part_names)
+        if statement.zones is None:
+            return Certifier(statement)
+        from covercut.partitioning.zone_certifier import ZoneCertifier
+
+        return ZoneCertifier(
+            statement, self._options, lambda: self._dispatcher.state()["engines"].get("levels")
+        )
 
     def _findings(self) -> Findings:
         if self._certifier.final is not None:

@@ -8,7 +8,6 @@ from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.genetic.options import GeneticOptions
 from covercut.local_search.stopgap import adopt, is_quick, stopgap
-from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
 from covercut.partitioning.engines import ENGINES
@@ -95,12 +94,6 @@ class Dispatcher:
         """The most hopeful estimate of the time to a proof; None before the presolve."""
         reports = self._reports().values() if self._engines.presolved else ()
         return min((each.left for each in reports if each.role != "heuristic"), default=None)
-
-    def started(self, name: str) -> Engine | None:
-        """Return the engine if it has run, perhaps before the checkpoint."""
-        engines = self._engines
-        has_run = name in engines.started or (name in engines.saved and engines.presolved)
-        return engines[name] if has_run else None
 
     @property
     def log(self) -> list[dict[str, Any]]:

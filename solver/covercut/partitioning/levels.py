@@ -65,7 +65,7 @@ class LevelsEngine(Engine):
         self._incumbent, problem = incumbent, incumbent.problem
         assert problem.zones is not None
         own = PartitionOptions(seed=options.seed, time_limit=options.time_limit)
-        self.of_zones = Level(level_of_zones(problem), problem.zones.outer, own)
+        self.of_zones = Level(level_of_zones(problem, problem.zones), problem.zones.outer, own)
         self.of_parts = Level(level_of_parts(problem), problem.zones.inner, own)
         self._levels, self._zones = (self.of_zones, self.of_parts), problem.zones.zones
         self._shared_best: Int32s | None = None

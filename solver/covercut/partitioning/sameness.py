@@ -24,7 +24,7 @@ def first_difference(stated: Request, given: Request) -> str | None:
     """Return a sentence, or None if both allow the same partitions at the same cuts."""
     if compact_json(stated) == compact_json(given):  # `==` would take 1e30 for another number
         return None
-    comparisons = _graphs, _parts, _resources, _choices, _together, _apart, _moves
+    comparisons = _graphs, _parts, _resources, _choices, _together, _apart, _zones, _moves
     # Each may rely on the ones before it, which have found nothing.
     return next(chain.from_iterable(compare(stated, given) for compare in comparisons), None)
 
@@ -95,8 +95,8 @@ def _together(*both: Request) -> Iterator[str]:
                     yield f"{_pair((group[0], label))} must be together only {side}"
 
 
-def _apart(*both: Request) -> Iterator[str]:
-    groups = [[*map(frozenset, request.get("apart", []))] for request in both]
+def _apart(*both: Request, key: str = "apart", words: str = "apart") -> Iterator[str]:
+    groups = [[*map(frozenset, request.get(key, []))] for request in both]
     for side, own, other in zip(_SIDES, groups, groups[::-1], strict=True):
         holding, known = defaultdict(list), {*other}
         for group in other:
@@ -105,7 +105,17 @@ def _apart(*both: Request) -> Iterator[str]:
         for group in own:
             for label in () if group in known else sorted(group):
                 if free := group.difference({label}, *holding[label]):
-                    yield f"{_pair((label, min(free)))} must be apart only {side}"
+                    yield f"{_pair((label, min(free)))} must be {words} only {side}"
+
+
+def _zones(*both: Request) -> Iterator[str]:
+    zones = [request.get("zones") for request in both]
+    # Only which parts share a zone matters, and not what it is called.
+    firsts = [own and [own.index(name) for name in own] for own in zones]
+    if firsts[0] != firsts[1]:
+        yield from _unequal("zones", *zones)
+    yield from _unequal("zone_cost", *(_exact(request.get("zone_cost", 1)) for request in both))
+    yield from _apart(*both, key="apart_zones", words="in different zones")
 
 
 def _moves(*both: Request) -> Iterator[str]:
