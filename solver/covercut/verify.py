@@ -3,8 +3,8 @@
     python verify.py FILE [--json]
 
 The exit status is 0 if every claim is proved, 3 if one is not, and 2 if the file cannot be read.
-This file needs only Python 3.11 and NumPy, and may be copied anywhere. The format is described in
-docs/certificates.md, with a worked example.
+This file needs only Python 3.11 and NumPy 2, and may be copied anywhere. The format is described
+in docs/certificates.md, with a worked example.
 
 A proof is by contradiction. It supposes a *rival*, a valid partition that cuts less than the bound,
 and each of its rules shows that there is none. The rules hold for ANY prices, order or matrix, so
@@ -17,13 +17,10 @@ Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule
 """
 
 import argparse
-import gzip
-import io
 import json
 import math
 import sys
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from fractions import Fraction
@@ -36,8 +33,8 @@ VERSION = 1
 
 # The limits. They keep a check within about 4 GiB and five minutes; raise them if you have more.
 MOST_BYTES = 2**28  # of the JSON, unpacked
-MOST_VALUES = 40_000_000  # in the JSON, where a list or an object counts as three
-MOST_PARTS, MOST_RESOURCES = 10_000, 64
+MOST_VALUES = 40_000_000  # in the JSON, where a key counts as two, and a list or object as three
+MOST_VERTICES, MOST_PARTS, MOST_RESOURCES = 4_000_000, 10_000, 64
 MOST_BITS = 4096  # of a whole number
 MOST_DEPTH = 200  # of steps within steps
 MOST_ARRAY_BYTES = 2**28
@@ -56,8 +53,8 @@ class UnprovedError(Exception):
     """A claim is false, or its proof does not show it."""
 
 
-class BeyondLimitsError(UnprovedError):
-    """The proof asks for more memory, depth or work than the limits allow."""
+class BeyondLimitsError(UnreadableError, UnprovedError):
+    """It leaves a problem unread, or a claim unproved: either asks more than the limits allow."""
 
 
 def require(condition: Any, fault: str, error: type[Exception] = UnprovedError) -> None:
@@ -77,21 +74,19 @@ def limit(amount: int, most: int, what: str) -> None:
 def load(file: BinaryIO) -> Any:
     """Return the JSON in a file, which may be gzipped."""
     try:
-        data = file.read(MOST_BYTES + 1)
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
-        check_size(data)
+        data, unpacker = file.read(MOST_BYTES + 1), zlib.decompressobj(wbits=31)
+        if is_packed := data.startswith(b"\x1f\x8b"):
+            data = unpacker.decompress(data, MOST_BYTES + 1)
+        expect(len(data) <= MOST_BYTES, f"the JSON is over the limit of {MOST_BYTES} bytes")
+        is_whole = unpacker.eof and not unpacker.unused_data
+        expect(is_whole or not is_packed, "it is neither JSON nor one whole gzip stream")
+        values = data.count(b",") + 2 * sum(map(data.count, b":[{"))
+        expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
         return json.loads(data, object_pairs_hook=without_repeats)
     except RecursionError:
         raise UnreadableError("the JSON is nested too deeply") from None
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+    except (OSError, ValueError, zlib.error) as error:
         raise UnreadableError(f"it is neither JSON nor gzipped JSON: {error}") from None
-
-
-def check_size(data: bytes) -> None:
-    expect(len(data) <= MOST_BYTES, f"the JSON is over the limit of {MOST_BYTES} bytes")
-    values = data.count(b",") + data.count(b":") + 2 * (data.count(b"[") + data.count(b"{"))
-    expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -126,6 +121,7 @@ def in_whole_units(numbers: list[Any], what: str) -> tuple[Array, Fraction]:
         return summable(numbers), Fraction(1)
     values = [exact(number, what) for number in numbers]
     common = math.lcm(*{value.denominator for value in values})
+    afford(len(values), int(max(numbers, default=0)) * common)
     return summable([v.numerator * (common // v.denominator) for v in values]), Fraction(1, common)
 
 
@@ -182,8 +178,10 @@ def numbered(keys: Iterable[Any]) -> Array:
 
 def classes_of_columns(*tables: Array) -> Array:
     """Give one number to the columns that are equal in every table."""
-    rows = [row for table in tables for row in table[(table != table[:, :1]).any(axis=1)].tolist()]
-    return numbered(zip(*rows, strict=True)) if rows else np.zeros(tables[0].shape[1], np.int64)
+    varied = [t[rows].T for t in tables if (rows := (t != t[:, :1]).any(axis=1)).any()]
+    # The keys are text or bytes, since a file could choose numbers whose hashes all collide.
+    keys = [(repr(c.tolist()) if c.dtype == object else c.tobytes() for c in t) for t in varied]
+    return numbered(zip(*keys, strict=True)) if keys else np.zeros(tables[0].shape[1], np.int64)
 
 
 def sums_by(groups: Array, values: Array, count: int) -> Array:
@@ -243,8 +241,9 @@ class Problem:
         ends = [label for edge in edges for label in edge[:2]]
         labels = typed(graph.get("vertices", []), list, "vertices") + ends
         expect({*map(type, labels)} == {str}, "the graph needs vertices, with labels that are text")
-        self.numbers: dict[str, int] = {label: n for n, label in enumerate(dict.fromkeys(labels))}
-        self.vertices = len(self.numbers)
+        self.vertices = len(labels := dict.fromkeys(labels))
+        limit(self.vertices, MOST_VERTICES, "vertices")
+        self.numbers: dict[str, int] = {label: number for number, label in enumerate(labels)}
         self.ends = np.array([self.numbers[label] for label in ends], np.int64).reshape(-1, 2)
         self.weights, self.unit = in_whole_units([edge[2] for edge in edges], "a weight")
 
@@ -263,6 +262,7 @@ class Problem:
         for name in mosts:
             column = [needs[vertex][name] if needs else 1 for vertex in range(self.vertices)]
             sizes, unit = in_whole_units(column, "a size")
+            afford(len(mosts) * self.vertices, int(sizes.max()))
             least = [math.ceil(size / unit) for size in self._by_part(leasts.get(name, 0))]
             most = [math.floor(size / unit) for size in self._by_part(mosts[name])]
             self.resources.append(Resource(sizes, least, most))
@@ -304,19 +304,18 @@ class Model:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.parts, self.work = problem, problem.parts, 0
-        pinned = defaultdict(list)
-        for vertex, part in problem.pins.items():
-            pinned[part].append(vertex)
-        groups = [*problem.together, *pinned.values()]
+        anchors = {part: vertex for vertex, part in problem.pins.items()}
+        groups = problem.together + [[v, anchors[part]] for v, part in problem.pins.items()]
         self.merged = components(problem.vertices, (two for g in groups for two in pairwise(g)))
         self.vertices = int(self.merged.max()) + 1
         ends = self.merged[problem.ends]
         is_proper = ends[:, 0] != ends[:, 1]
-        divisor = math.gcd(*np.unique(problem.weights).tolist()) or 1
+        divisor = math.gcd(*problem.weights.tolist()) or 1
         self.ends, self.unit = ends[is_proper], problem.unit * divisor
         self.weights = self.true_weights = problem.weights[is_proper] // divisor
         self.total_weight = self.rival_cut = int(self.weights.sum())
         self.resources = [self._tightened(resource) for resource in problem.resources]
+        self._amounts = sum(int(r.sizes.sum()) + sum(r.least + r.most) for r in self.resources)
         self._list_choices()
         limits = np.array([own for _, *both in self.resources for own in both], object)
         self.kinds = classes_of_columns(limits, self.allowed.T, self.moves.T)
@@ -327,16 +326,14 @@ class Model:
     def _tightened(self, resource: Resource) -> Resource:
         """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
         sizes = sums_by(self.merged, resource.sizes, self.vertices)
-        divisor = math.gcd(*np.unique(sizes).tolist()) or 1
+        divisor = math.gcd(*sizes.tolist()) or 1
         total = int(sizes.sum()) // divisor
         least = [min(-(-low // divisor), total + 1) for low in resource.least]
         most = [min(high // divisor, total) for high in resource.most]
         spare, owed = sum(most) - total, total - sum(least)
-        return Resource(
-            sizes // divisor,
-            [max(low, high - spare) for low, high in zip(least, most, strict=True)],
-            [min(high, low + owed) for low, high in zip(least, most, strict=True)],
-        )
+        lows = [max(low, high - spare) for low, high in zip(least, most, strict=True)]
+        highs = [min(high, low + owed) for low, high in zip(least, most, strict=True)]
+        return Resource(sizes // divisor, lows, highs)
 
     def _list_choices(self) -> None:
         problem, merged = self.problem, self.merged.tolist()
@@ -361,10 +358,9 @@ class Model:
 
         The new weights are at most `scale` times the old, and so is the rival's cut.
         """
-        times, over = wholes(proof, "scale", 2, low=0).tolist()
+        times, over = wholes(proof, "scale", 2, low=1).tolist()
         clip = wholes(proof, "clip", low=0)
-        require(over > 0, "scale divides by 0")
-        afford(len(self.true_weights), 2**63 * (clip * times // over >= 2**63))
+        afford(len(self.true_weights), clip * times // over)
         self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
         self.total_weight = int(self.weights.sum())
         cut: Any = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
@@ -372,14 +368,14 @@ class Model:
 
     def spend(self, entries: int, magnitude: int, passes: int) -> None:
         """Account for some passes over an array, before they are made."""
-        self.work += passes * (1000 + afford(entries, magnitude) // 4)
+        slowness = 1 + int(magnitude).bit_length() // 400  # of products of long numbers
+        self.work += passes * (1000 + afford(entries, magnitude) // 4 * slowness)
         limit(self.work, MOST_WORK, "operations")
 
     def most_charged(self, *rates: Array) -> int:
         """Bound all charges and refunds together, at these rates, tolls and fines."""
-        amounts = sum(int(sizes.sum()) + sum(least + most) for sizes, least, most in self.resources)
         highest = max((int(np.abs(each).max(initial=0)) for each in rates), default=0)
-        return (highest + 1) * (amounts + 3 * self.problem.vertices + self.parts)
+        return (highest + 1) * (self._amounts + 3 * self.problem.vertices + self.parts)
 
     def charges(self, rates: Array, tolls: Array, vertices: Array) -> tuple[Array, Array]:
         """Return charges[line, part, vertex], and refunds[line] that no partition's charges pass.
@@ -401,11 +397,8 @@ class Model:
         coarse = [(size + grain // 2) // grain for size in sizes.tolist()]
         errors = [size - grain * units for size, units in zip(sizes.tolist(), coarse, strict=True)]
         under, over = sum(e for e in errors if e > 0), -sum(e for e in errors if e < 0)
-        return Resource(
-            summable(coarse),
-            [max(0, -((under - low) // grain)) for low in least],
-            [min(sum(coarse), (high + over) // grain) for high in most],
-        )
+        lows, total = [max(0, -((under - low) // grain)) for low in least], sum(coarse)
+        return Resource(summable(coarse), lows, [min(total, (top + over) // grain) for top in most])
 
     def are_joined(self, inside: Array, passable: Array) -> Array:
         """Tell for each column whether the vertices `inside` are joined through `passable` ones.
@@ -446,7 +439,7 @@ class Hubs:
     def __init__(self, model: Model, hubs: Array) -> None:
         require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
         self.model, self.hubs = model, hubs
-        model.spend(8 * (len(hubs) + 1) * model.vertices, model.total_weight, 10)
+        model.spend(2 * (len(hubs) + 1) * model.vertices, max(model.total_weight, 2**31), 20)
         self._places = np.full(model.vertices, -1)
         self._places[hubs] = np.arange(len(hubs))
         is_linked = np.full(len(model.ends), int(model.problem.connected))
@@ -454,6 +447,7 @@ class Hubs:
         ties, links = self._to_hubs(model.ends, model.weights), self._to_hubs(model.ends, is_linked)
         foes = self._to_hubs(model.apart, np.ones(len(model.apart), np.int64))
         own = [self._places[None], degrees[None], *(each.sizes[None] for each in model.resources)]
+        model.spend(model.vertices, 0, 300 * len(own) + 2 * model.parts)
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
         _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
         self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
@@ -485,7 +479,7 @@ class Hubs:
         """
         model, lines = self.model, np.arange(len(placings))
         require((placings[lines, hubs] < 0).all(), "a hub is placed twice")
-        model.spend(len(placings) * (model.parts + 1), 0, 4 + model.parts // 100)
+        model.spend(len(placings) * (model.parts + 1), 0, 4 + 10 * len(model.first_parts))
         is_open = np.zeros((len(placings), model.parts + 1), bool)
         is_open[lines[:, None], placings] = True
         for kind in range(len(model.first_parts)):
@@ -635,18 +629,18 @@ class Elimination:
         sizes, least, most = model.coarse_sizes(wholes(step, "grain", low=1))
         self.sizes, self.least, self.most = sizes.tolist(), least[self.part], most[self.part]
         self._add_terms(decisions)
-        buckets: dict[int, list[Table]] = defaultdict(list)  # by the first vertex of the scope
+        buckets: dict[int, list[Table]] = {}  # by the first vertex of the scope
         for vertex in order:
             inner = self._joined(buckets.pop(vertex, []))
             scope = {*inner.scope, *self.pairs[vertex]} - {vertex}
             table = self._planned(scope, inner.length + self.sizes[vertex], [inner], vertex)
-            buckets[table.scope[0] if scope else -1].append(table)
+            buckets.setdefault(table.scope[0] if scope else -1, []).append(table)
         self._joined(buckets[-1])
 
     def _add_terms(self, decisions: list[Decision]) -> None:
         """A pair costs term[i] if i of its two vertices are inside. The earlier one keeps it."""
         model, cap, allowed, fixed = self.model, self.cap, self.model.allowed.copy(), {}
-        model.spend(allowed.size // 4 + len(model.ends) + len(model.apart), 0, 2000)
+        model.spend(64 * (model.vertices + model.parts + len(model.ends) + len(model.apart)), 0, 60)
         apart = [cap if model.parts == 2 else 0, 0, cap]  # with two parts, one of them is inside
         edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
         terms = [(ends, [0, weight, 0]) for ends, weight in edges if weight]
@@ -727,6 +721,7 @@ class Elimination:
         root, count = self.tables[-1], self.model.vertices
         sizes = np.flatnonzero(root.values[:, 0] < self.cap)
         sizes = sizes[sizes >= min(self.least, root.length)]
+        afford(25 * len(sizes), 0)
         slack, pending = self.cap - 1 - root.values[sizes, 0], [(root, sizes, 0 * sizes)]
         history: list[tuple[Any, int, int]] = []
         while pending and len(slack):
@@ -739,7 +734,8 @@ class Elimination:
                     entry = sizes[kept] - size, inner_rows[rows[kept]]
                     left = spare[kept] - costs[rows[kept]] - inner.values[entry]
                     found.append([each[left >= 0] for each in (kept, left, *entry)])
-                    afford((total := total + len(found[-1][0])) * (count + 100) // 4, 0)
+                    total += len(found[-1][0])
+                    afford(total * (25 + count // 4 + 2 * len(pending)), 0)
             parents, slack, left_sizes, left_rows = map(np.concatenate, zip(*found, strict=True))
             self.model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
             self._hold(4 * total)
@@ -872,7 +868,7 @@ def gram_bound(model: Model, step: Step) -> int:
     apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
     forces = wholes(step, "forces", len(apex), low=-math.inf if parts <= 2 else 0)  # signed by s
 
-    model.spend(factor.size, 2**63 * int(np.abs(factor).sum() + 1), 4)
+    model.spend(factor.size, 2**63 + int(np.abs(factor).sum()) ** 2, 8)
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
     magnitude += 2 * int(np.abs(rows).sum()) * (total + 1) + (square_force + 1) * (total + 1) ** 2
@@ -900,6 +896,8 @@ def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth:
     """Show that no rival obeys the decisions."""
     require(type(step) is dict, "the proof ends before it has shown its bound")
     limit(depth, MOST_DEPTH, "steps within steps")
+    blocks = len(pool.alive) if pool else 0
+    model.spend(len(model.ends) + len(model.apart) + blocks // 50, model.total_weight, 300)
     if (rule := step.get("rule")) == "hubs":
         refute_by_hubs(model, step)
     elif rule == "gram":
@@ -909,17 +907,18 @@ def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth:
         fees, budget = fees_and_budget(model, step)
         ceilings = step.get("ceilings") if pool is None else [math.inf] * len(fees)
         pool = pool or Pool.listed(model, step, fees, decisions)
-        if pool := pool.narrowed(model, fees, budget, ceilings):
+        pool = pool.narrowed(model, fees, budget, ceilings)
+        del fees  # or each step on the way down would hold its own
+        if pool:
             refute(model, step.get("then"), decisions, pool, depth + 1)
     else:
         require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
-        vertex, other = (wholes(step, key, low=0) for key in ("vertex", "other"))
-        is_other = rule == "kind" or vertex != other < model.vertices
-        require(vertex < model.vertices and is_other, "a branch names no vertex, or one twice")
+        vertex = wholes(step, "vertex", low=0, below=model.vertices)
+        other = wholes(step, "other", low=0, below=model.vertices if rule == "pair" else math.inf)
+        require(rule == "kind" or vertex != other, "a branch names a vertex twice")
         for holds, side in ((True, "yes"), (False, "no")):
-            decision = Decision(rule, vertex, other, holds)
-            own = pool and pool.obeying(decision)
-            refute(model, step.get(side), [*decisions, decision], own, depth + 1)
+            own = [*decisions, Decision(rule, vertex, other, holds)]
+            refute(model, step.get(side), own, pool and pool.obeying(own[-1]), depth + 1)
 
 
 def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
@@ -957,23 +956,23 @@ def check(certificate: Any) -> Verdict:
     """Return the verdict on a certificate, as `load` returns it, or raise UnreadableError."""
     for key in ("version", "problem", "assignment", "cut", "lower_bound", "proof"):
         expect(key in typed(certificate, dict, "a certificate"), f"a certificate must have {key}")
-    version, cut, claim = (certificate[key] for key in ("version", "cut", "lower_bound"))
-    expect(typed(version, int, "version") == VERSION, f"it has version {version}, not {VERSION}")
-    bound = None if claim == "infeasible" else exact(claim, "lower_bound")
+    version = typed(certificate["version"], int, "version")
+    expect(version == VERSION, f"it has version {shown(version)}, not {VERSION}")
+    problem, true_cut = Problem(certificate["problem"]), None
+    cut, claim = certificate["cut"], certificate["lower_bound"]
     try:
-        problem, true_cut = Problem(certificate["problem"]), None
+        bound = None if claim == "infeasible" else exact(claim, "lower_bound")
         if cut is not None or certificate["assignment"] is not None:
             true_cut = problem.recount(certificate["assignment"])
             # A fraction may have more digits than JSON carries. Its nearest float stands for it.
             is_short = true_cut.denominator == 1 or true_cut > sys.float_info.max
-            nearest = int(true_cut) if is_short else float(true_cut)
-            is_right = cut is not None and (exact(cut, "cut") == true_cut or cut == nearest)
-            require(is_right, f"the partition cuts {nearest}, not {cut}")
-            bound = true_cut if claim == cut else bound
+            nearest, stated = int(true_cut) if is_short else float(true_cut), exact(cut, "cut")
+            require(stated == exact(nearest, "the cut"), f"the partition cuts {nearest}, not {cut}")
+            bound = true_cut if bound == stated else bound
             require(bound is not None and bound <= true_cut, "the partition refutes lower_bound")
         if bound != 0:
             prove_bound(Model(problem), bound, certificate["proof"])
-    except UnprovedError as fault:
+    except (UnprovedError, UnreadableError) as fault:  # the latter if a claim is no number
         return Verdict(False, reason=str(fault))
     return Verdict(True, cut, claim, true_cut is not None and bound == true_cut)
 
