@@ -447,7 +447,8 @@ class Hubs:
         ties, links = self._to_hubs(model.ends, model.weights), self._to_hubs(model.ends, is_linked)
         foes = self._to_hubs(model.apart, np.ones(len(model.apart), np.int64))
         own = [self._places[None], degrees[None], *(each.sizes[None] for each in model.resources)]
-        model.spend(model.vertices, 0, 300 * len(own) + 2 * model.parts)
+        entries = model.vertices + len(model.ends) + len(model.apart)
+        model.spend(entries, 0, 200 * len(own) + 2 * model.parts)
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
         _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
         self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
@@ -872,8 +873,10 @@ def gram_bound(model: Model, step: Step) -> int:
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
     magnitude += 2 * int(np.abs(rows).sum()) * (total + 1) + (square_force + 1) * (total + 1) ** 2
-    model.spend(count**2, max(magnitude, 2**31), 12 + factor.shape[1] // 2 + model.parts)
-    dtype = integer_type(max(magnitude, 2**31))
+    dtype = integer_type(magnitude := max(magnitude, 2**31))
+    products = factor.shape[1] * (6 if dtype is object else 1) // 2
+    model.spend(count**2, magnitude, 12 + products + model.parts)
+    model.spend(len(model.ends) + len(model.apart), 0, 200)
     factor, rows, forces, sizes = (each.astype(dtype) for each in (factor, rows, forces, sizes))
     gram = factor @ factor.T
     half = -np.outer(rows, sizes)  # each pair is in `gains` twice, and in this matrix once
@@ -896,8 +899,7 @@ def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth:
     """Show that no rival obeys the decisions."""
     require(type(step) is dict, "the proof ends before it has shown its bound")
     limit(depth, MOST_DEPTH, "steps within steps")
-    blocks = len(pool.alive) if pool else 0
-    model.spend(len(model.ends) + len(model.apart) + blocks // 50, model.total_weight, 300)
+    model.spend(len(pool.alive) // 50 if pool else 0, 0, 200)
     if (rule := step.get("rule")) == "hubs":
         refute_by_hubs(model, step)
     elif rule == "gram":
