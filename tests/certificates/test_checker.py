@@ -195,6 +195,7 @@ UNPROVED = [
     ("vertex is out of range", proving(POOL | {"then": BRANCH | {"vertex": 4}})),
     ("other is out of range", proving(POOL | {"then": BRANCH | {"other": 4}})),
     *[("ends before", proving(POOL | {"then": BRANCH | {side: None}})) for side in ("yes", "no")],
+    ("ends before", proving(POOL | {"then": BRANCH | {"other": 2}}, 4)),  # only "yes" holds
     ("Gram matrix gives too low", proving(GRAM, 4)),
     ("factor has the wrong length", proving(GRAM | {"factor": [0] * 5})),
     ("squares is out of range", proving(GRAM | {"squares": -1})),
