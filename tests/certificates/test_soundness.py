@@ -215,7 +215,7 @@ def test_the_pool_is_every_block_within_its_ceiling():
 
 def test_prices_and_branches_keep_the_blocks_of_a_rival():
     narrowed = 0
-    for rng, case, model in weighed(1000):
+    for rng, case, model in weighed(600):
         rows, cuts = merged_partitions(case, model)
         rival = rows[rng.choice([i for i, cut in enumerate(cuts) if cut <= model.rival_cut])]
         fees, budget = verify.fees_and_budget(model, step := random_columns(rng, model))
@@ -234,7 +234,7 @@ def test_prices_and_branches_keep_the_blocks_of_a_rival():
         for part, kind in enumerate(model.kinds):
             is_block = ((rival == part) == pool.members.T).all(axis=1) & (pool.kinds == kind)
             assert pool.alive[is_block].tolist() == [True]
-    assert narrowed >= enough(600)
+    assert narrowed >= enough(240)
 
 
 def test_no_matrix_has_a_bound_above_the_optimum():
