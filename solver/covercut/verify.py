@@ -4,7 +4,7 @@
 
 The exit status is 0 if every claim is proved, 3 if one is not, and 2 if the file cannot be read.
 This file needs only Python 3.11 and NumPy 2, and may be copied anywhere. The format is described
-in docs/certificates.md, with a worked example.
+in docs/certificates.md, with a worked example. Start reading at `check`, at the end.
 
 A proof is by contradiction. It supposes a *rival*, a valid partition that cuts less than the bound,
 and each of its rules shows that there is none. The rules hold for ANY prices, order or matrix, so
@@ -12,8 +12,6 @@ nothing in a proof is believed: poor numbers can only make it fail.
 
 No float takes part. Before it computes, each rule bounds all of its sums in Python's own integers,
 which cannot overflow, and `integer_type` picks an array type that holds that much.
-
-Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule by itself.
 """
 
 import argparse
@@ -35,10 +33,8 @@ VERSION = 1
 MOST_BYTES = 2**28  # of the JSON, unpacked
 MOST_VALUES = 40_000_000  # in the JSON, where a key counts as two, and a list or object as three
 MOST_VERTICES, MOST_PARTS, MOST_RESOURCES = 4_000_000, 10_000, 64
-MOST_BITS = 4096  # of a whole number
-MOST_DEPTH = 200  # of steps within steps
-MOST_ARRAY_BYTES = 2**28
-MOST_TABLE_BYTES = 3 * 2**29  # of one elimination
+MOST_BITS, MOST_DEPTH = 4096, 200  # of a whole number, and of steps within steps
+MOST_ARRAY_BYTES, MOST_TABLE_BYTES = 2**28, 3 * 2**29  # of one array, and of one elimination
 MOST_WORK = 250 * 10**9  # counted in about nanoseconds
 
 Array = np.ndarray[Any, Any]
@@ -209,10 +205,13 @@ class Problem:
         self.parts = typed(request.get("parts"), int, "parts")
         expect(1 <= self.parts <= MOST_PARTS, f"parts must be from 1 to {MOST_PARTS}")
         self._read_resources(request)
-        self.pins = self.by_vertex(request, "pin", self.part)
         lists = self.by_vertex(request, "allowed", lambda own: typed(own, list, "allowed's entry"))
         self.allowed = {vertex: {*map(self.part, own)} for vertex, own in lists.items()}
         self.together, self.apart = (self._groups(request, key) for key in ("together", "apart"))
+        anchors: dict[int, int] = {}  # a pin allows one part, and puts its vertices together
+        for vertex, part in self.by_vertex(request, "pin", self.part).items():
+            self.allowed[vertex] = self.allowed.get(vertex, {part}) & {part}
+            self.together.append([vertex, anchors.setdefault(part, vertex)])
         self.connected = typed(request.get("connected", False), bool, "connected")
         self.homes = self.by_vertex(request, "initial", self.part)
         self.max_moves = typed(request.get("max_moves", len(self.homes)), int, "max_moves")
@@ -282,8 +281,7 @@ class Problem:
             for part, load in enumerate(sums_by(parts, sizes, self.parts).tolist()):
                 require(load <= most[part], f"part {part} breaks max_size")
                 require(load >= least[part], f"part {part} breaks min_size")
-        require(all(parts[v] == part for v, part in self.pins.items()), "it breaks pin")
-        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks allowed")
+        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks pin or allowed")
         require(all(len({*parts[group]}) <= 1 for group in self.together), "it breaks together")
         require(all(len({*parts[group]}) == len(group) for group in self.apart), "it breaks apart")
         moves = sum(int(parts[vertex] != home) for vertex, home in self.homes.items())
@@ -298,15 +296,14 @@ class Problem:
 class Model:
     """The problem as the rules see it. Every rival is a partition of this model too.
 
-    Vertices that must be together, or have one pin, are merged into one. Tables go by part and
-    then by vertex. Parts of one *kind* have the same constraints, so they can swap their contents.
+    Vertices that must be together are merged into one. Tables go by part and then by vertex.
+    Parts of one *kind* have the same constraints, so they can swap their contents.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.parts, self.work = problem, problem.parts, 0
-        anchors = {part: vertex for vertex, part in problem.pins.items()}
-        groups = problem.together + [[v, anchors[part]] for v, part in problem.pins.items()]
-        self.merged = components(problem.vertices, (two for g in groups for two in pairwise(g)))
+        links = (two for group in problem.together for two in pairwise(group))
+        self.merged = components(problem.vertices, links)
         self.vertices = int(self.merged.max()) + 1
         ends = self.merged[problem.ends]
         is_proper = ends[:, 0] != ends[:, 1]
@@ -321,7 +318,8 @@ class Model:
         self.kinds = classes_of_columns(limits, self.allowed.T, self.moves.T)
         self.first_parts = np.unique(self.kinds, return_index=True)[1].tolist()
         clashes = (limits[::2] > limits[1::2]).any()  # a least that is above its most
-        self.is_plainly_infeasible = clashes or not self.allowed.any(axis=0).all()
+        is_crowded = any(len(group) > self.parts for group in problem.apart)
+        self.is_plainly_infeasible = clashes or is_crowded or not self.allowed.any(axis=0).all()
 
     def _tightened(self, resource: Resource) -> Resource:
         """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
@@ -337,10 +335,9 @@ class Model:
 
     def _list_choices(self) -> None:
         problem, merged = self.problem, self.merged.tolist()
-        pins = [(vertex, {part}) for vertex, part in problem.pins.items()]
-        self.spend(self.parts * (self.vertices + len(pins) + len(problem.allowed)) // 2, 2**31, 40)
+        self.spend(self.parts * (self.vertices + len(problem.allowed)) // 2, 2**31, 40)
         self.allowed = np.ones((self.parts, self.vertices), bool)
-        for vertex, parts in [*pins, *problem.allowed.items()]:
+        for vertex, parts in problem.allowed.items():
             self.allowed[:, merged[vertex]] &= np.bincount([*parts], minlength=self.parts) > 0
         self.spend(sum(len(group) ** 2 for group in problem.apart) * 8, 2**31, 4)
         pairs = [two for g in problem.apart for two in combinations([merged[v] for v in g], 2)]
@@ -354,10 +351,8 @@ class Model:
             np.subtract.at(self.moves, ([*problem.homes.values()], movers), 1)
 
     def suppose(self, bound: Fraction | None, proof: Step) -> None:
-        """Suppose a rival below the bound, or with None any, and weigh the edges as the proof asks.
-
-        The new weights are at most `scale` times the old, and so is the rival's cut.
-        """
+        """Suppose a rival below the bound, or with None any. Weigh the edges as the proof asks."""
+        # The new weights are at most `scale` times the old, and so is the rival's cut.
         times, over = wholes(proof, "scale", 2, low=1).tolist()
         clip = wholes(proof, "clip", low=0)
         afford(len(self.true_weights), clip * times // over)
@@ -378,10 +373,8 @@ class Model:
         return (highest + 1) * (self._amounts + 3 * self.problem.vertices + self.parts)
 
     def charges(self, rates: Array, tolls: Array, vertices: Array) -> tuple[Array, Array]:
-        """Return charges[line, part, vertex], and refunds[line] that no partition's charges pass.
-
-        A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
-        """
+        """Return charges[line, part, vertex], and refunds[line], the most a partition can pay."""
+        # A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
         dtype = rates.dtype
         charges = tolls[:, None, None] * self.moves[:, vertices].astype(dtype)
         refunds = tolls * self.max_moves
@@ -401,10 +394,8 @@ class Model:
         return Resource(summable(coarse), lows, [min(total, (top + over) // grain) for top in most])
 
     def are_joined(self, inside: Array, passable: Array) -> Array:
-        """Tell for each column whether the vertices `inside` are joined through `passable` ones.
-
-        It follows the request's own edges, for all the columns at once.
-        """
+        """Tell for each column whether the vertices `inside` are joined through `passable` ones."""
+        # It follows the request's own edges, for all the columns at once.
         self.spend(self.problem.vertices * inside.shape[1] // 32, 0, 10)
         members, doors = (np.packbits(each, axis=1)[self.merged] for each in (inside, passable))
         reached, before, edges = members.copy(), None, self.problem.ends.tolist()
@@ -431,10 +422,7 @@ class Choices(NamedTuple):
 
 
 class Hubs:
-    """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing that is used here.
-
-    Each hub is a class of twins by itself, and `self.own` says which.
-    """
+    """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing used here."""
 
     def __init__(self, model: Model, hubs: Array) -> None:
         require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
@@ -452,7 +440,7 @@ class Hubs:
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
         _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
         self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
-        self._degrees, self.own = degrees[self.twins], classes[hubs]
+        self._degrees, self.own = degrees[self.twins], classes[hubs]  # a hub has no twin
         cells = (model.parts + 1) * (model.vertices if model.problem.connected else len(self.twins))
         self.batch = max(1, 2**18 // cells)  # placings at once, which keeps arrays in the cache
 
@@ -474,10 +462,8 @@ class Hubs:
         return sums[:, :-1]
 
     def children(self, placings: Array, hubs: Array) -> tuple[Array, Array]:
-        """Put each placing's hub in each part that it may use; return them, and their parents.
-
-        Of the empty parts of a kind only the first is tried: a rival can swap them.
-        """
+        """Put each placing's hub in each part that it may use; return them, and their parents."""
+        # Of the empty parts of a kind only the first is tried: a rival can swap them.
         model, lines = self.model, np.arange(len(placings))
         require((placings[lines, hubs] < 0).all(), "a hub is placed twice")
         model.spend(len(placings) * (model.parts + 1), 0, 4 + 10 * len(model.first_parts))
@@ -508,34 +494,29 @@ class Hubs:
         for sizes, least, most in model.resources:
             dtype = integer_type(magnitude := model.most_charged())
             loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
-            room, unplaced = np.array(most, dtype) - loads, int(sizes.sum()) - loads.sum(axis=1)
-            is_short = loads + unplaced[:, None] < np.array(least, dtype)
+            room, unplaced = np.array(most, dtype) - loads, is_free @ (sizes[twins] * self.counts)
+            is_short = loads + unplaced < np.array(least, dtype)
             is_dead |= (is_short | (room < 0)).any(axis=1)
             barred |= is_free & (sizes[twins].astype(dtype) > room[:, :, None])
         lonely = np.zeros((len(placings), model.parts, 1), bool)
         if model.problem.connected:
             links = self._by_part(placings, self._links, 2 * len(model.ends))
             lonely = is_free & (links == 0) & (links.sum(axis=1, keepdims=True) == self._degrees)
-            is_dead |= ~self._can_be_joined(is_in)
+            # The hubs of each part must be able to reach one another, past those of other parts.
+            inside = np.zeros((model.vertices, *is_in.shape[:2]), bool)
+            inside[self.hubs] = is_in.transpose(2, 0, 1)
+            passable = inside | ~inside.any(axis=2, keepdims=True)
+            joined: Any = model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
+            is_dead |= ~joined.reshape(is_in.shape[:2]).all(axis=1)
         is_dead |= barred.all(axis=1).any(axis=1)
         twice = (costs[:, :, self.own] * is_in).sum(axis=(1, 2)) // 2
         return Choices(costs, barred, lonely, ~is_in.any(axis=2), twice, is_dead)
 
-    def _can_be_joined(self, is_in: Array) -> Array:
-        """Tell whether the hubs of each part can reach one another past those of other parts."""
-        inside = np.zeros((self.model.vertices, *is_in.shape[:2]), bool)
-        inside[self.hubs] = is_in.transpose(2, 0, 1)
-        passable = inside | ~inside.any(axis=2, keepdims=True)
-        joined: Any = self.model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
-        return joined.reshape(is_in.shape[:2]).all(axis=1)
-
     def bounds(self, choices: Choices, rates: Array, tolls: Array, fines: Array) -> Array:
-        """Return a cut that no partition which completes the placing is below.
-
-        Add the charges to the cut and take off the refund: that can only lower it. A lonely vertex
-        also pays its part's fine, which is refunded once for each part without a placed hub. Then
-        drop the edges with no placed end, and each vertex can take its cheapest part by itself.
-        """
+        """Return a cut that no partition which completes the placing is below."""
+        # Add the charges to the cut and take off the refund: that can only lower it. A lonely
+        # vertex also pays its part's fine, which is refunded once for each part without a placed
+        # hub. Then drop the edges with no placed end, and each vertex takes its cheapest part.
         model = self.model
         beyond = 3 * model.total_weight + model.most_charged(rates, tolls, fines)
         model.spend(choices.costs.size, beyond, 6 + 2 * len(model.resources))
@@ -559,9 +540,8 @@ def refute_by_hubs(model: Model, step: Step) -> None:
     tree = wholes(step, "tree", -1, low=-1, below=len(hubs.hubs))
     leaves = int(np.count_nonzero(tree < 0))
     rates = wholes(step, "rates", leaves, len(model.resources), model.parts)
-    tolls, fines = np.zeros(leaves, np.int64), np.zeros((leaves, model.parts), np.int64)
-    tolls = wholes(step, "tolls", leaves, low=0) if "tolls" in step else tolls
-    fines = wholes(step, "fines", leaves, model.parts, low=0) if "fines" in step else fines
+    tolls = wholes(step, "tolls", leaves, low=0) if "tolls" in step else 0 * rates[:, 0, 0]
+    fines = wholes(step, "fines", *rates.shape[::2], low=0) if "fines" in step else 0 * rates[:, 0]
     placings, done = np.full((1, len(hubs.hubs)), -1, np.int32), 0
     while len(placings):
         level, tree = tree[: len(placings)], tree[len(placings) :]
@@ -587,16 +567,13 @@ class Decision(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
-    """values[size, row] is the least cost of the vertices below it, if those inside have that size.
+    """Holds the least cost of the vertices below it, for each size of those that are inside."""
 
-    Bit i of a row says whether scope[i] is inside. It joins two tables, or eliminates a vertex.
-    """
-
-    scope: list[int]
-    length: int
-    below: list["Table"]
+    scope: list[int]  # bit i of a row says whether scope[i] is inside
+    length: int  # the number of sizes
+    below: list["Table"]  # two that it joins, or one from which it eliminates the vertex
     vertex: int = -1
-    values: Any = None
+    values: Any = None  # [size, row]
 
     def rows_for(self, scope: list[int]) -> Array:
         """Return its row that agrees with each row of a wider scope."""
@@ -685,10 +662,8 @@ class Elimination:
         limit(self.bytes, MOST_TABLE_BYTES, "bytes of tables")
 
     def _ways(self, table: Table) -> Iterator[tuple[Array, list[tuple[int, Array]]]]:
-        """Yield rows of the first table below, and each (size, costs) that may be added to them.
-
-        A join adds an entry of its second table. A vertex adds itself: outside, and then inside.
-        """
+        """Yield rows of the first table below, and each (size, costs) that may be added to them."""
+        # A join adds an entry of its second table. A vertex adds itself: outside, and then inside.
         if table.vertex < 0:
             long, short = table.below
             added = short.values.take(short.rows_for(table.scope), axis=1)
@@ -714,11 +689,9 @@ class Elimination:
                         np.minimum(target, inner[: len(target)] + costs, out=target)
 
     def members(self) -> Array:
-        """Return [vertex, block] for the blocks within the ceiling, by undoing each table in turn.
-
-        A partial block has an entry (a size and a row) in each table that is still `pending`, and
-        a `slack`: how much it may cost beyond those entries. Each way that fits in it is followed.
-        """
+        """Return [vertex, block] for the blocks within the ceiling, by undoing the tables."""
+        # A partial block has an entry (a size and a row) in each table that is still `pending`, and
+        # a `slack`: how much it may cost beyond those entries. Each way that fits is followed.
         root, count = self.tables[-1], self.model.vertices
         sizes = np.flatnonzero(root.values[:, 0] < self.cap)
         sizes = sizes[sizes >= min(self.least, root.length)]
@@ -805,12 +778,10 @@ class Pool(NamedTuple):
         return priced
 
     def narrowed(self, model: Model, fees: Array, budget: int, ceilings: Any) -> "Pool | None":
-        """Drop the blocks that no rival can afford. Return None if there is no rival.
-
-        A block that a rival may have, but the pool lacks, costs more than the ceiling of its kind.
-        So none costs less than the *floor*. The *gap* is what the budget leaves once each part has
-        paid its floor, and no block of a rival can be further above its own floor than that.
-        """
+        """Drop the blocks that no rival can afford. Return None if there is no rival."""
+        # A block that a rival may have, but the pool lacks, costs more than the ceiling of its
+        # kind. So none costs less than the *floor*. The *gap* is what the budget leaves once each
+        # part has paid its floor, and no block of a rival is further than that above its floor.
         priced, alive = self.priced(model, fees), np.zeros_like(self.alive)
         floors = [int(c.min()) if len(c) else ceilings[k] + 1 for k, (_, c) in enumerate(priced)]
         if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
@@ -832,11 +803,9 @@ def sums_over(model: Model, rows: Iterable[Array], values: Array) -> Any:
 
 
 def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
-    """Return fees[kind, vertex], and the most that the blocks of a rival can cost together.
-
-    A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts leaves
-    two of its blocks.
-    """
+    """Return fees[kind, vertex], and the most that the blocks of a rival can cost together."""
+    # A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts
+    # leaves two of its blocks.
     prices = wholes(step, "prices", model.vertices).astype(object)
     rates = wholes(step, "rates", len(model.resources), len(model.first_parts)).astype(object)
     tolls = np.array([wholes(step, "toll", low=0)], object)

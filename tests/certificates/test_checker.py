@@ -152,7 +152,7 @@ UNPROVED = [
     ("part 1 breaks max_size", asking(max_size=[3, 1.9])),
     ("part 0 breaks min_size", asking(min_size=[2.1, 0])),
     ("breaks pin", asking(pin={"a": 1})),
-    ("breaks allowed", asking(allowed={"a": []})),
+    ("breaks pin or allowed", asking(allowed={"a": []})),
     ("breaks together", asking(together=[["h", "a", "b"]])),
     ("breaks apart", asking(apart=[["h", "b", "a"]])),
     ("breaks max_moves", asking(initial={"a": 1, "b": 0}, max_moves=1)),

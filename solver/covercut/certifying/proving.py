@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from covercut import verify
 from covercut.base.threads import one_thread
 from covercut.certifying.certifier import Certified, Goal
@@ -47,12 +49,12 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
 
 
 def _model_of(statement: Statement) -> verify.Model:
-    edges = len(statement.sources)
-    # Each edge is five values, so a far larger problem need not even be written out.
-    verify.limit(5 * edges, verify.MOST_VALUES, "values")
+    # The file has at least so many values and bytes, so a larger problem is not even written out.
+    lengths = np.fromiter(map(len, statement.labels), int)
+    ends = np.stack([statement.sources, statement.targets])
+    verify.limit(5 * len(ends[0]) + 4 * len(lengths), verify.MOST_VALUES, "values")
+    verify.limit((lengths + 5)[ends].sum() + 2 * (lengths + 4).sum(), verify.MOST_BYTES, "bytes")
     request = statement.request()
-    if edges + len(statement.labels) * len(statement.resources) > verify.MOST_VALUES // 8:
-        verify.check_size(compact_json(request))
     return verify.Model(verify.Problem(request))
 
 
