@@ -3,8 +3,8 @@
     python verify.py FILE [--json]
 
 The exit status is 0 if every claim is proved, 3 if one is not, and 2 if the file cannot be read.
-This file needs only Python 3.11 and NumPy, and may be copied anywhere. The format is described in
-docs/certificates.md, with a worked example.
+This file needs only Python 3.11 and NumPy 2, and may be copied anywhere. The format is described
+in docs/certificates.md, with a worked example. Start reading at `check`, at the end.
 
 A proof is by contradiction. It supposes a *rival*, a valid partition that cuts less than the bound,
 and each of its rules shows that there is none. The rules hold for ANY prices, order or matrix, so
@@ -12,18 +12,14 @@ nothing in a proof is believed: poor numbers can only make it fail.
 
 No float takes part. Before it computes, each rule bounds all of its sums in Python's own integers,
 which cannot overflow, and `integer_type` picks an array type that holds that much.
-
-Read it in this order: `check`, `Problem`, `Model`, `refute`, and then each rule by itself.
 """
 
 import argparse
-import gzip
-import io
+import copy
 import json
 import math
 import sys
 import zlib
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from fractions import Fraction
@@ -36,12 +32,10 @@ VERSION = 1
 
 # The limits. They keep a check within about 4 GiB and five minutes; raise them if you have more.
 MOST_BYTES = 2**28  # of the JSON, unpacked
-MOST_VALUES = 40_000_000  # in the JSON, where a list or an object counts as three
-MOST_PARTS, MOST_RESOURCES = 10_000, 64
-MOST_BITS = 4096  # of a whole number
-MOST_DEPTH = 200  # of steps within steps
-MOST_ARRAY_BYTES = 2**28
-MOST_TABLE_BYTES = 3 * 2**29  # of one elimination
+MOST_VALUES = 40_000_000  # in the JSON, where a key counts as two, and a list or object as three
+MOST_VERTICES, MOST_PARTS, MOST_RESOURCES = 4_000_000, 10_000, 64
+MOST_BITS, MOST_DEPTH = 4096, 200  # of a whole number, and of steps within steps
+MOST_ARRAY_BYTES, MOST_TABLE_BYTES = 2**28, 3 * 2**29  # of one array, and of one elimination
 MOST_WORK = 250 * 10**9  # counted in about nanoseconds
 
 Array = np.ndarray[Any, Any]
@@ -56,8 +50,8 @@ class UnprovedError(Exception):
     """A claim is false, or its proof does not show it."""
 
 
-class BeyondLimitsError(UnprovedError):
-    """The proof asks for more memory, depth or work than the limits allow."""
+class BeyondLimitsError(UnreadableError, UnprovedError):
+    """It leaves a problem unread, or a claim unproved: either asks more than the limits allow."""
 
 
 def require(condition: Any, fault: str, error: type[Exception] = UnprovedError) -> None:
@@ -77,21 +71,19 @@ def limit(amount: int, most: int, what: str) -> None:
 def load(file: BinaryIO) -> Any:
     """Return the JSON in a file, which may be gzipped."""
     try:
-        data = file.read(MOST_BYTES + 1)
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
-        check_size(data)
+        data, unpacker = file.read(MOST_BYTES + 1), zlib.decompressobj(wbits=31)
+        if is_packed := data.startswith(b"\x1f\x8b"):
+            data = unpacker.decompress(data, MOST_BYTES + 1)
+        expect(len(data) <= MOST_BYTES, f"the JSON is over the limit of {MOST_BYTES} bytes")
+        is_whole = unpacker.eof and not unpacker.unused_data
+        expect(is_whole or not is_packed, "it is neither JSON nor one whole gzip stream")
+        values = data.count(b",") + 2 * sum(map(data.count, b":[{"))
+        expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
         return json.loads(data, object_pairs_hook=without_repeats)
     except RecursionError:
         raise UnreadableError("the JSON is nested too deeply") from None
-    except (OSError, EOFError, ValueError, zlib.error) as error:
+    except (OSError, ValueError, zlib.error) as error:
         raise UnreadableError(f"it is neither JSON nor gzipped JSON: {error}") from None
-
-
-def check_size(data: bytes) -> None:
-    expect(len(data) <= MOST_BYTES, f"the JSON is over the limit of {MOST_BYTES} bytes")
-    values = data.count(b",") + data.count(b":") + 2 * (data.count(b"[") + data.count(b"{"))
-    expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -126,6 +118,7 @@ def in_whole_units(numbers: list[Any], what: str) -> tuple[Array, Fraction]:
         return summable(numbers), Fraction(1)
     values = [exact(number, what) for number in numbers]
     common = math.lcm(*{value.denominator for value in values})
+    afford(len(values), int(max(numbers, default=0)) * common)
     return summable([v.numerator * (common // v.denominator) for v in values]), Fraction(1, common)
 
 
@@ -182,8 +175,10 @@ def numbered(keys: Iterable[Any]) -> Array:
 
 def classes_of_columns(*tables: Array) -> Array:
     """Give one number to the columns that are equal in every table."""
-    rows = [row for table in tables for row in table[(table != table[:, :1]).any(axis=1)].tolist()]
-    return numbered(zip(*rows, strict=True)) if rows else np.zeros(tables[0].shape[1], np.int64)
+    varied = [t[rows].T for t in tables if (rows := (t != t[:, :1]).any(axis=1)).any()]
+    # The keys are text or bytes, since a file could choose numbers whose hashes all collide.
+    keys = [(repr(c.tolist()) if c.dtype == object else c.tobytes() for c in t) for t in varied]
+    return numbered(zip(*keys, strict=True)) if keys else np.zeros(tables[0].shape[1], np.int64)
 
 
 def sums_by(groups: Array, values: Array, count: int) -> Array:
@@ -203,22 +198,42 @@ class Problem:
     """The request, with vertices numbered in order of mention and all amounts in whole units."""
 
     def __init__(self, request: Any) -> None:
-        known = {"graph", "parts", "part_names", "vertex_weights", "max_size", "min_size", "pin"}
-        known |= {"allowed", "together", "apart", "connected", "initial", "max_moves"}
+        known = "graph parts part_names vertex_weights max_size min_size pin allowed together apart"
+        known += " connected initial max_moves zones zone_cost apart_zones"
         for key in typed(request, dict, "problem"):  # none may be ignored: it could be a constraint
-            expect(key in known, f"problem has the unknown key {shown(key)}")
+            expect(key in known.split(), f"problem has the unknown key {shown(key)}")
         self._read_graph(typed(request.get("graph"), dict, "graph"))
         self.parts = typed(request.get("parts"), int, "parts")
         expect(1 <= self.parts <= MOST_PARTS, f"parts must be from 1 to {MOST_PARTS}")
         self._read_resources(request)
-        self.pins = self.by_vertex(request, "pin", self.part)
         lists = self.by_vertex(request, "allowed", lambda own: typed(own, list, "allowed's entry"))
         self.allowed = {vertex: {*map(self.part, own)} for vertex, own in lists.items()}
         self.together, self.apart = (self._groups(request, key) for key in ("together", "apart"))
+        anchors: dict[int, int] = {}  # a pin allows one part, and puts its vertices together
+        for vertex, part in self.by_vertex(request, "pin", self.part).items():
+            self.allowed[vertex] = self.allowed.get(vertex, {part}) & {part}
+            self.together.append([vertex, anchors.setdefault(part, vertex)])
         self.connected = typed(request.get("connected", False), bool, "connected")
         self.homes = self.by_vertex(request, "initial", self.part)
         self.max_moves = typed(request.get("max_moves", len(self.homes)), int, "max_moves")
         expect(self.max_moves >= 0, "max_moves is negative")
+        zones = typed(request.get("zones", ["one"] * self.parts), list, "zones")
+        self.zones = numbered(typed(name, str, "a zone") for name in zones)
+        self.surcharge = exact(request.get("zone_cost", 1), "zone_cost") - 1
+        expect(len(zones) == self.parts and self.surcharge >= 0, "zones or zone_cost is invalid")
+        self.apart_zones = self._groups(request, "apart_zones")
+        self.apart += self.apart_zones  # those are in different parts too
+
+    def of_zones(self) -> "Problem":
+        """Return the problem whose parts are the zones. Any valid partition is valid there too."""
+        level, zones = copy.copy(self), self.zones
+        level.parts, level.apart, level.connected = int(zones.max()) + 1, self.apart_zones, False
+        level.allowed = {v: {*zones[[*own]].tolist()} for v, own in self.allowed.items()}
+        level.homes, level.resources = {v: int(zones[p]) for v, p in self.homes.items()}, []
+        for sizes, *limits in self.resources:
+            sums = (sums_by(zones, np.array(own, object), level.parts).tolist() for own in limits)
+            level.resources.append(Resource(sizes, *sums))
+        return level
 
     def vertex(self, label: Any) -> int:
         expect(type(label) is str and label in self.numbers, f"{shown(label)} is not a vertex")
@@ -243,8 +258,9 @@ class Problem:
         ends = [label for edge in edges for label in edge[:2]]
         labels = typed(graph.get("vertices", []), list, "vertices") + ends
         expect({*map(type, labels)} == {str}, "the graph needs vertices, with labels that are text")
-        self.numbers: dict[str, int] = {label: n for n, label in enumerate(dict.fromkeys(labels))}
-        self.vertices = len(self.numbers)
+        self.vertices = len(labels := dict.fromkeys(labels))
+        limit(self.vertices, MOST_VERTICES, "vertices")
+        self.numbers: dict[str, int] = {label: number for number, label in enumerate(labels)}
         self.ends = np.array([self.numbers[label] for label in ends], np.int64).reshape(-1, 2)
         self.weights, self.unit = in_whole_units([edge[2] for edge in edges], "a weight")
 
@@ -263,6 +279,7 @@ class Problem:
         for name in mosts:
             column = [needs[vertex][name] if needs else 1 for vertex in range(self.vertices)]
             sizes, unit = in_whole_units(column, "a size")
+            afford(len(mosts) * self.vertices, int(sizes.max()))
             least = [math.ceil(size / unit) for size in self._by_part(leasts.get(name, 0))]
             most = [math.floor(size / unit) for size in self._by_part(mosts[name])]
             self.resources.append(Resource(sizes, least, most))
@@ -273,7 +290,7 @@ class Problem:
         return limits * (self.parts // len(limits))
 
     def recount(self, assignment: Any) -> Fraction:
-        """Return the cut of a partition, which must meet every constraint."""
+        """Return the cut of a partition, or with zones its cost, if it meets every constraint."""
         is_complete = type(assignment) is dict and assignment.keys() == self.numbers.keys()
         require(is_complete, "the assignment does not name exactly the vertices")
         given = [assignment[label] for label in self.numbers]
@@ -282,68 +299,63 @@ class Problem:
             for part, load in enumerate(sums_by(parts, sizes, self.parts).tolist()):
                 require(load <= most[part], f"part {part} breaks max_size")
                 require(load >= least[part], f"part {part} breaks min_size")
-        require(all(parts[v] == part for v, part in self.pins.items()), "it breaks pin")
-        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks allowed")
+        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks pin or allowed")
         require(all(len({*parts[group]}) <= 1 for group in self.together), "it breaks together")
         require(all(len({*parts[group]}) == len(group) for group in self.apart), "it breaks apart")
+        zones, groups = self.zones[parts], self.apart_zones
+        require(all(len({*zones[own]}) == len(own) for own in groups), "it breaks apart_zones")
         moves = sum(int(parts[vertex] != home) for vertex, home in self.homes.items())
         require(moves <= self.max_moves, "it breaks max_moves")
         is_cut = parts[self.ends[:, 0]] != parts[self.ends[:, 1]]
         if self.connected:
             pieces = components(self.vertices, self.ends[~is_cut].tolist()).max() + 1
             require(pieces == len(np.unique(parts)), "it breaks connected")
-        return int(self.weights[is_cut].sum()) * self.unit
+        crossing = int(self.weights[zones[self.ends[:, 0]] != zones[self.ends[:, 1]]].sum())
+        return (int(self.weights[is_cut].sum()) + self.surcharge * crossing) * self.unit
 
 
 class Model:
-    """The problem as the rules see it. Every rival is a partition of this model too.
-
-    Vertices that must be together, or have one pin, are merged into one. Tables go by part and
-    then by vertex. Parts of one *kind* have the same constraints, so they can swap their contents.
-    """
+    """The problem as the rules see it. Every rival is a partition of this model too."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.parts, self.work = problem, problem.parts, 0
-        pinned = defaultdict(list)
-        for vertex, part in problem.pins.items():
-            pinned[part].append(vertex)
-        groups = [*problem.together, *pinned.values()]
-        self.merged = components(problem.vertices, (two for g in groups for two in pairwise(g)))
+        links = (two for group in problem.together for two in pairwise(group))
+        self.merged = components(problem.vertices, links)  # what must be together is one vertex
         self.vertices = int(self.merged.max()) + 1
         ends = self.merged[problem.ends]
         is_proper = ends[:, 0] != ends[:, 1]
-        divisor = math.gcd(*np.unique(problem.weights).tolist()) or 1
+        divisor = math.gcd(*problem.weights.tolist()) or 1
         self.ends, self.unit = ends[is_proper], problem.unit * divisor
         self.weights = self.true_weights = problem.weights[is_proper] // divisor
         self.total_weight = self.rival_cut = int(self.weights.sum())
         self.resources = [self._tightened(resource) for resource in problem.resources]
+        self._amounts = sum(int(r.sizes.sum()) + sum(r.least + r.most) for r in self.resources)
         self._list_choices()
         limits = np.array([own for _, *both in self.resources for own in both], object)
+        # Parts of one *kind* have the same constraints, so they can swap their contents.
         self.kinds = classes_of_columns(limits, self.allowed.T, self.moves.T)
         self.first_parts = np.unique(self.kinds, return_index=True)[1].tolist()
         clashes = (limits[::2] > limits[1::2]).any()  # a least that is above its most
-        self.is_plainly_infeasible = clashes or not self.allowed.any(axis=0).all()
+        is_crowded = any(len(group) > self.parts for group in problem.apart)
+        self.is_plainly_infeasible = clashes or is_crowded or not self.allowed.any(axis=0).all()
 
     def _tightened(self, resource: Resource) -> Resource:
         """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
         sizes = sums_by(self.merged, resource.sizes, self.vertices)
-        divisor = math.gcd(*np.unique(sizes).tolist()) or 1
+        divisor = math.gcd(*sizes.tolist()) or 1
         total = int(sizes.sum()) // divisor
         least = [min(-(-low // divisor), total + 1) for low in resource.least]
         most = [min(high // divisor, total) for high in resource.most]
         spare, owed = sum(most) - total, total - sum(least)
-        return Resource(
-            sizes // divisor,
-            [max(low, high - spare) for low, high in zip(least, most, strict=True)],
-            [min(high, low + owed) for low, high in zip(least, most, strict=True)],
-        )
+        lows = [max(low, high - spare) for low, high in zip(least, most, strict=True)]
+        highs = [min(high, low + owed) for low, high in zip(least, most, strict=True)]
+        return Resource(sizes // divisor, lows, highs)
 
     def _list_choices(self) -> None:
         problem, merged = self.problem, self.merged.tolist()
-        pins = [(vertex, {part}) for vertex, part in problem.pins.items()]
-        self.spend(self.parts * (self.vertices + len(pins) + len(problem.allowed)) // 2, 2**31, 40)
+        self.spend(self.parts * (self.vertices + len(problem.allowed)) // 2, 2**31, 40)
         self.allowed = np.ones((self.parts, self.vertices), bool)
-        for vertex, parts in [*pins, *problem.allowed.items()]:
+        for vertex, parts in problem.allowed.items():
             self.allowed[:, merged[vertex]] &= np.bincount([*parts], minlength=self.parts) > 0
         self.spend(sum(len(group) ** 2 for group in problem.apart) * 8, 2**31, 4)
         pairs = [two for g in problem.apart for two in combinations([merged[v] for v in g], 2)]
@@ -357,14 +369,11 @@ class Model:
             np.subtract.at(self.moves, ([*problem.homes.values()], movers), 1)
 
     def suppose(self, bound: Fraction | None, proof: Step) -> None:
-        """Suppose a rival below the bound, or with None any, and weigh the edges as the proof asks.
-
-        The new weights are at most `scale` times the old, and so is the rival's cut.
-        """
-        times, over = wholes(proof, "scale", 2, low=0).tolist()
+        """Suppose a rival below the bound, or with None any. Weigh the edges as the proof asks."""
+        # The new weights are at most `scale` times the old, and so is the rival's cut.
+        times, over = wholes(proof, "scale", 2, low=1).tolist()
         clip = wholes(proof, "clip", low=0)
-        require(over > 0, "scale divides by 0")
-        afford(len(self.true_weights), 2**63 * (clip * times // over >= 2**63))
+        afford(len(self.true_weights), clip * times // over)
         self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
         self.total_weight = int(self.weights.sum())
         cut: Any = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
@@ -372,20 +381,18 @@ class Model:
 
     def spend(self, entries: int, magnitude: int, passes: int) -> None:
         """Account for some passes over an array, before they are made."""
-        self.work += passes * (1000 + afford(entries, magnitude) // 4)
+        slowness = 1 + int(magnitude).bit_length() // 400  # of products of long numbers
+        self.work += passes * (1000 + afford(entries, magnitude) // 4 * slowness)
         limit(self.work, MOST_WORK, "operations")
 
     def most_charged(self, *rates: Array) -> int:
         """Bound all charges and refunds together, at these rates, tolls and fines."""
-        amounts = sum(int(sizes.sum()) + sum(least + most) for sizes, least, most in self.resources)
         highest = max((int(np.abs(each).max(initial=0)) for each in rates), default=0)
-        return (highest + 1) * (amounts + 3 * self.problem.vertices + self.parts)
+        return (highest + 1) * (self._amounts + 3 * self.problem.vertices + self.parts)
 
     def charges(self, rates: Array, tolls: Array, vertices: Array) -> tuple[Array, Array]:
-        """Return charges[line, part, vertex], and refunds[line] that no partition's charges pass.
-
-        A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
-        """
+        """Return charges[line, part, vertex], and refunds[line], the most a partition can pay."""
+        # A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
         dtype = rates.dtype
         charges = tolls[:, None, None] * self.moves[:, vertices].astype(dtype)
         refunds = tolls * self.max_moves
@@ -401,17 +408,12 @@ class Model:
         coarse = [(size + grain // 2) // grain for size in sizes.tolist()]
         errors = [size - grain * units for size, units in zip(sizes.tolist(), coarse, strict=True)]
         under, over = sum(e for e in errors if e > 0), -sum(e for e in errors if e < 0)
-        return Resource(
-            summable(coarse),
-            [max(0, -((under - low) // grain)) for low in least],
-            [min(sum(coarse), (high + over) // grain) for high in most],
-        )
+        lows, total = [max(0, -((under - low) // grain)) for low in least], sum(coarse)
+        return Resource(summable(coarse), lows, [min(total, (top + over) // grain) for top in most])
 
     def are_joined(self, inside: Array, passable: Array) -> Array:
-        """Tell for each column whether the vertices `inside` are joined through `passable` ones.
-
-        It follows the request's own edges, for all the columns at once.
-        """
+        """Tell for each column whether the vertices `inside` are joined through `passable` ones."""
+        # It follows the request's own edges, for all the columns at once.
         self.spend(self.problem.vertices * inside.shape[1] // 32, 0, 10)
         members, doors = (np.packbits(each, axis=1)[self.merged] for each in (inside, passable))
         reached, before, edges = members.copy(), None, self.problem.ends.tolist()
@@ -438,10 +440,7 @@ class Choices(NamedTuple):
 
 
 class Hubs:
-    """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing that is used here.
-
-    Each hub is a class of twins by itself, and `self.own` says which.
-    """
+    """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing used here."""
 
     def __init__(self, model: Model, hubs: Array) -> None:
         require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
@@ -454,10 +453,12 @@ class Hubs:
         ties, links = self._to_hubs(model.ends, model.weights), self._to_hubs(model.ends, is_linked)
         foes = self._to_hubs(model.apart, np.ones(len(model.apart), np.int64))
         own = [self._places[None], degrees[None], *(each.sizes[None] for each in model.resources)]
+        entries = model.vertices + len(model.ends) + len(model.apart)
+        model.spend(entries, 0, 200 * len(own) + 2 * model.parts)
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
         _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
         self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
-        self._degrees, self.own = degrees[self.twins], classes[hubs]
+        self._degrees, self.own = degrees[self.twins], classes[hubs]  # a hub has no twin
         cells = (model.parts + 1) * (model.vertices if model.problem.connected else len(self.twins))
         self.batch = max(1, 2**18 // cells)  # placings at once, which keeps arrays in the cache
 
@@ -479,13 +480,11 @@ class Hubs:
         return sums[:, :-1]
 
     def children(self, placings: Array, hubs: Array) -> tuple[Array, Array]:
-        """Put each placing's hub in each part that it may use; return them, and their parents.
-
-        Of the empty parts of a kind only the first is tried: a rival can swap them.
-        """
+        """Put each placing's hub in each part that it may use; return them, and their parents."""
+        # Of the empty parts of a kind only the first is tried: a rival can swap them.
         model, lines = self.model, np.arange(len(placings))
         require((placings[lines, hubs] < 0).all(), "a hub is placed twice")
-        model.spend(len(placings) * (model.parts + 1), 0, 4 + model.parts // 100)
+        model.spend(len(placings) * (model.parts + 1), 0, 4 + 10 * len(model.first_parts))
         is_open = np.zeros((len(placings), model.parts + 1), bool)
         is_open[lines[:, None], placings] = True
         for kind in range(len(model.first_parts)):
@@ -513,34 +512,29 @@ class Hubs:
         for sizes, least, most in model.resources:
             dtype = integer_type(magnitude := model.most_charged())
             loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
-            room, unplaced = np.array(most, dtype) - loads, int(sizes.sum()) - loads.sum(axis=1)
-            is_short = loads + unplaced[:, None] < np.array(least, dtype)
+            room, unplaced = np.array(most, dtype) - loads, is_free @ (sizes[twins] * self.counts)
+            is_short = loads + unplaced < np.array(least, dtype)
             is_dead |= (is_short | (room < 0)).any(axis=1)
             barred |= is_free & (sizes[twins].astype(dtype) > room[:, :, None])
         lonely = np.zeros((len(placings), model.parts, 1), bool)
         if model.problem.connected:
             links = self._by_part(placings, self._links, 2 * len(model.ends))
             lonely = is_free & (links == 0) & (links.sum(axis=1, keepdims=True) == self._degrees)
-            is_dead |= ~self._can_be_joined(is_in)
+            # The hubs of each part must be able to reach one another, past those of other parts.
+            inside = np.zeros((model.vertices, *is_in.shape[:2]), bool)
+            inside[self.hubs] = is_in.transpose(2, 0, 1)
+            passable = inside | ~inside.any(axis=2, keepdims=True)
+            joined: Any = model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
+            is_dead |= ~joined.reshape(is_in.shape[:2]).all(axis=1)
         is_dead |= barred.all(axis=1).any(axis=1)
         twice = (costs[:, :, self.own] * is_in).sum(axis=(1, 2)) // 2
         return Choices(costs, barred, lonely, ~is_in.any(axis=2), twice, is_dead)
 
-    def _can_be_joined(self, is_in: Array) -> Array:
-        """Tell whether the hubs of each part can reach one another past those of other parts."""
-        inside = np.zeros((self.model.vertices, *is_in.shape[:2]), bool)
-        inside[self.hubs] = is_in.transpose(2, 0, 1)
-        passable = inside | ~inside.any(axis=2, keepdims=True)
-        joined: Any = self.model.are_joined(*(t.reshape(len(t), -1) for t in (inside, passable)))
-        return joined.reshape(is_in.shape[:2]).all(axis=1)
-
     def bounds(self, choices: Choices, rates: Array, tolls: Array, fines: Array) -> Array:
-        """Return a cut that no partition which completes the placing is below.
-
-        Add the charges to the cut and take off the refund: that can only lower it. A lonely vertex
-        also pays its part's fine, which is refunded once for each part without a placed hub. Then
-        drop the edges with no placed end, and each vertex can take its cheapest part by itself.
-        """
+        """Return a cut that no partition which completes the placing is below."""
+        # Add the charges to the cut and take off the refund: that can only lower it. A lonely
+        # vertex also pays its part's fine, which is refunded once for each part without a placed
+        # hub. Then drop the edges with no placed end, and each vertex takes its cheapest part.
         model = self.model
         beyond = 3 * model.total_weight + model.most_charged(rates, tolls, fines)
         model.spend(choices.costs.size, beyond, 6 + 2 * len(model.resources))
@@ -564,9 +558,8 @@ def refute_by_hubs(model: Model, step: Step) -> None:
     tree = wholes(step, "tree", -1, low=-1, below=len(hubs.hubs))
     leaves = int(np.count_nonzero(tree < 0))
     rates = wholes(step, "rates", leaves, len(model.resources), model.parts)
-    tolls, fines = np.zeros(leaves, np.int64), np.zeros((leaves, model.parts), np.int64)
-    tolls = wholes(step, "tolls", leaves, low=0) if "tolls" in step else tolls
-    fines = wholes(step, "fines", leaves, model.parts, low=0) if "fines" in step else fines
+    tolls = wholes(step, "tolls", leaves, low=0) if "tolls" in step else 0 * rates[:, 0, 0]
+    fines = wholes(step, "fines", *rates.shape[::2], low=0) if "fines" in step else 0 * rates[:, 0]
     placings, done = np.full((1, len(hubs.hubs)), -1, np.int32), 0
     while len(placings):
         level, tree = tree[: len(placings)], tree[len(placings) :]
@@ -592,16 +585,13 @@ class Decision(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
-    """values[size, row] is the least cost of the vertices below it, if those inside have that size.
+    """Holds the least cost of the vertices below it, for each size of those that are inside."""
 
-    Bit i of a row says whether scope[i] is inside. It joins two tables, or eliminates a vertex.
-    """
-
-    scope: list[int]
-    length: int
-    below: list["Table"]
+    scope: list[int]  # bit i of a row says whether scope[i] is inside
+    length: int  # the number of sizes
+    below: list["Table"]  # two that it joins, or one from which it eliminates the vertex
     vertex: int = -1
-    values: Any = None
+    values: Any = None  # [size, row]
 
     def rows_for(self, scope: list[int]) -> Array:
         """Return its row that agrees with each row of a wider scope."""
@@ -635,18 +625,18 @@ class Elimination:
         sizes, least, most = model.coarse_sizes(wholes(step, "grain", low=1))
         self.sizes, self.least, self.most = sizes.tolist(), least[self.part], most[self.part]
         self._add_terms(decisions)
-        buckets: dict[int, list[Table]] = defaultdict(list)  # by the first vertex of the scope
+        buckets: dict[int, list[Table]] = {}  # by the first vertex of the scope
         for vertex in order:
             inner = self._joined(buckets.pop(vertex, []))
             scope = {*inner.scope, *self.pairs[vertex]} - {vertex}
             table = self._planned(scope, inner.length + self.sizes[vertex], [inner], vertex)
-            buckets[table.scope[0] if scope else -1].append(table)
+            buckets.setdefault(table.scope[0] if scope else -1, []).append(table)
         self._joined(buckets[-1])
 
     def _add_terms(self, decisions: list[Decision]) -> None:
         """A pair costs term[i] if i of its two vertices are inside. The earlier one keeps it."""
         model, cap, allowed, fixed = self.model, self.cap, self.model.allowed.copy(), {}
-        model.spend(allowed.size // 4 + len(model.ends) + len(model.apart), 0, 2000)
+        model.spend(64 * (model.vertices + model.parts + len(model.ends) + len(model.apart)), 0, 60)
         apart = [cap if model.parts == 2 else 0, 0, cap]  # with two parts, one of them is inside
         edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
         terms = [(ends, [0, weight, 0]) for ends, weight in edges if weight]
@@ -690,10 +680,8 @@ class Elimination:
         limit(self.bytes, MOST_TABLE_BYTES, "bytes of tables")
 
     def _ways(self, table: Table) -> Iterator[tuple[Array, list[tuple[int, Array]]]]:
-        """Yield rows of the first table below, and each (size, costs) that may be added to them.
-
-        A join adds an entry of its second table. A vertex adds itself: outside, and then inside.
-        """
+        """Yield rows of the first table below, and each (size, costs) that may be added to them."""
+        # A join adds an entry of its second table. A vertex adds itself: outside, and then inside.
         if table.vertex < 0:
             long, short = table.below
             added = short.values.take(short.rows_for(table.scope), axis=1)
@@ -719,14 +707,13 @@ class Elimination:
                         np.minimum(target, inner[: len(target)] + costs, out=target)
 
     def members(self) -> Array:
-        """Return [vertex, block] for the blocks within the ceiling, by undoing each table in turn.
-
-        A partial block has an entry (a size and a row) in each table that is still `pending`, and
-        a `slack`: how much it may cost beyond those entries. Each way that fits in it is followed.
-        """
+        """Return [vertex, block] for the blocks within the ceiling, by undoing the tables."""
+        # A partial block has an entry (a size and a row) in each table that is still `pending`, and
+        # a `slack`: how much it may cost beyond those entries. Each way that fits is followed.
         root, count = self.tables[-1], self.model.vertices
         sizes = np.flatnonzero(root.values[:, 0] < self.cap)
         sizes = sizes[sizes >= min(self.least, root.length)]
+        afford(25 * len(sizes), 0)
         slack, pending = self.cap - 1 - root.values[sizes, 0], [(root, sizes, 0 * sizes)]
         history: list[tuple[Any, int, int]] = []
         while pending and len(slack):
@@ -739,7 +726,8 @@ class Elimination:
                     entry = sizes[kept] - size, inner_rows[rows[kept]]
                     left = spare[kept] - costs[rows[kept]] - inner.values[entry]
                     found.append([each[left >= 0] for each in (kept, left, *entry)])
-                    afford((total := total + len(found[-1][0])) * (count + 100) // 4, 0)
+                    total += len(found[-1][0])
+                    afford(total * (25 + count // 4 + 2 * len(pending)), 0)
             parents, slack, left_sizes, left_rows = map(np.concatenate, zip(*found, strict=True))
             self.model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
             self._hold(4 * total)
@@ -808,12 +796,10 @@ class Pool(NamedTuple):
         return priced
 
     def narrowed(self, model: Model, fees: Array, budget: int, ceilings: Any) -> "Pool | None":
-        """Drop the blocks that no rival can afford. Return None if there is no rival.
-
-        A block that a rival may have, but the pool lacks, costs more than the ceiling of its kind.
-        So none costs less than the *floor*. The *gap* is what the budget leaves once each part has
-        paid its floor, and no block of a rival can be further above its own floor than that.
-        """
+        """Drop the blocks that no rival can afford. Return None if there is no rival."""
+        # A block that a rival may have, but the pool lacks, costs more than the ceiling of its
+        # kind. So none costs less than the *floor*. The *gap* is what the budget leaves once each
+        # part has paid its floor, and no block of a rival is further than that above its floor.
         priced, alive = self.priced(model, fees), np.zeros_like(self.alive)
         floors = [int(c.min()) if len(c) else ceilings[k] + 1 for k, (_, c) in enumerate(priced)]
         if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
@@ -835,11 +821,9 @@ def sums_over(model: Model, rows: Iterable[Array], values: Array) -> Any:
 
 
 def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
-    """Return fees[kind, vertex], and the most that the blocks of a rival can cost together.
-
-    A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts leaves
-    two of its blocks.
-    """
+    """Return fees[kind, vertex], and the most that the blocks of a rival can cost together."""
+    # A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts
+    # leaves two of its blocks.
     prices = wholes(step, "prices", model.vertices).astype(object)
     rates = wholes(step, "rates", len(model.resources), len(model.first_parts)).astype(object)
     tolls = np.array([wholes(step, "toll", low=0)], object)
@@ -872,12 +856,14 @@ def gram_bound(model: Model, step: Step) -> int:
     apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
     forces = wholes(step, "forces", len(apex), low=-math.inf if parts <= 2 else 0)  # signed by s
 
-    model.spend(factor.size, 2**63 * int(np.abs(factor).sum() + 1), 4)
+    model.spend(factor.size, 2**63 + int(np.abs(factor).sum()) ** 2, 8)
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())
     magnitude += 2 * int(np.abs(rows).sum()) * (total + 1) + (square_force + 1) * (total + 1) ** 2
-    model.spend(count**2, max(magnitude, 2**31), 12 + factor.shape[1] // 2 + model.parts)
-    dtype = integer_type(max(magnitude, 2**31))
+    dtype = integer_type(magnitude := max(magnitude, 2**31))
+    products = factor.shape[1] * (6 if dtype is object else 1) // 2
+    model.spend(count**2, magnitude, 12 + products + model.parts)
+    model.spend(len(model.ends) + len(model.apart), 0, 200)
     factor, rows, forces, sizes = (each.astype(dtype) for each in (factor, rows, forces, sizes))
     gram = factor @ factor.T
     half = -np.outer(rows, sizes)  # each pair is in `gains` twice, and in this matrix once
@@ -900,6 +886,7 @@ def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth:
     """Show that no rival obeys the decisions."""
     require(type(step) is dict, "the proof ends before it has shown its bound")
     limit(depth, MOST_DEPTH, "steps within steps")
+    model.spend(len(pool.alive) // 50 if pool else 0, 0, 200)
     if (rule := step.get("rule")) == "hubs":
         refute_by_hubs(model, step)
     elif rule == "gram":
@@ -909,17 +896,18 @@ def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth:
         fees, budget = fees_and_budget(model, step)
         ceilings = step.get("ceilings") if pool is None else [math.inf] * len(fees)
         pool = pool or Pool.listed(model, step, fees, decisions)
-        if pool := pool.narrowed(model, fees, budget, ceilings):
+        pool = pool.narrowed(model, fees, budget, ceilings)
+        del fees  # or each step on the way down would hold its own
+        if pool:
             refute(model, step.get("then"), decisions, pool, depth + 1)
     else:
         require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
-        vertex, other = (wholes(step, key, low=0) for key in ("vertex", "other"))
-        is_other = rule == "kind" or vertex != other < model.vertices
-        require(vertex < model.vertices and is_other, "a branch names no vertex, or one twice")
+        vertex = wholes(step, "vertex", low=0, below=model.vertices)
+        other = wholes(step, "other", low=0, below=model.vertices if rule == "pair" else math.inf)
+        require(rule == "kind" or vertex != other, "a branch names a vertex twice")
         for holds, side in ((True, "yes"), (False, "no")):
-            decision = Decision(rule, vertex, other, holds)
-            own = pool and pool.obeying(decision)
-            refute(model, step.get(side), [*decisions, decision], own, depth + 1)
+            own = [*decisions, Decision(rule, vertex, other, holds)]
+            refute(model, step.get(side), own, pool and pool.obeying(own[-1]), depth + 1)
 
 
 def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
@@ -928,6 +916,18 @@ def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
         require(type(proof) is dict, "there is no proof of the bound")
         model.suppose(bound, proof)
         refute(model, proof.get("root"), [], None, 0)
+
+
+def prove_levels(problem: Problem, bound: Fraction | None, proof: Step) -> None:
+    """The cost is the cut between parts plus a surcharge on that between zones, so bounds add."""
+    shares: list[Any] = []
+    for key, level in (("parts", problem), ("zones", problem.of_zones())):
+        times, over = wholes(typed(proof.get(key), dict, key), "bound", 2, low=0).tolist()
+        shares.append(Fraction(times, over) if over else None)  # 1/0 says that it has no partition
+        if shares[-1] != 0:
+            prove_bound(Model(level), shares[-1], proof[key].get("proof"))
+    is_enough = None in shares or (bound and shares[0] + problem.surcharge * shares[1] >= bound)
+    require(is_enough, "the bounds of the two levels add up to too little")
 
 
 @dataclass(frozen=True)
@@ -957,23 +957,25 @@ def check(certificate: Any) -> Verdict:
     """Return the verdict on a certificate, as `load` returns it, or raise UnreadableError."""
     for key in ("version", "problem", "assignment", "cut", "lower_bound", "proof"):
         expect(key in typed(certificate, dict, "a certificate"), f"a certificate must have {key}")
-    version, cut, claim = (certificate[key] for key in ("version", "cut", "lower_bound"))
-    expect(typed(version, int, "version") == VERSION, f"it has version {version}, not {VERSION}")
-    bound = None if claim == "infeasible" else exact(claim, "lower_bound")
+    version = typed(certificate["version"], int, "version")
+    expect(version == VERSION, f"it has version {shown(version)}, not {VERSION}")
+    problem, true_cut = Problem(certificate["problem"]), None
+    cut, claim = certificate["cut"], certificate["lower_bound"]
     try:
-        problem, true_cut = Problem(certificate["problem"]), None
+        bound = None if claim == "infeasible" else exact(claim, "lower_bound")
         if cut is not None or certificate["assignment"] is not None:
             true_cut = problem.recount(certificate["assignment"])
             # A fraction may have more digits than JSON carries. Its nearest float stands for it.
             is_short = true_cut.denominator == 1 or true_cut > sys.float_info.max
-            nearest = int(true_cut) if is_short else float(true_cut)
-            is_right = cut is not None and (exact(cut, "cut") == true_cut or cut == nearest)
-            require(is_right, f"the partition cuts {nearest}, not {cut}")
-            bound = true_cut if claim == cut else bound
+            nearest, stated = int(true_cut) if is_short else float(true_cut), exact(cut, "cut")
+            require(stated == exact(nearest, "the cut"), f"the partition cuts {nearest}, not {cut}")
+            bound = true_cut if bound == stated else bound
             require(bound is not None and bound <= true_cut, "the partition refutes lower_bound")
-        if bound != 0:
-            prove_bound(Model(problem), bound, certificate["proof"])
-    except UnprovedError as fault:
+        if type(proof := certificate["proof"]) is dict and "zones" in proof and bound != 0:
+            prove_levels(problem, bound, proof)
+        elif bound != 0:  # zones only add to the cost
+            prove_bound(Model(problem), bound, proof)
+    except (UnprovedError, UnreadableError) as fault:  # the latter if a claim is no number
         return Verdict(False, reason=str(fault))
     return Verdict(True, cut, claim, true_cut is not None and bound == true_cut)
 
