@@ -1,11 +1,15 @@
 """The tasks that come before evolution: a first valid answer, and a call of METIS."""
 
+import numpy as np
+
 from covercut.base.arrays import Int32s
 from covercut.base.randomness import RandomStreams, random_state
 from covercut.genetic.island import Construction
 from covercut.genetic.space import SearchSpace
+from covercut.genetic.zone_spaces import zone_spaces
 from covercut.local_search.cooling import cool, start_annealing
 from covercut.local_search.initial import completed, grown
+from covercut.local_search.level import Level
 from covercut.local_search.metis import metis_founder, suits_metis
 from covercut.local_search.repair import repair
 from covercut.local_search.steps import TASK_STEPS
@@ -47,5 +51,18 @@ def metis_answer(space: SearchSpace) -> Construction:
     level, rng = space.level, RandomStreams(random_state(space.seed, -2))
     if not suits_metis(level):  # the checkpoint came from a machine with METIS installed
         return Construction(None)
-    parts = metis_founder(level, rng)
+    parts = _metis_by_zones(space, rng) if space.suits_multisection else metis_founder(level, rng)
     return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None)
+
+
+def _metis_by_zones(space: SearchSpace, rng: RandomStreams) -> Int32s:
+    def founder(level: Level) -> Int32s:
+        return metis_founder(level, rng) if suits_metis(level) else grown(level, start=0)
+
+    upper = space.of_zones.level
+    if not repair(upper, zones := founder(upper), TASK_STEPS, rng):
+        return metis_founder(space.level, rng)
+    parts = np.empty_like(zones)
+    for zone in zone_spaces(space, zones, range(upper.parts)):
+        parts[zone.vertices] = zone.parts[founder(zone.space.level)]
+    return parts

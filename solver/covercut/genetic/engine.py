@@ -5,6 +5,8 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from covercut.base.archive import State
 from covercut.base.arrays import Int32s
 from covercut.genetic.island import UNBORN, Construction, Epoch, EpochResult, Generation, Island
@@ -61,6 +63,7 @@ class GeneticEngine(Engine):
         self._islands: list[Island] = []
         self._allowed: dict[int, int] = {}  # generations, by island in flight
         self._logbook = Logbook()
+        self._known_zones: Int32s | None = None
 
     @property
     def work(self) -> int:
@@ -162,14 +165,26 @@ class GeneticEngine(Engine):
         island = min(waiting, key=lambda each: each.tasks)
         self._allowed[island.number] = allowed
         news = incumbent.cut if self._migration.is_due(island, incumbent.cut) else None
+        zones = self._new_zones() if news is None else None
         epoch = Epoch(
             generations=allowed,
             enough=incumbent.problem.worst - incumbent.target,
             to_beat=incumbent.kept,
-            immigrant=None if news is None else incumbent.best,
+            immigrant=None if news is None and zones is None else incumbent.best,
+            zones=zones,
         )
         done = partial(self._collect, self._logbook.seconds, news)
         return Task(evolve_island, self._shared, (island, epoch), done, long=self._slow_tasks)
+
+    def _new_zones(self) -> Int32s | None:
+        """Return the incumbent's `zone_hint` once, unless the best partition has those zones."""
+        hint, best = self._incumbent.zone_hint, self._incumbent.best
+        zones = self._incumbent.problem.zones
+        if hint is None or hint is self._known_zones or not self._settings.local_search:
+            return None
+        assert zones is not None
+        self._known_zones = hint
+        return None if best is not None and np.array_equal(zones.zones[best], hint) else hint
 
     def _collect(self, started: float, news: int | None, outcome: EpochResult) -> None:
         incumbent, island = self._incumbent, outcome.island

@@ -10,9 +10,11 @@ from covercut.genetic.adaptation import learn, new_record
 from covercut.genetic.breeding import CROSSED, MUTATED, SEARCH, breed, expect_founders
 from covercut.genetic.improvement import improve_child
 from covercut.genetic.island import UNBORN, Epoch, EpochResult, Generation, Island
+from covercut.genetic.multisection import improve_zoned_child, split
 from covercut.genetic.searches import searches
 from covercut.genetic.space import SearchSpace
 from covercut.genetic.survival import replace, welcome
+from covercut.local_search.repair import repair
 from covercut.local_search.steps import TASK_STEPS
 
 _IDLE_BEFORE_RESTART = 12  # generations without a new best, after which an island is founded anew
@@ -30,14 +32,21 @@ def evolve(space: SearchSpace, island: Island, epoch: Epoch) -> EpochResult:
     to_beat, best, pause = epoch.to_beat, None, island.work + TASK_STEPS
     generations: list[Generation] = []
     last = max(island.generation - 1, 0) + epoch.generations
-    if epoch.immigrant is not None:
+    if epoch.zones is not None:
+        parts = split(space, island, epoch.zones, epoch.immigrant, rng)
+        if repair(space.level, parts, TASK_STEPS, rng):
+            _take_in(space, island, parts)
+            if (fitness := space.fitness(parts)) > to_beat:
+                to_beat, best = fitness, parts
+    elif epoch.immigrant is not None:
         _take_in(space, island, epoch.immigrant)
+    improve = improve_zoned_child if space.suits_multisection else improve_child
 
     while island.work < pause and island.generation <= last and to_beat < epoch.enough:
         if not len(island.brood_fitness):
             _start_generation(space, island, rng)
         if island.improved < len(island.brood):
-            improve_child(space, island, rng)
+            improve(space, island, rng)
         if (top := int(island.brood_fitness.max(initial=UNBORN))) > to_beat:
             to_beat, best = top, island.brood[island.brood_fitness.argmax()].copy()
         if island.improved == len(island.brood):

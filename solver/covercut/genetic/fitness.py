@@ -1,8 +1,8 @@
-"""Fitness, the weight that a partition keeps inside its parts."""
+"""Fitness, the weight that a partition keeps inside its parts and zones."""
 
 from covercut.base.arrays import Int32s, Int64s
-from covercut.base.compiling import kernel
-from covercut.local_search.arrays import LevelArrays
+from covercut.base.compiling import kernel, whole
+from covercut.local_search.arrays import LevelArrays, kept_between
 
 
 @kernel
@@ -20,7 +20,8 @@ def inherit_fitness(
             for entry in range(level.indptr[vertex], level.indptr[vertex + 1]):
                 other = level.indices[entry]
                 counted_here = (other > vertex) | (child[other] == parent[other])
-                gain = int(child[other] == child[vertex]) - int(parent[other] == parent[vertex])
+                gain = kept_between(level, whole(child[other]), whole(child[vertex]))
+                gain -= kept_between(level, whole(parent[other]), whole(parent[vertex]))
                 change += counted_here * gain * level.weights[entry]
         fitness[index] += change
     return work

@@ -29,12 +29,15 @@ _METIS_SWEEPS = 20  # what a call of METIS costs
 _FINEST_TEMPERATURE = 0.65  # of that on the coarser levels
 
 
-def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
+def improve_child(
+    space: SearchSpace, island: Island, rng: RandomStreams, search: LocalSearch | None = None
+) -> None:
     """Work on the first child that is not improved yet, for about one task at most."""
     if island.annealing is None:
         afresh = island.brood_fitness[island.improved] == UNBORN and _found(space, island, rng)
         if space.settings.local_search and len(space.free):
-            _start_search(space, island, _choose_search(space, island, rng), afresh, rng)
+            search = search or choose_search(space, island, rng)
+            _start_search(space, island, search, afresh, rng)
     if (annealing := island.annealing) is not None:
         before = annealing.done
         best = cool(space.level, annealing, TASK_STEPS, rng)
@@ -42,12 +45,12 @@ def improve_child(space: SearchSpace, island: Island, rng: RandomStreams) -> Non
         if annealing.done < annealing.length:
             return
         island.annealing = None
-        _adopt(space, island, [annealing.parts, *([] if best is None else [best])], rng)
-        _refine(space, island, rng)
+        adopt(space, island, [annealing.parts, *([] if best is None else [best])], rng)
+        refine_child(space, island, rng)
     island.improved += 1
 
 
-def _refine(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
+def refine_child(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
     if space.suits_flows and island.brood_fitness[island.improved] != UNBORN:
         child = island.brood[island.improved]
         work = min(_FLOW_EFFORT * _effort(space, island), 2 * TASK_STEPS)
@@ -83,12 +86,12 @@ def _found(space: SearchSpace, island: Island, rng: RandomStreams) -> bool:
         start = int(rng.numpy.integers(level.vertices))
         parts = grown(level, start, lopsided=turn % 3 == 1)
     island.brood[island.improved] = parts  # a search may yet make it valid if repair cannot
-    if not _adopt(space, island, [parts], rng):
-        _adopt(space, island, [dealt(level, rng, packed=turn % 2 == 0)], rng)
+    if not adopt(space, island, [parts], rng):
+        adopt(space, island, [dealt(level, rng, packed=turn % 2 == 0)], rng)
     return not by_metis
 
 
-def _choose_search(space: SearchSpace, island: Island, rng: RandomStreams) -> LocalSearch:
+def choose_search(space: SearchSpace, island: Island, rng: RandomStreams) -> LocalSearch:
     offered = searches(space)
     # The searches change when the cover becomes known.
     record = island.records.setdefault(f"search{len(offered)}", new_record(len(offered)))
@@ -105,6 +108,7 @@ def _start_search(
 ) -> None:
     level, child, effort = space.level, island.brood[island.improved], _effort(space, island)
     valid = island.brood_fitness[island.improved] != UNBORN
+    heat = search.temperature * (level.zone_cost if search.across_zones else 1)
     if search.moves == "hubs" and valid:
         limits = space.problem.max_size
         if space.problem.min_size.any() and rng.numpy.random() < 0.5:
@@ -113,14 +117,14 @@ def _start_search(
         cut = space.problem.worst - int(island.brood_fitness[island.improved])
         improved, done = space.hub_search.improve(child, cut, limits, search.temperature, work, rng)
         island.work += done + CALL_WORK
-        _adopt(space, island, [improved], rng)
+        adopt(space, island, [improved], rng)
         return
     if search.moves == "groups":
         work = int(min(_GROUP_EFFORT * effort, 2 * TASK_STEPS))
         island.work += work + CALL_WORK
-        _adopt(space, island, cool_groups(level, child, search.temperature, work, rng), rng)
+        adopt(space, island, cool_groups(level, child, heat, work, rng), rng)
         return
-    temperature = search.temperature * temperature_scale(space)
+    temperature = heat * temperature_scale(space)
     if search.moves == "clusters":
         afresh |= search.afresh
         guides = [] if afresh else [child]
@@ -139,9 +143,7 @@ def _start_search(
     island.annealing = start_annealing(level, child, temperature, effort)
 
 
-def _adopt(
-    space: SearchSpace, island: Island, candidates: list[Int32s], rng: RandomStreams
-) -> bool:
+def adopt(space: SearchSpace, island: Island, candidates: list[Int32s], rng: RandomStreams) -> bool:
     """Make the best candidate that can be repaired the child; tell whether any could."""
     level, best, best_fitness = space.level, None, UNBORN
     patience = int(min(_effort(space, island) / 2, TASK_STEPS))

@@ -67,6 +67,7 @@ class Epoch(NamedTuple):
     enough: int  # a fitness that ends the task
     to_beat: int  # the fitness of the best partition known
     immigrant: Int32s | None
+    zones: Int32s | None = None  # by vertex: the immigrant is first made to follow these
 
 
 class Generation(NamedTuple):

@@ -8,6 +8,8 @@ from covercut.genetic.selection import tournament
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.initial import dealt
 
+_CHANCE_OF_ZONES = 0.5  # that crossover takes whole zones, and not single parts
+
 
 def select(space: SearchSpace, fitness: Int64s, count: int, rng: RandomStreams) -> Int32s:
     """Return `count` parents; each even place and the next hold a couple."""
@@ -32,11 +34,25 @@ def cross(space: SearchSpace, brood: Int32s, crossed: Bools, rng: RandomStreams)
         return
     for index in np.flatnonzero(crossed[::2]) * 2:
         first, second = brood[index], brood[index + 1]
-        labels = matching_labels(first, second, space.part_kinds)
+        labels, units = part_labels(space, first, second), np.arange(space.problem.parts)
+        if (zones := space.problem.zones) is not None and rng.numpy.random() < _CHANCE_OF_ZONES:
+            units = zones.zones
         brood[index], brood[index + 1] = (
-            _with_parts_of(first, labels[second], len(labels), rng),
-            _with_parts_of(second, np.argsort(labels).astype(np.int32)[first], len(labels), rng),
+            _with_units_of(first, labels[second], units, rng),
+            _with_units_of(second, np.argsort(labels).astype(np.int32)[first], units, rng),
         )
+
+
+def part_labels(space: SearchSpace, model: Int32s, parts: Int32s) -> Int32s:
+    """Return labels for `parts` that agree well with `model`, and change no cost or constraint."""
+    if (zones := space.problem.zones) is None:
+        return matching_labels(model, parts, space.part_kinds)
+    of_parts, classes = zones.zones, space.problem.part_classes
+    renamed = matching_labels(of_parts[model], of_parts[parts], space.zone_kinds)[of_parts]
+    # Zones of one kind list their parts' classes in the same order.
+    labels = np.empty(len(of_parts), np.int32)
+    labels[np.lexsort((classes, renamed))] = np.lexsort((classes, of_parts))
+    return matching_labels(model, labels[parts], space.part_kinds)[labels]
 
 
 def matching_labels(model: Int32s, parts: Int32s, kinds: Int64s) -> Int32s:
@@ -54,10 +70,16 @@ def matching_labels(model: Int32s, parts: Int32s, kinds: Int64s) -> Int32s:
     return matched
 
 
-def _with_parts_of(own: Int32s, donor: Int32s, parts: int, rng: RandomStreams) -> Int32s:
-    """Take some of the donor's parts whole; what they push out follows the donor too."""
-    taken = rng.numpy.permutation(parts) < rng.numpy.integers(1, max(1, parts // 2) + 1)
-    if parts > 2:
+def _with_units_of(
+    own: Int32s, donor: Int32s, units: Int32s | Int64s, rng: RandomStreams
+) -> Int32s:
+    """Take some of the donor's units whole; what they push out follows the donor too.
+
+    The unit of a part is its zone, or the part itself.
+    """
+    count = int(units.max()) + 1
+    taken = (rng.numpy.permutation(count) < rng.numpy.integers(1, max(1, count // 2) + 1))[units]
+    if len(units) > 2:
         return np.where(taken[donor] | taken[own], donor, own)
     # One of two parts decides the other, so each disputed vertex follows either parent.
     return np.where(rng.numpy.random(len(own)) < 0.5, donor, own)

@@ -11,10 +11,11 @@ _UNEVEN = 4  # weights are uneven if their mean is over so many times their lowe
 
 
 class LocalSearch(NamedTuple):
-    moves: Literal["hubs", "groups", "clusters", "vertices"]
+    moves: Literal["hubs", "groups", "clusters", "vertices", "zones", "splits"]
     temperature: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: ignore the child, and start from a new partition
+    across_zones: bool = False  # the temperature is in the cost of an edge between zones
 
 
 _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
@@ -24,13 +25,33 @@ _GROUPS = (LocalSearch("groups", 1.0), LocalSearch("groups", 0.25))
 _BORDERS = (LocalSearch("groups", 2.0), LocalSearch("groups", 1.1))
 _NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
 _MILD, _WARM, _HOT = (LocalSearch("vertices", temperature) for temperature in (0.45, 0.75, 1.3))
+_MULTISECTION = (LocalSearch("zones", 0), LocalSearch("splits", 0))  # they choose their own
 
 
 def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
     """Return those that suit the graph."""
-    hubs = _HUBS if space.skeleton is not None else ()
-    if _hubs_suffice(space):
-        return hubs
+    if space.problem.zones is None:
+        return (
+            _HUBS
+            if _hubs_suffice(space)
+            else _usual(space, () if space.skeleton is None else _HUBS)
+        )
+    usual = _usual(space, hubs=())  # the search on the hubs knows only the plain cut
+    across = tuple(each._replace(across_zones=True) for each in usual if each != _MILD)
+    if not space.suits_multisection:
+        return (*(across if space.problem.zones.outer else ()), *usual)
+    if space.is_large or space.suits_flows:  # few children are bred, and the levels pay most
+        return (*_MULTISECTION, *(each for each in usual if each in (_CLUSTERS, _MILD)))
+    return (*_MULTISECTION, *across, *usual)
+
+
+def shaping_searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
+    """Return those that move more than single vertices, if there are any."""
+    offered = searches(space)
+    return tuple(each for each in offered if each.moves != "vertices") or offered
+
+
+def _usual(space: SearchSpace, hubs: tuple[LocalSearch, ...]) -> tuple[LocalSearch, ...]:
     if space.is_large and (space.few_hubs_dominate or space.size > _MOST_CLUSTERED_SIZE):
         return (*hubs, _MILD)
     if _suits_groups(space):
@@ -61,6 +82,10 @@ def _hubs_suffice(space: SearchSpace) -> bool:
 def founder_search(space: SearchSpace, turn: int) -> int:
     """Return the index of a founder's search. Single vertices cannot shape a large graph."""
     offered = searches(space)
+    if space.suits_multisection and (space.is_large or space.suits_flows or turn % 2 == 0):
+        return 0
+    if space.suits_multisection:
+        return turn // 2 % len(offered)
     shaping = sum(search.moves != "vertices" for search in offered)
     return turn % (shaping if space.is_large and shaping else len(offered))
 

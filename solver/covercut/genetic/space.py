@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s
+from covercut.base.arrays import Int32s, Int64s, joint_ranks
 from covercut.base.errors import InputError
 from covercut.genetic.settings import GeneticSettings
+from covercut.model.levels import level_of_parts, level_of_zones
 from covercut.model.problem import FREE, Problem
 
 if TYPE_CHECKING:
@@ -77,6 +78,40 @@ class SearchSpace:
         return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
+    def zone_kinds(self) -> Int64s:
+        """Equal for the zones that may trade all their parts: those of one class, with no pin."""
+        problem = self.problem
+        assert problem.zones is not None
+        pinned = np.zeros(problem.zones.count, np.int64)
+        zones = problem.zones.zones[problem.pins[problem.pins != FREE]]
+        pinned[zones] = zones + 1
+        return joint_ranks([problem.zone_classes, pinned])
+
+    @property
+    def suits_multisection(self) -> bool:
+        """A limit on moves cannot be shared out among the zones."""
+        zones, is_free = self.problem.zones, self.problem.max_moves is None
+        return zones is not None and zones.outer > 0 and is_free and self.settings.local_search
+
+    @cached_property
+    def of_zones(self) -> "SearchSpace":
+        """The space in which each zone is one part."""
+        numbers = np.arange(self.problem.vertices, dtype=np.int32)
+        assert self.problem.zones is not None
+        return self.derived(level_of_zones(self.problem, self.problem.zones), numbers)
+
+    def derived(self, problem: Problem, numbers: Int32s) -> "SearchSpace":
+        """Return the space of a problem on some of the vertices, whose `numbers` are not -1."""
+        from covercut.cover.skeleton import skeleton_with_hubs
+
+        skeleton = None
+        if self.skeleton is not None and ((hubs := numbers[self.skeleton.hubs]) >= 0).any():
+            skeleton = skeleton_with_hubs(problem, hubs[hubs >= 0])
+            skeleton = skeleton if suits_hub_search(skeleton) else None
+        settings = self.settings._replace(population=self.population)
+        return SearchSpace(problem, settings, self.seed, skeleton)
+
+    @cached_property
     def level(self) -> "Level":
         from covercut.local_search.level import Level
 
@@ -95,7 +130,7 @@ class SearchSpace:
         from covercut.local_search.initial import grown
 
         parts = grown(self.level, start=0)
-        return 8 * self.problem.cut(parts) < self.problem.total_weight
+        return 8 * level_of_parts(self.problem).cut(parts) < self.problem.total_weight
 
     @cached_property
     def suits_flows(self) -> bool:

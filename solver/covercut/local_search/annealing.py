@@ -19,7 +19,10 @@ from covercut.local_search.arrays import (
     VERTEX_WORK,
     LevelArrays,
     breach_change,
+    clear_zones,
     gather,
+    gather_zones,
+    kept_in,
     move,
     permits,
     rival_work,
@@ -57,7 +60,7 @@ class Chain(NamedTuple):
     prices: Floats  # laid out like the loads
     best: Int32s  # the best valid partition in the second half of the schedule
     loads: Int64s
-    links: Int64s  # by part; zero between uses
+    links: Int64s  # by part and zone; zero between uses
     seen: Int32s
     active: Int32s  # the vertices to sweep
     changed: Int32s  # those that may differ from `best`
@@ -117,7 +120,8 @@ def _draw_part(
     parts, links, seen = chain.parts, chain.links, chain.seen
     own, first = whole(parts[vertex]), whole(0)
     count = gather(level, parts, vertex, links, seen, whole(0))
-    held, size, give = links[own], float(level.sizes[0, vertex]), 1.0 / stiffness
+    gather_zones(level, links, seen, count)
+    held, size, give = kept_in(level, links, own), float(level.sizes[0, vertex]), 1.0 / stiffness
     frozen_below = held - size * chain.prices[0, own] - _REACH * temperature
     restless = has_rivals = level.rivals.indptr[vertex] < level.rivals.indptr[vertex + 1]
     has_further_costs = len(level.sizes) > 1 or level.fewest_stays > 0
@@ -130,7 +134,7 @@ def _draw_part(
     chosen, gain = own, 0
     for index in range(count):
         part = whole(seen[index])
-        link, links[part] = links[part], 0
+        link, links[part] = kept_in(level, links, part), 0
         if part == own or not permits(level, vertex, part):
             continue
         stretch = toll = 0.0
@@ -144,6 +148,7 @@ def _draw_part(
             score -= clash_cost * rivals_in(level, parts, vertex, part)
         if score > top:
             top, chosen, gain = score, part, link - held
+    clear_zones(level, links, seen, count)
     return chosen, gain, restless
 
 

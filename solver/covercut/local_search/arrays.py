@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Bools, Int32s, Int64s
-from covercut.base.compiling import inlined, kernel, whole
+from covercut.base.compiling import borrowing, inlined, kernel, whole
 from covercut.graphs.adjacency import Adjacency
 from covercut.model.allowed import ANY, Allowed
-from covercut.model.rivals import Rivals, count_rivals
+from covercut.model.rivals import Rivals
 
 # Budgets count work, not time. A unit is one visit to an edge, about 5 ns.
 VERTEX_WORK = 12
@@ -19,6 +19,7 @@ class LevelArrays(NamedTuple):
     """Adjacency arrays of the edges, with the constraints. Those that are not used are empty.
 
     A table of *loads* is [resource, part]. It has one more line, which starts with the stays.
+    A table of *links* has a weight for each part, and then one for each zone.
     """
 
     indptr: Int64s
@@ -33,6 +34,10 @@ class LevelArrays(NamedTuple):
     stays: Adjacency  # vertex to homes: the members that stay there, each as a typical size
     fewest_stays: int  # 0 unless moves are limited
     limit_work: int  # the factor by which many resources slow down the weighing of a move
+    zones: Int32s  # of each part
+    inner: int  # a unit of weight keeps this within a part, and `outer` more within a zone
+    outer: int
+    first_zone_rival: int  # from this entry of `rivals.members` on, groups may not share a zone
 
 
 @inlined
@@ -41,11 +46,27 @@ def breach(load: int, low: int, high: int) -> int:
     return max(0, max(load - high, low - load))
 
 
+@borrowing
+def _count_rivals(
+    rivals: Rivals, zones: Int32s, first_zone_rival: int, parts: Int32s, vertex: int, part: int
+) -> int:
+    count = 0
+    for span in range(rivals.indptr[vertex], rivals.indptr[vertex + 1]):
+        for entry in range(rivals.spans[span, 0], rivals.spans[span, 1]):
+            other = rivals.members[entry]
+            if entry < first_zone_rival:
+                count += other != vertex and parts[other] == part
+            elif other != vertex and parts[other] >= 0:
+                count += zones[parts[other]] == zones[part]
+    return count
+
+
 @inlined
 def rivals_in(level: LevelArrays, parts: Int32s, vertex: int, part: int) -> int:
+    """Count the conflicts that the vertex would break in the part, those of zones included."""
     if level.rivals.indptr[vertex] == level.rivals.indptr[vertex + 1]:
         return 0
-    return count_rivals(level.rivals, parts, vertex, part, len(parts))
+    return _count_rivals(level.rivals, level.zones, level.first_zone_rival, parts, vertex, part)
 
 
 @inlined
@@ -127,7 +148,7 @@ def tally(level: LevelArrays, parts: Int32s, loads: Int64s) -> tuple[int, int]:
         excess += part_breach(level, loads, part)
     if len(level.rivals.members):
         for vertex in range(len(parts)):
-            clashes += rivals_in(level, parts, vertex, parts[vertex])
+            clashes += rivals_in(level, parts, vertex, whole(parts[vertex]))
     return excess, clashes // 2
 
 
@@ -146,6 +167,37 @@ def gather(
         count += links[label] == 0
         links[label] += level.weights[np.uint64(entry)]
     return count
+
+
+@inlined
+def kept_between(level: LevelArrays, first: int, second: int) -> int:
+    """Return what a unit of weight keeps if its ends are in these parts."""
+    if not len(level.zones):
+        return int(first == second)
+    is_near = level.zones[first] == level.zones[second]
+    return whole(level.inner * (first == second) + level.outer * is_near)
+
+
+@inlined
+def gather_zones(level: LevelArrays, links: Int64s, seen: Int32s, count: int) -> None:
+    """Sum the links of the listed parts by zone. `clear_zones` undoes it."""
+    for index in range(count if len(level.zones) else 0):
+        links[len(level.zones) + level.zones[seen[index]]] += links[seen[index]]
+
+
+@inlined
+def clear_zones(level: LevelArrays, links: Int64s, seen: Int32s, count: int) -> None:
+    for index in range(count if len(level.zones) else 0):
+        links[len(level.zones) + level.zones[seen[index]]] = 0
+
+
+@inlined
+def kept_in(level: LevelArrays, links: Int64s, part: int) -> int:
+    """Return what the edges that are gathered in `links` keep if their near end is in the part."""
+    if not len(level.zones):
+        return whole(links[part])
+    in_zone = links[len(level.zones) + level.zones[part]]
+    return whole(level.inner * links[part] + level.outer * in_zone)
 
 
 @inlined

@@ -46,7 +46,7 @@ def cool(
         prices=annealing.prices.reshape(loads.shape),
         best=np.empty(count, np.int32),
         loads=loads,
-        links=np.zeros(parts, np.int64),
+        links=level.new_links(),
         seen=np.empty(parts + 1, np.int32),
         active=np.empty(2 * count, np.int32),
         changed=np.empty(count, np.int32),
@@ -74,7 +74,7 @@ def cool_groups(
         held=np.empty(level.vertices, np.int64),
         members=np.empty_like(parts),
         marks=np.zeros_like(parts),
-        links=np.zeros(level.parts, np.int64),
+        links=level.new_links(),
         seen=np.empty(level.parts + 1, np.int32),
         needs=np.empty(len(level.arrays.sizes), np.int64),
         fines=np.empty(2),
@@ -97,6 +97,7 @@ def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:
     # A vertex's gains spread with the root of its edges to one part.
     weight = level.mean_weight * max(1.0, math.sqrt(degree / parts) / 2)
     first_breach = size * max(1.0, min(2 * parts + math.sqrt(count * parts) / 8, 0.04 * count))
+    stiffest = (_STIFFEST if exact else _STIFFEST_SOFT) * level.zone_cost
     return Schedule(
         length=float(annealing.length),
         first_temperature=annealing.temperature * weight,
@@ -104,6 +105,6 @@ def _schedule(level: Level, annealing: Annealing, exact: bool) -> Schedule:
         first_breach=first_breach,
         last_breach=0.5 * size if exact else first_breach / 2,
         least_stiffness=_SLACKEST * weight / size**2,
-        most_stiffness=(_STIFFEST if exact else _STIFFEST_SOFT) * weight / size**2,
+        most_stiffness=stiffest * weight / size**2,
         clash_size=size,
     )

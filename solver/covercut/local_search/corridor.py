@@ -5,7 +5,7 @@ from typing import NamedTuple
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import borrowing, inlined, whole
 from covercut.graphs.flows import OPEN, Network, Sides
-from covercut.local_search.arrays import LevelArrays, permits
+from covercut.local_search.arrays import LevelArrays, kept_between, permits
 
 _WIDEST = 0.6  # of a part's load
 
@@ -71,7 +71,8 @@ def connect(
     level: LevelArrays, corridor: Corridor, parts: Int32s, pair: tuple[int, int], count: int
 ) -> int:
     """Build the network, and return what the present cut costs in it."""
-    network, cost = corridor.network, 0
+    network, cost, (first, second) = corridor.network, 0, pair
+    factor = kept_between(level, first, first) - kept_between(level, first, second)
     for member in range(count):
         vertex, arcs = corridor.members[member], network.indptr[member]
         corridor.ends[member], excess = arcs, 0
@@ -79,10 +80,10 @@ def connect(
             other = level.indices[arc]
             if corridor.places[other] >= 0:
                 arcs += 1
-            elif parts[other] == pair[0]:
-                excess += level.weights[arc]
-            elif parts[other] == pair[1]:
-                excess -= level.weights[arc]
+            else:  # with zones, even a third part may favour one side
+                part = whole(parts[other])
+                pull = kept_between(level, part, first) - kept_between(level, part, second)
+                excess += pull * level.weights[arc]
         network.indptr[member + 1], network.excess[member] = arcs, excess
         network.sides[member] = OPEN
         cost += corridor.homes[member] * excess
@@ -95,8 +96,8 @@ def connect(
                 corridor.ends[member], corridor.ends[other] = out + 1, back + 1
                 network.heads[out], network.heads[back] = other, member
                 network.twins[out], network.twins[back] = back, out
-                network.residual[out] = network.residual[back] = level.weights[arc]
-                cost += level.weights[arc] * (corridor.homes[member] != corridor.homes[other])
+                network.residual[out] = network.residual[back] = factor * level.weights[arc]
+                cost += network.residual[out] * (corridor.homes[member] != corridor.homes[other])
     for member in range(count):
         corridor.places[corridor.members[member]] = -1
     return cost

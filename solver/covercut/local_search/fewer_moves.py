@@ -41,7 +41,7 @@ def fewer_moves(
 def _descend(level: Level, parts: Int32s, rng: RandomStreams) -> Int32s:
     assert level.moves is not None
     arrays, homes = level.movable(parts), level.moves.main_homes(level.vertices)
-    scratch = np.zeros(level.parts, np.int64), np.empty(level.parts + 2, np.int32)
+    scratch = level.new_links(), np.empty(level.parts + 2, np.int32)
     state = Homecoming(parts, homes, level.new_loads(), *scratch, level.linking(), rng.state)
     budget, before = TASK_STEPS, parts[:0]
     while budget > 0 and not np.array_equal(parts, before):

@@ -16,6 +16,10 @@ from covercut.local_search.arrays import (
     LevelArrays,
     breach,
     breach_change,
+    clear_zones,
+    gather_zones,
+    kept_between,
+    kept_in,
     move,
     permits,
     rival_work,
@@ -44,7 +48,7 @@ class Groups(NamedTuple):
     held: Int64s  # by vertex: its weight to its own part
     members: Int32s  # of the group
     marks: Int32s  # by vertex; zero between uses
-    links: Int64s  # by part, from the group; zero between uses
+    links: Int64s  # by part and zone, from the group; zero between uses
     seen: Int32s
     needs: Int64s  # of the group, by resource
     fines: Floats  # for a unit of breach
@@ -116,10 +120,14 @@ def _draw_part(
     stranger = stranger_for(level, groups.linking, parts, groups.loads, seed, bits)
     groups.seen[seen] = stranger
     seen += groups.links[stranger] == 0
+    listed = seen + (stranger != own)
+    groups.seen[seen], groups.links[own] = own, lost
+    gather_zones(level, groups.links, groups.seen, listed)
+    lost, groups.links[own] = kept_in(level, groups.links, own), 0
     top, chosen = temperature * _noise(groups), own
     for place in range(seen):
         part = whole(groups.seen[place])
-        gain, groups.links[part] = groups.links[part] - lost, 0
+        gain, groups.links[part] = kept_in(level, groups.links, part) - lost, 0
         score = gain - _fine(level, groups, count, own, part)
         if part == own or (score + _HOPELESS * temperature < top and not has_clashes):
             continue
@@ -131,6 +139,7 @@ def _draw_part(
             work += rival_work(level, vertex, 2)
         if score - _CLASH_COST * clashes > top:
             top, chosen = score - _CLASH_COST * clashes, part
+    clear_zones(level, groups.links, groups.seen, listed)
     if chosen != own and len(groups.linking.owners):
         is_free, searched = can_leave(groups.linking, parts, seed)
         chosen, work = chosen if is_free else own, work + searched
@@ -140,14 +149,16 @@ def _draw_part(
 @inlined
 def _shift(level: LevelArrays, groups: Groups, vertex: int, part: int) -> int:
     """Move the vertex, and return the gain in kept weight."""
-    parts, held, before = groups.parts, groups.held, groups.held[vertex]
+    parts, held, own, gain = groups.parts, groups.held, whole(groups.parts[vertex]), 0
     held[vertex] = 0
     for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
         other, weight = level.indices[arc], level.weights[arc]
-        held[other] += weight * (int(parts[other] == part) - int(parts[other] == parts[vertex]))
-        held[vertex] += weight * (parts[other] == part)
+        far = whole(parts[other])
+        held[other] += weight * (int(far == part) - int(far == own))
+        held[vertex] += weight * (far == part)
+        gain += weight * (kept_between(level, far, part) - kept_between(level, far, own))
     move(level, parts, groups.loads, vertex, part)
-    return int(held[vertex] - before)
+    return gain
 
 
 @borrowing_kernel

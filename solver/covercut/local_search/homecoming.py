@@ -9,7 +9,11 @@ from covercut.graphs.adjacency import Adjacency
 from covercut.local_search.arrays import (
     VERTEX_WORK,
     LevelArrays,
+    clear_zones,
     gather,
+    gather_zones,
+    kept_between,
+    kept_in,
     move,
     part_breach,
     permits,
@@ -29,7 +33,7 @@ class Homecoming(NamedTuple):
     parts: Int32s
     homes: Int32s  # negative for a new vertex
     loads: Int64s
-    links: Int64s  # by part; zero between uses
+    links: Int64s  # by part and zone; zero between uses
     seen: Int32s  # with two places more than there are parts
     linking: Linking
     random: RandomState
@@ -40,12 +44,15 @@ def best_gains(level: LevelArrays, state: Homecoming, vertices: Int32s, gains: I
     """Note the most weight that each vertex could keep more, in any other part."""
     for place in range(len(vertices)):
         vertex = whole(vertices[place])
-        own, top = state.parts[vertex], 0
-        count = gather(level, state.parts, vertex, state.links, state.seen, whole(0))
-        held = state.links[own]
+        own, links = whole(state.parts[vertex]), state.links
+        count = gather(level, state.parts, vertex, links, state.seen, whole(0))
+        gather_zones(level, links, state.seen, count)
+        held, links[own] = kept_in(level, links, own), 0
+        top = kept_in(level, links, own)  # in a part of its zone where it has no neighbour
         for index in range(count):
-            part = state.seen[index]
-            top, state.links[part] = max(top, state.links[part] * (part != own)), 0
+            part = whole(state.seen[index])
+            top, links[part] = max(top, kept_in(level, links, part)), 0
+        clear_zones(level, links, state.seen, count)
         gains[place] = top - held
 
 
@@ -90,16 +97,19 @@ def _eject(
     parts, links, seen, own = state.parts, state.links, state.seen, whole(state.parts[vertex])
     count = gather(level, parts, other, links, seen, whole(0))
     seen[count], seen[count + 1] = source, max(0, state.homes[other])
-    gain, won, is_moved = gain - links[own], won - stays_in(level, other, own), False
+    gather_zones(level, links, seen, count)
+    gain, won = gain - kept_in(level, links, own), won - stays_in(level, other, own)
+    is_moved = False
     for index in range(count + 2):
         part = whole(seen[index])
-        pays = gain + links[part] >= 0 and won + stays_in(level, other, part) > 0
+        pays = gain + kept_in(level, links, part) >= 0 and won + stays_in(level, other, part) > 0
         if pays and part != own and not is_moved and _may_go(level, state, other, part):
             move(level, parts, state.loads, other, part)
             is_moved = _is_settled(level, state, other, own)
             is_moved = is_moved and _is_settled(level, state, vertex, source)
             if not is_moved:
                 move(level, parts, state.loads, other, own)
+    clear_zones(level, links, seen, count)
     for index in range(count):
         links[seen[index]] = 0
     return is_moved
@@ -123,8 +133,9 @@ def send_home(
         if won <= 0 or not _may_go(level, state, vertex, home):
             continue
         for arc in range(level.indptr[vertex], level.indptr[vertex + 1]):
-            part = parts[level.indices[arc]]
-            gain += level.weights[arc] * (int(part == home) - int(part == source))
+            part = whole(parts[level.indices[arc]])
+            change = kept_between(level, part, home) - kept_between(level, part, source)
+            gain += level.weights[arc] * change
         budget -= VERTEX_WORK + level.indptr[vertex + 1] - level.indptr[vertex]
         move(level, parts, state.loads, vertex, home)
         is_kept = gain >= 0 and _is_settled(level, state, vertex, source)

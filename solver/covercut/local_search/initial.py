@@ -21,7 +21,7 @@ def shares(level: Level, *, lopsided: bool = False) -> Int64s:
 def grown(level: Level, start: int, *, lopsided: bool = False) -> Int32s:
     """Grow the parts one after another, breadth first, from their pins or from `start`.
 
-    Where moves are limited, only the new vertices are placed.
+    The parts of a zone follow each other. Where moves are limited, only new vertices are placed.
     """
     arrays, parts = level.arrays, level.arrays.pins.copy()
     if level.moves is not None:
@@ -30,7 +30,12 @@ def grown(level: Level, start: int, *, lopsided: bool = False) -> Int32s:
     queue = np.full(level.parts + level.vertices + 1, -1, np.int32)
     queue[parts[pinned]] = pinned
     room = shares(level, lopsided=lopsided) - _loads(level, parts)
-    grow(arrays, parts, room, queue, np.full(level.vertices, -1, np.int32), start)
+    turns = np.arange(level.parts) if level.zones is None else arrays.zones.argsort(kind="stable")
+    queue[: level.parts], placed = queue[turns], parts[pinned]
+    grow(arrays, parts, room[turns], queue, np.full(level.vertices, -1, np.int32), start)
+    if level.zones is not None:
+        parts[parts >= 0] = turns[parts[parts >= 0]]
+        parts[pinned] = placed
     return _deal_rest(level, parts, RandomStreams(random_state(start)), packed=False)
 
 

@@ -6,6 +6,7 @@ from covercut.base.arrays import Bools, Floats, Int32s, Int64s, sums_by
 from covercut.base.randomness import RandomStreams
 from covercut.local_search.connectivity import flood
 from covercut.local_search.level import Level
+from covercut.model.conflicts import Conflicts
 from covercut.model.links import component_roots
 
 _ROUNDS = 10  # of mending and checking, before the partition is given up as disconnected
@@ -36,7 +37,10 @@ class _Joining:
 
     def improve(self) -> bool:
         """Make a round of changes, unless there is nothing to mend; tell if that is so."""
-        self._separate_rivals()
+        level = self._level
+        if level.zones is not None and level.apart_zones is not None:
+            self._separate_rivals(level.apart_zones, level.zones.zones)
+        self._separate_rivals(level.conflicts, np.arange(level.parts, dtype=np.int32))
         sources, targets, owners = self._links
         parts = self._parts[owners]
         inside = parts[sources] == parts[targets]
@@ -58,21 +62,24 @@ class _Joining:
                 self._lay_path(node, is_main & (parts == parts[node]))
         return False
 
-    def _separate_rivals(self) -> None:
-        """Move vertices in conflict to the nearest other part, which border moves may not reach."""
-        conflicts, parts, owners = self._level.conflicts, self._parts, self._links.owners
-        if conflicts.are_met_by(parts):
+    def _separate_rivals(self, conflicts: Conflicts, regions: Int32s) -> None:
+        """Move vertices in conflict to the nearest other region, which border moves may not reach.
+
+        The region of a part is its zone, or the part itself.
+        """
+        parts, owners = self._parts, self._links.owners
+        if conflicts.are_met_by(regions[parts]):
             return
         groups, members = conflicts.owners, conflicts.members
         _, places, counts = np.unique(
-            groups << 32 | parts[members], return_inverse=True, return_counts=True
+            groups << 32 | regions[parts[members]], return_inverse=True, return_counts=True
         )
         clashing = members[(counts[places] > 1) & (self._level.pins[members] < 0)]
         for vertex in self._random.permutation(clashing)[:_MOST_PATHS].tolist():
             rivals = members[np.isin(groups, groups[members == vertex]) & (members != vertex)]
-            if parts[vertex] in parts[rivals]:
+            if regions[parts[vertex]] in regions[parts[rivals]]:
                 distances = self._search_from(vertex, np.ones(len(owners), bool))[0]
-                is_open = ~np.isin(parts[owners], parts[rivals])
+                is_open = ~np.isin(regions[parts[owners]], regions[parts[rivals]])
                 if (allowed := self._level.allowed) is not None:
                     is_open &= allowed.permits(parts[owners], np.array([vertex]))
                 if is_open.any():

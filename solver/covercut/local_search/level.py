@@ -15,6 +15,7 @@ from covercut.model.allowed import ANY, Allowed
 from covercut.model.conflicts import Conflicts
 from covercut.model.links import Links, component_roots
 from covercut.model.moves import Moves
+from covercut.model.objective import ZoneCut
 from covercut.model.problem import Problem
 from covercut.model.rivals import rivals_of
 from covercut.model.sizes import Sizes
@@ -22,6 +23,7 @@ from covercut.model.sizes import Sizes
 _WEIGHT_SAMPLE = 4096  # edge weights sorted to estimate their lower quartile
 _LEAST_COMMON_TOTAL = 2**30  # resources are scaled to this or more, so whole factors match closely
 _JOINING_WORK, _JOINING_SWEEPS = 200_000, 10  # the cost of joining: fixed steps, plus sweeps
+_NO_ZONES = ZoneCut(np.zeros(0, np.int32), 1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,8 @@ class Level:
     allowed: Allowed | None
     moves: Moves | None
     links: Links | None = None  # only the finest level keeps its parts connected
+    zones: ZoneCut | None = None
+    apart_zones: Conflicts | None = None  # these groups are in `conflicts` too
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -42,7 +46,8 @@ class Level:
             factors = np.rint(max(totals.max(), _LEAST_COMMON_TOTAL) / totals).astype(np.int64)
             tables = [table * factors for table in tables]
         rules = problem.pins, problem.conflicts, problem.allowed, problem.max_moves
-        return cls(problem.adjacency, Sizes(*tables), *rules, problem.connected)
+        zoning = problem.zones, problem.apart_zones
+        return cls(problem.adjacency, Sizes(*tables), *rules, problem.connected, *zoning)
 
     @cached_property
     def arrays(self) -> LevelArrays:
@@ -55,10 +60,22 @@ class Level:
             fewest = unit * (members - moves.most)
         lists, starts, parts = self.allowed or Allowed.of({}, 0)
         allowed = Allowed(_plain(lists), _plain(starts), _plain(parts))
-        rivals, pins = rivals_of(self.conflicts, self.vertices), _plain(self.pins)
-        limit_work = max(1, len(sizes) // 2)
+        zones = self.zones or _NO_ZONES
         return LevelArrays(
-            *self.edges, rivals, sizes, pins, least, most, allowed, stays, fewest, limit_work
+            *self.edges,
+            rivals=rivals_of(self._all_conflicts, self.vertices),
+            sizes=sizes,
+            pins=_plain(self.pins),
+            min_size=least,
+            max_size=most,
+            allowed=allowed,
+            stays=stays,
+            fewest_stays=fewest,
+            limit_work=max(1, len(sizes) // 2),
+            zones=_plain(zones.zones),
+            inner=zones.inner,
+            outer=zones.outer,
+            first_zone_rival=len(self.conflicts.members),
         )
 
     @property
@@ -69,9 +86,18 @@ class Level:
     def parts(self) -> int:
         return self.resources.max_size.shape[1]
 
+    @property
+    def zone_count(self) -> int:
+        return 0 if self.zones is None else self.zones.count
+
+    @property
+    def zone_cost(self) -> float:
+        """How many times dearer an edge is between zones than within one."""
+        return 1.0 if self.zones is None else self.zones.dearest / self.zones.inner
+
     @cached_property
     def sweep_work(self) -> int:
-        arcs, groups = len(self.arrays.indices), np.diff(self.conflicts.starts)
+        arcs, groups = len(self.arrays.indices), np.diff(self._all_conflicts.starts)
         tried = 2 + min(arcs // max(1, self.vertices), self.parts)  # parts, for each vertex
         rivals = tried * int(groups @ groups) // RIVALS_PER_WORK
         weighing = self.arrays.limit_work * (VERTEX_WORK * self.vertices + 2 * self.parts)
@@ -92,14 +118,17 @@ class Level:
 
     @cached_property
     def mean_weight(self) -> float:
-        return float(self.arrays.weights.mean()) if len(self.arrays.weights) else 1.0
+        """What it costs to cut a typical edge, within a zone."""
+        weights = self.arrays.weights
+        return self.arrays.inner * (float(weights.mean()) if len(weights) else 1.0)
 
     @cached_property
     def light_weight(self) -> float:
-        """The lower quartile of the edge weights."""
+        """The lower quartile of those costs."""
         weights = self.arrays.weights
         sample = np.sort(weights[:: len(weights) // _WEIGHT_SAMPLE + 1])
-        return min(self.mean_weight, float(sample[len(sample) // 4])) if len(sample) else 1.0
+        quartile = float(sample[len(sample) // 4]) if len(sample) else 1.0
+        return min(self.mean_weight, self.arrays.inner * quartile)
 
     @cached_property
     def by_size(self) -> Int32s:
@@ -136,9 +165,20 @@ class Level:
     def new_loads(self) -> Int64s:
         return np.empty((len(self.arrays.sizes) + 1, self.parts), np.int64)
 
+    def new_links(self) -> Int64s:
+        return np.zeros(self.parts + self.zone_count, np.int64)
+
     def meets_limits(self, parts: Int32s) -> bool:
         check_limits(self.arrays, parts[None], self.new_loads(), valid := np.empty(1, bool))
         return bool(valid[0])
+
+    @cached_property
+    def _all_conflicts(self) -> Conflicts:
+        own, wide = self.conflicts, self.apart_zones
+        if wide is None:
+            return own
+        starts = np.append(own.starts, wide.starts[1:] + len(own.members))
+        return Conflicts(starts, np.append(own.members, wide.members))
 
     @cached_property
     def _linked(self) -> Adjacency:

@@ -145,4 +145,6 @@ def contracted(level: Level, clusters: Int32s) -> Level:
         level.conflicts.renumbered(clusters),
         allowed and allowed._replace(lists=by_cluster(allowed.lists, clusters)),
         level.moves and level.moves.merged(clusters),
+        zones=level.zones,
+        apart_zones=level.apart_zones and level.apart_zones.renumbered(clusters),
     )

@@ -7,8 +7,11 @@ from covercut.base.compiling import borrowing, inlined, kernel, whole
 from covercut.local_search.arrays import (
     LevelArrays,
     breach_change,
+    clear_zones,
     gather,
+    gather_zones,
     home_of,
+    kept_in,
     move,
     permits,
     rivals_in,
@@ -25,11 +28,11 @@ class Buffers(NamedTuple):
     """Scratch space."""
 
     loads: Int64s
-    links: Int64s  # by part; zero between uses
+    links: Int64s  # by part and zone; zero between uses
     seen: Int32s
     gains: Int64s  # a max-heap
     queued: Int32s  # the vertex of each gain
-    outlets: Int64s  # by resource: the neediest part, and the roomiest
+    outlets: Int64s  # by resource, and then by zone: the neediest part, and the roomiest
 
 
 @borrowing
@@ -70,6 +73,16 @@ def _find_outlets(level: LevelArrays, buffers: Buffers) -> None:
             if most[part] - loads[part] > most[roomiest] - loads[roomiest]:
                 roomiest = part
         buffers.outlets[line, 0], buffers.outlets[line, 1] = neediest, roomiest
+    loads, least, most = buffers.loads[0], level.min_size[0], level.max_size[0]
+    for part in range(len(level.zones)):
+        zone = level.zones[part]
+        outlets = buffers.outlets[len(level.sizes) + zone]
+        neediest, roomiest = outlets[0], outlets[1]
+        is_first = level.zones[neediest] != zone
+        if is_first or least[part] - loads[part] > least[neediest] - loads[neediest]:
+            outlets[0] = part
+        if is_first or most[part] - loads[part] > most[roomiest] - loads[roomiest]:
+            outlets[1] = part
 
 
 @inlined
@@ -107,22 +120,27 @@ def _best_relief(
     if level.pins[vertex] >= 0 or not (should_return or _may_relieve(level, buffers, own)):
         return top, chosen
     count = gather(level, parts, vertex, links, buffers.seen, whole(0))
-    lines = min(len(level.sizes), _MOST_OUTLET_LINES)
-    for index in range(count + 2 * lines + 1):
+    gather_zones(level, links, buffers.seen, count)
+    lines, held = min(len(level.sizes), _MOST_OUTLET_LINES), kept_in(level, links, own)
+    for index in range(count + 2 * lines + (3 if len(level.zones) else 1)):
         part, outlet = home, index - count
         if index < count:
             part = whole(buffers.seen[index])
         elif outlet < 2 * lines:
             line = (outlet >> 1) + (vertex * lines if lines < len(level.sizes) else 0)
             part = buffers.outlets[line % len(level.sizes), outlet & 1]
+        elif outlet > 2 * lines:
+            part = buffers.outlets[len(level.sizes) + level.zones[own], outlet & 1]
+        gain = kept_in(level, links, part) - held
         if (
             part != own
-            and links[part] - links[own] > top
+            and gain > top
             and permits(level, vertex, part)
             and breach_change(level, loads, vertex, own, part) < 0
             and rivals_in(level, parts, vertex, part) == 0
         ):
-            top, chosen = links[part] - links[own], part
+            top, chosen = gain, part
+    clear_zones(level, links, buffers.seen, count)
     for index in range(count):
         links[buffers.seen[index]] = 0
     return top, chosen

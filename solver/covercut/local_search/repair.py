@@ -43,11 +43,11 @@ def _relieve(level: Level, parts: Int32s) -> bool:
     count, heap, lines = level.parts, 2 * level.vertices + 64, len(level.arrays.sizes)
     buffers = Buffers(
         loads=level.new_loads(),
-        links=np.zeros(count, np.int64),
+        links=level.new_links(),
         seen=np.empty(count + 1, np.int32),
         gains=np.empty(heap, np.int64),
         queued=np.empty(heap, np.int32),
-        outlets=np.zeros((lines, 2), np.int64),
+        outlets=np.zeros((lines + level.zone_count, 2), np.int64),
     )
     pace = _RELIEF_PACE if lines > 1 or level.allowed is not None else 1
     weighings, before = level.vertices + (4 * level.vertices + _WEIGHINGS) // lines, math.inf

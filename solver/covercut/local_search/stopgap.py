@@ -31,7 +31,7 @@ def adopt(incumbent: Incumbent, assignment: Int32s | None) -> None:
 
 def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     """Return a valid partition, if dealing the vertices out and mending the loads finds one."""
-    if not problem.features - {"edge cut", "min_size", "unequal limits"}:
+    if not problem.features - {"edge cut", "zones", "min_size", "unequal limits"}:
         loads = _target_loads(problem.vertices, problem.min_size, problem.max_size)
         return np.repeat(np.arange(problem.parts, dtype=np.int32), loads)
     true, random = problem.unrounded or problem, np.random.default_rng(seed)
@@ -75,12 +75,21 @@ def _target_loads(total: int, least: Wholes, most: Wholes) -> Wholes:
 def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Generator) -> bool:
     """Give each vertex with conflicts the roomiest part left, in the order of DSatur."""
     sizes, groups = (problem.unrounded or problem).sizes, problem.conflicts.groups()
+    first_zone_group, zone_bits = len(groups), _zone_bits(problem)
+    groups += problem.apart_zones.groups() if problem.apart_zones else []
     groups_of = defaultdict(list)
     for number, group in enumerate(groups):
         for vertex in group:
             groups_of[vertex].append(number)
+
     # The parts that a group occupies, or that a vertex's rivals do, are the bits of a number.
-    used = [sum(1 << part for part in parts[group].tolist() if part != FREE) for group in groups]
+    def occupied(number: int, part: int) -> int:
+        return 1 << part if number < first_zone_group else zone_bits[part]
+
+    used = [
+        reduce(or_, (occupied(number, part) for part in parts[group].tolist() if part != FREE), 0)
+        for number, group in enumerate(groups)
+    ]
 
     def taken(vertex: int) -> int:
         return reduce(or_, (used[number] for number in groups_of[vertex]))
@@ -101,12 +110,22 @@ def _colour(problem: Problem, parts: Int64s, room: Wholes, random: np.random.Gen
         parts[vertex] = part = int(options[room[options].argmax()])
         room[part] -= sizes[vertex]
         for number in groups_of[vertex]:
-            used[number] |= 1 << part
+            used[number] |= (closed := occupied(number, part))
             for rival in groups[number] if len(groups[number]) <= largest else ():
-                if parts[rival] == FREE and not watched[rival] >> part & 1:
-                    watched[rival] |= 1 << part
+                if parts[rival] == FREE and closed & ~watched[rival]:
+                    watched[rival] |= closed
                     heapq.heappush(queue, (-watched[rival].bit_count(), ties[rival], rival))
     return True
+
+
+def _zone_bits(problem: Problem) -> list[int]:
+    """Return, for each part, a number with the bits of all parts in its zone."""
+    if problem.zones is None or problem.apart_zones is None:
+        return []
+    zones, bits = problem.zones.zones.tolist(), [0] * problem.zones.count
+    for part, zone in enumerate(zones):
+        bits[zone] |= 1 << part
+    return [bits[zone] for zone in zones]
 
 
 def _to_roomiest(sizes: Wholes, room: Wholes) -> list[int]:

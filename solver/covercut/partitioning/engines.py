@@ -47,7 +47,7 @@ _COVER = ("skeleton",)
 ENGINES = {
     "genetic": EngineSpec(
         "heuristic",
-        BASIC | SIDE,
+        BASIC | SIDE | ZONES,
         "genetic.engine:GeneticEngine",
         "genetic",
         warm_up="genetic.warming:warm_up",
