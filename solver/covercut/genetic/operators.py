@@ -34,7 +34,8 @@ def cross(space: SearchSpace, brood: Int32s, crossed: Bools, rng: RandomStreams)
         return
     for index in np.flatnonzero(crossed[::2]) * 2:
         first, second = brood[index], brood[index + 1]
-        labels, units = part_labels(space, first, second), np.arange(space.problem.parts)
+        labels = part_labels(space, first, second)
+        units: Int32s = np.arange(len(labels), dtype=np.int32)
         if (zones := space.problem.zones) is not None and rng.numpy.random() < _CHANCE_OF_ZONES:
             units = zones.zones
         brood[index], brood[index + 1] = (
@@ -70,9 +71,7 @@ def matching_labels(model: Int32s, parts: Int32s, kinds: Int64s) -> Int32s:
     return matched
 
 
-def _with_units_of(
-    own: Int32s, donor: Int32s, units: Int32s | Int64s, rng: RandomStreams
-) -> Int32s:
+def _with_units_of(own: Int32s, donor: Int32s, units: Int32s, rng: RandomStreams) -> Int32s:
     """Take some of the donor's units whole; what they push out follows the donor too.
 
     The unit of a part is its zone, or the part itself.

@@ -121,9 +121,10 @@ def _draw_part(
     groups.seen[seen] = stranger
     seen += groups.links[stranger] == 0
     listed = seen + (stranger != own)
-    groups.seen[seen], groups.links[own] = own, lost
-    gather_zones(level, groups.links, groups.seen, listed)
-    lost, groups.links[own] = kept_in(level, groups.links, own), 0
+    if len(level.zones):  # what the group leaves behind counts for its own zone too
+        groups.seen[seen], groups.links[own] = own, lost
+        gather_zones(level, groups.links, groups.seen, listed)
+        lost, groups.links[own] = kept_in(level, groups.links, own), 0
     top, chosen = temperature * _noise(groups), own
     for place in range(seen):
         part = whole(groups.seen[place])
