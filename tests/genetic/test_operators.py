@@ -8,9 +8,10 @@ from covercut.genetic.adaptation import chances, learn, new_record
 from covercut.genetic.breeding import breed
 from covercut.genetic.evolution import evolve
 from covercut.genetic.island import Epoch, Island
-from covercut.genetic.operators import cross, matching_labels, mutate, select
+from covercut.genetic.operators import cross, mutate, select
 from covercut.genetic.options import GeneticOptions
 from covercut.genetic.survival import replace
+from covercut.local_search.matching import matching_labels
 from tests.genetic.running import planted_problem, problem_of, rng_of, space_of
 
 CHOICES = {

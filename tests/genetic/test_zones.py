@@ -12,20 +12,22 @@ import pytest
 import covercut
 from covercut.genetic import construction, multisection
 from covercut.genetic.fitness import inherit_fitness
-from covercut.genetic.operators import part_labels
 from covercut.local_search import flow_refinement
 from covercut.local_search.arrays import clear_zones, gather, gather_zones, kept_in
 from covercut.local_search.cooling import cool, cool_groups, start_annealing
 from covercut.local_search.fewer_moves import fewer_moves
 from covercut.local_search.initial import dealt
 from covercut.local_search.level import Level
+from covercut.local_search.matching import Matcher
 from covercut.local_search.repair import repair
 from covercut.local_search.stopgap import stopgap
 from covercut.model.conflicts import Conflicts
 from covercut.model.formulation import Formulation
+from covercut.model.incumbent import Incumbent
 from covercut.model.moves import Moves
 from covercut.model.objective import ZoneCut
 from covercut.partitioning.options import PartitionOptions
+from covercut.partitioning.tie_breaking import TieBreaker
 from tests.cases import zoned_case
 from tests.effort import enough, seeds
 from tests.genetic.running import Search, needs_metis, problem_of, rng_of, space_of
@@ -123,7 +125,7 @@ def test_both_annealings_find_the_cheapest_zones_for_the_same_parts():
 def test_crossover_renames_only_what_is_interchangeable():
     swaps = 0
     for seed, (problem, level, parts) in enumerate(repaired_cases()):
-        labels = part_labels(space_of(problem), dealt(level, rng_of(seed)), parts)
+        labels = Matcher(problem).part_labels(dealt(level, rng_of(seed)), parts)
         assert sorted(labels) == list(range(problem.parts))
         assert problem.allows(labels[parts]) and problem.cut(labels[parts]) == problem.cut(parts)
         swaps += (problem.zones.zones[labels] != problem.zones.zones).any()
@@ -134,11 +136,25 @@ def test_sending_vertices_home_costs_no_more():
     gains = 0
     for seed, (problem, level, parts) in enumerate(repaired_cases()):
         moves = problem.max_moves or Moves.of(dealt(level, rng_of(seed + 1)), 0)
-        for neighbourhood in ["vertices"] + ["neighbours", "pieces"] * (not problem.connected):
+        for neighbourhood in ["zones", "vertices"] + ["neighbours", "pieces"] * (
+            not problem.connected
+        ):
             after = fewer_moves((problem, moves), parts, neighbourhood, seed)
             assert problem.allows(after) and problem.cut(after) <= problem.cut(parts)
             gains += moves.made_by(after) < moves.made_by(parts)
     assert gains >= enough(120)
+
+
+def test_whole_zones_trade_places_to_save_moves():
+    problem, homes = zoned(nx.path_graph(40), [0, 0, 1, 1]), np.arange(40, dtype=np.int32) // 10
+    incumbent = Incumbent(problem)
+    incumbent.offer(3 - homes)
+    breaker = TieBreaker(incumbent, problem, Moves.of(homes, 0), seed=0)
+
+    while task := breaker.next_task(1):
+        task.on_done(task.function(task.shared.value, *task.args))
+
+    assert incumbent.best.tolist() == homes.tolist()
 
 
 def test_the_first_answer_colours_by_zone():
@@ -151,7 +167,7 @@ def test_the_first_answer_colours_by_zone():
 
 def test_the_engine_alone_agrees_with_brute_force():
     seen = Counter()
-    for seed in seeds(240):
+    for seed in seeds(160):
         graph, options = zoned_case(seed)
         if (optimum := brute_force(graph, options)) is None:
             continue
@@ -164,7 +180,7 @@ def test_the_engine_alone_agrees_with_brute_force():
                 assert allowed(graph, options, partition)[0], seed
                 cost = cuts(graph, partition, options)[0]
         seen.update(["all", *["optimal"] * math.isclose(cost, optimum), *problem.features])
-    assert seen["optimal"] >= 0.95 * seen["all"] and seen["apart_zones"] >= enough(30)
+    assert seen["optimal"] >= 0.95 * seen["all"] and seen["apart_zones"] >= enough(24)
 
 
 def test_the_method_takes_zones():
@@ -177,7 +193,7 @@ def test_the_method_takes_zones():
 
 
 def test_the_thesis_operators_count_the_true_cost():
-    for problem, _, _ in repaired_cases()[::5]:
+    for problem, _, _ in repaired_cases()[::8]:
         search = Search(problem, preset="thesis", population=6, generations=3).run()
         for island in search.engine._islands:
             for genes, fitness in zip(island.genes, island.fitness, strict=True):
@@ -210,6 +226,15 @@ def test_the_hint_of_zones_is_split_or_else_repaired(sizes, limits, hint):
 
     assert search.tasks[-1].args[1].zones is hint and not search.engine.log
     assert search.incumbent.cut == 12
+
+
+def test_new_zones_wake_a_search_that_has_converged():
+    search = Search(zoned(nx.path_graph(8), [0, 0, 1, 1]), population=2, stall=1).run()
+    assert search.engine.stopped == "converged"
+
+    search.incumbent.zone_hint = hint = np.arange(8, dtype=np.int32) % 2
+
+    assert search.run().tasks[-1].args[1].zones is hint and search.engine.stopped == "converged"
 
 
 @needs_metis

@@ -63,7 +63,8 @@ class GeneticEngine(Engine):
         self._islands: list[Island] = []
         self._allowed: dict[int, int] = {}  # generations, by island in flight
         self._logbook = Logbook()
-        self._known_zones: Int32s | None = None
+        self._known_zones: Int32s | None = None  # the last `zone_hint` that an island was given
+        self._splitting: set[int] = set()  # the islands in flight with one
 
     @property
     def work(self) -> int:
@@ -76,7 +77,11 @@ class GeneticEngine(Engine):
 
     @property
     def stopped(self) -> Stopped | None:
-        return "target" if self._incumbent.meets_target else self._rules.stopped
+        if self._incumbent.meets_target:
+            return "target"
+        stopped = self._rules.stopped
+        is_woken = stopped == "converged" and (self._splitting or self._has_new_zones)
+        return None if is_woken else stopped
 
     @property
     def seconds_left(self) -> float:
@@ -131,6 +136,16 @@ class GeneticEngine(Engine):
         self._rules.restore(state["rules"])
         self._logbook.restore(state["log"])
 
+    @property
+    def _has_new_zones(self) -> bool:
+        """Whether `zone_hint` waits to be split. The best partition's own zones are no news."""
+        hint, best = self._incumbent.zone_hint, self._incumbent.best
+        if hint is None or hint is self._known_zones or not self._settings.local_search:
+            return False
+        zones = self._incumbent.problem.zones
+        assert zones is not None
+        return best is None or not np.array_equal(zones.zones[best], hint)
+
     def _dealt(self, parts: Int32s | None) -> None:
         self._construction_work += FITTING_WORK
         adopt(self._incumbent, parts)
@@ -165,7 +180,10 @@ class GeneticEngine(Engine):
         island = min(waiting, key=lambda each: each.tasks)
         self._allowed[island.number] = allowed
         news = incumbent.cut if self._migration.is_due(island, incumbent.cut) else None
-        zones = self._new_zones() if news is None else None
+        zones = None
+        if news is None and self._has_new_zones:
+            zones = self._known_zones = incumbent.zone_hint
+            self._splitting.add(island.number)
         epoch = Epoch(
             generations=allowed,
             enough=incumbent.problem.worst - incumbent.target,
@@ -176,16 +194,6 @@ class GeneticEngine(Engine):
         done = partial(self._collect, self._logbook.seconds, news)
         return Task(evolve_island, self._shared, (island, epoch), done, long=self._slow_tasks)
 
-    def _new_zones(self) -> Int32s | None:
-        """Return the incumbent's `zone_hint` once, unless the best partition has those zones."""
-        hint, best = self._incumbent.zone_hint, self._incumbent.best
-        zones = self._incumbent.problem.zones
-        if hint is None or hint is self._known_zones or not self._settings.local_search:
-            return None
-        assert zones is not None
-        self._known_zones = hint
-        return None if best is not None and np.array_equal(zones.zones[best], hint) else hint
-
     def _collect(self, started: float, news: int | None, outcome: EpochResult) -> None:
         incumbent, island = self._incumbent, outcome.island
         if news is not None:
@@ -195,6 +203,7 @@ class GeneticEngine(Engine):
         self._rules.count_work(island.work - self._islands[island.number].work, incumbent.cut)
         self._islands[island.number] = island
         del self._allowed[island.number]
+        self._splitting.discard(island.number)
         self._record(island.number, outcome.generations, started)
 
     def _record(self, island: int, generations: list[Generation], started: float) -> None:

@@ -12,7 +12,6 @@ from covercut.base.randomness import RandomStreams
 from covercut.genetic.breeding import CALL_WORK
 from covercut.genetic.improvement import adopt, choose_search, improve_child, refine_child
 from covercut.genetic.island import UNBORN, Island
-from covercut.genetic.operators import matching_labels
 from covercut.genetic.searches import searches, shaping_searches
 from covercut.genetic.space import SearchSpace
 from covercut.genetic.zone_spaces import Zone, zone_spaces
@@ -60,7 +59,7 @@ def split(
     parts = np.zeros_like(zones) if old is None else old.copy()
     if old is not None:
         before = of_parts[old]
-        zones = matching_labels(before, zones, space.zone_kinds)[zones]
+        zones = space.matcher.zone_labels(before, zones)[zones]
         wanted = np.union1d(zones[zones != before], before[zones != before])
     for zone in zone_spaces(space, zones, wanted.tolist()):
         start = None if old is None else _spread(zone, zone.local(old), rng)

@@ -34,7 +34,7 @@ def cross(space: SearchSpace, brood: Int32s, crossed: Bools, rng: RandomStreams)
         return
     for index in np.flatnonzero(crossed[::2]) * 2:
         first, second = brood[index], brood[index + 1]
-        labels = part_labels(space, first, second)
+        labels = space.matcher.part_labels(first, second)
         units: Int32s = np.arange(len(labels), dtype=np.int32)
         if (zones := space.problem.zones) is not None and rng.numpy.random() < _CHANCE_OF_ZONES:
             units = zones.zones
@@ -42,33 +42,6 @@ def cross(space: SearchSpace, brood: Int32s, crossed: Bools, rng: RandomStreams)
             _with_units_of(first, labels[second], units, rng),
             _with_units_of(second, np.argsort(labels).astype(np.int32)[first], units, rng),
         )
-
-
-def part_labels(space: SearchSpace, model: Int32s, parts: Int32s) -> Int32s:
-    """Return labels for `parts` that agree well with `model`, and change no cost or constraint."""
-    if (zones := space.problem.zones) is None:
-        return matching_labels(model, parts, space.part_kinds)
-    of_parts, classes = zones.zones, space.problem.part_classes
-    renamed = matching_labels(of_parts[model], of_parts[parts], space.zone_kinds)[of_parts]
-    # Zones of one kind list their parts' classes in the same order.
-    labels = np.empty(len(of_parts), np.int32)
-    labels[np.lexsort((classes, renamed))] = np.lexsort((classes, of_parts))
-    return matching_labels(model, labels[parts], space.part_kinds)[labels]
-
-
-def matching_labels(model: Int32s, parts: Int32s, kinds: Int64s) -> Int32s:
-    """Return new labels for `parts` that agree well with `model`: greedily, and within kinds."""
-    count = len(kinds)
-    pairs, overlaps = np.unique(parts.astype(np.int64) * count + model, return_counts=True)
-    old, new = np.divmod(pairs[np.argsort(-overlaps, kind="stable")], count)
-    alike = kinds[old] == kinds[new]
-    labels, taken = [-1] * count, [False] * count
-    for source, target in zip(old[alike].tolist(), new[alike].tolist(), strict=True):
-        if labels[source] < 0 and not taken[target]:
-            labels[source], taken[target] = target, True
-    matched, by_kind = np.array(labels, np.int32), np.argsort(kinds, kind="stable")
-    matched[by_kind[matched[by_kind] < 0]] = by_kind[~np.array(taken)[by_kind]]
-    return matched
 
 
 def _with_units_of(own: Int32s, donor: Int32s, units: Int32s, rng: RandomStreams) -> Int32s:

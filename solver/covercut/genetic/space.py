@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s, joint_ranks
+from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError
 from covercut.genetic.settings import GeneticSettings
+from covercut.local_search.matching import Matcher
 from covercut.model.levels import level_of_parts, level_of_zones
 from covercut.model.problem import FREE, Problem
 
@@ -69,23 +70,8 @@ class SearchSpace:
         return np.flatnonzero(self.problem.pins == FREE).astype(np.int32)
 
     @cached_property
-    def part_kinds(self) -> Int64s:
-        """Equal for the parts that may trade labels: those of one class, with no pin."""
-        problem, pinned = self.problem, np.zeros(self.problem.parts, np.int64)
-        pins = problem.pins[problem.pins != FREE]
-        pinned[pins] = pins + 1
-        traits = np.stack([problem.part_classes, pinned], axis=1)
-        return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
-
-    @cached_property
-    def zone_kinds(self) -> Int64s:
-        """Equal for the zones that may trade all their parts: those of one class, with no pin."""
-        problem = self.problem
-        assert problem.zones is not None
-        pinned = np.zeros(problem.zones.count, np.int64)
-        zones = problem.zones.zones[problem.pins[problem.pins != FREE]]
-        pinned[zones] = zones + 1
-        return joint_ranks([problem.zone_classes, pinned])
+    def matcher(self) -> Matcher:
+        return Matcher(self.problem)
 
     @property
     def suits_multisection(self) -> bool:

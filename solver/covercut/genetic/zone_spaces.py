@@ -53,7 +53,7 @@ def _restricted(
     problem: Problem, vertices: Int32s, numbers: Int32s, edges: Int32s, parts: Int32s
 ) -> Problem:
     first, *further = (
-        Sizes(sizes[vertices], least[parts], most[parts])
+        Sizes(sizes[vertices], least[parts], most[parts].clip(max=sizes[vertices].sum()))
         for sizes, least, most in problem.all_resources
     )
     pins = problem.pins[vertices]

@@ -10,14 +10,16 @@ from covercut.base.randomness import RandomStreams, random_state
 from covercut.graphs.adjacency import group_by_row
 from covercut.local_search.homecoming import Homecoming, best_gains, send_home
 from covercut.local_search.level import Level
+from covercut.local_search.matching import Matcher
 from covercut.local_search.multilevel import by_cluster, contracted
 from covercut.local_search.steps import TASK_STEPS
 from covercut.model.links import component_roots
 from covercut.model.moves import Moves
 from covercut.model.problem import FREE, Problem, path_problem
 
-# What moves as one: a vertex, a connected set with one part and home, or a whole piece of a part.
-Neighbourhood = Literal["vertices", "neighbours", "pieces"]
+# What moves as one: a vertex, a connected set with one part and home, a whole piece of a part, or
+# a whole zone.
+Neighbourhood = Literal["vertices", "neighbours", "pieces", "zones"]
 
 
 def fewer_moves(
@@ -25,6 +27,8 @@ def fewer_moves(
 ) -> Int32s:
     """Return a valid partition that neither cuts nor moves more than the valid `parts`."""
     problem, moves = shared
+    if neighbourhood == "zones":
+        return _renamed(problem, moves, parts)
     level = replace(Level.of(problem), moves=moves._replace(most=0))  # so that stays are counted
     rng = RandomStreams(random_state(seed))
     if neighbourhood == "vertices":
@@ -36,6 +40,13 @@ def fewer_moves(
     roots = component_roots(problem.vertices, problem.sources[inside], problem.targets[inside])
     clusters = ranks(roots)[1].astype(np.int32)
     return _descend(contracted(level, clusters), by_cluster(parts, clusters), rng)[clusters]
+
+
+def _renamed(problem: Problem, moves: Moves, parts: Int32s) -> Int32s:
+    """Two zones can only trade places at once: any part that went ahead would cost more."""
+    matcher = Matcher(replace(problem, max_moves=None))
+    homes, present = moves.homes.repeat(moves.counts), parts[moves.vertices].repeat(moves.counts)
+    return min(parts, matcher.part_labels(homes, present)[parts], key=moves.made_by)
 
 
 def _descend(level: Level, parts: Int32s, rng: RandomStreams) -> Int32s:

@@ -38,7 +38,8 @@ class TieBreaker:
         self._incumbent, self._problem, self._moves, self._seed = incumbent, problem, moves, seed
         self._shared = Shared((problem, moves))
         self._is_proved = incumbent.closed
-        self._neighbourhoods = ["vertices"] + ["neighbours", "pieces"] * (not problem.connected)
+        self._neighbourhoods = ["zones"] * (problem.zones is not None) + ["vertices"]
+        self._neighbourhoods += ["neighbours", "pieces"] * (not problem.connected)
         self._descents = self._misses = 0  # all, and those since the last gain
         self._is_descending = False
         self._second: tuple[Incumbent, Dispatcher] | None = None
