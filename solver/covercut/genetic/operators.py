@@ -8,6 +8,8 @@ from covercut.genetic.selection import tournament
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.initial import dealt
 
+_CHANCE_OF_ZONES = 0.5  # that crossover takes whole zones, and not single parts
+
 
 def select(space: SearchSpace, fitness: Int64s, count: int, rng: RandomStreams) -> Int32s:
     """Return `count` parents; each even place and the next hold a couple."""
@@ -32,32 +34,24 @@ def cross(space: SearchSpace, brood: Int32s, crossed: Bools, rng: RandomStreams)
         return
     for index in np.flatnonzero(crossed[::2]) * 2:
         first, second = brood[index], brood[index + 1]
-        labels = matching_labels(first, second, space.part_kinds)
+        labels = space.matcher.part_labels(first, second)
+        units: Int32s = np.arange(len(labels), dtype=np.int32)
+        if (zones := space.problem.zones) is not None and rng.numpy.random() < _CHANCE_OF_ZONES:
+            units = zones.zones
         brood[index], brood[index + 1] = (
-            _with_parts_of(first, labels[second], len(labels), rng),
-            _with_parts_of(second, np.argsort(labels).astype(np.int32)[first], len(labels), rng),
+            _with_units_of(first, labels[second], units, rng),
+            _with_units_of(second, np.argsort(labels).astype(np.int32)[first], units, rng),
         )
 
 
-def matching_labels(model: Int32s, parts: Int32s, kinds: Int64s) -> Int32s:
-    """Return new labels for `parts` that agree well with `model`: greedily, and within kinds."""
-    count = len(kinds)
-    pairs, overlaps = np.unique(parts.astype(np.int64) * count + model, return_counts=True)
-    old, new = np.divmod(pairs[np.argsort(-overlaps, kind="stable")], count)
-    alike = kinds[old] == kinds[new]
-    labels, taken = [-1] * count, [False] * count
-    for source, target in zip(old[alike].tolist(), new[alike].tolist(), strict=True):
-        if labels[source] < 0 and not taken[target]:
-            labels[source], taken[target] = target, True
-    matched, by_kind = np.array(labels, np.int32), np.argsort(kinds, kind="stable")
-    matched[by_kind[matched[by_kind] < 0]] = by_kind[~np.array(taken)[by_kind]]
-    return matched
+def _with_units_of(own: Int32s, donor: Int32s, units: Int32s, rng: RandomStreams) -> Int32s:
+    """Take some of the donor's units whole; what they push out follows the donor too.
 
-
-def _with_parts_of(own: Int32s, donor: Int32s, parts: int, rng: RandomStreams) -> Int32s:
-    """Take some of the donor's parts whole; what they push out follows the donor too."""
-    taken = rng.numpy.permutation(parts) < rng.numpy.integers(1, max(1, parts // 2) + 1)
-    if parts > 2:
+    The unit of a part is its zone, or the part itself.
+    """
+    count = int(units.max()) + 1
+    taken = (rng.numpy.permutation(count) < rng.numpy.integers(1, max(1, count // 2) + 1))[units]
+    if len(units) > 2:
         return np.where(taken[donor] | taken[own], donor, own)
     # One of two parts decides the other, so each disputed vertex follows either parent.
     return np.where(rng.numpy.random(len(own)) < 0.5, donor, own)
