@@ -25,8 +25,8 @@ _CP_SAT_THREADS = 8  # it needs that many for its full set of strategies
 
 
 class Outcome(NamedTuple):
-    cut: int | None
-    bound: int
+    cut: float | None
+    bound: float
     seconds: float
     is_infeasible: bool = False
 
@@ -47,7 +47,13 @@ Peer = Callable[[bytes, float], Outcome]
 
 def run_peer(peer: Peer, path: Path, cap: float, **options: Any) -> Outcome:
     formulation = Formulation(covercut.read_graph(path), ProblemOptions(**options))
-    return in_own_process(peer, export_model(formulation, ".mps"), cap)
+    if (zones := formulation.problem.zones) is None or zones.inner == 1:
+        return in_own_process(peer, export_model(formulation, ".mps"), cap)
+    # Peers round their bounds up, so a decimal zone_cost is scaled until every cost is whole.
+    formulation.weights = formulation.weights._replace(unit=formulation.weights.unit * zones.inner)
+    outcome = in_own_process(peer, export_model(formulation, ".mps"), cap)
+    cut = None if outcome.cut is None else outcome.cut / zones.inner
+    return outcome._replace(cut=cut, bound=outcome.bound / zones.inner)
 
 
 def in_own_process(peer: Callable[[Any, float], Outcome], model: Any, cap: float) -> Outcome:
@@ -127,13 +133,33 @@ def cp_sat_on_booleans(
         model.add(staying >= int(moves.counts.sum()) - moves.most)
     if problem.connected is not None:
         _add_spanning_trees(model, problem, placed, cuts)
-    model.minimize(cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist()))
+    cost = cp_model.LinearExpr.weighted_sum(cuts, problem.weights.tolist())
+    if (zones := problem.zones) is not None:
+        crossings = _add_zones(model, problem, placed)
+        between = cp_model.LinearExpr.weighted_sum(crossings, problem.weights.tolist())
+        cost = zones.inner * cost + zones.outer * between
+    model.minimize(cost)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, cap
     status = solver.solve(model)
     cut = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
     bound = math.ceil(solver.best_objective_bound - 1e-6)
     return Outcome(cut, bound, solver.wall_time, status == cp_model.INFEASIBLE)
+
+
+def _add_zones(model: Any, problem: Problem, placed: list[Any]) -> list[Any]:
+    """Keep `apart_zones` apart, and return for each edge whether it runs between zones."""
+    assert problem.zones is not None
+    crossings = [model.new_bool_var("") for _ in problem.weights]
+    for zone in range(problem.zones.count):
+        parts = np.flatnonzero(problem.zones.zones == zone)
+        inside = [sum(choices[part] for part in parts) for choices in placed]
+        for group in problem.apart_zones.groups() if problem.apart_zones else ():
+            model.add(sum(inside[vertex] for vertex in group) <= 1)
+        for crosses, *ends in zip(crossings, problem.sources, problem.targets, strict=True):
+            for first, second in (ends, ends[::-1]):
+                model.add(crosses >= inside[first] - inside[second])
+    return crossings
 
 
 def _add_spanning_trees(model: Any, problem: Problem, placed: list[Any], cuts: list[Any]) -> None:

@@ -11,7 +11,7 @@ import pytest
 import covercut
 from covercut.base import highs
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.milp.engine import LARGEST_SIZE
+from covercut.exact.milp.engine import LARGEST_SIZE, Relaxed
 from covercut.exact.milp.exporting import export_model
 from covercut.exact.milp.solving import attempt
 from covercut.formats.objects import as_graph
@@ -103,7 +103,7 @@ def test_highs_gets_costs_of_more_than_twelve_digits_as_they_are():
     edges = [(0, 1, 10**13 + 1), (1, 2, 10**13 + 3), (2, 3, 10**13 + 2), (3, 0, 10**13 + 7)]
     formulation = Formulation(as_graph(edges), ProblemOptions(parts=2))
     skeleton = build_skeleton(formulation.stated(formulation.weights)[0], np.ones(4, bool))
-    assert 0.999 * 2e13 < attempt((skeleton, None), None).bound <= 2 * 10**13 + 3
+    assert 0.999 * 2e13 < attempt(Relaxed(skeleton), None).bound <= 2 * 10**13 + 3
 
 
 def test_it_proves_after_the_caller_ran_highs_on_several_threads(no_heuristic):

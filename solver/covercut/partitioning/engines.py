@@ -99,9 +99,11 @@ ENGINES = {
         warm_up="exact.blocks.knapsacks.engine:warm_up",
         needs=_COVER,
     ),
-    "linear": EngineSpec("search", BASIC | SIDE, "exact.linear.engine:LinearEngine", needs=_COVER),
+    "linear": EngineSpec(
+        "search", BASIC | SIDE | ZONES, "exact.linear.engine:LinearEngine", needs=_COVER
+    ),
     "milp": EngineSpec(
-        "baseline", BASIC | SIDE, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
+        "baseline", BASIC | SIDE | ZONES, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
     ),
     "routing": EngineSpec(
         "bound",

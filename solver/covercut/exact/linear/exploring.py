@@ -12,6 +12,7 @@ from covercut.cover.skeleton import Skeleton
 from covercut.exact.linear.propagation import Knapsacks
 from covercut.exact.linear.relaxation import Relaxation, Solution
 from covercut.exact.milp.engine import LARGEST_SIZE
+from covercut.exact.milp.levels import Zoning
 from covercut.exact.milp.model import MipModel, modelled_parts
 from covercut.exact.milp.program import Matrix
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE
@@ -46,14 +47,12 @@ class Tree:
     problem: Problem
     skeleton: Skeleton  # this and the side constraints relax the problem
     side: Problem | None
+    zoning: Zoning | None
 
     @cached_property
     def model(self) -> MipModel:
-        """The LP could keep an edge between vertices that are apart, so those are a fixed cost."""
-        keepable = replace(self.skeleton, hub_edges=self.skeleton.keepable_edges)
-        model = MipModel(keepable, problem=self.side and replace(self.side, connected=None))
-        lost = self.skeleton.total_weight - keepable.total_weight
-        model.program.require([(1, model.program.add_variable("apart", 1, cost=lost))], "=", 1)
+        side = self.side and replace(self.side, connected=None)
+        model = MipModel(self.skeleton, problem=side, zoning=self.zoning, fixes_apart=True)
         if (moves := self.problem.max_moves) is not None:
             resources = (
                 each for each in self.problem.all_resources if each.sizes.max() <= LARGEST_SIZE

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.levels import Zoning
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
@@ -22,6 +23,14 @@ _START_WORK, _ITERATION_WORK = 500_000_000, 170_000  # of a new process, and of 
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports HiGHS
 
 
+class Relaxed(NamedTuple):
+    """What HiGHS gets of a problem."""
+
+    skeleton: Skeleton
+    side: Problem | None = None  # for its side constraints
+    zoning: Zoning | None = None
+
+
 def modelled(problem: Problem, skeleton: Skeleton) -> Skeleton:
     """Under `connected`, each vertex needs variables of its own for its flows."""
     return skeleton if problem.connected is None else skeleton.without_twins()
@@ -34,8 +43,10 @@ def model_size(problem: Problem, skeleton: Skeleton) -> int:
     edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.twin_edges.indices)
     conflicts = len(skeleton.hub_conflicts.members) // 2
     flows = 0 if (links := problem.connected) is None else len(links.owners) + len(links.sources)
-    classes = int(problem.part_classes.max()) + 1 if problem.has_side_constraints else 1
-    return (items + edges + conflicts + flows) * min(skeleton.parts, classes * problem.vertices)
+    zones = 0 if problem.zones is None else problem.zones.count
+    classes = int(problem.part_classes.max()) + 1 if problem.has_side_constraints or zones else 1
+    parts = min(skeleton.parts, classes * problem.vertices)
+    return (items + edges + conflicts + flows) * parts + edges * zones
 
 
 def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
@@ -45,8 +56,7 @@ def refusal(problem: Problem, skeleton: Skeleton) -> str | None:
     return None
 
 
-def with_short_sizes(problem: Problem, skeleton: Skeleton) -> tuple[Skeleton, Problem | None]:
-    """Return the relaxation that HiGHS gets: a skeleton, and a problem for its side constraints."""
+def with_short_sizes(problem: Problem, skeleton: Skeleton) -> Relaxed:
     largest = max(sizes.max(initial=1) for sizes in (skeleton.hub_sizes, skeleton.twin_sizes))
     skeleton = skeleton.coarsened(-(-int(largest) // LARGEST_SIZE))
     resources = tuple(
@@ -55,7 +65,8 @@ def with_short_sizes(problem: Problem, skeleton: Skeleton) -> tuple[Skeleton, Pr
     )
     side = replace(problem, resources=resources, unrounded=None)
     skeleton = replace(skeleton, unrounded=None, constrained=None)
-    return skeleton, side if problem.has_side_constraints else None
+    zoning = Zoning.of(problem, skeleton)
+    return Relaxed(skeleton, side if problem.has_side_constraints else None, zoning)
 
 
 class MilpEngine(Engine):

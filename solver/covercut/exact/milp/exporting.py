@@ -6,6 +6,7 @@ from covercut.base.errors import InputError, LimitError, quote
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
 from covercut.exact.milp.engine import modelled, refusal
+from covercut.exact.milp.levels import Zoning
 from covercut.exact.milp.model import MipModel
 from covercut.model.formulation import Formulation
 
@@ -18,11 +19,12 @@ def model_format_of(path: str) -> str:
 
 
 def export_model(formulation: Formulation, suffix: str) -> bytes:
-    """Return the model whose optimum is the least cut, in the graph's own weights."""
+    """Return the model whose optimum is the least cut or cost, in the graph's own weights."""
     problem, weight, _ = formulation.stated(formulation.weights)
     skeleton = build_skeleton(problem, find_cover(problem.connections).vertices)
     if reason := refusal(problem, skeleton):
         raise LimitError(reason)
     numbers = (formulation.leaders + 1).tolist()
     true, unit = modelled(problem, skeleton).in_true_numbers
-    return MipModel(true, weight / unit, numbers, problem).program.to_bytes(suffix)
+    model = MipModel(true, weight / unit, numbers, problem, Zoning.of(problem, skeleton))
+    return model.program.to_bytes(suffix)

@@ -1,10 +1,12 @@
 """The direct model.
 
 ``x_V_P`` is how many of vertex V and its twins are in part P. ``cut_U_V_P`` is how many of V and
-its twins are in part P while their neighbour, the hub U, is not.
+its twins are in part P while their neighbour, the hub U, is not. With zones, ``zonecut_U_V_Z`` is
+the same for zone Z, and costs what a cut between zones costs beyond one between parts.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
 
@@ -13,7 +15,8 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.decimals import plain_number
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.milp.program import Program
+from covercut.exact.milp.levels import Level, Zoning, levels_of
+from covercut.exact.milp.program import Program, Term
 from covercut.exact.milp.side import SideRows
 from covercut.graphs.adjacency import row_of_entries
 from covercut.model.problem import Problem
@@ -35,11 +38,15 @@ class MipModel:
     Parameters
     ----------
     unit
-        The cost of cutting a weight of 1.
+        The cost of one unit of the objective.
     numbers
         What to call each of the problem's vertices; by default, its own number.
     problem
         The one whose side constraints to add, if it has any.
+    zoning
+        That of the problem, if it has zones.
+    fixes_apart
+        Whether edges between vertices that are apart are a fixed cost, which the LP cannot avoid.
     """
 
     def __init__(
@@ -48,8 +55,10 @@ class MipModel:
         unit: Fraction | int = 1,
         numbers: Sequence[int] = (),
         problem: Problem | None = None,
+        zoning: Zoning | None = None,
+        fixes_apart: bool = False,
     ) -> None:
-        self._skeleton = skeleton
+        self._skeleton, self._zoning, self._fixes_apart = skeleton, zoning, fixes_apart
         hubs = len(skeleton.hubs)
         self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.twin_counts])
         self._vertices = np.concatenate([skeleton.hubs, skeleton.members])
@@ -57,6 +66,7 @@ class MipModel:
         firsts = self.firsts.tolist()
         self._names = [numbers[vertex] for vertex in firsts] if len(numbers) else firsts
         self._parts: list[int] = modelled_parts(skeleton).tolist()
+        self._levels = levels_of(skeleton, zoning, self._parts)
         self.program = program = Program()
         self._placed = [
             {
@@ -70,6 +80,13 @@ class MipModel:
         self._break_symmetry()
         if problem is not None:
             SideRows(program, self._placed, self.firsts, self._names).add(problem)
+        if fixes_apart:
+            lost = sum(
+                level.cost * (skeleton.total_weight - self._cuttable(level).total_weight)
+                for level in self._levels
+            )
+            fixed = program.add_variable("apart", 1, cost=plain_number(lost * Fraction(unit)))
+            program.require([(1, fixed)], "=", 1)
 
     def add_eviction_rows(self, homes: Int32s, resources: Iterable[Sizes]) -> None:
         """Add valid rows that cut off LP solutions near the partition `homes`.
@@ -89,21 +106,19 @@ class MipModel:
 
     def values_of(self, assignment: Int32s) -> dict[str, float]:
         """Return each variable's value for a partition, once its parts are put in order."""
-        hub_parts = assignment[self._skeleton.hubs].tolist()
-        by_first_use = list(dict.fromkeys([*hub_parts, *np.unique(assignment).tolist()]))
-        renamed = np.arange(self._skeleton.parts)
-        for twins in self._twin_groups(range(self._skeleton.parts)):
-            used = [part for part in by_first_use if part in twins]
-            renamed[used] = twins[: len(used)]
         plan = np.zeros((len(self._counts), self._skeleton.parts), np.int64)
         items = np.repeat(np.arange(len(self._counts)), self._counts)
-        np.add.at(plan, (items, renamed[assignment[self._vertices]]), 1)
+        np.add.at(plan, (items, self._in_order(assignment)[self._vertices]), 1)
         values = {}
         for part in self._parts:
             for item, variables in enumerate(self._placed):
                 values[variables[part]] = float(plan[item, part])
-            for hub, item, _ in self._edges():
-                values[self._cut_name(hub, item, part)] = plan[item, part] * (1.0 - plan[hub, part])
+        for level in self._levels:
+            edges = list(self._edges(level))
+            for place, parts in level.places.items():
+                held = plan[:, parts].sum(axis=1).tolist()
+                for hub, item, _ in edges:
+                    values[self._cut_name(level, hub, item, place)] = held[item] * (1.0 - held[hub])
         return values
 
     def assignment_of(self, values: dict[str, float]) -> Int32s | None:
@@ -119,29 +134,56 @@ class MipModel:
         assignment[self._vertices] = np.repeat(parts, plan.ravel().astype(np.int64))
         return assignment
 
-    def _edges(self) -> Iterator[tuple[int, int, int]]:
-        """Yield (hub, later item, weight)."""
-        for edges, offset in (
-            (self._skeleton.hub_edges, 0),
-            (self._skeleton.twin_edges, len(self._skeleton.hubs)),
-        ):
+    def _in_order(self, assignment: Int32s) -> Int32s:
+        """Swap interchangeable zones, and then parts, into the order in which hubs use them."""
+        skeleton = self._skeleton
+        for level in reversed(levels_of(skeleton, self._zoning, range(skeleton.parts))):
+            owners = {part: place for place, parts in level.places.items() for part in parts}
+            in_use = [*assignment[skeleton.hubs].tolist(), *np.unique(assignment).tolist()]
+            by_first_use = list(dict.fromkeys(owners[part] for part in in_use))
+            renamed = np.arange(skeleton.parts, dtype=np.int32)
+            for twins in level.twins:
+                used = (place for place in by_first_use if place in twins)
+                for old, new in zip(used, twins, strict=False):
+                    renamed[level.places[old]] = level.places[new]
+            assignment = renamed[assignment]
+        return assignment
+
+    def _cuttable(self, level: Level) -> Skeleton:
+        """Return the skeleton with the edges that have variables at this level."""
+        if not self._fixes_apart:
+            return self._skeleton
+        keepable = replace(self._skeleton, hub_conflicts=level.hub_conflicts).keepable_edges
+        return replace(self._skeleton, hub_edges=keepable)
+
+    def _edges(self, level: Level) -> Iterator[tuple[int, int, int]]:
+        """Yield (hub, later item, weight), unless cutting costs nothing at this level."""
+        skeleton = self._cuttable(level)
+        kinds = (skeleton.hub_edges, 0), (skeleton.twin_edges, len(skeleton.hubs))
+        for edges, offset in kinds if level.cost else ():
             items = row_of_entries(edges) + offset
             later = edges.indices < items
             yield from zip(
                 *(a[later].tolist() for a in (edges.indices, items, edges.weights)), strict=True
             )
 
-    def _cut_name(self, hub: int, item: int, part: int) -> str:
-        return f"cut_{self._names[hub]}_{self._names[item]}_{part}"
+    def _cut_name(self, level: Level, hub: int, item: int, place: int) -> str:
+        return f"{level.prefix}_{self._names[hub]}_{self._names[item]}_{place}"
+
+    def _held(self, factor: int, items: Iterable[int], parts: list[int]) -> list[Term]:
+        """Return `factor` times the number of these items' vertices that these parts hold."""
+        return [(factor, self._placed[item][part]) for item in items for part in parts]
 
     def _add_cuts(self, unit: Fraction) -> None:
-        program, placed = self.program, self._placed
-        for hub, item, weight in self._edges():
-            count, cost = int(self._counts[item]), plain_number(weight * unit)
-            for part in self._parts:
-                cut = program.add_variable(self._cut_name(hub, item, part), count, cost=cost)
-                terms = (1, cut), (-1, placed[item][part]), (count, placed[hub][part])
-                program.require(terms, ">=", 0)
+        program, held = self.program, self._held
+        for level in self._levels:
+            for hub, item, weight in self._edges(level):
+                count, cost = int(self._counts[item]), plain_number(level.cost * weight * unit)
+                for place, parts in level.places.items():
+                    name = self._cut_name(level, hub, item, place)
+                    cut = program.add_variable(name, count, cost=cost)
+                    terms = (1, cut), *held(-1, [item], parts), *held(count, [hub], parts)
+                    program.require(terms, ">=", 0)
 
     def _add_constraints(self) -> None:
         skeleton, placed, require = self._skeleton, self._placed, self.program.require
@@ -155,23 +197,18 @@ class MipModel:
                 require(load, ">=", int(skeleton.min_size[part]))
         for hub in np.flatnonzero(skeleton.hub_pins >= 0):
             require([(1, placed[hub][int(skeleton.hub_pins[hub])])], "=", 1)
-        for group in skeleton.hub_conflicts.groups():
-            for part in self._parts:
-                require(((1, placed[hub][part]) for hub in group), "<=", 1)
-
-    def _twin_groups(self, parts: Sequence[int]) -> list[list[int]]:
-        skeleton, pinned = self._skeleton, set(self._skeleton.hub_pins.tolist())
-        groups: dict[int, list[int]] = {}
-        for part in parts:
-            if part not in pinned:
-                groups.setdefault(skeleton.part_classes[part], []).append(part)
-        return list(groups.values())
+        for level in self._levels:
+            for group, parts in product(level.hub_conflicts.groups(), level.places.values()):
+                require(self._held(1, group, parts), "<=", 1)
 
     def _break_symmetry(self) -> None:
-        """Of two interchangeable parts, the earlier gets a hub first."""
-        hubs = self._placed[: min(len(self._skeleton.hubs), _ORDERED_HUBS)]
-        for twins in self._twin_groups(self._parts):
-            for earlier, part in pairwise(twins):
-                for position, hub in enumerate(hubs):
-                    before = ((-1, other[earlier]) for other in hubs[:position])
-                    self.program.require([(1, hub[part]), *before], "<=", 0)
+        """Of two interchangeable parts or zones, the earlier gets a hub first.
+
+        Interchangeable parts share a zone, so putting them in order leaves the zones in order.
+        """
+        for level in self._levels:
+            pairs = (pair for twins in level.twins for pair in pairwise(twins))
+            hubs = range(min(len(self._skeleton.hubs), _ORDERED_HUBS))
+            for (earlier, place), hub in product(pairs, hubs):
+                before = self._held(-1, range(hub), level.places[earlier])
+                self.program.require([*self._held(1, [hub], level.places[place]), *before], "<=", 0)

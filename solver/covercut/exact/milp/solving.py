@@ -11,9 +11,8 @@ import highspy
 
 from covercut.base import highs
 from covercut.base.arrays import Int32s
-from covercut.cover.skeleton import Skeleton
+from covercut.exact.milp.engine import Relaxed
 from covercut.exact.milp.model import MipModel
-from covercut.model.problem import Problem
 from covercut.runtime.worker import report
 
 # HiGHS prunes with an absolute tolerance of 10**-6, which the rounding of a larger sum would drown.
@@ -37,11 +36,12 @@ def load(mps: bytes, grain: int = 1) -> highspy.Highs:
     return solver
 
 
-def attempt(relaxed: tuple[Skeleton, Problem | None], start: Int32s | None) -> Attempt:
+def attempt(relaxed: Relaxed, start: Int32s | None) -> Attempt:
     """Solve from the partition `start`, reporting each better partition and bound."""
-    skeleton, problem = relaxed
-    grain = 1 << (skeleton.total_weight // HEAVIEST_OBJECTIVE).bit_length()
-    model = MipModel(skeleton, Fraction(1, grain), problem=problem)
+    skeleton, problem, zoning = relaxed
+    worst = skeleton.total_weight * (1 if zoning is None else zoning.objective.dearest)
+    grain = 1 << (worst // HEAVIEST_OBJECTIVE).bit_length()
+    model = MipModel(skeleton, Fraction(1, grain), problem=problem, zoning=zoning)
     solver = load(model.program.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
     # A start without flows would make HiGHS solve a smaller MIP first, and report its bounds.
