@@ -5,7 +5,7 @@ only with a partition in hand. So running out of time makes the answer longer, n
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import TypeVar
 
@@ -82,8 +82,11 @@ class _Search:
             return f"no partition meets all the constraints at once: {kinds}"
         large = self._large_vertices(rules)
         rules.sort(key=lambda rule: not rule.vertices)
-        clauses = [self._in_words(rule, large) for rule in rules]
-        if not any(rule.kind == "max_size" for rule in rules):
+        used = {rule.kind for rule in rules}
+        clauses = [self._in_words(rule, large, "apart_zones" in used) for rule in rules]
+        if "apart_zones" in used:
+            clauses.append(self._zones_in_words())
+        elif "max_size" not in used:
             clauses.append(f"there are only {counted(self._given.parts, 'part')}")
         return f"these cannot all hold: {'; '.join(clauses)}" if len(clauses) > 1 else clauses[0]
 
@@ -119,25 +122,41 @@ class _Search:
                 kept, start = (rest, start) if conflicts(rest) else (kept, start + length)
         return kept
 
-    def _in_words(self, rule: Rule, large: list[int]) -> str:
+    def _in_words(self, rule: Rule, large: list[int], tells_zones: bool) -> str:
         given = self._given
         names = listed([given.labels[vertex] for vertex in rule.vertices], _MOST_NAMED)
         match rule.kind:
             case "pin":
-                return (
-                    f"{names} is pinned to part {given.naming.part(given.pins[rule.vertices[0]])}"
-                )
+                part = given.pins[rule.vertices[0]]
+                where = self._zones_of([part]) if tells_zones else ""
+                return f"{names} is pinned to part {given.naming.part(part)}{where}"
             case "allowed":
-                return (
-                    f"{names} is allowed only {given.named_parts(given.allowed[rule.vertices[0]])}"
-                )
+                parts = given.allowed[rule.vertices[0]]
+                where = self._zones_of(parts) if tells_zones else ""
+                return f"{names} is allowed only {given.named_parts(parts)}{where}"
             case "together" | "apart":
                 return f"{names} must be {rule.kind}"
+            case "apart_zones":
+                return f"{names} must be in different zones (apart_zones)"
             case "connected":
                 return "each part must be connected"
             case "max_moves":
                 return f"at most {given.max_moves} may move (max_moves)"
         return self._limit_in_words(rule, large)
+
+    def _zones_of(self, parts: Iterable[int]) -> str:
+        given = self._given
+        assert given.zones is not None
+        names = [given.zone_names[zone] for zone in np.unique(given.zones.zones[list(parts)])]
+        return f" (zone{'s' * (len(names) > 1)} {listed(names)})"
+
+    def _zones_in_words(self) -> str:
+        given = self._given
+        assert given.zones is not None
+        zones, sizes = counted(len(given.zone_names), "zone"), np.bincount(given.zones.zones)
+        if sizes.min() == sizes.max():
+            return f"there are only {zones}, of {counted(int(sizes[0]), 'part')} each"
+        return f"there are only {zones}, of {listed(sizes.tolist(), _MOST_NAMED)} parts"
 
     def _limit_in_words(self, rule: Rule, large: list[int]) -> str:
         resource, name = self._given.resources[rule.resource], self._given.naming.vertex

@@ -49,6 +49,7 @@ def rules_of(given: Constraints) -> list[Rule]:
         *(Rule("allowed", (vertex,)) for vertex in given.allowed),
         *(Rule("together", tuple(group)) for group in given.together),
         *(Rule("apart", tuple(group)) for group in given.apart),
+        *(Rule("apart_zones", tuple(group)) for group in given.apart_zones),
     ]
 
 
@@ -117,6 +118,9 @@ class Feasibility:
             apart=groups("apart"),
             connected=Rule("connected") in rules,
         )
+        if given.zones is not None and (rivals := groups("apart_zones")):
+            zones = [given.zone_names[zone] for zone in given.zones.zones]
+            options = options.replace(zones=zones, zone_cost=1, apart_zones=rivals)
         if Rule("max_moves") not in rules or given.initial is None:
             return options
         homes = zip(labels, given.initial.tolist(), strict=True)
@@ -130,16 +134,17 @@ def _search(incumbent: Incumbent) -> None:
         first = _repaired(problem, incumbent.hint)
     else:
         first = stopgap(problem)
-    if first is not None and incumbent.offer(first):
+    if first is not None and problem.allows(first) and incumbent.offer(first):
         return
     presolved = presolve(problem, options, None)
     if presolved.tried:
         incumbent.restore(presolved.tried[0])
     engines, deadline = Portfolio(incumbent, options), time.monotonic() + _SECONDS_PER_SEARCH
     engines.use_structure(presolved)
-    pricer = next((name for name in ("trees", "flows") if not engines.refusal(name)), None)
-    while pricer and problem.has_side_constraints and not incumbent.closed:
-        if time.monotonic() > deadline or not (task := engines.next_task(pricer, 1)):
+    names = ("linear",) if problem.zones else ("trees", "flows") * problem.has_side_constraints
+    engine = next((name for name in names if not engines.refusal(name)), None)
+    while engine and not incumbent.closed:
+        if time.monotonic() > deadline or not (task := engines.next_task(engine, 1)):
             return
         task.on_done(task.function(task.shared.value, *task.args))
 
