@@ -1,6 +1,5 @@
 """What a partition looks like, beyond its cut."""
 
-from collections import defaultdict
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +11,7 @@ from covercut.graphs.edges import Edges
 from covercut.model.allowed import Allowed
 from covercut.model.constraints import Constraints
 from covercut.model.links import count_pieces
+from covercut.model.matching import best_partners
 from covercut.model.objective import EDGE_CUT, ZoneCut
 
 _MOST_RENUMBERED = 500  # parts; the matching takes cubic time
@@ -55,7 +55,7 @@ def loads_by_resource(rules: Constraints, assignment: Int32s) -> dict[str, list[
 
 
 def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -> Int32s:
-    """Renumber the interchangeable parts so that the fewest vertices leave their `initial` one."""
+    """Swap interchangeable parts and zones so that the fewest vertices leave their `initial`."""
     count, known = rules.parts, initial >= 0
     if count > _MOST_RENUMBERED:
         return assignment
@@ -63,16 +63,16 @@ def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -
     overlaps = np.bincount(cells, minlength=count * count).reshape(count, count)
     if (overlaps.diagonal() == overlaps.max(axis=1)).all():
         return assignment
-    from scipy.optimize import linear_sum_assignment  # slow to import
-
-    pinned, numbers = set(rules.pins.values()), np.arange(count, dtype=np.int32)
-    twins, lists = defaultdict(list), Allowed.of(rules.allowed, len(initial)).part_classes(count)
-    for part in sorted(set(range(count)) - pinned):
+    pinned = set(rules.pins.values())
+    lists = Allowed.of(rules.allowed, len(initial)).part_classes(count)
+    kinds: dict[tuple[Any, ...], int] = {}
+    classes = np.empty(count, np.int64)
+    for part in range(count):
         limits = ((each.min_size[part], each.max_size[part]) for each in rules.resources)
-        twins[lists[part], rules.zones and rules.zones.zones[part], *limits].append(part)
-    for parts in map(np.array, twins.values()):
-        numbers[parts] = parts[linear_sum_assignment(-overlaps[np.ix_(parts, parts)])[1]]
-    return numbers[assignment]
+        traits = (part,) if part in pinned else (lists[part], *limits)
+        classes[part] = kinds.setdefault(traits, len(kinds))
+    zones = np.zeros(count, np.int32) if rules.zones is None else rules.zones.zones
+    return best_partners(overlaps, classes, zones)[assignment]
 
 
 def _between(first: Int32s, second: Int32s, weights: Any, parts: int) -> list[dict[str, Any]]:
