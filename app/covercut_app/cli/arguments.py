@@ -101,7 +101,7 @@ def _flag_value(declaration: Declaration, given: Any, has_names: bool) -> Any:
             declaration.by_resource(given) if is_by_resource else declaration.from_text(given[-1])
         )
     if isinstance(given, list):
-        return [csv_row(f"--{name}", row) for row in given]
+        return [csv_row(flag_of(name), row) for row in given]
     return declaration.from_text(given)
 
 

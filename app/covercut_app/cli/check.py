@@ -9,7 +9,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.scoring import score
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, NO_ANSWER, print_json, print_warnings, printable
-from covercut_app.cli.loads import load_lines
+from covercut_app.cli.loads import load_lines, value_lines
 from covercut_app.cli.moves import add_moves_flag, check_moves_flag, moves_as_csv
 
 
@@ -31,12 +31,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(verdict.to_dict())
     else:
-        for heading, text in [("cut", verdict.cut), *load_lines(verdict)]:
-            print(f"{heading:<7} {text}")
+        lines = [*value_lines(verdict), *load_lines(verdict)]
         if verdict.recorded:
-            print(f"options {printable(_in_words(verdict.recorded))}, from the result")
-        for sentence in verdict.broken:
-            print(f"broken  {printable(sentence)}")
+            lines.append(("options", f"{printable(_in_words(verdict.recorded))}, from the result"))
+        lines += [("broken", printable(sentence)) for sentence in verdict.broken]
+        width = len("zone cut" if verdict.zones else "options")
+        for heading, text in lines:
+            print(f"{heading:<{width}} {text}")
         for sentence in verdict.mismatches:
             print(sentence)
         if verdict.valid:

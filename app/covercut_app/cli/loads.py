@@ -8,10 +8,18 @@ from covercut_app.cli.console import printable
 _MOST_MOVES_SHOWN = 32  # lines in the summary; --moves writes the whole list
 
 
+def value_lines(answer: Any) -> list[tuple[str, Any]]:
+    """Return the cut of a result or a verdict, which with zones is a cost, with its heading."""
+    if answer.zone_cut is None:
+        return [("cut", answer.cut)]
+    return [("cost", answer.cut), ("zone cut", answer.zone_cut)]
+
+
 def load_lines(answer: Any, most_shown: int | None = None) -> list[tuple[str, str]]:
-    """Return the names, loads and moves of a result or a verdict, each with its heading."""
+    """Return the names, zones, loads and moves of a result or a verdict, each with its heading."""
     is_brief = most_shown is not None and answer.parts > most_shown
-    lines = [("parts", ", ".join(answer.part_names))] if answer.part_names and not is_brief else []
+    named = ("parts", answer.part_names), ("zones", answer.zones)
+    lines = [(heading, ", ".join(names)) for heading, names in named if names and not is_brief]
     for resource, entries in answer.loads.items():
         loads = [entry["load"] for entry in entries]
         heading = "sizes" if resource == UNNAMED else "weight " * resource.isdecimal() + resource

@@ -22,7 +22,7 @@ from covercut_app.cli.console import (
     print_json,
     printable,
 )
-from covercut_app.cli.loads import load_lines
+from covercut_app.cli.loads import load_lines, value_lines
 from covercut_app.cli.moves import add_moves_flag, check_moves_flag, moves_as_csv
 
 _MOST_SIZES_SHOWN = 32  # parts; with more, the summary gives only the range of their loads
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     result, status = solve_and_save(
         lambda show: partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options),
-        "cut",
+        "cut" if options.get("zones") is None else "cost",
         options,
         [
             (arguments.output, partial(write_result, graph, output_format)),
@@ -101,11 +101,13 @@ def _summary(result: Result) -> str:
     if result.cover["size"] is not None:
         minimum = "minimum" if result.cover["minimum"] else "not proved minimum"
         graph += f", cover of {result.cover['size']} ({minimum})"
+    value, *zone_cut = value_lines(result)
     lines = [
         ("status", status),
-        ("cut", result.cut),
+        value,
         ("lower bound", result.lower_bound),
         *certified,
+        *zone_cut,
         *load_lines(result, _MOST_SIZES_SHOWN),
         ("graph", graph),
         ("method", f"{result.method}, {result.seconds:.2f} s"),

@@ -19,7 +19,7 @@ def result_pieces(stored: StoredJob, output_format: str) -> Iterator[bytes]:
     if output_format == "moves":
         return moves_pieces(moved_vertices(graph.labels, stored.initial(graph), parts), names)
     if output_format != "json":
-        return partition_pieces(graph, parts, output_format, names)
+        return partition_pieces(graph, parts, output_format, document)
     initial = None if document.get("moves") is None else stored.initial(graph)
     return _json_pieces(document, graph.labels, parts, initial)
 

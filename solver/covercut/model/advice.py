@@ -27,6 +27,7 @@ def advice(options: ProblemOptions) -> Iterator[str]:
         total = sum(map(written, options.shares), Fraction())
         if abs(total - 1) > _ROUNDING:
             yield f"shares add up to {plain_number(total)}, not 1, and were scaled to the whole"
+    yield from _zones_advice([*dict.fromkeys(options.zones or ())], len(options.zones or ()))
     if names := options.part_names:
         numbers = {str(part): part for part in range(len(names))}
         if unlike := [name for part, name in enumerate(names) if numbers.get(name, part) != part]:
@@ -34,6 +35,19 @@ def advice(options: ProblemOptions) -> Iterator[str]:
                 f"the part name {quote(unlike[0])} is also another part's number: "
                 "as text it means the name, and as a number in JSON or Python the other part"
             )
+
+
+def _zones_advice(names: list[str], parts: int) -> Iterator[str]:
+    first_spelt: dict[str, str] = {}
+    for name in names:
+        if (other := first_spelt.setdefault(name.strip().casefold(), name)) != name:
+            yield f"{quote(other)} and {quote(name)} are two zones; for one, spell them alike"
+            return
+    if 1 < len(names) == parts and all("=" in name for name in names):
+        yield (
+            f"{quote(names[0])} is the name of a zone, so each part has its own; "
+            "list just the zones, in the order of the parts, as in a,a,b,b"
+        )
 
 
 def shares_advice(limits: float | list[float] | None, total: float) -> str | None:

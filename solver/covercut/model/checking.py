@@ -5,14 +5,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from covercut.base.options import brief
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.graphs.membership import moved_vertices
+from covercut.graphs.part_names import names_in
 from covercut.model.constraints import Constraints
 from covercut.model.measures import cut_weight, measures
 from covercut.model.options import ProblemOptions
 
 _FLOAT_ERROR = 1e-12
+_OTHER_COSTS = "did not check the result's cut or bound, which are for other zones or zone_cost"
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Verdict:
     missing: list[str] = field(default_factory=list)  # those that it holds only as a hash
     moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
     zone_cut: float | None = None  # the plain weight between zones
+    zones: list[str] | None = field(repr=False, default=None)  # of each part
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -54,7 +58,12 @@ def check_partition(
     rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
     assignment = rules.naming.assignment("the partition", parts)
     broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment, rules.zones)
-    mismatches = list(_false_claims(claims, cut))
+    measured = measures(edges, rules, assignment)
+    if claims.get("cut") is None or _has_same_costs(claims, options):
+        mismatches = list(_false_claims(claims, cut, measured["zone_cut"]))
+        unverified = list(_unverified(claims, cut))
+    else:
+        mismatches, unverified = [], [_OTHER_COSTS]
     initial = rules.initial
     return Verdict(
         valid=not broken,
@@ -64,16 +73,30 @@ def check_partition(
         warnings=[*edges.warnings, *rules.warnings, *mismatches],
         mismatches=mismatches,
         part_names=options.part_names,
-        unverified=list(_unverified(claims, cut)),
+        unverified=unverified,
         moved=None if initial is None else list(moved_vertices(graph.labels, initial, assignment)),
-        **measures(edges, rules, assignment),
+        zones=options.zones,
+        **measured,
     )
 
 
-def _false_claims(claims: Mapping[str, Any], cut: float) -> Iterator[str]:
+def _has_same_costs(claims: Mapping[str, Any], options: ProblemOptions) -> bool:
+    """Tell whether a result's cut is of this objective, as far as it records its own."""
+    if not isinstance(record := claims.get("options"), dict):
+        return True
+    if options.zones is not None and names_in(claims) not in (None, options.part_names):
+        return False  # its parts may be in another order, and so in other zones
+    has_same_zones = record.get("zones") in (options.zones, brief(options.zones))
+    return has_same_zones and record.get("zone_cost") == options.zone_cost
+
+
+def _false_claims(claims: Mapping[str, Any], cut: float, zone_cut: float | None) -> Iterator[str]:
     claimed, bound = (claims.get(name) for name in ("cut", "lower_bound"))
     if isinstance(claimed, int | float) and _differs(claimed, cut):
         yield f"mismatch: the result claims a cut of {claimed}, but its partition cuts {cut}"
+    between = claims.get("zone_cut")
+    if zone_cut is not None and isinstance(between, int | float) and _differs(between, zone_cut):
+        yield f"mismatch: the result claims a zone_cut of {between}, but it is {zone_cut}"
     if isinstance(bound, int | float) and _differs(bound, cut):
         if bound > cut:
             yield f"mismatch: the result claims a lower bound of {bound}, above its cut of {cut}"

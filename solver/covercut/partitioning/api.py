@@ -37,7 +37,7 @@ def partition(
     allowed: Mapping[Any, Iterable[int | str]] | None = None,
     together: Iterable[Iterable[Any]] | None = None,
     apart: Iterable[Iterable[Any]] | None = None,
-    zones: Sequence[Any] | None = None,
+    zones: Iterable[Any] | Mapping[str, Any] | None = None,
     zone_cost: float | None = None,
     apart_zones: Iterable[Iterable[Any]] | None = None,
     connected: bool | None = None,
@@ -68,7 +68,7 @@ def partition(
         matrix, a square NumPy array, each vertex's neighbours, or edges as ``(u, v)`` or
         ``(u, v, weight)``.
     parts
-        The number of parts; by default that of `shares` or `part_names`, or the file's.
+        The number of parts; by default that of `shares`, `part_names` or `zones`, or the file's.
     imbalance, shares
         A part holds at most (1 + imbalance) times its share of the total size; 0.03 is 3%.
         The shares are equal unless given.
@@ -86,8 +86,9 @@ def partition(
     allowed
         The parts that a node may use.
     zones, zone_cost, apart_zones
-        The zone of each part; what a unit of weight costs between zones, where it costs 1 between
-        the parts of one; and groups of which no two share a zone. The ``cut`` is then that cost.
+        The zone of each part, in order or by its name; what a unit of weight costs between zones,
+        where it costs 1 between the parts of one; and groups of which no two share a zone. The
+        ``cut`` is then that cost, and ``zone_cut`` the plain weight between zones.
     connected
         Whether every part that is not empty must be connected.
     max_moves

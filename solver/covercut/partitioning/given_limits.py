@@ -1,6 +1,6 @@
-"""Limits and shares as callers give them: by the names of parts, and of resources in any case."""
+"""Limits, shares and zones as callers give them: by the names of parts, or of resources."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from numbers import Real
 from typing import Any
 
@@ -13,6 +13,7 @@ from covercut.graphs.needs import UNNAMED
 from covercut.model.options import ProblemOptions
 
 _LIMITS = ("max_size", "min_size")
+BY_PART = ("shares", "zones")  # an entry for each part, so they also tell how many there are
 Options = dict[str, Any]
 
 
@@ -36,7 +37,7 @@ def as_plain(options: Options) -> Options:
         is_named = value.index.dtype.kind not in "iu" or keyed.keys() == names
         return keyed if is_named and len(keyed) == len(value) else value.tolist()
 
-    return options | {n: plain(options[n]) for n in (*_LIMITS, "shares") if n in options}
+    return options | {n: plain(options[n]) for n in (*_LIMITS, *BY_PART) if n in options}
 
 
 def keys_of(options: Options) -> list[str]:
@@ -82,8 +83,9 @@ def by_position(graph: Graph, options: Options) -> Options:
             raise InputError(f"{what} goes by the names of parts, but lacks {listed(missing)}")
         return [keyed[name] for name in names]
 
-    if "shares" in options:
-        options["shares"] = listing("shares", options["shares"])
+    for name in filter(options.__contains__, BY_PART):
+        options[name] = listing(name, options[name])
+    _refuse_missing_zone(options.get("zones"))
     for name in _LIMITS:
         if not isinstance(limit := options.get(name), dict):
             continue
@@ -117,6 +119,13 @@ def ungrouped(graph: Graph, options: Options) -> Options:
         else:
             options[name] = checked(name, limit, resource_names(graph, options)[0])
     return options
+
+
+def _refuse_missing_zone(zones: Any) -> None:
+    """A blank cell of a table would else become a zone called "nan"."""
+    for part, zone in enumerate(zones if isinstance(zones, Collection) else ()):
+        if not isinstance(zone, str) and str(zone) in ("nan", "<NA>"):
+            raise InputError(f"zones gives part {part} no zone, but {zone}")
 
 
 def _names_any(limit: Any, resources: list[str]) -> bool:

@@ -14,6 +14,7 @@ from covercut.model.options import ProblemOptions
 from covercut.partitioning import given_limits
 
 FILE_OPTIONS = ("initial", "vertex_weights")
+PART_OPTIONS = ("parts", "part_names", *given_limits.BY_PART)  # each tells the number of parts
 NAMED_BY_INITIAL = "initial names its parts"
 
 
@@ -60,9 +61,11 @@ def problem_options(graph: Graph, options: dict[str, Any]) -> tuple[Graph, Probl
 
 def parts_asked(graph: Graph, options: Mapping[str, Any]) -> tuple[list[str] | None, int | None]:
     """Return the names and the number of the parts, as far as the options tell."""
-    shares = options.get("shares")
-    shares = [1] * len(shares) if isinstance(shares, Mapping) else shares
-    asked = ProblemOptions(**{n: options.get(n) for n in ("parts", "part_names")}, shares=shares)
+    telling = {name: options.get(name) for name in PART_OPTIONS}
+    for name in given_limits.BY_PART:
+        if isinstance(telling[name], Mapping):
+            telling[name] = [1] * len(options[name])
+    asked = ProblemOptions(**telling, zone_cost=None if telling["zones"] is None else 1)
     if (count := asked.part_count(graph)) is not None:
         Limits.from_environment().check("parts", count)
     return asked.part_names, count

@@ -8,7 +8,7 @@ from covercut.base.options import brief
 from covercut.graphs.graph import Graph
 from covercut.graphs.part_names import names_in
 from covercut.model.options import ProblemOptions
-from covercut.partitioning.option_files import parts_asked
+from covercut.partitioning.option_files import PART_OPTIONS, parts_asked
 
 _LIMITS = ("imbalance", "shares", "max_size")  # between them, they set the largest sizes
 
@@ -25,11 +25,11 @@ def recorded_options(graph: Graph, claims: Mapping[str, Any], given: dict[str, A
     record = {name: value for name, value in record.items() if name in ProblemOptions.model_fields}
     if names := names_in(claims):
         record["part_names"] = names
+    if "zones" in record and isinstance(zones := claims.get("zones"), list):
+        record["zones"] = zones  # the field is whole, where a long option is hashed
     if not record:
         return Recorded({}, [])
-    count = (
-        parts_asked(graph, given)[1] if given.keys() & {"parts", "shares", "part_names"} else None
-    )
+    count = parts_asked(graph, given)[1] if given.keys() & PART_OPTIONS else None
 
     def is_changed(name: str) -> bool:
         try:
@@ -46,6 +46,8 @@ def recorded_options(graph: Graph, claims: Mapping[str, Any], given: dict[str, A
     options = {name: value for name, value in record.items() if name not in replaced}
     missing = [name for name, value in options.items() if _is_hash(value)]
     dropped = {*missing, *["max_moves"] * ("initial" in missing)}
+    if "zones" in missing:
+        dropped |= {"zone_cost", "apart_zones"}
     if "vertex_weights" in missing:
         dropped |= {*_LIMITS, "min_size"}
     knows_limits = dropped.isdisjoint(_LIMITS) or not given.keys().isdisjoint(_LIMITS)

@@ -91,6 +91,7 @@ class Reporter:
             arithmetic=progress.arithmetic,
             options=dict(in_force),
             part_names=self._options.part_names,
+            zones=self._options.zones,
             **fields,
         )
 

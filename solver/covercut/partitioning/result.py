@@ -44,6 +44,7 @@ class Result(Membership):
     moved: list[dict[str, Any]] | None = field(repr=False, default=None)  # vertex, from, to
     certified_bound: float | str | None = None  # what a certificate proves; may be "infeasible"
     zone_cut: float | None = None  # the plain weight between zones
+    zones: list[str] | None = field(repr=False, default=None)  # of each part
 
     def to_dict(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from importlib import import_module
 from itertools import chain, islice
@@ -38,6 +38,7 @@ OUTPUT_FORMATS = {
 }
 _GRAPH_EXTENSIONS = ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin"
 _LINES_IN_A_PIECE = 2**15  # encoded at a time, so that a large output can be sent as it is made
+_ByPart = Sequence[tuple[str, list[str]]]  # attributes of vertices, with their text for each part
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
@@ -66,15 +67,14 @@ def write_partition(
     if output_format == "json":
         return _lines([json.dumps(document or {"assignment": dict(assignment)})])
     parts = np.fromiter(map(assignment.__getitem__, graph.labels), np.int32, len(graph.labels))
-    return b"".join(
-        partition_pieces(graph, parts, output_format, (document or {}).get("part_names"))
-    )
+    return b"".join(partition_pieces(graph, parts, output_format, document or {}))
 
 
 def partition_pieces(
-    graph: Graph, parts: Int32s, output_format: str, part_names: list[str] | None = None
+    graph: Graph, parts: Int32s, output_format: str, document: Mapping[str, Any]
 ) -> Iterator[bytes]:
-    """Yield a partition in any of `OUTPUT_FORMATS` but JSON, piece by piece."""
+    """Yield a partition in any of `OUTPUT_FORMATS` but JSON, with the names in its result."""
+    part_names = document.get("part_names")
     lines: Iterator[str]
     if output_format == "part":
         lines = map(str, parts.data)
@@ -86,7 +86,9 @@ def partition_pieces(
         lines = chain(["vertex,part"], map("{},{}".format, cells, shown))
     else:
         write = _graphml if output_format == "graphml" else _dot
-        lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), False, part_names)
+        given = {"part_name": part_names, "zone": document.get("zones")}
+        by_part = [(attribute, texts) for attribute, texts in given.items() if texts]
+        lines = write(graph, merge_edges(graph, as_written=True), parts.tolist(), False, by_part)
     yield from _pieces(lines)
 
 
@@ -247,16 +249,16 @@ def _graphml(
     edges: Edges,
     parts: list[int] | None,
     directed: bool,
-    part_names: list[str] | None = None,
+    by_part: _ByPart = (),
 ) -> Iterator[str]:
     names = [xml_attribute(label) for label in graph.labels]
     data: list[tuple[str, str, str, list[Any]]] = []  # key, name, type and values
     if parts is not None:
         data.append(("part", "part", "int", parts))
         data.append(("color", "color", "string", [part_colour(part) for part in parts]))
-        if part_names:
-            texts = [xml_attribute(name)[1:-1] for name in part_names]
-            data.append(("part_name", "part_name", "string", [texts[part] for part in parts]))
+        for key, given in by_part:
+            texts = [xml_attribute(text)[1:-1] for text in given]
+            data.append((key, key, "string", [texts[part] for part in parts]))
     for place, (name, sizes) in enumerate(_size_attributes(graph).items()):
         data.append((f"vertex_weight{place or ''}", name, "double", sizes))
     yield '<?xml version="1.0" encoding="UTF-8"?>'
@@ -280,7 +282,7 @@ def _dot(
     edges: Edges,
     parts: list[int] | None,
     directed: bool,
-    part_names: list[str] | None = None,
+    by_part: _ByPart = (),
 ) -> Iterator[str]:
     names = [dot_string(label) for label in graph.labels]
     sizes = {n if n == "weight" else dot_string(n): s for n, s in _size_attributes(graph).items()}
@@ -292,7 +294,7 @@ def _dot(
         if parts is not None:
             fill = part_colour(parts[vertex])
             settings.append(f'part={parts[vertex]}, fillcolor="{fill}", fontcolor="{ink_on(fill)}"')
-            settings += [f"part_name={dot_string(part_names[parts[vertex]])}"] if part_names else []
+            settings += [f"{key}={dot_string(texts[parts[vertex]])}" for key, texts in by_part]
         if "&" in label:  # Graphviz would draw "&lt;" as "<"
             settings.append(f"label={dot_string(label.replace('&', '&amp;'))}")
         yield f"  {names[vertex]}{_dot_settings(settings)};"
