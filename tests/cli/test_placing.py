@@ -2,6 +2,7 @@
 
 import json
 
+import networkx as nx
 import pytest
 
 from covercut_app.cli.main import main
@@ -94,3 +95,20 @@ def test_moves_are_printed_and_written_by_part_name(run, tmp_path):
 def test_a_file_of_moves_that_cannot_be_meant_is_refused(run, tmp_path, name, cause):
     status, _, complaint = run("solve", "-k", "2", "--moves", name)
     assert status == 2 and cause in complaint and not (tmp_path / name).exists()
+
+
+def test_zones_are_solved_checked_and_written_as_text(run, tmp_path):
+    zones = ["--zones", f"{NAMES},{NAMES}", "--zone-cost", "2.5"]
+    rivals = ["--apart-zones", "a,b", "--apart-zones", "c,d"]
+    status, printed, _ = run("solve", *zones, *rivals, "-o", "plan.graphml")
+    assert status == 0 and {"cost         6", "zone cut     2"} <= set(printed.splitlines())
+    written = nx.get_node_attributes(nx.read_graphml(tmp_path / "plan.graphml"), "zone")
+    assert {written["a"], written["b"]} == {"=SUM(A1)", '<b>, "x"'}
+
+    (tmp_path / "today.part").write_text("0\n2\n1\n3\n")
+    status, printed, _ = run("check", "today.part", *zones, *rivals)
+    assert status == 3 and printed.startswith("cost     4.5\nzone cut 1\n")
+    assert "broken   apart_zones: 'a' and 'b' share the zone '=SUM(A1)'" in printed
+    for suffix, title in (("svg", "Zone &lt;b&gt;, "), ("dot", r'label="Zone <b>, \"x\""')):
+        assert run("draw", "today.part", *zones, "-o", f"p.{suffix}")[0] == 0
+        assert title in (text := (tmp_path / f"p.{suffix}").read_text()) and "Cost: 4.5," in text

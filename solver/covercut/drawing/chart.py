@@ -55,7 +55,8 @@ def chart_as_svg(result: Any) -> bytes:
         path = "M{:.1f} {:.1f}".format(*corners[0])
         path += "".join("H{:.1f}V{:.1f}".format(*corner) for corner in corners[1:])
         end = horizontal.pixel(ending)
-        caption = f"{name.replace('_', ' ')} {figure(steps[-1][1])}"
+        is_cost = name == "cut" and result.get("zones") is not None
+        caption = f"{'cost' if is_cost else name.replace('_', ' ')} {figure(steps[-1][1])}"
         marks += [
             element("path", class_=name, d=f"{path}H{end:.1f}", fill="none", **stroke),
             element("circle", cx=end, cy=corners[-1][1], r=3.5, fill=stroke["stroke"]),

@@ -9,19 +9,21 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.decimals import exact_sum, plain_number
 from covercut.base.errors import InputError, quote
-from covercut.drawing.layout import Layout, lay_out
+from covercut.drawing.forces import Points
+from covercut.drawing.layout import TITLE_HEIGHT, Cluster, Layout, lay_out
 from covercut.drawing.lettering import shortened, text_width
 from covercut.drawing.marks import Mark, mark_nodes
-from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text
+from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text, Zone
 from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
 from covercut.drawing.wording import Wording
+from covercut.drawing.zoning import zoning_of
 from covercut.formats.writers.colours import ink_on, part_colour
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.graphs.needs import UNNAMED
 from covercut.graphs.part_names import names_in
 
-_TITLE_SIZE = 13
+_TITLE_SIZE, _ZONE_TITLE_SIZE = 13, 15
 _LONGEST_CLOSE_UP = 11  # characters of the label that a viewer shows when it zooms in on a node
 _OTHER_PARTS_COLOUR = "#c5cad1"
 _CLEAR_LINKS = 25  # so many lines of a kind can be opaque without hiding the rest
@@ -36,7 +38,7 @@ def compose_picture(
 ) -> Picture:
     """Return the picture of a partition; `communities` only changes its words.
 
-    `claims` are the other fields of its result, which know of sizes and names that the graph lacks.
+    `claims` are the other fields of its result, which know of sizes, names and zones.
 
     Raises
     ------
@@ -47,15 +49,21 @@ def compose_picture(
     edges = written._replace(weights=np.asarray(written.weights, float))
     sketch = sketch_partition(edges, parts)
     claims = claims or {}
-    wording = Wording(sketch, graph.labels, names_in(claims) or (), communities=communities)
+    zoning = None if communities else zoning_of(claims, written, parts, sketch.parts)
+    wording = Wording(sketch, graph.labels, names_in(claims) or (), zoning, communities=communities)
     marks = mark_nodes(sketch, graph.labels)
     sizes = np.bincount(sketch.groups, sketch.counts).astype(int).tolist()
     loads = {} if communities else _loads(graph, parts, sketch.parts, claims)
     titles = wording.titles(sizes, loads)
+    zones = np.full(len(titles), -1) if zoning is None else zoning.of_groups
+    framed = [(wording.zone(z), np.flatnonzero(zones == z)) for z in np.unique(zones[zones >= 0])]
+    clusters = [Cluster(own, text_width(title, _ZONE_TITLE_SIZE)) for title, own in framed]
+    clusters += [Cluster(np.flatnonzero(zones < 0))] * bool(zones.min() < 0)
     layout = lay_out(
         sketch,
         np.array([mark.footprint for mark in marks]),
         np.array([text_width(title, _TITLE_SIZE) for title in titles]),
+        clusters,
     )
     groups = [
         Group(
@@ -77,7 +85,15 @@ def compose_picture(
         reduced=sketch.reduced,
         captions=wording.captions(len(edges.weights), len(cut), plain_number(exact_sum(cut))),
         legend=wording.legend(),
+        zones=[_zone(*zone, frame) for zone, frame in zip(framed, layout.frames, strict=True)],
     )
+
+
+def _zone(title: str, groups: Int64s, frame: Points) -> Zone:
+    corner, size = frame
+    middle = corner + complex(size.real / 2, 0.7 * TITLE_HEIGHT)
+    text = Text(title, *_pixels(middle), _ZONE_TITLE_SIZE, None)
+    return Zone(*_pixels(corner + size / 2), *_pixels(size), text, groups.tolist())
 
 
 def _parts_in_order(graph: Graph, assignment: Mapping[str, int] | Int32s) -> Int64s:

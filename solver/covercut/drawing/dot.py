@@ -30,14 +30,31 @@ def picture_as_dot(picture: Picture) -> bytes:
 
 def _clusters(picture: Picture) -> Iterator[str]:
     yield "  outputorder=edgesfirst;"
-    for number, group in enumerate(picture.groups):
-        yield f"  subgraph cluster_{number} {{"
-        yield f'    label={dot_string(group.title.content)}; color="{group.colour}";'
-        for node in (node for node in picture.nodes if node.group == number):
-            shape = "shape=box, penwidth=2" if node.kind == "cover" else "shape=ellipse"
-            # Graphviz puts every label inside its node, so nodes need more room than ours.
-            x, y = 2 * node.x, 2 * (picture.height - node.y)
-            inches = node.height / _POINTS_PER_INCH
-            size = f"width={inches:.2f}, height={inches:.2f}, fontsize=11, margin=0.03"
-            yield f'    {dot_string(node.label)} [{shape}, {size}, pos="{x:.1f},{y:.1f}"];'
+    if picture.zones:
+        yield f"  label={_label(picture.captions[1])};"
+    for number, zone in enumerate(picture.zones):
+        yield f"  subgraph cluster_zone_{number} {{"
+        yield f"    label={_label(zone.title.content)};"
+        yield from (f"  {line}" for group in zone.groups for line in _cluster(picture, group))
         yield "  }"
+    framed = {group for zone in picture.zones for group in zone.groups}
+    for group in sorted(set(range(len(picture.groups))) - framed):
+        yield from _cluster(picture, group)
+
+
+def _cluster(picture: Picture, number: int) -> Iterator[str]:
+    group = picture.groups[number]
+    yield f"  subgraph cluster_{number} {{"
+    yield f'    label={_label(group.title.content)}; color="{group.colour}";'
+    for node in (node for node in picture.nodes if node.group == number):
+        shape = "shape=box, penwidth=2" if node.kind == "cover" else "shape=ellipse"
+        # Graphviz puts every label inside its node, so nodes need more room than ours.
+        x, y = 2 * node.x, 2 * (picture.height - node.y)
+        inches = node.height / _POINTS_PER_INCH
+        size = f"width={inches:.2f}, height={inches:.2f}, fontsize=11, margin=0.03"
+        yield f'    {dot_string(node.label)} [{shape}, {size}, pos="{x:.1f},{y:.1f}"];'
+    yield "  }"
+
+
+def _label(text: str) -> str:
+    return dot_string(text.replace("&", "&amp;"))  # Graphviz would draw "&lt;" as "<"

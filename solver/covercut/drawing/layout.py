@@ -1,11 +1,12 @@
 """Where the groups and their nodes go."""
 
+from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats
+from covercut.base.arrays import Floats, Int64s
 from covercut.drawing.boxes import disc_radius, pack
 from covercut.drawing.forces import Points, spread
 from covercut.drawing.sketch import Sketch
@@ -19,6 +20,8 @@ _RIM = 5
 _GAP = 38
 _LANDSCAPE = 1.3  # the arrangement of the groups is stretched this much in width
 _MARGIN = 14
+_FRAME_PADDING, _FRAME_GAP = 14, 22
+_PAGE_SHAPE = 1.4  # width over height, which the rows of zones come nearest to
 _CUT_PULL = 0.6  # of an edge that leaves the group, against one that stays
 
 
@@ -28,10 +31,20 @@ class Layout(NamedTuple):
     centres: Points
     radii: Floats
     titles: Points
+    frames: Points  # a line for each zone: its top left corner, and its size
 
 
-def lay_out(sketch: Sketch, footprints: Points, title_widths: Floats) -> Layout:
-    """Give each group a disc of its own, and each node its footprint within that disc."""
+class Cluster(NamedTuple):
+    """Groups that stand together, as those of a zone do."""
+
+    groups: Int64s
+    title_width: float | None = None  # None if it has no frame
+
+
+def lay_out(
+    sketch: Sketch, footprints: Points, title_widths: Floats, clusters: Sequence[Cluster]
+) -> Layout:
+    """Give each group a disc within its cluster, and each node its footprint within that disc."""
     members = [np.flatnonzero(sketch.groups == group) for group in range(len(sketch.parts))]
     ties = np.zeros((len(footprints),) * 2)
     ties[sketch.sources, sketch.targets] = _strengths(sketch)
@@ -41,8 +54,11 @@ def lay_out(sketch: Sketch, footprints: Points, title_widths: Floats) -> Layout:
     np.fill_diagonal(group_ties, 0)
 
     radii = _radii([footprints[nodes] for nodes in members])
-    arrange = _ring if len(members) <= _MOST_IN_RING else _cloud
-    centres = arrange(np.maximum(radii, title_widths / 2), group_ties)
+    reach, seats = np.maximum(radii, title_widths / 2), np.zeros(len(members), complex)
+    for own, _ in clusters:
+        arrange = _ring if len(own) <= _MOST_IN_RING else _cloud
+        seats[own] = arrange(reach[own], group_ties[np.ix_(own, own)])
+    centres = _settled(seats, radii, reach, clusters).centres if clusters[1:] else seats
     places = np.zeros(len(footprints), complex)
     for group, nodes in enumerate(members):
         bearings = centres - centres[group]
@@ -52,18 +68,59 @@ def lay_out(sketch: Sketch, footprints: Points, title_widths: Floats) -> Layout:
         places[nodes], radii[group] = pack(boxes, wishes, radii[group])
     radii += _RIM
 
-    reach = np.maximum(radii, title_widths / 2)
-    centres = _at_distance(centres, reach)
+    layout = _settled(seats, radii, np.maximum(radii, title_widths / 2), clusters)
+    return layout._replace(nodes=places + layout.centres[sketch.groups])
+
+
+def _settled(seats: Points, radii: Floats, reach: Floats, clusters: Sequence[Cluster]) -> Layout:
+    """Space each cluster's discs out from their `seats`, and set the clusters in rows."""
+    centres, titles = np.zeros((2, len(seats)), complex)
+    sizes = np.zeros(len(clusters), complex)
+    for number, (own, title_width) in enumerate(clusters):
+        centres[own], titles[own], size = _titled(seats[own], radii[own], reach[own])
+        sizes[number] = size
+        if title_width is not None:
+            width = max(size.real, title_width) + 2 * _FRAME_PADDING
+            inset = complex((width - size.real) / 2, _FRAME_PADDING / 2 + TITLE_HEIGHT)
+            sizes[number] = complex(width, inset.imag + size.imag + _FRAME_PADDING)
+            centres[own] += inset
+            titles[own] += inset
+    corners, size = _in_rows(sizes)
+    margin = complex(_MARGIN, _MARGIN)
+    for (own, _), corner in zip(clusters, corners + margin, strict=True):
+        centres[own] += corner
+        titles[own] += corner
+    is_framed = [cluster.title_width is not None for cluster in clusters]
+    frames = np.stack([corners + margin, sizes], axis=1)[is_framed]
+    return Layout(size + 2 * margin, np.zeros(0, complex), centres, radii, titles, frames)
+
+
+def _titled(seats: Points, radii: Floats, reach: Floats) -> tuple[Points, Points, complex]:
+    """Return the centres of discs and of their titles within the box around them, and its size."""
+    centres = _at_distance(seats, reach)
     # Cut edges run inwards, so a title is safest on the outside.
-    is_below = (centres.imag > centres.imag.mean() + 1) & (arrange is _ring)
+    is_below = (centres.imag > centres.imag.mean() + 1) & (len(seats) <= _MOST_IN_RING)
     titles = centres + 1j * np.where(is_below, 1, -1) * (radii + TITLE_HEIGHT / 2)
     left, right = (centres.real - reach).min(), (centres.real + reach).max()
     top = min((centres.imag - radii).min(), titles.imag.min() - TITLE_HEIGHT / 2)
     bottom = max((centres.imag + radii).max(), titles.imag.max() + TITLE_HEIGHT / 2)
-    corner = complex(left - _MARGIN, top - _MARGIN)
-    size = complex(right + _MARGIN, bottom + _MARGIN) - corner
-    centres -= corner
-    return Layout(size, places + centres[sketch.groups], centres, radii, titles - corner)
+    corner = complex(left, top)
+    return centres - corner, titles - corner, complex(right, bottom) - corner
+
+
+def _in_rows(sizes: Points) -> tuple[Points, complex]:
+    """Return the top left corners of boxes in centred rows, and the size of the whole."""
+    gap = complex(_FRAME_GAP, _FRAME_GAP)
+    cells, choices = sizes + gap, []
+    for length in range(1, len(sizes) + 1):
+        rows = [cells[start : start + length] for start in range(0, len(cells), length)]
+        width, top, corners = max(row.real.sum() for row in rows), 0.0, []
+        for row in rows:
+            lefts = row.real.cumsum() - row.real + (width - row.real.sum()) / 2
+            corners.append(lefts + 1j * (top + (row.imag.max() - row.imag) / 2))
+            top += row.imag.max()
+        choices.append((np.concatenate(corners), complex(width, top) - gap))
+    return min(choices, key=lambda choice: max(choice[1].real, _PAGE_SHAPE * choice[1].imag))
 
 
 def _radii(footprints: list[Points]) -> Floats:

@@ -32,6 +32,18 @@ class Group:
 
 
 @dataclass(frozen=True)
+class Zone:
+    """The frame around the discs of a zone's parts."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    title: Text
+    groups: list[int]  # indices into `Picture.groups`
+
+
+@dataclass(frozen=True)
 class Node:
     label: str
     kind: NodeKind
@@ -69,3 +81,4 @@ class Picture:
     reduced: bool  # whether bundles stand in for vertices
     captions: list[str]  # what it shows, then what it leaves out
     legend: dict[str, str]  # the meaning of each mark in use: a node's kind, "kept" or "cut"
+    zones: list[Zone]

@@ -8,9 +8,11 @@ from covercut.formats.side_files import Side
 from covercut.graphs.graph import Graph
 from covercut.graphs.part_names import Partition
 from covercut.model.checking import check_partition
+from covercut.partitioning.recorded import recorded_options
 from covercut.partitioning.scoring import stated_with
 
 _TELLING = ("part_names", "vertex_weights", "allowed", "connected", "max_moves")
+_ZONING = ("zones", "zone_cost", "apart_zones")
 
 
 def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> tuple[Graph, Partition]:
@@ -20,18 +22,23 @@ def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> tuple
     """
     options = {name: value for name, value in options.items() if value is not None}
     side, asked = Side(partition, graph, "the partition"), set(options)
-    if asked.isdisjoint(_TELLING):
+    if asked.isdisjoint(_TELLING + _ZONING):
         found = read_partition(side).numbered(None, None)
         claims = found.claims | {"part_names": found.names}
         if strangers := sorted(found.values.keys() - side.known):
             graph = graph.with_warnings([f"left out {listed(strangers)}, which the graph lacks"])
         return graph.with_warnings(found.warnings), found._replace(claims=claims)
+    recorded = recorded_options(graph, side.claims, options).options
+    options = {name: recorded[name] for name in _ZONING if name in recorded} | options
     graph, found, problem = stated_with(graph, side, options)
     verdict = check_partition(graph, found.values, problem, found.claims)
     asked |= {"max_size"} if asked & {"imbalance", "shares"} else set()
     broken = (sentence for sentence in verdict.broken if sentence.partition(":")[0] in asked)
     claims = found.claims | {"part_names": problem.part_names or found.names}
+    record = found.claims.get("options")
+    shown = (record if isinstance(record, dict) else {}) | {"zone_cost": problem.zone_cost}
+    claims |= {"zones": problem.zones, "options": shown}
     if problem.vertex_weights:
-        claims |= {"options": asked, "loads": verdict.loads}
+        claims |= {"options": shown | {"vertex_weights": True}, "loads": verdict.loads}
     graph = graph.with_warnings(f"the partition breaks {sentence}" for sentence in broken)
     return graph, found._replace(claims=claims)

@@ -36,13 +36,17 @@ def picture_as_svg(picture: Picture) -> bytes:
 
 
 def _drawing(picture: Picture) -> Iterator[str]:
+    for zone in picture.zones:
+        corner = {"x": zone.x - zone.width / 2, "y": zone.y - zone.height / 2}
+        box = {"width": zone.width, "height": zone.height, "rx": 14}
+        yield element("rect", (), class_="zone", **corner, **box, fill="none", stroke=FAINT_INK)
     for group in picture.groups:
         paint = {"fill": group.colour, "fill_opacity": 0.09, "stroke": group.colour}
         yield element("circle", class_="group", cx=group.x, cy=group.y, r=group.radius, **paint)
     for link in picture.links:
         yield _link(picture, link)
-    for group in picture.groups:
-        yield from _text(group.title, is_bold=True)
+    for title in [zone.title for zone in picture.zones] + [g.title for g in picture.groups]:
+        yield from _text(title, is_bold=True)
     for node in picture.nodes:
         yield _node(node, picture.groups[node.group].colour)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from covercut.drawing.lettering import amount, figure, shortened
 from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
+from covercut.drawing.zoning import Zoning
 from covercut.graphs.needs import UNNAMED
 
 _LONGEST_NAME = 120  # characters of a label in the tooltip of a node or a link
@@ -16,9 +17,17 @@ _MOST_FULL_TITLES = 12  # groups; with more, titles leave out the count of verti
 
 class Wording:
     def __init__(
-        self, sketch: Sketch, labels: Sequence[str], part_names: Sequence[str], *, communities: bool
+        self,
+        sketch: Sketch,
+        labels: Sequence[str],
+        part_names: Sequence[str],
+        zoning: Zoning | None,
+        *,
+        communities: bool,
     ) -> None:
         self._sketch, self._part_names = sketch, shortened(part_names, _LONGEST_TITLE)
+        self._zoning = zoning
+        self._zone_names = shortened(zoning.names if zoning else (), _LONGEST_TITLE)
         self._noun = ("community", "communities") if communities else ("part", "parts")
         self._crossing_edge = "edge between communities" if communities else "cut edge"
         self._crossing = "between communities" if communities else "cut"
@@ -41,11 +50,16 @@ class Wording:
             return names
         return [f"{name} · {_vertices(n)}" for name, n in zip(names, counts, strict=True)]
 
+    def zone(self, zone: int) -> str:
+        return f"Zone {self._zone_names[zone]}"
+
     def node(self, node: int) -> str:
         sketch = self._sketch
         if sketch.vertices[node] == BUNDLE:
             return self._names[node]
         facts = [self._group_name(sketch.groups[node]), amount(int(sketch.degrees[node]), "edge")]
+        if (zone := self._zone_of(node)) >= 0:
+            facts.insert(1, f"zone {self._zone_names[zone]}")
         facts += ["in the vertex cover"] * bool(sketch.in_cover[node])
         return f"{self._names[node]}\n{', '.join(facts)}"
 
@@ -53,7 +67,8 @@ class Wording:
         sketch = self._sketch
         facts = [amount(int(sketch.edge_counts[link]), "edge")] * sketch.reduced
         facts += [f"weight {figure(sketch.weights[link])}"]
-        facts += [self._crossing] * is_cut
+        low, high = sorted(self._zone_of(end[link]) for end in (sketch.sources, sketch.targets))
+        facts += ["cut between zones" if 0 <= low < high else self._crossing] * is_cut
         ends = f"{self._names[sketch.sources[link]]} – {self._names[sketch.targets[link]]}"
         return f"{ends}\n{', '.join(facts)}"
 
@@ -63,6 +78,10 @@ class Wording:
         weight = "" if cut == cut_edges else f", of weight {figure(cut)}"
         crossing = f"{cut_edges:,} of {amount(edges, 'edge')}"
         captions = [f"{graph}. {self._crossing.capitalize()}: {crossing}{weight}."]
+        if (zoning := self._zoning) is not None:
+            between = f"weight {figure(zoning.zone_cut)} between zones"
+            price = f"at {figure(zoning.zone_cost)} a unit"
+            captions.append(f"Cost: {figure(zoning.cost)}, with {between} {price}.")
         if sketch.reduced:
             hubs = int(np.count_nonzero(sketch.in_cover))
             shown = f" and {amount(hubs, 'hub')}" if hubs else ""
@@ -82,6 +101,11 @@ class Wording:
             ("cut", sketch.is_cut, self._crossing_edge),
         ]
         return {mark: meaning for mark, uses, meaning in entries if uses.any()}
+
+    def _zone_of(self, node: int) -> int:
+        return (
+            -1 if self._zoning is None else int(self._zoning.of_groups[self._sketch.groups[node]])
+        )
 
     def _is_named(self, group: int) -> bool:
         return (part := self._sketch.parts[group]) is not None and part < len(self._part_names)
