@@ -57,6 +57,7 @@ def job_document(job: Job) -> dict[str, Any]:
         kind.value_field: progress.get("value"),
         kind.bound_field: progress.get("bound"),
         "gap": progress.get("gap"),
+        "zone_cut": progress.get("zone_cut"),
         "moves": progress.get("moves"),
         "certified_bound": progress.get("certified_bound"),
         "arithmetic": progress.get("arithmetic"),
@@ -105,11 +106,12 @@ class JobDocument(BaseModel):
     state: State
     status: Status | None = Field(description="How good the answer is; null before the first.")
     stopped: Stopped | None = Field(description="Why the search ended.")
-    cut: float | None
+    cut: float | None = Field(description="With `zones`, the cost.")
     lower_bound: float | None
     modularity: float | None
     upper_bound: float | None
     gap: float | None
+    zone_cut: float | None = Field(description="With `zones`, the plain weight between zones.")
     moves: int | None = Field(description="As in the result.")
     certified_bound: float | Literal["infeasible"] | None = Field(
         description="With `certificate`, the bound that the certificate proves."

@@ -39,12 +39,14 @@ class PictureDocument(BaseModel):
         default=[], description="Those drawn, and if they are few, the empty ones."
     )
     names: list[str] | None = Field(default=None, description="Those of `parts`, if they have any.")
+    zones: list[str] | None = Field(default=None, description="Those of `parts`, with zones.")
     loads: dict[str, list[dict[str, float | None]]] = Field(
         default={}, description="By resource, the load and limit of each of `parts`."
     )
     between: list[dict[str, Any]] = Field(
         default=[], description="The heaviest of the result's, in order."
     )
+    pairs: int = Field(default=0, description="How many entries the result's `between` has.")
     moves: int | None = Field(default=None, description="As in the result.")
     history: list[dict[str, float | None]] = Field(description="As in the result.")
     warnings: list[str]
@@ -94,6 +96,9 @@ def _compose(stored: StoredJob) -> PictureDocument:
     document.parts = [p for p in (range(count) if count <= _MOST_PARTS else drawn) if p is not None]
     if names := result.get("part_names"):
         document.names = [names[part] for part in document.parts]
+    if zones := result.get("zones"):
+        document.zones = [zones[part] for part in document.parts]
+    document.pairs = len(result.get("between") or ())
     document.loads = loads_of(result, document.parts)
     document.between = nlargest(_MOST_PAIRS, result.get("between") or (), itemgetter("weight"))
     return document

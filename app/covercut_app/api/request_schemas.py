@@ -36,6 +36,7 @@ _TRIANGLES = {"edges": [list(pair) for pair in ("ab", "bc", "ca", "cd", "de", "e
 _EXAMPLES = {
     "partition": {"graph": _TRIANGLES, "parts": 2},
     "constraints": {"graph": _TRIANGLES, "parts": 2, "pin": {"a": 1}, "apart": [["e", "f"]]},
+    "zones": {"graph": _TRIANGLES, "parts": 3, "zones": ["a", "a", "b"], "zone_cost": 10},
     "communities": {"kind": "communities", "graph": _TRIANGLES, "time_limit": 5},
 }
 Weight = Annotated[float, Field(ge=0)]

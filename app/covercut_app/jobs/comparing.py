@@ -11,6 +11,7 @@ from covercut.base.errors import InputError
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 from covercut.model.constraints import Constraints
+from covercut.model.matching import best_partners
 from covercut.model.measures import cut_weight, loads_by_resource
 from covercut.partitioning.options import PartitionOptions
 from covercut_app.jobs.answers import loads_of
@@ -22,11 +23,13 @@ _MOST_MATCHED = 500  # parts; the best pairing takes cubic time
 
 class Side(BaseModel):
     cut: float | None = Field(description="Null too for an `initial` that omits a vertex.")
+    zone_cut: float | None = Field(description="With zones, where `cut` is the cost.")
     modularity: float | None
     loads: dict[str, list[dict[str, float | None]]] = Field(
         description="By resource, the load and limit of this job's part in each of `pairs`."
     )
     names: list[str | None] | None = Field(description="Likewise its name, if parts have names.")
+    zones: list[str | None] | None = Field(description="Likewise its zone, if parts have zones.")
 
 
 class Move(BaseModel):
@@ -36,7 +39,10 @@ class Move(BaseModel):
 
 
 class Comparison(BaseModel):
-    """Parts are paired by name; or else, whatever their numbers, so that the fewest move."""
+    """Parts are paired by name; or else, whatever their numbers, so that the fewest move.
+
+    If both jobs have the same `zones`, the parts of one zone are paired with those of one zone.
+    """
 
     before: Side
     after: Side
@@ -44,6 +50,7 @@ class Comparison(BaseModel):
         description=f"The first {MOST_LISTED} parts, as numbered before and after; null for none."
     )
     same_edges: bool = Field(description="If not, the cuts are those of different graphs.")
+    same_costs: bool = Field(description="If not, the cuts count weight between zones differently.")
     moved: int
     moves: list[Move] = Field(description=f"The first {MOST_LISTED}.")
 
@@ -61,9 +68,10 @@ def compare(earlier: StoredJob, later: StoredJob) -> dict[str, Any]:
     numbers = {name: part for part, name in enumerate(new.get("part_names") or ())}
     partners = np.array([numbers.get(name, -1) for name in old.get("part_names") or ()], np.int64)
     if partners.max(initial=-1) < 0:
-        partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]))
+        zones = new.get("zones") if old.get("zones") == new.get("zones") else None
+        partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]), zones)
     fields = _comparison(old, before, new, after, graph.labels, partners)
-    return fields | {"same_edges": has_same_edges}
+    return fields | {"same_edges": has_same_edges, "same_costs": _zone_cost(old) == _zone_cost(new)}
 
 
 def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
@@ -72,16 +80,18 @@ def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
     rules = Constraints(graph, PartitionOptions(**stored.options_with_initial()))
     before = rules.initial
     assert before is not None
-    is_whole = before.min() >= 0
-    old = {
-        "cut": cut_weight(merge_edges(graph, as_written=True), before, rules.zones)
-        if is_whole
-        else None,
-        "loads": loads_by_resource(rules, before),
-        "part_names": new.get("part_names"),
-    }
+    old = {name: new.get(name) for name in ("part_names", "zones")}
+    old["loads"] = loads_by_resource(rules, before)
+    if before.min() >= 0:
+        edges, zones = merge_edges(graph, as_written=True), rules.zones
+        old["cut"] = cut_weight(edges, before, zones)
+        old["zone_cut"] = zones and cut_weight(edges, zones.zones[before])
     fields = _comparison(old, before, new, after, graph.labels, np.arange(rules.parts))
-    return fields | {"same_edges": True}
+    return fields | {"same_edges": True, "same_costs": True}
+
+
+def _zone_cost(result: dict[str, Any]) -> Any:
+    return result.get("options", {}).get("zone_cost", 1)
 
 
 def _comparison(
@@ -112,10 +122,12 @@ def _comparison(
 
 
 def _side(result: dict[str, Any], parts: list[int | None]) -> dict[str, Any]:
-    measures = {name: result.get(name) for name in ("cut", "modularity")}
-    names = result.get("part_names")
-    shown = names and [None if part is None else names[part] for part in parts]
-    return measures | {"loads": loads_of(result, parts), "names": shown}
+    measures = {name: result.get(name) for name in ("cut", "zone_cut", "modularity")}
+    names, zones = (
+        texts and [None if part is None else texts[part] for part in parts]
+        for texts in (result.get("part_names"), result.get("zones"))
+    )
+    return measures | {"loads": loads_of(result, parts), "names": names, "zones": zones}
 
 
 def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:
@@ -134,7 +146,9 @@ def _edges(graph: Graph, numbers: Int64s) -> tuple[Int64s, Written]:
     return keys[order], weights[order]
 
 
-def _partners(before: Int32s, after: Int32s, old_count: int, new_count: int) -> Int64s:
+def _partners(
+    before: Int32s, after: Int32s, old_count: int, new_count: int, zones: list[str] | None
+) -> Int64s:
     """Return the new part that each old one has become, or -1."""
     cells, overlaps = np.unique(before.astype(np.int64) * new_count + after, return_counts=True)
     olds, news = np.divmod(cells, new_count)
@@ -145,6 +159,9 @@ def _partners(before: Int32s, after: Int32s, old_count: int, new_count: int) -> 
         # Among equally good pairings, parts keep their numbers.
         gains = np.eye(old_count, new_count) / (_MOST_MATCHED + 1)
         gains[olds, news] += overlaps
+        if zones is not None:
+            numbers = np.unique(zones, return_inverse=True)[1].astype(np.int32)
+            return best_partners(gains, np.zeros(new_count, np.int64), numbers).astype(np.int64)
         rows, columns = linear_sum_assignment(gains, maximize=True)
         partners[rows] = columns
         return partners

@@ -181,7 +181,8 @@ class Intake:
 def _is_large(
     kind: JobKind, graph: Graph, options: RunOptions, parts: int | None, option_bytes: int
 ) -> bool:
-    pairs = sum(len(group) ** 2 // 2 for group in getattr(options, "apart", None) or ())
+    lists = (getattr(options, name, None) or () for name in ("apart", "apart_zones"))
+    pairs = sum(len(group) ** 2 // 2 for groups in lists for group in groups)
     return (
         kind.estimate_memory(graph, options.replace(workers=1)) > _LARGE_MEMORY
         or len(graph.labels) * (parts or 1) > _LARGE_TABLE

@@ -15,7 +15,12 @@ from covercut.graphs.graph import Graph
 from covercut.graphs.part_names import PartNames, padded
 from covercut.model.constraints import Constraints
 from covercut.partitioning.given_limits import refuse_unnamed, resource_names
-from covercut.partitioning.option_files import FILE_OPTIONS, NAMED_BY_INITIAL, parts_asked
+from covercut.partitioning.option_files import (
+    FILE_OPTIONS,
+    NAMED_BY_INITIAL,
+    PART_OPTIONS,
+    parts_asked,
+)
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.run import Run
 from covercut_app.jobs import fields
@@ -109,13 +114,15 @@ def _carried(earlier: StoredJob, kind: JobKind, graph: Graph, changes: dict[str,
     # Beyond these, options of the same name mean different things to the two kinds.
     shared = (kind.options if kind.name == earlier.job.kind else RunOptions).model_fields
     carried = {k: v for k, v in asked.items() if k in shared and k not in changes}
+    if "zones" in changes and changes["zones"] is None:
+        carried.pop("zone_cost", None)  # `apart_zones` is a constraint, so the caller must clear it
     names, start = asked.get("part_names"), carried.get("initial")
     new_names = parts_asked(graph, changes)[0]
     if start and names and not set(new_names or ()).isdisjoint(names):
         carried["initial"] = {v: names[p] if isinstance(p, int) else p for v, p in start.items()}
     # Names that a file gave, rather than the caller, do not fix the number of parts.
     is_adopted = any(warning.startswith(NAMED_BY_INITIAL) for warning in graph.warnings)
-    if is_adopted and names and "part_names" in carried and changes.keys() & {"parts", "shares"}:
+    if is_adopted and names and "part_names" in carried and changes.keys() & PART_OPTIONS:
         count = parts_asked(graph, changes)[1] or len(names)
         carried["part_names"] = padded(names[:count], count)
     return carried
