@@ -23,13 +23,15 @@ _EXAMPLES = (
     _Example("services.csv", "Services and their data stores", 4),
     _Example(
         "placement.csv",
-        "Services on nodes, with few moves",
+        "Services on nodes in two zones, with few moves",
         3,
         fields={
             "part_names": "big,east,west",
             "max_size": "cpu=24,16,16; memory=96,48,48",
             "allowed": "model-server=big,east",
-            "apart": "orders-db,orders-replica",
+            "zones": "a,a,b",
+            "zone_cost": "10",
+            "apart_zones": "orders-db,orders-replica",
             "max_moves": "5",
         },
         files={"vertex_weights": "placement-needs.csv", "initial": "placement-today.csv"},

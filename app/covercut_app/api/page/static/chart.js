@@ -6,7 +6,7 @@ import { duration, figure, measured, measuresOf } from "./words.js";
 
 const OPENING = 0.1; // of the time so far
 const frame = byId("chart");
-let [plot, plottedKind] = [null, null];
+let [plot, plottedName] = [null, null];
 
 const styled = (name) => () => getComputedStyle(frame).getPropertyValue(name);
 const size = () => ({ width: frame.clientWidth, height: Number(styled("--height")()) });
@@ -25,9 +25,9 @@ export function drawChart(job, history, seconds) {
   frame.ariaLabel =
     `${valueName} ${measured(job, job[value])} and ${boundName.toLowerCase()} ` +
     `${measured(job, job[bound])} after ${duration(seconds)}`;
-  if (plottedKind !== job.kind) {
+  if (plottedName !== valueName) {
     plot?.destroy();
-    [plot, plottedKind] = [new uPlot(settingsFor(job), data, frame), job.kind];
+    [plot, plottedName] = [new uPlot(settingsFor(job), data, frame), valueName];
   }
   plot.setData(data);
 }

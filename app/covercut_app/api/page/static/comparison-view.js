@@ -4,7 +4,7 @@ import { byId, element, setText, showMessage, table, tableRow, term } from "./do
 import { loadCaption, loadGauges, showTables } from "./loads.js";
 import { differences } from "./option-words.js";
 import { markMoved } from "./picture.js";
-import { figure, measured, measuresOf, partNames, partNoun, scoreOf, shortened, timeOf } from "./words.js";
+import { figure, inZone, measured, measuresOf, partNames, partNoun, scoreOf, shortened, timeOf } from "./words.js";
 
 const LONGEST_LABEL = 60;
 
@@ -24,11 +24,13 @@ export function showComparison(comparison, other, job) {
   const source = other ? `the other run, of ${timeOf(other)}` : "the starting partition";
   byId("comparison-figures").replaceChildren(
     term(measuresOf(job).valueName, changeOfValue(comparison, other, job)),
+    ...(after.zone_cut === null ? [] : [term("Weight between zones", change(job, before.zone_cut, after.zone_cut))]),
     term(other ? "Vertices that moved" : "Vertices to move", `${figure(moved)} of ${figure(job.graph.vertices)}`),
   );
   const added = before.cut === null && !other ? "The starting partition omits new vertices, whose places are no moves." : "";
   showMessage("comparison-changes", other ? differences(other, job) || "The options are the same." : added);
   byId("other-graph").hidden = comparison.same_edges;
+  byId("other-costs").hidden = comparison.same_costs || other.kind !== job.kind;
   const resources = Object.keys({ ...before.loads, ...after.loads });
   const titles = other ? ["Other run", "This run"] : ["At the start", "After the moves"];
   showTables("compared-loads", resources.map((resource) => loadTable(resource, comparison, job, titles)));
@@ -57,12 +59,16 @@ function formerPart(part, partners) {
   return now === part ? part : `${part} (${now === null ? "gone" : `now ${now}`})`;
 }
 
-function changeOfValue({ before, after }, other, job) {
+function changeOfValue({ before, after, same_costs }, other, job) {
   const [old, now] = [before, after].map((side) => side[measuresOf(job).value]);
-  if (!other && old === null) return measured(job, now);
-  if (other && other.kind !== job.kind) return `${measured(job, now)} (other run: ${scoreOf(other).toLowerCase()})`;
-  const change = Number((now - old).toPrecision(12));
-  const difference = change ? `${change > 0 ? "+" : "−"}${measured(job, Math.abs(change))}` : "the same";
+  const isAlike = !other || (other.kind === job.kind && same_costs);
+  return isAlike ? change(job, old, now) : `${measured(job, now)} (other run: ${scoreOf(other).toLowerCase()})`;
+}
+
+function change(job, old, now) {
+  if (old === null) return measured(job, now);
+  const rise = Number((now - old).toPrecision(12));
+  const difference = rise ? `${rise > 0 ? "+" : "−"}${measured(job, Math.abs(rise))}` : "the same";
   return `${measured(job, old)} → ${measured(job, now)} (${difference})`;
 }
 
@@ -71,7 +77,8 @@ function loadTable(resource, { before, after, pairs }, job, titles) {
   const bars = loadGauges(entries.flat());
   const numbers = ([old, now]) => (old === now ? now : `${old ?? "none"} → ${now ?? "none"}`);
   const namers = namesIn({ before, after, pairs });
-  const named = (pair) => namers.map((nameOf, side) => nameOf(pair[side]) ?? pair[side]);
-  const rows = pairs.map((pair, index) => tableRow(numbers(named(pair)), bars[index], bars[pairs.length + index]));
+  const zoneOf = (side, index) => before.zones && after.zones && [before, after][side].zones[index];
+  const named = (pair, index) => namers.map((nameOf, side) => inZone(nameOf(pair[side]) ?? pair[side], zoneOf(side, index)));
+  const rows = pairs.map((pair, index) => tableRow(numbers(named(pair, index)), bars[index], bars[pairs.length + index]));
   return table(loadCaption(resource, entries.flat()), headings(partNoun(job), ...titles), ...rows);
 }

@@ -27,22 +27,26 @@ const pins = (text) => byLabel(text, (part) => asPart(unquoted(part)), "A pin is
 const choices = (text) =>
   byLabel(text, (parts) => row(parts).map(asPart), "Allowed parts are LABEL=PART,PART", "has two lists of parts");
 
+// Spaces after a comma go, unless they are inside quotes.
+const csvRows = (text) => d3.csvParseRows(text.replace(/("[^"]*")|[ \t]*(,|^|$)[ \t]*/gm, "$1$2"));
+
 function groups(text) {
-  // Spaces after a comma go, unless they are inside quotes.
-  const tight = text.replace(/("[^"]*")|[ \t]*(,|^|$)[ \t]*/gm, "$1$2");
-  const rows = d3.csvParseRows(tight).map((cells) => cells.filter(Boolean));
+  const rows = csvRows(text).map((cells) => cells.filter(Boolean));
   return rows.filter((cells) => cells.length);
 }
 
 const row = (text) => groups(text)[0] ?? [];
+const everyCell = (text) => csvRows(text)[0]; // dropping a blank would shift the later parts' zones
 const rowLine = (cells) => cells.map(quoted).join(",");
 const labelLines = (entries) => Object.entries(entries).map(([label, parts]) => `${quoted(label)}=${rowLine([parts].flat())}`);
 const SPELLINGS = {
   part_names: { read: row, lines: (names) => [rowLine(names)] },
+  zones: { read: everyCell, lines: (names) => [rowLine(names)] },
   pin: { read: pins, lines: labelLines },
   allowed: { read: choices, lines: labelLines },
   together: { read: groups, lines: (rows) => rows.map(rowLine) },
   apart: { read: groups, lines: (rows) => rows.map(rowLine) },
+  apart_zones: { read: groups, lines: (rows) => rows.map(rowLine) },
 };
 
 function limitsByResource(limits) {

@@ -158,6 +158,6 @@ async function send(path, body) {
 function explain(error) {
   if (error.isPassing || error.status === 401) throw error;
   if (error.status === 404) throw new Error("The stored job has been deleted. Choose its graph file again.");
-  const mayBeSplit = /^(together|apart) names /.test(error.message);
+  const mayBeSplit = /^(together|apart|apart_zones) names /.test(error.message);
   throw new Error(`Refused: ${inFormWords(error.message)}${mayBeSplit ? `\n${QUOTING_HINT}` : ""}`);
 }

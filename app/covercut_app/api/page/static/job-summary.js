@@ -4,7 +4,7 @@ import { isUnfinished } from "./api.js";
 import { holdButtons } from "./clicks.js";
 import { byId, element, setText, term } from "./dom.js";
 import { fileOrValue, inFormWords, optionInWords, titleOf, valueInWords } from "./option-words.js";
-import { duration, figure, hasStart, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
+import { duration, figure, hasStart, hasZones, measured, measuresOf, nameOf, readingOf, timeOf, verdictOf } from "./words.js";
 
 const RESUMABLE_STOPS = [null, "time_limit", "cancelled"];
 
@@ -56,6 +56,7 @@ export function showSummary(job, details, seconds) {
     [valueName, measured(job, job[value])],
     [boundName, measured(job, job[bound])],
     ...(job.options.certificate ? [["Certified bound", certifiedInWords(job)]] : []),
+    ...(hasZones(job) ? [["Weight between zones", measured(job, job.zone_cut)]] : []),
     ...(moves === null ? [] : [["Moves", figure(moves) + limit]]),
     ["Time", duration(seconds)],
     ["Method", job.method],

@@ -13,7 +13,7 @@ import { drawPicture } from "./picture.js";
 import { IDLE_MS, Poll } from "./polling.js";
 import { showTradeOff } from "./trade-off.js";
 import { listVerticesOf } from "./vertex-table.js";
-import { hasStart, measured, measuresOf, valueOf } from "./words.js";
+import { hasStart, measured, valueNoun, valueOf } from "./words.js";
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 500;
@@ -119,7 +119,7 @@ export class JobView {
     const { job } = this;
     const drawn = this.#details?.value ?? null;
     const isOutOfDate = drawn !== null && (job.kind === "partition" ? drawn > job.cut : drawn < job.modularity);
-    const earlier = `this shows an earlier answer, with ${measuresOf(job).value} ${measured(job, drawn)}`;
+    const earlier = `this shows an earlier answer, with ${valueNoun(job)} ${measured(job, drawn)}`;
     const note = isOutOfDate ? `Out of date: ${earlier}. ${this.#trouble || "A new picture is on its way."}` : "";
     showMessage("picture-note", note);
     showMessage("picture-error", note ? "" : this.#trouble);

@@ -1,7 +1,7 @@
 // Each part's load against its limit, and the weight between parts.
 
 import { byId, element, table, tableRow } from "./dom.js";
-import { amount, figure, partNames, partNoun } from "./words.js";
+import { amount, figure, inZone, partNames, partNoun } from "./words.js";
 
 const MOST_ROWS_UNSCROLLED = 50;
 const LONGEST_BESIDE = 8; // letters of a name beside its bar; longer ones would leave the figures no room
@@ -37,16 +37,16 @@ export function loadCaption(resource, entries) {
   return resource === "size" ? name : `${name}: ${resource}`;
 }
 
-export function showLoads(job, { picture, parts, names, loads, between, value }) {
+export function showLoads(job, { picture, parts, names, zones, loads, between, pairs }) {
   const nameOf = partNames({ parts, names });
   const colours = parts.map((part) => picture.groups.find((group) => group.part === part)?.colour);
-  const headings = parts.map((part) => nameOf(part) ?? `${partNoun(job)} ${part}`);
+  const headings = parts.map((part, index) => inZone(nameOf(part) ?? `${partNoun(job)} ${part}`, zones?.[index]));
   const tables = Object.entries(loads).map(([resource, entries]) => {
     const rows = loadGauges(entries, colours).map((bar, index) => tableRow(headings[index], bar));
     const isAll = job.parts ? parts.length === job.parts : picture.groups.every(({ part }) => part !== null);
     return table(`${loadCaption(resource, entries)}${isAll ? "" : ", of those drawn"}`, ...rows);
   });
-  if (between.length) tables.push(betweenTable(between, value, nameOf));
+  if (between.length) tables.push(betweenTable(between, between.length === pairs, nameOf));
   for (const each of tables) {
     const isWordy = [...each.querySelectorAll("th")].some((heading) => heading.textContent.length > LONGEST_BESIDE);
     each.classList.toggle("stacked", isWordy);
@@ -54,10 +54,9 @@ export function showLoads(job, { picture, parts, names, loads, between, value })
   showTables("loads", tables);
 }
 
-function betweenTable(between, cut, nameOf) {
+function betweenTable(between, isAll, nameOf) {
   const pair = (parts) => parts.map((part) => nameOf(part) ?? part).join(" – ");
   const row = ({ parts, weight }) => tableRow(pair(parts), gauge(weight / between[0].weight, figure(weight)));
-  const isAll = d3.fsum(between, ({ weight }) => weight) >= cut * (1 - 1e-12);
   const which = isAll ? "" : `: the heaviest ${amount(between.length, "pair")}`;
   return table(`Weight between parts${which}`, ...between.map(row));
 }

@@ -8,8 +8,8 @@ const LONGEST_VALUE = 90;
 const KINDS = { partition: "balanced parts", communities: "communities" };
 // The user's own text, which messages always quote.
 const QUOTED = /(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")/;
-// The other options read the same on the form. The last five are also plain words: "must be apart".
-const OPTION = /\b(?:[a-z]+(?:_[a-z]+)+|initial)\b|(?<=^|breaks |label in |the )(?:pin|together|apart)\b|(?<=^|breaks )(?:allowed|connected)\b/;
+// The other options read the same on the form. The last six are also plain words: "must be apart".
+const OPTION = /\b(?:[a-z]+(?:_[a-z]+)+|initial)\b|(?<=^|breaks |label in |the )(?:pin|together|apart)\b|(?<=^|breaks )(?:allowed|connected)\b|(?<=^|needs )zones\b/;
 const QUOTED_OR_OPTION = new RegExp(`${QUOTED.source}|(${OPTION.source})`, "g");
 
 export const plainTitle = (name) => capitalised(name.replaceAll("_", " "));

@@ -15,13 +15,20 @@ export function markMoved(labels = movedLabels) {
 
 /** Returns a function that points at a node. */
 export function drawPicture(picture) {
-  const { groups, nodes, links } = picture;
+  const { zones, groups, nodes, links } = picture;
   const svg = d3.select("#picture");
   svg.selectChildren().remove();
   const scene = svg.append("g");
   const each = (name, data) => scene.append("g").selectAll(name).data(data).join(name);
   const colourOf = (node) => groups[node.group].colour;
 
+  each("rect", zones)
+    .attr("class", "zone")
+    .attr("x", (zone) => zone.x - zone.width / 2)
+    .attr("y", (zone) => zone.y - zone.height / 2)
+    .attr("width", (zone) => zone.width)
+    .attr("height", (zone) => zone.height)
+    .attr("rx", 14);
   each("circle", groups)
     .attr("class", "group")
     .attr("cx", (group) => group.x)
@@ -36,7 +43,7 @@ export function drawPicture(picture) {
     .attr("y2", (link) => nodes[link.target].y)
     .attr("opacity", (link) => link.opacity)
     .call(stroke, (link) => colourOf(nodes[link.source]));
-  each("text", groups.map((group) => group.title)).call(letter).classed("title", true);
+  each("text", [...zones, ...groups].map(({ title }) => title)).call(letter).classed("title", true);
   const marks = each("g", nodes).attr("class", (node) => `node ${node.kind}`).call(shape, colourOf);
   marks.filter((node) => node.text).append("text").datum((node) => node.text).call(letter);
   marks

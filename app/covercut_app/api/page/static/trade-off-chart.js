@@ -2,23 +2,23 @@
 
 import { byId } from "./dom.js";
 import { jobUrl } from "./job-list.js";
-import { amount, figure } from "./words.js";
+import { amount, figure, measuresOf, valueNoun } from "./words.js";
 
 const HEIGHT = 230;
 const MARGIN = { top: 26, bottom: 42 };
 const [POINT_RADIUS, TOUCH_RADIUS] = [6, 14];
 const LETTER_WIDTH = 7;
 const frame = byId("trade-off");
-const svg = d3.select(frame).append("svg").attr("role", "group").attr("aria-label", "Cut against moves");
+const svg = d3.select(frame).append("svg").attr("role", "group").attr("aria-labelledby", "trade-off-title");
 const [movesAxis, cutAxis, marks] = ["axis", "axis", "points"].map((name) => svg.append("g").attr("class", name));
 const front = svg.insert("path", ".points").attr("class", "front");
-const [movesTitle, cutTitle] = ["Moves used", "Cut"].map((title) => svg.append("text").text(title));
+const [movesTitle, cutTitle] = ["Moves used", ""].map((title) => svg.append("text").text(title));
 let drawn = [[], null];
 
 new ResizeObserver(() => requestAnimationFrame(() => drawTradeOff(...drawn))).observe(frame);
 
 const describe = (run) =>
-  `${amount(run.moves, "move")}: cut ${figure(run.cut)}${run.status === "optimal" ? "" : ", not proved"}`;
+  `${amount(run.moves, "move")}: ${valueNoun(run)} ${figure(run.cut)}${run.status === "optimal" ? "" : ", not proved"}`;
 
 export function drawTradeOff(runs, current) {
   drawn = [runs, current];
@@ -44,7 +44,7 @@ export function drawTradeOff(runs, current) {
     .attr("transform", `translate(${left},0)`)
     .call(d3.axisLeft(y).ticks(4).tickFormat(figure).tickSize(left - width));
   movesTitle.attr("x", d3.mean(x.range())).attr("y", HEIGHT - 4).attr("text-anchor", "middle");
-  cutTitle.attr("y", 12);
+  cutTitle.attr("y", 12).text(measuresOf(current).valueName);
   const best = points.filter((run, index) => points.slice(0, index).every(({ cut }) => cut > run.cut));
   front.attr("d", d3.line((run) => x(run.moves), (run) => y(run.cut)).curve(d3.curveStepAfter)(best));
 

@@ -1,11 +1,11 @@
 // Runs the job in view under other limits on moves. Each limit is an ordinary rerun.
 
 import { isUnfinished, jobPath, requestJson } from "./api.js";
-import { byId, showMessage } from "./dom.js";
+import { byId, setText, showMessage } from "./dom.js";
 import { changesBetween, reporting } from "./option-words.js";
 import { announceChange } from "./polling.js";
 import { drawTradeOff } from "./trade-off-chart.js";
-import { amount, hasStart } from "./words.js";
+import { amount, hasStart, measuresOf } from "./words.js";
 
 const LIMITS_AT_ONCE = 5;
 const LEAST_SECONDS = 30;
@@ -40,6 +40,7 @@ export function showTradeOff(current, line = []) {
   job = current;
   byId("trade-off-card").hidden = !job || !hasStart(job);
   if (byId("trade-off-card").hidden) return;
+  setText(byId("trade-off-title"), `${measuresOf(job).valueName} against moves`);
   const isAlike = (run) => Object.keys(changesBetween(job, run)).every((name) => MAY_DIFFER.includes(name));
   runs = [job, ...line.filter((run) => run.id !== job.id && run.state !== "failed" && isAlike(run))];
   const isComplete = !nextLimits().length;

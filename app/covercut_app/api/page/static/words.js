@@ -20,7 +20,10 @@ const STOPS = {
   target: "It reached its target.",
 };
 
-export const measuresOf = (job) => MEASURES[job.kind];
+export const hasZones = (job) => "zones" in job.options;
+/** With zones, the field `cut` holds a cost. */
+export const measuresOf = (job) => (hasZones(job) ? { ...MEASURES.partition, valueName: "Cost" } : MEASURES[job.kind]);
+export const valueNoun = (job) => measuresOf(job).valueName.toLowerCase();
 export const nameOf = (job) => job.name || "A graph sent as JSON";
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const valueOf = (job) => job[measuresOf(job).value];
@@ -31,6 +34,7 @@ export const movesOf = (job) => (hasStart(job) && job.moves !== null ? amount(jo
 export const partNoun = (job) => (job.kind === "partition" ? "Part" : "Community");
 /** `names` are those of `parts`, if they have any. Returns a function that gives a part's, or undefined. */
 export const partNames = ({ parts, names }) => (part) => names?.[parts.indexOf(part)];
+export const inZone = (part, zone) => (zone ? `${part} (${zone})` : part);
 export const figure = (value) =>
   value < 1e21 ? value.toLocaleString("en", { maximumSignificantDigits: 15 }) : String(value);
 export const amount = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
@@ -89,7 +93,7 @@ export function verdictOf(job, reason = null, arithmetic = job.arithmetic) {
   const isPartition = job.kind === "partition";
   if (job.status === "optimal") {
     const detail = isPartition
-      ? `No partition within these limits cuts less than ${best}.`
+      ? `No partition within these limits ${hasZones(job) ? "costs" : "cuts"} less than ${best}.`
       : `No division into communities has a modularity above ${best}.`;
     return proved("proved", "optimal", detail);
   }
@@ -105,14 +109,14 @@ export function verdictOf(job, reason = null, arithmetic = job.arithmetic) {
     return open(job.state === "running" ? "Looking for a first answer" : "No answer was found");
   }
   const hasBound = isPartition ? job[bound] > 0 : job[bound] !== null;
-  if (!hasBound) return open("Best found, not proved", `A better ${value} than ${best} may exist.`);
+  if (!hasBound) return open("Best found, not proved", `A better ${valueNoun(job)} than ${best} may exist.`);
   if (!isPartition) {
     const headline = `At most ${roundedUp(job[bound] - job[value])} below the optimum`;
     return open(headline, `The highest modularity lies between ${best} and ${limit}.`);
   }
   // The optimum may be as low as the bound, so the share is of the bound, unlike the API's gap.
   const percent = roundedUp((100 * (job[value] - job[bound])) / job[bound]);
-  const detail = `The least possible cut lies between ${limit} and ${best}.`;
+  const detail = `The least possible ${valueNoun(job)} lies between ${limit} and ${best}.`;
   return open(`At most ${percent}% above the optimum`, detail);
 }
 
