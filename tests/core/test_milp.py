@@ -11,8 +11,9 @@ import pytest
 import covercut
 from covercut.base import highs
 from covercut.cover.skeleton import build_skeleton
-from covercut.exact.milp.engine import LARGEST_SIZE, Relaxed
+from covercut.exact.milp.engine import LARGEST_SIZE
 from covercut.exact.milp.exporting import export_model
+from covercut.exact.milp.model import Relaxed
 from covercut.exact.milp.solving import attempt
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation

@@ -16,7 +16,7 @@ def best_partners(gains: Floats | Int64s, classes: Int64s, zones: Int32s) -> Int
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     def paired(block: Floats) -> tuple[Int64s, Int64s]:
-        return linear_sum_assignment(-block)  # type: ignore[no-any-return]
+        return linear_sum_assignment(-block)
 
     members, twins = defaultdict(list), defaultdict(list)
     for part in np.argsort(classes, kind="stable").tolist():

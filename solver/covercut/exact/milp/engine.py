@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from covercut.base.archive import State
 from covercut.cover.skeleton import Skeleton
 from covercut.exact.milp.levels import Zoning
+from covercut.exact.milp.model import Relaxed
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
@@ -21,14 +22,6 @@ LARGEST_SIZE = 10**4
 _LARGEST_MODEL = 2_000_000  # variables; the model is written in Python, and held twice
 _START_WORK, _ITERATION_WORK = 500_000_000, 170_000  # of a new process, and of a simplex pivot
 _attempt = partial(call_by_name, "covercut.exact.milp.solving:attempt")  # it imports HiGHS
-
-
-class Relaxed(NamedTuple):
-    """What HiGHS gets of a problem."""
-
-    skeleton: Skeleton
-    side: Problem | None = None  # for its side constraints
-    zoning: Zoning | None = None
 
 
 def modelled(problem: Problem, skeleton: Skeleton) -> Skeleton:

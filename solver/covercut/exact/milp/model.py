@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,14 @@ from covercut.model.symmetry import useful_parts
 
 # Ordering parts by their first hub takes a number of terms that is quadratic in the hubs.
 _ORDERED_HUBS = 40
+
+
+class Relaxed(NamedTuple):
+    """What HiGHS gets of a problem."""
+
+    skeleton: Skeleton
+    side: Problem | None = None  # for its side constraints
+    zoning: Zoning | None = None
 
 
 def modelled_parts(skeleton: Skeleton) -> Int64s:

@@ -11,8 +11,7 @@ import highspy
 
 from covercut.base import highs
 from covercut.base.arrays import Int32s
-from covercut.exact.milp.engine import Relaxed
-from covercut.exact.milp.model import MipModel
+from covercut.exact.milp.model import MipModel, Relaxed
 from covercut.runtime.worker import report
 
 # HiGHS prunes with an absolute tolerance of 10**-6, which the rounding of a larger sum would drown.
