@@ -13,12 +13,13 @@ from covercut.exact.milp.model import MipModel
 from covercut.formats.objects import as_graph
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
+from covercut.partitioning.engines import ENGINES
 from tests.cases import zoned_case
 from tests.core.stepping import solve, without
 from tests.effort import enough, seeds
 from tests.oracle import assert_consistent, brute_force, valid_partitions
 
-pytestmark = pytest.mark.usefixtures("no_heuristic", "no_stopgap", "no_first_try")
+pytestmark = pytest.mark.usefixtures("no_stopgap", "no_first_try")
 
 
 def cases(count):
@@ -40,7 +41,7 @@ def exported_optimum(formulation, path):
 def test_the_model_proves_the_least_cost(engine):
     provers = Counter()
     for graph, options in cases(120):
-        with without("fpt"):
+        with without(*ENGINES.keys() - {engine, "linear"}):  # in case floats fall short
             result = solve(graph, options | {"method": "milp" if engine == "milp" else "auto"})
         assert result.cut == brute_force(graph, options), options
         if result.cut is not None:

@@ -58,7 +58,10 @@ def lay_out(
     for own, _ in clusters:
         arrange = _ring if len(own) <= _MOST_IN_RING else _cloud
         seats[own] = arrange(reach[own], group_ties[np.ix_(own, own)])
-    centres = _settled(seats, radii, reach, clusters).centres if clusters[1:] else seats
+    centres = seats
+    if len(clusters) > 1:
+        seats = _facing(seats, radii, reach, clusters, group_ties)
+        centres = _settled(seats, radii, reach, clusters).centres
     places = np.zeros(len(footprints), complex)
     for group, nodes in enumerate(members):
         bearings = centres - centres[group]
@@ -70,6 +73,23 @@ def lay_out(
 
     layout = _settled(seats, radii, np.maximum(radii, title_widths / 2), clusters)
     return layout._replace(nodes=places + layout.centres[sketch.groups])
+
+
+def _facing(
+    seats: Points, radii: Floats, reach: Floats, clusters: Sequence[Cluster], ties: Floats
+) -> Points:
+    """Mirror each cluster in turn, or stand a pair upright, where that shortens the cut edges."""
+
+    def length(trial: Points) -> float:
+        centres = _settled(trial, radii, reach, clusters).centres
+        return round(float((ties * abs(centres[:, None] - centres)).sum()), 3)
+
+    for own in (cluster.groups for cluster in clusters if len(cluster.groups) > 1):
+        other = 1j * seats[own] if len(own) == 2 else seats[own].conj()
+        trials = np.tile(seats, (4, 1))
+        trials[:, own] = seats[own], -seats[own], other, -other
+        seats = min(trials, key=length)
+    return seats
 
 
 def _settled(seats: Points, radii: Floats, reach: Floats, clusters: Sequence[Cluster]) -> Layout:
