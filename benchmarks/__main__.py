@@ -15,6 +15,7 @@ SUITES = (
     "handover",
     "constraints",
     "hubs",
+    "zones",
     "certificates",
     "scheduling",
     "limits",

@@ -226,13 +226,16 @@ class Problem:
 
     def of_zones(self) -> "Problem":
         """Return the problem whose parts are the zones. Any valid partition is valid there too."""
-        level, zones = copy.copy(self), self.zones
-        level.parts, level.apart, level.connected = int(zones.max()) + 1, self.apart_zones, False
+        level, zones, seats = copy.copy(self), self.zones, np.bincount(self.zones).tolist()
+        level.parts, level.apart, level.connected = len(seats), self.apart_zones, False
         level.allowed = {v: {*zones[[*own]].tolist()} for v, own in self.allowed.items()}
         level.homes, level.resources = {v: int(zones[p]) for v, p in self.homes.items()}, []
         for sizes, *limits in self.resources:
             sums = (sums_by(zones, np.array(own, object), level.parts).tolist() for own in limits)
             level.resources.append(Resource(sizes, *sums))
+        for group in sorted((g for g in self.apart if len(g) > min(seats)), key=len)[-16:]:
+            sizes = np.bincount(group, minlength=self.vertices)  # each needs a part of the zone
+            level.resources.append(Resource(sizes, [0] * len(seats), seats))
         return level
 
     def vertex(self, label: Any) -> int:
@@ -603,13 +606,11 @@ class Table:
 
 
 class Elimination:
-    """Lists the *blocks*, sets of vertices, that one part could hold for at most a ceiling.
-
-    A block costs the weight that leaves it, plus the `fees` of its vertices. The costs here are
-    shifted so that none is negative, and stop at `cap`, which stands for "above the ceiling".
-    """
+    """Lists the *blocks*, sets of vertices, that one part could hold for at most a ceiling."""
 
     def __init__(self, model: Model, part: int, fees: list[int], ceiling: int) -> None:
+        # A block costs the weight that leaves it, plus the `fees` of its vertices. The costs here
+        # are shifted so that none is negative, and stop at `cap`, which means "above the ceiling".
         self.model, self.part, self.bytes = model, part, 0
         self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees))
         self.dtype = integer_type(3 * self.cap)
@@ -855,7 +856,6 @@ def gram_bound(model: Model, step: Step) -> int:
     rows, square_force = wholes(step, "rows", count), wholes(step, "squares", low=0)
     apex, one, other = wholes(step, "triangles", -1, 3, low=0, below=count).T
     forces = wholes(step, "forces", len(apex), low=-math.inf if parts <= 2 else 0)  # signed by s
-
     model.spend(factor.size, 2**63 + int(np.abs(factor).sum()) ** 2, 8)
     norms = [math.isqrt(sum(x * x for x in row)) + 1 for row in factor.tolist()]
     magnitude = sum(norms) ** 2 + 2 * model.total_weight + 6 * int(np.abs(forces).sum())

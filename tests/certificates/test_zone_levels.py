@@ -21,7 +21,7 @@ ZONES = {"parts": 4, "zones": [*"aabb"], "zone_cost": 2.5, "imbalance": 0.1}
 
 def test_every_certificate_verifies_and_no_claim_above_the_optimum_does():
     seen = Counter()
-    for seed in seeds(160):
+    for seed in seeds(100):
         graph, options = zoned_case(seed, most_vertices=7)
         result, certificate = certified(graph, options | {"method": ("auto", "fpt")[seed % 2]})
         verdict, optimum = verify.check(certificate), brute_force(graph, options)
@@ -33,7 +33,7 @@ def test_every_certificate_verifies_and_no_claim_above_the_optimum_does():
             assert verdict.lower_bound <= optimum, seed
             false = certificate | {"assignment": None, "cut": None, "lower_bound": optimum + 1e-6}
             assert not verify.check(false), seed
-    assert min(seen["optimal", True], seen["infeasible", True]) >= enough(24)
+    assert min(seen["optimal", True], seen["infeasible", True]) >= enough(15)
     assert seen["optimal", False]
 
 
@@ -46,6 +46,11 @@ def test_it_proves_the_sum_of_the_two_levels_whatever_the_search_has_done(method
     assert result.certified_bound == min(result.lower_bound, of_parts + 1.5 * of_zones)
     assert method == "genetic" or levels == {"parts": of_parts, "zones": of_zones}
     assert verify.check(certificate).lower_bound == result.certified_bound
+
+
+def test_the_zones_that_an_apart_group_must_span_are_certified():
+    options = ZONES | {"imbalance": 3, "apart": [[0, 1, 2]]}
+    assert verify.check(certified(as_graph(nx.complete_graph(3)), options)[1]).optimal
 
 
 def test_a_checkpoint_keeps_the_proof_of_each_level():

@@ -87,6 +87,12 @@ def test_the_two_levels_give_no_more_than_the_optimum_and_often_as_much():
     assert seen[True] >= enough(30) and seen[False]
 
 
+def test_a_zone_holds_no_more_of_an_apart_group_than_it_has_parts():
+    triangle = make_graph(3, [(0, 1, 1), (1, 2, 1), (0, 2, 1)])
+    options = ProblemOptions(**SHOP, max_size=3, apart=[triangle.labels])
+    assert levels_of(Formulation(triangle, options)).bound == 1 + 2 * 10
+
+
 def test_a_level_without_a_partition_shows_that_there_is_none():
     triangle = {"apart_zones": [["v0", "v1"], ["v1", "v2"], ["v0", "v2"]]}
     formulation = Formulation(make_graph(4, [(0, 3, 1)]), ProblemOptions(**SHOP, **triangle))
