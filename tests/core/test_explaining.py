@@ -9,7 +9,7 @@ import pytest
 
 from covercut import partition
 from covercut.partitioning import explaining
-from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
+from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case, zoned_case
 from tests.core.stepping import solve
 from tests.effort import enough, seeds
 from tests.oracle import brute_force
@@ -66,21 +66,28 @@ def test_the_reason_names_a_side_constraint(options, words):
     assert words in result.reason
 
 
-@pytest.mark.parametrize(("more", "count"), [((), 250), (SIDE_CONSTRAINTS, 90)])
-def test_each_conflict_is_one_and_each_remedy_works(more, count, monkeypatch, no_heuristic):
+@pytest.mark.parametrize(
+    ("draw", "more", "count"),
+    [
+        (random_case, (), 250),
+        (random_case, SIDE_CONSTRAINTS, 90),
+        (zoned_case, SIDE_CONSTRAINTS, 112),
+    ],
+)
+def test_each_conflict_is_one_and_each_remedy_works(draw, more, count, monkeypatch, no_heuristic):
     conflicts, reached = [], Counter()
     in_words = explaining._Search._in_words
 
-    def note(self, rule, large):
+    def note(self, rule, *context):
         conflicts.append(rule)
-        return in_words(self, rule, large)
+        return in_words(self, rule, *context)
 
     monkeypatch.setattr(explaining._Search, "_in_words", note)
     for seed in seeds(count):
-        graph, options = random_case(seed, CONSTRAINTS + more, 6 if more else 7)
+        graph, options = draw(seed, CONSTRAINTS + more, 6 if more else 7)
         random = np.random.default_rng(seed)
         pairs = [random.permutation(graph.labels)[:2].tolist() for _ in graph.labels[1:]]
-        options["apart"] = pairs[:: 3 if more else 1]
+        options["apart_zones" if "zones" in options else "apart"] = pairs[:: 3 if more else 1]
         conflicts.clear()
         reason = solve(graph, options).reason or ""
         if found := re.search(r"imbalance (\S+) works", reason):
@@ -97,7 +104,7 @@ def test_each_conflict_is_one_and_each_remedy_works(more, count, monkeypatch, no
 
 
 def only(rules, graph, options):
-    kinds = {rule.kind for rule in rules}
+    kinds = {rule.kind for rule in rules} | {"zones", "zone_cost"}
     kept = {k: v for k, v in options.items() if k in kinds | {"parts", "imbalance", "initial"}}
     for what, no_limit in (("max_size", 10**9), ("min_size", 0)):
         places = {rule.resource for rule in rules if rule.kind == what}
@@ -106,7 +113,7 @@ def only(rules, graph, options):
             kept[what] = options.get(what, {}) | dict.fromkeys(idle, no_limit)
         elif not places:
             kept[what] = no_limit
-    for kind in ("together", "apart", "pin", "allowed"):
+    for kind in ("together", "apart", "apart_zones", "pin", "allowed"):
         kept[kind] = [[graph.labels[v] for v in r.vertices] for r in rules if r.kind == kind]
     for kind in ("pin", "allowed"):
         kept[kind] = {label: options[kind][label] for (label,) in kept[kind]}

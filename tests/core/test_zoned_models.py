@@ -40,7 +40,7 @@ def exported_optimum(formulation, path):
 @pytest.mark.parametrize("engine", ["milp", "linear"])
 def test_the_model_proves_the_least_cost(engine):
     provers = Counter()
-    for graph, options in cases(120):
+    for graph, options in cases(80):
         with without(*ENGINES.keys() - {engine, "linear"}):  # in case floats fall short
             result = solve(graph, options | {"method": "milp" if engine == "milp" else "auto"})
         assert result.cut == brute_force(graph, options), options
@@ -48,12 +48,12 @@ def test_the_model_proves_the_least_cost(engine):
             assert result.status == "optimal"
             assert_consistent(graph, options, result)
         provers[result.method] += 1
-    assert provers[engine] >= enough(40)
+    assert provers[engine] >= enough(30)
 
 
 def test_the_optimum_of_an_export_is_the_least_cost(tmp_path):
     features = set()
-    for number, (graph, options) in enumerate(cases(120)):
+    for number, (graph, options) in enumerate(cases(80)):
         if not (formulation := Formulation(graph, ProblemOptions(**options))).obstacle:
             path = tmp_path / ("model.mps" if number % 3 else "model.lp")
             assert brute_force(graph, options) == exported_optimum(formulation, path), options

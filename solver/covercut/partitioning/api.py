@@ -37,7 +37,7 @@ def partition(
     allowed: Mapping[Any, Iterable[int | str]] | None = None,
     together: Iterable[Iterable[Any]] | None = None,
     apart: Iterable[Iterable[Any]] | None = None,
-    zones: Iterable[Any] | Mapping[str, Any] | None = None,
+    zones: Sequence[Any] | Mapping[str, Any] | None = None,
     zone_cost: float | None = None,
     apart_zones: Iterable[Iterable[Any]] | None = None,
     connected: bool | None = None,
