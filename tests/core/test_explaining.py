@@ -71,7 +71,7 @@ def test_the_reason_names_a_side_constraint(options, words):
     [
         (random_case, (), 250),
         (random_case, SIDE_CONSTRAINTS, 90),
-        (zoned_case, SIDE_CONSTRAINTS, 112),
+        (zoned_case, SIDE_CONSTRAINTS, 160),
     ],
 )
 def test_each_conflict_is_one_and_each_remedy_works(draw, more, count, monkeypatch, no_heuristic):

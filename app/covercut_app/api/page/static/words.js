@@ -20,7 +20,7 @@ const STOPS = {
   target: "It reached its target.",
 };
 
-export const hasZones = (job) => "zones" in job.options;
+export const hasZones = (job) => Boolean(job.options?.zones);
 /** With zones, the field `cut` holds a cost. */
 export const measuresOf = (job) => (hasZones(job) ? { ...MEASURES.partition, valueName: "Cost" } : MEASURES[job.kind]);
 export const valueNoun = (job) => measuresOf(job).valueName.toLowerCase();
