@@ -112,14 +112,14 @@ def exact(number: Any, what: str) -> Fraction:
 
 
 def in_whole_units(numbers: list[Any], what: str) -> tuple[Array, Fraction]:
-    """Return them as multiples of one unit, and that unit."""
-    if {*map(type, numbers)} == {int}:  # the same as below, but quick
-        exact(min(numbers), what), exact(max(numbers), what)
-        return summable(numbers), Fraction(1)
-    values = [exact(number, what) for number in numbers]
+    """Return them as multiples of their greatest common divisor, and that unit."""
+    are_whole = {*map(type, numbers)} == {int}  # if so, they are valid if the extremes are
+    values = [exact(x, what) for x in ((min(numbers), max(numbers)) if are_whole else numbers)]
     common = math.lcm(*{value.denominator for value in values})
-    afford(len(values), int(max(numbers, default=0)) * common)
-    return summable([v.numerator * (common // v.denominator) for v in values]), Fraction(1, common)
+    afford(len(values), int(max(values, default=0)) * common)
+    numbers = numbers if are_whole else [v.numerator * (common // v.denominator) for v in values]
+    divisor = math.gcd(*numbers) or 1
+    return summable(numbers) // divisor, Fraction(divisor, common)
 
 
 def integer_type(magnitude: int) -> Any:
@@ -327,9 +327,8 @@ class Model:
         self.vertices = int(self.merged.max()) + 1
         ends = self.merged[problem.ends]
         is_proper = ends[:, 0] != ends[:, 1]
-        divisor = math.gcd(*problem.weights.tolist()) or 1
-        self.ends, self.unit = ends[is_proper], problem.unit * divisor
-        self.weights = self.true_weights = problem.weights[is_proper] // divisor
+        self.ends, self.unit = ends[is_proper], problem.unit
+        self.weights = self.true_weights = problem.weights[is_proper]
         self.total_weight = self.rival_cut = int(self.weights.sum())
         self.resources = [self._tightened(resource) for resource in problem.resources]
         self._amounts = sum(int(r.sizes.sum()) + sum(r.least + r.most) for r in self.resources)

@@ -9,9 +9,12 @@ import pytest
 import covercut
 from covercut import verify
 from covercut.formats.objects import as_graph
+from covercut.model.formulation import Formulation
+from covercut.model.options import ProblemOptions
 from tests.cases import zoned_case
 from tests.certificates.making import certified
 from tests.core.stepping import start, steps
+from tests.core.test_zones import levels_of
 from tests.effort import enough, seeds
 from tests.oracle import brute_force
 
@@ -19,9 +22,15 @@ KARATE = as_graph(nx.karate_club_graph())
 ZONES = {"parts": 4, "zones": [*"aabb"], "zone_cost": 2.5, "imbalance": 0.1}
 
 
+def levels_bound(graph, options):
+    formulation = Formulation(graph, ProblemOptions(**options))
+    has_levels = formulation.problem.zones is not None
+    return has_levels and float(formulation.scale.weight(levels_of(formulation).bound))
+
+
 def test_every_certificate_verifies_and_no_claim_above_the_optimum_does():
     seen = Counter()
-    for seed in seeds(100):
+    for seed in [*seeds(100), 694]:  # there, a limit is no multiple of the sizes
         graph, options = zoned_case(seed, most_vertices=7)
         result, certificate = certified(graph, options | {"method": ("auto", "fpt")[seed % 2]})
         verdict, optimum = verify.check(certificate), brute_force(graph, options)
@@ -30,7 +39,7 @@ def test_every_certificate_verifies_and_no_claim_above_the_optimum_does():
         assert is_full != any("the certificate proves" in each for each in result.warnings), seed
         seen[result.status, is_full] += 1
         if optimum is not None:
-            assert verdict.lower_bound <= optimum, seed
+            assert levels_bound(graph, options) <= verdict.lower_bound <= optimum, seed
             false = certificate | {"assignment": None, "cut": None, "lower_bound": optimum + 1e-6}
             assert not verify.check(false), seed
     assert min(seen["optimal", True], seen["infeasible", True]) >= enough(15)

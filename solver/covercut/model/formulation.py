@@ -133,7 +133,7 @@ class Formulation:
         return problem, Scale(unit)
 
     def stated(self, weights: Weights) -> tuple[Problem, Fraction, bool]:
-        """Return the problem, the cost of its objective's unit, and whether its weights are exact."""
+        """Return the problem, what its objective's unit costs, and if its weights are exact."""
         (units, unit), weights_fit = self._fitted(weights)
         (sizes, *further), sizes_fit = zip(
             *map(fit_sizes, (self._sizes, *self._further)), strict=True

@@ -21,7 +21,7 @@ class Incumbent:
     hint
         A partition to start from, which may break a constraint.
     zone_hint
-        With zones: the zone of each vertex in the best partition into zones alone, once there is one.
+        The zone of each vertex in the best partition into zones alone, once there is one.
     rough
         The first answer, which ignores the edges.
     true_cut

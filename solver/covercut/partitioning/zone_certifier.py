@@ -30,7 +30,8 @@ class ZoneCertifier(Certifier):
 
     @property
     def best(self) -> Certified:
-        assert (zones := self.statement.zones) is not None
+        zones = self.statement.zones
+        assert zones is not None
         of_zones, of_parts = (attempt.best for attempt in self._attempts.values())
         bound = max(of_zones.bound, of_parts.bound)
         if bound != INFEASIBLE:

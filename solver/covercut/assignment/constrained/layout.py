@@ -21,7 +21,7 @@ _MOST_OPTIONS = 10_000_000
 
 
 class Zones(NamedTuple):
-    """An edge keeps `inner` times its weight within a part, and `outer` times more within a zone."""
+    """An edge keeps `outer` times its weight within a zone, and `inner` times more in a part."""
 
     of_parts: Int32s  # empty without zones
     rivals: Rivals  # the hubs that must be in different zones
