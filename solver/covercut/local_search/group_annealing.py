@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
+from covercut.base.compiling import borrowing_kernel, inlined, whole
 from covercut.base.randomness import RandomState, random_below, random_bits, random_unit
 from covercut.local_search.arrays import (
     LevelArrays,
@@ -61,7 +61,7 @@ def _noise(groups: Groups) -> float:
     return -math.log(-math.log(random_unit(groups.random) + 1e-18))
 
 
-@borrowing
+@inlined
 def _grow(level: LevelArrays, groups: Groups, seed: int) -> tuple[int, int, int, int]:
     """Return the members' count, the weight that they would lose, the parts seen, and the work."""
     parts, members, marks, links = groups.parts, groups.members, groups.marks, groups.links
@@ -109,7 +109,7 @@ def _fine(level: LevelArrays, groups: Groups, count: int, own: int, part: int) -
     return float(groups.fines[_SIZES] * change + groups.fines[_MOVES] * extra_moves)
 
 
-@borrowing
+@inlined
 def _draw_part(
     level: LevelArrays, groups: Groups, seed: int, temperature: float, has_clashes: bool
 ) -> tuple[int, int, int]:
