@@ -30,8 +30,9 @@ class Problem:
     """Put each vertex in a part, within the limits, and minimise the objective.
 
     Vertices that must be together, or are pinned to one part, are already one vertex, so no two
-    vertices have the same pin. Even at the objective's dearest, the total weight is below 2**53, and
-    that at any one vertex times the total room (at most FINEST_ROOM a part) below LARGEST_PRODUCT.
+    vertices have the same pin. Even at the objective's dearest, the total weight is below 2**53,
+    and the weight at any one vertex times the total room (at most FINEST_ROOM a part) is below
+    LARGEST_PRODUCT.
 
     A further field is None unless it is used. Then it is a feature, as the objective is.
     """
