@@ -92,15 +92,14 @@ def test_any_multipliers_certify_a_true_bound(monkeypatch):
     """What the search hands over is disturbed, so only the certificate keeps the bound true."""
     random, certify, bounds = np.random.default_rng(0), splitting.certified_bound, []
 
-    def disturbed(relaxation, factor, multipliers, unit):
+    def disturbed(relaxation, dual):
         noise = random.choice([0.001, 0.05, 1, 1e12])
         factor, rows, forces = (
-            values * random.normal(1, noise, values.shape)
-            for values in (factor, multipliers.rows, multipliers.forces)
+            np.rint(values * random.normal(1, noise, values.shape))
+            for values in (dual.factor, dual.rows, dual.forces)
         )
-        bounds.append(
-            certify(relaxation, factor, multipliers._replace(rows=rows, forces=forces), unit)
-        )
+        dual = dual._replace(factor=factor, rows=rows, forces=forces.clip(0))
+        bounds.append(certify(relaxation, dual))
         return bounds[-1]
 
     monkeypatch.setattr(splitting, "certified_bound", disturbed)

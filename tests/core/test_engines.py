@@ -74,6 +74,10 @@ def test_a_new_constraint_is_refused_until_an_engine_is_taught_it(method):
 
 class Heaviest(Objective):
     name = "heaviest cut edge"
+    dearest = 1
+
+    def levels(self, first, second):
+        raise NotImplementedError("it is no sum over edges")
 
     def value(self, edges, assignment):
         return int(edges[2][assignment[edges[0]] != assignment[edges[1]]].max(initial=0))
@@ -88,7 +92,7 @@ UNKNOWN = {"colours": {"colours": np.ones(6)}, "heaviest cut edge": {"objective"
 @pytest.mark.parametrize("feature", UNKNOWN)
 def test_every_engine_declines_an_unknown_feature_that_another_is_taught(feature, monkeypatch):
     problem = later(**UNKNOWN[feature])
-    for taught, spec in [*ENGINES.items()][:-3]:  # a bound alone is no method
+    for taught, spec in [*ENGINES.items()][:-4]:  # a bound alone is no method
         with monkeypatch.context() as patch:
             patch.setitem(ENGINES, taught, spec._replace(supports=spec.supports | {feature}))
             engines = Portfolio(Incumbent(problem), EngineOptions())

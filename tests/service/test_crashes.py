@@ -90,7 +90,8 @@ def test_sigterm_answers_waiting_callers_checkpoints_and_exits(serve, database_u
 def test_a_job_that_keeps_losing_its_worker_fails_and_harms_no_other(server):
     api = server.http
     neighbour = api.submit(ENDLESS)
-    api.answering(neighbour)
+    # A job that has not been served yet may get a process of its own too, which would be killed.
+    eventually(lambda: api.answering(neighbour)["lower_bound"])
     pool = sorted(server.children(), key=lambda process: process.create_time())[:2]
     doomed = api.submit(ENDLESS, method="milp")  # its one long task has a process of its own
 

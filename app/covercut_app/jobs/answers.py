@@ -16,11 +16,7 @@ from covercut.base.arrays import Int32s
 from covercut.runtime.run import Run
 from covercut_app.jobs.job import Job
 
-REPEATED = (
-    "moves",
-    "certified_bound",
-    "zone_cut",
-)  # of the result; the job's document has them too
+REPEATED = ("moves", "certified_bound", "zone_cut")  # of the result, in the job's document too
 
 
 def stored_form(run: Run[Any], job: Job) -> tuple[bytes, dict[str, Any]]:

@@ -13,7 +13,8 @@ from covercut.partitioning.levels import Level, LevelsEngine
 from covercut.partitioning.options import PartitionOptions
 from covercut.runtime.tasks import WORK_PER_SECOND, Task
 
-_SOLVING_SHARE = 0.3  # of the time, for levels that the search left open; they are the claims
+# Levels that the search left open get a share of the time, up to a limit: they give the claims.
+_SOLVING_SHARE, _MOST_SOLVING_SECONDS = 0.3, 60
 _ONLY_LEVELS = "with zones, the checker only adds up the bounds for parts and for zones alone"
 
 
@@ -88,7 +89,8 @@ class ZoneCertifier(Certifier):
             levels = LevelsEngine(whole, self._options)
             if (state := self._searched()) is not None:
                 levels.restore(state)
-            self._solving = levels, goal, levels.work + _SOLVING_SHARE * seconds * WORK_PER_SECOND
+            seconds = min(_SOLVING_SHARE * seconds, _MOST_SOLVING_SECONDS)
+            self._solving = levels, goal, levels.work + seconds * WORK_PER_SECOND
             return
         # Either the zones change no cost, or no partition exists at one of the levels.
         self._attempt.begin(goal._replace(problem=level_of_parts(problem)))
