@@ -23,7 +23,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -164,21 +164,21 @@ def components(count: int, links: Iterable[Any]) -> Array:
 
     for one, other in links:
         parents[root(one)] = root(other)
-    return numbered(map(root, range(count)))
+    return numbered(map(root, range(count)), {})
 
 
-def numbered(keys: Iterable[Any]) -> Array:
-    """Give equal keys equal numbers, from 0 in the order in which they first appear."""
-    numbers: dict[Any, int] = {}
+def numbered(keys: Iterable[Any], numbers: dict[Any, int]) -> Array:
+    """Give equal keys equal numbers, from 0 in the order of first mention, and note them."""
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
 
 
 def classes_of_columns(*tables: Array) -> Array:
     """Give one number to the columns that are equal in every table."""
-    varied = [t[rows].T for t in tables if (rows := (t != t[:, :1]).any(axis=1)).any()]
+    varied = [t[rows].T.copy() for t in tables if (rows := (t != t[:, :1]).any(axis=1)).any()]
     # The keys are text or bytes, since a file could choose numbers whose hashes all collide.
-    keys = [(repr(c.tolist()) if c.dtype == object else c.tobytes() for c in t) for t in varied]
-    return numbered(zip(*keys, strict=True)) if keys else np.zeros(tables[0].shape[1], np.int64)
+    texts = [map(repr, t.tolist()) for t in varied if t.dtype == object]
+    keys = texts + [t.view(f"V{t[0].nbytes}").ravel().tolist() for t in varied if t.dtype != object]
+    return numbered(zip(*keys, strict=True) if keys else [0] * tables[0].shape[1], {})
 
 
 def sums_by(groups: Array, values: Array, count: int) -> Array:
@@ -218,7 +218,7 @@ class Problem:
         self.max_moves = typed(request.get("max_moves", len(self.homes)), int, "max_moves")
         expect(self.max_moves >= 0, "max_moves is negative")
         zones = typed(request.get("zones", ["one"] * self.parts), list, "zones")
-        self.zones = numbered(typed(name, str, "a zone") for name in zones)
+        self.zones = numbered((typed(name, str, "a zone") for name in zones), {})
         self.surcharge = exact(request.get("zone_cost", 1), "zone_cost") - 1
         expect(len(zones) == self.parts and self.surcharge >= 0, "zones or zone_cost is invalid")
         self.apart_zones = self._groups(request, "apart_zones")
@@ -258,14 +258,15 @@ class Problem:
         edges = typed(graph.get("edges"), list, "edges")
         are_triples = all(type(edge) is list and len(edge) == 3 for edge in edges)
         expect(are_triples, "an edge must be [label, label, weight]")
-        ends = [label for edge in edges for label in edge[:2]]
+        ends, weights = [*chain.from_iterable(edges)], [edge[2] for edge in edges]
+        del ends[2::3]
         labels = typed(graph.get("vertices", []), list, "vertices") + ends
         expect({*map(type, labels)} == {str}, "the graph needs vertices, with labels that are text")
-        self.vertices = len(labels := dict.fromkeys(labels))
-        limit(self.vertices, MOST_VERTICES, "vertices")
-        self.numbers: dict[str, int] = {label: number for number, label in enumerate(labels)}
-        self.ends = np.array([self.numbers[label] for label in ends], np.int64).reshape(-1, 2)
-        self.weights, self.unit = in_whole_units([edge[2] for edge in edges], "a weight")
+        self.numbers: dict[str, int] = {}
+        self.ends = numbered(labels, self.numbers)[len(labels) - len(ends) :].reshape(-1, 2)
+        limit(len(self.numbers), MOST_VERTICES, "vertices")
+        self.vertices = len(self.numbers)
+        self.weights, self.unit = in_whole_units(weights, "a weight")
 
     def _read_resources(self, request: Step) -> None:
         def by_name(value: Any) -> dict[str, Any]:
@@ -375,8 +376,9 @@ class Model:
         # The new weights are at most `scale` times the old, and so is the rival's cut.
         times, over = wholes(proof, "scale", 2, low=1).tolist()
         clip = wholes(proof, "clip", low=0)
-        afford(len(self.true_weights), clip * times // over)
-        self.weights = summable([min(w, clip) * times // over for w in self.true_weights.tolist()])
+        weights, most = self.true_weights, (int(self.true_weights.sum()) + 1) * times + over + clip
+        afford(len(weights), most)
+        self.weights = np.minimum(weights.astype(integer_type(most + 2**31)), clip) * times // over
         self.total_weight = int(self.weights.sum())
         cut: Any = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
         self.rival_cut = min(cut, self.total_weight)
@@ -396,7 +398,7 @@ class Model:
         """Return charges[line, part, vertex], and refunds[line], the most a partition can pay."""
         # A unit of a resource pays rates[line, resource, part], and a move pays tolls[line] >= 0.
         dtype = rates.dtype
-        charges = tolls[:, None, None] * self.moves[:, vertices].astype(dtype)
+        charges = tolls[:, None, None] * self.moves.take(vertices, 1).astype(dtype)
         refunds = tolls * self.max_moves
         for rate, (sizes, least, most) in zip(rates.swapaxes(0, 1), self.resources, strict=True):
             charges += rate[:, :, None] * sizes[vertices].astype(dtype)
@@ -459,7 +461,7 @@ class Hubs:
         model.spend(entries, 0, 200 * len(own) + 2 * model.parts)
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
         _, self.twins, self.counts = np.unique(classes, return_index=True, return_counts=True)
-        self.ties, self._links, self._foes = (t[:, self.twins] for t in (ties, links, foes))
+        self.ties, self._links, self._foes = (t.take(self.twins, 1) for t in (ties, links, foes))
         self._degrees, self.own = degrees[self.twins], classes[hubs]  # a hub has no twin
         cells = (model.parts + 1) * (model.vertices if model.problem.connected else len(self.twins))
         self.batch = max(1, 2**18 // cells)  # placings at once, which keeps arrays in the cache
@@ -505,7 +507,7 @@ class Hubs:
         is_in = placings[:, None, :] == np.arange(model.parts)[:, None]
         is_free = np.ones((len(placings), 1, len(twins)), bool)
         is_free[:, 0, self.own] = placings < 0
-        barred: Any = ~is_free | ~model.allowed[:, twins]
+        barred: Any = ~is_free | ~model.allowed.take(twins, 1)
         barred[:, :, self.own] &= ~is_in
         if len(model.apart):
             barred |= self._by_part(placings, self._foes, 2 * len(model.apart)) > 0
@@ -546,7 +548,7 @@ class Hubs:
         if model.problem.connected:
             totals += fines[:, :, None] * choices.lonely
             refunds = refunds + (fines * choices.is_empty).sum(axis=1)
-        totals[choices.barred] = beyond
+        np.copyto(totals, beyond, where=choices.barred)
         cheapest = totals.min(axis=1)
         cheapest[choices.is_dead] = 0
         bounds = cheapest @ self.counts.astype(totals.dtype) - choices.twice - refunds

@@ -119,7 +119,8 @@ class ColumnProver(Prover):
     def _prove(self, root: _Priced, claim: Claim) -> Iterator[None]:
         if claim > self.reached:
             self._aim(claim)
-            self.model.work = self._numbers = 0
+            self.forget_work()
+            self._numbers = 0
             self._root = yield from self._refuted(root)
             self.reached = claim
             yield

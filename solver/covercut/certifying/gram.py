@@ -49,8 +49,9 @@ class GramProver(Prover):
                 break
             best = max(best, bound)
             if self.claim_from(bound * scale) > self.reached:
-                model.work, step = 0, self._step(dual)
-                if (reached := self.claim_from(verify.gram_bound(model, step))) > self.reached:
+                self.forget_work()
+                reached = self.claim_from(verify.gram_bound(model, self._step(dual)))
+                if reached > self.reached:
                     self._best, self.reached = dual, reached
             yield
             recent.append(best)

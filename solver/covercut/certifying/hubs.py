@@ -45,8 +45,8 @@ class HubProver(Prover):
         super().__init__(goal, model)
         self._ranked, self._cover = _ranked_vertices(goal, model)
         self._best: _Tree | None = None
-        digits = self._cover * math.log10(model.parts) - math.lgamma(model.parts + 1) / 2.3
-        self.priority = 1 if digits < math.log10(_EASY_PLACINGS) else 0.25
+        log_placings = self._cover * math.log(model.parts) - math.lgamma(model.parts + 1)
+        self.priority = 2 if log_placings < math.log(_EASY_PLACINGS) else 0.25
         self.priority *= 1 if self._cover <= _MOST_HUBS else 0.2
 
     def steps(self) -> Iterator[None]:
@@ -76,7 +76,7 @@ class HubProver(Prover):
 
     def _is_hopeless(self) -> bool:
         is_far = self.reached < self.goal.claim / 10 and self.goal.claim != INFEASIBLE
-        return is_far and self._cover > _MOST_HUBS and self.model.work > _TRIAL_WORK
+        return is_far and self._cover > _MOST_HUBS and self.work > _TRIAL_WORK
 
     def root(self) -> verify.Step:
         assert self._best is not None

@@ -31,6 +31,7 @@ class Prover(ABC):
 
     def __init__(self, goal: Goal, model: verify.Model) -> None:
         self.goal, self.model = goal, copy.copy(model)
+        self._first_work = model.work
         self.reached: Claim = Fraction(0)
         self.priority = 1.0
         self._weighing: dict[str, Any] = {}
@@ -42,6 +43,15 @@ class Prover(ABC):
     @abstractmethod
     def root(self) -> verify.Step:
         """Return the first step of the proof, with all that follow it."""
+
+    @property
+    def work(self) -> int:
+        """What the checker has counted for this prover."""
+        return self.model.work - self._first_work
+
+    def forget_work(self) -> None:
+        """The checker's limit is for one proof, and a new one begins."""
+        self.model.work = self._first_work
 
     def proof(self) -> verify.Step:
         return self._weighing | {"root": self.root()}

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,14 +14,22 @@ from covercut import verify
 from covercut.base.threads import one_thread
 from covercut.certifying.attempt import Certified, Goal
 from covercut.certifying.prover import OutOfReachError, Prover
-from covercut.certifying.statement import INFEASIBLE, Claim, Statement, compact_json
+from covercut.certifying.statement import (
+    INFEASIBLE,
+    Claim,
+    Statement,
+    compact_json,
+    without_collections,
+)
 from covercut.runtime.tasks import call_by_name
 from covercut.runtime.worker import report
 
-# Each is imported when it is needed, as a quick proof should not wait for SciPy.
+# Each is imported when it is needed, as a quick proof should not wait for all of them.
 _PROVERS = ("hubs:HubProver", "columns:ColumnProver", "gram:GramProver")
-_QUICK_WORK = 150_000_000  # of the checker's, in the brief try of a prover of priority 1
-_CHECKING_SHARE = 0.2  # of the time, for proofs of less than the goal
+# The brief try holds a worker, but spares the start of a process, which takes about as long.
+_QUICK_SECONDS, _QUICK_WORK = 0.8, 1_000_000_000
+_LEAD_SECONDS = 0.3  # counted as used at the start, so that the likeliest prover first runs alone
+_CHECKING_SHARE = 0.1  # of the time, for proofs of less than the goal
 
 
 @dataclass(eq=False)
@@ -33,7 +42,7 @@ class _Turn:
 def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     """Return the best proof of more than is `known`, and `report` those before it.
 
-    A quick try has only the prover of hubs, and gives no hindrance unless nothing can help.
+    A quick try leaves out the Gram matrix, and gives no hindrance unless nothing can help.
     """
     race = _Race(goal, known)
     try:
@@ -48,6 +57,7 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     return race.best
 
 
+@without_collections()
 def _model_of(statement: Statement, is_of_zones: bool) -> verify.Model:
     # The file has at least so many values and bytes, so a larger problem is not even written out.
     lengths = np.fromiter(map(len, statement.labels), int)
@@ -67,13 +77,17 @@ class _Race:
 
     def run(self, model: verify.Model, is_quick: bool) -> None:
         self._postpone_checks(self._started)  # a check takes about as long as stating the problem
-        names = _PROVERS[:1] if is_quick else _PROVERS
+        end = self._started + _QUICK_SECONDS if is_quick else math.inf
+        if is_quick:  # a piece of work cannot be cut short, but the checker refuses a long one
+            model.work = verify.MOST_WORK - _QUICK_WORK
+        names = _PROVERS[:2] if is_quick else _PROVERS
         provers = [call_by_name(f"covercut.certifying.{n}", self._goal, model) for n in names]
         turns = [_Turn(prover, prover.steps()) for prover in provers]
         while turns and self._known < self._goal.claim:
-            turn = min(turns, key=lambda each: (each.seconds + 0.1) / each.prover.priority)
-            is_over = is_quick and turn.prover.model.work > _QUICK_WORK * turn.prover.priority
-            if is_over or not self._take(turn):
+            turn = min(
+                turns, key=lambda each: (each.seconds + _LEAD_SECONDS) / each.prover.priority
+            )
+            if time.monotonic() > end or not self._take(turn):
                 turns.remove(turn)
             is_due = not turns or turn.prover.reached >= self._goal.claim
             if is_due or (not is_quick and time.monotonic() > self._next_check):

@@ -23,6 +23,18 @@ Claim = Fraction | float  # no partition cuts less
 INFEASIBLE = math.inf
 
 
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """The garbage collector would walk millions of new lists again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class _Resource(NamedTuple):
     name: str
     sizes: Wholes
@@ -79,8 +91,7 @@ class Statement(NamedTuple):
         weights, places = whole_units(self.weights)
         pieces = _pieces_by_value(weights, Fraction(1, 10**places))
         edges = zip(labels[self.sources], labels[self.targets], weights.tolist(), strict=True)
-        with _without_collections():
-            triples = [[u, v, piece] for u, v, weight in edges for piece in pieces[weight]]
+        triples = [[u, v, piece] for u, v, weight in edges for piece in pieces[weight]]
         graph = {"vertices": [*self.labels], "edges": triples}
         return {"graph": graph, **self.rules, **self._sizes_and_limits()}
 
@@ -92,6 +103,7 @@ class Statement(NamedTuple):
             total += factor * Fraction(int(units.sum()), 10**places)
         return total / (self.zones.inner if self.zones else 1)
 
+    @without_collections()
     def document(
         self, assignment: Int32s | None, cut: Fraction | None, bound: Claim, proof: bytes
     ) -> bytes:
@@ -142,18 +154,6 @@ def shown_bound(bound: Claim, cut: Fraction | None) -> float | str:
 
 def compact_json(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":"), check_circular=False).encode()
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """The garbage collector would walk millions of new lists again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _numbers(units: Wholes, unit: Fraction) -> list[float]:
