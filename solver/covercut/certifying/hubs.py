@@ -60,9 +60,8 @@ class HubProver(Prover):
             raise OutOfReachError("the numbers span too many digits to be priced")
         self.weigh(Fraction(scale), clip)
         most = min(model.vertices, _MOST_CELLS // model.vertices)
-        for count in sorted(
-            {min(self._cover, _MOST_HUBS), max(most, min(self._cover, _MOST_HUBS))}
-        ):
+        fewest = min(self._cover, _MOST_HUBS)
+        for count in [fewest, most] if most > fewest else [fewest]:
             tree = _Tree(verify.Hubs(model, self._ranked[:count]), self._cover, scale)
             while True:
                 if (reached := self.claim_from(tree.bound)) > self.reached:
