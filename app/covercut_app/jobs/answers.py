@@ -13,6 +13,7 @@ import numpy as np
 
 from covercut.base import archive
 from covercut.base.arrays import Int32s
+from covercut.base.files import compact_json
 from covercut.runtime.run import Run
 from covercut_app.jobs.job import Job
 
@@ -66,7 +67,3 @@ def loads_of(
         resource: [{"load": None, "limit": None} if p is None else entries[p] for p in parts]
         for resource, entries in loads.items()
     }
-
-
-def compact_json(value: Any) -> bytes:
-    return json.dumps(value, allow_nan=False, separators=(",", ":")).encode()

@@ -4,6 +4,7 @@ from dataclasses import fields as dataclass_fields
 from typing import Any
 
 from covercut.base.errors import InputError, quote
+from covercut.base.files import compact_json
 from covercut.communities.options import CommunityOptions
 from covercut.communities.result import CommunityResult
 from covercut.model.checking import check_partition
@@ -11,7 +12,6 @@ from covercut.partitioning.option_files import parts_asked
 from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.result import Result
 from covercut_app.jobs import fields
-from covercut_app.jobs.answers import compact_json
 from covercut_app.jobs.fields import File, Form
 from covercut_app.jobs.intake import Intake
 from covercut_app.jobs.kinds import COMMUNITIES

@@ -5,9 +5,9 @@ from itertools import islice
 from typing import Any
 
 from covercut.base.arrays import Int32s
+from covercut.base.files import compact_json
 from covercut.formats.writers.writing import moves_pieces, partition_pieces
 from covercut.graphs.membership import moved_vertices
-from covercut_app.jobs.answers import compact_json
 from covercut_app.jobs.stored import StoredJob
 
 _LABELS_IN_A_PIECE = 2**15  # encoded at a time, so a large result is never whole in memory as text

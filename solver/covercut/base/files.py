@@ -1,10 +1,12 @@
-"""Writing files whole or not at all."""
+"""The bytes of files, and writing them whole or not at all."""
 
 import gzip
+import json
 import os
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from covercut.base.errors import InputError
 
@@ -24,6 +26,10 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(Path(path).resolve(), data)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from error
+
+
+def compact_json(value: Any) -> bytes:
+    return json.dumps(value, allow_nan=False, separators=(",", ":"), check_circular=False).encode()
 
 
 def gzipped(data: bytes) -> bytes:

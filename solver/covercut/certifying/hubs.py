@@ -192,9 +192,8 @@ class _Tree:
         nodes, self._nodes = self._nodes + np.arange(len(bounds)), self._nodes + len(bounds)
         is_free = np.column_stack([new.placings < 0, np.ones(len(bounds), bool)])
         hubs = is_free.argmax(axis=1)
-        if (
-            len(self._model.apart) and self._cover
-        ):  # as in colouring, the most constrained goes first
+        # As in colouring, the most constrained goes first.
+        if len(self._model.apart) and self._cover:
             own = self._hubs.own[: self._cover]
             barred = choices.barred[:, :, own].sum(axis=1) * is_free[:, : len(own)]
             is_urgent = barred.max(axis=1) >= max(1, self._urgency)

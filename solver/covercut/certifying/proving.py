@@ -11,16 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from covercut import verify
+from covercut.base.files import compact_json
 from covercut.base.threads import one_thread
 from covercut.certifying.attempt import Certified, Goal
 from covercut.certifying.prover import OutOfReachError, Prover
-from covercut.certifying.statement import (
-    INFEASIBLE,
-    Claim,
-    Statement,
-    compact_json,
-    without_collections,
-)
+from covercut.certifying.statement import INFEASIBLE, Claim, Statement, without_collections
 from covercut.runtime.tasks import call_by_name
 from covercut.runtime.worker import report
 
@@ -47,7 +42,7 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     race = _Race(goal, known)
     try:
         model = _model_of(goal.statement, goal.is_of_zones)
-    except (verify.BeyondLimitsError, verify.UnreadableError, MemoryError) as error:
+    except (verify.UnreadableError, MemoryError) as error:
         cause = str(error) or "out of memory"
         return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {cause}")
     if model.is_plainly_infeasible:

@@ -1,7 +1,6 @@
 """The caller's problem as a certificate states it, and the certificate's JSON."""
 
 import gc
-import json
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Wholes, Written
 from covercut.base.decimals import plain_number, whole_units, written
+from covercut.base.files import compact_json
 from covercut.graphs.needs import UNNAMED
 from covercut.model.objective import EDGE_CUT, ZoneCut
 
@@ -150,10 +150,6 @@ def shown_bound(bound: Claim, cut: Fraction | None) -> float | str:
     while cut is not None and shown >= plain_number(cut):
         shown = math.nextafter(shown, 0)
     return shown
-
-
-def compact_json(value: Any) -> bytes:
-    return json.dumps(value, separators=(",", ":"), check_circular=False).encode()
 
 
 def _numbers(units: Wholes, unit: Fraction) -> list[float]:

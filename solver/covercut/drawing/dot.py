@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from covercut.drawing.picture import Picture
-from covercut.formats.writers.escaping import dot_string
+from covercut.formats.writers.escaping import dot_label, dot_string
 from covercut.formats.writers.writing import write_partition
 from covercut.graphs.graph import Graph
 
@@ -31,10 +31,10 @@ def picture_as_dot(picture: Picture) -> bytes:
 def _clusters(picture: Picture) -> Iterator[str]:
     yield "  outputorder=edgesfirst;"
     if picture.zones:
-        yield f"  label={_label(picture.captions[1])};"
+        yield f"  label={dot_label(picture.captions[1])};"
     for number, zone in enumerate(picture.zones):
         yield f"  subgraph cluster_zone_{number} {{"
-        yield f"    label={_label(zone.title.content)};"
+        yield f"    label={dot_label(zone.title.content)};"
         yield from (f"  {line}" for group in zone.groups for line in _cluster(picture, group))
         yield "  }"
     framed = {group for zone in picture.zones for group in zone.groups}
@@ -45,7 +45,7 @@ def _clusters(picture: Picture) -> Iterator[str]:
 def _cluster(picture: Picture, number: int) -> Iterator[str]:
     group = picture.groups[number]
     yield f"  subgraph cluster_{number} {{"
-    yield f'    label={_label(group.title.content)}; color="{group.colour}";'
+    yield f'    label={dot_label(group.title.content)}; color="{group.colour}";'
     for node in (node for node in picture.nodes if node.group == number):
         shape = "shape=box, penwidth=2" if node.kind == "cover" else "shape=ellipse"
         # Graphviz puts every label inside its node, so nodes need more room than ours.
@@ -54,7 +54,3 @@ def _cluster(picture: Picture, number: int) -> Iterator[str]:
         size = f"width={inches:.2f}, height={inches:.2f}, fontsize=11, margin=0.03"
         yield f'    {dot_string(node.label)} [{shape}, {size}, pos="{x:.1f},{y:.1f}"];'
     yield "  }"
-
-
-def _label(text: str) -> str:
-    return dot_string(text.replace("&", "&amp;"))  # Graphviz would draw "&lt;" as "<"

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int64s
-from covercut.base.decimals import written
 from covercut.base.errors import InputError
 from covercut.graphs.edges import Edges
 from covercut.model.measures import cut_weight
@@ -32,13 +31,12 @@ def zoning_of(
         given = ProblemOptions(zones=claims["zones"], zone_cost=claims["options"]["zone_cost"])
     if not given.zones or given.zone_cost is None or parts.max() >= len(given.zones):
         return None
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(given.zones))}
-    zones, assignment = np.array([*map(numbers.get, given.zones)], np.int32), parts.astype(np.int32)
-    dearest, inner = written(given.zone_cost).as_integer_ratio()
+    objective = ZoneCut.of(given.zones, given.zone_cost)
+    zones, assignment = objective.zones, parts.astype(np.int32)
     return Zoning(
-        names=list(numbers),
+        names=[*dict.fromkeys(given.zones)],
         of_groups=np.array([-1 if part is None else zones[part] for part in drawn]),
         zone_cost=given.zone_cost,
-        cost=cut_weight(edges, assignment, ZoneCut(zones, inner, dearest - inner)),
+        cost=cut_weight(edges, assignment, objective),
         zone_cut=cut_weight(edges, zones[assignment]),
     )

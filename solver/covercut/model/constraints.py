@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.base.decimals import written
 from covercut.base.errors import InputError, quote
 from covercut.base.limits import Limits
 from covercut.graphs.edges import counted
@@ -89,10 +88,7 @@ class Constraints:
         if len(options.zones) != self.parts:
             given = f"{counted(len(options.zones), 'zone')} for {counted(self.parts, 'part')}"
             raise InputError(f"zones lists {given}; give the zone of each part, as in a,a,b,b")
-        numbers = {name: number for number, name in enumerate(self.zone_names)}
-        zones = np.array([numbers[name] for name in options.zones], np.int32)
-        dearest, inner = written(options.zone_cost).as_integer_ratio()
-        return ZoneCut(zones, inner, dearest - inner)
+        return ZoneCut.of(options.zones, options.zone_cost)
 
     def _allowed(self, given: dict[str, list[int | str]]) -> dict[int, frozenset[int]]:
         allowed = {}

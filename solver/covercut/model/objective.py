@@ -1,10 +1,14 @@
 """What a problem minimises."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
+import numpy as np
+
 from covercut.base.arrays import Bools, Int32s, Int64s
+from covercut.base.decimals import written
 
 if TYPE_CHECKING:
     from covercut.graphs.adjacency import Adjacency
@@ -69,6 +73,13 @@ class ZoneCut(Objective):
     zones: Int32s  # of each part, numbered from 0 in order
     inner: int  # positive
     outer: int  # 0 if the zones only keep vertices apart
+
+    @classmethod
+    def of(cls, zones: Sequence[str], zone_cost: float) -> "ZoneCut":
+        """Return it for the options of these names. Its `inner` stands for a cost of 1."""
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(zones))}
+        dearest, inner = written(zone_cost).as_integer_ratio()
+        return cls(np.array([numbers[name] for name in zones], np.int32), inner, dearest - inner)
 
     def levels(self, first: Int32s, second: Int32s) -> list[tuple[int, Bools]]:
         return [

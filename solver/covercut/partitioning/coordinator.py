@@ -123,11 +123,10 @@ class PartitionCoordinator:
         problem, unit = formulation.problem, formulation.scale.unit
         if formulation.scale.long_step > 1:  # prices need weights in proportion to the true ones
             problem, unit, _ = formulation.stated(formulation.weights)
-        goal = Goal(
-            certifier.statement, self._findings().claim, problem, unit, self._incumbent.best
-        )
+        findings = self._findings()
+        goal = Goal(certifier.statement, findings.claim, problem, unit, self._incumbent.best)
         self._certifying = reason
-        return certifier.begin(goal, self._findings(), seconds)
+        return certifier.begin(goal, findings, seconds)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -145,10 +144,10 @@ class PartitionCoordinator:
         )
         if not self.certifies:
             return result
-        now = self.progress()
+        now, findings = self.progress(), self._findings()
         result = replace(result, cut=now.value, lower_bound=now.bound, gap=now.gap)
-        result.warnings.extend(self._certifier.warnings(self._findings(), ending))
-        return replace(result, certified_bound=self._certifier.bound(self._findings()))
+        result.warnings.extend(self._certifier.warnings(findings, ending))
+        return replace(result, certified_bound=self._certifier.bound(findings))
 
     def assignment(self) -> Int32s | None:
         return self._reporter.assignment()

@@ -3,6 +3,7 @@
 Both are requests of the form that a certificate holds, and the checker has accepted the first.
 """
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +13,6 @@ from typing import Any
 
 from covercut.base.decimals import plain_number, written
 from covercut.base.errors import quote
-from covercut.certifying.statement import compact_json
 from covercut.graphs.needs import UNNAMED
 
 Request = dict[str, Any]
@@ -22,7 +22,7 @@ _SIDES = ("in the certificate", "in the given problem")
 
 def first_difference(stated: Request, given: Request) -> str | None:
     """Return a sentence, or None if both allow the same partitions at the same cuts."""
-    if compact_json(stated) == compact_json(given):  # `==` would take 1e30 for another number
+    if json.dumps(stated) == json.dumps(given):  # `==` would take 1e30 for another number
         return None
     comparisons = _graphs, _parts, _resources, _choices, _together, _apart, _zones, _moves
     # Each may rely on the ones before it, which have found nothing.

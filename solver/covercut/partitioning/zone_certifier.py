@@ -4,9 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from covercut.base.archive import State
+from covercut.base.files import compact_json
 from covercut.certifying.attempt import Attempt, Certified, Goal
 from covercut.certifying.certifier import Certifier
-from covercut.certifying.statement import INFEASIBLE, Statement, compact_json
+from covercut.certifying.statement import INFEASIBLE, Statement
 from covercut.model.incumbent import Incumbent
 from covercut.model.levels import level_of_parts, level_of_zones
 from covercut.partitioning.levels import Level, LevelsEngine

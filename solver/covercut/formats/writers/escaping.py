@@ -51,6 +51,10 @@ def dot_string(label: str) -> str:
     return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def dot_label(text: str) -> str:
+    return dot_string(text.replace("&", "&amp;"))  # Graphviz would draw "&lt;" as "<"
+
+
 def _check(label: str, output_format: str) -> None:
     name, refused = _REFUSED[output_format]
     if found := refused.search(label):

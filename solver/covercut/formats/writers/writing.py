@@ -19,7 +19,13 @@ from covercut.formats.binary import write_lists
 from covercut.formats.context import numbered_labels
 from covercut.formats.values import parse_number
 from covercut.formats.writers.colours import ink_on, part_colour
-from covercut.formats.writers.escaping import csv_cell, defuse_formula, dot_string, xml_attribute
+from covercut.formats.writers.escaping import (
+    csv_cell,
+    defuse_formula,
+    dot_label,
+    dot_string,
+    xml_attribute,
+)
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 
@@ -295,8 +301,8 @@ def _dot(
             fill = part_colour(parts[vertex])
             settings.append(f'part={parts[vertex]}, fillcolor="{fill}", fontcolor="{ink_on(fill)}"')
             settings += [f"{key}={dot_string(texts[parts[vertex]])}" for key, texts in by_part]
-        if "&" in label:  # Graphviz would draw "&lt;" as "<"
-            settings.append(f"label={dot_string(label.replace('&', '&amp;'))}")
+        if "&" in label:
+            settings.append(f"label={dot_label(label)}")
         yield f"  {names[vertex]}{_dot_settings(settings)};"
     is_cut = np.zeros(len(edges.sources), bool)
     if parts is not None:
