@@ -28,7 +28,7 @@ SCALE = 10**9  # every number here is a whole number of 10**-9
 _MOST_VERTICES = {2: 12, 3: 8, 4: 7}
 
 
-def _numbers(rng, count):
+def extreme_numbers(rng, count):
     """Return numbers from 10**-9 to 2**63 that belong together in one of several ways."""
     base = rng.choice([10**5, 10**7, 10**10, 10**14, 2**53, 10**18, 2**62])
 
@@ -68,9 +68,9 @@ def extreme_case(seed):
     pairs = [pair for pair in pairs if rng.random() < density]
     pairs += rng.sample(pairs, min(len(pairs), rng.choice([0, 0, 0, 2])))  # these add up
     labels = [f"v{vertex}" for vertex in range(count)]
-    weights = _numbers(rng, len(pairs))
+    weights = extreme_numbers(rng, len(pairs))
     edges = [[labels[u], labels[v], weight] for (u, v), weight in zip(pairs, weights, strict=True)]
-    sizes = _numbers(rng, count) if rng.random() < 0.75 else [1] * count
+    sizes = extreme_numbers(rng, count) if rng.random() < 0.75 else [1] * count
     document = {"vertices": labels, "edges": edges}
     document["vertex_weights"] = dict(zip(labels, sizes, strict=True))
 
@@ -102,7 +102,7 @@ def with_side_constraints(seed, document, options):
     rng, labels, parts = random.Random(-seed), document["vertices"], options["parts"]
     options, planted = dict(options), [rng.randrange(parts) for _ in labels]
     if rng.random() < 0.7:
-        first, second = document["vertex_weights"], _numbers(rng, len(labels))
+        first, second = document["vertex_weights"], extreme_numbers(rng, len(labels))
         needs = {v: {"size": first[v], "more": n} for v, n in zip(labels, second, strict=True)}
         document, loads = document | {"vertex_weights": needs}, [0] * parts
         for part, size in zip(planted, second, strict=True):

@@ -139,7 +139,7 @@ def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:
 
 def _edges(graph: Graph, numbers: Int64s) -> tuple[Int64s, Written]:
     """Return the pairs of ends under these numbers, in order, and their weights."""
-    sources, targets, weights, _ = merge_edges(graph, as_written=True)
+    sources, targets, weights, *_ = merge_edges(graph, as_written=True)
     ends = numbers[sources], numbers[targets]
     keys = np.minimum(*ends) << 32 | np.maximum(*ends)
     order = np.argsort(keys)

@@ -9,7 +9,7 @@ from covercut.graphs.graph import Graph
 
 def to_networkx(graph: Graph, directed: bool = False) -> nx.Graph:
     """Return the edges that are searched, on vertices numbered from 0."""
-    sources, targets, weights, _ = merge_edges(graph, directed=directed)
+    sources, targets, weights, *_ = merge_edges(graph, directed=directed)
     network = nx.empty_graph(len(graph.labels), nx.DiGraph if directed else nx.Graph)
     edges = zip(sources.tolist(), targets.tolist(), weights.tolist(), strict=True)
     network.add_weighted_edges_from(edge for edge in edges if edge[2] > 0)

@@ -14,6 +14,7 @@ from covercut.cover.twins import merge_twins
 from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, row_of_entries, transpose
 from covercut.model.allowed import ANY, Allowed
 from covercut.model.conflicts import Conflicts
+from covercut.model.objective import NetCut
 from covercut.model.problem import FREE, Problem
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
@@ -178,6 +179,9 @@ def constrained_vertices(problem: Problem) -> Bools:
     constrained[problem.conflicts.members] = True
     if problem.allowed is not None:
         constrained |= problem.allowed.lists != ANY
+    true = (problem.unrounded or problem).objective
+    if isinstance(true, NetCut):  # a skeleton has no nets, so it must not merge their pins as twins
+        constrained[true.nets.pins] = True
     if problem.connected is not None:
         constrained |= problem.connected.are_in_pieces
     return constrained

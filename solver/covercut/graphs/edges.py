@@ -1,4 +1,4 @@
-"""From the arcs that were read to the edges that are solved."""
+"""From the arcs and nets that were read to the edges and nets that are solved."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,6 +10,7 @@ from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.decimals import are_computed, short_units, whole_units
 from covercut.base.errors import InputError, listed
 from covercut.graphs.graph import Graph
+from covercut.graphs.nets import Nets
 
 # These layouts hold an undirected edge at both its ends.
 _BY_VERTEX = ("matrix", "mtx", "adjlist", "weighted-adjlist", "multiline", "gal", "gwt")
@@ -22,10 +23,14 @@ class Edges(NamedTuple):
     targets: Int32s
     weights: Written
     warnings: tuple[str, ...]  # the graph's own, then what merging changed
+    nets: Nets | None = None  # distinct, each with two or more distinct pins that ascend
+    volumes: Written | None = None  # the graph's
 
 
 def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = False) -> Edges:
     """Drop self-loops and merge repeated pairs by the graph's `repeats` rule.
+
+    A net's repeated pins count once, and repeated nets add up.
 
     The weights are floats; but if `as_written`, they keep the digits that a float would lose.
 
@@ -60,7 +65,26 @@ def merge_edges(graph: Graph, *, directed: bool = False, as_written: bool = Fals
         weights = _merge_weights(graph, keys, weights, starts, warnings)
         keys = keys[starts]
     low, high = (keys >> 32).astype(np.int32), ((keys & 0xFFFFFFFF) >> 1).astype(np.int32)
-    return Edges(low, high, weights if as_written else np.asarray(weights, float), tuple(warnings))
+    nets = None if graph.nets is None else _merge_nets(graph.nets)
+    if not as_written:
+        weights = np.asarray(weights, float)
+        nets = nets and nets._replace(weights=np.asarray(nets.weights, float))
+    return Edges(low, high, weights, tuple(warnings), nets, graph.volumes)
+
+
+def costed(edges: Edges, objective: str, vertices: int) -> Edges:
+    """Return the edges and nets that the objective counts.
+
+    Under `volume` a vertex sends to each other part that has a neighbour of it. That is the
+    connectivity of a net for each vertex and its neighbours.
+    """
+    if objective != "volume":
+        return edges
+    own = np.arange(vertices, dtype=np.int32)
+    owners = np.concatenate([own, edges.sources, edges.targets])
+    pins = np.concatenate([own, edges.targets, edges.sources])
+    nets = Nets.of_pins(owners, pins, np.ones(vertices) if edges.volumes is None else edges.volumes)
+    return Edges(own[:0], own[:0], np.zeros(0), edges.warnings, _merge_nets(nets))
 
 
 def counted(count: int, noun: str) -> str:
@@ -122,7 +146,25 @@ def _merge_weights(
                 "with one weight; repeats max counts each once"
             )
         warnings.append(summed)
-    # Summing in whole units keeps 0.1 + 0.2 at 0.3.
+    return _sums_of_runs(weights, starts)
+
+
+def _merge_nets(nets: Nets) -> Nets:
+    nets = Nets.of_pins(nets.owners, nets.pins, nets.weights)
+    nets = nets.only(nets.lengths > 1)
+    with np.errstate(over="ignore"):
+        if not np.isfinite(nets.weights.astype(float, copy=False) @ nets.lengths):
+            raise InputError("the weights of the nets add up to more than a float can hold")
+    is_first, numbers = nets.classes()
+    if is_first.all():
+        return nets
+    order = np.argsort(numbers, kind="stable")
+    starts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
+    return nets.only(is_first)._replace(weights=_sums_of_runs(nets.weights[order], starts))
+
+
+def _sums_of_runs(weights: Written, starts: Int64s) -> Written:
+    """Summing in whole units keeps 0.1 + 0.2 at 0.3."""
     if short := short_units(weights):
         return np.add.reduceat(short[0], starts) / 10.0 ** short[1]
     if are_computed(weights):

@@ -11,16 +11,17 @@ import numpy as np
 from covercut.base import archive
 from covercut.base.arrays import Int32s, Written
 from covercut.graphs.needs import UNNAMED
+from covercut.graphs.nets import Nets
 
-_WEIGHTS = ("weights", "vertex_weights")
+_WEIGHTS = ("weights", "vertex_weights", "volumes")
 _WHOLE = re.compile("0|[1-9][0-9]{0,17}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Labelled vertices and the arcs between them, with direction, repeats and loops kept.
+    """Labelled vertices and the arcs and nets between them, with direction, repeats and loops kept.
 
-    `covercut.graphs.edges.merge_edges` turns the arcs into the edges that are solved.
+    `covercut.graphs.edges.merge_edges` turns them into the edges and nets that are solved.
     """
 
     labels: Sequence[str]  # unique
@@ -37,9 +38,17 @@ class Graph:
     resources: dict[str, Written] | None = None  # by name; the first is `vertex_weights`
     directed: bool = False  # the file says that its arcs have a direction
     reading: Mapping[str, Any] = field(default_factory=dict)  # options for side files; not stored
+    nets: Nets | None = None  # of a hypergraph; their weights are finite and not negative
+    volumes: Written | None = None  # what each vertex sends under the objective `volume`, if not 1
 
     def __repr__(self) -> str:
-        return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs>"
+        nets = "" if self.nets is None else f", with {len(self.nets.weights)} nets"
+        return f"<Graph of {len(self.labels)} vertices and {len(self.sources)} arcs{nets}>"
+
+    @property
+    def arcs_and_pins(self) -> int:
+        """What the limit on edges counts."""
+        return len(self.sources) + (0 if self.nets is None else len(self.nets.pins))
 
     @property
     def sizes_by_resource(self) -> dict[str, Written]:
@@ -51,10 +60,7 @@ class Graph:
 
     def with_vertices(self, labels: Sequence[str]) -> "Graph":
         """Add vertices that have no edge, and the default size."""
-        sizes = {
-            name: np.append(own, np.ones(len(labels), own.dtype))
-            for name, own in self.sizes_by_resource.items()
-        }
+        sizes = {name: _with_ones(own, len(labels)) for name, own in self.sizes_by_resource.items()}
         are_numbers = self.nodes is not None and isinstance(self.nodes[0], int | np.integer)
         nodes = (int(v) if are_numbers and _WHOLE.fullmatch(v) else v for v in labels)
         return replace(
@@ -62,6 +68,7 @@ class Graph:
             labels=[*self.labels, *labels],
             vertex_weights=next(iter(sizes.values()), None),
             resources=self.resources and sizes,
+            volumes=None if self.volumes is None else _with_ones(self.volumes, len(labels)),
             nodes=None if self.nodes is None else [*self.nodes, *nodes],
         )
 
@@ -71,6 +78,8 @@ class Graph:
         state |= {name: _packed(state[name]) for name in _WEIGHTS}
         if resources := state.pop("resources"):
             state["resources"] = [(name, _packed(sizes)) for name, sizes in resources.items()]
+        if (nets := state.pop("nets")) is not None:
+            state["nets"] = [nets.starts, nets.pins, _packed(nets.weights)]
         # One string keeps millions of labels away from the archive's per-object hook.
         return archive.pack("graph", state | {"labels": json.dumps(list(self.labels))}, compress)
 
@@ -79,10 +88,17 @@ class Graph:
         state = archive.unpack("graph", data)
         state["labels"] = json.loads(state["labels"])
         state["warnings"] = tuple(state["warnings"])
-        state |= {name: _unpacked(state[name]) for name in _WEIGHTS}
+        state |= {name: _unpacked(state.get(name)) for name in _WEIGHTS}
+        if "nets" in state:
+            starts, pins, weights = state["nets"]
+            state["nets"] = Nets(starts, pins, _unpacked(weights))
         if "resources" in state:
             state["resources"] = {name: _unpacked(sizes) for name, sizes in state["resources"]}
         return cls(**state)
+
+
+def _with_ones(values: Written, count: int) -> Written:
+    return np.append(values, np.ones(count, values.dtype))
 
 
 def _packed(values: Written | None) -> Any:

@@ -31,7 +31,7 @@ def adopt(incumbent: Incumbent, assignment: Int32s | None) -> None:
 
 def stopgap(problem: Problem, seed: int = 0) -> Int32s | None:
     """Return a valid partition, if dealing the vertices out and mending the loads finds one."""
-    if not problem.features - {"edge cut", "zones", "min_size", "unequal limits"}:
+    if not problem.features - {"edge cut", "zones", "nets", "min_size", "unequal limits"}:
         loads = _target_loads(problem.vertices, problem.min_size, problem.max_size)
         return np.repeat(np.arange(problem.parts, dtype=np.int32), loads)
     true, random = problem.unrounded or problem, np.random.default_rng(seed)

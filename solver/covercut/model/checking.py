@@ -16,6 +16,7 @@ from covercut.model.options import ProblemOptions
 
 _FLOAT_ERROR = 1e-12
 _OTHER_COSTS = "did not check the result's cut or bound, which are for other zones or zone_cost"
+_OTHER_OBJECTIVE = "did not check the result's cut or bound, which are of another objective"
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Verdict:
     warnings: list[str]
     mismatches: list[str]  # a sentence for each false claim of the result; they are warnings too
     loads: dict[str, list[dict[str, float]]] = field(repr=False)
-    between: list[dict[str, Any]] = field(repr=False)
+    between: list[dict[str, Any]] | None = field(repr=False)
     pieces: list[int]
     moves: int | None = None  # from `initial`
     part_names: list[str] | None = field(repr=False, default=None)
@@ -57,13 +58,14 @@ def check_partition(
         options = options.replace(parts=max(claimed, highest + 1))
     rules, edges = Constraints(graph, options), merge_edges(graph, as_written=True)
     assignment = rules.naming.assignment("the partition", parts)
-    broken, cut = rules.broken_by(assignment), cut_weight(edges, assignment, rules.zones)
+    broken = rules.broken_by(assignment)
+    cut = cut_weight(edges, assignment, rules.zones, rules.objective)
     measured = measures(edges, rules, assignment)
-    if claims.get("cut") is None or _has_same_costs(claims, options):
+    if claims.get("cut") is None or not (other := _other_costs(claims, options)):
         mismatches = list(_false_claims(claims, cut, measured["zone_cut"]))
         unverified = list(_unverified(claims, cut))
     else:
-        mismatches, unverified = [], [_OTHER_COSTS]
+        mismatches, unverified = [], [other]
     initial = rules.initial
     return Verdict(
         valid=not broken,
@@ -80,14 +82,16 @@ def check_partition(
     )
 
 
-def _has_same_costs(claims: Mapping[str, Any], options: ProblemOptions) -> bool:
-    """Tell whether a result's cut is of this objective, as far as it records its own."""
+def _other_costs(claims: Mapping[str, Any], options: ProblemOptions) -> str | None:
+    """Say why a result's cut is not of this objective, as far as it records its own."""
     if not isinstance(record := claims.get("options"), dict):
-        return True
+        return None
+    if record.get("objective", "cut") != options.objective:
+        return _OTHER_OBJECTIVE
     if options.zones is not None and names_in(claims) not in (None, options.part_names):
-        return False  # its parts may be in another order, and so in other zones
+        return _OTHER_COSTS  # its parts may be in another order, and so in other zones
     has_same_zones = record.get("zones") in (options.zones, brief(options.zones))
-    return has_same_zones and record.get("zone_cost") == options.zone_cost
+    return None if has_same_zones and record.get("zone_cost") == options.zone_cost else _OTHER_COSTS
 
 
 def _false_claims(claims: Mapping[str, Any], cut: float, zone_cut: float | None) -> Iterator[str]:

@@ -17,6 +17,7 @@ from covercut.model.options import ProblemOptions
 from covercut.model.resources import resolve_resources
 
 _MOST_LISTED = 5
+_UNWEIGHTED = "the objective volume counts each vertex's neighbouring parts, not the edge weights"
 
 
 class Constraints:
@@ -30,6 +31,8 @@ class Constraints:
         Each vertex's earlier part, -1 for a new one; or None.
     zones
         The objective, if the parts have zones; else None. Its `inner` stands for a cost of 1.
+    objective
+        The option of that name.
     links
         The ends of the graph's arcs, if each part must be connected; else None.
 
@@ -47,7 +50,8 @@ class Constraints:
         if parts < 1:
             raise InputError(f"parts must be at least 1, not {parts}")
         Limits.from_environment().check("parts", parts)
-        self.parts = parts
+        self.parts, self.objective = parts, options.objective
+        _check_objective(graph, options)
         self.naming = naming = Naming(graph.labels, parts, options.part_names)
         self.resources, self.warnings = resolve_resources(graph, options, naming)
         self.pins = naming.parts_by_vertex("pin", options.pin or {})
@@ -59,6 +63,8 @@ class Constraints:
         self.allowed = self._allowed(options.allowed or {})
         self.links = (graph.sources, graph.targets) if options.connected else None
         self.warnings += advice(options)
+        if options.objective == "volume" and graph.weights is not None:
+            self.warnings += [_UNWEIGHTED] * bool((graph.weights != 1).any())
         self.max_moves = options.max_moves
         self.initial: Int32s | None = None
         if options.initial is not None:
@@ -151,3 +157,15 @@ class Constraints:
             pieces = count_pieces(*self.links, assignment, self.parts)
             for part in np.flatnonzero(pieces > 1).tolist():
                 yield f"connected: part {self.naming.part(part)} is in {pieces[part]} pieces"
+
+
+def _check_objective(graph: Graph, options: ProblemOptions) -> None:
+    if graph.nets is not None and options.objective == "volume":
+        raise InputError("the objective volume is for graphs; for nets, use connectivity")
+    if graph.nets is None and options.objective != "volume":
+        return
+    what = "the objective volume" if graph.nets is None else "nets"
+    if options.connected:
+        raise InputError(f"connected cannot be used with {what}: only the cut of edges takes it")
+    if options.zones is not None:
+        raise InputError(f"zones cannot be used with {what}: zone_cost prices only an edge's cut")

@@ -28,7 +28,7 @@ def fingerprint_of(formulation: Formulation) -> str:
 
 def _facts(formulation: Formulation) -> Iterator[Any]:
     """A new constraint adds facts only where it is used, so that stored hashes stay as they are."""
-    rules, edges, weights = formulation.constraints, formulation.edges, formulation.weights
+    rules, edges, weights = formulation.constraints, formulation.costed, formulation.weights
     yield list(rules.labels)
     yield from (edges.sources, edges.targets, weights.values, weights.unit.as_integer_ratio())
     for resource in rules.resources:
@@ -44,3 +44,5 @@ def _facts(formulation: Formulation) -> Iterator[Any]:
     if (zones := rules.zones) is not None:
         yield "zones", zones.zones.tolist(), zones.inner, zones.outer
         yield sorted(map(sorted, rules.apart_zones))
+    if edges.nets is not None:
+        yield from ("nets", rules.objective == "cut", edges.nets.starts, edges.nets.pins)

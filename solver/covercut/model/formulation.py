@@ -9,14 +9,15 @@ import numpy as np
 from covercut.base.arrays import Int32s, Written
 from covercut.base.decimals import units_unless_computed
 from covercut.base.errors import InputError
-from covercut.graphs.edges import merge_edges
+from covercut.graphs.edges import costed, merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.nets import Nets
 from covercut.graphs.parallel import join_parallel
 from covercut.model.conflicts import Conflicts
 from covercut.model.constraints import Constraints
 from covercut.model.contraction import Contraction
 from covercut.model.links import Links
-from covercut.model.objective import EDGE_CUT, Objective, ZoneCut
+from covercut.model.objective import EDGE_CUT, NetCut, Objective, ZoneCut
 from covercut.model.obstacles import find_obstacle
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import Problem
@@ -28,6 +29,7 @@ from covercut.model.unrounded import Unrounded
 # Clipping starts the search again, so it must gain some bits, and only where they are scarce.
 _WORTH_CLIPPING = 64
 _LIGHT_TOTAL = 2**20
+_NO_NETS = Nets.of([], np.zeros(0, np.int64))
 
 
 class Formulation:
@@ -37,8 +39,12 @@ class Formulation:
     ----------
     merged, leaders
         The problem's vertex for each of the graph's, and the graph's first for each of those.
+    edges, costed
+        The graph's edges and nets, and those that the objective counts.
+    nets_read
+        How many nets the graph has, with its repeats; None if it is no hypergraph.
     weights
-        Those of the graph's edges, before any is merged, clipped or rounded.
+        Those of the costed edges and then nets, before any is merged, clipped or rounded.
     scale
         What the problem's units weigh.
     ceiling
@@ -52,6 +58,8 @@ class Formulation:
             raise InputError("the graph has no vertices")
         self.constraints = rules = Constraints(graph, options)
         self.edges = merge_edges(graph, as_written=True)
+        self.nets_read = graph.nets and len(graph.nets.weights)
+        self.costed = costed(self.edges, rules.objective, len(graph.labels))
         contraction = Contraction(rules)
         self.merged, self.leaders = contraction.merged, contraction.leaders
         self.obstacle = find_obstacle(rules, contraction)
@@ -69,13 +77,19 @@ class Formulation:
             self._links = Links.of(
                 self.edges.sources, self.edges.targets, self.merged, self.leaders
             )
-        self.weights = _weights_of(self.edges.weights)
+        values, self._nets = self.costed.weights, self.costed.nets
+        if self._nets is not None:
+            values, self._nets = (
+                np.append(values, self._nets.weights),
+                self._nets.renumbered(self.merged),
+            )
+        self.weights = _weights_of(values)
         self.ceiling: Fraction | None = None
         self.problem, self.scale = self._shortened(self.weights)
 
     def is_worth_clipping(self, cut: Fraction) -> bool:
         """Tell whether a known cut leaves much lighter weights to search with."""
-        is_heavy = self.problem.unrounded is not None or self.problem.total_weight > _LIGHT_TOTAL
+        is_heavy = self.problem.unrounded is not None or self._total > _LIGHT_TOTAL
         gains_bits = is_heavy and 0 < cut * _WORTH_CLIPPING < (self.ceiling or self._heaviest)
         return gains_bits and self.problem.admits("clipping")
 
@@ -97,6 +111,11 @@ class Formulation:
         """Whether the weights are floats with too many digits to take at their word."""
         return bool(self.weights.values.dtype == np.float64)
 
+    @property
+    def _total(self) -> int:
+        problem = self.problem
+        return problem.total_weight if problem.net_cut is None else problem.worst
+
     @cached_property
     def _heaviest(self) -> Fraction:
         values, unit = self.weights
@@ -117,13 +136,14 @@ class Formulation:
 
     def _fitted(self, weights: Weights) -> tuple[Weights, bool]:
         room = priced_room(self._sizes.max_size, len(self.leaders))
-        sources, targets = (self.merged[end] for end in self.edges[:2])
-        return fit_weights(sources, targets, weights, room, self._objective.dearest)
+        sources, targets = (self.merged[end] for end in self.costed[:2])
+        return fit_weights(sources, targets, weights, room, self._objective.dearest, self._nets)
 
     def _shortened(self, weights: Weights) -> tuple[Problem, Scale]:
         """State the problem; with a shorter step between weights, if only then they fit."""
         problem, unit, is_exact = self.stated(weights)
-        if is_exact or self.is_computed or problem.zones is not None:
+        counts_once = problem.zones is None and (self._nets is None or not self._counts_parts)
+        if is_exact or self.is_computed or not counts_once:
             return problem, Scale(unit)
         values, scale = shortened(*weights)
         if scale.long_step > 1:
@@ -141,11 +161,14 @@ class Formulation:
         unrounded = None
         if not (weights_fit and all(sizes_fit)):
             true = Weights(units, unit) if weights_fit else weights
-            edges = self._between(true.values)
-            rest = self._further, self._objective
-            unrounded = Unrounded(*edges, unit / true.unit, *self._sizes, *rest)
+            edges, objective = self._between(true.values)
+            unrounded = Unrounded(*edges, unit / true.unit, *self._sizes, self._further, objective)
+        edges, objective = self._between(units)
+        if unrounded is not None and isinstance(unrounded.objective, NetCut):
+            # Even if every net rounds to 0, only the engines that know of nets can settle it.
+            objective = objective if isinstance(objective, NetCut) else self._net_cut(_NO_NETS)
         problem = Problem(
-            *self._between(units),
+            *edges,
             sizes=sizes.sizes,
             max_size=sizes.max_size,
             min_size=sizes.min_size,
@@ -157,19 +180,41 @@ class Formulation:
             max_moves=self._moves,
             connected=self._links,
             apart_zones=self._apart_zones,
-            objective=self._objective,
+            objective=objective,
         )
         return problem, unit * self._cost_unit, weights_fit
 
-    def _between(self, weights: Written) -> tuple[Int32s, Int32s, Written]:
-        """Return the edges of positive weight between merged vertices."""
-        sources, targets = self.edges[:2]
-        if len(self.leaders) < len(self.merged):
+    @property
+    def _counts_parts(self) -> bool:
+        return self.constraints.objective != "cut"
+
+    def _net_cut(self, nets: Nets) -> NetCut:
+        """With two parts, both objectives are the same."""
+        return NetCut(nets, self._counts_parts and self.constraints.parts > 2)
+
+    def _between(self, weights: Written) -> tuple[tuple[Int32s, Int32s, Written], Objective]:
+        """Return the edges of positive weight between merged vertices, and the objective.
+
+        A net that is left with two pins is an edge.
+        """
+        sources, targets = self.costed[:2]
+        objective = self._objective
+        if self._nets is not None:
+            weights, own = np.split(weights, [len(sources)])
+            nets = self._nets._replace(weights=own).only(own > 0).joined()
+            pairs = nets.only(is_pair := nets.lengths == 2)
+            sources, targets, weights = join_parallel(
+                np.append(self.merged[sources], pairs.pins[::2]),
+                np.append(self.merged[targets], pairs.pins[1::2]),
+                np.append(weights, pairs.weights),
+            )
+            objective = objective if is_pair.all() else self._net_cut(nets.only(~is_pair))
+        elif len(self.leaders) < len(self.merged):
             ends = self.merged[sources], self.merged[targets]
             sources, targets, weights = join_parallel(*ends, weights)
         if (heavy := weights > 0).all():
-            return sources, targets, weights
-        return sources[heavy], targets[heavy], weights[heavy]
+            return (sources, targets, weights), objective
+        return (sources[heavy], targets[heavy], weights[heavy]), objective
 
 
 def _objective_of(zones: ZoneCut | None, apart: Conflicts | None) -> tuple[Objective, Fraction]:

@@ -7,35 +7,41 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, sums_by
 from covercut.base.decimals import exact_sum, plain_number, units_unless_computed
-from covercut.graphs.edges import Edges
+from covercut.graphs.edges import Edges, costed
 from covercut.model.allowed import Allowed
 from covercut.model.constraints import Constraints
 from covercut.model.links import count_pieces
 from covercut.model.matching import best_partners
-from covercut.model.objective import EDGE_CUT, ZoneCut
+from covercut.model.objective import EDGE_CUT, NetCut, ZoneCut
 
 _MOST_RENUMBERED = 500  # parts; the matching takes cubic time
+_MOST_NET_PAIRS = 20_000_000  # of parts that a net joins, over all nets; with more, no `between`
 
 
-def cut_weight(edges: Edges, assignment: Int32s, zones: ZoneCut | None = None) -> float:
+def cut_weight(
+    edges: Edges, assignment: Int32s, zones: ZoneCut | None = None, objective: str = "cut"
+) -> float:
     """Return the value of the objective in the user's terms, as decimals add up."""
-    objective, unit = (EDGE_CUT, 1) if zones is None else (zones, zones.inner)
-    levels = objective.levels(assignment[edges.sources], assignment[edges.targets])
-    return plain_number(
-        sum(factor * exact_sum(edges.weights[own]) for factor, own in levels) / Fraction(unit)
-    )
+    edges = costed(edges, objective, len(assignment))
+    of_edges, unit = (EDGE_CUT, 1) if zones is None else (zones, zones.inner)
+    levels = of_edges.levels(assignment[edges.sources], assignment[edges.targets])
+    total = sum(factor * exact_sum(edges.weights[own]) for factor, own in levels)
+    if (nets := edges.nets) is not None:
+        total += exact_sum(nets.weights.repeat(NetCut(nets, objective != "cut").times(assignment)))
+    return plain_number(total / Fraction(unit))
 
 
 def measures(edges: Edges, rules: Constraints, assignment: Int32s) -> dict[str, Any]:
     """Return the fields `sizes`, `loads`, `between`, `pieces`, `moves` and `zone_cut`."""
     loads = loads_by_resource(rules, assignment)
-    ends = assignment[edges.sources], assignment[edges.targets]
-    is_cut = ends[0] != ends[1]
+    sources, targets = edges[:2]
+    if edges.nets is not None:
+        sources, targets = map(np.append, (sources, targets), edges.nets.links(assignment))
     return {
         "sizes": [entry["load"] for entry in loads[rules.resources[0].name]],
         "loads": loads,
-        "between": _between(ends[0][is_cut], ends[1][is_cut], edges.weights[is_cut], rules.parts),
-        "pieces": count_pieces(edges.sources, edges.targets, assignment, rules.parts).tolist(),
+        "between": weights_between(edges, assignment, rules.parts),
+        "pieces": count_pieces(sources, targets, assignment, rules.parts).tolist(),
         "moves": rules.moves(assignment),
         "zone_cut": rules.zones and cut_weight(edges, rules.zones.zones[assignment]),
     }
@@ -75,7 +81,16 @@ def closest_numbering(assignment: Int32s, initial: Int32s, rules: Constraints) -
     return best_partners(overlaps, classes, zones)[assignment]
 
 
-def _between(first: Int32s, second: Int32s, weights: Any, parts: int) -> list[dict[str, Any]]:
+def weights_between(edges: Edges, assignment: Int32s, parts: int) -> list[dict[str, Any]] | None:
+    """Return the field `between`. A net counts for each two of the parts that it touches."""
+    first, second = assignment[edges.sources], assignment[edges.targets]
+    is_cut = first != second
+    first, second, weights = first[is_cut], second[is_cut], edges.weights[is_cut]
+    if edges.nets is not None:
+        spans = edges.nets.renumbered(assignment)
+        if spans.lengths @ (spans.lengths - 1) > 2 * _MOST_NET_PAIRS:
+            return None
+        first, second, weights = map(np.append, (first, second, weights), spans.pairs())
     keys = np.minimum(first, second).astype(np.int64) * parts + np.maximum(first, second)
     pairs = np.arange(parts * parts) if parts * parts <= len(keys) else None
     if pairs is None:

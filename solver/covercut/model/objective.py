@@ -9,6 +9,7 @@ import numpy as np
 
 from covercut.base.arrays import Bools, Int32s, Int64s
 from covercut.base.decimals import written
+from covercut.graphs.nets import Nets
 
 if TYPE_CHECKING:
     from covercut.graphs.adjacency import Adjacency
@@ -63,6 +64,41 @@ class EdgeCut(Objective):
     def kept_by(self, graph: "Adjacency", members: Bools) -> Int64s:
         inside = members.repeat(graph.indptr[1:] - graph.indptr[:-1], 1) & members[:, graph.indices]
         return inside @ graph.weights // 2
+
+
+@dataclass(frozen=True, eq=False)
+class NetCut(EdgeCut):
+    """The edge cut, plus the weight of each net that spans several parts.
+
+    In a `Problem` the nets are distinct, and each has a positive weight and three or more distinct
+    pins, which ascend. Those of two pins are its edges.
+    """
+
+    name = "nets"
+    nets: Nets
+    counts_parts: bool  # connectivity: a net costs its weight for each part after its first
+
+    __hash__, __eq__ = object.__hash__, object.__eq__
+
+    @property
+    def most_times(self) -> Int64s:
+        """How many times each net can cost its weight."""
+        return self.nets.lengths - 1 if self.counts_parts else np.ones_like(self.nets.lengths)
+
+    @property
+    def thresholds(self) -> Int64s:
+        """A block keeps a net's weight for each pin that it holds beyond so many."""
+        return self.nets.lengths - self.most_times
+
+    def times(self, assignment: Int32s) -> Int64s:
+        """Return how many times each net costs its weight."""
+        return np.minimum(self.nets.spans(assignment) - 1, self.most_times)
+
+    def value(self, edges: Edges, assignment: Int32s) -> int:
+        return super().value(edges, assignment) + int(self.nets.weights @ self.times(assignment))
+
+    def worst(self, edges: Edges) -> int:
+        return super().worst(edges) + int(self.nets.weights @ self.most_times)
 
 
 @dataclass(frozen=True, eq=False)

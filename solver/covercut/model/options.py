@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, StrictBool, WrapValidator
 
 from covercut.base.decimals import parse_quantity, written
 from covercut.base.errors import InputError, quote
-from covercut.base.options import Count, Label, Number, Options, Part, Whole, option
+from covercut.base.options import Count, Label, Number, Options, Part, Whole, one_of, option
 from covercut.graphs.graph import Graph
 
 _LARGEST_SIZE, _MOST_PARTS = 1e300, 10**9
@@ -24,6 +24,7 @@ def _with_unit(size: Any) -> Any:
 Size = Annotated[Number, Field(ge=0, le=_LARGEST_SIZE), BeforeValidator(_with_unit)]
 PartLimits = Size | list[Size]
 _LONGEST_NAME = 255
+OBJECTIVES = ("cut", "connectivity", "volume")
 _COST_DIGITS = 9  # they multiply the weights, which have only 53 bits in a search
 
 
@@ -60,7 +61,7 @@ ChoiceTable = Annotated[dict[Label, list[Part]], _unless_plain(list, {int}, _MOS
 
 
 class ProblemOptions(Options):
-    """What decides which partitions are allowed."""
+    """What decides which partitions are allowed, and what they cost."""
 
     parts: Whole | None = option(
         None,
@@ -88,6 +89,11 @@ class ProblemOptions(Options):
     allowed: ChoiceTable | None = option(None, "the parts that a vertex may use")
     together: list[list[Label]] | None = option(None, "vertices that share a part")
     apart: list[list[Label]] | None = option(None, "vertices of which no two share a part")
+    objective: Annotated[str, one_of(OBJECTIVES)] = option(
+        "cut",
+        "what to minimise: the weight cut; for nets, their weight times the further parts that "
+        "each spans; or a graph's communication volume",
+    )
     zones: list[Label] | None = option(None, "the zone of each part, such as a,a,b,b")
     zone_cost: Number | None = option(
         None, "what a unit of weight costs between zones; within one it costs 1", ge=1, le=1e9

@@ -12,7 +12,7 @@ from covercut.model.conflicts import Conflicts
 from covercut.model.features import REDUCTIONS, SIDE
 from covercut.model.links import Links
 from covercut.model.moves import Moves
-from covercut.model.objective import EDGE_CUT, Objective, ZoneCut
+from covercut.model.objective import EDGE_CUT, NetCut, Objective, ZoneCut
 from covercut.model.sizes import Sizes
 from covercut.model.unrounded import Unrounded
 
@@ -32,7 +32,7 @@ class Problem:
     Vertices that must be together, or are pinned to one part, are already one vertex, so no two
     vertices have the same pin. Even at the objective's dearest, the total weight is below 2**53,
     and the weight at any one vertex times the total room (at most FINEST_ROOM a part) is below
-    LARGEST_PRODUCT.
+    LARGEST_PRODUCT. There a net counts once for each pin.
 
     A further field is None unless it is used. Then it is a feature, as the objective is.
     """
@@ -65,8 +65,14 @@ class Problem:
     def zones(self) -> ZoneCut | None:
         return self.objective if isinstance(self.objective, ZoneCut) else None
 
+    @property
+    def net_cut(self) -> NetCut | None:
+        """The objective, if there are nets beside the edges."""
+        return self.objective if isinstance(self.objective, NetCut) else None
+
     @cached_property
     def total_weight(self) -> int:
+        """That of the edges."""
         return int(self.weights.sum())
 
     @cached_property

@@ -19,7 +19,7 @@ def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
     repartitioning model of Çatalyürek and others. New anchors have no size, and come last.
     Returns None if anchors would have to be connected, or the numbers would have to be rounded.
     """
-    is_too_heavy = problem.total_weight * factor >= 2**62
+    is_too_heavy = problem.worst * factor >= 2**62
     if is_too_heavy or not problem.admits("anchors"):
         return None
     anchors, pinned = np.full(problem.parts, FREE), np.flatnonzero(problem.pins != FREE)
@@ -33,7 +33,12 @@ def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
         np.concatenate([problem.weights * factor, moves.counts[is_free]]),
     )
     room = priced_room(problem.max_size, problem.vertices + len(new))
-    fitted, is_exact = fit_weights(sources, targets, Weights(weights, Fraction(1)), room)
+    objective, nets = problem.objective, None
+    if (own := problem.net_cut) is not None:
+        nets = own.nets._replace(weights=own.nets.weights * factor)
+        objective = replace(own, nets=nets)
+    every = weights if nets is None else np.append(weights, nets.weights)
+    fitted, is_exact = fit_weights(sources, targets, Weights(every, Fraction(1)), room, nets=nets)
     if not is_exact or fitted.unit != 1:
         return None
     padding, allowed = (0, len(new)), problem.allowed
@@ -49,4 +54,5 @@ def with_anchors(problem: Problem, moves: Moves, factor: int) -> Problem | None:
         pins=np.concatenate([problem.pins, new]),
         resources=tuple(further) or None,
         allowed=allowed,
+        objective=objective,
     )

@@ -2,18 +2,20 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s, Wholes, Written
 from covercut.base.decimals import LARGEST_EXACT_TOTAL
+from covercut.graphs.nets import Nets
 from covercut.model.problem import FINEST_ROOM, LARGEST_PRODUCT
 from covercut.model.sizes import Sizes
 
 
 class Weights(NamedTuple):
-    """Edge weights, of which 1 stands for `unit`."""
+    """The weights of the edges and then of the nets, of which 1 stands for `unit`."""
 
     values: Written  # whole numbers, or floats if they were computed
     unit: Fraction
@@ -31,7 +33,12 @@ def priced_room(max_size: Wholes, vertices: int) -> int:
 
 
 def fit_weights(
-    sources: Int32s, targets: Int32s, weights: Weights, room: int, dearest: int = 1
+    sources: Int32s,
+    targets: Int32s,
+    weights: Weights,
+    room: int,
+    dearest: int = 1,
+    nets: Nets | None = None,
 ) -> tuple[Weights, bool]:
     """Return them within the limits of `Problem`, rounded down, and whether they are exact.
 
@@ -40,8 +47,9 @@ def fit_weights(
     values, unit = weights
     if not values.any():
         return Weights(values.astype(np.int64), Fraction(1)), True
+    finest_unit = partial(_finest_unit, sources, targets, nets, room)
     if values.dtype == np.float64:
-        exponent = _exponent(_finest_unit(sources, targets, values, room) * dearest)
+        exponent = _exponent(finest_unit(values) * dearest)
         # Scaling by a power of two loses nothing, so the only rounding is downwards.
         units = np.floor(np.ldexp(values, -exponent)).astype(np.int64)
         is_exact = np.array_equal(np.ldexp(units, exponent), values)
@@ -50,7 +58,7 @@ def fit_weights(
         values, unit = values // step, unit * step
     excess = max(0, int(values.sum()).bit_length() - 512)  # bits beyond the range of floats
     floats = (values >> excess if excess else values).astype(float)
-    if (finest := _finest_unit(sources, targets, floats, room) * dearest * 2**excess) < 1:
+    if (finest := finest_unit(floats) * dearest * 2**excess) < 1:
         return Weights(np.asarray(values, np.int64), unit), True
     shift = _exponent(finest)
     return Weights((values >> shift).astype(np.int64), unit * 2**shift), False
@@ -62,7 +70,13 @@ def fit_sizes(sizes: Sizes) -> tuple[Sizes, bool]:
     return sizes.coarsened(grain, len(sizes.sizes)), grain == 1
 
 
-def _finest_unit(sources: Int32s, targets: Int32s, weights: Floats, room: int) -> Fraction:
+def _finest_unit(
+    sources: Int32s, targets: Int32s, nets: Nets | None, room: int, weights: Floats
+) -> Fraction:
+    if nets is not None:  # each pin counts as a loop with its net's weight
+        of_edges, of_nets = np.split(weights, [len(sources)])
+        weights = np.append(of_edges, of_nets.repeat(nets.lengths))
+        sources, targets = np.append(sources, nets.pins), np.append(targets, nets.pins)
     heaviest = sum(Fraction(np.bincount(end, weights).max()) for end in (sources, targets))
     for_prices = heaviest * Fraction(max(room, 1), LARGEST_PRODUCT)
     return max(for_prices, Fraction(weights.sum()) / LARGEST_EXACT_TOTAL)

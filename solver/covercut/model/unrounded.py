@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from covercut.base.arrays import Int32s, Wholes, Written
-from covercut.model.objective import EDGE_CUT, Objective
+from covercut.model.objective import EDGE_CUT, NetCut, Objective
 from covercut.model.sizes import Sizes
 
 # Computed weights are not worth their last digits: a cut this close to its bound is optimal.
@@ -29,7 +29,7 @@ class Unrounded:
     min_size: Wholes
     max_size: Wholes
     resources: tuple[Sizes, ...] = ()  # the further ones
-    objective: Objective = EDGE_CUT
+    objective: Objective = EDGE_CUT  # with nets, it has their true weights
 
     @property
     def is_computed(self) -> bool:
@@ -43,6 +43,9 @@ class Unrounded:
         ):
             cut = self.weights[is_cut]
             total += factor * Fraction(math.fsum(cut) if self.is_computed else int(cut.sum()))
+        if isinstance(self.objective, NetCut):
+            cut = self.objective.nets.weights.repeat(self.objective.times(assignment))
+            total += Fraction(math.fsum(cut) if self.is_computed else int(cut.sum()))
         return total / self.unit
 
     def bound_that_proves(self, cut: Fraction, rounded_cut: int) -> int:
@@ -54,10 +57,13 @@ class Unrounded:
         return all(sizes.are_met_by(assignment) for sizes in (first, *self.resources))
 
     def whole_weights(self) -> tuple[Wholes, Fraction]:
-        """Return the weights as Python's integers, and their `unit`."""
+        """Return the weights of the edges and then the nets as Python's integers, and `unit`."""
+        weights = self.weights
+        if isinstance(self.objective, NetCut):
+            weights = np.append(weights, self.objective.nets.weights)
         if not self.is_computed:
-            return self.weights.astype(object), self.unit
-        mantissas, exponents = np.frexp(self.weights)
+            return weights.astype(object), self.unit
+        mantissas, exponents = np.frexp(weights)
         lowest = int(exponents.min(initial=0))
         digits = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
         return digits << (exponents - lowest).astype(object), self.unit * 2 ** (53 - lowest)

@@ -37,6 +37,7 @@ def partition(
     allowed: Mapping[Any, Iterable[int | str]] | None = None,
     together: Iterable[Iterable[Any]] | None = None,
     apart: Iterable[Iterable[Any]] | None = None,
+    objective: str | None = None,
     zones: Sequence[Any] | Mapping[str, Any] | None = None,
     zone_cost: float | None = None,
     apart_zones: Iterable[Iterable[Any]] | None = None,
@@ -66,7 +67,7 @@ def partition(
     graph
         A path, what `read_graph` returns, a NetworkX graph, a pandas table, a SciPy sparse
         matrix, a square NumPy array, each vertex's neighbours, or edges as ``(u, v)`` or
-        ``(u, v, weight)``.
+        ``(u, v, weight)``. A hypergraph is ``{"nets": [["a", "b", "c"], ...]}``.
     parts
         The number of parts; by default that of `shares`, `part_names` or `zones`, or the file's.
     imbalance, shares
@@ -85,6 +86,10 @@ def partition(
         Nodes fixed to a part; groups that share a part; groups of which no two do.
     allowed
         The parts that a node may use.
+    objective
+        ``cut``, the weight of the edges and nets that span several parts; ``connectivity``, each
+        net's weight times the parts that it spans, less one; or ``volume``, a graph's communication
+        volume. The result's ``cut`` is its value.
     zones, zone_cost, apart_zones
         The zone of each part, in order or by its name; what a unit of weight costs between zones,
         where it costs 1 between the parts of one; and groups of which no two share a zone. The

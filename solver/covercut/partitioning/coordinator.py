@@ -42,12 +42,13 @@ def estimate_memory(graph: Graph, options: PartitionOptions) -> int:
     resources = len(first if isinstance(first, dict) else graph.sizes_by_resource)
     # A label that an option names costs about as much as a vertex, and so does a further resource.
     vertices = max(1, resources) * len(graph.labels) + sum(map(len, [*groups, *tables]))
-    arcs = len(graph.sources) * (2 if options.connected else 1)
-    arcs += len(graph.sources) // 2 if options.initial else 0  # the second problem, for the moves
+    size = graph.arcs_and_pins * (2 if options.objective == "volume" else 1)
+    arcs = size * (2 if options.connected else 1)
+    arcs += size // 2 if options.initial else 0  # the second problem, for the moves
     arcs *= 1 if options.zones is None else 2  # for its two levels
     solving = 300 * vertices + 100 * arcs + (options.workers or 1) * (100 * vertices + 160 * arcs)
     # This is for writing a certificate. If its proof finds no room, that is only weaker.
-    return solving + 250 * (vertices + len(graph.sources)) * bool(options.certificate)
+    return solving + 250 * (vertices + size) * bool(options.certificate)
 
 
 class PartitionCoordinator:

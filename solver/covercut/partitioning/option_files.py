@@ -61,7 +61,7 @@ def problem_options(graph: Graph, options: dict[str, Any]) -> tuple[Graph, Probl
 
 def parts_asked(graph: Graph, options: Mapping[str, Any]) -> tuple[list[str] | None, int | None]:
     """Return the names and the number of the parts, as far as the options tell."""
-    telling = {name: options.get(name) for name in PART_OPTIONS}
+    telling: dict[str, Any] = {name: options.get(name) for name in PART_OPTIONS}
     for name in given_limits.BY_PART:
         if isinstance(telling[name], Mapping):
             telling[name] = [1] * len(options[name])

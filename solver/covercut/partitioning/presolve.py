@@ -41,6 +41,8 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     cover = find_cover(problem.connections)
     hubs = choose_hubs(problem, cover.vertices)
     summary = {"size": int(cover.vertices.sum()), "minimum": cover.minimum}
+    if problem.net_cut is not None:
+        summary = {"size": len(hubs), "minimum": False}
     skeleton = skeleton_with_hubs(problem, hubs)
     presolved = Presolved(skeleton, summary, most_kept(problem, skeleton))
     order = cache(partial(_order, problem, skeleton, options.method))
@@ -91,5 +93,6 @@ def _needed_hubs(problem: Problem, hubs: Int32s) -> Int32s:
 def _order(problem: Problem, skeleton: Skeleton, method: str) -> Elimination | None:
     """Seek one unless the cover is sure to do better. Any method but `genetic` may become auto."""
     is_easy = len(skeleton.hubs) <= _FEW_HUBS and not problem.has_side_constraints
+    is_easy = is_easy and problem.net_cut is None
     is_idle = method == "genetic" or (is_easy and not skeleton.packs_coarsely)
     return None if is_idle else eliminate_problem(problem)

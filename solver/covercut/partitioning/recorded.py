@@ -33,7 +33,7 @@ def recorded_options(graph: Graph, claims: Mapping[str, Any], given: dict[str, A
 
     def is_changed(name: str) -> bool:
         try:
-            value = getattr(ProblemOptions(**{name: given.get(name)}), name)
+            value = getattr(ProblemOptions(**{name: given[name]} if name in given else {}), name)
         except InputError:  # it goes by the names of parts, or is refused later
             return True
         return value is not None and record.get(name) not in (value, brief(value))

@@ -35,6 +35,8 @@ class Reporter:
         self.explanation: str | None = None  # of infeasibility
         labels, edges = formulation.constraints.labels, formulation.edges.sources
         self.graph_summary = {"vertices": len(labels), "edges": len(edges)}
+        if formulation.nets_read is not None:
+            self.graph_summary["nets"] = formulation.nets_read
 
     def progress(self, method: str, fraction: float | None) -> Progress:
         incumbent, weight = self._incumbent, self._formulation.scale.weight

@@ -23,7 +23,7 @@ class Result(Membership):
     parts: int
     sizes: list[float] | None
     assignment: dict[str, int] | None = field(repr=False)
-    graph: dict[str, int]  # vertices, edges
+    graph: dict[str, int]  # vertices, edges, and of a hypergraph its nets
     cover: dict[str, Any]  # size, minimum
     method: str
     seconds: float
