@@ -72,7 +72,6 @@ def test_format_is_recognised_without_a_name(case, ending):
         ("g.graph", "2 1 1 2\n2 1\n1 1\n", "2 weights per vertex, but the format code has none"),
         ("g.graph", "2 1 10 3\n1 1\n1 1 1 1\n", "line 2: expected 3 weights before the neighbours"),
         ("g.graph", "2 0 10\n\n5\n", "1 has none"),
-        ("g.hgr", "2 3\n1 2\n2 3\n", "hyperedges"),
         ("g.gr", "p hs 3 1\n1 2 3\n", "hyperedges"),
         ("g.col", "p edge 3 5\ne 1 2\n", "declares 5 edges"),
         ("g.col", "p edge 3 1\nx 1 2\ne 1 2\n", "line 2"),

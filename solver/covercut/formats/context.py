@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from covercut.base.decimals import as_written
-from covercut.base.errors import InputError, listed
+from covercut.base.errors import InputError, LimitError, listed
 from covercut.base.limits import Limits
 from covercut.formats.options import ReadOptions, options_for
 from covercut.graphs.graph import Graph
+from covercut.graphs.nets import Nets
 from covercut.graphs.spellings import near_duplicates
 
 
@@ -56,24 +57,38 @@ class Context:
                 "weight_column chooses the weights"
             )
 
+    def check_pins(self, pins: int, arcs: int = 0) -> None:
+        """Pins count against the limit on edges."""
+        if pins + arcs > self.limits.max_edges:
+            raise LimitError(
+                f"too many {'edges and pins' if arcs else 'pins'}: {pins + arcs}, "
+                f"and the limit is {self.limits.max_edges} (COVERCUT_MAX_EDGES)"
+            )
+
     def graph(
         self,
         format: str | None,
         labels: Sequence[str],
-        sources: ArrayLike,
-        targets: ArrayLike,
+        sources: ArrayLike = (),
+        targets: ArrayLike = (),
         weights: ArrayLike | None = None,
         *,
         vertex_weights: ArrayLike | Mapping[str, ArrayLike] | None = None,
         parts: int | None = None,
         multigraph: bool = False,
         directed: bool | None = None,  # if the file says
+        nets: Nets | None = None,
+        volumes: ArrayLike | None = None,
     ) -> Graph:
         if not labels:
             raise InputError("the graph is empty: it has no vertices")
         sources = np.ascontiguousarray(sources, np.int32)
         self.limits.check("vertices", len(labels))
         self.limits.check("edges", len(sources))
+        if nets is not None:
+            self.check_pins(len(nets.pins), len(sources))
+            given = np.ones(len(nets.weights)) if self.ignores_weights else nets.weights
+            nets = nets._replace(weights=as_written(given)) if len(given) else None
         if doubt := near_duplicates(labels):
             self.warn(doubt)
         resources = None
@@ -94,6 +109,8 @@ class Context:
             directed=directed is True,
             resources=resources,
             reading=self.options.shared(),
+            nets=nets,
+            volumes=None if volumes is None else as_written(volumes),
         )
 
 

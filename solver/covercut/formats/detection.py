@@ -27,6 +27,8 @@ _BY_EXTENSION = {
     ".graph": "metis",
     ".metis": "metis",
     ".chaco": "metis",
+    ".hgr": "hmetis",
+    ".hmetis": "hmetis",
     ".col": "dimacs",
     ".clq": "dimacs",
     ".dimacs": "dimacs",
@@ -52,8 +54,6 @@ _BY_EXTENSION = {
 }
 # These would pass for edge lists, wrongly.
 _UNSUPPORTED = {
-    ".hgr": "hyperedges (hMETIS files)",
-    ".hmetis": "hyperedges (hMETIS files)",
     ".patoh": "hyperedges (PaToH files)",
     ".mesh": "hyperedges (the elements of a METIS mesh file)",
     ".tgf": "TGF files",
@@ -84,4 +84,6 @@ def detect_format(text: bytes, extension: str) -> str | None:
     if extension in _UNSUPPORTED:
         raise InputError(f"{_UNSUPPORTED[extension]} are not supported")
     format = _BY_EXTENSION.get(extension)
-    return "thesis" if format not in ("adjlist", "lgl") and _THESIS.match(head) else format
+    return (
+        "thesis" if format not in ("adjlist", "lgl", "hmetis") and _THESIS.match(head) else format
+    )

@@ -19,12 +19,17 @@ from covercut.formats.reading import parse_graph, read_file
 from covercut.formats.structured.builder import Builder
 from covercut.formats.structured.json_graphs import add_document, add_neighbour_map
 from covercut.formats.structured.records import edge_records
-from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
+from covercut.formats.structured.submission import (
+    SUBMISSION_KEYS,
+    add_submission,
+    has_nets,
+    pins_of,
+)
 from covercut.formats.unpacking import is_file
 from covercut.formats.values import as_label, as_weight, weight_fault
 from covercut.graphs.graph import Graph
 
-_DOCUMENT_KEYS = {*SUBMISSION_KEYS, "nodes", "links", "elements"}
+_DOCUMENT_KEYS = {*SUBMISSION_KEYS, "nodes", "links", "elements"} - {"nets"}  # see `has_nets`
 _LARGEST_NODE = 1e99  # a larger number is given back as text; keeps within `as_label`'s 100 digits
 
 
@@ -60,7 +65,7 @@ def as_graph(value: Any, beside: Collection[str] = (), /, **read_options: Any) -
 
 
 def graph_from_json(document: Mapping[str, Any], repeats: Repeats, limits: Limits) -> Graph:
-    """Return the graph of ``{"edges": [...], "vertices": [...], "vertex_weights": {...}}``.
+    """Return the graph of a document with `edges`, `nets`, `vertices` or `vertex_weights`.
 
     Under the `auto` rule, weighted repeats are summed, even those that mirror each other.
     """
@@ -74,6 +79,8 @@ def _from_submission(document: Any, context: Context) -> Graph:
 
 
 def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
+    if has_nets(document):
+        return _from_own_submission(document, context)
     if document and all(map(_is_edge_entry, document.items())):  # as NetworkX's `G.edges` is
         if context.options.repeats == "auto" and len(next(iter(document))) > 2:
             context = replace(context, options=context.options.replace(repeats="sum"))
@@ -85,9 +92,15 @@ def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
     if document.keys() & {"nodes", "links", "elements"} or edge_records(document):
         add_document(dict(document), builder := Builder(context))
         return _with_numbers_as_nodes(builder.finish("json"), _scalars(document))
+    return _from_own_submission(document, context)
+
+
+def _from_own_submission(document: Mapping[Any, Any], context: Context) -> Graph:
+    """Read the API's form from a Python caller, who gets numbers back as numbers."""
     graph = _from_submission(document, context)
+    pins = chain.from_iterable(map(pins_of, document.get("nets") or ()))
     ends = (end for edge in document.get("edges") or () for end in edge[:2])
-    return _with_numbers_as_nodes(graph, chain(document.get("vertices") or (), ends))
+    return _with_numbers_as_nodes(graph, chain(document.get("vertices") or (), ends, pins))
 
 
 def _is_edge_entry(entry: tuple[Any, Any]) -> bool:

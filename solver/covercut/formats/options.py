@@ -12,7 +12,7 @@ from covercut.base.options import Names, Options, Text, one_of, option
 FORMATS = (
     *("csv", "tsv", "xlsx", "edgelist", "matrix", "two-mode", "adjlist", "weighted-adjlist"),
     *("multiline", "lgl", "sif", "transposed", "gal", "gwt", "thesis", "metis", "dimacs", "pace"),
-    *("mtx", "pajek", "gml", "graphml", "gexf", "dot", "json", "binary"),
+    *("mtx", "pajek", "gml", "graphml", "gexf", "dot", "json", "binary", "hmetis"),
 )
 VERTEX_OPTIONS = ("size_attribute", "label_attribute")
 SHARED_OPTIONS = ("size_attribute", "separator", "decimal", "header", "encoding", "sheet")

@@ -25,6 +25,7 @@ _READERS = {
     "pace": "tables.numbered:read_dimacs",
     "mtx": "tables.numbered:read_matrix_market",
     "metis": "tables.metis:read_metis",
+    "hmetis": "tables.hmetis:read_hmetis",
     "pajek": "tables.pajek:read_pajek",
 }
 # ...and these fill a Builder.

@@ -1,16 +1,20 @@
-"""Collects a graph one vertex and one edge at a time."""
+"""Collects a graph one vertex, edge or net at a time."""
 
 import unicodedata
 from array import array
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 
+import numpy as np
+
+from covercut.base.decimals import as_written
 from covercut.base.errors import InputError, listed, nearest_match, quote
 from covercut.formats.context import Context, refusals_at
 from covercut.formats.structured.vertex_attributes import Attributes, VertexAttributes, is_numeric
 from covercut.formats.values import as_weight
 from covercut.graphs.edges import counted
 from covercut.graphs.graph import Graph
+from covercut.graphs.nets import Nets
 
 NESTED = "flattened nested graphs; each group node is a vertex too"
 _NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
@@ -30,6 +34,8 @@ class Builder:
         self.vertices = VertexAttributes(context)
         self.sources, self.targets = array("i"), array("i")
         self.weights: list[float] = []  # not an array, which would round long whole numbers
+        self._pins, self._starts = array("i"), array("q", [0])
+        self._net_weights: list[float] = []
         self._weight_name = context.options.weight_column or "weight"
         self._weighted = False
         self._weightless = 0  # edges
@@ -107,6 +113,12 @@ class Builder:
         self.weights.extend([1.0 if weight is None else weight] * len(targets))
         self._weighted |= weight is not None
 
+    def net(self, pins: Sequence[int], weight: float | None) -> None:
+        self.context.check_pins(len(self._pins) + len(pins), len(self.sources))
+        self._pins.extend(pins)
+        self._starts.append(len(self._pins))
+        self._net_weights.append(1.0 if weight is None else weight)
+
     def finish(self, format: str | None) -> Graph:
         self._check_references()
         self._check_attributes()
@@ -121,6 +133,7 @@ class Builder:
             vertex_weights=vertex_weights,
             multigraph=self.multigraph,
             directed=self.directed,
+            nets=Nets(np.array(self._starts), np.array(self._pins), as_written(self._net_weights)),
         )
 
     def labels(self) -> list[str]:

@@ -16,7 +16,7 @@ from covercut.formats.context import Context, at_line
 from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.structured.builder import Builder
 from covercut.formats.structured.records import edge_records, flattened
-from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission
+from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission, has_nets
 from covercut.formats.unpacking import SHAPES_HINT
 from covercut.formats.values import as_label
 
@@ -52,6 +52,8 @@ def read_json(text: bytes, builder: Builder) -> None:
 
 def add_document(document: Any, builder: Builder) -> None:
     document = _unwrapped(document)
+    if isinstance(document, dict) and has_nets(document):
+        return add_submission(document, builder)
     if isinstance(document, dict):
         if document.get("type") in ("FeatureCollection", "Topology"):
             raise InputError(f"the file is GeoJSON or TopoJSON; {SHAPES_HINT}")
@@ -102,8 +104,8 @@ def _check_structure(text: bytes, limits: Limits) -> None:
     most = max(limits.max_edges, limits.max_vertices) + _SLACK
     if max(lists, objects // 2) > most:
         raise LimitError(
-            f"too many edges: the JSON has {lists + objects} lists and objects, and the limit is "
-            f"{limits.max_edges} edges (COVERCUT_MAX_EDGES)"
+            f"too many edges or pins: the JSON has {lists + objects} lists and objects, and the "
+            f"limit is {limits.max_edges} edges or pins (COVERCUT_MAX_EDGES)"
         )
 
 
@@ -121,6 +123,8 @@ def _unwrapped(document: Any) -> Any:
         return graphs[0]
     for key in ("graph", "elements"):
         inner = document.get(key)
+        if isinstance(inner, dict) and has_nets(inner):
+            return inner
         if isinstance(inner, dict) and not inner.keys().isdisjoint(("nodes", *_EDGE_KEYS)):
             return {"multigraph": document.get("multigraph")} | inner if "nodes" in inner else inner
     return document["elements"] if isinstance(document.get("elements"), list) else document

@@ -82,6 +82,10 @@ class Table:
         shifts = self.firsts - (np.cumsum(self.widths, dtype=np.int32) - self.widths)
         return self.cells[np.repeat(shifts, self.widths) + np.arange(total, dtype=np.int32)]
 
+    def line_of_cell(self, cell: int) -> int:
+        """Return the line of one of the `flattened` cells."""
+        return int(self.lines[np.searchsorted(np.cumsum(self.widths), cell, side="right")])
+
     def starting_with(self, signs: bytes) -> Bools:
         """Return which rows begin with one of these signs, outside quotes."""
         if len(self) > _BLOCK and not _count(self.cells.data, signs):
@@ -127,8 +131,8 @@ def split_table(text: bytes, separator: str, limits: Limits) -> Table:
     if outcome != scanning.DONE:
         size = f"{rows} rows" if outcome == scanning.TOO_MANY_ROWS else f"{cells} cells"
         raise LimitError(
-            f"too many edges: the file has over {size}, and the limit is {limits.max_edges} "
-            "edges (COVERCUT_MAX_EDGES)"
+            f"too many edges or pins: the file has over {size}, and the limit is "
+            f"{limits.max_edges} edges or pins (COVERCUT_MAX_EDGES)"
         )
     spans = np.empty(rows, np.int32)
     if rows:
