@@ -57,14 +57,20 @@ def eliminate(vertices: int, sources: Int32s, targets: Int32s) -> Elimination | 
 
 
 def eliminate_problem(problem: Problem) -> Elimination | None:
-    """Vertices that must be apart count as neighbours, and pinned vertices have none."""
-    sizes = np.diff(problem.conflicts.starts)
-    if problem.vertices > MOST_VERTICES or sizes.max(initial=0) > WIDEST:
+    """Vertices that must be apart count as neighbours, and pinned vertices have none.
+
+    Net e is the vertex `problem.vertices + e`, whose neighbours are its pins.
+    """
+    sizes, count = np.diff(problem.conflicts.starts), problem.vertices_and_nets
+    if count > MOST_VERTICES or sizes.max(initial=0) > WIDEST:
         return None
     pairs = [np.stack([problem.sources, problem.targets], axis=1), *problem.conflicts.pairs()]
-    ends = np.concatenate(pairs)
-    ends = ends[(problem.pins[ends] == FREE).all(axis=1)]
-    return eliminate(problem.vertices, ends[:, 0], ends[:, 1])
+    if problem.net_cut is not None:
+        nets = problem.net_cut.nets
+        pairs.append(np.stack([nets.pins, problem.vertices + nets.owners], 1, dtype=np.int32))
+    ends, is_pinned = np.concatenate(pairs), np.pad(problem.pins != FREE, (0, count))
+    ends = ends[~is_pinned[ends].any(axis=1)]
+    return eliminate(count, ends[:, 0], ends[:, 1])
 
 
 def warm_up() -> None:

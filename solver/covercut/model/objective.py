@@ -100,6 +100,12 @@ class NetCut(EdgeCut):
     def worst(self, edges: Edges) -> int:
         return super().worst(edges) + int(self.nets.weights @ self.most_times)
 
+    def kept_by(self, graph: "Adjacency", members: Bools) -> Int64s:
+        held = np.add.reduceat(members[:, self.nets.pins], self.nets.starts[:-1], 1, np.int64)
+        return (
+            super().kept_by(graph, members) + (held - self.thresholds).clip(0) @ self.nets.weights
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class ZoneCut(Objective):

@@ -70,6 +70,14 @@ class Problem:
         """The objective, if there are nets beside the edges."""
         return self.objective if isinstance(self.objective, NetCut) else None
 
+    @property
+    def vertices_and_nets(self) -> int:
+        return self.vertices + (0 if self.net_cut is None else len(self.net_cut.nets.weights))
+
+    @property
+    def edges_and_pins(self) -> int:
+        return len(self.weights) + (0 if self.net_cut is None else len(self.net_cut.nets.pins))
+
     @cached_property
     def total_weight(self) -> int:
         """That of the edges."""

@@ -3,7 +3,7 @@
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple
 
-from covercut.model.features import BASIC, SIDE, ZONES
+from covercut.model.features import BASIC, NETS, SIDE, ZONES
 
 Role = Literal[
     "search",  # proves, given time
@@ -77,7 +77,7 @@ ENGINES = {
     ),
     "trees": EngineSpec(
         "search",
-        BASIC | SIDE,
+        BASIC | SIDE | NETS,
         "exact.blocks.trees.engine:TreeEngine",
         "blocks",
         warm_up="exact.blocks.trees.engine:warm_up",

@@ -43,6 +43,11 @@ def _refined(model: Model, named: bytes) -> Colours:
         if (found := 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))) in (known, count):
             break
         sums = row_sums(graph, _mixed(hashes[graph.indices] + weights))
+        if model.net_cut is not None:
+            nets, incidence = model.nets, model.incidence
+            of_nets = np.add.reduceat(hashes[nets.pins], nets.starts[:-1])
+            of_nets += nets.weights.astype(np.uint64)
+            sums += row_sums(incidence, _mixed(of_nets[incidence.indices]))
         hashes, known = _mixed(3 * hashes + sums), found
     else:
         hashes = np.arange(count, dtype=np.uint64)

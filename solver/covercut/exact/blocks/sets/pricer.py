@@ -40,7 +40,7 @@ _MOST_USED = 250  # blocks of a blend that join the next one; a step takes their
 
 
 def refusal(problem: Problem) -> str | None:
-    if problem.parts * (problem.vertices + len(problem.weights)) > _MOST_CELLS:
+    if problem.parts * (problem.vertices + problem.edges_and_pins) > _MOST_CELLS:
         return f"{problem.parts} parts are too many for blocks of this graph"
     if (kinds := len(kinds_of_problem(problem)[0])) > _MOST_KINDS:
         return f"{kinds} parts differ in their constraints, and at most {_MOST_KINDS} may"
@@ -56,15 +56,20 @@ class SetPricer(Pricer):
     def __init__(self, problem: Problem, order: Int32s, skeleton: Skeleton | None) -> None:
         """The `skeleton` only helps to find partitions, if most vertices are outside the cover."""
         self._skeleton = skeleton
-        if skeleton and (2 * len(skeleton.hubs) > problem.vertices or placement.refusal(skeleton)):
+        is_large = skeleton is not None and 2 * len(skeleton.hubs) > problem.vertices
+        if skeleton and (is_large or problem.net_cut or placement.refusal(skeleton)):
             self._skeleton = None
         self.model = model = build_model(problem, order)
         self.scale, self.counts, self.parts = model.scale, model.counts, problem.parts
         self.weight = int(model.degrees.sum()) // 2
         self.least_temperature = max(2.0, math.sqrt(model.vertices / self.parts))
-        self._edge_weight = self.weight / max(1, len(problem.weights))
+        weights = int(model.graph.weights.sum()) // 2 + int(model.nets.weights.sum())
+        self._edge_weight = weights / max(1, len(problem.weights) + len(model.nets.weights))
         self.first_temperature = max(self.least_temperature, self._edge_weight)
-        self.first_prices_are_best = model.is_bisection and not model.side.budgets
+        # A block and its complement have equal profits at the first prices, unless there are nets.
+        is_symmetric = not model.side.budgets and model.net_cut is None
+        self.first_prices_are_best = model.is_bisection and is_symmetric
+        self._work_on_nets = int(model.nets.lengths @ model.nets.lengths) // model.vertices
         # A hub's price must move further than a leaf's.
         self._masses = np.maximum(1, model.degrees / max(1, np.median(model.degrees)))
 
@@ -72,7 +77,7 @@ class SetPricer(Pricer):
         return ruling.first_rules(self.model)
 
     def first_prices(self) -> Int32s:
-        """At these, a block's profit is minus half the weight that leaves it."""
+        """At these, a block's profit is minus half the weight of the edges that leave it."""
         prices = np.zeros(len(self.model.price_limits), np.int32)
         prices[: self.model.vertices] = self.model.degrees // 2
         return prices
@@ -167,6 +172,10 @@ class SetPricer(Pricer):
         tabu = Tabu(
             graph=model.graph,
             rivals=model.rivals,
+            nets=model.nets,
+            incidence=model.incidence,
+            thresholds=model.nets.weights if model.net_cut is None else model.net_cut.thresholds,
+            held=np.empty(len(model.nets.weights), np.int64),
             sizes=model.sizes,
             least=model.least,
             most=model.most,
@@ -188,7 +197,7 @@ class SetPricer(Pricer):
         moves = search_from(tabu, bytes_of(starts), bytes_of(found), profits)
         found, profits = found[profits > IMPOSSIBLE], profits[profits > IMPOSSIBLE]
         kept_of(found)[:] = profits + total_prices(model, known.prices, found)
-        return found, 200_000 + moves * (60 + count) + len(starts) * 10 * count
+        return found, 200_000 + moves * (60 + count + self._work_on_nets) + len(starts) * 10 * count
 
     def all_branches(self, workers: int = 1) -> Int64s:
         fixing = np.full(self.model.vertices, ruling.OPEN, np.int8)
@@ -220,7 +229,7 @@ class SetPricer(Pricer):
 
     def _blocks_with(self, members: Bools, kinds: Int64s) -> Blocks:
         model = self.model
-        kept = model.problem.objective.kept_by(model.graph, members)
+        kept = model.objective.kept_by(model.graph, members)
         sizes = members @ model.sizes
         fits = (model.least[kinds] <= sizes) & (sizes <= model.most[kinds])
         fits &= ~np.where(members, model.side.barred[kinds], model.side.forced[kinds]).any(axis=1)

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from covercut.base.arrays import Bools, Floats, Int64s
 from covercut.base.compiling import borrowing_kernel, whole
 from covercut.exact.blocks.prices import Blocks
-from covercut.exact.blocks.sets.model import Model
+from covercut.exact.blocks.sets.model import Model, row_sums
 from covercut.exact.blocks.sets.records import HEAD, Bytes, bytes_of, members_of
-from covercut.graphs.adjacency import row_of_entries
+from covercut.graphs.adjacency import Adjacency, row_of_entries
 from covercut.model.problem import FREE
 
 TOGETHER, APART, NOT_IN_KIND, IN_KIND, SCREENED = 1, 2, 3, 4, 5
@@ -93,11 +93,17 @@ def propagated(model: Model, rules: Int64s, kind: int, fixing: Fixing) -> Fixing
             fixing[vertex] = value
             pending += implied.get((vertex, value), [])
             if value == IN or model.is_bisection:
-                others = rivals.indices[rivals.indptr[vertex] : rivals.indptr[vertex + 1]]
-                pending += [(other, 1 - value) for other in others.tolist()]
+                pending += [(other, 1 - value) for other in _row(rivals, vertex)]
+            if model.implications is not None:
+                pending += [(other, value) for other in _row(model.implications[1 - value], vertex)]
         elif fixing[vertex] != value:
             return None
     return fixing
+
+
+def _row(graph: Adjacency, vertex: int) -> list[int]:
+    row: list[int] = graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]].tolist()
+    return row
 
 
 def open_anchor(rules: Int64s, fixing: Fixing) -> int | None:
@@ -146,13 +152,14 @@ def _with_rule(rules: Int64s, *rule: int) -> Int64s:
 
 
 def _importance(model: Model, members: NDArray[np.float32], shares: Floats) -> Floats:
-    """Return the weight that each vertex keeps in the blend: moving it would cost that much."""
+    """Return the weight that each vertex keeps in the blend, and that of its nets."""
     graph = model.graph
     ends = row_of_entries(graph)
     kept = np.einsum(
         "b,be->e", shares.astype(np.float32), members[:, ends] * members[:, graph.indices]
     )
-    return np.sqrt(1.0 + np.bincount(ends, kept * graph.weights, model.vertices))
+    of_edges = np.bincount(ends, kept * graph.weights, model.vertices)
+    return np.sqrt(1.0 + of_edges + row_sums(model.incidence, model.incidence.weights))
 
 
 def _undecided(model: Model, known: list[list[int]], groups: Int64s) -> Callable[[int], Bools]:

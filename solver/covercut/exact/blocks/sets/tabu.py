@@ -10,6 +10,7 @@ from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.base.randomness import RandomState, random_below
 from covercut.exact.blocks.sets.records import HEAD, Bytes, holds
 from covercut.graphs.adjacency import Adjacency
+from covercut.graphs.nets import Nets
 
 Singles = NDArray[np.float32]
 _NEVER = 2**30
@@ -19,6 +20,10 @@ _LOWEST = -(2**31) + 1
 class Tabu(NamedTuple):
     graph: Adjacency
     rivals: Adjacency
+    nets: Nets
+    incidence: Adjacency  # the nets of each vertex
+    thresholds: Int64s  # by net: each pin in the block beyond so many keeps its weight
+    held: Int64s  # by net: its pins in the block
     sizes: Int64s
     least: Int64s  # by kind
     most: Int64s
@@ -47,6 +52,16 @@ def _flip(tabu: Tabu, vertex: int) -> int:
         tabu.gains[other] += sign * (1 - 2 * holds(tabu.line, other)) * graph.weights[arc]
     for arc in range(rivals.indptr[vertex], rivals.indptr[vertex + 1]):
         tabu.locks[rivals.indices[arc]] += sign
+    for arc in range(tabu.incidence.indptr[vertex], tabu.incidence.indptr[vertex + 1]):
+        net = whole(tabu.incidence.indices[arc])
+        tabu.held[net] += sign
+        # The gains of pins outside change at the threshold, and of those inside just above it.
+        side = tabu.held[net] + (sign < 0) - tabu.thresholds[net]
+        if 0 <= side <= 1:
+            for place in range(tabu.nets.starts[net], tabu.nets.starts[net + 1]):
+                other = whole(tabu.nets.pins[place])
+                if other != vertex and holds(tabu.line, other) == side:
+                    tabu.gains[other] += sign * (1 - 2 * side) * tabu.nets.weights[net]
     return sign
 
 
@@ -88,6 +103,8 @@ def _search(tabu: Tabu, parent: Bytes, found: Bytes, profits: Int64s) -> int:
     for vertex in range(count):
         tabu.gains[vertex], tabu.changes[vertex] = -prices[vertex], tabu.sizes[vertex]
         tabu.locks[vertex], tabu.tabu_until[vertex] = frozen[vertex], 0
+    for net in range(len(tabu.held)):
+        tabu.held[net] = 0
     for vertex in range(count):
         if holds(parent, vertex):
             profit, size = profit + tabu.gains[vertex], size + tabu.sizes[vertex]

@@ -21,8 +21,8 @@ _WIDEST = 30  # one pass over wider tables would take minutes
 
 
 def refusal(problem: Problem, skeleton: Skeleton, elimination: Elimination | None) -> str | None:
-    if problem.vertices > MOST_VERTICES:
-        return f"a tree decomposition is sought for at most {MOST_VERTICES} vertices"
+    if problem.vertices_and_nets > MOST_VERTICES:
+        return f"a tree decomposition is sought for at most {MOST_VERTICES} vertices and nets"
     if elimination is None or elimination.width > _WIDEST:
         return f"no tree decomposition of width {_WIDEST} or less was found"
     return sets.refusal(problem)
@@ -32,6 +32,7 @@ def first_guess(incumbent: Incumbent, skeleton: Skeleton, elimination: Eliminati
     """Fitted to the benchmarks, within a factor of about ten."""
     problem = incumbent.problem
     takes_one_round = problem.parts == 2 and not (problem.resources or problem.max_moves)
+    takes_one_round = takes_one_round and problem.net_cut is None
     rounds = 1 if takes_one_round else 3 * problem.parts**1.5 * (problem.vertices / 100) ** 0.3
     kinds = 1 + int(problem.part_classes.max())
     return float(0.2 + rounds * (1e-8 * elimination.entries * kinds + 3e-5 * problem.vertices))

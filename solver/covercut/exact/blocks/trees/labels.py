@@ -15,6 +15,8 @@ from covercut.exact.blocks.trees.plan import (
     JOIN,
     LEFT,
     LEFT_BITS,
+    NEEDED,
+    NEEDING,
     OFFSET,
     RIGHT,
     RIGHT_BITS,
@@ -90,9 +92,10 @@ def span_of(plan: Plan, labels: Labels, table: int, entry: int) -> slice:
 def choices(plan: Plan, labels: Labels, table: int, entry: int) -> tuple[int, int]:
     """Return the labels of the forgotten vertex out of the block and in it, or NO_LABEL."""
     fact, halves = plan.facts[table], plan.halves[table]
-    without = NO_LABEL if plan.is_bisection and ~entry & fact[RIVALS] else sum_over(entry, halves)
+    is_in = (entry & fact[NEEDING]) | (~entry & fact[RIVALS] if plan.is_bisection else 0)
+    is_out = (entry & fact[RIVALS]) | (~entry & fact[NEEDED])
     within = labels.singles[fact[VERTEX]] + sum_over(~entry, halves)
-    return without, NO_LABEL if entry & fact[RIVALS] else within
+    return NO_LABEL if is_in else sum_over(entry, halves), NO_LABEL if is_out else within
 
 
 @inlined

@@ -16,7 +16,10 @@ from covercut.exact.blocks.sets.model import Model
 from covercut.graphs.adjacency import Adjacency, row_of_entries
 
 # What `Plan.facts` holds for each table. A table that forgets has only a left child.
-VERTEX, LEFT, RIGHT, LEFT_BITS, RIGHT_BITS, WIDTH, OFFSET, RIVALS, SIZE_BELOW = range(9)
+VERTEX, LEFT, RIGHT, LEFT_BITS, RIGHT_BITS, WIDTH, OFFSET, SIZE_BELOW = range(8)
+# These are bits of an entry: the vertices that cannot be in the block with the forgotten one, those
+# that must be, and those that cannot be in it without that one.
+RIVALS, NEEDED, NEEDING = range(8, 11)
 JOIN = -1  # in place of a vertex
 
 
@@ -53,7 +56,8 @@ class Tree:
         self._vertices: list[int] = model.order[free[model.order]][::-1].tolist()  # by bit
         self._bits = np.full(model.vertices, len(free))
         self._bits[self._vertices] = np.arange(len(self._vertices))
-        self._edges, self._rivals = self._later(model.graph), self._later(model.rivals)
+        self._edges = self._later(model.graph)
+        self._ties = [self._later(each) for each in (model.rivals, *(model.implications or ()))]
         self._copied: set[int] = set()
         self.is_exact = True
         self._buckets: dict[int, list[_Table]] = defaultdict(list)
@@ -86,13 +90,13 @@ class Tree:
             left, right, padding = left or _EMPTY, right or _EMPTY, [-1] * (widest - len(scope))
             is_own = table.vertex not in (JOIN, copy)
             edges = self._edges[table.vertex] if is_own else {}
-            rivals = sum(1 << bit for bit in self._rivals[table.vertex]) if is_own else 0
+            ties = [0, 0, 0]
+            for place, later in enumerate(self._ties if is_own else ()):
+                ties[place] = _among(scope, sum(1 << bit for bit in later[table.vertex]))
             children = number[id(left)], number[id(right)]
             below = own_sizes[table.vertex] + sum(facts[c][SIZE_BELOW] for c in children if c)
             shared = _among(scope, left.scope), _among(scope, right.scope)
-            facts.append(
-                (table.vertex, *children, *shared, len(scope), offset, _among(scope, rivals), below)
-            )
+            facts.append((table.vertex, *children, *shared, len(scope), offset, below, *ties))
             halves.append([edges.get(bit, 0) // 2 for bit in scope + padding])
             scopes.append(scope + padding)
             offset += 1 << len(scope)
@@ -118,7 +122,8 @@ class Tree:
     def _eliminate(self, bit: int) -> None:
         vertex, table = self._vertices[bit], self._joined(self._buckets.pop(bit, []), bit)
         scope, edges = table.scope & ~(1 << bit), self._edges[vertex]
-        for other in (*sorted(edges, key=lambda other: -edges[other]), *self._rivals[vertex]):
+        tied = (other for later in self._ties for other in later[vertex])
+        for other in (*sorted(edges, key=lambda other: -edges[other]), *tied):
             if (scope | 1 << other).bit_count() <= self._widest:
                 scope |= 1 << other
             else:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Int64s
+from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.blocks.prices import Blocks, PricingResult, Query
 from covercut.exact.blocks.sets.branches import CEILING, UNKNOWN, branch_with
 from covercut.exact.blocks.sets.model import LARGEST_SUM, Model
@@ -78,8 +78,9 @@ def _tables_over(model: Model, is_open: bytes, widest: int) -> _Tables:
 
 
 class BranchPricer:
-    def __init__(self, model: Model, query: Query, is_quick: bool) -> None:
-        self._model, self._query, self._is_quick = model, query, is_quick
+    def __init__(self, model: Model, query: Query, prices: Int32s, is_quick: bool) -> None:
+        """The `prices` are by kind and vertex."""
+        self._model, self._query, self._prices, self._is_quick = model, query, prices, is_quick
         self._blocks: list[Blocks] = [new_blocks(0, model.words)]
         self._profits: list[Int64s] = [np.zeros(0, np.int64)]
         self._is_crowded, self._is_exact = False, True
@@ -121,14 +122,14 @@ class BranchPricer:
     def _relaxed_ceiling(self, kind: int, fixing: Fixing) -> int:
         if (plan := _tables(self._model, fixing, _RELAXED_WIDTH).plan) is None:
             return UNKNOWN
-        program = Program(self._model, plan, kind, fixing, self._query.prices)
+        program = Program(self._model, plan, kind, fixing, self._prices[kind])
         best = program.best_profit(int(self._query.floors[kind]), _LABEL_WORK)
         self._work += program.work
         return UNKNOWN if best is None else best
 
     def _solve(self, plan: Plan, kind: int, fixing: Fixing) -> bool:
         """Record the branch's blocks, and tell whether it was small enough for that."""
-        program = Program(self._model, plan, kind, fixing, self._query.prices)
+        program = Program(self._model, plan, kind, fixing, self._prices[kind])
         floor = int(self._query.floors[kind])
         screens = is_screened(self._query.rules)
         budget = _QUICK_WORK if self._is_quick else _LABEL_WORK

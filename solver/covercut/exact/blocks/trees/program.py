@@ -7,7 +7,6 @@ import numpy as np
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.randomness import random_state
 from covercut.exact.blocks.prices import IMPOSSIBLE, Blocks
-from covercut.exact.blocks.sets.budgets import prices_by_kind
 from covercut.exact.blocks.sets.model import LARGEST_SIZE_CHARGE, LARGEST_SUM, Model, row_sums
 from covercut.exact.blocks.sets.records import (
     blocks_with,
@@ -36,6 +35,7 @@ from covercut.exact.blocks.trees.relaxation import (
     rule_out,
 )
 from covercut.exact.blocks.trees.tracing import FRAME_LENGTH, NO_ROOM, Trace, trace_blocks
+from covercut.graphs.adjacency import Adjacency, group_by_row
 
 _MOST_LABELS, _MOST_CONTEXTS = 1 << 24, 1 << 21  # 128 and 16 MiB; a branch that needs more is split
 _MULTIPLIER_PASSES = 4  # tangents in the search for the best multiplier, each a pass up the tree
@@ -55,8 +55,8 @@ class Program:
     """Costs are profits negated, less those of the fixed vertices."""
 
     def __init__(self, model: Model, plan: Plan, kind: int, fixing: Fixing, prices: Int32s) -> None:
-        self._model, self._plan, self._kind = model, plan, kind
-        self._prices = prices = prices_by_kind(model, prices)[kind]
+        """The `prices` are those of this kind."""
+        self._model, self._plan, self._kind, self._prices = model, plan, kind, prices
         graph, self._is_in, is_open = model.graph, fixing == IN, fixing == OPEN
         sides = fixing[graph.indices]
         to_in, to_out = (row_sums(graph, graph.weights * (sides == side)) for side in (IN, OUT))
@@ -121,6 +121,9 @@ class Program:
             random=random_state(self._goal.ceiling, len(self._plan.facts)),
             no_bound=np.array([0, 2**40]),
             screen=screen_for(self._model, self._kind, steps),
+            closing=self._closing(steps),
+            nets=self._model.nets,
+            first_net=self._model.problem.vertices,
         )
         count, is_all, work = trace_blocks(
             self._plan, self._labels, trace, goal, float(temperature), budget
@@ -131,6 +134,14 @@ class Program:
         blocks, profits = blocks[:count].copy(), self._fixed_profit - trace.costs[:count]
         kept_of(blocks)[:] = profits + prices_paid(self._prices, blocks)
         return Found(blocks, profits, is_all)
+
+    def _closing(self, steps: Int32s) -> Adjacency:
+        """Return the nets by the last table to decide one of their vertices; fixed ones first."""
+        nets, tables = self._model.nets, len(self._plan.facts)
+        numbers = np.arange(len(nets.weights))
+        last = np.minimum.reduceat(steps[nets.pins], nets.starts[:-1])
+        last = np.minimum(last, steps[self._model.problem.vertices + numbers]).clip(max=tables)
+        return group_by_row(tables + 1, last, numbers, nets.weights)
 
     def _bounds(self, ceiling: int) -> Bounds:
         """Rule entries out at one multiplier after another, while enough are left to repay it."""

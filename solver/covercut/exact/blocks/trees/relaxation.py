@@ -15,6 +15,8 @@ from covercut.exact.blocks.trees.plan import (
     JOIN,
     LEFT,
     LEFT_BITS,
+    NEEDED,
+    NEEDING,
     OFFSET,
     RIGHT,
     RIGHT_BITS,
@@ -122,6 +124,11 @@ def _choose(plan: Plan, relaxation: Relaxation, table: int, start: int, length: 
             second[low] = LARGEST_SUM
         if plan.is_bisection and ~(start + low) & fact[RIVALS]:
             first[low] = LARGEST_SUM
+    needed, needing, most = np.int32(fact[NEEDED]), np.int32(fact[NEEDING]), np.int32(LARGEST_SUM)
+    for low in range(length if needed else 0):
+        second[low] = most if ~np.int32(start + low) & needed else second[low]
+    for low in range(length if needing else 0):
+        first[low] = most if np.int32(start + low) & needing else first[low]
 
 
 @borrowing_kernel
@@ -154,7 +161,8 @@ def pass_up(plan: Plan, relaxation: Relaxation, sizes: Int64s, entries: Int64s) 
         entries[fact[RIGHT]] = project(entry, fact[RIGHT_BITS])
         without = inside[plan.facts[fact[LEFT], OFFSET] + left_entry]
         without += sum_over(entry, plan.halves[table])
-        if fact[VERTEX] != JOIN and without != inside[fact[OFFSET] + entry]:
+        is_in = without != inside[fact[OFFSET] + entry] or entry & fact[NEEDING] != 0
+        if fact[VERTEX] != JOIN and is_in:
             entries[fact[LEFT]] += half_of(plan, fact[LEFT])
             size += sizes[fact[VERTEX]]
     return inside[plan.entries - 1], size

@@ -12,7 +12,7 @@ import numpy as np
 from covercut.base.arrays import Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, inlined, whole
 from covercut.base.randomness import RandomState, random_unit
-from covercut.exact.blocks.sets.records import HEAD, Bytes
+from covercut.exact.blocks.sets.records import HEAD, Bytes, holds
 from covercut.exact.blocks.sets.screening import Screen, may_pass, screening_work
 from covercut.exact.blocks.trees.labels import (
     NO_LABEL,
@@ -36,6 +36,8 @@ from covercut.exact.blocks.trees.plan import (
     Plan,
 )
 from covercut.exact.blocks.trees.relaxation import half_of, project
+from covercut.graphs.adjacency import Adjacency
+from covercut.graphs.nets import Nets
 
 # What `Trace.frames` holds for each table: its entry and its context; what was chosen before it,
 # and how much of `contexts` was in use; and whether its other choice is still to be tried.
@@ -55,6 +57,9 @@ class Trace(NamedTuple):
     random: RandomState
     no_bound: Int64s  # a multiplier and a limit that rule nothing out
     screen: Screen  # for enumeration; its steps are the tables
+    closing: Adjacency  # by table: the nets whose vertex and pins are all decided with it
+    nets: Nets
+    first_net: int  # the vertex of net 0
 
 
 @inlined
@@ -165,6 +170,23 @@ def _decide(plan: Plan, labels: Labels, trace: Trace, table: int, is_in: bool | 
     return int(frame[_CHOSEN] + (within if is_in else without))
 
 
+@inlined
+def _repeats(trace: Trace, table: int) -> bool:
+    """Tell whether a net's vertex is on the other side from all its pins, which only costs.
+
+    The same block, with that vertex on their side, is found elsewhere.
+    """
+    nets = trace.nets
+    for place in range(trace.closing.indptr[table], trace.closing.indptr[table + 1]):
+        net, alike = whole(trace.closing.indices[place]), 0
+        side = holds(trace.line, trace.first_net + net)
+        for pin in range(nets.starts[net], nets.starts[net + 1]):
+            alike += holds(trace.line, whole(nets.pins[pin])) == side
+        if not alike:
+            return True
+    return False
+
+
 @borrowing
 def _descend(
     plan: Plan, labels: Labels, trace: Trace, goal: Goal, top: int, chosen: int, temperature: float
@@ -178,6 +200,8 @@ def _descend(
     used, work, undecided = frames[top, _USED], 0, plan.facts[-1, SIZE_BELOW]
     screening = screening_work(trace.screen) if temperature < 0 else 0
     for table in range(top, 0, -1):
+        if temperature < 0 and _repeats(trace, table + 1):
+            return _REFUSED, work + 40
         fact, frame = plan.facts[table], frames[table]
         frame[_CHOSEN], frame[_USED], frame[_IS_OPEN] = chosen, used, 0
         context = contexts[frame[_START] : frame[_END]]
@@ -222,6 +246,8 @@ def _descend(
                 is_in = within - without < (temperature + 1e-3) * odds
         chosen = _decide(plan, labels, trace, table, is_in)
         undecided -= size_of(labels.singles[fact[VERTEX]])
+    if temperature < 0 and _repeats(trace, whole(1)):
+        return _REFUSED, work + 40
     if screening and not may_pass(trace.screen, trace.line, whole(0)):
         return _REFUSED, work + screening
     return chosen, work + screening
