@@ -44,7 +44,12 @@ def breed(space: SearchSpace, island: Island, rng: RandomStreams) -> None:
         island.work += 2 * level.sweep_work + level.joining_work + CALL_WORK
         if not repair(level, brood[child], _REPAIR_PATIENCE, rng):
             brood[child] = island.genes[parents[child]]
-    island.work += inherit_fitness(level.arrays, island.genes, parents, brood, fitness)
+    if space.has_nets:
+        for child in np.flatnonzero((brood != island.genes[parents]).any(axis=1)):
+            fitness[child] = space.fitness(brood[child])
+            island.work += level.sweep_work + CALL_WORK // 4
+    else:
+        island.work += inherit_fitness(level.arrays, island.genes, parents, brood, fitness)
     island.work += 2 * brood.size + count * level.parts + CALL_WORK
 
     island.brood, island.brood_fitness, island.parents = brood, fitness, parents

@@ -18,6 +18,7 @@ from covercut.local_search.steps import TASK_STEPS
 # start of a process of its own.
 _QUICK_SIZE = 100_000
 _QUICK_MESH_SIZE = 2_000_000  # vertices plus edges, of a graph that is like a mesh
+_QUICK_NETS_SIZE = 300_000  # with more vertices and pins, a multilevel cycle may take a second
 _QUENCH_TEMPERATURE, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_STEPS
 
 
@@ -31,7 +32,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
     rng = RandomStreams(random_state(space.seed, -1))
     if initial is None:
         parts = grown(level, start=0)
-        if not (space.few_hubs_dominate or space.mesh_like):
+        if not (space.has_nets or space.few_hubs_dominate or space.mesh_like):
             # Growth is poor here and METIS is slow, so a quench is the best answer for a while.
             quench = start_annealing(
                 level, parts, _QUENCH_TEMPERATURE, _QUENCH_SWEEPS * level.sweep_work
@@ -40,10 +41,11 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
             parts = quench.parts
     else:
         parts = completed(level, initial, rng)
-    stage = "islands"
-    if space.settings.local_search and space.is_large and suits_metis(level):
+    stage, slow = "islands", space.size > _QUICK_MESH_SIZE and not space.few_hubs_dominate
+    if space.has_nets:
+        slow = space.size > _QUICK_NETS_SIZE
+    elif space.settings.local_search and space.is_large and suits_metis(level):
         stage = "metis" if metis_is_quick(space) else "long metis"
-    slow = space.size > _QUICK_MESH_SIZE and not space.few_hubs_dominate
     return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None, stage, slow)
 
 

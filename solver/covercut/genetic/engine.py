@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from covercut.cover.skeleton import Skeleton
 
 _MIGRATION_PAUSE, _LARGE_MIGRATION_PAUSE = 8, 2  # an island's tasks between two immigrants
-_CONSTRUCTION_WORK = 500  # of a first answer or a call of METIS, for each vertex and edge
+_CONSTRUCTION_WORK = 500  # of a first answer or a call of METIS, for each vertex, edge and pin
 # Its estimate is this, times its work since the last better cut, over the root of the graph's size.
 # Beside a proof of a graph with 1,000 vertices and edges, that leaves it about a tenth of the work.
 _IMPATIENCE = 2100
@@ -102,7 +102,8 @@ class GeneticEngine(Engine):
         return self._rules.fraction
 
     def use_skeleton(self, skeleton: "Skeleton") -> None:
-        if self._settings.local_search and suits_hub_search(skeleton):
+        is_graph = not self._shared.value.has_nets
+        if self._settings.local_search and is_graph and suits_hub_search(skeleton):
             self._shared = Shared(replace(self._shared.value, skeleton=skeleton))
 
     def next_task(self, width: int) -> Task | None:

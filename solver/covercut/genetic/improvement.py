@@ -8,6 +8,7 @@ from covercut.genetic.adaptation import chances, new_record
 from covercut.genetic.breeding import CALL_WORK, SEARCH
 from covercut.genetic.construction import metis_is_quick
 from covercut.genetic.island import UNBORN, Island
+from covercut.genetic.net_search import search_nets
 from covercut.genetic.searches import LocalSearch, founder_search, searches, temperature_scale
 from covercut.genetic.space import SearchSpace
 from covercut.local_search.cooling import cool, cool_groups, start_annealing
@@ -74,6 +75,7 @@ def _found(space: SearchSpace, island: Island, rng: RandomStreams) -> bool:
     by_metis = (
         space.settings.local_search
         and is_metis_turn
+        and not space.has_nets
         and suits_metis(level)
         and metis_is_quick(space)
     )
@@ -109,6 +111,9 @@ def _start_search(
     level, child, effort = space.level, island.brood[island.improved], _effort(space, island)
     valid = island.brood_fitness[island.improved] != UNBORN
     heat = search.temperature * (level.zone_cost if search.across_zones else 1)
+    if search.moves == "nets":
+        adopt(space, island, [search_nets(space, island, search, afresh, rng)], rng)
+        return
     if search.moves == "hubs" and valid:
         limits = space.problem.max_size
         if space.problem.min_size.any() and rng.numpy.random() < 0.5:

@@ -11,11 +11,12 @@ _UNEVEN = 4  # weights are uneven if their mean is over so many times their lowe
 
 
 class LocalSearch(NamedTuple):
-    moves: Literal["hubs", "groups", "clusters", "vertices", "zones", "splits"]
+    moves: Literal["hubs", "groups", "clusters", "vertices", "zones", "splits", "nets"]
     temperature: float
     in_order: bool = False  # of clusters; see `multilevel.coarsen`
     afresh: bool = False  # of clusters: ignore the child, and start from a new partition
     across_zones: bool = False  # the temperature is in the cost of an edge between zones
+    mate: Literal["parent", "founder"] | None = None  # of nets: whose borders count too
 
 
 _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
@@ -26,10 +27,18 @@ _BORDERS = (LocalSearch("groups", 2.0), LocalSearch("groups", 1.1))
 _NEW_MESH = LocalSearch("clusters", 0.6, in_order=True, afresh=True)
 _MILD, _WARM, _HOT = (LocalSearch("vertices", temperature) for temperature in (0.45, 0.75, 1.3))
 _MULTISECTION = (LocalSearch("zones", 0), LocalSearch("splits", 0))  # they choose their own
+_NETS = (
+    LocalSearch("nets", 0, mate="parent"),
+    LocalSearch("nets", 0, mate="founder"),
+    LocalSearch("nets", 0, afresh=True),  # the child only guides the coarsening
+    LocalSearch("nets", 0),
+)
 
 
 def searches(space: SearchSpace) -> tuple[LocalSearch, ...]:
     """Return those that suit the graph."""
+    if space.has_nets:
+        return _NETS
     if space.problem.zones is None:
         return (
             _HUBS

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from covercut.cover.skeleton import Skeleton
     from covercut.local_search.hub_search import HubSearch
     from covercut.local_search.level import Level
+    from covercut.local_search.nets.level import NetLevel
 
 _LARGE_SIZE = 50_000
 _MOST_GENES = 2**26  # on all islands together
@@ -41,7 +42,13 @@ class SearchSpace:
 
     @property
     def size(self) -> int:
-        return self.problem.vertices + len(self.problem.sources)
+        """Vertices, edges and pins."""
+        pins = 0 if self.problem.net_cut is None else len(self.problem.net_cut.nets.pins)
+        return self.problem.vertices + len(self.problem.sources) + pins
+
+    @property
+    def has_nets(self) -> bool:
+        return self.problem.net_cut is not None
 
     @property
     def is_large(self) -> bool:
@@ -101,7 +108,13 @@ class SearchSpace:
     def level(self) -> "Level":
         from covercut.local_search.level import Level
 
-        return Level.of(self.problem)
+        return self.net_level.level if self.has_nets else Level.of(self.problem)
+
+    @cached_property
+    def net_level(self) -> "NetLevel":
+        from covercut.local_search.nets.level import NetLevel
+
+        return NetLevel.of(self.problem)
 
     @cached_property
     def hub_search(self) -> "HubSearch":
@@ -122,6 +135,8 @@ class SearchSpace:
     def suits_flows(self) -> bool:
         from covercut.local_search.flow_refinement import suits_flows
 
+        if self.has_nets:
+            return False
         if self.skeleton is not None and len(self.skeleton.hubs) < _FEWEST_HUBS_FOR_FLOWS:
             return False
         if self.size > _MOST_SIZE_FOR_WIDE_FLOWS and not self.mesh_like:

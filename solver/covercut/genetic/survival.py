@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from covercut.base.arrays import Int32s, Int64s, largest
+from covercut.base.arrays import Bools, Int32s, Int64s, largest
 from covercut.genetic.island import UNBORN, Island
 from covercut.genetic.space import SearchSpace
 
@@ -21,7 +21,9 @@ def replace(space: SearchSpace, island: Island) -> None:
         survivors = largest(fitness, size)
     elif settings.replacement == "crowding":
         survivors = _crowding(space, genes, fitness, old, elite)
-        island.work += len(genes) * min(len(space.problem.sources), _MOST_EDGES_COMPARED) * 4
+        island.work += (
+            len(genes) * min(space.size - space.problem.vertices, _MOST_EDGES_COMPARED) * 4
+        )
     else:
         others = np.arange(old, len(fitness), dtype=np.int32)
         if settings.replacement == "best-only":
@@ -46,13 +48,10 @@ def _crowding(
 ) -> Int64s:
     """Let each child replace the most similar individual that is no fitter.
 
-    Similarity is by the edges cut, which ignores labels. A child is dropped if a fitter individual
+    Similarity is by what is cut, which ignores labels. A child is dropped if a fitter individual
     is much closer to it than any that it could replace, so no family takes over.
     """
-    problem = space.problem
-    step = len(problem.sources) // _MOST_EDGES_COMPARED + 1
-    cut = genes.take(problem.sources[::step], 1) != genes.take(problem.targets[::step], 1)
-    marks = np.packbits(cut, axis=1)
+    marks = np.packbits(_cut_sample(space, genes), axis=1)
     living = np.arange(old)
     open_to_all = np.ones(space.population, bool)
     open_to_all[elite] = False
@@ -67,3 +66,16 @@ def _crowding(
             if distances[victim] <= 2 * distances.min():
                 living[victim] = child
     return living
+
+
+def _cut_sample(space: SearchSpace, genes: Int32s) -> Bools:
+    """Tell which of some edges and nets each individual cuts."""
+    problem = space.problem
+    step = (space.size - problem.vertices) // _MOST_EDGES_COMPARED + 1
+    cut: Bools = genes.take(problem.sources[::step], 1) != genes.take(problem.targets[::step], 1)
+    if problem.net_cut is None or not (count := len(problem.net_cut.nets.weights)):
+        return cut
+    nets = problem.net_cut.nets.only(np.arange(count) % step == 0)
+    parts, starts = genes.take(nets.pins, 1), nets.starts[:-1]
+    is_cut = np.minimum.reduceat(parts, starts, 1) < np.maximum.reduceat(parts, starts, 1)
+    return np.hstack([cut, is_cut])

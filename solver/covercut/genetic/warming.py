@@ -1,5 +1,7 @@
 """Running every kernel once on tiny input, so that it is compiled or loaded."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from covercut.base.randomness import RandomStreams, random_state
@@ -8,13 +10,17 @@ from covercut.genetic.evolution import evolve
 from covercut.genetic.island import Epoch, Island
 from covercut.genetic.settings import PRESETS, GeneticSettings
 from covercut.genetic.space import SearchSpace
+from covercut.graphs.nets import Nets
 from covercut.local_search.connectivity import flood
 from covercut.local_search.cooling import cool_groups
 from covercut.local_search.exchange import exchange
 from covercut.local_search.flow_refinement import refine
 from covercut.local_search.multilevel import coarsen
+from covercut.local_search.nets.level import NetLevel
+from covercut.local_search.nets.multilevel import Cycle
 from covercut.local_search.passing import pass_on
 from covercut.model.allowed import Allowed
+from covercut.model.objective import NetCut
 from covercut.model.problem import path_problem
 
 _VERTICES = 24  # of the path that the kernels run on; small, since only their compiling matters
@@ -39,6 +45,14 @@ def warm_up() -> None:
     cool_groups(level, parts, 1.0, 0, rng)
     refine(level, np.arange(_VERTICES, dtype=np.int32) % 2, 1e9, rng)
     coarsen(level, [], rng, in_order=True)
+
+
+def warm_up_nets() -> None:
+    """Run the kernels that only problems with nets need."""
+    triples = [range(first, first + 3) for first in range(_VERTICES - 2)]
+    nets = Nets.of(triples, np.ones(len(triples), np.int64))
+    problem = replace(path_problem(_VERTICES), objective=NetCut(nets, counts_parts=False))
+    Cycle(NetLevel.of(problem), [], RandomStreams(random_state(0))).founded()
 
 
 def warm_up_thesis() -> None:

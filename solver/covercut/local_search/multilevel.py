@@ -1,6 +1,7 @@
 """Annealing whole clusters of vertices, from the coarsest to the finest."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -134,12 +135,19 @@ def contracted(level: Level, clusters: Int32s) -> Level:
     edges = Adjacency(indptr, np.empty_like(arrays.indices), np.empty_like(arrays.weights))
     links, seen = np.zeros(count, np.int64), np.empty(count + 1, np.int32)
     contract(arrays, clusters, members, links, seen, edges)
+    edges = Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]])
+    return replace(with_clusters(level, clusters), edges=edges)
+
+
+def with_clusters(level: Level, clusters: Int32s) -> Level:
+    """Return the constraints of the clusters, as a level without edges."""
+    arrays, count = level.arrays, int(clusters.max()) + 1
     pins, pinned = np.full(count, FREE, np.int32), np.flatnonzero(arrays.pins != FREE)
     pins[clusters[pinned]] = arrays.pins[pinned]
     sizes = np.array([np.bincount(clusters, line, count) for line in arrays.sizes], np.int64)
     allowed = level.allowed
     return Level(
-        Adjacency(indptr, edges.indices[: indptr[-1]], edges.weights[: indptr[-1]]),
+        Adjacency(np.zeros(count + 1, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int64)),
         level.resources._replace(sizes=sizes),
         pins,
         level.conflicts.renumbered(clusters),

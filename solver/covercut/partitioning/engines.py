@@ -47,7 +47,7 @@ _COVER = ("skeleton",)
 ENGINES = {
     "genetic": EngineSpec(
         "heuristic",
-        BASIC | SIDE | ZONES,
+        BASIC | SIDE | ZONES | NETS,
         "genetic.engine:GeneticEngine",
         "genetic",
         warm_up="genetic.warming:warm_up",

@@ -19,6 +19,7 @@ _WARM_UPS = {
     "side rows": "exact.strings.exploring:warm_up_constrained",
     "moves": "local_search.fewer_moves:warm_up",
     "certificates": "certifying.part_prices:warm_up",
+    "multilevel nets": "genetic.warming:warm_up_nets",
     "thesis": "genetic.warming:warm_up_thesis",
 }
 CODE = {name: Code(name, f"covercut.{warm_up}") for name, warm_up in _WARM_UPS.items()}
@@ -46,8 +47,12 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     has_side_rows = options.connected or options.max_moves is not None or has_resources
     has_side_rows = has_side_rows or options.zones is not None
     likely = ["fpt", "elimination"]  # the presolve needs both
+    has_nets = _has_nets(graph, options)
     if options.method == "genetic":
-        likely.append("genetic")
+        likely += ["genetic"] + ["multilevel nets"] * has_nets
+    elif has_nets:
+        likely += ["nets", "trees"] if count <= MOST_VERTICES else []
+        likely += ["genetic", "multilevel nets"]
     elif has_hubs and has_side_rows:
         likely += ["side rows", "genetic"]
     elif has_hubs:
@@ -61,7 +66,13 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     idle |= set() if options.uses_thesis_operators else {"thesis"}
     idle |= {"moves"} if options.initial is None else set()
     idle |= set() if options.certificate else {"certificates"}
-    return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
+    idle |= set() if has_nets else {"nets", "multilevel nets"}
+    names = dict.fromkeys([*likely, *CODE])
+    return [CODE[name] for name in names if name in CODE and name not in idle]
+
+
+def _has_nets(graph: "Graph", options: "PartitionOptions") -> bool:
+    return graph.nets is not None or options.objective == "volume"
 
 
 def sure_needs(options: "PartitionOptions") -> list[str]:

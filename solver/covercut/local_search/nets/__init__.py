@@ -1,0 +1,1 @@
+"""Multilevel search on hypergraphs."""
