@@ -3,6 +3,7 @@
 import argparse
 
 from covercut.cover.api import VertexCoverOptions, vertex_cover
+from covercut.graphs.edges import counted
 from covercut_app.cli.arguments import add_graph_argument, add_options, load_graph
 from covercut_app.cli.console import ANSWER, print_json, print_warnings, printable
 
@@ -22,7 +23,9 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         size = f"{cover.size} ({'minimum' if cover.minimum else 'not proved minimum'})"
         width = "no small width found" if cover.width is None else f"width {cover.width}"
-        print(f"cover of {size}, {width}: {cover.outlook}")
+        nets = "" if cover.nets is None else f", {counted(cover.nets, 'net')}"
+        nets += f" ({cover.distinct_nets} distinct)" * (cover.distinct_nets != cover.nets)
+        print(f"cover of {size}, {width}{nets}: {cover.outlook}")
         for label in cover.vertices:
             print(printable(label))
     return ANSWER

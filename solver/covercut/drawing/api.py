@@ -21,7 +21,7 @@ class Svg(str):
 
 
 def draw(graph: Any, result: Any, **options: Any) -> Svg:
-    """Return a picture of the parts, with the cut edges dashed.
+    """Return a picture of the parts, with the cut edges and nets dashed.
 
     Parameters
     ----------
@@ -31,6 +31,7 @@ def draw(graph: Any, result: Any, **options: Any) -> Svg:
         That of `partition` or `find_communities`, or any partition that `check` takes.
     **options
         Those of `read_graph`, and constraints such as ``part_names`` and ``vertex_weights``.
+        ``objective`` picks the value in the caption; by default it is the result's.
 
     Raises
     ------

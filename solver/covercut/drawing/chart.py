@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from covercut.base.errors import InputError, quote
 from covercut.drawing.lettering import figure, text_width
 from covercut.drawing.markup import FAINT_INK, RULE, document, element, text_at
+from covercut.drawing.tally import objective_in
 from covercut.formats.writers.colours import part_colour
 
 _WIDTH, _HEIGHT = 720, 380
@@ -47,6 +48,7 @@ def chart_as_svg(result: Any) -> bytes:
     left = 24 + max(text_width(figure(tick), _FONT_SIZE) for tick in vertical.ticks)
     horizontal = _Axis(_ticks(0, ending or 1), left, _RIGHT)
 
+    nouns = {"cut": objective_in(result) if result.get("zones") is None else "cost"}
     marks, x = list(_grid(horizontal, vertical)), left
     for (name, steps), stroke in zip(series.items(), _STROKES, strict=True):
         if not steps:
@@ -55,8 +57,7 @@ def chart_as_svg(result: Any) -> bytes:
         path = "M{:.1f} {:.1f}".format(*corners[0])
         path += "".join("H{:.1f}V{:.1f}".format(*corner) for corner in corners[1:])
         end = horizontal.pixel(ending)
-        is_cost = name == "cut" and result.get("zones") is not None
-        caption = f"{'cost' if is_cost else name.replace('_', ' ')} {figure(steps[-1][1])}"
+        caption = f"{nouns.get(name, name.replace('_', ' '))} {figure(steps[-1][1])}"
         marks += [
             element("path", class_=name, d=f"{path}H{end:.1f}", fill="none", **stroke),
             element("circle", cx=end, cy=corners[-1][1], r=3.5, fill=stroke["stroke"]),
@@ -64,7 +65,10 @@ def chart_as_svg(result: Any) -> bytes:
             text_at(caption, x + 32, 26, _FONT_SIZE + 1),
         ]
         x += 56 + text_width(caption, _FONT_SIZE + 1)
-    return document(f"The {next(iter(series))} and its bound over time", _WIDTH, _HEIGHT, marks)
+    first = next(iter(series))
+    return document(
+        f"The {nouns.get(first, first)} and its bound over time", _WIDTH, _HEIGHT, marks
+    )
 
 
 def _read_series(result: Any) -> dict[str, list[tuple[float, float]]]:

@@ -10,11 +10,13 @@ from covercut.base.arrays import Int32s, Int64s
 from covercut.base.decimals import exact_sum, plain_number
 from covercut.base.errors import InputError, quote
 from covercut.drawing.forces import Points
+from covercut.drawing.junctions import JUNCTION_SIZE, place_junctions
 from covercut.drawing.layout import TITLE_HEIGHT, Cluster, Layout, lay_out
 from covercut.drawing.lettering import shortened, text_width
 from covercut.drawing.marks import Mark, mark_nodes
-from covercut.drawing.picture import Group, Link, Node, NodeKind, Picture, Text, Zone
+from covercut.drawing.picture import Group, Junction, Link, Node, NodeKind, Picture, Text, Zone
 from covercut.drawing.sketch import BUNDLE, Sketch, sketch_partition
+from covercut.drawing.tally import objective_in, tally_of
 from covercut.drawing.wording import Wording
 from covercut.drawing.zoning import zoning_of
 from covercut.formats.writers.colours import ink_on, part_colour
@@ -38,7 +40,7 @@ def compose_picture(
 ) -> Picture:
     """Return the picture of a partition; `communities` only changes its words.
 
-    `claims` are the other fields of its result, which know of sizes, names and zones.
+    `claims` are the other fields of its result, which know of sizes, names and the objective.
 
     Raises
     ------
@@ -46,11 +48,15 @@ def compose_picture(
         If the graph is empty, or a vertex has no part.
     """
     written, parts = merge_edges(graph, as_written=True), _parts_in_order(graph, assignment)
-    edges = written._replace(weights=np.asarray(written.weights, float))
+    nets = written.nets and written.nets._replace(weights=np.asarray(written.nets.weights, float))
+    edges = written._replace(weights=np.asarray(written.weights, float), nets=nets)
     sketch = sketch_partition(edges, parts)
     claims = claims or {}
+    nets_read = 0 if graph.nets is None else len(graph.nets.weights)
+    tally = tally_of(written, nets_read, parts, "cut" if communities else objective_in(claims))
     zoning = None if communities else zoning_of(claims, written, parts, sketch.parts)
-    wording = Wording(sketch, graph.labels, names_in(claims) or (), zoning, communities=communities)
+    names = names_in(claims) or ()
+    wording = Wording(sketch, graph.labels, names, zoning, tally, communities=communities)
     marks = mark_nodes(sketch, graph.labels)
     sizes = np.bincount(sketch.groups, sketch.counts).astype(int).tolist()
     loads = {} if communities else _loads(graph, parts, sketch.parts, claims)
@@ -59,12 +65,13 @@ def compose_picture(
     framed = [(wording.zone(z), np.flatnonzero(zones == z)) for z in np.unique(zones[zones >= 0])]
     clusters = [Cluster(own, text_width(title, _ZONE_TITLE_SIZE)) for title, own in framed]
     clusters += [Cluster(np.flatnonzero(zones < 0))] * bool(zones.min() < 0)
-    layout = lay_out(
-        sketch,
-        np.array([mark.footprint for mark in marks]),
-        np.array([text_width(title, _TITLE_SIZE) for title in titles]),
-        clusters,
-    )
+    footprints = np.array([mark.footprint for mark in marks])
+    title_widths = np.array([text_width(title, _TITLE_SIZE) for title in titles])
+    layout = lay_out(sketch, footprints, title_widths, clusters)
+    boxes = np.append(footprints, title_widths + 1j * TITLE_HEIGHT)
+    taken = np.append(layout.nodes, layout.titles)
+    places = place_junctions(sketch.junctions, sketch.groups, taken, boxes, layout.size)
+    strokes = _strokes(sketch)
     groups = [
         Group(
             part,
@@ -76,16 +83,17 @@ def compose_picture(
         )
         for group, part in enumerate(sketch.parts)
     ]
-    cut = written.weights[parts[edges.sources] != parts[edges.targets]]
     return Picture(
         *_pixels(layout.size),
         groups=groups,
         nodes=_nodes(sketch, marks, layout, groups, wording),
-        links=_links(sketch, wording),
+        links=_links(sketch, strokes[: len(sketch.sources)], wording),
         reduced=sketch.reduced,
-        captions=wording.captions(len(edges.weights), len(cut), plain_number(exact_sum(cut))),
+        captions=wording.captions(),
         legend=wording.legend(),
         zones=[_zone(*zone, frame) for zone, frame in zip(framed, layout.frames, strict=True)],
+        junctions=_junctions(sketch, places, strokes[len(sketch.sources) :], wording),
+        cost=wording.cost(),
     )
 
 
@@ -158,25 +166,47 @@ def _nodes(
     return nodes
 
 
-def _links(sketch: Sketch, wording: Wording) -> list[Link]:
-    weights, is_cut = sketch.weights, sketch.is_cut
+def _strokes(sketch: Sketch) -> list[dict[str, Any]]:
+    """Return the fields that the links, and then the junctions, have for their lines."""
+    weights, is_cut = sketch.line_weights, np.append(sketch.is_cut, sketch.junction_spans > 1)
     widths = np.full(len(weights), 1.1)
     if len(weights) and weights.min() < weights.max():
         shares = weights / weights.max()
         widths = 0.6 + 6 * shares**0.7 if sketch.reduced else 0.6 + 1.9 * shares**0.6
-    crowds = np.where(is_cut, np.count_nonzero(is_cut), np.count_nonzero(~is_cut) / 6)
+    lines = np.append(np.ones(len(sketch.sources)), sketch.junctions.lengths)
+    crowds = np.where(is_cut, lines[is_cut].sum(), lines[~is_cut].sum() / 6)
     opacities = 0.7 * np.minimum(1, _CLEAR_LINKS / crowds) ** 0.45
+    columns = (values.tolist() for values in (weights, is_cut, widths, opacities))
+    return [
+        {"weight": weight, "cut": cut, "width": round(width, 2), "opacity": round(opacity, 2)}
+        for weight, cut, width, opacity in zip(*columns, strict=True)
+    ]
+
+
+def _links(sketch: Sketch, strokes: list[dict[str, Any]], wording: Wording) -> list[Link]:
     return [
         Link(
             source=int(sketch.sources[link]),
             target=int(sketch.targets[link]),
-            weight=float(weights[link]),
-            cut=cut,
-            width=round(float(widths[link]), 2),
-            opacity=round(float(opacities[link]), 2),
-            description=wording.link(link, cut),
+            description=wording.link(link, stroke["cut"]),
+            **stroke,
         )
-        for link, cut in enumerate(is_cut.tolist())
+        for link, stroke in enumerate(strokes)
+    ]
+
+
+def _junctions(
+    sketch: Sketch, places: Points, strokes: list[dict[str, Any]], wording: Wording
+) -> list[Junction]:
+    return [
+        Junction(
+            pins,
+            *_pixels(places[number]),
+            size=JUNCTION_SIZE,
+            description=wording.junction(number, pins),
+            **strokes[number],
+        )
+        for number, pins in enumerate(sketch.junctions.lists())
     ]
 
 

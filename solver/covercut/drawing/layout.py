@@ -46,9 +46,7 @@ def lay_out(
 ) -> Layout:
     """Give each group a disc within its cluster, and each node its footprint within that disc."""
     members = [np.flatnonzero(sketch.groups == group) for group in range(len(sketch.parts))]
-    ties = np.zeros((len(footprints),) * 2)
-    ties[sketch.sources, sketch.targets] = _strengths(sketch)
-    ties += ties.T
+    ties = _ties(sketch)
     toward = np.stack([ties[:, nodes].sum(axis=1) for nodes in members], axis=1)
     group_ties = np.stack([toward[nodes].sum(axis=0) for nodes in members])
     np.fill_diagonal(group_ties, 0)
@@ -152,9 +150,17 @@ def _radii(footprints: list[Points]) -> Floats:
     )
 
 
-def _strengths(sketch: Sketch) -> Floats:
-    heaviest = sketch.weights.max(initial=0) or 1
-    return 0.3 + 0.7 * np.sqrt(sketch.weights / heaviest)
+def _ties(sketch: Sketch) -> Floats:
+    """Return the pull between each two nodes. A net pulls on each pin as hard as an edge."""
+    weights, ties = sketch.line_weights, np.zeros((len(sketch.groups),) * 2)
+    strengths = 0.3 + 0.7 * np.sqrt(weights / (weights.max(initial=0) or 1))
+    of_links, of_junctions = np.split(strengths, [len(sketch.sources)])
+    ties[sketch.sources, sketch.targets] = of_links
+    ties += ties.T
+    for pins, strength in zip(sketch.junctions.lists(), of_junctions, strict=True):
+        ties[np.ix_(pins, pins)] += strength / (len(pins) - 1)
+    np.fill_diagonal(ties, 0)
+    return ties
 
 
 def _ring(radii: Floats, ties: Floats) -> Points:

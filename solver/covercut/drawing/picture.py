@@ -60,13 +60,28 @@ class Node:
 
 @dataclass(frozen=True)
 class Link:
-    """All the edges between two nodes."""
+    """All the edges between two nodes, and the nets that join just those."""
 
     source: int  # an index into `Picture.nodes`
     target: int
     weight: float
     cut: bool
     width: float
+    opacity: float
+    description: str
+
+
+@dataclass(frozen=True)
+class Junction:
+    """All the nets that join the same three nodes or more, as a mark with a line to each."""
+
+    pins: list[int]  # indices into `Picture.nodes`
+    x: float
+    y: float
+    size: float
+    weight: float
+    cut: bool
+    width: float  # of its lines
     opacity: float
     description: str
 
@@ -80,5 +95,8 @@ class Picture:
     links: list[Link]
     reduced: bool  # whether bundles stand in for vertices
     captions: list[str]  # what it shows, then what it leaves out
-    legend: dict[str, str]  # the meaning of each mark in use: a node's kind, "kept" or "cut"
+    # The meaning of each mark in use: a node's kind, "junction", "cut-junction", "kept" or "cut".
+    legend: dict[str, str]
     zones: list[Zone]
+    junctions: list[Junction]
+    cost: str | None  # the caption with the objective's value, unless that is the plain cut

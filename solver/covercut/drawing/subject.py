@@ -11,7 +11,7 @@ from covercut.model.checking import check_partition
 from covercut.partitioning.recorded import recorded_options
 from covercut.partitioning.scoring import stated_with
 
-_TELLING = ("part_names", "vertex_weights", "allowed", "connected", "max_moves")
+_TELLING = ("part_names", "vertex_weights", "allowed", "connected", "max_moves", "objective")
 _ZONING = ("zones", "zone_cost", "apart_zones")
 
 
@@ -37,6 +37,7 @@ def read_subject(graph: Graph, partition: Any, options: dict[str, Any]) -> tuple
     claims = found.claims | {"part_names": problem.part_names or found.names}
     record = found.claims.get("options")
     shown = (record if isinstance(record, dict) else {}) | {"zone_cost": problem.zone_cost}
+    shown |= {"objective": problem.objective} if "objective" in asked else {}
     claims |= {"zones": problem.zones, "options": shown}
     if problem.vertex_weights:
         claims |= {"options": shown | {"vertex_weights": True}, "loads": verdict.loads}

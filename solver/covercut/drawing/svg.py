@@ -5,7 +5,7 @@ from typing import Any
 
 from covercut.drawing.lettering import text_width
 from covercut.drawing.markup import FAINT_INK, INK, PAPER, document, element, text_at, text_element
-from covercut.drawing.picture import Link, Node, Picture, Text
+from covercut.drawing.picture import Junction, Link, Node, Picture, Text
 
 _NOTE_SIZE = 12
 _LINE_HEIGHT = 20
@@ -45,6 +45,8 @@ def _drawing(picture: Picture) -> Iterator[str]:
         yield element("circle", class_="group", cx=group.x, cy=group.y, r=group.radius, **paint)
     for link in picture.links:
         yield _link(picture, link)
+    for junction in picture.junctions:
+        yield _junction(picture, junction)
     for title in [zone.title for zone in picture.zones] + [g.title for g in picture.groups]:
         yield from _text(title, is_bold=True)
     for node in picture.nodes:
@@ -64,6 +66,28 @@ def _link(picture: Picture, link: Link) -> str:
         opacity=link.opacity,
         **_stroke(link.cut, picture.groups[source.group].colour, link.width),
     )
+
+
+def _junction(picture: Picture, junction: Junction) -> str:
+    pins, x, y = [picture.nodes[pin] for pin in junction.pins], junction.x, junction.y
+    colour = picture.groups[pins[0].group].colour
+    lines = element(
+        "path",
+        d="".join(f"M{x} {y}L{pin.x} {pin.y}" for pin in pins),
+        opacity=junction.opacity,
+        **_stroke(junction.cut, colour, junction.width),
+    )
+    mark = _diamond(junction.cut, x, y, junction.size, colour)
+    kind = "cut-junction" if junction.cut else "junction"
+    return element("g", [text_element("title", junction.description), lines, mark], class_=kind)
+
+
+def _diamond(is_cut: bool, x: float, y: float, size: float, colour: str) -> str:
+    half = size / 2
+    path = f"M{x - half:.1f} {y:.1f}l{half} {-half} {half} {half} {-half} {half}z"
+    if is_cut:
+        return element("path", d=path, fill=PAPER, stroke=INK, stroke_width=1.5)
+    return element("path", d=path, fill=colour)
 
 
 def _stroke(is_cut: bool, colour: str, width: float) -> dict[str, Any]:
@@ -97,5 +121,7 @@ def _sample(mark: str, x: float, y: float) -> str:
     if mark in ("kept", "cut"):
         stroke = _stroke(mark == "cut", _SAMPLE_COLOUR, 1.5)
         return element("line", x1=x, y1=y, x2=x + _SAMPLE_WIDTH - 6, y2=y, **stroke)
+    if mark in ("junction", "cut-junction"):
+        return _diamond(mark != "junction", x + _SAMPLE_WIDTH / 2, y, 9, _SAMPLE_COLOUR)
     size = 16 if mark == "bundle" else 11
     return _shape(mark, x + _SAMPLE_WIDTH / 2, y, size, size, _SAMPLE_COLOUR)

@@ -1,4 +1,4 @@
-"""What a picture says about its groups, nodes and links."""
+"""What a picture says about its groups, nodes, links and junctions."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from covercut.drawing.lettering import amount, figure, shortened
 from covercut.drawing.sketch import BUNDLE, MOST_GROUPS, Sketch
+from covercut.drawing.tally import Tally
 from covercut.drawing.zoning import Zoning
 from covercut.graphs.needs import UNNAMED
 
@@ -13,6 +14,11 @@ _LONGEST_NAME = 120  # characters of a label in the tooltip of a node or a link
 _LONGEST_TITLE = 40  # characters of a part's or a resource's name; titles widen the layout
 _MOST_RESOURCES_SHOWN = 3  # in a group's title, which would otherwise outgrow its disc
 _MOST_FULL_TITLES = 12  # groups; with more, titles leave out the count of vertices to save room
+_MOST_PINS_NAMED = 6  # in the tooltip of a junction
+_COSTS = {
+    "connectivity": "Connectivity: {}, which counts a net for each part after its first.",
+    "volume": "Communication volume: {}, which counts a vertex for each other part next to it.",
+}
 
 
 class Wording:
@@ -22,14 +28,15 @@ class Wording:
         labels: Sequence[str],
         part_names: Sequence[str],
         zoning: Zoning | None,
+        tally: Tally,
         *,
         communities: bool,
     ) -> None:
         self._sketch, self._part_names = sketch, shortened(part_names, _LONGEST_TITLE)
-        self._zoning = zoning
+        self._zoning, self._tally = zoning, tally
         self._zone_names = shortened(zoning.names if zoning else (), _LONGEST_TITLE)
         self._noun = ("community", "communities") if communities else ("part", "parts")
-        self._crossing_edge = "edge between communities" if communities else "cut edge"
+        self._crossing_one = "{} between communities" if communities else "cut {}"
         self._crossing = "between communities" if communities else "cut"
         self.labels = self._node_labels(labels)
         self._names = shortened(self.labels, _LONGEST_NAME)
@@ -57,7 +64,9 @@ class Wording:
         sketch = self._sketch
         if sketch.vertices[node] == BUNDLE:
             return self._names[node]
-        facts = [self._group_name(sketch.groups[node]), amount(int(sketch.degrees[node]), "edge")]
+        nets = int(sketch.net_degrees[node])
+        facts = [self._group_name(sketch.groups[node])]
+        facts += self._amounts(int(sketch.degrees[node]) - nets, nets)
         if (zone := self._zone_of(node)) >= 0:
             facts.insert(1, f"zone {self._zone_names[zone]}")
         facts += ["in the vertex cover"] * bool(sketch.in_cover[node])
@@ -65,23 +74,49 @@ class Wording:
 
     def link(self, link: int, is_cut: bool) -> str:
         sketch = self._sketch
-        facts = [amount(int(sketch.edge_counts[link]), "edge")] * sketch.reduced
+        counts = int(sketch.edge_counts[link]), int(sketch.net_counts[link])
+        facts = self._amounts(*counts) * sketch.reduced
         facts += [f"weight {figure(sketch.weights[link])}"]
         low, high = sorted(self._zone_of(end[link]) for end in (sketch.sources, sketch.targets))
         facts += ["cut between zones" if 0 <= low < high else self._crossing] * is_cut
         ends = f"{self._names[sketch.sources[link]]} – {self._names[sketch.targets[link]]}"
         return f"{ends}\n{', '.join(facts)}"
 
-    def captions(self, edges: int, cut_edges: int, cut: float) -> list[str]:
+    def junction(self, junction: int, pins: list[int]) -> str:
         sketch = self._sketch
-        graph = f"{_vertices(int(sketch.counts.sum()))} in {amount(sketch.part_count, *self._noun)}"
-        weight = "" if cut == cut_edges else f", of weight {figure(cut)}"
-        crossing = f"{cut_edges:,} of {amount(edges, 'edge')}"
-        captions = [f"{graph}. {self._crossing.capitalize()}: {crossing}{weight}."]
+        names = [self._names[pin] for pin in pins[:_MOST_PINS_NAMED]]
+        names += [f"{len(pins) - len(names):,} more"] * (len(pins) > len(names))
+        count = int(sketch.junction_counts[junction])
+        facts = [amount(count, "net") if sketch.reduced else f"net of {len(pins):,} pins"]
+        facts += [f"weight {figure(sketch.junctions.weights[junction])}"]
+        if len(groups := set(sketch.groups[pins].tolist())) > 1:
+            least = "at least " * any(sketch.parts[group] is None for group in groups)
+            facts += [self._crossing, f"in {least}{amount(len(groups), *self._noun)}"]
+        return f"{' – '.join(names)}\n{', '.join(facts)}"
+
+    def cost(self) -> str | None:
         if (zoning := self._zoning) is not None:
             between = f"weight {figure(zoning.zone_cut)} between zones"
-            price = f"at {figure(zoning.zone_cost)} a unit"
-            captions.append(f"Cost: {figure(zoning.cost)}, with {between} {price}.")
+            return (
+                f"Cost: {figure(zoning.cost)}, with {between} at {figure(zoning.zone_cost)} a unit."
+            )
+        sentence = _COSTS.get(self._tally.objective)
+        return sentence and sentence.format(figure(self._tally.value))
+
+    def captions(self) -> list[str]:
+        sketch, tally = self._sketch, self._tally
+        graph = f"{_vertices(int(sketch.counts.sum()))} in {amount(sketch.part_count, *self._noun)}"
+        counts = {"edge": tally.edges} if tally.edges[1] or tally.nets is None else {}
+        if tally.nets is not None:
+            counts["distinct net" if tally.are_nets_merged else "net"] = tally.nets
+        is_plain = tally.cut == sum(cut for cut, _ in counts.values())
+        weight = "" if is_plain else f", of weight {figure(tally.cut)}"
+        crossing = " and ".join(
+            f"{cut:,} of {amount(n, noun)}" for noun, (cut, n) in counts.items()
+        )
+        captions = [f"{graph}. {self._crossing.capitalize()}: {crossing}{weight}."]
+        if cost := self.cost():
+            captions.append(cost)
         if sketch.reduced:
             hubs = int(np.count_nonzero(sketch.in_cover))
             shown = f" and {amount(hubs, 'hub')}" if hubs else ""
@@ -92,15 +127,25 @@ class Wording:
 
     def legend(self) -> dict[str, str]:
         sketch = self._sketch
-        is_bundle = sketch.vertices == BUNDLE
+        is_bundle, is_split = sketch.vertices == BUNDLE, sketch.junction_spans > 1
+        is_cut = np.append(sketch.is_cut, is_split)
+        line = "edge or net" if self._tally.edges[1] else "net"
+        line = "edge" if self._tally.nets is None else line
         entries = [
             ("cover", sketch.in_cover, "cover vertex"),
             ("vertex", ~sketch.in_cover & ~is_bundle, "other vertex"),
             ("bundle", is_bundle, "bundle of vertices"),
-            ("kept", ~sketch.is_cut, f"edge within a {self._noun[0]}"),
-            ("cut", sketch.is_cut, self._crossing_edge),
+            ("junction", ~is_split, "junction of a net"),
+            ("cut-junction", is_split, f"junction of a {self._crossing_one.format('net')}"),
+            ("kept", ~is_cut, f"{line} within a {self._noun[0]}"),
+            ("cut", is_cut, self._crossing_one.format(line)),
         ]
         return {mark: meaning for mark, uses, meaning in entries if uses.any()}
+
+    def _amounts(self, edges: int, nets: int) -> list[str]:
+        has_nets = self._tally.nets is not None
+        texts = [amount(edges, "edge")] * bool(edges or not has_nets)
+        return texts + [amount(nets, "net")] * bool(nets or not texts)
 
     def _zone_of(self, node: int) -> int:
         return (

@@ -31,6 +31,8 @@ def zoning_of(
         given = ProblemOptions(zones=claims["zones"], zone_cost=claims["options"]["zone_cost"])
     if not given.zones or given.zone_cost is None or parts.max() >= len(given.zones):
         return None
+    if edges.nets is not None:  # zones price only edges, so the result is of another graph
+        return None
     objective = ZoneCut.of(given.zones, given.zone_cost)
     zones, assignment = objective.zones, parts.astype(np.int32)
     return Zoning(
