@@ -155,7 +155,7 @@ class Dispatcher:
 
     def _early_task(self) -> Task | None:
         """Run the genetic algorithm beside a slow presolve; if it was asked for, also before."""
-        engines, is_large = self._engines, len(self._problem.sources) > _EDGES_OF_A_SLOW_PRESOLVE
+        engines, is_large = self._engines, self._problem.edges_and_pins > _EDGES_OF_A_SLOW_PRESOLVE
         if not is_large or self._hubs is not None or engines.refusal("genetic"):
             return None
         goes_first = self._method == "genetic" and self._early_tasks < _TASKS_BEFORE_PRESOLVE
@@ -182,7 +182,10 @@ class Dispatcher:
             known, engines.saved["fpt"] = presolved.tried
             self._incumbent.restore(known)
         engines.use_structure(presolved)
-        asked = [engines.refusal(n) for n, spec in ENGINES.items() if spec.method == self._method]
+        names = [name for name, spec in ENGINES.items() if spec.method == self._method]
+        # Those of another objective would only add noise to the reason.
+        apt = [name for name in names if self._problem.objective.name in ENGINES[name].supports]
+        asked = [engines.refusal(name) for name in apt or names]
         if asked and all(asked):
             self._hand_over("; ".join(dict.fromkeys(filter(None, asked))))
 

@@ -60,6 +60,13 @@ ENGINES = {
         warm_up="exact.strings.exploring:warm_up",
         needs=_COVER,
     ),
+    "nets": EngineSpec(
+        "search",
+        (BASIC | SIDE | NETS) - {"edge cut", "connected"},
+        "exact.nets.engine:NetEngine",
+        "fpt",
+        warm_up="exact.nets.engine:warm_up",
+    ),
     "enumerate": EngineSpec(
         "baseline",
         BASIC | SIDE | ZONES,
@@ -100,10 +107,14 @@ ENGINES = {
         needs=_COVER,
     ),
     "linear": EngineSpec(
-        "search", BASIC | SIDE | ZONES, "exact.linear.engine:LinearEngine", needs=_COVER
+        "search", BASIC | SIDE | ZONES | NETS, "exact.linear.engine:LinearEngine", needs=_COVER
     ),
     "milp": EngineSpec(
-        "baseline", BASIC | SIDE | ZONES, "exact.milp.engine:MilpEngine", "milp", needs=_COVER
+        "baseline",
+        BASIC | SIDE | ZONES | NETS,
+        "exact.milp.engine:MilpEngine",
+        "milp",
+        needs=_COVER,
     ),
     "routing": EngineSpec(
         "bound",

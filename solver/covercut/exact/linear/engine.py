@@ -34,7 +34,7 @@ def first_guess(incumbent: Incumbent, skeleton: Skeleton) -> float:
     problem, moves = incumbent.problem, incumbent.problem.max_moves
     is_anchored = bool(problem.features & _ANCHORS)  # while parts are alike, its bound starts at 0
     if (moves and 4 * moves.most <= moves.counts.sum()) or (is_anchored and problem.resources):
-        return min(3, problem.parts * (problem.vertices + len(problem.weights)) / 2000)
+        return min(3, problem.parts * (problem.vertices + problem.edges_and_pins) / 2000)
     is_small = incumbent.best is None or 4 * incumbent.cut <= problem.worst
     if not is_small or (2 * incumbent.bound > incumbent.cut and not is_anchored):
         return 1000

@@ -17,6 +17,7 @@ from covercut.exact.milp.model import MipModel, modelled_parts
 from covercut.exact.milp.program import Matrix
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE
 from covercut.model.incumbent import Incumbent
+from covercut.model.objective import NetCut
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import TASK_WORK
 
@@ -48,11 +49,14 @@ class Tree:
     skeleton: Skeleton  # this and the side constraints relax the problem
     side: Problem | None
     zoning: Zoning | None
+    net_cut: NetCut | None
 
     @cached_property
     def model(self) -> MipModel:
         side = self.side and replace(self.side, connected=None)
-        model = MipModel(self.skeleton, problem=side, zoning=self.zoning, fixes_apart=True)
+        model = MipModel(
+            self.skeleton, problem=side, zoning=self.zoning, net_cut=self.net_cut, fixes_apart=True
+        )
         if (moves := self.problem.max_moves) is not None:
             resources = (
                 each for each in self.problem.all_resources if each.sizes.max() <= LARGEST_SIZE

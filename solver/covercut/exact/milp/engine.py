@@ -34,6 +34,7 @@ def model_size(problem: Problem, skeleton: Skeleton) -> int:
     skeleton = modelled(problem, skeleton)
     items = (len(skeleton.hubs) + len(skeleton.twin_counts)) * len(problem.all_resources)
     edges = len(skeleton.hub_edges.indices) // 2 + len(skeleton.twin_edges.indices)
+    edges += problem.edges_and_pins - len(problem.weights)  # a pin has rows, as an edge does
     conflicts = len(skeleton.hub_conflicts.members) // 2
     flows = 0 if (links := problem.connected) is None else len(links.owners) + len(links.sources)
     zones = 0 if problem.zones is None else problem.zones.count
@@ -59,7 +60,9 @@ def with_short_sizes(problem: Problem, skeleton: Skeleton) -> Relaxed:
     side = replace(problem, resources=resources, unrounded=None)
     skeleton = replace(skeleton, unrounded=None, constrained=None)
     zoning = Zoning.of(problem, skeleton)
-    return Relaxed(skeleton, side if problem.has_side_constraints else None, zoning)
+    return Relaxed(
+        skeleton, side if problem.has_side_constraints else None, zoning, problem.net_cut
+    )
 
 
 class MilpEngine(Engine):

@@ -3,6 +3,9 @@
 ``x_V_P`` is how many of vertex V and its twins are in part P. ``cut_U_V_P`` is how many of V and
 its twins are in part P while their neighbour, the hub U, is not. With zones, ``zonecut_U_V_Z`` is
 the same for zone Z, and costs what a cut between zones costs beyond one between parts.
+
+``net_E_P`` compares part P with the first pin of net E. Under `cut` it is 1 if P has that pin but
+lacks another; under `connectivity`, if P lacks that pin but has another.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,6 +23,7 @@ from covercut.exact.milp.levels import Level, Zoning, levels_of
 from covercut.exact.milp.program import Program, Term
 from covercut.exact.milp.side import SideRows
 from covercut.graphs.adjacency import row_of_entries
+from covercut.model.objective import NetCut
 from covercut.model.problem import Problem
 from covercut.model.sizes import Sizes
 from covercut.model.symmetry import useful_parts
@@ -34,6 +38,7 @@ class Relaxed(NamedTuple):
     skeleton: Skeleton
     side: Problem | None = None  # for its side constraints
     zoning: Zoning | None = None
+    net_cut: NetCut | None = None
 
 
 def modelled_parts(skeleton: Skeleton) -> Int64s:
@@ -54,6 +59,8 @@ class MipModel:
         The one whose side constraints to add, if it has any.
     zoning
         That of the problem, if it has zones.
+    net_cut
+        The problem's objective, if it has nets. Their pins are all hubs.
     fixes_apart
         Whether edges between vertices that are apart are a fixed cost, which the LP cannot avoid.
     """
@@ -65,10 +72,11 @@ class MipModel:
         numbers: Sequence[int] = (),
         problem: Problem | None = None,
         zoning: Zoning | None = None,
+        net_cut: NetCut | None = None,
         fixes_apart: bool = False,
     ) -> None:
         self._skeleton, self._zoning, self._fixes_apart = skeleton, zoning, fixes_apart
-        hubs = len(skeleton.hubs)
+        self._net_cut, hubs = net_cut, len(skeleton.hubs)
         self._counts = np.concatenate([np.ones(hubs, np.int64), skeleton.twin_counts])
         self._vertices = np.concatenate([skeleton.hubs, skeleton.members])
         self.firsts = self._vertices[np.cumsum(self._counts) - self._counts]  # of each item
@@ -85,6 +93,7 @@ class MipModel:
             for name, count in zip(self._names, self._counts.tolist(), strict=True)
         ]
         self._add_cuts(Fraction(unit))
+        self._add_nets(Fraction(unit))
         self._add_constraints()
         self._break_symmetry()
         if problem is not None:
@@ -128,6 +137,12 @@ class MipModel:
                 held = plan[:, parts].sum(axis=1).tolist()
                 for hub, item, _ in edges:
                     values[self._cut_name(level, hub, item, place)] = held[item] * (1.0 - held[hub])
+        for net, (pairs, _) in enumerate(self._nets()):
+            for part in self._parts:
+                differences = (
+                    plan[inside, part] - plan[outside, part] for inside, outside in pairs
+                )
+                values[f"net_{net + 1}_{part}"] = float(max(0, *differences))
         return values
 
     def assignment_of(self, values: dict[str, float]) -> Int32s | None:
@@ -176,6 +191,15 @@ class MipModel:
                 *(a[later].tolist() for a in (edges.indices, items, edges.weights)), strict=True
             )
 
+    def _nets(self) -> Iterator[tuple[list[tuple[int, int]], int]]:
+        """Yield each net's pairs of hubs and its weight. A part with only the first hub pays."""
+        if (net_cut := self._net_cut) is None:
+            return
+        places = {vertex: place for place, vertex in enumerate(self._skeleton.hubs.tolist())}
+        for pins, weight in zip(net_cut.nets.lists(), net_cut.nets.weights.tolist(), strict=True):
+            first, *others = (places[pin] for pin in pins)
+            yield [(pin, first) if net_cut.counts_parts else (first, pin) for pin in others], weight
+
     def _cut_name(self, level: Level, hub: int, item: int, place: int) -> str:
         return f"{level.prefix}_{self._names[hub]}_{self._names[item]}_{place}"
 
@@ -193,6 +217,14 @@ class MipModel:
                     cut = program.add_variable(name, count, cost=cost)
                     terms = (1, cut), *held(-1, [item], parts), *held(count, [hub], parts)
                     program.require(terms, ">=", 0)
+
+    def _add_nets(self, unit: Fraction) -> None:
+        program, placed = self.program, self._placed
+        for (net, (pairs, weight)), part in product(enumerate(self._nets()), self._parts):
+            cut = program.add_variable(f"net_{net + 1}_{part}", 1, cost=plain_number(weight * unit))
+            for inside, outside in pairs:
+                terms = (1, cut), (-1, placed[inside][part]), (1, placed[outside][part])
+                program.require(terms, ">=", 0)
 
     def _add_constraints(self) -> None:
         skeleton, placed, require = self._skeleton, self._placed, self.program.require

@@ -37,10 +37,11 @@ def load(mps: bytes, grain: int = 1) -> highspy.Highs:
 
 def attempt(relaxed: Relaxed, start: Int32s | None) -> Attempt:
     """Solve from the partition `start`, reporting each better partition and bound."""
-    skeleton, problem, zoning = relaxed
+    skeleton, problem, zoning, net_cut = relaxed
     worst = skeleton.total_weight * (1 if zoning is None else zoning.objective.dearest)
+    worst += 0 if net_cut is None else int(net_cut.nets.weights @ net_cut.most_times)
     grain = 1 << (worst // HEAVIEST_OBJECTIVE).bit_length()
-    model = MipModel(skeleton, Fraction(1, grain), problem=problem, zoning=zoning)
+    model = MipModel(skeleton, Fraction(1, grain), problem=problem, zoning=zoning, net_cut=net_cut)
     solver = load(model.program.to_bytes(".mps"), grain)
     names = solver.getLp().col_names_
     # A start without flows would make HiGHS solve a smaller MIP first, and report its bounds.

@@ -1,0 +1,125 @@
+"""The open nodes of the search of the nets."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from covercut.base.archive import State
+from covercut.base.arrays import Int32s, Int64s
+from covercut.exact.frontier import Frontier
+from covercut.exact.nets import bounding
+from covercut.exact.nets.branching import DECISIONS, search
+from covercut.exact.nets.layout import NetProblem, lay_out, placed, places_by_flow
+from covercut.graphs.nets import Nets
+from covercut.model.engine import Engine
+from covercut.model.incumbent import Incumbent
+from covercut.model.objective import NetCut
+from covercut.model.problem import Problem, path_problem
+from covercut.runtime.tasks import TASK_WORK, Shared, Task
+
+_MOST_NETS = 300  # with the edges
+_MOST_PARTS = 12  # each node tests every set of parts
+_MOST_PLACED_SINGLY = 1000  # vertices; each has a number in every node
+_SPARE_NODES = 500  # room on a task's stack; it ends early if that is full
+_LEAF_WORK = 200_000  # of making and recounting a partition, besides its pins
+
+
+def refusal(problem: Problem) -> str | None:
+    if (count := _nets_and_edges(problem)) > _MOST_NETS:
+        return f"it branches on at most {_MOST_NETS} nets and edges, not {count}"
+    if problem.parts > _MOST_PARTS:
+        return f"it branches on nets for at most {_MOST_PARTS} parts"
+    if problem.vertices > _MOST_PLACED_SINGLY and not places_by_flow(problem):
+        return f"with nets and such constraints it places at most {_MOST_PLACED_SINGLY} vertices"
+    return None
+
+
+def first_guess(incumbent: Incumbent) -> float:
+    """A node's bound settles most nets, so the tree doubles only with each dozen more."""
+    return float(0.01 * 2 ** ((_nets_and_edges(incumbent.problem) - 20) / 12))
+
+
+def _nets_and_edges(problem: Problem) -> int:
+    true = problem.unrounded or problem
+    assert isinstance(true.objective, NetCut)
+    return len(true.weights) + len(true.objective.nets.weights)
+
+
+class Explored(NamedTuple):
+    nodes: Int64s  # still open
+    assignments: list[Int32s]  # each may be the best
+    work: int
+    visited: int
+
+
+def explore(laid: NetProblem, nodes: Int64s, cut: int, budget: int) -> Explored:
+    layout, judge = laid.layout, Incumbent(laid.problem)
+    judge.cut, (resources, items), sets = cut, layout.sizes.shape, layout.limits.shape[1]
+    state = bounding.State(
+        np.zeros((bounding.NET_LINES, len(layout.weights) + 1), np.int64),
+        *np.zeros((2, items), np.int64),
+        np.zeros(sets, np.int64),
+    )
+    stack, top = np.pad(nodes, ((0, _SPARE_NODES), (0, 0))), len(nodes)
+    per_pass = 50 + 2 * len(layout.pins.indices) + resources * (2 * items + 2 * sets)
+    assignments, work, visited, is_leaf = [], 0, 0, True
+    while is_leaf and work < budget:
+        passes = 1 + (budget - work) // per_pass
+        top, is_leaf, passes, count = search(layout, state, stack, top, judge.cut, passes)
+        work, visited = work + passes * per_pass, visited + count
+        if is_leaf:
+            work += _LEAF_WORK + 100 * (laid.problem.vertices + laid.problem.edges_and_pins)
+            assignment, before = placed(laid, state.choices), judge.cut
+            if laid.problem.allows(assignment) and (judge.offer(assignment) or judge.cut < before):
+                assignments.append(assignment)
+    return Explored(stack[:top].copy(), assignments, work, visited)
+
+
+class NetEngine(Engine):
+    def __init__(self, incumbent: Incumbent, options: Any) -> None:
+        self._incumbent, laid = incumbent, lay_out(incumbent.problem)
+        layout = laid.layout
+        length = DECISIONS + len(layout.weights) + (0 if layout.by_flow else len(layout.choices))
+        self._shared, self._frontier = Shared(laid), Frontier.at_root(length, layout.worst)
+        self._work = 0
+
+    @property
+    def work(self) -> int:
+        return self._work
+
+    @property
+    def fraction(self) -> float:
+        return self._frontier.fraction
+
+    def next_task(self, width: int) -> Task | None:
+        if not self._frontier.waiting:
+            return None
+        # Come back soon, with nodes for the idle workers.
+        budget = TASK_WORK // (20 if self._frontier.waiting < width else 1)
+        nodes = self._frontier.lend(width)
+        arguments = nodes, self._incumbent.cut, budget
+        return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
+
+    def state(self) -> State:
+        return {"frontier": self._frontier.nodes, "work": self._work}
+
+    def restore(self, state: State) -> None:
+        self._frontier, self._work = Frontier(state["frontier"]), state["work"]
+
+    def _absorb(self, lent: Int64s, explored: Explored) -> None:
+        incumbent = self._incumbent
+        for assignment in explored.assignments:
+            incumbent.offer(assignment)
+        incumbent.stats["nodes"] += explored.visited
+        self._work += explored.work
+        self._frontier.take_back(lent, explored.nodes, incumbent.kept)
+        incumbent.limit_kept(self._frontier.bound)
+
+
+def warm_up() -> None:
+    nets = NetCut(Nets.of([[0, 1, 2]], np.ones(1, np.int64)), False)
+    task = NetEngine(Incumbent(replace(path_problem(4), objective=nets)), None).next_task(1)
+    assert task is not None
+    task.function(task.shared.value, *task.args)
