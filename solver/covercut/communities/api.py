@@ -11,6 +11,7 @@ from covercut.base.options import split_options
 from covercut.communities.coordinator import CommunityCoordinator
 from covercut.communities.methods import CODE, METHODS
 from covercut.communities.options import CommunityOptions
+from covercut.communities.refusal import refuse_nets
 from covercut.communities.result import CommunityResult
 from covercut.communities.search import search_class
 from covercut.communities.truth import read_truth, truth_scores
@@ -47,7 +48,8 @@ def find_communities(
     Raises
     ------
     InputError
-        If the graph or an option cannot be used, or the graph is too large for the method.
+        If the graph or an option cannot be used, or the graph has nets or is too large for the
+        method.
 
     Examples
     --------
@@ -57,6 +59,7 @@ def find_communities(
     reading, searching = split_options(options, ReadOptions, CommunityOptions)
     settings = CommunityOptions(**searching)
     parsed = as_graph(graph, **reading)
+    refuse_nets(parsed)
     true_groups = None if truth is None else read_truth(truth, parsed)
     parallel = search_class(settings.method).parallel
     result = drive(

@@ -6,6 +6,7 @@ import numpy as np
 
 from covercut.communities.networks import edge_modularity
 from covercut.communities.options import CommunityOptions
+from covercut.communities.refusal import refuse_nets
 from covercut.communities.result import CommunityVerdict
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
@@ -15,6 +16,7 @@ from covercut.model.naming import Naming
 def check_communities(
     graph: Graph, groups: Mapping[str, int], options: CommunityOptions
 ) -> CommunityVerdict:
+    refuse_nets(graph)
     naming = Naming(graph.labels, 1, None)  # refuses unknown or missing labels
     naming.assignment("the partition", dict.fromkeys(groups, 0))
     numbers = [groups[label] for label in graph.labels]

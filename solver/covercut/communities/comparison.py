@@ -3,12 +3,14 @@
 import networkx as nx
 
 from covercut.communities.options import CommunityOptions
+from covercut.communities.refusal import refuse_nets
 from covercut.graphs.edges import merge_edges
 from covercut.graphs.graph import Graph
 
 
 def to_networkx(graph: Graph, directed: bool = False) -> nx.Graph:
     """Return the edges that are searched, on vertices numbered from 0."""
+    refuse_nets(graph)
     sources, targets, weights, *_ = merge_edges(graph, directed=directed)
     network = nx.empty_graph(len(graph.labels), nx.DiGraph if directed else nx.Graph)
     edges = zip(sources.tolist(), targets.tolist(), weights.tolist(), strict=True)

@@ -14,6 +14,7 @@ from covercut.base.errors import InputError
 from covercut.communities.methods import METHODS
 from covercut.communities.networks import by_first_vertex, edge_modularity, singletons
 from covercut.communities.options import CommunityOptions
+from covercut.communities.refusal import refuse_nets
 from covercut.communities.result import CommunityResult
 from covercut.communities.search import TOLERANCE, search_class
 from covercut.graphs.edges import Edges, merge_edges
@@ -27,6 +28,7 @@ _STOPPING_SETTINGS = ("generations", "stall", "status_quo")
 
 def estimate_memory(graph: Graph, options: CommunityOptions) -> int:
     """Return roughly the most bytes that a job needs, without building it."""
+    refuse_nets(graph)
     vertices, edges = len(graph.labels), len(graph.sources)
     own = search_class(options.method).memory(vertices, edges, options)
     return _BYTES_PER_EDGE * edges + _BYTES_PER_VERTEX * vertices + own
@@ -57,7 +59,7 @@ class CommunityCoordinator:
     Raises
     ------
     InputError
-        If the graph has no vertex, or, as a LimitError, is too large for the method.
+        If the graph has nets or no vertex, or, as a LimitError, is too large for the method.
     """
 
     certifies = False
@@ -65,6 +67,7 @@ class CommunityCoordinator:
     def __init__(self, graph: Graph, options: CommunityOptions) -> None:
         if not len(graph.labels):
             raise InputError("the graph has no vertices")
+        refuse_nets(graph)
         self.labels = graph.labels
         self.initial: Int32s | None = None
         ignored = _ignored_input(graph, options)

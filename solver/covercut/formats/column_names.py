@@ -65,7 +65,14 @@ _JOINED_CODE = re.compile(
     r"(aff|object|row|block)?(geo)?id(fq)?|[a-z]+(fp|fips|code)|(tract|block|blkgrp|group|zcta)ce"
     r"|(state|county)ns|intpt(lat|lon)|[xy]coord|coordinate"
 )
-_WEIGHT = re.compile(r"((edge|link) )?(weights?|w|wt)( [(\[].*|: ?\w+)?")
+# Words for the two columns of a table of pins, the more telling first.
+_NETS = (
+    *("net", "hyperedge", "edge", "transaction", "txn", "tx", "basket", "query", "order"),
+    *("invoice", "signal", "wire"),
+)
+_PINS = ("vertex", "node", "cell", "gate", "pin", "key", "item", "member", "product")
+_IDS = _set("id name no nr number label")
+_WEIGHT = re.compile(r"((edge|link|net) )?(weights?|w|wt)( [(\[].*|: ?\w+)?")
 _UNNAMED = re.compile(r"(unnamed: ?\d+|(v|x|col|column|field|var)[ _]?\d+|[0-3]|#|)", re.I)
 _COUNTER = re.compile(
     r"(edge|row|link|object|ogc f|f|o)? ?(id|index|idx|no|nr|number|key)|edge|row"
@@ -120,6 +127,40 @@ def _by_other_words(columns: list[list[str]], role: frozenset[str]) -> dict[tupl
         if len(rest := tuple(word for word in words if word not in role)) == len(words) - 1:
             found.setdefault(rest, column)
     return found
+
+
+def find_pin_columns(
+    names: list[str], net_words: Sequence[str] = _NETS
+) -> tuple[int, int | None] | None:
+    """Find the column of nets, and that of vertices if its name tells, in a table of pins."""
+    nouns = [*map(_bare_noun, names[:_MOST_COLUMNS])]
+    net, vertex = (
+        next((nouns.index(word) for word in words if word in nouns), None)
+        for words in (net_words, _PINS)
+    )
+    if net is None and net_words is _NETS and vertex is not None and nouns[vertex] in _PINS[:2]:
+        others = [at for at, name in enumerate(names) if name and not is_weight(name)]
+        net = sum(others) - vertex if len(others) == 2 and not find_ends(names) else None
+    return None if net is None or len(names) < 2 else (net, vertex)
+
+
+def is_net_column(name: str) -> bool:
+    return _bare_noun(name) in (*_NETS, "id", "tid")
+
+
+def _bare_noun(name: str) -> str:
+    """Return "net" for "Net", "net_id" or "nets"."""
+    words = words_of(name)
+    words = words[:-1] if len(words) == 2 and words[1] in _IDS else words
+    return " ".join(words).removesuffix("s")
+
+
+def is_series(names: list[str]) -> bool:
+    """Whether the names differ only in a number that counts them, as item1, item2, item3 do."""
+    if len(names) < 2 or not names[0].endswith(("0", "1", "2")):
+        return False
+    stem, first = names[0][:-1], int(names[0][-1])
+    return names == [f"{stem}{first + at}" for at in range(len(names))]
 
 
 def is_noun(name: str) -> bool:

@@ -59,11 +59,13 @@ class Context:
 
     def check_pins(self, pins: int, arcs: int = 0) -> None:
         """Pins count against the limit on edges."""
-        if pins + arcs > self.limits.max_edges:
+        try:
+            self.limits.check("edges", pins + arcs)
+        except LimitError:
             raise LimitError(
                 f"too many {'edges and pins' if arcs else 'pins'}: {pins + arcs}, "
                 f"and the limit is {self.limits.max_edges} (COVERCUT_MAX_EDGES)"
-            )
+            ) from None
 
     def graph(
         self,

@@ -23,6 +23,7 @@ _SIGNATURES = {
     "json": rb'\s*(?:\{\s*(?:"(?:[^"\\]|\\.)*+"\s*:|\}\s*\Z)|\[\s*(?:[\[{]|[^\[\]]*+\]\s*\Z))',
 }
 _THESIS = re.compile(_GAP + rb"-?\d+" + _END + _GAP + rb"\d+" + _END)
+_JSON_OF_LISTS = re.compile(rb'\s*(?:\[\s*\[\s*["\d]|\[\s*\{\s*"|\{\s*"[^"]*"\s*:)')
 _BY_EXTENSION = {
     ".graph": "metis",
     ".metis": "metis",
@@ -43,6 +44,7 @@ _BY_EXTENSION = {
     ".dot": "dot",
     ".gv": "dot",
     ".json": "json",
+    ".hif": "hif",
     ".jsonl": "json",
     ".cyjs": "json",
     ".adjlist": "adjlist",
@@ -65,6 +67,11 @@ _UNSUPPORTED = {
     ".g6": "graph6 files",
     ".s6": "sparse6 files",
 }
+
+
+def is_json_of_lists(text: bytes) -> bool:
+    """Whether this starts like JSON, and not like rows that Python printed."""
+    return _JSON_OF_LISTS.match(text[:_HEAD]) is not None
 
 
 def detect_format(text: bytes, extension: str) -> str | None:

@@ -40,6 +40,11 @@ def joined_spellings(
     return list(index), renumbered[sources], renumbered[targets]
 
 
+def listed_in(cell: str, sign: str) -> list[str]:
+    """Return the labels in a cell such as `a,b` or `['a', 'b']`."""
+    return [label for entry in cell.strip("[]{}").split(sign) if (label := entry.strip(" '\""))]
+
+
 def doubts_about(labels: Sequence[str]) -> Iterator[str]:
     """Warn if many labels look like something else: a sign that the file was misread."""
     sample = [*labels[:_SAMPLE], *labels[_SAMPLE:][-_SAMPLE:]]

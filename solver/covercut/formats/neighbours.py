@@ -8,7 +8,10 @@ import numpy as np
 from covercut.formats.context import Context
 
 _SAMPLE = 100  # rows tested first, so that a long list of edges is ruled out without a full pass
-NEIGHBOUR_HINT = "for neighbour lists, give a mapping from each vertex to its neighbours"
+NEIGHBOUR_HINT = (
+    "for neighbour lists, give a mapping from each vertex to its neighbours; "
+    "for nets, set format to nets"
+)
 
 
 def mirrored_share(lists: Mapping[Any, Sequence[Hashable]]) -> float:

@@ -17,7 +17,8 @@ from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.options import VERTEX_OPTIONS, ReadOptions, Repeats
 from covercut.formats.reading import parse_graph, read_file
 from covercut.formats.structured.builder import Builder
-from covercut.formats.structured.json_graphs import add_document, add_neighbour_map
+from covercut.formats.structured.hif import add_hif, is_hif
+from covercut.formats.structured.json_graphs import add_document, add_neighbour_map, nets_document
 from covercut.formats.structured.records import edge_records
 from covercut.formats.structured.submission import (
     SUBMISSION_KEYS,
@@ -25,6 +26,7 @@ from covercut.formats.structured.submission import (
     has_nets,
     pins_of,
 )
+from covercut.formats.tables.table import table_of
 from covercut.formats.unpacking import is_file
 from covercut.formats.values import as_label, as_weight, weight_fault
 from covercut.graphs.graph import Graph
@@ -46,6 +48,8 @@ def as_graph(value: Any, beside: Collection[str] = (), /, **read_options: Any) -
     context = Context(ReadOptions(**read_options), Limits.from_environment(), beside=beside)
     if isinstance(value, Graph):
         return _with_options(value, context)
+    if context.options.format in ("nets", "pins") and not is_instance(value, "pandas", "DataFrame"):
+        return _from_nets(value, context)
     if is_instance(value, "networkx", "Graph"):
         return _from_networkx(value, context)
     if is_instance(value, "pandas", "DataFrame"):
@@ -78,13 +82,35 @@ def _from_submission(document: Any, context: Context) -> Graph:
     return builder.finish("json")
 
 
+def _from_nets(value: Any, context: Context) -> Graph:
+    """Read lists of labels as nets, or rows of a net and a vertex."""
+    format = context.options.format
+    is_graph = is_instance(value, "networkx", "Graph") or hasattr(value, "tocoo")
+    if is_graph or not isinstance(value, Iterable) or isinstance(value, bytes | bytearray):
+        raise InputError(f"format {format} takes lists of labels, not {type(value).__name__}")
+    if format == "nets":
+        return _from_own_submission(nets_document(value), context)
+    rows = value.tolist() if isinstance(value, np.ndarray) else list(value)
+    for row in rows:
+        if not isinstance(row, list | tuple):
+            raise InputError(f"a pin is (net, vertex) or (net, vertex, weight), not {quote(row)}")
+    from covercut.formats.tables.pins import read_pins
+
+    graph = read_pins(table_of(rows, context), context)
+    return _with_numbers_as_nodes(graph, chain.from_iterable(rows))
+
+
 def _from_mapping(document: Mapping[Any, Any], context: Context) -> Graph:
-    if has_nets(document):
-        return _from_own_submission(document, context)
     if document and all(map(_is_edge_entry, document.items())):  # as NetworkX's `G.edges` is
         if context.options.repeats == "auto" and len(next(iter(document))) > 2:
             context = replace(context, options=context.options.replace(repeats="sum"))
         return _from_tuples(((*key[:2], value) for key, value in document.items()), context)
+    if document and has_nets(document):  # an empty view of NetworkX's edges fails at `in`
+        return _from_own_submission(document, context)
+    if document and is_hif(document):
+        add_hif(document, builder := Builder(context))
+        records = chain(document.get("nodes") or (), document["incidences"])
+        return _with_numbers_as_nodes(builder.finish("hif"), (entry["node"] for entry in records))
     if document and not document.keys() & _DOCUMENT_KEYS and not edge_records(document):
         first = next(iter(document.values()))
         if not (isinstance(first, list) and first and isinstance(first[0], list | dict)):
@@ -222,6 +248,8 @@ def _from_tuples(edges: Iterable[Any], context: Context) -> Graph:
                 raise InputError(f"the ends of {quote(edge)} must be hashable") from None
             weight = None
             if len(edge) == 3:
+                if isinstance(edge[2], str):
+                    raise InputError(f"{weight_fault(edge[2], None)}; {NEIGHBOUR_HINT}")
                 is_mapping = isinstance(edge[2], Mapping)
                 weight = builder.weight_in(edge[2]) if is_mapping else as_weight(edge[2])
             builder.edge(source, target, weight)
@@ -232,6 +260,8 @@ def _from_frame(frame: Any, context: Context) -> Graph:
     options = context.options.replace(separator=",", decimal="point", header="yes")
     # An index of numbers that are not the columns' is a row counter, not a set of labels.
     labelled = frame.index.dtype.kind not in "iu" or set(frame.index) == set(frame.columns)
+    if options.format == "nets":  # the gaps after short rows have made floats of whole numbers
+        frame = frame.convert_dtypes()
     text = frame.to_csv(index=labelled).encode()
     graph = parse_graph(
         text, ".csv", options.replace(encoding=None), context.limits, context.beside

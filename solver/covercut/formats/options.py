@@ -8,11 +8,12 @@ from pydantic import AfterValidator, BeforeValidator
 from covercut.base.errors import InputError, quote
 from covercut.base.options import Names, Options, Text, one_of, option
 
-# csv, tsv and xlsx leave the table's layout to be detected; the next ten name it.
+# csv, tsv and xlsx leave the table's layout to be detected; the next ten, nets and pins name it.
 FORMATS = (
     *("csv", "tsv", "xlsx", "edgelist", "matrix", "two-mode", "adjlist", "weighted-adjlist"),
     *("multiline", "lgl", "sif", "transposed", "gal", "gwt", "thesis", "metis", "dimacs", "pace"),
-    *("mtx", "pajek", "gml", "graphml", "gexf", "dot", "json", "binary", "hmetis"),
+    *("mtx", "pajek", "gml", "graphml", "gexf", "dot", "json", "binary"),
+    *("hmetis", "nets", "pins", "hif"),
 )
 VERTEX_OPTIONS = ("size_attribute", "label_attribute")
 SHARED_OPTIONS = ("size_attribute", "separator", "decimal", "header", "encoding", "sheet")
@@ -60,13 +61,13 @@ class ReadOptions(Options):
         None, "the file's format, if not detected"
     )
     source_column: Text | None = option(
-        None, "the column of an edge's first end: a name, or a position from 1"
+        None, "the column of an edge's first end, or of nets: a name, or a position from 1"
     )
     target_column: Text | None = option(
-        None, "the column of an edge's second end: a name, or a position from 1"
+        None, "the column of an edge's second end, or of pins: a name, or a position from 1"
     )
     weight_column: Text | None = option(
-        None, "the column or attribute of edge weights; none to ignore weights"
+        None, "the column or attribute of edge or net weights; none to ignore weights"
     )
     size_attribute: Names | None = option(
         None, "the column or attribute of vertex sizes, or several as in cpu,memory; or none"

@@ -10,7 +10,7 @@ from covercut.base.limits import Limits
 from covercut.formats.binary import looks_binary, read_binary
 from covercut.formats.context import Context
 from covercut.formats.decoding import to_utf8
-from covercut.formats.detection import detect_format
+from covercut.formats.detection import detect_format, is_json_of_lists
 from covercut.formats.options import VERTEX_OPTIONS, ReadOptions
 from covercut.formats.structured.builder import Builder
 from covercut.formats.tables.cells import COMPILED_FROM
@@ -35,6 +35,7 @@ _BUILDERS = {
     "gexf": "structured.xml_graphs:read_gexf",
     "dot": "structured.dot:read_dot",
     "json": "structured.json_graphs:read_json",
+    "hif": "structured.json_graphs:read_hif",
 }
 # Counting these refuses a huge file in a moment, where parsing up to the limit takes a minute.
 _SIGNS: dict[str, dict[str, tuple[bytes, ...]]] = {
@@ -98,6 +99,9 @@ def _parse(data: bytes, context: Context) -> Graph:
     if not text or text.isspace():
         raise InputError("the file is empty")
     format = format or detect_format(text, context.extension)
+    if format == "nets" and is_json_of_lists(text):
+        _function("structured.json_graphs:read_json_nets")(text, builder := Builder(context))
+        return builder.finish(format)
     if format not in _BUILDERS and format not in _READERS:
         context.warn_of_idle(VERTEX_OPTIONS, "a table")
         context = replace(context, options=context.options.replace(format=format))

@@ -229,4 +229,10 @@ class Side:
         graph, names = self.graph, body.names or []
         ends = {graph.labels[end] for end in (*graph.sources[:1], *graph.targets[:1])}
         is_list = len(body.rows) >= len(graph.sources) > 0 and ends <= set(body.rows.row(0))
+        if graph.nets is not None and graph.format == "pins":  # more rows than there are vertices
+            is_list = len(body.rows) >= len(graph.nets.pins) > len(graph.labels)
+        elif graph.nets is not None and graph.format == "nets":
+            first = {graph.labels[pin] for pin in graph.nets.pins[: graph.nets.starts[1]]}
+            is_list = len(body.rows) + 1 >= len(graph.nets.weights) and len(first) > 1
+            is_list &= first <= set(names) or first <= set(body.rows.row(0))
         return is_list or 2 * len(self.known.intersection(names)) > max(len(names), 2)

@@ -33,7 +33,7 @@ def read_sizes(value: Any, graph: Graph, limited: Collection[str], limits: Limit
     """`limited` are the names that limits give their resources."""
     with (side := Side(value, graph, "vertex_weights", limits)).naming():
         # The graph's own attribute may be the one that the option names.
-        may_lack = graph.vertex_weights is not None and graph.format != "metis"
+        may_lack = graph.vertex_weights is not None and graph.format not in ("metis", "hmetis")
         is_named = graph.reading.get("size_attribute", "none").lower() != "none"
         if isinstance(document := side.content, dict) and (side.format or is_named):
             inner = document.get("vertex_weights")

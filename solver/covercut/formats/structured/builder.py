@@ -17,6 +17,7 @@ from covercut.graphs.graph import Graph
 from covercut.graphs.nets import Nets
 
 NESTED = "flattened nested graphs; each group node is a vertex too"
+NET_MARK = "covercut_net"  # the attribute of a node that stands for a net in our own output
 _NOT_MEASURES = frozenset(("id", "key", "source", "target", "from", "to", "networkx_key"))
 
 
@@ -27,6 +28,7 @@ class Builder:
         self.context = context
         self.position = 0
         self.describe: Callable[[int], str] = "line {}".format
+        self.format: str | None = None  # if the content shows a more specific one
         self.multigraph = False
         self.directed: bool | None = None  # if the file says
         self.has_default_weight = False  # the format says that an edge without one weighs 1
@@ -38,7 +40,7 @@ class Builder:
         self._net_weights: list[float] = []
         self._weight_name = context.options.weight_column or "weight"
         self._weighted = False
-        self._weightless = 0  # edges
+        self._weightless = 0  # edges or nets
         self._undeclared: dict[str, int] = {}  # where each was first used
         self._other_attributes: dict[str, bool] = {}  # whether each began with a number
 
@@ -118,18 +120,24 @@ class Builder:
         self._pins.extend(pins)
         self._starts.append(len(self._pins))
         self._net_weights.append(1.0 if weight is None else weight)
+        self._weightless += weight is None
 
     def finish(self, format: str | None) -> Graph:
+        if self.vertices.has(NET_MARK):
+            raise InputError(
+                "the file draws nets as nodes, so it gives a partition but not the hypergraph; "
+                "read the hypergraph from its own file"
+            )
         self._check_references()
         self._check_attributes()
         labels = self.labels()
         vertex_weights = self.vertices.vertex_weights(labels)
         return self.context.graph(
-            format,
+            self.format or format,
             labels,
             self.sources,
             self.targets,
-            self.weights if self._weighted else None,
+            self.weights if self._weighted and self.sources else None,
             vertex_weights=vertex_weights,
             multigraph=self.multigraph,
             directed=self.directed,
@@ -152,7 +160,8 @@ class Builder:
     def _check_attributes(self) -> None:
         others = list(self._other_attributes)
         wanted = self.context.options.weight_column
-        if wanted and self.sources and not self._weighted and not self.context.ignores_weights:
+        has_any = self.sources or self._net_weights
+        if wanted and has_any and not self._weighted and not self.context.ignores_weights:
             hint = nearest_match(wanted, others) or (others and f"; there are {listed(others)}")
             raise InputError(f"no edge has the attribute {quote(wanted)}{hint or ''}")
         if (
@@ -160,6 +169,6 @@ class Builder:
             and self._weightless
             and not (self.has_default_weight or self.context.ignores_weights)
         ):
-            edges = counted(self._weightless, "edge")
+            edges = counted(self._weightless, "net" if self._net_weights else "edge")
             self.context.warn(f"gave weight 1 to {edges} whose weight is missing, or NaN")
         self.context.warn_unused("attribute", [n for n in others if self._other_attributes[n]])

@@ -15,6 +15,7 @@ from covercut.formats.column_names import find_ends
 from covercut.formats.context import Context, at_line
 from covercut.formats.neighbours import NEIGHBOUR_HINT, as_neighbour_lists
 from covercut.formats.structured.builder import Builder
+from covercut.formats.structured.hif import add_hif, is_hif
 from covercut.formats.structured.records import edge_records, flattened
 from covercut.formats.structured.submission import SUBMISSION_KEYS, add_submission, has_nets
 from covercut.formats.unpacking import SHAPES_HINT
@@ -50,6 +51,21 @@ def read_json(text: bytes, builder: Builder) -> None:
     add_document(load_json(text, builder.context.limits), builder)
 
 
+def read_hif(text: bytes, builder: Builder) -> None:
+    add_hif(load_json(text, builder.context.limits), builder)
+
+
+def read_json_nets(text: bytes, builder: Builder) -> None:
+    add_submission(nets_document(load_json(text, builder.context.limits)), builder)
+
+
+def nets_document(nets: Any) -> Any:
+    """Return the API's form of nets that stand in a list, or by their names."""
+    if isinstance(nets, Mapping):
+        return nets if has_nets(nets) else {"nets": list(nets.values())}
+    return {"nets": list(nets)}
+
+
 def add_document(document: Any, builder: Builder) -> None:
     document = _unwrapped(document)
     if isinstance(document, dict) and has_nets(document):
@@ -57,8 +73,10 @@ def add_document(document: Any, builder: Builder) -> None:
     if isinstance(document, dict):
         if document.get("type") in ("FeatureCollection", "Topology"):
             raise InputError(f"the file is GeoJSON or TopoJSON; {SHAPES_HINT}")
-        if "hyperedges" in document or "incidences" in document:
-            raise InputError("hyperedges are not supported")
+        if is_hif(document):
+            return add_hif(document, builder)
+        if "hyperedges" in document:
+            raise InputError('hyperedges are not supported under that key; list them under "nets"')
         document = edge_records(document) or document
     if isinstance(document, list) and (lists := as_neighbour_lists(document, builder.context)):
         document = lists

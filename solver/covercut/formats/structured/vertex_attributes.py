@@ -47,6 +47,9 @@ class VertexAttributes:
             elif role == "part":
                 self.parts[name][vertex] = value
 
+    def has(self, name: str) -> bool:
+        return name in self._roles
+
     def labels(self, ids: list[str]) -> list[str]:
         if len(set(self.names.values())) == len(ids):
             return [self.names[vertex] for vertex in range(len(ids))]

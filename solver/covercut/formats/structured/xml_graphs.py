@@ -103,7 +103,7 @@ class _GraphML(_Reader):
             kinds = ["node", "edge"] if kind == "all" else [kind]
             self.declare_key(kinds, key, attributes.get("attr.name", key))
         elif tag == "hyperedge":
-            raise InputError("hyperedges are not supported")
+            raise InputError("hyperedges are not supported in GraphML; use HIF or hMETIS")
 
     def on_end(self, tag: str, text: str) -> None:
         self.tags.pop()

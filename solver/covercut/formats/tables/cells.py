@@ -1,7 +1,7 @@
 """Runs of cells within a file's bytes, read in bulk."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -123,36 +123,44 @@ def _number(keys: Int64s, salt: int, size: int, limits: Limits) -> tuple[Int32s,
 
 
 def label_cells(first: Cells, second: Cells, limits: Limits) -> tuple[list[str], Int32s, Int32s]:
-    """Return the labels of two columns, and each cell's vertex.
+    """Return the labels of an edge list, and its sources and targets."""
+    labels, (sources, targets) = label_columns([first, second], limits)
+    return labels, sources, targets
+
+
+def label_columns(columns: Sequence[Cells], limits: Limits) -> tuple[list[str], list[Int32s]]:
+    """Return the labels in columns of one length, and each cell's vertex.
 
     Labels that are all whole numbers come in numeric order, others in order of appearance.
     """
+    first = columns[0]
     if len(first) and first[:1].integers()[0] >= 0:
-        sources, targets = first.integers(), second.integers()
-        largest = int(max(sources.max(), targets.max()))
-        if min(sources.min(), targets.min()) >= 0 and largest < 4 * len(first) + 1000:
-            return _label_integers(sources, targets, largest, limits)
-    starts = np.column_stack((first.starts, second.starts)).ravel()
-    ends = np.column_stack((first.ends, second.ends)).ravel()
+        values = [column.integers() for column in columns]
+        largest = int(max(own.max() for own in values))
+        if min(own.min() for own in values) >= 0 and largest < 4 * len(first) + 1000:
+            return _label_integers(values, largest, limits)
+    starts = np.column_stack([column.starts for column in columns]).ravel()
+    ends = np.column_stack([column.ends for column in columns]).ravel()
     labels, numbers = Cells(first.data, starts, ends).distinct(limits)
     if all(map(str.isdecimal, labels)):
         order = sorted(range(len(labels)), key=labels.__getitem__)
         order.sort(key=[*map(len, labels)].__getitem__)
         labels, numbers = [labels[v] for v in order], np.argsort(order).astype(np.int32)[numbers]
-    return labels, numbers[::2], numbers[1::2]
+    return labels, [numbers[at :: len(columns)] for at in range(len(columns))]
 
 
 def _label_integers(
-    sources: Int32s, targets: Int32s, largest: int, limits: Limits
-) -> tuple[list[str], Int32s, Int32s]:
+    columns: list[Int32s], largest: int, limits: Limits
+) -> tuple[list[str], list[Int32s]]:
     is_used = np.zeros(largest + 1, bool)
-    is_used[sources] = is_used[targets] = True
+    for values in columns:
+        is_used[values] = True
     used = np.flatnonzero(is_used)
     limits.check("vertices", len(used))
     smallest = int(used[0])
     if largest - smallest + 1 == len(used):
-        sources -= smallest
-        targets -= smallest
-        return numbered_labels(len(used), smallest), sources, targets
+        for values in columns:
+            values -= smallest
+        return numbered_labels(len(used), smallest), columns
     ranks = np.cumsum(is_used, dtype=np.int32) - 1
-    return [str(number) for number in used.tolist()], ranks[sources], ranks[targets]
+    return [str(number) for number in used.tolist()], [ranks[values] for values in columns]

@@ -169,7 +169,7 @@ def _holds_weights(body: Body, source: int, third: int, context: Context) -> boo
     if body.labels(third) & (body.labels(source) | body.labels(third - 1)):
         raise InputError(
             f"columns {source + 1} to {third + 1} all hold labels; "
-            "set source_column and target_column, or set format to adjlist"
+            "set source_column and target_column, or set format to adjlist or nets"
         )
     context.warn(f"ignored column {third + 1}, which holds text such as {quote(sample[0])}")
     return False

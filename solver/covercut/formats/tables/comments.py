@@ -13,8 +13,13 @@ _SIGNS = b"#%"
 _MOST_KEPT = 20  # comment lines just above the table, which may name its columns
 
 
-def split_comments(table: Table, context: Context) -> tuple[Table, list[list[str]]]:
-    """Return the table without comments, and the words of the last comments above it."""
+def split_comments(
+    table: Table, context: Context, is_ragged: bool = False
+) -> tuple[Table, list[list[str]]]:
+    """Return the table without comments, and the words of the last comments above it.
+
+    A row is likelier to be data if it has the usual width; in a ragged table, any width will do.
+    """
     marked = table.starting_with(_SIGNS + b"/")
     if not marked.any():
         return table, []
@@ -24,7 +29,7 @@ def split_comments(table: Table, context: Context) -> tuple[Table, list[list[str
     is_path = (sign == ord("/")) & ((second != sign) | (third > ord(" ")))
     is_comment = ~is_path & ((second <= ord(" ")) | (second == sign))
     width = usual_width(plain if len(plain) else rows)
-    fits = rows.widths == width
+    fits = rows.widths >= 2 if is_ragged else rows.widths == width
     if table.separator != " " and width >= 3:
         is_comment &= ~(fits & rows.column(0).equal("#"))  # the name of a counting column
     is_tight = ~is_comment & ~is_path  # no space follows the sign
@@ -42,7 +47,7 @@ def split_comments(table: Table, context: Context) -> tuple[Table, list[list[str
     is_doubtful = is_comment & fits & (rows.lines > first_line)
     if (is_doubtful := is_doubtful & (is_tight | (table.separator != " "))).any():
         line = rows.lines[is_doubtful][0]
-        context.warn(f"skipped line {line} as a comment; quote the label if it is an edge")
+        context.warn(f"skipped line {line} as a comment; quote the label if it is data")
     above = rows[is_comment & (rows.lines < first_line)][-_MOST_KEPT:]
     marked[marked] = is_comment
     return table.without(marked), [_words(above, row) for row in range(len(above))]

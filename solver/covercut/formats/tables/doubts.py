@@ -62,7 +62,10 @@ def other_readings(body: Body, has_failed: bool) -> Iterator[str]:
         and whole_number(rows[0][0]) == count - 1
         and len(rows[0]) < min(map(len, rows[1:])) > 2
     ):
-        yield "line 1 counts the others, as in a METIS mesh or a hypergraph: these are not read"
+        yield (
+            "line 1 counts the others, as in a hypergraph or a METIS mesh; "
+            "set format to hmetis, or to nets with header yes"
+        )
     elif _lists_neighbours(head, rows):
         weighted = ", or weighted-adjlist if a weight follows each" * _alternates(head)
         yield f"if each row is a vertex and its neighbours, set format to adjlist{weighted}"

@@ -9,7 +9,7 @@ from covercut.base.arrays import Int32s
 from covercut.base.errors import InputError, quote
 from covercut.formats.column_names import is_noun
 from covercut.formats.context import Context, numbered_labels
-from covercut.formats.labels import joined_spellings
+from covercut.formats.labels import joined_spellings, listed_in
 from covercut.formats.tables.cells import Cells, label_cells
 from covercut.formats.tables.columns import Columns, choose_columns
 from covercut.formats.tables.headers import LABEL_ROWS, TOTAL, Body, without_repeated_header
@@ -28,15 +28,11 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
         raise InputError("the file is empty: it has a header but no edges")
     body, nodes, context = _without_node_rows(body, context)
     body, declared = _without_counts(body, context)
-    _check_widths(body)
+    check_widths(body)
     columns = choose_columns(body, context)
-    rows = without_repeated_header(body, [columns.source, columns.target], context)
-    rows = _without_totals(rows, columns, context)
     if not two_mode and (sign := _list_sign(body, columns, context)):
-        return _read_listed_targets(rows, columns, sign, context)
-    firsts, seconds = rows.column(columns.source), rows.column(columns.target)
-    if firsts.blank().any():
-        firsts = _filled_down(firsts, body, columns, context)
+        return _read_listed_targets(_data_rows(body, columns, context), columns, sign, context)
+    rows, firsts, seconds = paired_cells(body, columns, context)
     rows.require(~(firsts.blank() | seconds.blank()), "a source and a target, neither one empty")
     context.limits.check("edges", len(rows))
     weights = None
@@ -59,6 +55,20 @@ def read_edge_list(body: Body, context: Context, two_mode: bool = False) -> Grap
     if declared is not None:
         labels = _with_declared_vertices(labels, declared, context)
     return context.graph("edgelist", labels, sources, targets, weights)
+
+
+def paired_cells(body: Body, columns: Columns, context: Context) -> tuple[Table, Cells, Cells]:
+    """Return the rows that hold data, with their sources and targets."""
+    rows = _data_rows(body, columns, context)
+    firsts, seconds = rows.column(columns.source), rows.column(columns.target)
+    if firsts.blank().any():
+        firsts = _filled_down(firsts, body, columns, context)
+    return rows, firsts, seconds
+
+
+def _data_rows(body: Body, columns: Columns, context: Context) -> Table:
+    rows = without_repeated_header(body, [columns.source, columns.target], context)
+    return _without_totals(rows, columns, context)
 
 
 def _without_node_rows(body: Body, context: Context) -> tuple[Body, list[str], Context]:
@@ -145,7 +155,7 @@ def _with_declared_vertices(labels: list[str], count: int, context: Context) -> 
     return [*labels, *(label for label in numbered if label not in named)][:count]
 
 
-def _check_widths(body: Body) -> None:
+def check_widths(body: Body) -> None:
     rows = body.rows
     if body.names is None and all(text.endswith(":") for text in body.sample(0) or [""]):
         raise rows.refusal(0, "this looks like a list of neighbours; set format to adjlist")
@@ -154,7 +164,7 @@ def _check_widths(body: Body) -> None:
         rows.require(fits, f"at most {counted(len(body.names), 'cell')}, as in the header")
     elif rows.widths.max() > 3 and rows.spans.min() < rows.widths.max():
         fits = rows.widths == body.width if body.width > 3 else rows.widths <= 3
-        hint = "for lists of neighbours, set format to adjlist or metis"
+        hint = "for lists of neighbours, set format to adjlist or metis; for baskets, to nets"
         rows.require(fits, f"{max(body.width, 2)} cells, as in the other rows ({hint})")
 
 
@@ -188,7 +198,7 @@ def _list_sign(body: Body, columns: Columns, context: Context) -> str | None:
     cells = body.labels(columns.target) if context.options.format != "edgelist" else set()
     for sign in (sign for sign in ";|, " if sign in "".join(cells)):
         sources = body.labels(columns.source)
-        lists = [labels for cell in cells - sources if len(labels := _listed(cell, sign)) > 1]
+        lists = [labels for cell in cells - sources if len(labels := listed_in(cell, sign)) > 1]
         entries = [label for labels in lists for label in labels]
         name = "".join((body.names or [])[columns.target :][:1]).lower()
         is_plural = sign != " " and name.endswith("s") and is_noun(name[:-1])
@@ -204,17 +214,13 @@ def _list_sign(body: Body, columns: Columns, context: Context) -> str | None:
     return None
 
 
-def _listed(cell: str, sign: str) -> list[str]:
-    return [label for entry in cell.strip("[]{}").split(sign) if (label := entry.strip(" '\""))]
-
-
 def _read_listed_targets(rows: Table, columns: Columns, sign: str, context: Context) -> Graph:
     context.warn(
         f"read each cell of column {columns.target + 1} as a list of neighbours; "
-        "format edgelist keeps it as one label"
+        "format edgelist keeps it as one label, and format pins reads it as a net"
     )
     rows.require(~rows.column(columns.source).blank(), "a source")
-    lists = [_listed(cell, sign) for cell in rows.column(columns.target).texts()]
+    lists = [listed_in(cell, sign) for cell in rows.column(columns.target).texts()]
     row_of = np.repeat(np.arange(len(rows)), [*map(len, lists)])
     context.limits.check("edges", len(row_of))
     cells = table_of([rows.column(columns.source).texts(), chain(*lists)], context).flattened()

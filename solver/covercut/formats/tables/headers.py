@@ -82,7 +82,7 @@ def find_body(table: Table, context: Context) -> Body:
     if not len(table):
         raise InputError("the file is empty")
     context.limits.check("vertices", int(table.widths.max()) - 4)  # a matrix has one a column
-    table, known = _without_footer(_without_margin(table), context), context.known
+    table, known = without_footer(_without_margin(table), context), context.known
     header = context.options.header
     if known is not None:
         start, header = _header_above_vertices(table, known, context), "no"
@@ -234,7 +234,7 @@ def _without_margin(table: Table) -> Table:
     return table.without_columns(empty) if empty else table
 
 
-def _without_footer(table: Table, context: Context) -> Table:
+def without_footer(table: Table, context: Context) -> Table:
     """Drop notes that stand in one cell, after an empty line."""
     tail = table[-_MOST_TITLES:]
     if table.separator == " " or tail.widths[-1] > 1 or (tail.widths == 1).all():

@@ -1,9 +1,11 @@
 """hMETIS files: a header `nets vertices [fmt]`, a line for each net, then any vertex weights."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from covercut.base.errors import InputError, LimitError
 from covercut.formats.context import Context, numbered_labels
 from covercut.formats.tables.numbered import header_counts
 from covercut.formats.tables.numbers import read_vertices, read_weights
@@ -44,12 +46,22 @@ def hmetis_graph(table: Table, context: Context) -> Graph:
     return context.graph("hmetis", labels, vertex_weights=sizes, nets=Nets(starts, pins, weights))
 
 
+def fitting_hmetis(table: Table, context: Context) -> Graph | None:
+    """Return the hypergraph if the table, whose name does not tell, is a valid hMETIS file."""
+    try:
+        graph = hmetis_graph(table, replace(context, warnings=list(context.warnings)))
+    except LimitError:
+        raise  # only a file with as many lines as its header declares gets so far
+    except InputError:
+        return None
+    return None if graph.nets is None else graph
+
+
 def _read_header(rows: Table, context: Context) -> _Header:
     counts = header_counts(rows, 0, (2, 3), "an hMETIS header, 'NETS VERTICES [FMT]'")
     nets, vertices, code = [*counts, 0][:3]
     if code not in _CODES:
         raise rows.refusal(0, f"the hMETIS format code must be 0, 1, 10 or 11, not {code}")
-    context.limits.check("vertices", vertices)
     header = _Header(nets, vertices, code % 10 == 1, code >= 10)
     if (found := len(rows) - 1) != nets + vertices * header.has_vertex_weights:
         weights = f" and {counted(vertices, 'vertex weight')}" * header.has_vertex_weights
@@ -59,4 +71,5 @@ def _read_header(rows: Table, context: Context) -> _Header:
             f"the header declares {counted(nets, 'net')}{weights}, "
             f"but the body has {counted(found, 'line')}{hint}",
         )
+    context.limits.check("vertices", vertices)
     return header

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.base.errors import InputError
+from covercut.base.errors import InputError, LimitError
 from covercut.formats.adjacency import first_unmirrored
 from covercut.formats.context import Context, numbered_labels
+from covercut.formats.tables.hmetis import fitting_hmetis
 from covercut.formats.tables.numbered import header_counts
 from covercut.formats.tables.numbers import LineOf, read_vertices, read_weights
 from covercut.formats.tables.table import Table, split_table
@@ -28,7 +29,13 @@ class _Header(NamedTuple):
 
 
 def read_metis(text: bytes, context: Context) -> Graph:
-    return metis_graph(split_table(text, " ", context.limits), context)
+    table = split_table(text, " ", context.limits)
+    try:
+        return metis_graph(table, context)
+    except InputError as error:
+        if isinstance(error, LimitError) or fitting_hmetis(table, context) is None:
+            raise
+        raise InputError(f"{error}; if it is a hypergraph, set format to hmetis") from None
 
 
 def metis_graph(table: Table, context: Context) -> Graph:
@@ -47,8 +54,13 @@ def metis_graph(table: Table, context: Context) -> Graph:
         for column in range(header.has_sizes, leading)
     ]
     resources = dict(zip(numbered_labels(len(columns)), columns, strict=True))
+    volumes = None
     if header.has_sizes:
-        context.warn("ignored the METIS vertex sizes, which measure communication, not balance")
+        volumes = read_weights(body.column(0), body.lines.item, context)[0]
+        context.warn(
+            "the METIS vertex sizes measure communication, not balance; "
+            "only the objective volume counts them"
+        )
 
     lists = body.without_columns(leading)
     entries = int(lists.widths.sum()) // (1 + header.has_edge_weights)
@@ -86,6 +98,7 @@ def metis_graph(table: Table, context: Context) -> Graph:
         None if weights is None else weights[once],
         vertex_weights=resources if len(columns) > 1 else resources.get("1"),
         directed=False,
+        volumes=volumes,
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from covercut.base.arrays import Floats, Int32s
-from covercut.base.errors import InputError, quote
+from covercut.base.errors import InputError, LimitError, quote
 from covercut.formats.context import Context, numbered_labels
+from covercut.formats.tables.baskets import NETS_HINT
 from covercut.formats.tables.edge_list import read_edge_list
 from covercut.formats.tables.headers import Body
 from covercut.formats.tables.matrix import two_mode_labels
@@ -55,7 +56,12 @@ def read_thesis(text: bytes, context: Context) -> Graph:
         raise table.refusal(0, "the number of parts must be at least 1, not 0")
     context.limits.check("vertices", count)
     context.limits.check("parts", parts)
-    edges = _edges(table[2:], count, count, context)
+    try:
+        edges = _edges(table[2:], count, count, context)
+    except InputError as error:
+        if context.options.format or isinstance(error, LimitError):
+            raise
+        raise InputError(f"{error}; {NETS_HINT}") from None
     return context.graph("thesis", numbered_labels(count), *edges, parts=parts, directed=False)
 
 

@@ -58,7 +58,7 @@ def read_weights(
 
 
 def edge_weights(
-    cells: Cells, rows: Table, context: Context, is_loop: Unused = False
+    cells: Cells, rows: Table, context: Context, is_loop: Unused = False, noun: str = "edge"
 ) -> Written | None:
     """Return the weights in one cell of each row, with 1 for a blank; None if there are none."""
     if context.ignores_weights:
@@ -70,7 +70,7 @@ def edge_weights(
         return None
     if is_blank.any():
         count, line = int(np.count_nonzero(is_blank)), rows.lines[is_blank.argmax()]
-        context.warn(f"gave weight 1 to {counted(count, 'edge')} without one, first on line {line}")
+        context.warn(f"gave weight 1 to {counted(count, noun)} without one, first on line {line}")
         weights[is_blank] = 1
     return weights
 

@@ -15,6 +15,7 @@ _TUPLE_CELL = re.compile(rb"(?<![^\s,;|])" + _TUPLE + rb"(?![^\s,;|])")
 _STARTS_WITH_TUPLES = re.compile(_COMMENTS + _TUPLE + rb"[ \t,;|]+[^\s,;|]")
 _ROW = rb"[ \t]*\[?[(\[]([^\r\n,;\t]*+[,;\t][^\r\n]*?)[)\]][ \t,\]]*(?=[\r\n]|\Z)"
 _EACH_ROW = re.compile(rb"(?<![^\r\n])" + _ROW)
+_ANY_ROW = re.compile(_EACH_ROW.pattern.replace(rb"[^\r\n,;\t]*+[,;\t]", b""))  # of one cell too
 _QUOTED = re.compile(rb"""(\([^()\r\n]*\)|\{[^\r\n]*|"[^"\r\n]*")|'([^'"\r\n]*)'""")
 _NUMPY = re.compile(rb"np\.\w+\(([^()]*)\)")
 
@@ -23,17 +24,18 @@ def has_attributes(text: bytes) -> bool:
     return _FIRST_ATTRIBUTES.search(text[:_HEAD]) is not None
 
 
-def without_brackets(text: bytes) -> bytes:
+def without_brackets(text: bytes, is_ragged: bool = False) -> bytes:
     """Turn rows like `('a', 'b', 3)` into `"a", "b", 3`."""
     lines = [line for line in text[:_HEAD].splitlines() if line.strip() and line[:1] != b"#"][:20]
-    rows = [row[1] for row in map(_EACH_ROW.match, lines) if row]
+    each_row = _ANY_ROW if is_ragged else _EACH_ROW
+    rows = [row[1] for row in map(each_row.match, lines) if row]
     if 2 * len(rows) <= len(lines) or not all(map(_is_balanced, rows)):  # as in `(0, 0) (0, 1)`
         return text
 
     def cells(row: re.Match[bytes]) -> bytes:
         return _QUOTED.sub(lambda cell: cell[1] or b'"%s"' % cell[2], _NUMPY.sub(rb"\1", row[1]))
 
-    return _EACH_ROW.sub(cells, text)
+    return each_row.sub(cells, text)
 
 
 def with_quoted_tuples(text: bytes) -> bytes:

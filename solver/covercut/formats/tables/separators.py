@@ -28,7 +28,8 @@ def open_table(text: bytes, context: Context) -> Table:
         text, separator = text[hint.end() :], separator or hint[1].decode()
     if separator is None and context.options.format == "tsv":
         separator = "\t"
-    return split_table(text, separator or _detect(_sample(text)), context.limits)
+    detect = _detect_in_lists if context.options.format == "nets" else _detect
+    return split_table(text, separator or detect(_sample(text)), context.limits)
 
 
 def _sample(text: bytes) -> list[str]:
@@ -62,6 +63,17 @@ def _detect(lines: list[str]) -> str:
     if 2 * sum(best in line.strip(" ") for line in lines) < len(lines) or not shares[best]:
         return " "
     return " " if _blanks_fit_better(lines, best) else best
+
+
+def _detect_in_lists(lines: list[str]) -> str:
+    """Lines of any length agree on no count, and those with one label have no separator."""
+    if all(word.isdigit() for line in lines for word in line.split()):
+        return " "
+    bare = [re.sub(r"(?<=[,;|])\t+", "", line.strip(" ")) for line in lines]  # less any padding
+    counts = {sign: sum(sign in line for line in bare) for sign in _SIGNS}
+    sign = next(sign for sign in _SIGNS if 2 * counts[sign] >= max(counts.values()))
+    spaced = sum(" " in line and sign not in line for line in bare)
+    return sign if 3 * counts[sign] > spaced else " "
 
 
 def _share(lines: list[str], sign: str) -> float:

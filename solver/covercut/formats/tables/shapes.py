@@ -81,8 +81,8 @@ def is_headed_matrix(body: Body, context: Context) -> bool:
     if has_corner:
         is_index = all(map(str.isdecimal, body.sample(0)))
         return not is_index or (columns >= 4 and not _name_edges(names[1:])) or _is_binary(body, 1)
-    if (ends and ends.source == 0 and not _is_series(names)) or (
-        is_noun(names[1]) and not _is_series(names[1:]) and not _is_binary(body, 1)
+    if (ends and ends.source == 0 and not _runs_on(names)) or (
+        is_noun(names[1]) and not _runs_on(names[1:]) and not _is_binary(body, 1)
     ):
         return False
     if _is_binary(body, 1) or (columns >= 3 and _has_empty_cells(body)):
@@ -98,7 +98,7 @@ def is_headed_matrix(body: Body, context: Context) -> bool:
     )
 
 
-def _is_series(names: list[str]) -> bool:
+def _runs_on(names: list[str]) -> bool:
     """Whether the names run on, like E1, E2, E3, as those of a matrix's columns may."""
     return len(names) > 2 and resembles(names[2:3], set(names[:2]))
 
@@ -106,7 +106,7 @@ def _is_series(names: list[str]) -> bool:
 def _name_edges(names: list[str]) -> bool:
     """Whether the first two names are those of an edge's ends."""
     ends = find_ends(names[:2])
-    return (ends is not None or all(map(is_noun, names[:2]))) and not _is_series(names)
+    return (ends is not None or all(map(is_noun, names[:2]))) and not _runs_on(names)
 
 
 def _is_adjacency(body: Body, names: list[str], first: int) -> bool:

@@ -27,6 +27,7 @@ _NO_VALUE = "a formula that no spreadsheet has calculated yet"
 _BARE_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _GROUPED_TEXT = re.compile(rb'(?<! )"[1-9]\d{0,2}\.\d{3}"')  # `_cell` puts a space before a number
 _EDGE_SHEETS = ("edges", "edge list", "edgelist", "links", "connections", "matrix")
+_NET_SHEETS = ("nets", "pins", "hyperedges", "baskets", "transactions")
 
 
 # Its warnings are about styles and other looks.
@@ -161,8 +162,9 @@ def _likeliest(sheets: dict[str, Table], context: Context) -> list[str]:
         return bool(context.beside and body.labels(0) & body.labels(1))
 
     names = sorted(sheets, key=lambda name: -len(sheets[name]))
+    usual = _NET_SHEETS if context.options.format in ("nets", "pins") else _EDGE_SHEETS
     return (
-        [name for name in names if folded(name) in _EDGE_SHEETS]
+        [name for name in names if folded(name) in usual]
         or [name for name in names if has_edge_header(sheets[name])]
         or [name for name in names if pairs_labels(Body(sheets[name]))]
         or [name for name in names if sheets[name].widths.max() > 1]

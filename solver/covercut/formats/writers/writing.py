@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
 from importlib import import_module
 from itertools import chain, islice
 from pathlib import PurePath
@@ -12,11 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.base.decimals import plain_number
 from covercut.base.errors import InputError, nearest_match, quote
 from covercut.formats.adjacency import neighbour_lists
 from covercut.formats.binary import write_lists
-from covercut.formats.context import numbered_labels
+from covercut.formats.structured.builder import NET_MARK
 from covercut.formats.values import parse_number
 from covercut.formats.writers.colours import ink_on, part_colour
 from covercut.formats.writers.escaping import (
@@ -26,6 +24,8 @@ from covercut.formats.writers.escaping import (
     dot_string,
     xml_attribute,
 )
+from covercut.formats.writers.holding import number_texts, require, require_numbers, require_whole
+from covercut.formats.writers.hypergraphs import as_hif, as_submission, hmetis_lines, stars
 from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
 
@@ -42,7 +42,9 @@ OUTPUT_FORMATS = {
     "graphml": OutputFormat("application/graphml+xml", ".graphml"),
     "dot": OutputFormat("text/vnd.graphviz; charset=utf-8", ".dot"),
 }
-_GRAPH_EXTENSIONS = ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin"
+_GRAPH_EXTENSIONS = (
+    ".csv .tsv .txt .edgelist .graph .metis .json .graphml .dot .gv .in .bin .hgr .hif"
+)
 _LINES_IN_A_PIECE = 2**15  # encoded at a time, so that a large output can be sent as it is made
 _ByPart = Sequence[tuple[str, list[str]]]  # attributes of vertices, with their text for each part
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -113,7 +115,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
     Raises
     ------
     InputError
-        If the format cannot hold the graph's labels, weights or direction.
+        If the format cannot hold the graph's labels, weights, direction or nets.
     """
     name = PurePath(path)
     extension = name.suffix.lower()
@@ -126,11 +128,16 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
     if len(graph.resources or ()) > 1:
         raise InputError("a graph with several resources cannot be written")
     edges = merge_edges(graph, directed=directed, as_written=True)
+    is_metis = extension in (".graph", ".metis")
+    require(graph.volumes is None or is_metis, "this format", "volumes", ".graph")
+    if graph.nets is not None or extension in (".hgr", ".hif"):
+        require(not directed, "a hypergraph", "direction")
+        return _lines(_hypergraph(graph, edges, extension))
     if len(edges.sources) == len(graph.sources):  # nothing merged: keep the arcs as they are
         weights = edges.weights if graph.weights is None else graph.weights
         edges = Edges(graph.sources, graph.targets, weights, ())
     if extension in (".graph", ".metis", ".in", ".bin"):
-        _require(not directed, extension, "direction")
+        require(not directed, extension, "direction")
         is_binary = extension in (".in", ".bin")
         return _binary(graph, edges) if is_binary else _lines(_metis(graph, edges))
     if extension == ".json":
@@ -138,14 +145,21 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], *, directed: bool = 
     if extension in (".graphml", ".dot", ".gv"):
         write = _graphml if extension == ".graphml" else _dot
         return _lines(write(graph, edges, None, directed))
-    _require(graph.vertex_weights is None, "an edge list", "vertex weights")
+    require(graph.vertex_weights is None, "an edge list", "vertex weights")
     if extension in (".txt", "") and graph.parts is not None:
-        _require_numbers(graph, "the thesis format", first=1)
+        require_numbers(graph, "the thesis format", first=1)
         head = [str(graph.parts), str(len(graph.labels))]
         return _lines([*head, *_edge_rows(graph, edges, list(graph.labels), " ")])
     return _lines(
         _edge_list(graph, edges, {".csv": ",", "": ",", ".tsv": "\t"}.get(extension, " "))
     )
+
+
+def _hypergraph(graph: Graph, edges: Edges, extension: str) -> Iterable[str]:
+    if extension == ".hgr":
+        return hmetis_lines(graph, edges)
+    require(extension in (".json", ".hif"), extension or "CSV", "nets", ".json, .hgr or .hif")
+    return [json.dumps((as_hif if extension == ".hif" else as_submission)(graph, edges))]
 
 
 def _inert_cell(text: str) -> str:
@@ -161,26 +175,11 @@ def _lines(lines: Iterable[str]) -> bytes:
     return ("\n".join(lines) + "\n").encode()
 
 
-def _require(holds: bool, format: str, what: str) -> None:
-    if not holds:
-        raise InputError(f"{format} cannot hold this graph's {what}; write .json or .graphml")
-
-
-def _require_numbers(graph: Graph, format: str, first: int) -> None:
-    is_numbered = list(graph.labels) == numbered_labels(len(graph.labels), first)
-    _require(is_numbered, format, f"labels, as it numbers the vertices from {first}")
-
-
-def _numbers(values: np.ndarray) -> list[str]:
-    plain = (plain_number(v) if isinstance(v, Fraction) else v for v in values.tolist())
-    return [repr(value).removesuffix(".0") for value in plain]
-
-
 def _size_attributes(graph: Graph) -> dict[str, list[str]]:
     """The first resource is always `weight`, and the prefix keeps others from any known name."""
     further = list((graph.resources or {}).items())[1:]
-    first = {} if graph.vertex_weights is None else {"weight": _numbers(graph.vertex_weights)}
-    return first | {f"weight_{name}": _numbers(sizes) for name, sizes in further}
+    first = {} if graph.vertex_weights is None else {"weight": number_texts(graph.vertex_weights)}
+    return first | {f"weight_{name}": number_texts(sizes) for name, sizes in further}
 
 
 def _is_weighted(graph: Graph, edges: Edges) -> bool:
@@ -189,7 +188,7 @@ def _is_weighted(graph: Graph, edges: Edges) -> bool:
 
 def _edge_columns(graph: Graph, edges: Edges, names: list[str]) -> list[list[str]]:
     columns = [[names[end] for end in ends.tolist()] for ends in (edges.sources, edges.targets)]
-    return [*columns, _numbers(edges.weights)] if _is_weighted(graph, edges) else columns
+    return [*columns, number_texts(edges.weights)] if _is_weighted(graph, edges) else columns
 
 
 def _edge_rows(graph: Graph, edges: Edges, names: list[str], separator: str) -> Iterator[str]:
@@ -198,7 +197,7 @@ def _edge_rows(graph: Graph, edges: Edges, names: list[str], separator: str) -> 
 
 def _edge_list(graph: Graph, edges: Edges, separator: str) -> Iterator[str]:
     is_inert = all(defuse_formula(label) == label for label in graph.labels)
-    _require(is_inert, "an edge list", "labels, which a spreadsheet would run as formulas")
+    require(is_inert, "an edge list", "labels, which a spreadsheet would run as formulas")
     names = [csv_cell(label) for label in graph.labels]
     width = 3 if _is_weighted(graph, edges) else 2
     yield separator.join(("source", "target", "weight")[:width])
@@ -210,21 +209,20 @@ def _edge_list(graph: Graph, edges: Edges, separator: str) -> Iterator[str]:
 
 
 def _metis(graph: Graph, edges: Edges) -> Iterator[str]:
-    _require_numbers(graph, "METIS", first=1)
-    sizes = graph.vertex_weights
-    for values in (edges.weights, np.zeros(0) if sizes is None else sizes):
-        _require(bool(((values % 1 == 0) & (values < 2**53)).all()), "METIS", "decimal weights")
-    _require(bool(edges.weights.all()), "METIS", "edges of weight 0")
+    require_numbers(graph, "METIS", first=1)
+    leading = (graph.volumes, graph.vertex_weights)
+    require_whole("METIS", edges.weights, *leading)
+    require(bool(edges.weights.all()), "METIS", "edges of weight 0")
     starts, neighbours, edge_of = neighbour_lists(len(graph.labels), edges.sources, edges.targets)
     weighted = _is_weighted(graph, edges)
-    code = f" 0{sizes is not None:d}{weighted:d}" if weighted or sizes is not None else ""
-    yield f"{len(graph.labels)} {len(edges.sources)}{code}"
+    code = "".join(f"{values is not None:d}" for values in leading) + f"{weighted:d}"
+    yield f"{len(graph.labels)} {len(edges.sources)}" + f" {code}" * ("1" in code)
     entries = (neighbours + 1).astype(np.int64)
     if weighted:
         entries = np.column_stack((entries, edges.weights[edge_of].astype(np.int64))).ravel()
         starts = 2 * starts
-    if sizes is not None:
-        entries = np.insert(entries, starts[:-1], sizes.astype(np.int64))
+    for values in (values for values in reversed(leading) if values is not None):
+        entries = np.insert(entries, starts[:-1], values.astype(np.int64))
         starts = starts + np.arange(len(starts))
     view = entries.data
     for start, end in zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True):
@@ -232,9 +230,9 @@ def _metis(graph: Graph, edges: Edges) -> Iterator[str]:
 
 
 def _binary(graph: Graph, edges: Edges) -> bytes:
-    _require_numbers(graph, "the binary format", first=0)
+    require_numbers(graph, "the binary format", first=0)
     is_plain = graph.vertex_weights is None and bool((edges.weights == 1).all())
-    _require(is_plain, "the binary format", "weights")
+    require(is_plain, "the binary format", "weights")
     return write_lists(*neighbour_lists(len(graph.labels), edges.sources, edges.targets)[:2])
 
 
@@ -271,7 +269,9 @@ def _graphml(
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for key, name, kind, _ in data:
         yield f'  <key id="{key}" for="node" attr.name={xml_attribute(name)} attr.type="{kind}"/>'
-    if _is_weighted(graph, edges):
+    if nets := stars(graph, edges):
+        yield f'  <key id="net" for="node" attr.name="{NET_MARK}" attr.type="boolean"/>'
+    if nets or _is_weighted(graph, edges):
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
     yield f'  <graph edgedefault="{"directed" if directed else "undirected"}">'
     for vertex, name in enumerate(names):
@@ -280,6 +280,10 @@ def _graphml(
     for source, target, *rest in zip(*_edge_columns(graph, edges, names), strict=True):
         ending = f'><data key="weight">{rest[0]}</data></edge>' if rest else "/>"
         yield f"    <edge source={source} target={target}{ending}"
+    for net in nets:
+        yield f'    <node id="{net.name}"><data key="net">true</data></node>'
+        ending = f'<data key="weight">{net.weight}</data></edge>'
+        yield from (f'    <edge source="{net.name}" target={names[v]}>{ending}' for v in net.pins)
     yield "  </graph>\n</graphml>"
 
 
@@ -311,6 +315,11 @@ def _dot(
     for cut, source, target, *rest in rows:
         settings = [f'weight="{weight}"' for weight in rest] + ["style=dashed"] * cut
         yield f"  {source} {'->' if directed else '--'} {target}{_dot_settings(settings)};"
+    for net in stars(graph, edges):
+        yield f'  "{net.name}" [shape=point, {NET_MARK}=true];'
+        cut = parts is not None and len({parts[pin] for pin in net.pins}) > 1
+        ending = _dot_settings([f'weight="{net.weight}"'] + ["style=dashed"] * cut)
+        yield from (f'  "{net.name}" -- {names[pin]}{ending};' for pin in net.pins)
     yield "}"
 
 
