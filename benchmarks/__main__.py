@@ -16,6 +16,7 @@ SUITES = (
     "constraints",
     "hubs",
     "zones",
+    "hypergraphs",
     "certificates",
     "scheduling",
     "limits",

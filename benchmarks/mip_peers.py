@@ -17,6 +17,7 @@ import numpy as np
 import covercut
 from covercut.exact.milp.exporting import export_model
 from covercut.model.formulation import Formulation
+from covercut.model.objective import NetCut
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import FREE, Problem
 from covercut.runtime.process import WorkerProcess
@@ -138,6 +139,8 @@ def cp_sat_on_booleans(
         crossings = _add_zones(model, problem, placed)
         between = cp_model.LinearExpr.weighted_sum(crossings, problem.weights.tolist())
         cost = zones.inner * cost + zones.outer * between
+    if problem.net_cut is not None:
+        cost += _add_nets(model, problem.net_cut, placed)
     model.minimize(cost)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, cap
@@ -145,6 +148,18 @@ def cp_sat_on_booleans(
     cut = round(solver.objective_value) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
     bound = math.ceil(solver.best_objective_bound - 1e-6)
     return Outcome(cut, bound, solver.wall_time, status == cp_model.INFEASIBLE)
+
+
+def _add_nets(model: Any, net_cut: NetCut, placed: list[Any]) -> Any:
+    """Return their cost. Each net and part have a Boolean: it touches the part, or is all in it."""
+    cost = 0
+    for pins, weight in zip(net_cut.nets.lists(), net_cut.nets.weights.tolist(), strict=True):
+        marks = [model.new_bool_var("") for _ in placed[0]]
+        for pin in pins:
+            for mark, inside in zip(marks, placed[pin], strict=True):
+                model.add_implication(*(inside, mark) if net_cut.counts_parts else (mark, inside))
+        cost += weight * (sum(marks) - 1 if net_cut.counts_parts else 1 - sum(marks))
+    return cost
 
 
 def _add_zones(model: Any, problem: Problem, placed: list[Any]) -> list[Any]:

@@ -11,12 +11,14 @@ from covercut.exact.blocks.prices import IMPOSSIBLE, Query
 from covercut.exact.blocks.sets.records import BROKEN, blocks_with, kept_of, members_of
 from covercut.exact.blocks.trees import pricing, program
 from covercut.exact.blocks.trees.pricer import TreePricer
+from covercut.graphs.nets import Nets
 from covercut.model.conflicts import Conflicts
+from covercut.model.objective import NetCut
 from tests.blocks.driving import planted_problem
 from tests.effort import enough, seeds
 
 
-def random_pricer(seed, vertices=11, parts=None):
+def random_pricer(seed, vertices=11, parts=None, has_nets=False):
     """Sparse or dense, with extreme weights and sizes, limits by part, pins and conflicts."""
     random = np.random.default_rng(seed)
     parts = parts or int(random.integers(2, 5))
@@ -34,6 +36,10 @@ def random_pricer(seed, vertices=11, parts=None):
     problem = replace(
         problem, sizes=sizes, max_size=most, min_size=least, pins=pins, conflicts=conflicts
     )
+    if has_nets:
+        lists = [random.choice(vertices, size, replace=False) for size in random.integers(3, 7, 5)]
+        nets = Nets.of(map(np.sort, lists), random.integers(1, heaviest + 1, 5)).joined()
+        problem = replace(problem, objective=NetCut(nets, seed % 2 == 0))
     return TreePricer(problem, eliminate_problem(problem)), random
 
 
@@ -58,6 +64,9 @@ def true_profits(pricer, query):
         members = members[inside == 1 if model.is_bisection else inside <= 1]
     ends = np.repeat(np.arange(count), np.diff(graph.indptr))
     kept = (members[:, ends] & members[:, graph.indices]) @ graph.weights // 2
+    for net, weight in zip(model.nets.lists(), model.nets.weights, strict=True):
+        held = members[:, net].sum(axis=1)
+        kept += weight * ((held - 1).clip(0) if model.net_cut.counts_parts else held == len(net))
     sizes, blocks = members @ model.sizes, []
     for kind, (least, most) in enumerate(zip(model.least, model.most, strict=True)):
         fits = (least <= sizes) & (sizes <= most)
@@ -91,7 +100,7 @@ def small_tables(monkeypatch):
 
 def check_pricing(seed):
     """Return how many blocks were listed."""
-    pricer, random = random_pricer(seed)
+    pricer, random = random_pricer(seed, has_nets=seed % 7 < 3)
     query = some_query(pricer, random, seed % 4)
     blocks, profits = true_profits(pricer, query)
     ranked = by_kind(pricer, blocks, profits)
@@ -123,7 +132,7 @@ def test_so_does_a_pricing_that_must_fix_vertices(small_tables):
 def test_an_unfinished_pricing_of_a_wide_graph_gives_a_bound_that_tightens(small_tables):
     seen = Counter()
     for seed in seeds(120):
-        pricer, random = random_pricer(seed)
+        pricer, random = random_pricer(seed, has_nets=seed % 7 < 2)
         query = some_query(pricer, random, seed % 3)
         best = [r.max(initial=IMPOSSIBLE) for r in by_kind(pricer, *true_profits(pricer, query))]
         found, bounds = np.full(len(best), IMPOSSIBLE), []

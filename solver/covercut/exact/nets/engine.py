@@ -58,9 +58,10 @@ def explore(laid: NetProblem, nodes: Int64s, cut: int, budget: int) -> Explored:
     layout, judge = laid.layout, Incumbent(laid.problem)
     judge.cut, (resources, items), sets = cut, layout.sizes.shape, layout.limits.shape[1]
     state = bounding.State(
-        np.zeros((bounding.NET_LINES, len(layout.weights) + 1), np.int64),
-        *np.zeros((2, items), np.int64),
-        np.zeros(sets, np.int64),
+        nets=np.zeros((bounding.NET_LINES, len(layout.weights) + 1), np.int64),
+        choices=np.zeros(items, np.int64),
+        marks=np.zeros(items, np.int64),
+        confined=np.zeros(sets, np.int64),
     )
     stack, top = np.pad(nodes, ((0, _SPARE_NODES), (0, 0))), len(nodes)
     per_pass = 50 + 2 * len(layout.pins.indices) + resources * (2 * items + 2 * sets)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, ranks, sums_by
-from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row, transpose
+from covercut.graphs.adjacency import Adjacency, both_ways, transpose
 from covercut.graphs.nets import Nets
 from covercut.model.objective import NetCut
 from covercut.model.problem import FREE, Problem
@@ -53,8 +53,8 @@ def every_net(problem: Problem) -> Nets:
         own += [stated.objective.nets] if isinstance(stated.objective, NetCut) else []
         lists += [each._replace(weights=(factor * each.weights).astype(np.int64)) for each in own]
     starts = np.cumsum(np.concatenate([[0], *(each.lengths for each in lists)]))
-    pins, weights = (np.concatenate([each[field] for each in lists]) for field in (1, 2))
-    return Nets(starts, pins, weights).joined()
+    pins = np.concatenate([each.pins for each in lists])
+    return Nets(starts, pins, np.concatenate([each.weights for each in lists])).joined()
 
 
 def lay_out(problem: Problem) -> NetProblem:
@@ -62,10 +62,10 @@ def lay_out(problem: Problem) -> NetProblem:
     nets, choices, by_flow = every_net(problem), _choices(problem), places_by_flow(problem)
     items, is_first = np.arange(problem.vertices), np.ones(problem.vertices, bool)
     if by_flow:  # twins have the same nets and choices
-        traits = np.append(nets.owners, len(nets.weights) + ranks(choices)[1])
-        is_first, items = Nets.of_pins(np.append(nets.pins, items), traits, choices).classes()
+        traits = np.append(len(nets.weights) + ranks(choices)[1], nets.owners)
+        is_first, items = Nets.of_pins(np.append(items, nets.pins), traits, choices).classes()
     count, nets = int(is_first.sum()), nets.renumbered(items.astype(np.int32))
-    pins = group_by_row(len(nets.weights), nets.owners, nets.pins, np.zeros_like(nets.pins))
+    pins = Adjacency(nets.starts, nets.pins, np.zeros(len(nets.pins), np.int64))
     pairs = np.concatenate([np.zeros((0, 2), np.int32), *problem.conflicts.pairs()])
     moves, parts = problem.max_moves, range(problem.parts)
     lines = [] if moves is None else [moves.into(part, count) for part in parts]

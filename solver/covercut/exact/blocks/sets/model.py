@@ -64,8 +64,8 @@ class Model:
     @cached_property
     def incidence(self) -> Adjacency:
         """The nets of each vertex, with their weights."""
-        nets = self.nets
-        return group_by_row(self.vertices, nets.pins, nets.owners, nets.weights[nets.owners])
+        owners = self.nets.owners.astype(np.int32)
+        return group_by_row(self.vertices, self.nets.pins, owners, self.nets.weights[owners])
 
     @cached_property
     def light_weight(self) -> int:

@@ -58,8 +58,6 @@ class SetPacker(Packer):
         return None if left < 0 else distinct(empty.blocks, pool.blocks[candidates[0, :left]])
 
     def round_off(self, mixture: Mixture, most_kept: int) -> None:
-        if self._model.net_cut is not None:
-            return
         rounding = Rounding(self._model, mixture)
         until = self.work + _ROUNDING_WORK
         for _ in range(1 + len(mixture.blocks) // self._model.problem.parts):

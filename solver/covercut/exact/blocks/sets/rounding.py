@@ -17,6 +17,7 @@ from covercut.model.problem import FREE
 _SHARPNESS = 24  # how strongly a draw avoids the vertices that are taken
 _TEMPERATURE = 0.4  # in typical edge weights: low, so that the shape of the blocks survives
 _SWEEPS = 150  # of one annealing; fewer leave time for more roundings
+_NET_SWEEPS = 400  # what refining by nets costs, in sweeps over the pins
 _REPAIR_WORK = 100_000  # in steps, for a rounding that annealing leaves over a limit
 
 
@@ -32,11 +33,16 @@ class Rounding:
         self._masses = masses / np.maximum(masses.sum(axis=1, keepdims=True), 1)
         drawing = model.problem.parts * (50_000 + masses.size)
         annealing = _SWEEPS * self._level.sweep_work + 2 * self._level.joining_work
+        annealing += _NET_SWEEPS * len(model.nets.pins)
         self.work = drawing + 5 * annealing  # of one attempt
 
     def annealed(self, rounded: Int32s) -> Int32s | None:
         """Return a valid partition near this one, or None."""
         level, rng = self._level, self._rng
+        if self._model.net_cut is not None:
+            from covercut.local_search.nets.improving import improved  # a graph never loads it
+
+            return improved(self._model.problem, rounded, rng, _REPAIR_WORK)
         annealing = start_annealing(level, rounded, _TEMPERATURE, _SWEEPS * level.sweep_work)
         if (best := cool(level, annealing, annealing.length, rng)) is not None:
             return best

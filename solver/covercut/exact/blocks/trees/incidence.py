@@ -28,7 +28,8 @@ def with_net_vertices(model: Model) -> Model:
         return graph._replace(indptr=np.pad(graph.indptr, (0, len(nets.weights)), "edge"))
 
     ends = nets.pins, (model.vertices + nets.owners).astype(np.int32)
-    needs = group_by_row(count, *ends[:: 1 if net_cut.counts_parts else -1], np.zeros_like(ends[0]))
+    needing, needed = ends if net_cut.counts_parts else ends[::-1]
+    needs = group_by_row(count, needing, needed, np.zeros(len(needed), np.int64))
     graph = extended(model.graph)
     return replace(
         model,

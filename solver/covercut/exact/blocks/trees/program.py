@@ -138,7 +138,7 @@ class Program:
     def _closing(self, steps: Int32s) -> Adjacency:
         """Return the nets by the last table to decide one of their vertices; fixed ones first."""
         nets, tables = self._model.nets, len(self._plan.facts)
-        numbers = np.arange(len(nets.weights))
+        numbers = np.arange(len(nets.weights), dtype=np.int32)
         last = np.minimum.reduceat(steps[nets.pins], nets.starts[:-1])
         last = np.minimum(last, steps[self._model.problem.vertices + numbers]).clip(max=tables)
         return group_by_row(tables + 1, last, numbers, nets.weights)
