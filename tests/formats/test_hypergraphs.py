@@ -99,6 +99,7 @@ WARNED = {
     "header": ("Item 1,Item 2,Item 3\na,b,c\nc,d,\n", AS_NETS, "as a header", ["a b c", "c d"]),
     "hashtags": ("#a #b c\n# note\n#b #a\n", AS_NETS, "read as data", ["#a #b c", "#b #a"]),
     "title": ("My baskets\n\na,b,c\nc,d\n", AS_NETS, "as a title", ["a b c", "c d"]),
+    "words": ("My sales\n\na b\nb c\n", AS_NETS, "is a title", ["My sales", "a b", "b c"]),
     "names": ("x,a,b\ny,b\nz,a\n", AS_NETS, "source_column to 1", ["x a b", "y b", "z a"]),
     "quoted lists": ('"a,b,c"\n"c,d"\n', AS_NETS, "list of labels", ["a b c", "c d"]),
     "lists of pins": ('tx,keys\n1,"a,b,c"\n2,"c,d"\n', AS_PINS, "list of", ["a b c", "c d"]),
@@ -238,6 +239,19 @@ def test_baskets_get_advice_that_names_nets():
 )
 def test_a_hypergraph_does_not_pass_for_edges(content, name, words):
     assert words in said_of(content, name)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0 1 2 1\n1 0 1 2\n2 1 0 1\n1 2 1 0\n",
+        "col1,col2,col3\n1,2,3\n2,3,1\n3,4,2\n",
+        "name,event1,event2,event3\na,1,0,1\nb,0,1,1\nc,1,1,0\n",
+        "source,target,via\na,b,c\nb,c,\n",
+    ],
+)
+def test_a_graph_gets_no_advice_on_nets(content):
+    assert "nets" not in warnings_of(read(content))
 
 
 @pytest.mark.parametrize("extension", [".json", ".hif", ".hgr", ".hgr.gz"])

@@ -148,6 +148,12 @@ def is_net_column(name: str) -> bool:
     return _bare_noun(name) in (*_NETS, "id", "tid")
 
 
+def numbers_pins(names: list[str]) -> bool:
+    """Whether this is a header like `item1,item2,item3`, perhaps after a column of names."""
+    is_counted = is_series(names[1:]) and (is_series(names) or len(names) > 3)
+    return is_counted and _bare_noun(names[1][:-1]) in _PINS
+
+
 def _bare_noun(name: str) -> str:
     """Return "net" for "Net", "net_id" or "nets"."""
     words = words_of(name)

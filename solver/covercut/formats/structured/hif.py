@@ -31,7 +31,8 @@ def add_hif(document: Any, builder: Builder) -> None:
     context, builder.format = builder.context, "hif"
     if unknown := [str(key) for key in document if key not in _KEYS]:
         context.warn(f"ignored {listed(unknown)}, which HIF does not define")
-    if (kind := document.get("network-type", "undirected")) not in _NETWORK_TYPES:
+    kind = str(document.get("network-type") or "undirected").strip().lower()
+    if kind not in _NETWORK_TYPES:
         raise InputError(f"network-type must be undirected, directed or asc, not {quote(kind)}")
     if kind == "asc":
         context.warn("read the simplices that are listed as nets, and did not add their faces")

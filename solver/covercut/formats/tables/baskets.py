@@ -4,7 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from covercut.formats.column_names import find_ends, find_pin_columns, is_series, is_weight
+from covercut.formats.column_names import (
+    find_ends,
+    find_pin_columns,
+    is_series,
+    is_weight,
+    numbers_pins,
+)
 from covercut.formats.tables.headers import Body
 from covercut.formats.tables.table import Table
 from covercut.formats.values import is_number
@@ -38,6 +44,14 @@ def net_readings(body: Body, refused: Table | None = None) -> Iterator[str]:
         yield NETS_HINT
 
 
+def is_plain_matrix(body: Body) -> bool:
+    """Whether a table that was read as a matrix has a header or a shape that nets would not."""
+    if body.names:
+        return not numbers_pins(body.names)
+    steps = np.diff(body.rows.widths)
+    return bool((steps == steps[:1]).all()) or any("0" in row[1:] for row in _rows(body.rows))
+
+
 def are_surely_lists(body: Body) -> bool:
     """Whether rows of several lengths hold labels throughout, so that edges would drop some."""
     lengths = np.flatnonzero(np.bincount(body.rows.widths))
@@ -63,8 +77,8 @@ def _holds_further_labels(body: Body) -> bool:
     names, widths = body.names or [], body.rows.widths
     if widths.max() < 3 or _names_an_edge(names):
         return False
-    if len(names) > 2 and is_series(names[1:]) and names[0][:1].isalpha() and len(names[1]) > 2:
-        return True  # as in `item1,item2,item3`
+    if numbers_pins(names):
+        return True
     ends, further = _split(body.rows)
     is_ragged = bool(np.ptp(widths) > 0)
     if not all(map(str.isdecimal, ends)):

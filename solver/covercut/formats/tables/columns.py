@@ -141,7 +141,8 @@ def _guess_ends(
     candidates += (nouns if len(nouns) == 2 else []) + free
     candidates = list(dict.fromkeys(candidates))
     if len(candidates) < (source is None) + (target is None):
-        raise InputError("the table needs a column of sources and a column of targets")
+        what = ("nets", "vertices") if context.options.format == "pins" else ("sources", "targets")
+        raise InputError(f"the table needs a column of {what[0]} and a column of {what[1]}")
     source = candidates.pop(0) if source is None else source
     target = candidates.pop(0) if target is None else target
     is_first_pair = sorted((source, target)) == free[:2]

@@ -10,6 +10,7 @@ from covercut.base.errors import InputError, quote
 from covercut.formats.column_names import is_noun
 from covercut.formats.context import Context, numbered_labels
 from covercut.formats.labels import joined_spellings, listed_in
+from covercut.formats.tables.baskets import NETS_HINT
 from covercut.formats.tables.cells import Cells, label_cells
 from covercut.formats.tables.columns import Columns, choose_columns
 from covercut.formats.tables.headers import LABEL_ROWS, TOTAL, Body, without_repeated_header
@@ -164,7 +165,7 @@ def check_widths(body: Body) -> None:
         rows.require(fits, f"at most {counted(len(body.names), 'cell')}, as in the header")
     elif rows.widths.max() > 3 and rows.spans.min() < rows.widths.max():
         fits = rows.widths == body.width if body.width > 3 else rows.widths <= 3
-        hint = "for lists of neighbours, set format to adjlist or metis; for baskets, to nets"
+        hint = f"{NETS_HINT}; for lists of neighbours, set format to adjlist or metis"
         rows.require(fits, f"{max(body.width, 2)} cells, as in the other rows ({hint})")
 
 

@@ -10,7 +10,12 @@ from covercut.formats.context import Context
 from covercut.formats.labels import doubts_about
 from covercut.formats.options import VERTEX_OPTIONS
 from covercut.formats.tables import printed
-from covercut.formats.tables.baskets import NETS_HINT, are_surely_lists, net_readings
+from covercut.formats.tables.baskets import (
+    NETS_HINT,
+    are_surely_lists,
+    is_plain_matrix,
+    net_readings,
+)
 from covercut.formats.tables.doubts import list_format, other_readings
 from covercut.formats.tables.edge_list import read_edge_list
 from covercut.formats.tables.headers import Body, find_body
@@ -76,11 +81,12 @@ def table_graph(table: Table, context: Context, had_attributes: bool = False) ->
         if isinstance(error, LimitError):
             raise
         hints = [*net_readings(body, refused=table), *other_readings(body, has_failed=True)]
+        hints = [hint for hint in hints if hint not in str(error)]
         raise type(error)("; ".join([str(error), *hints])) from None
     doubts = doubts_about(graph.labels) if graph.format == "edgelist" else ()
-    return graph.with_warnings(
-        [*doubts, *net_readings(body), *other_readings(body, has_failed=False)]
-    )
+    is_plain = graph.format in ("matrix", "two-mode") and is_plain_matrix(body)
+    nets = () if is_plain else net_readings(body)
+    return graph.with_warnings([*doubts, *nets, *other_readings(body, has_failed=False)])
 
 
 def _edges_or_matrix(body: Body, context: Context) -> Graph:

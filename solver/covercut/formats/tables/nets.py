@@ -75,12 +75,16 @@ def _without_titles(rows: Table, context: Context) -> Table:
     if context.options.header == "no" or not len(gaps) or gaps[-1] > _MOST_TITLES:
         return rows
     titles, body = rows[: gaps[-1]], rows[gaps[-1] :]
-    words, labels = [*_sample(titles)], _sample(body)
+    words, labels = sorted(_sample(titles)), _sample(body)
     if rows.separator == " ":
         is_prose = not resembles(words, labels) and all(map(is_number, labels))
     else:
         is_prose = all(" " in word for word in words) and titles.widths.max() == 1
-    if not is_prose or len(body) < 2 or any(body.flattened().equal(w).any() for w in words[:20]):
+    if len(body) < 2 or any(body.flattened().equal(word).any() for word in words[:20]):
+        return rows
+    if not is_prose:
+        if context.options.header == "auto" and not resembles(words, labels):
+            context.warn(f"took {titles.shown(0)} as a net; if it is a title, put # before it")
         return rows
     context.warn(
         f"skipped {titles.shown(0)} above the table, as a title; if it is a net, set header to no"
@@ -115,7 +119,13 @@ def _has_header(rows: Table, context: Context) -> bool:
         return True
     is_odd = all(map(is_number, labels)) and not is_number(names[0])
     is_prose = len(names) == 1 and names[0].count(" ") > max(v.count(" ") for v in labels or [""])
-    if is_odd or is_prose or (all(map(is_noun, places)) and not resembles(names, labels)):
+    is_indented = rows.column(0).blank()[:2].tolist() == [True, False]
+    if (
+        is_odd
+        or is_prose
+        or is_indented
+        or (all(map(is_noun, places)) and not resembles(names, labels))
+    ):
         context.warn(
             f"took line {rows.lines[0]}, {rows.shown(0)}, as a net; "
             "if it is a header or a title, set header to yes"

@@ -28,6 +28,8 @@ def read_pins(table: Table, context: Context) -> Graph:
     body = find_body(table, context)
     if not len(body.rows):
         raise InputError("the file is empty: it has a header but no pins")
+    if body.rows.widths.max() < 2:
+        raise body.rows.refusal(0, f"expected a net and a vertex, found {body.rows.shown(0)}")
     check_widths(body)
     columns = choose_columns(body, context)
     is_chosen = context.options.source_column or context.options.target_column
