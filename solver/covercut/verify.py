@@ -20,7 +20,7 @@ import json
 import math
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from itertools import chain, combinations, pairwise
@@ -33,38 +33,32 @@ VERSION = 1
 # The limits. They keep a check within about 4 GiB and five minutes; raise them if you have more.
 MOST_BYTES = 2**28  # of the JSON, unpacked
 MOST_VALUES = 40_000_000  # in the JSON, where a key counts as two, and a list or object as three
-MOST_VERTICES, MOST_PARTS, MOST_RESOURCES = 4_000_000, 10_000, 64
+MOST_VERTICES, MOST_PINS, MOST_PARTS, MOST_RESOURCES = 4_000_000, 16_000_000, 10_000, 64
 MOST_BITS, MOST_DEPTH = 4096, 200  # of a whole number, and of steps within steps
 MOST_ARRAY_BYTES, MOST_TABLE_BYTES = 2**28, 3 * 2**29  # of one array, and of one elimination
 MOST_WORK = 250 * 10**9  # counted in about nanoseconds
 
 Array = np.ndarray[Any, Any]
+Resource = tuple[Array, list[int], list[int]]  # sizes by vertex; least and most by part
 Step = dict[str, Any]  # of a proof
+Branches = Sequence[tuple[str, int, int, bool]]  # of each: rule, vertex, other, and if it holds
 
 
-class UnreadableError(Exception):
-    """The file is no certificate, or is beyond the limits."""
+class RefusedError(Exception):
+    """The file is no certificate, or a claim is false, or its proof does not show it."""
 
 
-class UnprovedError(Exception):
-    """A claim is false, or its proof does not show it."""
+class BeyondLimitsError(RefusedError):
+    """A problem or a proof asks more than the limits allow."""
 
 
-class BeyondLimitsError(UnreadableError, UnprovedError):
-    """It leaves a problem unread, or a claim unproved: either asks more than the limits allow."""
-
-
-def require(condition: Any, fault: str, error: type[Exception] = UnprovedError) -> None:
+def expect(condition: Any, fault: str, error: type[Exception] = RefusedError) -> None:
     if not condition:
         raise error(fault)
 
 
-def expect(condition: Any, fault: str) -> None:
-    require(condition, fault, UnreadableError)
-
-
 def limit(amount: int, most: int, what: str) -> None:
-    require(amount <= most, f"it asks for more than the limit of {most} {what}", BeyondLimitsError)
+    expect(amount <= most, f"it asks for more than the limit of {most} {what}", BeyondLimitsError)
 
 
 # ---- Reading the file and its numbers
@@ -81,9 +75,9 @@ def load(file: BinaryIO) -> Any:
         expect(values <= MOST_VALUES, f"the JSON is over the limit of {MOST_VALUES} values")
         return json.loads(data, object_pairs_hook=without_repeats)
     except RecursionError:
-        raise UnreadableError("the JSON is nested too deeply") from None
+        raise RefusedError("the JSON is nested too deeply") from None
     except (OSError, ValueError, zlib.error) as error:
-        raise UnreadableError(f"it is neither JSON nor gzipped JSON: {error}") from None
+        raise RefusedError(f"it is neither JSON nor gzipped JSON: {error}") from None
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -144,27 +138,22 @@ def afford(entries: int, magnitude: int) -> int:
 def wholes(step: Step, key: str, *shape: int, low: Any = -math.inf, below: Any = math.inf) -> Any:
     """Return a flat list of a proof in this shape, where -1 is any length; with no shape, one."""
     numbers: Any = step.get(key) if shape else [step.get(key)]
-    require(type(numbers) is list and {*map(type, numbers)} <= {int}, f"{key} is not whole numbers")
-    require(not numbers or low <= min(numbers) <= max(numbers) < below, f"{key} is out of range")
+    expect(type(numbers) is list and {*map(type, numbers)} <= {int}, f"{key} is not whole numbers")
+    expect(not numbers or low <= min(numbers) <= max(numbers) < below, f"{key} is out of range")
     limit(max(map(abs, numbers), default=0).bit_length(), MOST_BITS, "bits in a number")
     size, length = math.prod(shape), len(numbers)
-    require(length % size == 0 if size < 0 else length == size, f"{key} has the wrong length")
+    expect(length % size == 0 if size < 0 else length == size, f"{key} has the wrong length")
     return summable(numbers).reshape(shape) if shape else numbers[0]
 
 
-def components(count: int, links: Iterable[Any]) -> Array:
+def components(count: int, links: Array) -> Array:
     """Return the component of each vertex. They are numbered in the order of their first ones."""
-    parents = list(range(count))
-
-    def root(vertex: int) -> int:
-        while parents[vertex] != vertex:
-            parents[vertex] = parents[parents[vertex]]
-            vertex = parents[vertex]
-        return vertex
-
-    for one, other in links:
-        parents[root(one)] = root(other)
-    return numbered(map(root, range(count)), {})
+    roots = np.arange(count)
+    while np.diff(ends := np.sort(roots[links])).any():  # any two rounds halve the linked roots
+        np.minimum.at(roots, ends[:, 1], ends[:, 0])
+        while (roots != roots[roots]).any():
+            roots = roots[roots]
+    return np.unique(roots, return_inverse=True)[1]
 
 
 def numbered(keys: Iterable[Any], numbers: dict[Any, int]) -> Array:
@@ -181,30 +170,27 @@ def classes_of_columns(*tables: Array) -> Array:
     return numbered(zip(*keys, strict=True) if keys else [0] * tables[0].shape[1], {})
 
 
-def sums_by(groups: Array, values: Array, count: int) -> Array:
-    sums = np.zeros(count, values.dtype)
+def sums_by(groups: Any, values: Array, *shape: int) -> Array:
+    sums = np.zeros(shape, values.dtype)
     np.add.at(sums, groups, values)
     return sums
 
 
 # ---- The problem, and whether a partition meets it
-class Resource(NamedTuple):
-    sizes: Array  # by vertex
-    least: list[int]  # by part
-    most: list[int]
-
-
 class Problem:
-    """The request, with vertices numbered in order of mention and all amounts in whole units."""
+    """The request in whole units, with numbered vertices. An edge is a net of two pins."""
 
     def __init__(self, request: Any) -> None:
         known = "graph parts part_names vertex_weights max_size min_size pin allowed together apart"
-        known += " connected initial max_moves zones zone_cost apart_zones"
+        known += " connected initial max_moves zones zone_cost apart_zones objective"
         for key in typed(request, dict, "problem"):  # none may be ignored: it could be a constraint
             expect(key in known.split(), f"problem has the unknown key {shown(key)}")
-        self._read_graph(typed(request.get("graph"), dict, "graph"))
+        objective = request.get("objective", "cut")
+        expect(objective in ("cut", "connectivity", "volume"), "the objective is unknown")
+        self._read_graph(graph := typed(request.get("graph"), dict, "graph"), objective == "volume")
         self.parts = typed(request.get("parts"), int, "parts")
         expect(1 <= self.parts <= MOST_PARTS, f"parts must be from 1 to {MOST_PARTS}")
+        self.counts_parts = objective != "cut" and self.parts > 2  # two parts cut a net only once
         self._read_resources(request)
         lists = self.by_vertex(request, "allowed", lambda own: typed(own, list, "allowed's entry"))
         self.allowed = {vertex: {*map(self.part, own)} for vertex, own in lists.items()}
@@ -223,6 +209,8 @@ class Problem:
         expect(len(zones) == self.parts and self.surcharge >= 0, "zones or zone_cost is invalid")
         self.apart_zones = self._groups(request, "apart_zones")
         self.apart += self.apart_zones  # those are in different parts too
+        ways = "nets" in graph, objective == "volume", self.connected or "zones" in request
+        expect(sum(ways) <= 1, "it may have only one of nets, volume, and connected or zones")
 
     def of_zones(self) -> "Problem":
         """Return the problem whose parts are the zones. Any valid partition is valid there too."""
@@ -231,11 +219,11 @@ class Problem:
         level.allowed = {v: {*zones[[*own]].tolist()} for v, own in self.allowed.items()}
         level.homes, level.resources = {v: int(zones[p]) for v, p in self.homes.items()}, []
         for sizes, *limits in self.resources:
-            sums = (sums_by(zones, np.array(own, object), level.parts).tolist() for own in limits)
-            level.resources.append(Resource(sizes, *sums))
+            least, most = (sums_by(zones, np.array(own, object), level.parts) for own in limits)
+            level.resources.append((sizes, least.tolist(), most.tolist()))
         for group in sorted((g for g in self.apart if len(g) > min(seats)), key=len)[-16:]:
             sizes = np.bincount(group, minlength=self.vertices)  # each needs a part of the zone
-            level.resources.append(Resource(sizes, [0] * len(seats), seats))
+            level.resources.append((sizes, [0] * len(seats), seats))
         return level
 
     def vertex(self, label: Any) -> int:
@@ -253,20 +241,30 @@ class Problem:
         groups = typed(request.get(key, []), list, key)
         return [sorted({*map(self.vertex, typed(group, list, key))}) for group in groups]
 
-    def _read_graph(self, graph: Step) -> None:
-        expect(graph.keys() <= {"vertices", "edges"}, "graph may have only vertices and edges")
-        edges = typed(graph.get("edges"), list, "edges")
+    def _read_graph(self, graph: Step, is_volume: bool) -> None:
+        keys = ["vertices", "edges", "nets"]
+        expect(graph.keys() <= {*keys}, "graph may have only vertices, edges and nets")
+        vertices, edges, nets = (typed(graph.get(key, []), list, key) for key in keys)
         are_triples = all(type(edge) is list and len(edge) == 3 for edge in edges)
         expect(are_triples, "an edge must be [label, label, weight]")
-        ends, weights = [*chain.from_iterable(edges)], [edge[2] for edge in edges]
-        del ends[2::3]
-        labels = typed(graph.get("vertices", []), list, "vertices") + ends
-        expect({*map(type, labels)} == {str}, "the graph needs vertices, with labels that are text")
+        are_nets = all(type(net) is dict and net.keys() == {"pins", "weight"} for net in nets)
+        expect(are_nets, "a net must be an object of pins and weight")
+        pins, weights = [*chain.from_iterable(edges)], [edge[2] for edge in edges]
+        del pins[2::3]
+        pins += chain.from_iterable(typed(net["pins"], list, "pins") for net in nets)
+        expect({*map(type, vertices + pins)} == {str}, "graph needs vertices, with text for labels")
+        limit(len(pins), MOST_PINS, "pins")
         self.numbers: dict[str, int] = {}
-        self.ends = numbered(labels, self.numbers)[len(labels) - len(ends) :].reshape(-1, 2)
-        limit(len(self.numbers), MOST_VERTICES, "vertices")
-        self.vertices = len(self.numbers)
-        self.weights, self.unit = in_whole_units(weights, "a weight")
+        self.pins = numbered(vertices + pins, self.numbers)[len(vertices) :]
+        self.vertices, self.ends = len(self.numbers), self.pins[: 2 * len(edges)].reshape(-1, 2)
+        limit(self.vertices, MOST_VERTICES, "vertices")
+        self.weights, self.unit = in_whole_units(weights + [n["weight"] for n in nets], "a weight")
+        lengths = np.array([2] * len(edges) + [len(net["pins"]) for net in nets], np.int64)
+        self.nets = np.arange(len(lengths)).repeat(lengths)  # of each pin
+        if is_volume:  # the connectivity of a net for each vertex and its neighbours
+            own = np.arange(self.vertices)
+            self.nets, self.pins = np.append(own, self.ends), np.append(own, self.ends[:, ::-1])
+            self.weights, self.unit = np.ones_like(own), Fraction(1)
 
     def _read_resources(self, request: Step) -> None:
         def by_name(value: Any) -> dict[str, Any]:
@@ -279,43 +277,51 @@ class Problem:
             expect(names.keys() == mosts.keys(), "max_size and each vertex must name all resources")
         expect(leasts.keys() <= mosts.keys(), "min_size names an unknown resource")
         expect(1 <= len(mosts) <= MOST_RESOURCES, f"there must be 1 to {MOST_RESOURCES} resources")
-        self.resources = []
+        self.resources: list[Resource] = []
         for name in mosts:
             column = [needs[vertex][name] if needs else 1 for vertex in range(self.vertices)]
             sizes, unit = in_whole_units(column, "a size")
             afford(len(mosts) * self.vertices, int(sizes.max()))
             least = [math.ceil(size / unit) for size in self._by_part(leasts.get(name, 0))]
             most = [math.floor(size / unit) for size in self._by_part(mosts[name])]
-            self.resources.append(Resource(sizes, least, most))
+            self.resources.append((sizes, least, most))
 
     def _by_part(self, given: Any) -> list[Fraction]:
         limits = [exact(each, "a limit") for each in (given if type(given) is list else [given])]
         expect(len(limits) in (1, self.parts), "a limit must be one size, or one for each part")
         return limits * (self.parts // len(limits))
 
+    def spans(self, places: Array) -> tuple[Array, Array]:
+        """Return in how many places each net has its pins, and those places, net after net."""
+        keys = np.sort(self.nets << 32 | places[self.pins])
+        nets, distinct = np.divmod(keys[np.diff(keys, prepend=-1) > 0], 2**32)
+        return np.bincount(nets, minlength=len(self.weights)), distinct
+
+    def cut(self, parts: Array) -> int:
+        times = (self.spans(parts)[0] - 1).clip(0, None if self.counts_parts else 1)
+        return sum(self.weights.repeat(times).tolist())
+
     def recount(self, assignment: Any) -> Fraction:
         """Return the cut of a partition, or with zones its cost, if it meets every constraint."""
         is_complete = type(assignment) is dict and assignment.keys() == self.numbers.keys()
-        require(is_complete, "the assignment does not name exactly the vertices")
+        expect(is_complete, "the assignment does not name exactly the vertices")
         given = [assignment[label] for label in self.numbers]
         parts = wholes({"assignment": given}, "assignment", -1, low=0, below=self.parts)
         for sizes, least, most in self.resources:
             for part, load in enumerate(sums_by(parts, sizes, self.parts).tolist()):
-                require(load <= most[part], f"part {part} breaks max_size")
-                require(load >= least[part], f"part {part} breaks min_size")
-        require(all(parts[v] in own for v, own in self.allowed.items()), "it breaks pin or allowed")
-        require(all(len({*parts[group]}) <= 1 for group in self.together), "it breaks together")
-        require(all(len({*parts[group]}) == len(group) for group in self.apart), "it breaks apart")
+                expect(load <= most[part], f"part {part} breaks max_size")
+                expect(load >= least[part], f"part {part} breaks min_size")
+        expect(all(parts[v] in own for v, own in self.allowed.items()), "it breaks pin or allowed")
+        expect(all(len({*parts[group]}) <= 1 for group in self.together), "it breaks together")
+        expect(all(len({*parts[group]}) == len(group) for group in self.apart), "it breaks apart")
         zones, groups = self.zones[parts], self.apart_zones
-        require(all(len({*zones[own]}) == len(own) for own in groups), "it breaks apart_zones")
+        expect(all(len({*zones[own]}) == len(own) for own in groups), "it breaks apart_zones")
         moves = sum(int(parts[vertex] != home) for vertex, home in self.homes.items())
-        require(moves <= self.max_moves, "it breaks max_moves")
-        is_cut = parts[self.ends[:, 0]] != parts[self.ends[:, 1]]
+        expect(moves <= self.max_moves, "it breaks max_moves")
         if self.connected:
-            pieces = components(self.vertices, self.ends[~is_cut].tolist()).max() + 1
-            require(pieces == len(np.unique(parts)), "it breaks connected")
-        crossing = int(self.weights[zones[self.ends[:, 0]] != zones[self.ends[:, 1]]].sum())
-        return (int(self.weights[is_cut].sum()) + self.surcharge * crossing) * self.unit
+            kept = self.ends[parts[self.ends[:, 0]] == parts[self.ends[:, 1]]]
+            expect(components(self.vertices, kept).max() < len({*given}), "it breaks connected")
+        return (self.cut(parts) + (self.surcharge and self.surcharge * self.cut(zones))) * self.unit
 
 
 class Model:
@@ -323,16 +329,17 @@ class Model:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.parts, self.work = problem, problem.parts, 0
-        links = (two for group in problem.together for two in pairwise(group))
-        self.merged = components(problem.vertices, links)  # what must be together is one vertex
+        links = [two for group in problem.together for two in pairwise(group)]  # become one vertex
+        self.merged = components(problem.vertices, np.array(links, int).reshape(-1, 2))
         self.vertices = int(self.merged.max()) + 1
-        ends = self.merged[problem.ends]
-        is_proper = ends[:, 0] != ends[:, 1]
-        self.ends, self.unit = ends[is_proper], problem.unit
-        self.weights = self.true_weights = problem.weights[is_proper]
-        self.total_weight = self.rival_cut = int(self.weights.sum())
-        self.resources = [self._tightened(resource) for resource in problem.resources]
-        self._amounts = sum(int(r.sizes.sum()) + sum(r.least + r.most) for r in self.resources)
+        lengths, pins = problem.spans(self.merged)
+        is_edge, is_net = lengths == 2, (lengths > 2) & (problem.weights > 0)
+        self.ends, self.unit = pins[is_edge.repeat(lengths)].reshape(-1, 2), problem.unit
+        self.nets = np.split(pins[is_net.repeat(lengths)], lengths[is_net].cumsum())[:-1]
+        self.true_weights = np.append(problem.weights[is_edge], problem.weights[is_net])
+        self.suppose(None, {"scale": [1, 1], "clip": int(self.true_weights.max(initial=0))})
+        self.resources = [self._tightened(*resource) for resource in problem.resources]
+        self._amounts = sum(int(each.sum()) + sum(low + top) for each, low, top in self.resources)
         self._list_choices()
         limits = np.array([own for _, *both in self.resources for own in both], object)
         # Parts of one *kind* have the same constraints, so they can swap their contents.
@@ -342,17 +349,17 @@ class Model:
         is_crowded = any(len(group) > self.parts for group in problem.apart)
         self.is_plainly_infeasible = clashes or is_crowded or not self.allowed.any(axis=0).all()
 
-    def _tightened(self, resource: Resource) -> Resource:
+    def _tightened(self, sizes: Array, least: list[int], most: list[int]) -> Resource:
         """A load is a multiple of the sizes' divisor, and is what the other parts leave over."""
-        sizes = sums_by(self.merged, resource.sizes, self.vertices)
+        sizes = sums_by(self.merged, sizes, self.vertices)
         divisor = math.gcd(*sizes.tolist()) or 1
         total = int(sizes.sum()) // divisor
-        least = [min(-(-low // divisor), total + 1) for low in resource.least]
-        most = [min(high // divisor, total) for high in resource.most]
+        least = [min(-(-low // divisor), total + 1) for low in least]
+        most = [min(high // divisor, total) for high in most]
         spare, owed = sum(most) - total, total - sum(least)
         lows = [max(low, high - spare) for low, high in zip(least, most, strict=True)]
         highs = [min(high, low + owed) for low, high in zip(least, most, strict=True)]
-        return Resource(sizes // divisor, lows, highs)
+        return sizes // divisor, lows, highs
 
     def _list_choices(self) -> None:
         problem, merged = self.problem, self.merged.tolist()
@@ -364,22 +371,23 @@ class Model:
         pairs = [two for g in problem.apart for two in combinations([merged[v] for v in g], 2)]
         self.apart = np.array(pairs, np.int64).reshape(-1, 2)
         self.allowed[:, [one for one, other in pairs if one == other]] = False
-        self.moves = np.zeros((self.parts, self.vertices), np.int32)
         self.max_moves = min(problem.max_moves, len(problem.homes))
-        if self.max_moves < len(problem.homes):
-            movers = self.merged[[*problem.homes]]
-            self.moves += np.bincount(movers, minlength=self.vertices).astype(np.int32)
-            np.subtract.at(self.moves, ([*problem.homes.values()], movers), 1)
+        homes = problem.homes if self.max_moves < len(problem.homes) else {}
+        cells = np.array([*homes.values()], int), self.merged[[*homes]]
+        staying = sums_by(cells, np.ones(len(homes), np.int32), *self.allowed.shape)
+        self.moves = staying.sum(axis=0, dtype=np.int32) - staying
 
     def suppose(self, bound: Fraction | None, proof: Step) -> None:
-        """Suppose a rival below the bound, or with None any. Weigh the edges as the proof asks."""
+        """Suppose a rival below the bound, or with None any. Weigh all as the proof asks."""
         # The new weights are at most `scale` times the old, and so is the rival's cut.
         times, over = wholes(proof, "scale", 2, low=1).tolist()
-        clip = wholes(proof, "clip", low=0)
+        clip, edges = wholes(proof, "clip", low=0), len(self.ends)
         weights, most = self.true_weights, (int(self.true_weights.sum()) + 1) * times + over + clip
         afford(len(weights), most)
-        self.weights = np.minimum(weights.astype(integer_type(most + 2**31)), clip) * times // over
-        self.total_weight = int(self.weights.sum())
+        weights = np.minimum(weights.astype(integer_type(most + 2**31)), clip) * times // over
+        self.weights, self.net_weights = weights[:edges], weights[edges:].astype(object)
+        repeats = self.parts if self.problem.counts_parts else 1  # no net is cut more often
+        self.total_weight = int(self.weights.sum()) + repeats * sum(self.net_weights)
         cut: Any = math.inf if bound is None else (math.ceil(bound / self.unit) - 1) * times // over
         self.rival_cut = min(cut, self.total_weight)
 
@@ -413,7 +421,15 @@ class Model:
         errors = [size - grain * units for size, units in zip(sizes.tolist(), coarse, strict=True)]
         under, over = sum(e for e in errors if e > 0), -sum(e for e in errors if e < 0)
         lows, total = [max(0, -((under - low) // grain)) for low in least], sum(coarse)
-        return Resource(summable(coarse), lows, [min(total, (top + over) // grain) for top in most])
+        return summable(coarse), lows, [min(total, (top + over) // grain) for top in most]
+
+    def sums_over(self, rows: Iterable[Array], values: Array) -> Any:
+        """Return for each column the sum of the values of the rows that are true in it."""
+        dtype, sums = integer_type(magnitude := sum(map(abs, values.tolist()))), 0
+        for row, value in zip(rows, values.astype(dtype), strict=True):
+            self.spend(len(row), magnitude, 3)
+            sums = sums + row.astype(dtype) * value
+        return sums
 
     def are_joined(self, inside: Array, passable: Array) -> Array:
         """Tell for each column whether the vertices `inside` are joined through `passable` ones."""
@@ -447,7 +463,7 @@ class Hubs:
     """A *placing* gives the part of each hub, or -1. *Twins* differ in nothing used here."""
 
     def __init__(self, model: Model, hubs: Array) -> None:
-        require(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
+        expect(len(np.unique(hubs)) == len(hubs), "hubs has a vertex twice")
         self.model, self.hubs = model, hubs
         model.spend(2 * (len(hubs) + 1) * model.vertices, max(model.total_weight, 2**31), 20)
         self._places = np.full(model.vertices, -1)
@@ -456,7 +472,7 @@ class Hubs:
         degrees = sums_by(model.ends.ravel(), is_linked.repeat(2), model.vertices)
         ties, links = self._to_hubs(model.ends, model.weights), self._to_hubs(model.ends, is_linked)
         foes = self._to_hubs(model.apart, np.ones(len(model.apart), np.int64))
-        own = [self._places[None], degrees[None], *(each.sizes[None] for each in model.resources)]
+        own = [self._places[None], degrees[None], *(sizes[None] for sizes, *_ in model.resources)]
         entries = model.vertices + len(model.ends) + len(model.apart)
         model.spend(entries, 0, 200 * len(own) + 2 * model.parts)
         classes = classes_of_columns(ties, links, foes, model.allowed, model.moves, *own)
@@ -468,10 +484,8 @@ class Hubs:
 
     def _to_hubs(self, pairs: Array, values: Array) -> Array:
         """Return table[hub, vertex], the sum of the values of the pairs that join the two."""
-        table = np.zeros((len(self.hubs) + 1, self.model.vertices), values.dtype)
-        for one, other in (pairs.T, pairs.T[::-1]):
-            np.add.at(table, (self._places[one], other), values)
-        return table[:-1]
+        cells = self._places[pairs].ravel(), pairs[:, ::-1].ravel()
+        return sums_by(cells, values.repeat(2), len(self.hubs) + 1, self.model.vertices)[:-1]
 
     def _by_part(self, placings: Array, table: Array, magnitude: int) -> Array:
         """Return sums[placing, part, column] of table[hub, column], over the hubs in the part."""
@@ -487,7 +501,7 @@ class Hubs:
         """Put each placing's hub in each part that it may use; return them, and their parents."""
         # Of the empty parts of a kind only the first is tried: a rival can swap them.
         model, lines = self.model, np.arange(len(placings))
-        require((placings[lines, hubs] < 0).all(), "a hub is placed twice")
+        expect((placings[lines, hubs] < 0).all(), "a hub is placed twice")
         model.spend(len(placings) * (model.parts + 1), 0, 4 + 10 * len(model.first_parts))
         is_open = np.zeros((len(placings), model.parts + 1), bool)
         is_open[lines[:, None], placings] = True
@@ -511,8 +525,7 @@ class Hubs:
         barred[:, :, self.own] &= ~is_in
         if len(model.apart):
             barred |= self._by_part(placings, self._foes, 2 * len(model.apart)) > 0
-        moves = (is_in * model.moves[:, self.hubs]).sum(axis=(1, 2), dtype=np.int64)
-        is_dead = moves > model.max_moves
+        is_dead = (is_in * model.moves[:, self.hubs]).sum(axis=(1, 2)) > model.max_moves
         for sizes, least, most in model.resources:
             dtype = integer_type(magnitude := model.most_charged())
             loads = self._by_part(placings, sizes[self.hubs, None], magnitude)[:, :, 0]
@@ -538,7 +551,7 @@ class Hubs:
         """Return a cut that no partition which completes the placing is below."""
         # Add the charges to the cut and take off the refund: that can only lower it. A lonely
         # vertex also pays its part's fine, which is refunded once for each part without a placed
-        # hub. Then drop the edges with no placed end, and each vertex takes its cheapest part.
+        # hub. Then drop the nets and the edges with no placed end: each vertex chooses alone.
         model = self.model
         beyond = 3 * model.total_weight + model.most_charged(rates, tolls, fines)
         model.spend(choices.costs.size, beyond, 6 + 2 * len(model.resources))
@@ -567,26 +580,17 @@ def refute_by_hubs(model: Model, step: Step) -> None:
     placings, done = np.full((1, len(hubs.hubs)), -1, np.int32), 0
     while len(placings):
         level, tree = tree[: len(placings)], tree[len(placings) :]
-        require(len(level) == len(placings), "the tree of hubs leaves out a placing")
+        expect(len(level) == len(placings), "the tree of hubs leaves out a placing")
         ends = placings[level < 0]
         for start in range(0, len(ends), hubs.batch):
             choices = hubs.choices(batch := ends[start : start + hubs.batch])
             own, done = slice(done, done + len(batch)), done + len(batch)
             bounds = hubs.bounds(choices, rates[own], tolls[own], fines[own])
-            require((bounds > model.rival_cut).all(), "a placing of the hubs has too low a bound")
+            expect((bounds > model.rival_cut).all(), "a placing of the hubs has too low a bound")
         placings = hubs.children(placings[level >= 0], level[level >= 0])[0]
 
 
 # ---- The rules "columns" and "prices": each part of a rival is a cheap block
-class Decision(NamedTuple):
-    """What a branch supposes of the rival: that a vertex is with another or in a kind, or not."""
-
-    rule: str  # "pair" or "kind"
-    vertex: int
-    other: int
-    holds: bool
-
-
 @dataclass(eq=False)
 class Table:
     """Holds the least cost of the vertices below it, for each size of those that are inside."""
@@ -609,24 +613,22 @@ class Table:
 class Elimination:
     """Lists the *blocks*, sets of vertices, that one part could hold for at most a ceiling."""
 
-    def __init__(self, model: Model, part: int, fees: list[int], ceiling: int) -> None:
-        # A block costs the weight that leaves it, plus the `fees` of its vertices. The costs here
-        # are shifted so that none is negative, and stop at `cap`, which means "above the ceiling".
-        self.model, self.part, self.bytes = model, part, 0
-        self.cap = max(0, ceiling + 1 - sum(min(0, fee) for fee in fees))
-        self.dtype = integer_type(3 * self.cap)
-        self.own = [[max(0, -fee), max(0, fee)] for fee in fees]  # if outside, and if inside
+    def __init__(self, model: Model, step: Step, kind: int, fees: Array, path: Branches) -> None:
+        """Lay out the tables, the last of which has all the vertices and nets below it."""
+        # The costs are shifted so that none is negative. They stop at `cap`: above the ceiling.
+        self.model, self.part, self.bytes = model, model.first_parts[kind], 0
+        self.ceiling = int(wholes(step, "ceilings", len(model.first_parts))[kind])
+        self.own = [[max(0, -fee), max(0, fee)] for fee in fees.tolist()]  # outside, and inside
+        self.cap = max(0, self.ceiling + 1 + sum(outside for outside, _ in self.own))
+        self.dtype, count = integer_type(3 * self.cap), model.vertices + len(model.nets)
         self.tables = [Table([], 1, [], values=np.zeros((1, 1), self.dtype))]
-
-    def plan(self, step: Step, decisions: list[Decision]) -> None:
-        """Lay out the tables, the last of which has all the vertices below it."""
-        model = self.model
-        order = wholes(step, "order", model.vertices, low=0, below=model.vertices).tolist()
-        require(len({*order}) == model.vertices, "order has a vertex twice")
+        order = wholes(step, "order", count, low=0, below=count).tolist()
+        expect(len({*order}) == count, "order has a vertex twice")
         self.ranks = {vertex: rank for rank, vertex in enumerate(order)}
         sizes, least, most = model.coarse_sizes(wholes(step, "grain", low=1))
-        self.sizes, self.least, self.most = sizes.tolist(), least[self.part], most[self.part]
-        self._add_terms(decisions)
+        self.sizes = sizes.tolist() + [0] * len(model.nets)
+        self.least, self.most = least[self.part], most[self.part]
+        self._add_terms(path)
         buckets: dict[int, list[Table]] = {}  # by the first vertex of the scope
         for vertex in order:
             inner = self._joined(buckets.pop(vertex, []))
@@ -635,15 +637,24 @@ class Elimination:
             buckets.setdefault(table.scope[0] if scope else -1, []).append(table)
         self._joined(buckets[-1])
 
-    def _add_terms(self, decisions: list[Decision]) -> None:
+    def _add_terms(self, path: Branches) -> None:
         """A pair costs term[i] if i of its two vertices are inside. The earlier one keeps it."""
         model, cap, allowed, fixed = self.model, self.cap, self.model.allowed.copy(), {}
-        model.spend(64 * (model.vertices + model.parts + len(model.ends) + len(model.apart)), 0, 60)
+        pairs = len(model.ends) + len(model.apart) + sum(map(len, model.nets))
+        model.spend(64 * (len(self.sizes) + model.parts + pairs), 0, 60)
         apart = [cap if model.parts == 2 else 0, 0, cap]  # with two parts, one of them is inside
         edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
         terms = [(ends, [0, weight, 0]) for ends, weight in edges if weight]
         terms += [(pair, apart) for pair in model.apart.tolist()]
-        for rule, vertex, other, holds in decisions:
+        # A net is one more vertex. It pays on one side; on the other, its pins are all opposite.
+        side = -1 if model.problem.counts_parts else 1
+        self.own += [[0, 2 * weight][::side] for weight in model.net_weights]
+        self.nets_of: list[list[int]] = [[] for _ in self.own]
+        for net, pins in enumerate(model.nets):
+            terms += [([model.vertices + net, pin], [cap, 0, 0][::side]) for pin in pins.tolist()]
+            for vertex in [model.vertices + net, *pins.tolist()]:
+                self.nets_of[vertex].append(net)
+        for rule, vertex, other, holds in path:
             if rule == "pair":
                 terms.append(([vertex, other], [0, cap, 0] if holds else apart))
             else:
@@ -673,13 +684,10 @@ class Elimination:
         in_order, length = sorted(scope, key=self.ranks.__getitem__), min(length, self.most + 1)
         entries, passes = length << len(scope), 8 if vertex >= 0 else 3 + below[1].length
         self.model.spend(entries, 3 * self.cap, passes + 12 * (len(scope) + 2) * (entries < 4000))
-        self._hold(afford(entries, 3 * self.cap))
+        self.bytes += afford(entries, 3 * self.cap)
+        limit(self.bytes, MOST_TABLE_BYTES, "bytes of tables")
         self.tables.append(Table(in_order, length, below, vertex))
         return self.tables[-1]
-
-    def _hold(self, more_bytes: int) -> None:
-        self.bytes += more_bytes
-        limit(self.bytes, MOST_TABLE_BYTES, "bytes of tables")
 
     def _ways(self, table: Table) -> Iterator[tuple[Array, list[tuple[int, Array]]]]:
         """Yield rows of the first table below, and each (size, costs) that may be added to them."""
@@ -698,7 +706,7 @@ class Elimination:
                 costs[costs > self.cap] = self.cap
             yield rows[inside], [(inside * min(self.sizes[table.vertex], table.length), costs)]
 
-    def fill(self) -> None:
+    def fill(self) -> Table:
         for table in self.tables[1:]:
             table.values = np.full((table.length, 1 << len(table.scope)), self.cap, self.dtype)
             for rows, additions in self._ways(table):
@@ -707,23 +715,25 @@ class Elimination:
                     target = table.values[size : size + len(inner)]
                     if costs.min() < self.cap:
                         np.minimum(target, inner[: len(target)] + costs, out=target)
+        return self.tables[-1]
 
-    def members(self) -> Array:
-        """Return [vertex, block] for the blocks within the ceiling, by undoing the tables."""
+    def blocks(self) -> tuple[Array, Array]:
+        """Undo the tables. Return members[vertex, block], and each one's slack, < 0 for a copy."""
         # A partial block has an entry (a size and a row) in each table that is still `pending`, and
         # a `slack`: how much it may cost beyond those entries. Each way that fits is followed.
-        root, count = self.tables[-1], self.model.vertices
+        model, root, count = self.model, self.fill(), len(self.sizes)
         sizes = np.flatnonzero(root.values[:, 0] < self.cap)
         sizes = sizes[sizes >= min(self.least, root.length)]
-        afford(25 * len(sizes), 0)
+        afford(len(sizes) * (25 + count // 4), 0)
         slack, pending = self.cap - 1 - root.values[sizes, 0], [(root, sizes, 0 * sizes)]
-        history: list[tuple[Any, int, int]] = []
+        bits = np.zeros((len(sizes), count // 8 + 1), np.uint8)  # of the vertices that are inside
+        undecided = [len(pins) + 1 for pins in model.nets]
         while pending and len(slack):
             table, sizes, rows = pending.pop()
             inner, spare, found, total = table.below[0], slack + table.values[sizes, rows], [], 0
             for inner_rows, additions in self._ways(table):
                 for size, costs in additions:
-                    self.model.spend(len(rows), 3 * self.cap, 20)
+                    model.spend(len(rows), 3 * self.cap, 20)
                     kept = np.flatnonzero((size <= sizes) & (sizes < size + inner.length))
                     entry = sizes[kept] - size, inner_rows[rows[kept]]
                     left = spare[kept] - costs[rows[kept]] - inner.values[entry]
@@ -731,20 +741,24 @@ class Elimination:
                     total += len(found[-1][0])
                     afford(total * (25 + count // 4 + 2 * len(pending)), 0)
             parents, slack, left_sizes, left_rows = map(np.concatenate, zip(*found, strict=True))
-            self.model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
-            self._hold(4 * total)
-            history.append((parents.astype(np.int32), table.vertex, len(found[0][0])))
+            model.spend(total, 0, 10 * len(pending) + table.values.size // (1 + total))
+            model.spend(total * count // 32, 0, 1)
+            bits = bits.take(parents, axis=0)
             pending = [(each, its[parents], its_rows[parents]) for each, its, its_rows in pending]
             pending += [(inner, left_sizes, left_rows)] if inner.below else []
             for short in table.below[1:]:
                 its_rows = short.rows_for(table.scope)[rows[parents]]
                 pending.append((short, sizes[parents] - left_sizes, its_rows))
-        members, places = np.zeros((count, len(slack)), bool), np.arange(len(slack))
-        for parents, vertex, outside in reversed(history):  # the first so many left it outside
-            if vertex >= 0:
-                members[vertex] = places >= outside
-            places = parents[places]
-        return members
+            if (vertex := table.vertex) >= 0:  # the ways that leave it outside came first
+                bits[len(found[0][0]) :, vertex // 8] |= 128 >> vertex % 8
+                for net in self.nets_of[vertex]:
+                    undecided[net] -= 1
+                    if not undecided[net]:  # if it pays needlessly, the block is a dearer copy
+                        star = np.append(model.nets[net], model.vertices + net)
+                        model.spend(total, 0, 8 * len(star))
+                        is_inside = bits[:, star // 8] & (128 >> star % 8).astype(np.uint8) > 0
+                        slack[(is_inside != model.problem.counts_parts).all(axis=1)] = -1
+        return np.unpackbits(bits.T.copy(), axis=0, count=model.vertices).view(bool), slack
 
 
 class Pool(NamedTuple):
@@ -752,48 +766,42 @@ class Pool(NamedTuple):
 
     members: Array  # [vertex, block]
     kinds: Array
-    boundaries: Array  # the weight that leaves each
+    boundaries: Array  # what each pays for edges and nets
     alive: Array
 
     @classmethod
-    def listed(cls, model: Model, step: Step, fees: Array, decisions: list[Decision]) -> "Pool":
+    def listed(cls, model: Model, step: Step, fees: Array, path: Branches) -> "Pool":
         """Return every block within the ceiling of its kind that meets the constraints."""
-        found: list[Array] = []
-        for kind, ceiling in enumerate(wholes(step, "ceilings", len(fees)).tolist()):
-            part = model.first_parts[kind]
-            elimination = Elimination(model, part, fees[kind].tolist(), ceiling)
-            elimination.plan(step, decisions)
-            elimination.fill()
-            members = elimination.members()
+        found, boundaries = [], []
+        for kind, part in enumerate(model.first_parts):
+            tables = Elimination(model, step, kind, fees[kind], path)
+            members, slack = tables.blocks()
+            fits = (slack >= 0) & (model.sums_over(members, model.moves[part]) <= model.max_moves)
             for sizes, least, most in model.resources:  # the true ones: the tables had coarse sizes
-                loads = sums_over(model, members, sizes)
-                members = members[:, (loads >= least[part]) & (loads <= most[part])]
-            members = members[:, sums_over(model, members, model.moves[part]) <= model.max_moves]
+                loads = model.sums_over(members, sizes)
+                fits &= (loads >= least[part]) & (loads <= most[part])
             if model.problem.connected:
-                members = members[:, model.are_joined(members, members)]
-            found.append(members)
+                fits[fits] = model.are_joined(*[members.compress(fits, axis=1)] * 2)
+            found.append(members := members.compress(fits, axis=1))
             afford(sum(each.shape[1] for each in found) * (model.vertices + 100) // 4, 0)
-        members = np.ascontiguousarray(np.hstack(found))
-        kinds = np.repeat(np.arange(len(found)), [each.shape[1] for each in found])
-        is_cut = (members[one] != members[other] for one, other in model.ends.tolist())
-        boundaries = sums_over(model, is_cut, model.weights) + np.zeros_like(kinds)
-        return cls(members, kinds, boundaries, np.ones(len(kinds), bool))
+            own = tables.ceiling - slack[fits].astype(object) - model.sums_over(members, fees[kind])
+            boundaries.append(own.astype(integer_type(2 * model.total_weight)))
+        kinds = np.repeat(np.arange(len(found)), [*map(len, boundaries)])
+        return cls(np.hstack(found), kinds, np.hstack(boundaries), np.ones(len(kinds), bool))
 
-    def obeying(self, decision: Decision) -> "Pool":
-        rule, vertex, other, holds = decision
+    def obeying(self, rule: str, vertex: int, other: int, holds: bool) -> "Pool":
         has = self.members[vertex]
-        if rule == "kind":
-            return self._replace(alive=self.alive & (~has | ((self.kinds == other) == holds)))
-        obeys = has == self.members[other] if holds else ~(has & self.members[other])
+        is_so = self.members[other] if rule == "pair" else self.kinds == other
+        obeys = has == is_so if rule == "pair" and holds else ~has | (is_so == holds)
         return self._replace(alive=self.alive & obeys)
 
     def priced(self, model: Model, fees: Array) -> list[tuple[Array, Array]]:
         """Return for each kind its blocks that are alive, and their costs."""
-        dtype, priced = integer_type(model.total_weight + int(np.abs(fees).sum())), []
+        dtype, priced = integer_type(2 * model.total_weight + int(np.abs(fees).sum())), []
         for kind, own_fees in enumerate(fees):
             model.spend(self.members.size // 4, 0, 1)
             blocks = np.flatnonzero(self.alive & (self.kinds == kind))
-            paid = sums_over(model, self.members[:, blocks], own_fees)
+            paid = model.sums_over(self.members[:, blocks], own_fees)
             priced.append((blocks, self.boundaries[blocks].astype(dtype) + paid))
         return priced
 
@@ -807,37 +815,30 @@ class Pool(NamedTuple):
         if math.inf in floors or (gap := budget - sum(floors[kind] for kind in model.kinds)) < 0:
             return None
         for (blocks, costs), floor, ceiling in zip(priced, floors, ceilings, strict=True):
-            require(floor + gap <= ceiling, "the prices give too low a bound for their ceilings")
+            expect(floor + gap <= ceiling, "the prices give too low a bound for their ceilings")
             alive[blocks] = costs <= floor + gap
         return self._replace(alive=alive)
 
 
-def sums_over(model: Model, rows: Iterable[Array], values: Array) -> Any:
-    """Return for each column the sum of the values of the rows that are true in it."""
-    dtype = integer_type(magnitude := sum(map(abs, values.tolist())))
-    sums = 0
-    for row, value in zip(rows, values.astype(dtype), strict=True):
-        model.spend(len(row), magnitude, 3)
-        sums = sums + row.astype(dtype) * value
-    return sums
-
-
 def fees_and_budget(model: Model, step: Step) -> tuple[Array, int]:
     """Return fees[kind, vertex], and the most that the blocks of a rival can cost together."""
-    # A fee is a charge less a price. A rival has each vertex once, and each edge that it cuts
-    # leaves two of its blocks.
+    # A fee is a charge less a price; a rival has each vertex once. Two blocks pay the weight of an
+    # edge that it cuts. A net's, twice over, is paid by each block that touches it if parts count,
+    # and else by each that does not hold it whole: that is one block more for each cut.
     prices = wholes(step, "prices", model.vertices).astype(object)
     rates = wholes(step, "rates", len(model.resources), len(model.first_parts)).astype(object)
     tolls = np.array([wholes(step, "toll", low=0)], object)
     magnitude = 2**63 * model.most_charged(prices, rates, tolls)
     model.spend(model.allowed.size, magnitude, 4 * len(rates))
     charges, refunds = model.charges(rates[None, :, model.kinds], tolls, np.arange(model.vertices))
-    return charges[0, model.first_parts] - prices, 2 * model.rival_cut + refunds[0] - prices.sum()
+    uncut = sum(model.net_weights) * (1 if model.problem.counts_parts else model.parts - 1)
+    budget = 2 * (model.rival_cut + uncut) + refunds[0] - prices.sum()
+    return charges[0, model.first_parts] - prices, budget
 
 
 # ---- The rule "gram": a semidefinite bound
 def gram_bound(model: Model, step: Step) -> int:
-    """Return a cut that no partition is below.
+    """Return a cut that no partition is below, even without its nets.
 
     Let Y[u, v] be 1 if u and v share a part, and else 0. Twice the weight kept is sum(W * Y). Add
     to it a multiple of each of these, none of which is negative in any partition:
@@ -869,8 +870,7 @@ def gram_bound(model: Model, step: Step) -> int:
     gram = factor @ factor.T
     half = -np.outer(rows, sizes)  # each pair is in `gains` twice, and in this matrix once
     np.add.at(half, tuple(model.ends.T), model.weights.astype(dtype))
-    np.add.at(half, (apex, one), -forces)
-    np.add.at(half, (apex, other), -forces)
+    np.add.at(half, (np.tile(apex, 2), np.append(one, other)), -np.tile(forces, 2))
     np.add.at(half, (one, other), np.abs(forces))
     gains = gram + half + half.T - square_force * np.outer(sizes, sizes)
     may_share = (model.allowed.T @ model.allowed) & (sizes[:, None] <= most - sizes)
@@ -879,42 +879,42 @@ def gram_bound(model: Model, step: Step) -> int:
     twice_kept = int(gains.diagonal().sum()) + int(gains[may_share & (gains > 0)].sum())
     twice_kept += 2 * sum(force * (most if force > 0 else least) for force in rows.tolist())
     twice_kept += 2 * int(forces.sum()) + square_force * squares
-    return math.ceil(model.total_weight - (twice_kept - Fraction(int(gram.sum()), parts)) / 2)
+    return math.ceil(int(model.weights.sum()) - (twice_kept - Fraction(int(gram.sum()), parts)) / 2)
 
 
 # ---- The proof as a whole
-def refute(model: Model, step: Any, decisions: list[Decision], pool: Any, depth: int) -> None:
-    """Show that no rival obeys the decisions."""
-    require(type(step) is dict, "the proof ends before it has shown its bound")
+def refute(model: Model, step: Any, path: Branches, pool: Any, depth: int) -> None:
+    """Show that no rival obeys the branches on the path."""
+    expect(type(step) is dict, "the proof ends before it has shown its bound")
     limit(depth, MOST_DEPTH, "steps within steps")
     model.spend(len(pool.alive) // 50 if pool else 0, 0, 200)
     if (rule := step.get("rule")) == "hubs":
         refute_by_hubs(model, step)
     elif rule == "gram":
-        require(gram_bound(model, step) > model.rival_cut, "the Gram matrix gives too low a bound")
+        expect(gram_bound(model, step) > model.rival_cut, "the Gram matrix gives too low a bound")
     elif rule in ("columns", "prices"):
-        require((rule == "columns") == (pool is None), "columns comes once, and prices after it")
+        expect((rule == "columns") == (pool is None), "columns comes once, and prices after it")
         fees, budget = fees_and_budget(model, step)
         ceilings = step.get("ceilings") if pool is None else [math.inf] * len(fees)
-        pool = pool or Pool.listed(model, step, fees, decisions)
+        pool = pool or Pool.listed(model, step, fees, path)
         pool = pool.narrowed(model, fees, budget, ceilings)
         del fees  # or each step on the way down would hold its own
         if pool:
-            refute(model, step.get("then"), decisions, pool, depth + 1)
+            refute(model, step.get("then"), path, pool, depth + 1)
     else:
-        require(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
+        expect(rule in ("pair", "kind"), f"the proof has the unknown rule {shown(rule)}")
         vertex = wholes(step, "vertex", low=0, below=model.vertices)
         other = wholes(step, "other", low=0, below=model.vertices if rule == "pair" else math.inf)
-        require(rule == "kind" or vertex != other, "a branch names a vertex twice")
+        expect(rule == "kind" or vertex != other, "a branch names a vertex twice")
         for holds, side in ((True, "yes"), (False, "no")):
-            own = [*decisions, Decision(rule, vertex, other, holds)]
-            refute(model, step.get(side), own, pool and pool.obeying(own[-1]), depth + 1)
+            own = [*path, (rule, vertex, other, holds)]
+            refute(model, step.get(side), own, pool and pool.obeying(*own[-1]), depth + 1)
 
 
 def prove_bound(model: Model, bound: Fraction | None, proof: Any) -> None:
     """Show that no partition cuts less than the bound; or if that is None, that there is none."""
     if not model.is_plainly_infeasible:
-        require(type(proof) is dict, "there is no proof of the bound")
+        expect(type(proof) is dict, "there is no proof of the bound")
         model.suppose(bound, proof)
         refute(model, proof.get("root"), [], None, 0)
 
@@ -928,7 +928,7 @@ def prove_levels(problem: Problem, bound: Fraction | None, proof: Step) -> None:
         if shares[-1] != 0:
             prove_bound(Model(level), shares[-1], proof[key].get("proof"))
     is_enough = None in shares or (bound and shares[0] + problem.surcharge * shares[1] >= bound)
-    require(is_enough, "the bounds of the two levels add up to too little")
+    expect(is_enough, "the bounds of the two levels add up to too little")
 
 
 @dataclass(frozen=True)
@@ -955,7 +955,7 @@ class Verdict:
 
 
 def check(certificate: Any) -> Verdict:
-    """Return the verdict on a certificate, as `load` returns it, or raise UnreadableError."""
+    """Return the verdict on a certificate, as `load` returns it, unless it cannot be read."""
     for key in ("version", "problem", "assignment", "cut", "lower_bound", "proof"):
         expect(key in typed(certificate, dict, "a certificate"), f"a certificate must have {key}")
     version = typed(certificate["version"], int, "version")
@@ -969,14 +969,14 @@ def check(certificate: Any) -> Verdict:
             # A fraction may have more digits than JSON carries. Its nearest float stands for it.
             is_short = true_cut.denominator == 1 or true_cut > sys.float_info.max
             nearest, stated = int(true_cut) if is_short else float(true_cut), exact(cut, "cut")
-            require(stated == exact(nearest, "the cut"), f"the partition cuts {nearest}, not {cut}")
+            expect(stated == exact(nearest, "the cut"), f"the partition cuts {nearest}, not {cut}")
             bound = true_cut if bound == stated else bound
-            require(bound is not None and bound <= true_cut, "the partition refutes lower_bound")
+            expect(bound is not None and bound <= true_cut, "the partition refutes lower_bound")
         if type(proof := certificate["proof"]) is dict and "zones" in proof and bound != 0:
             prove_levels(problem, bound, proof)
         elif bound != 0:  # zones only add to the cost
             prove_bound(Model(problem), bound, proof)
-    except (UnprovedError, UnreadableError) as fault:  # the latter if a claim is no number
+    except RefusedError as fault:
         return Verdict(False, reason=str(fault))
     return Verdict(True, cut, claim, true_cut is not None and bound == true_cut)
 
@@ -989,7 +989,7 @@ def main() -> int:
     try:
         with open(arguments.file, "rb") as file:
             verdict = check(load(file))
-    except (OSError, MemoryError, UnreadableError) as error:
+    except (OSError, MemoryError, RefusedError) as error:
         sys.stderr.write(f"cannot read {arguments.file}: {str(error) or 'out of memory'}\n")
         return 2
     sys.stdout.write(f"{json.dumps(verdict.to_dict()) if arguments.json else verdict}\n")

@@ -61,6 +61,21 @@ def _by_name(value):
     return value if isinstance(value, dict) else {"size": value}
 
 
+def nets_of(request):
+    """Return the labels and the weight of each edge and net that the objective counts."""
+    graph = request["graph"]
+    nets = [(edge[:2], read(edge[2])) for edge in graph["edges"]]
+    if request.get("objective") == "volume":
+        return [([v, *(u for e, _ in nets if v in e for u in e)], 1) for v in graph["vertices"]]
+    return nets + [(net["pins"], read(net["weight"])) for net in graph.get("nets", [])]
+
+
+def times_cut(request, parts):
+    """Return how often a net counts, given the part of each pin."""
+    more = max(0, len({*parts}) - 1)
+    return min(1, more) if request.get("objective", "cut") == "cut" else more
+
+
 def cuts_of(request):
     """Return the cut of each valid partition, straight from the definitions."""
     labels, count = request["graph"]["vertices"], request["parts"]
@@ -87,26 +102,42 @@ def cuts_of(request):
             fits = np.array([low <= load <= high for load in loads])
             rows = rows[fits[(rows == part) @ (1 << np.arange(len(labels)))]]
     joined, cuts = cache(lambda members: is_connected(request, members)), {}
-    edges = [(column[u], column[v], read(weight)) for u, v, weight in request["graph"]["edges"]]
+    nets = [([column[v] for v in pins], weight) for pins, weight in nets_of(request)]
     for row in rows.tolist():
         blocks = (frozenset(v for v in labels if row[column[v]] == part) for part in {*row})
         if not request.get("connected") or all(map(joined, blocks)):
-            cuts[tuple(row)] = sum((w for u, v, w in edges if row[u] != row[v]), Fraction(0))
+            times = ((times_cut(request, [row[v] for v in pins]), w) for pins, w in nets)
+            cuts[tuple(row)] = sum((w for count, w in times for _ in range(count)), Fraction(0))
     return cuts
 
 
 @cache
-def drawn(seed):
+def drawn(seed, has_nets=False):
     """Return a case that has a partition. Its constraints are drawn around a planted one."""
     rng = random.Random(seed)
-    while not (cuts := cuts_of(request := _request(rng))):
+    while not (cuts := cuts_of(request := (_with_nets if has_nets else _request)(rng))):
         pass
     return Case(request, cuts)
 
 
-def _request(rng):
+def _with_nets(rng):
+    """Nets may repeat themselves and their pins, or have none; and two vertices may be twins."""
+    request, objective = _request(rng, 4), rng.choice(["cut", "connectivity", "volume"])
+    request = {key: request[key] for key in request if key != "connected"}
+    if objective != "volume":
+        graph, amounts = request["graph"], rng.choice(_AMOUNTS)
+        *labels, twin = graph["vertices"]
+        nets = [rng.choices(labels, k=rng.choice([0, 2, 3, 4, 5, 6])) for _ in range(5)]
+        is_twin = rng.random() < 0.5
+        nets = [n + [twin] * (labels[0] in n if is_twin else rng.randint(0, 1)) for n in nets]
+        graph["nets"] = [{"pins": n, "weight": rng.choice(amounts)} for n in [*nets, nets[0]]]
+        graph["edges"] = graph["edges"][: rng.choice([0, 2, 9])]
+    return request | {"objective": objective}
+
+
+def _request(rng, fewest=2):
     parts = rng.choice([2, 2, 3, 3, 4])
-    labels = [f"v{number}" for number in range(rng.randint(2, 8 - parts))]
+    labels = [f"v{number}" for number in range(rng.randint(fewest, 8 - parts))]
     hubs, amounts = rng.randint(1, len(labels)), rng.choice(_AMOUNTS)
     pairs = [two for two in itertools.combinations(labels, 2) if two[0] in labels[:hubs]]
     pairs = [two for two in pairs if rng.random() < 0.8] + [rng.choices(labels, k=2)]
@@ -148,7 +179,11 @@ def merged_partitions(case, model):
     """Return the valid partitions in the model's vertices, and their cuts in its weights."""
     rows = np.array([*case.cuts])[:, np.unique(model.merged, return_index=True)[1]]
     is_cut = rows[:, model.ends[:, 0]] != rows[:, model.ends[:, 1]]
-    return rows, [sum(itertools.compress(model.weights.tolist(), row)) for row in is_cut]
+    cuts = [sum(itertools.compress(model.weights.tolist(), row)) for row in is_cut]
+    for pins, weight in zip(model.nets, model.net_weights, strict=True):
+        for place, parts in enumerate(rows[:, pins].tolist()):
+            cuts[place] += weight * times_cut(case.request, parts)
+    return rows, cuts
 
 
 def numbers(rng, count, reach, low=-1):

@@ -22,7 +22,7 @@ from tests.certificates.checking import certificate
 
 SOURCE = Path(verify.__file__).read_text(encoding="utf-8")
 PAGE = (Path(__file__).parents[2] / "docs/certificates.md").read_text(encoding="utf-8")
-EXAMPLE, COLUMNS, GRAM = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
+EXAMPLE, COLUMNS, GRAM, OF_NETS = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
 STAR, HUBS = EXAMPLE["problem"], EXAMPLE["proof"]["root"]
 # It leaves a pool of all six blocks, for the steps after it.
 POOL = COLUMNS | {"prices": [9, 0, 0, 0], "ceilings": [99]}
@@ -43,7 +43,7 @@ def outcome(file, limits=None):
     with patch.dict(vars(verify), limits or {}):
         try:
             verdict = verify.check(verify.load(io.BytesIO(data)))
-        except verify.UnreadableError as error:
+        except verify.RefusedError as error:
             return 2, str(error)
     return (0, None) if verdict else (3, verdict.reason)
 
@@ -54,6 +54,14 @@ def asking(**changes):
 
 def with_edges(*edges):
     return asking(graph={"edges": [*edges]})
+
+
+def with_nets(*nets, **changes):
+    return asking(graph=STAR["graph"] | {"nets": [*nets]}, **changes)
+
+
+def of_nets(**changes):
+    return OF_NETS | {"problem": OF_NETS["problem"] | changes}
 
 
 def proving(root, bound=3, **changes):
@@ -96,6 +104,8 @@ def nested(depth):
 
 
 PACKED = gzip.compress(json.dumps(EXAMPLE).encode())
+NET = {"pins": ["a", "b", "c"], "weight": 1}
+WITH_NET = STAR["graph"] | {"nets": [NET]}
 SIZES = dict.fromkeys("habc", 1)
 NO_HUBS = {"rule": "hubs", "hubs": [], "tree": [-1], "rates": [0, 0]}
 WEIGHTLESS = {"vertex_weights": dict.fromkeys("habc", 0)}
@@ -133,15 +143,27 @@ UNREADABLE = [
     ("-1 is not a part", asking(initial={"a": -1})),
     ("True is not a part", asking(allowed={"a": [True]})),
     ("connected must be of type bool", asking(connected=1)),
-    ("only vertices and edges", asking(graph=STAR["graph"] | {"vertex_weights": SIZES})),
+    ("only vertices, edges and nets", asking(graph=STAR["graph"] | {"vertex_weights": SIZES})),
     ("[label, label, weight]", with_edges(["a", "b"])),
-    ("labels that are text", with_edges(["a", 1, 1])),
+    ("text for labels", with_edges(["a", 1, 1])),
     ("needs vertices", with_edges()),
     *[("a weight must be", with_edges(["a", "b", 1], ["a", "b", w])) for w in (-1, -0.5, 10**400)],
     *[
         ("a weight must be", with_edges(["a", "b", w]))
         for w in (True, "1", [], 1e999, float("nan"))
     ],
+    ("objective is unknown", asking(objective=["cut"])),
+    ("nets must be of type list", asking(graph={"nets": {}})),
+    ("pins and weight", with_nets(["a", "b"])),
+    ("pins and weight", with_nets(NET | {"size": 1})),
+    ("pins must be of type list", with_nets(NET | {"pins": "abc"})),
+    ("text for labels", with_nets(NET | {"pins": [1]})),
+    ("a weight must be", with_nets(NET | {"weight": -1})),
+    ("limit of 8 pins", with_nets(NET), {"MOST_PINS": 8}),
+    ("only one of nets", with_nets(NET, connected=True)),
+    ("only one of nets", with_nets(NET, zones=["a", "b"])),
+    ("only one of nets", with_nets(NET, objective="volume")),
+    ("only one of nets", asking(objective="volume", connected=True)),
     ("name every vertex", asking(vertex_weights={"a": 1})),
     ("name all resources", asking(max_size={"cpu": 2})),
     ("unknown resource", asking(min_size={"cpu": 2})),
@@ -175,6 +197,12 @@ UNPROVED = [
     ("breaks max_moves", asking(initial={"a": 1, "b": 0}, max_moves=1)),
     ("breaks connected", asking(connected=True)),
     ("cuts 3, not 2", EXAMPLE | {"cut": 2, "lower_bound": 0}),
+    ("cuts 4, not 3", with_nets(NET)),
+    ("cuts 1, not 2", of_nets(objective="cut")),
+    ("for their ceilings", of_nets(objective="cut") | {"assignment": None, "cut": None}),
+    ("hubs has too low", proving(HUBS, 4, graph=WITH_NET)),
+    ("Gram matrix gives too low", proving(GRAM, 4, graph=WITH_NET)),
+    ("order has the wrong length", proving(COLUMNS, graph=WITH_NET)),
     ("refutes lower_bound", EXAMPLE | {"lower_bound": 3.5}),
     ("refutes lower_bound", EXAMPLE | {"lower_bound": "infeasible"}),
     # Python takes each of these floats for the whole number beside it, but a reader does not.
@@ -233,6 +261,11 @@ REFUSALS = [Refusal(2, *row) for row in UNREADABLE] + [Refusal(3, *row) for row 
 PROVED = [
     EXAMPLE,
     PACKED,
+    OF_NETS,
+    proving(COLUMNS | {"ceilings": [99], "order": [*range(5)]}, 4, graph=WITH_NET),
+    asking(objective="connectivity", connected=False),
+    asking(objective="volume") | {"lower_bound": 0},
+    with_nets(NET) | {"cut": 4},
     proving(COLUMNS),
     proving(GRAM),
     proving(POOL | {"then": BRANCH}),
@@ -314,6 +347,15 @@ def test_many_heavy_edges_do_not_wrap_round_in_a_table():
     assert sorted(pool.members.sum(axis=0)) == [0, 7]
 
 
+@pytest.mark.parametrize("objective", ["cut", "connectivity"])
+def test_nets_that_could_pay_needlessly_do_not_multiply_the_blocks(objective):
+    """With so high a ceiling, each of the eight blocks could have 2**40 copies."""
+    request = {"graph": {"nets": [NET] * 40}, "parts": 3, "max_size": 3, "objective": objective}
+    model = verify.Model(verify.Problem(request))
+    step = {"order": [*range(3, 43), 0, 1, 2], "grain": 1, "ceilings": [99]}
+    assert len(verify.Pool.listed(model, step, np.zeros((1, 3), object), []).alive) == 8
+
+
 @pytest.mark.parametrize("bits", [31, 63])
 def test_a_cost_may_need_more_bits_than_its_fees_or_its_boundary(bits):
     for fees in ([2**bits - 2, 0, 0, 0], [2**bits - 2, 2**bits - 2, 0, 0]):
@@ -335,18 +377,18 @@ def test_no_term_of_the_gram_bound_wraps_round():
 
 
 def test_every_check_is_failed_by_some_refusal():
-    failed, require = set(), verify.require
+    failed, expect = set(), verify.expect
 
     def recording(condition, *rest):
         if not condition:
             stack = traceback.walk_stack(sys._getframe())
             failed.update(line for frame, line in stack if frame.f_globals is vars(verify))
-        require(condition, *rest)
+        expect(condition, *rest)
 
     for refusal in REFUSALS:
-        outcome(refusal.file, {"require": recording} | (refusal.limits or {}))
+        outcome(refusal.file, {"expect": recording} | (refusal.limits or {}))
     calls = [node for node in ast.walk(ast.parse(SOURCE)) if isinstance(node, ast.Call)]
-    checks = {c.lineno for c in calls if ast.unparse(c.func) in ("require", "expect", "limit")}
+    checks = {c.lineno for c in calls if ast.unparse(c.func) in ("expect", "limit")}
     assert len(checks) > 40
     assert [SOURCE.splitlines()[line - 1] for line in sorted(checks - failed)] == []
 
@@ -354,7 +396,7 @@ def test_every_check_is_failed_by_some_refusal():
 # How many places in each function ask leave for memory or work.
 CHARGES = {"in_whole_units": 1, "summable": 1, "_read_resources": 1, "_list_choices": 2}
 CHARGES |= {"suppose": 1, "are_joined": 2, "__init__": 2, "_by_part": 2, "children": 2, "bounds": 1}
-CHARGES |= {"_add_terms": 1, "_planned": 2, "members": 4, "listed": 1, "priced": 1, "sums_over": 1}
+CHARGES |= {"_add_terms": 1, "_planned": 2, "blocks": 6, "listed": 1, "priced": 1, "sums_over": 1}
 CHARGES |= {"fees_and_budget": 1, "gram_bound": 3, "refute": 1}
 
 

@@ -13,6 +13,7 @@ from tests import extremes
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, make_graph, random_case
 from tests.certificates.making import certified, steps_of
 from tests.effort import enough, seeds
+from tests.nets import cases as nets
 from tests.oracle import brute_force
 
 
@@ -52,6 +53,18 @@ def test_every_small_problem_is_certified_in_full(prover, case):
         assert verdict.lower_bound == ("infeasible" if optimum is None else optimum), seed
         seen[optimum is None] += prover in rules
     assert min(seen[True], seen[False]) >= enough(20)
+
+
+@pytest.mark.parametrize("is_extreme", [False, True])
+def test_every_small_hypergraph_is_certified_in_full(is_extreme):
+    seen = Counter()
+    for seed in seeds(100, 180):
+        graph, options = nets.net_case(seed, most_vertices=7, extreme=is_extreme)
+        optimum, (verdict, rules) = nets.optimum(graph, options), proved(graph, options)
+        expected = optimum and (optimum if optimum.denominator == 1 else float(optimum))
+        assert verdict.lower_bound == ("infeasible" if optimum is None else expected), seed
+        seen[options["objective"]] += "columns" in rules
+    assert min(seen[objective] for objective in nets.OBJECTIVES) >= enough(6), seen
 
 
 @pytest.mark.parametrize("case", [mixed, extreme])

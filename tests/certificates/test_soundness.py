@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from covercut import verify
+from covercut.certifying.translation import Decision
 from covercut.formats.objects import as_graph
 from tests import extremes
 from tests.cases import CONSTRAINTS, SIDE_CONSTRAINTS, random_case
@@ -30,27 +31,35 @@ from tests.certificates.checking import (
 )
 from tests.certificates.making import certified, steps_of
 from tests.effort import enough, seeds
+from tests.nets.cases import OBJECTIVES, net_case
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # NumPy's word for an overflow
 
 
-def weighed(count):
+def weighed(count, with_nets=0):
     """Yield cases, each with a model that supposes a rival as good as the optimum."""
-    for seed in seeds(count):
-        rng, model = random.Random(seed), (case := drawn(seed)).model()
+    of_nets = (drawn(seed, has_nets=True) for seed in seeds(with_nets))
+    for seed, case in enumerate(itertools.chain(map(drawn, seeds(count)), of_nets)):
+        rng, model = random.Random(seed), case.model()
         model.suppose(just_above(case.optimum, model), weighing(rng, model))
         yield rng, case, model
 
 
+def objective_of(case, model):
+    """Return None unless some net has three pins or more."""
+    return case.request["objective"] if model.nets else None
+
+
 def test_the_model_keeps_every_partition_and_its_cut():
-    for rng, case, model in weighed(1200):
+    for rng, case, model in weighed(1200, with_nets=320):
         rows, cuts = merged_partitions(case, model)
         assert not model.is_plainly_infeasible
         assert [*map(tuple, rows[:, model.merged].tolist())] == [*case.cuts]
         assert cuts[[*case.cuts.values()].index(case.optimum)] <= model.rival_cut
+        assert max(cuts) <= model.total_weight
         assert model.allowed[rows, np.arange(model.vertices)].all()
         assert (model.moves[rows, np.arange(model.vertices)].sum(axis=1) <= model.max_moves).all()
-        grain = rng.randint(1, 1 + int(model.resources[0].sizes.max()))
+        grain = rng.randint(1, 1 + int(model.resources[0][0].max()))
         for sizes, least, most in [*model.resources, model.coarse_sizes(grain)]:
             for part in range(model.parts):
                 loads = (rows == part) @ sizes.astype(object)
@@ -68,20 +77,20 @@ def test_parts_of_a_kind_can_swap_their_contents():
 
 
 def test_the_recount_accepts_exactly_the_valid_partitions():
-    for rng, case, model in weighed(400):
+    for rng, case, model in weighed(400, with_nets=320):
         labels = case.request["graph"]["vertices"]
         every = [*itertools.product(range(model.parts), repeat=len(labels))]
         for row in [*rng.choices(every, k=10), rng.choice([*case.cuts])]:
             try:
                 cut = model.problem.recount(dict(zip(labels, row, strict=True)))
-            except verify.UnprovedError:
+            except verify.RefusedError:
                 cut = None
             assert cut == case.cuts.get(row)
 
 
 def test_no_placing_of_hubs_has_a_bound_above_its_best_completion():
     seen = Counter()
-    for rng, case, model in weighed(1600):
+    for rng, case, model in weighed(1600, with_nets=120):
         chosen = rng.sample(range(model.vertices), rng.randint(0, model.vertices))
         hubs, (rows, cuts) = (
             verify.Hubs(model, np.array(chosen, int)),
@@ -124,7 +133,7 @@ def test_a_full_tree_of_hubs_proves_the_optimum_and_no_more():
         if case.optimum:
             verify.prove_bound(model, case.optimum, proof)
         for bound in (just_above(case.optimum, model), None):
-            with pytest.raises(verify.UnprovedError, match="too low a bound"):
+            with pytest.raises(verify.RefusedError, match="too low a bound"):
                 verify.prove_bound(model, bound, proof)
 
 
@@ -139,17 +148,18 @@ def random_decisions(rng, model, row):
     decisions = []
     for _ in range(rng.choice([0, 1, 2, 3]) * (model.vertices > 1)):
         rule, (vertex, other) = rng.choice(["pair", "kind"]), rng.sample(range(model.vertices), 2)
-        decision = verify.Decision(rule, vertex, other if rule == "pair" else other % 2, True)
+        decision = Decision(rule, vertex, other if rule == "pair" else other % 2, True)
         decisions.append(decision._replace(holds=bool(obeys(model, row, decision))))
     return decisions
 
 
 def random_columns(rng, model):
     """Return a step whose ceilings are each at or just under the cost of some set of vertices."""
-    reach, largest = reach_for(rng, model), int(model.resources[0].sizes.max())
+    reach, largest = reach_for(rng, model), int(model.resources[0][0].max())
+    count = model.vertices + len(model.nets)
     step = {
         "rule": "columns",
-        "order": rng.sample(range(model.vertices), model.vertices),
+        "order": rng.sample(range(count), count),
         "grain": rng.randint(1 + largest // 20, 1 + largest),
         "prices": numbers(rng, model.vertices, reach),
         "rates": numbers(rng, len(model.resources) * len(model.first_parts), reach),
@@ -164,6 +174,9 @@ def random_columns(rng, model):
 def cost_of(model, fees, inside):
     edges = zip(model.ends.tolist(), model.weights.tolist(), strict=True)
     leaving = sum(weight for (u, v), weight in edges if inside[u] != inside[v])
+    for pins, weight in zip(model.nets, model.net_weights, strict=True):
+        held = [inside[pin] for pin in pins]
+        leaving += 2 * weight * (any(held) if model.problem.counts_parts else not all(held))
     return leaving + sum(itertools.compress(fees, inside))
 
 
@@ -193,7 +206,7 @@ def could_hold(case, model, part, inside, decisions):
 
 def test_the_pool_is_every_block_within_its_ceiling():
     seen = Counter()
-    for rng, case, model in weighed(1000):
+    for rng, case, model in weighed(1000, with_nets=320):
         decisions = random_decisions(rng, model, rng.choice(merged_partitions(case, model)[0]))
         fees, _ = verify.fees_and_budget(model, step := random_columns(rng, model))
         pool = verify.Pool.listed(model, step, fees, decisions)
@@ -207,42 +220,54 @@ def test_the_pool_is_every_block_within_its_ceiling():
             listed = map(tuple, pool.members[:, blocks].T.tolist())
             assert sorted(zip(listed, costs.tolist(), strict=True)) == expected
             seen[costs.dtype.name] += len(expected) > 1
+            seen[objective_of(case, model)] += len(expected) > 1
         seen.update({decision.rule for decision in decisions})
-    assert min(seen[key] for key in ("int32", "int64", "object", "pair", "kind")) >= enough(60), (
-        seen
-    )
+    reached = "int32", "int64", "object", "pair", "kind"
+    assert min(seen[key] for key in reached) >= enough(60), seen
+    assert min(seen[objective] for objective in OBJECTIVES) >= enough(30), seen
+
+
+def test_the_budget_is_exactly_what_the_blocks_of_the_dearest_rival_pay():
+    for rng, case, model in weighed(0, with_nets=320):
+        row, model.rival_cut = rng.choice([*zip(*merged_partitions(case, model), strict=True)])
+        step = random_columns(rng, model)
+        step |= {"rates": [0] * len(step["rates"]), "toll": 0}
+        fees, budget = verify.fees_and_budget(model, step)
+        paid = (cost_of(model, fees[kind], row == part) for part, kind in enumerate(model.kinds))
+        assert sum(paid) == budget
 
 
 def test_prices_and_branches_keep_the_blocks_of_a_rival():
-    narrowed = 0
-    for rng, case, model in weighed(600):
+    narrowed = Counter()
+    for rng, case, model in weighed(600, with_nets=320):
         rows, cuts = merged_partitions(case, model)
         rival = rows[rng.choice([i for i, cut in enumerate(cuts) if cut <= model.rival_cut])]
         fees, budget = verify.fees_and_budget(model, step := random_columns(rng, model))
         try:  # with ceilings that may be too low, it may refuse, but never refute
             pool = verify.Pool.listed(model, step, fees, [])
             assert pool.narrowed(model, fees, budget, step["ceilings"])
-        except verify.UnprovedError as fault:
+        except verify.RefusedError as fault:
             assert "for their ceilings" in str(fault)
         pool = verify.Pool.listed(model, step | {"ceilings": [2**400] * len(fees)}, fees, [])
         for decision in random_decisions(rng, model, rival):
-            pool = pool.obeying(decision)
+            pool = pool.obeying(*decision)
         for prices in (step, {"prices": [0] * model.vertices, "rates": [0] * len(step["rates"])}):
             fees, budget = verify.fees_and_budget(model, {"toll": 0} | prices)
             pool = pool.narrowed(model, fees, budget, [math.inf] * len(fees))
-        narrowed += not pool.alive.all()
+        narrowed[objective_of(case, model)] += not pool.alive.all()
         for part, kind in enumerate(model.kinds):
             is_block = ((rival == part) == pool.members.T).all(axis=1) & (pool.kinds == kind)
             assert pool.alive[is_block].tolist() == [True]
-    assert narrowed >= enough(240)
+    assert narrowed[None] >= enough(240)
+    assert min(narrowed[objective] for objective in OBJECTIVES) >= enough(30), narrowed
 
 
 def test_no_matrix_has_a_bound_above_the_optimum():
     """Random numbers give weak bounds, so each change that does not lower the bound is kept."""
     tight = 0
-    for rng, case, model in weighed(480):
+    for rng, case, model in weighed(480, with_nets=40):
         count, best = model.vertices, min(merged_partitions(case, model)[1])
-        step = {"grain": rng.choice([1, 1 + int(model.resources[0].sizes.max()) // 3])}
+        step = {"grain": rng.choice([1, 1 + int(model.resources[0][0].max()) // 3])}
         step |= {"factor": [0] * (count * rng.randint(0, 2)), "rows": [0] * count, "squares": 0}
         step |= {"triangles": rng.choices(range(count), k=12), "forces": [0] * 4}
         bound = verify.gram_bound(model, step)
@@ -272,9 +297,14 @@ def true_certificates():
             graph = as_graph(document)
         if options["parts"] ** len(graph.labels) < 4000:
             found.append(certified(graph, options, prover)[1])
+    for seed in seeds(60):
+        graph, options = net_case(seed, most_vertices=6, extreme=seed % 4 == 3)
+        if options["parts"] ** len(graph.labels) < 4000:
+            found.append(certified(graph, options, "columns")[1])
     found = [each for each in found if each["proof"] and each["cut"] and each["lower_bound"]]
     rules = Counter(step["rule"] for each in found for step in steps_of(each))
     assert min(rules[rule] for rule in ("hubs", "columns", "gram")) >= enough(12), rules
+    assert {each["problem"].get("objective") for each in found} == {None, *OBJECTIVES}
     return found
 
 
@@ -322,6 +352,12 @@ def easier_problems(request):
         for name, own in (("dropped", []), ("lightened", [[u, v, written(read(weight) // 2)]])):
             graph = request["graph"] | {"edges": edges[:place] + own + edges[place + 1 :]}
             yield name, request | {"graph": graph}
+    if request.get("objective") == "connectivity":
+        yield "objective", request | {"objective": "cut"}
+    for place, net in enumerate((nets := request["graph"].get("nets", []))[:4]):
+        for own in (net | {"pins": net["pins"][1:]}, net | {"weight": 0}):
+            graph = request["graph"] | {"nets": [*nets[:place], own, *nets[place + 1 :]]}
+            yield "net", request | {"graph": graph}
 
 
 def test_a_true_proof_fails_for_an_easier_problem():
@@ -333,7 +369,7 @@ def test_a_true_proof_fails_for_an_easier_problem():
                 for claim in (true["lower_bound"], above(optimum)):
                     assert not verify.check(claiming(true, claim, problem=request)), eased
                 seen[eased] += 1
-    assert len(seen) >= 7, seen
+    assert len(seen) >= 8 and seen["net"], seen
 
 
 _JUNK = (None, True, False, -1, 0, 1, 2**31, 2**63, -(2**63), 2**5000, 0.5, 1.0, math.inf, math.nan)
@@ -373,6 +409,6 @@ def test_no_change_to_a_file_raises_anything_but_a_refusal():
         for key in rng.choices([*true, "problem", "problem", "problem"], k=40):
             try:
                 outcomes[verify.check(true | {key: damaged(rng, true[key])}).valid] += 1
-            except verify.UnreadableError:
+            except verify.RefusedError:
                 outcomes["unreadable"] += 1
     assert min(outcomes[key] for key in (True, False, "unreadable")) >= enough(60)

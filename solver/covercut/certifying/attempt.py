@@ -12,7 +12,7 @@ from covercut.certifying.statement import INFEASIBLE, Claim, Statement
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import Shared, Task, call_by_name
 
-_MOST_QUICK_ENTRIES = 20_000  # vertices and edges; a larger graph takes too long even to state
+_MOST_QUICK_ENTRIES = 20_000  # vertices, edges and pins; more take too long even to state
 _certify = partial(call_by_name, "covercut.certifying.proving:certify")
 
 

@@ -10,7 +10,7 @@ from covercut.certifying.attempt import Attempt, Certified, Goal
 from covercut.certifying.statement import INFEASIBLE, Claim, Statement, shown_bound
 from covercut.runtime.tasks import Ending, Progress, Task
 
-_WRITING_SECONDS = 2e-6  # for each vertex and edge, to write and pack the file
+_WRITING_SECONDS = 2e-6  # for each vertex, edge and pin, to write and pack the file
 _COMPUTED_TOLERANCE = Fraction(1, 10**9)  # of a bound on computed weights, as for `optimal`
 
 

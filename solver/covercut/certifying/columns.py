@@ -19,7 +19,7 @@ from covercut.certifying.part_prices import nearest_wholes
 from covercut.certifying.pools import reprice
 from covercut.certifying.prover import MOST_NUMBERS, OutOfReachError, Prover
 from covercut.certifying.statement import INFEASIBLE, Claim
-from covercut.certifying.translation import Translation
+from covercut.certifying.translation import TOO_WIDE, Decision, Translation
 from covercut.cover.elimination import eliminate_problem
 from covercut.exact.blocks import bundle
 from covercut.exact.blocks.exact_pricing import ExactPricing, Verdict
@@ -35,7 +35,6 @@ _MOST_POOLED = 100_000  # blocks; a node with more branches first
 _ELIMINATION_WORK, _SHORTEST_AXIS, _AXIS_PER_VERTEX = 500_000_000, 100, 20
 _RUNGS = (0.4, 0.7, 1)  # shares of the gap above the first bound, each proved in turn
 _REFINEMENT, _MOST_ELIMINATION_WORK = 4, 30 * 10**9  # of the sizes, if those blocks are too many
-_TOO_WIDE = "the graph is too wide to list its blocks"
 
 Proving = Generator[None, None, verify.Step]
 
@@ -58,7 +57,7 @@ class ColumnProver(Prover):
         yield
         pricer, goal, unit = self._pricer, self.goal.claim, self.model.unit
         root = yield from self._priced(Node.root(pricer, self.goal.problem.worst))
-        bound = pricer.weight - pricer.bound(root.node.steering.prices, root.profits)
+        bound = self._worst - pricer.bound(root.node.steering.prices, root.profits)
         first = min(goal, self.claim_from(bound * self._translation.finer))
         if goal == INFEASIBLE:
             yield from self._prove(root, goal)
@@ -83,11 +82,14 @@ class ColumnProver(Prover):
     def _prepare(self) -> None:
         problem = self.goal.problem
         if (elimination := eliminate_problem(problem)) is None:
-            raise OutOfReachError(_TOO_WIDE)
+            raise OutOfReachError(TOO_WIDE)
         if reason := sets.refusal(problem):
             raise OutOfReachError(reason)
         self._pricer = TreePricer(problem, elimination)
-        self._translation = Translation(self._pricer.model, self.model, self.goal.unit)
+        own = self._pricer.model
+        self._worst = int(own.graph.weights.sum()) // 2  # in the pricer's fixed point
+        self._worst += int(own.nets.weights @ own.net_cut.most_times) if own.net_cut else 0
+        self._translation = Translation(own, self.model, self.goal.unit)
         self.weigh(*self._translation.weighing)
         self._aim(self.goal.claim)
         sizes, _, mosts = self.model.resources[0]
@@ -99,14 +101,16 @@ class ColumnProver(Prover):
             if work < _ELIMINATION_WORK or axis < _SHORTEST_AXIS or sizes.max() == 1:
                 break
         if work == math.inf:
-            raise OutOfReachError(_TOO_WIDE)
+            raise OutOfReachError(TOO_WIDE)
 
     def _elimination_work(self) -> float:
-        model, ceiling = copy.copy(self.model), self._pricer.weight * self._translation.finer
-        model.work, part = 0, int(np.argmax(model.resources[0].most))
+        model, ceiling = copy.copy(self.model), self._worst * self._translation.finer
+        (_, _, mosts), model.work = model.resources[0], 0
         step = {"order": self._translation.order([]), "grain": self._grain}
+        step["ceilings"] = [ceiling] * len(model.first_parts)
         try:
-            verify.Elimination(model, part, [0] * model.vertices, ceiling).plan(step, [])
+            kind = int(model.kinds[np.argmax(mosts)])
+            verify.Elimination(model, step, kind, np.zeros(model.vertices, int), [])
         except verify.BeyondLimitsError:
             return math.inf
         return model.work
@@ -128,20 +132,17 @@ class ColumnProver(Prover):
     def _retreat(self, root: _Priced) -> None:
         """Prove what the tables show by themselves, with ceilings that leave no block to list."""
         model, step = self.model, self._columns(root.node, [])
-        step["ceilings"] = []
         fees, budget = verify.fees_and_budget(model, step)
-        floors = self._translation.floors(root.profits, model.total_weight)
-        for part, own, floor in zip(model.first_parts, fees, floors, strict=True):
-            tables = verify.Elimination(model, part, own.tolist(), floor)
-            tables.plan(step, [])
-            tables.fill()
-            cheapest = tables.tables[-1].values[tables.least :].min(initial=tables.cap)
-            step["ceilings"].append(floor - tables.cap + int(cheapest))
+        step["ceilings"] = self._translation.floors(root.profits, model.total_weight)
+        for kind, own in enumerate(fees):
+            tables = verify.Elimination(model, step, kind, own, [])
+            cheapest = tables.fill().values[tables.least :].min(initial=tables.cap)
+            step["ceilings"][kind] += int(cheapest) - tables.cap
         excess = sum(step["ceilings"][kind] + 1 for kind in model.kinds) - budget
         if (claim := self.claim_from(model.rival_cut + Fraction(excess, 2))) > self.reached:
             self._root, self.reached = step, claim
 
-    def _columns(self, node: Node, decisions: list[verify.Decision]) -> verify.Step:
+    def _columns(self, node: Node, decisions: list[Decision]) -> verify.Step:
         step = {
             "rule": "columns",
             "order": self._translation.order(decisions),
@@ -209,9 +210,9 @@ class ColumnProver(Prover):
         """Return a step of the rule "columns", and the pool that it leaves."""
         model, decisions = self.model, self._translation.decisions(priced.node.rules)
         step = self._columns(priced.node, decisions)
-        self._count(2 * model.vertices)
+        self._count(2 * model.vertices + len(model.nets))
         fees, budget = verify.fees_and_budget(model, step)
-        beyond = abs(budget) + 1 + model.parts * (model.total_weight + int(np.abs(fees).sum()))
+        beyond = abs(budget) + 1 + model.parts * (2 * model.total_weight + int(np.abs(fees).sum()))
         floors = self._translation.floors(priced.profits, beyond)
         while True:  # the pricer's floors are the checker's, but for rounding
             gap = budget - sum(floors[kind] for kind in model.kinds)
@@ -247,7 +248,7 @@ class ColumnProver(Prover):
         sides = [] if found.is_whole else halves(self._pricer.model, rules, blocks, found.shares)
         steps = []
         for side in sides:
-            own = left.obeying(self._translation.decisions(side)[-1])
+            own = left.obeying(*self._translation.decisions(side)[-1])
             steps.append((yield from self._pool_refuted(own, step, side)))
         return step | {"then": self._branch(sides, steps)}
 

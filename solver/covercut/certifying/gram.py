@@ -23,14 +23,15 @@ _DENSE_SHARE = 1 / 8  # of the weight; the bound is weak where less is cut
 class GramProver(Prover):
     def __init__(self, goal: Goal, model: verify.Model) -> None:
         super().__init__(goal, model)
-        self._grain = int(model.resources[0].sizes.sum()) // (LARGEST_TOTAL_SIZE // 2) + 1
+        sizes, _, _ = model.resources[0]
+        self._grain = int(sizes.sum()) // (LARGEST_TOTAL_SIZE // 2) + 1
         self._best: Dual | None = None
         is_dense = goal.claim > _DENSE_SHARE * goal.problem.total_weight * goal.unit
         self.priority = 0.3 if is_dense else 0.1
 
     def steps(self) -> Iterator[None]:
         goal, model = self.goal, self.model
-        if goal.claim == INFEASIBLE or not len(goal.problem.sources):
+        if goal.claim == INFEASIBLE or goal.problem.net_cut or not len(goal.problem.sources):
             return
         if reason := refusal(goal.problem):
             raise OutOfReachError(f"as for a Gram matrix, {reason}")

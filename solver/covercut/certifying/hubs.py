@@ -48,11 +48,16 @@ class HubProver(Prover):
         log_placings = self._cover * math.log(model.parts) - math.lgamma(model.parts + 1)
         self.priority = 2 if log_placings < math.log(_EASY_PLACINGS) else 0.25
         self.priority *= 1 if self._cover <= _MOST_HUBS else 0.2
+        # The rule leaves out the nets, so it is unlikely to reach a cut that has some.
+        self._is_partial = bool(model.nets) and goal.claim != INFEASIBLE
+        self.priority = min(self.priority, 0.05) if self._is_partial else self.priority
 
     def steps(self) -> Iterator[None]:
         model, claim = self.model, self.goal.claim
+        if self._is_partial and not len(model.ends):
+            return
         # Rounding a price errs by half a unit for each unit of size that pays it.
-        amounts = sum(int(each.sizes.sum()) for each in model.resources)
+        amounts = sum(int(sizes.sum()) for sizes, _, _ in model.resources)
         amounts += 2 * model.problem.vertices * bool(model.problem.connected or model.moves.any())
         scale = 4 * max(1, amounts)
         clip = 0 if claim == INFEASIBLE else math.ceil(claim / model.unit)
@@ -61,7 +66,7 @@ class HubProver(Prover):
         self.weigh(Fraction(scale), clip)
         most = min(model.vertices, _MOST_CELLS // model.vertices)
         fewest = min(self._cover, _MOST_HUBS)
-        for count in [fewest, most] if most > fewest else [fewest]:
+        for count in [fewest, most] if most > fewest and not self._is_partial else [fewest]:
             tree = _Tree(verify.Hubs(model, self._ranked[:count]), self._cover, scale)
             while True:
                 if (reached := self.claim_from(tree.bound)) > self.reached:
@@ -71,6 +76,8 @@ class HubProver(Prover):
                     raise OutOfReachError("the graph has no small cover")
                 if not tree.grow():
                     break
+        if self._is_partial:
+            raise OutOfReachError("the rule of hubs counts only nets of two pins")
         raise OutOfReachError("with all the hubs placed, no prices show the rest")
 
     def _is_hopeless(self) -> bool:

@@ -34,7 +34,7 @@ class PartPricer:
         for place, (sizes, least, most) in enumerate(model.resources):
             unit = max(1, int(sizes.max()))
             uses.append(np.asarray(sizes[hubs.twins] / unit, float))
-            has_least = any(model.problem.resources[place].least)
+            has_least = any(model.problem.resources[place][1])  # before it was tightened
             for sign, own in [(1, most), (-1, least)][: 1 + has_least]:
                 for part, limit in enumerate(own):
                     terms.append((len(limits), part, place, sign))

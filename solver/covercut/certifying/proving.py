@@ -42,7 +42,7 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
     race = _Race(goal, known)
     try:
         model = _model_of(goal.statement, goal.is_of_zones)
-    except (verify.UnreadableError, MemoryError) as error:
+    except (verify.RefusedError, MemoryError) as error:
         cause = str(error) or "out of memory"
         return race.best._replace(hindrance=f"the problem is beyond the checker's limits: {cause}")
     if model.is_plainly_infeasible:
@@ -55,10 +55,13 @@ def certify(goal: Goal, known: Claim, is_quick: bool) -> Certified:
 @without_collections()
 def _model_of(statement: Statement, is_of_zones: bool) -> verify.Model:
     # The file has at least so many values and bytes, so a larger problem is not even written out.
-    lengths = np.fromiter(map(len, statement.labels), int)
-    ends = np.stack([statement.sources, statement.targets])
-    verify.limit(5 * len(ends[0]) + 4 * len(lengths), verify.MOST_VALUES, "values")
-    verify.limit((lengths + 5)[ends].sum() + 2 * (lengths + 4).sum(), verify.MOST_BYTES, "bytes")
+    lengths, nets = np.fromiter(map(len, statement.labels), int), statement.stated_nets
+    pins, count = (nets.pins, len(nets.weights)) if nets else (statement.sources[:0], 0)
+    values = 5 * len(statement.sources) + len(pins) + 9 * count + 4 * len(lengths)
+    verify.limit(values, verify.MOST_VALUES, "values")
+    named = (lengths + 5)[np.stack([statement.sources, statement.targets])].sum()
+    named += (lengths + 3)[pins].sum() + 2 * (lengths + 4).sum()
+    verify.limit(named, verify.MOST_BYTES, "bytes")
     problem = verify.Problem(statement.request())
     return verify.Model(problem.of_zones() if is_of_zones else problem)
 
@@ -114,7 +117,7 @@ class _Race:
         try:
             bound = None if claim == INFEASIBLE else Fraction(claim)
             verify.prove_bound(copy.copy(model), bound, json.loads(text))
-        except (verify.UnprovedError, MemoryError) as error:
+        except (verify.RefusedError, MemoryError) as error:
             self._hindrances[f"the checker refused a better proof: {error}"] = claim
             return False
         self.best, self._known = Certified(claim, text), claim

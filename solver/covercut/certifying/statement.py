@@ -14,7 +14,8 @@ from covercut.base.arrays import Int32s, Wholes, Written
 from covercut.base.decimals import plain_number, whole_units, written
 from covercut.base.files import compact_json
 from covercut.graphs.needs import UNNAMED
-from covercut.model.objective import EDGE_CUT, ZoneCut
+from covercut.graphs.nets import Nets
+from covercut.model.objective import EDGE_CUT, NetCut, ZoneCut
 
 if TYPE_CHECKING:  # a worker starts sooner without pydantic
     from covercut.model.formulation import Formulation
@@ -50,6 +51,8 @@ class Statement(NamedTuple):
     sources: Int32s
     targets: Int32s
     weights: Written
+    nets: Nets | None  # under `volume`, those of the vertices and their neighbours
+    objective: str
     resources: list[_Resource]
     rules: dict[str, Any]  # the other constraints, as a request has them
     zones: ZoneCut | None
@@ -79,28 +82,46 @@ class Statement(NamedTuple):
             _Resource(r.name, r.sizes, Fraction(1, 10**r.places), r.min_size, r.max_size)
             for r in given.resources
         ]
-        return cls(labels, *formulation.edges[:3], resources, {"parts": given.parts} | rules, zones)
+        edges, objective = formulation.edges, given.objective
+        if objective == "volume" and edges.volumes is not None and (edges.volumes != 1).any():
+            edges, objective = formulation.costed, "connectivity"  # a request has no volumes
+        graph = *edges[:3], formulation.costed.nets, objective
+        return cls(labels, *graph, resources, {"parts": given.parts} | rules, zones)
 
     @property
     def entries(self) -> int:
-        return len(self.labels) + len(self.sources)
+        return len(self.labels) + len(self.sources) + (len(self.nets.pins) if self.nets else 0)
+
+    @property
+    def stated_nets(self) -> Nets | None:
+        """Under `volume` the checker derives them."""
+        return None if self.objective == "volume" else self.nets
 
     def request(self) -> dict[str, Any]:
         """Return it as the API takes it, with every vertex and limit spelt out."""
         labels = np.array(self.labels, object)
-        weights, places = whole_units(self.weights)
-        pieces = _pieces_by_value(weights, Fraction(1, 10**places))
-        edges = zip(labels[self.sources], labels[self.targets], weights.tolist(), strict=True)
-        triples = [[u, v, piece] for u, v, weight in edges for piece in pieces[weight]]
-        graph = {"vertices": [*self.labels], "edges": triples}
-        return {"graph": graph, **self.rules, **self._sizes_and_limits()}
+        edges = zip(labels[self.sources], labels[self.targets], _pieces(self.weights), strict=True)
+        triples = [[u, v, piece] for u, v, pieces in edges for piece in pieces]
+        graph: dict[str, Any] = {"vertices": [*self.labels], "edges": triples}
+        if (nets := self.stated_nets) is not None:
+            graph["nets"] = [
+                {"pins": [self.labels[pin] for pin in pins], "weight": piece}
+                for pins, pieces in zip(nets.lists(), _pieces(nets.weights), strict=True)
+                for piece in pieces
+            ]
+        is_plain = self.nets is None and self.objective == "cut"
+        objective = {} if is_plain else {"objective": self.objective}
+        return {"graph": graph, **objective, **self.rules, **self._sizes_and_limits()}
 
     def cut(self, assignment: Int32s) -> Fraction:
-        """Return its cut, or with zones its cost, with every weight taken as a decimal."""
+        """Return the value of its objective, with every weight taken as a decimal."""
         total, ends = Fraction(0), (assignment[self.sources], assignment[self.targets])
-        for factor, is_cut in (self.zones or EDGE_CUT).levels(*ends):
-            units, places = whole_units(self.weights[is_cut])
-            total += factor * Fraction(int(units.sum()), 10**places)
+        if self.objective != "volume":
+            for factor, is_cut in (self.zones or EDGE_CUT).levels(*ends):
+                total += factor * _total(self.weights[is_cut])
+        if self.nets is not None:
+            times = NetCut(self.nets, self.objective != "cut").times(assignment)
+            total += _total(self.nets.weights.repeat(times))
         return total / (self.zones.inner if self.zones else 1)
 
     @without_collections()
@@ -160,8 +181,15 @@ def _numbers(units: Wholes, unit: Fraction) -> list[float]:
     return [numbers[value] for value in values]
 
 
-def _pieces_by_value(weights: Wholes, unit: Fraction) -> dict[int, list[float]]:
-    """A sum of repeated edges can have more digits than a float. It is written as several edges."""
+def _total(weights: Written) -> Fraction:
+    units, places = whole_units(weights)
+    return Fraction(int(units.sum()), 10**places)
+
+
+def _pieces(given: Written) -> Iterator[list[float]]:
+    """A sum of repeats can have more digits than a float. It becomes several edges or nets."""
+    weights, places = whole_units(given)
+    unit = Fraction(1, 10**places)
     pieces: dict[int, list[float]] = {}
     for weight in np.unique(weights).tolist():
         pieces[weight], rest = [], weight * unit
@@ -170,7 +198,7 @@ def _pieces_by_value(weights: Wholes, unit: Fraction) -> dict[int, list[float]]:
             pieces[weight].append(plain_number(Fraction(digits)))
             rest -= Fraction(digits)
         pieces[weight].append(number)
-    return pieces
+    return map(pieces.__getitem__, weights.tolist())
 
 
 def _beyond(value: Fraction, side: int) -> float:

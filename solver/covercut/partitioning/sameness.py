@@ -12,11 +12,12 @@ from itertools import chain
 from typing import Any
 
 from covercut.base.decimals import plain_number, written
-from covercut.base.errors import quote
+from covercut.base.errors import listed, quote
 from covercut.graphs.needs import UNNAMED
 
 Request = dict[str, Any]
 Amount = int | Fraction
+Pins = tuple[str, ...]  # sorted
 _SIDES = ("in the certificate", "in the given problem")
 
 
@@ -24,7 +25,7 @@ def first_difference(stated: Request, given: Request) -> str | None:
     """Return a sentence, or None if both allow the same partitions at the same cuts."""
     if json.dumps(stated) == json.dumps(given):  # `==` would take 1e30 for another number
         return None
-    comparisons = _graphs, _parts, _resources, _choices, _together, _apart, _zones, _moves
+    comparisons = _graphs, _parts, _costs, _resources, _choices, _together, _apart, _zones, _moves
     # Each may rely on the ones before it, which have found nothing.
     return next(chain.from_iterable(compare(stated, given) for compare in comparisons), None)
 
@@ -34,7 +35,21 @@ def _graphs(*both: Request) -> Iterator[str]:
     for side, own, other in zip(_SIDES, labels, labels[::-1], strict=True):
         yield from (f"the vertex {quote(v)} is only {side}" for v in own if v not in other)
     yield from _unequal("connected", *(request.get("connected", False) for request in both))
-    yield from _entries(lambda ends: f"the weight between {_pair(ends)}", *map(_edges, both))
+
+
+def _costs(*both: Request) -> Iterator[str]:
+    """Two objectives are the same where they count the same nets in the same way."""
+    objectives = [request.get("objective", "cut") for request in both]
+    if objectives == ["volume", "volume"]:
+        links = [*map(_links, both)]
+        for side, own, other in zip(_SIDES, links, links[::-1], strict=True):
+            yield from (f"{_pair(two)} are linked only {side}" for two in own if two not in other)
+        return
+    nets = [*map(_nets, both)]
+    counts_parts = both[0]["parts"] > 2 and any(len(pins) > 2 for pins in chain(*nets))
+    if ("cut" in objectives and counts_parts) or ("volume" in objectives and nets[0] != nets[1]):
+        yield from _unequal("objective", *objectives)
+    yield from _entries(_weight_of, *nets)
 
 
 def _parts(*both: Request) -> Iterator[str]:
@@ -127,16 +142,35 @@ def _moves(*both: Request) -> Iterator[str]:
 
 
 def _labels(request: Request) -> dict[str, None]:
-    ends = (label for edge in request["graph"]["edges"] for label in edge[:2])
-    return dict.fromkeys(chain(request["graph"].get("vertices", ()), ends))
+    pins = (label for pins, _ in _stated_nets(request) for label in pins)
+    return dict.fromkeys(chain(request["graph"].get("vertices", ()), pins))
 
 
-def _edges(request: Request) -> dict[tuple[str, str], Amount]:
-    """Repeated edges add up, as in the checker. One of weight 0 matters only to `connected`."""
-    weights: dict[tuple[str, str], Amount] = defaultdict(int)
-    for one, other, weight in request["graph"]["edges"]:
-        if one != other and (weight or request.get("connected")):
-            weights[min(one, other), max(one, other)] += _exact(weight)
+def _stated_nets(request: Request) -> Iterator[tuple[Iterable[str], float]]:
+    """An edge is a net of two pins."""
+    yield from ((edge[:2], edge[2]) for edge in request["graph"].get("edges", ()))
+    yield from ((net["pins"], net["weight"]) for net in request["graph"].get("nets", ()))
+
+
+def _links(request: Request) -> dict[Pins, None]:
+    """Return the pairs of neighbours, which an edge of any weight makes."""
+    pairs = (tuple(sorted({*ends})) for ends, _ in _stated_nets(request))
+    return dict.fromkeys(two for two in pairs if len(two) == 2)
+
+
+def _nets(request: Request) -> dict[Pins, Amount]:
+    """Repeats add up, as in the checker. A weight of 0 matters only to `connected`."""
+    nets: Iterable[tuple[Iterable[str], float]] = _stated_nets(request)
+    if request.get("objective") == "volume":
+        neighbours = defaultdict(list)
+        for one, other in _links(request):
+            neighbours[one].append(other)
+            neighbours[other].append(one)
+        nets = (([label, *own], 1) for label, own in neighbours.items())
+    weights: dict[Pins, Amount] = defaultdict(int)
+    for labels, weight in nets:
+        if len(pins := tuple(sorted({*labels}))) > 1 and (weight or request.get("connected")):
+            weights[pins] += _exact(weight)
     return weights
 
 
@@ -197,5 +231,11 @@ def _shown(value: Any) -> str:
     return quote(plain_number(value) if isinstance(value, Fraction) else value)
 
 
-def _pair(labels: tuple[str, str]) -> str:
+def _weight_of(pins: Pins) -> str:
+    if len(pins) == 2:
+        return f"the weight between {_pair(pins)}"
+    return f"the weight of the net of {listed(pins)}"
+
+
+def _pair(labels: Pins) -> str:
     return " and ".join(map(quote, labels))

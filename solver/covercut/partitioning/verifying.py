@@ -73,7 +73,7 @@ def verdict_on(source: Any, request: dict[str, Any] | None = None) -> Verdict:
     try:
         certificate = _parsed(source)
         verdict = verify.check(certificate)
-    except (OSError, MemoryError, verify.UnreadableError) as error:
+    except (OSError, MemoryError, verify.RefusedError) as error:
         cause = getattr(error, "strerror", None) or str(error) or "out of memory"
         raise InputError(f"cannot read {name}: {cause}") from None
     if not verdict or request is None:
