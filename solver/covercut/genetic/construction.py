@@ -18,7 +18,8 @@ from covercut.local_search.steps import TASK_STEPS
 # start of a process of its own.
 _QUICK_SIZE = 100_000
 _QUICK_MESH_SIZE = 2_000_000  # vertices plus edges, of a graph that is like a mesh
-_QUICK_NETS_SIZE = 300_000  # with more vertices and pins, a multilevel cycle may take a second
+# Vertices and pins, times the bits of the number of parts. Above it, a cycle is a long task.
+_QUICK_NETS_SIZE = 300_000
 _QUENCH_TEMPERATURE, _QUENCH_SWEEPS, _MOST_QUENCH_WORK = 0.2, 8, 6 * TASK_STEPS
 
 
@@ -43,7 +44,7 @@ def first_answer(space: SearchSpace, initial: Int32s | None) -> Construction:
         parts = completed(level, initial, rng)
     stage, slow = "islands", space.size > _QUICK_MESH_SIZE and not space.few_hubs_dominate
     if space.has_nets:
-        slow = space.size > _QUICK_NETS_SIZE
+        slow = space.size * space.problem.parts.bit_length() > _QUICK_NETS_SIZE
     elif space.settings.local_search and space.is_large and suits_metis(level):
         stage = "metis" if metis_is_quick(space) else "long metis"
     return Construction(parts if repair(level, parts, TASK_STEPS, rng) else None, stage, slow)

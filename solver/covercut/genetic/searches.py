@@ -17,6 +17,7 @@ class LocalSearch(NamedTuple):
     afresh: bool = False  # of clusters: ignore the child, and start from a new partition
     across_zones: bool = False  # the temperature is in the cost of an edge between zones
     mate: Literal["parent", "founder"] | None = None  # of nets: whose borders count too
+    exponent: float = 1.0  # of nets: the lower, the sooner large ones are contracted
 
 
 _HUBS = (LocalSearch("hubs", 0.65), LocalSearch("hubs", 0.4))
@@ -29,9 +30,9 @@ _MILD, _WARM, _HOT = (LocalSearch("vertices", temperature) for temperature in (0
 _MULTISECTION = (LocalSearch("zones", 0), LocalSearch("splits", 0))  # they choose their own
 _NETS = (
     LocalSearch("nets", 0, mate="parent"),
-    LocalSearch("nets", 0, mate="founder"),
+    *(LocalSearch("nets", 0, mate="founder", exponent=each) for each in (0.25, 1.0, 2.0)),
     LocalSearch("nets", 0, afresh=True),  # the child only guides the coarsening
-    LocalSearch("nets", 0),
+    LocalSearch("nets", 0, exponent=0.5),
 )
 
 

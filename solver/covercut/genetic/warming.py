@@ -16,9 +16,11 @@ from covercut.local_search.cooling import cool_groups
 from covercut.local_search.exchange import exchange
 from covercut.local_search.flow_refinement import refine
 from covercut.local_search.multilevel import coarsen
+from covercut.local_search.nets.flow_refinement import refine_by_flows
 from covercut.local_search.nets.level import NetLevel
 from covercut.local_search.nets.multilevel import Cycle
 from covercut.local_search.passing import pass_on
+from covercut.local_search.steps import TASK_STEPS
 from covercut.model.allowed import Allowed
 from covercut.model.objective import NetCut
 from covercut.model.problem import path_problem
@@ -52,7 +54,8 @@ def warm_up_nets() -> None:
     triples = [range(first, first + 3) for first in range(_VERTICES - 2)]
     nets = Nets.of(triples, np.ones(len(triples), np.int64))
     problem = replace(path_problem(_VERTICES), objective=NetCut(nets, counts_parts=False))
-    Cycle(NetLevel.of(problem), [], RandomStreams(random_state(0))).founded()
+    level, rng = NetLevel.of(problem), RandomStreams(random_state(0))
+    refine_by_flows(level, Cycle(level, [], rng).founded(), TASK_STEPS, rng)
 
 
 def warm_up_thesis() -> None:

@@ -12,6 +12,7 @@ from covercut.local_search.homecoming import Homecoming, best_gains, send_home
 from covercut.local_search.level import Level
 from covercut.local_search.matching import Matcher
 from covercut.local_search.multilevel import by_cluster, contracted
+from covercut.local_search.nets.homeward import homeward
 from covercut.local_search.steps import TASK_STEPS
 from covercut.model.links import component_roots
 from covercut.model.moves import Moves
@@ -29,17 +30,27 @@ def fewer_moves(
     problem, moves = shared
     if neighbourhood == "zones":
         return _renamed(problem, moves, parts)
-    level = replace(Level.of(problem), moves=moves._replace(most=0))  # so that stays are counted
     rng = RandomStreams(random_state(seed))
-    if neighbourhood == "vertices":
+    clusters = None if neighbourhood == "vertices" else _clusters(shared, parts, neighbourhood)
+    if problem.net_cut is not None:
+        return homeward(problem, moves, parts, clusters, rng)
+    level = replace(Level.of(problem), moves=moves._replace(most=0))  # so that stays are counted
+    if clusters is None:
         return _descend(level, parts.copy(), rng)
+    return _descend(contracted(level, clusters), by_cluster(parts, clusters), rng)[clusters]
+
+
+def _clusters(shared: tuple[Problem, Moves], parts: Int32s, neighbourhood: Neighbourhood) -> Int32s:
+    problem, moves = shared
     traits = [parts, *([] if problem.allowed is None else [problem.allowed.lists])]
     traits += [moves.main_homes(problem.vertices)] * (neighbourhood == "neighbours")
     kinds = joint_ranks(traits)
     inside = kinds[problem.sources] == kinds[problem.targets]
-    roots = component_roots(problem.vertices, problem.sources[inside], problem.targets[inside])
-    clusters = ranks(roots)[1].astype(np.int32)
-    return _descend(contracted(level, clusters), by_cluster(parts, clusters), rng)[clusters]
+    sources, targets = problem.sources[inside], problem.targets[inside]
+    if problem.net_cut is not None:
+        tails, heads = problem.net_cut.nets.links(kinds.astype(np.int32))
+        sources, targets = np.append(sources, tails), np.append(targets, heads)
+    return ranks(component_roots(problem.vertices, sources, targets))[1].astype(np.int32)
 
 
 def _renamed(problem: Problem, moves: Moves, parts: Int32s) -> Int32s:

@@ -87,8 +87,8 @@ def _pierce(corridor: Corridor, count: int, side: int, lack: int, random: Random
     return listed > 0
 
 
-@borrowing
-def _cut_within(
+@borrowing_kernel
+def cut_within(
     corridor: Corridor,
     count: int,
     limits: tuple[int, int],
@@ -151,7 +151,7 @@ def recut(
     least, most = level.min_size[0], level.max_size[0]
     low = size - max(0, min(most[first] - loads[first], loads[second] - least[second]))
     high = size + max(0, min(most[second] - loads[second], loads[first] - least[first]))
-    saved, work = _cut_within(corridor, count, (low, high), cost, budget, random)
+    saved, work = cut_within(corridor, count, (low, high), cost, budget, random)
     for member in range(count if saved >= 0 else 0):
         vertex, part = corridor.members[member], pair[whole(corridor.leanings[member])]
         loads[parts[vertex]] -= corridor.sizes[member]

@@ -14,6 +14,7 @@ _MOST_PINS_RATED = 24  # of one net, for one vertex; more rate large nets better
 class Clustering(NamedTuple):
     """A cluster is named after one of its vertices, and has that vertex's kind."""
 
+    affinities: Floats  # by net: what it adds to a rating for each pin; positive
     clusters: Int32s
     kinds: Int64s
     loads: Int64s  # by cluster
@@ -31,8 +32,7 @@ def join_clusters(
 ) -> tuple[int, int]:
     """Let each vertex of `order` that is still alone join the cluster that it rates highest.
 
-    A net of p pins gives its weight over p - 1 for each pin, as in hMETIS's first-choice scheme.
-    Returns how many of the `joins` are left, and the work.
+    This is hMETIS's first-choice scheme. Returns how many of the `joins` are left, and the work.
     """
     clusters, ratings, loads, work = state.clusters, state.ratings, state.loads, 0
     for place in range(len(order)):
@@ -42,7 +42,7 @@ def join_clusters(
         for arc in range(nets.indptr[vertex], nets.indptr[vertex + 1]):
             net = nets.incident[arc]
             start, length = nets.starts[net], nets.starts[net + 1] - nets.starts[net]
-            rating = nets.weights[net] / (length - 1)
+            rating = state.affinities[net]
             if length > _MOST_PINS_RATED:
                 start += random_below(random, length - _MOST_PINS_RATED + 1)
                 length = _MOST_PINS_RATED

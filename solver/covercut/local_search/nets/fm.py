@@ -96,7 +96,7 @@ def _best_move(
 def _shift(
     level: LevelArrays, nets: NetArrays, search: Search, vertex: int, part: int, stamp: int
 ) -> int:
-    """Make the move, and return the work. Unless `stamp` is 0, raise the bounds that it may lift."""
+    """Make the move, and return the work. Unless `stamp` is 0, raise the bounds that it lifts."""
     parts, queue, own, work = search.parts, search.queue, whole(search.parts[vertex]), 0
     move(level, parts, search.loads, vertex, part)
     for arc in range(nets.indptr[vertex], nets.indptr[vertex + 1]):

@@ -17,11 +17,12 @@ from covercut.model.problem import Problem
 
 # The search leaves out a net that can touch more parts: it would slow each move of each pin.
 _WIDEST_SPAN = 256
+_LONGEST_PATH = 256  # pins; a path through a larger net would lead growth all over the hypergraph
 
 
 @dataclass(frozen=True, eq=False)
 class NetLevel:
-    """The edges of `level` only steer growth and repair, and a coarse level has none."""
+    """The edges of `level` only steer growth, mutation and repair. See `with_paths`."""
 
     level: Level
     nets: Nets  # with the edges
@@ -36,14 +37,17 @@ class NetLevel:
             np.append(np.column_stack([problem.sources, problem.targets]), own.pins),
             np.append(problem.weights, own.weights).astype(np.int64),
         )
-        owners = nets.owners
-        steps = np.flatnonzero(owners[1:] == owners[:-1])  # a path through the pins of each net
-        paths = both_ways(
-            problem.vertices, nets.pins[steps], nets.pins[steps + 1], nets.weights[owners[steps]]
-        )
         if problem.parts > _WIDEST_SPAN:
             nets = nets.only(nets.lengths <= _WIDEST_SPAN)
-        return cls(replace(Level.of(problem), edges=paths), nets, problem.net_cut.counts_parts)
+        return cls(Level.of(problem), nets, problem.net_cut.counts_parts).with_paths()
+
+    def with_paths(self) -> Self:
+        """Return it with a path through the pins of each net for edges."""
+        (_, pins, weights), owners = self.nets, self.nets.owners
+        is_path = (self.nets.lengths <= _LONGEST_PATH)[owners[1:]]
+        steps = np.flatnonzero((owners[1:] == owners[:-1]) & is_path)
+        paths = both_ways(self.level.vertices, pins[steps], pins[steps + 1], weights[owners[steps]])
+        return replace(self, level=replace(self.level, edges=paths))
 
     @cached_property
     def arrays(self) -> NetArrays:

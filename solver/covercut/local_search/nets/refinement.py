@@ -1,5 +1,6 @@
 """Improving a partition on one level."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,13 @@ from covercut.local_search.nets.gain_queue import GainQueue
 from covercut.local_search.nets.level import NetLevel
 from covercut.local_search.nets.pin_counts import PinCounts
 
-CALL_WORK = 6000  # steps charged for the Python around a kernel
+CALL_WORK = 12_000  # steps charged for the Python around a kernel
 _IDLE_MOVES = 150  # end a pass; more cross wider plateaus, and slow every level
-_MOST_SWEEPS, _LEAST_WORK, _MOST_WORK = 40, 500_000, 50_000_000  # of one call of the kernel
+# The work for a level. Later passes gain little, so a large level gets only the fewest sweeps.
+_LEAST_SWEEPS, _MOST_SWEEPS, _LEAST_WORK = 4, 40, 500_000
+_MOST_WORK = 10_000_000  # of one call of the kernel, which nothing can stop
+_BALANCING_PACE = 0.95  # past its work it goes on, while a call leaves less of the breach than this
+_STEPS_PER_WORK = 2  # FM's memory accesses are scattered
 
 
 class Refined(NamedTuple):
@@ -34,7 +39,8 @@ def refine(
     """Improve `parts` in place. `rewarding` replaces the constraints, and its stays are gains."""
     nets, vertices, count = level.arrays, len(parts), level.level.parts
     queue = GainQueue(
-        *np.zeros((2, vertices), np.int64),
+        gains=np.empty(vertices, np.int64),
+        stamps=np.zeros(vertices, np.int64),
         leaves=np.empty(vertices, np.int32),
         winners=np.empty(2 * vertices, np.int32),
         firsts=np.empty(count + 1, np.int64),
@@ -52,8 +58,16 @@ def refine(
         random=rng.state,
         rewards_stays=rewarding is not None,
     )
-    work = min(max(_LEAST_WORK, _MOST_SWEEPS * level.sweep_work), _MOST_WORK)
+    sweep = level.sweep_work
+    work = max(_LEAST_WORK, _LEAST_SWEEPS * sweep, min(_MOST_SWEEPS * sweep, _MOST_WORK))
     idle_moves = min(_IDLE_MOVES, 15 + vertices // 4) + vertices // 100
-    effort = Effort(tolerance, idle_moves, idle_passes, work)
-    breach, cost, done = search_passes(rewarding or level.level.arrays, nets, search, effort)
-    return Refined(max(0, int(breach) - tolerance), int(cost), int(done) + CALL_WORK)
+    effort = Effort(tolerance, idle_moves, idle_passes, min(work, _MOST_WORK))
+    done, before = 0, (math.inf, 0)
+    while True:
+        breach, cost, spent = search_passes(rewarding or level.level.arrays, nets, search, effort)
+        done, now = done + int(spent), (max(0, int(breach) - tolerance), int(cost))
+        is_balancing = 0 < now[0] < before[0] * _BALANCING_PACE
+        if spent < effort.work or (done >= work and not is_balancing) or now == before:
+            return Refined(*now, _STEPS_PER_WORK * done + CALL_WORK)
+        before = now
+        queue.stamps[:] = 0
