@@ -118,15 +118,15 @@ ENGINES = {
     ),
     "routing": EngineSpec(
         "bound",
-        BASIC | SIDE,
+        BASIC | SIDE | NETS,
         "bounds.routing.engine:RoutingEngine",
         warm_up="bounds.routing.traffic:warm_up",
     ),
     "bisection": EngineSpec(
         "bound",
-        BASIC | SIDE,
+        BASIC | SIDE | NETS,
         "bounds.bisection.engine:BisectionEngine",
-        warm_up="bounds.bisection.subproblems:warm_up",
+        warm_up="bounds.bisection.warming:warm_up",
         needs_auto=True,
     ),
     "semidefinite": EngineSpec(

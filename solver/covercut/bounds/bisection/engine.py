@@ -6,11 +6,15 @@ that it finds is a partition if it meets those too, and otherwise caps the bound
 
 import math
 from functools import partial
+from typing import Any
 
 from covercut.base.archive import State
 from covercut.bounds.bisection.branching import STEP_WORK, Nodes
 from covercut.bounds.bisection.groups import Groups, begin_groups, deal_more
+from covercut.bounds.bisection.nets import scouting
+from covercut.bounds.bisection.nets.network import MOST_CAPACITY, total_capacity
 from covercut.bounds.bisection.subproblems import Searched, Subproblem, search_subproblems
+from covercut.bounds.incidence import all_nets, pin_count
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
@@ -18,6 +22,7 @@ from covercut.model.problem import Problem
 from covercut.runtime.tasks import TASK_WORK, WORK_PER_SECOND, Shared, Task
 
 _MOST_EDGES, _MOST_VERTICES = 300_000, 300_000  # one flow must fit in a task
+_MOST_PINS = 150_000  # likewise: a pin has twice the arcs of an edge
 _MOST_OPEN_BYTES = 2**25  # of its nodes, which a checkpoint holds; with more it gives up
 _NEW_PLAN = 0.8  # of the cut that the groups were made for
 
@@ -25,6 +30,11 @@ _NEW_PLAN = 0.8  # of the cut that the groups were made for
 def refusal(problem: Problem) -> str | None:
     if problem.parts != 2:
         return "it takes two parts"
+    if problem.net_cut:
+        if pin_count(problem) > _MOST_PINS or problem.vertices > _MOST_VERTICES:
+            return f"it takes up to {_MOST_PINS} pins, and {_MOST_VERTICES} vertices"
+        is_light = total_capacity(all_nets(problem)) <= MOST_CAPACITY
+        return None if is_light else "its flows would overflow on such heavy nets"
     if not 0 < len(problem.sources) <= _MOST_EDGES or problem.vertices > _MOST_VERTICES:
         return f"it takes 1 to {_MOST_EDGES} edges, and {_MOST_VERTICES} vertices"
     return None
@@ -32,7 +42,7 @@ def refusal(problem: Problem) -> str | None:
 
 def first_guess(incumbent: Incumbent) -> float:
     """It is worth an early try, since its first task shows how large its tree is."""
-    return 2
+    return max(2, scouting.guess(incumbent)) if incumbent.problem.net_cut else 2
 
 
 class BisectionEngine(Engine):
@@ -50,11 +60,17 @@ class BisectionEngine(Engine):
     def fraction(self) -> float | None:
         if self._groups is None:
             return None
+        if self._scout:
+            left = self._scout.steps_left(self._steps, self._ceiling)
+            return None if left is None else self._steps / (self._steps + left)
         done = len(self._groups.members) - sum(each.share for each in self._open())
         return min(1, max(0, done) / self._groups.needed(max(1, self._ceiling)))
 
     @property
     def seconds_left(self) -> float | None:
+        if self._groups is not None and self._scout:
+            left = self._scout.steps_left(self._steps, self._ceiling)
+            return None if left is None else left * STEP_WORK / WORK_PER_SECOND
         if self._groups is not None and not self._steps:
             return None
         done, seconds = self.fraction, self._steps * STEP_WORK / WORK_PER_SECOND
@@ -75,6 +91,8 @@ class BisectionEngine(Engine):
             self._is_dealing = True
             done = partial(self._dealt, self._groups)
             return Task(deal_more, self._problem, (self._groups,), done)
+        if task := self._scout and self._scouting_task(self._scout):
+            return task
         if not (lent := self._lend(width)):
             return None
         arguments = lent, self._ceiling, max(1, TASK_WORK // STEP_WORK)
@@ -108,7 +126,9 @@ class BisectionEngine(Engine):
 
     def _plan(self) -> None:
         self._planned = max(1, self._ceiling)
-        self._adopt(begin_groups(self._incumbent.problem, self._planned))
+        problem, planned = self._incumbent.problem, self._planned
+        self._scout = scouting.Scout(self._problem) if problem.net_cut else None
+        self._adopt(Groups.single(planned) if self._scout else begin_groups(problem, planned))
 
     def _adopt(self, groups: Groups | None) -> None:
         """Start afresh. What is in flight no longer counts, but for the cuts that it finds."""
@@ -121,6 +141,16 @@ class BisectionEngine(Engine):
         self._work += TASK_WORK
         if before is self._groups:
             self._adopt(after)
+
+    def _scouting_task(self, scout: scouting.Scout) -> Task | None:
+        def absorb(outcome: tuple[Any, int]) -> None:
+            self._work += STEP_WORK * outcome[1]
+            if (groups := scout.absorb(*outcome)) and scout is self._scout and self._groups:
+                self._adopt(groups)
+
+        if scout.is_due(self._steps, self._ceiling):
+            scout.begin(self._shared, self._open(), self._steps, self._ceiling)
+        return scout.next_task(max(1, TASK_WORK // STEP_WORK), absorb)
 
     def _lend(self, width: int) -> list[Subproblem]:
         """Take one worker's share of the subproblems, or of the nodes of the last subproblem."""

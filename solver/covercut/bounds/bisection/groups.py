@@ -36,19 +36,26 @@ class Groups(NamedTuple):
         """Return one empty group, which every cut misses."""
         return cls(np.zeros((1, 0), np.int32), ceiling, ceiling, np.zeros(0, np.int64))
 
+    @classmethod
+    def empty(cls, weights: Int64s, vertices: int, ceiling: int) -> "Groups":
+        """Return them before anything is dealt, each with room for twice its share of the edges."""
+        quantum = -(-ceiling // _MOST_GROUPS)
+        count = -(-ceiling // quantum)
+        uses = np.minimum(weights // quantum, count)
+        each = min(-(-int(uses.sum()) // count), vertices // 2, _MOST_MEMBERS // count)
+        return cls(np.full((count, 2 * each), -1, np.int32), quantum, ceiling, uses)
+
     def needed(self, ceiling: int) -> int:
         return -(-ceiling // self.quantum)
 
 
 def begin_groups(problem: Problem, ceiling: int) -> Groups | None:
     """Return the groups before their paths are dealt, or None if a search would be too deep."""
-    quantum = -(-ceiling // _MOST_GROUPS)
-    count, depth = -(-ceiling // quantum), _depth(problem.weighted_degrees(), ceiling)
-    uses = np.minimum(problem.weights // quantum, count)
-    each = min(-(-int(uses.sum()) // count), problem.vertices // 2, _MOST_MEMBERS // count)
+    groups = Groups.empty(problem.weights, problem.vertices, ceiling)
+    depth, each = depth_of(problem.weighted_degrees(), ceiling), groups.members.shape[1] // 2
     gained = each * problem.total_weight / problem.vertices  # by contracting a group, at least
     if depth > _SHALLOW and 4 * gained > ceiling:
-        return Groups(np.full((count, 2 * each), -1, np.int32), quantum, ceiling, uses)
+        return groups
     return Groups.single(ceiling) if depth <= _DEEPEST else None
 
 
@@ -84,8 +91,8 @@ def _make_smaller_tree(problem: Problem, groups: Groups) -> bool:
     for group in groups.members[:3]:
         _, sources, targets, weights = contracted(problem, group)
         degrees = np.bincount(np.concatenate([sources, targets]), np.tile(weights, 2))
-        sampled.append(_depth(degrees, groups.ceiling))
-    whole = _depth(problem.weighted_degrees(), groups.ceiling)
+        sampled.append(depth_of(degrees, groups.ceiling))
+    whole = depth_of(problem.weighted_degrees(), groups.ceiling)
     return bool(np.mean(sampled) + math.log2(len(groups.members)) < whole)
 
 
@@ -98,6 +105,6 @@ def contracted(problem: Problem, group: Int32s) -> tuple[Int32s, Int32s, Int32s,
     return numbers, *join_parallel(*ends, problem.weights)
 
 
-def _depth(degrees: np.ndarray, ceiling: int) -> int:
+def depth_of(degrees: np.ndarray, ceiling: int) -> int:
     """Return about how many vertices must be fixed: a flow gains under half the weight at each."""
     return int(np.searchsorted(np.cumsum(np.sort(degrees)[::-1]), 3 * ceiling))

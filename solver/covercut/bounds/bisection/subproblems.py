@@ -1,19 +1,25 @@
 """The task that searches the graphs of some groups."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from covercut.base.arrays import Int32s, sums_by
 from covercut.bounds.bisection.branching import SPARE_NODES, Nodes, search
-from covercut.bounds.bisection.groups import Groups, contracted, deal_more
+from covercut.bounds.bisection.groups import Groups, contracted
+from covercut.bounds.bisection.nets.branching import search_nets
+from covercut.bounds.bisection.nets.network import contracted_nets, lawler_halving
 from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
+from covercut.bounds.incidence import all_nets, pin_count
 from covercut.bounds.limits import short_sizes, tightened
 from covercut.graphs.flows import OPEN, Sides
-from covercut.model.problem import FREE, Problem, path_problem
+from covercut.model.problem import FREE, Problem
 
 _LARGEST_TOTAL_SIZE = 2**32  # so that a price times a size fits in 64 bits
 _CALL_WORK, _EDGE_WORK = 100_000, 60  # in steps, of building a group's graph
+_NETS_WORK, _PIN_WORK = 500_000, 150  # and of building Lawler's network
 
 
 class Subproblem(NamedTuple):
@@ -35,6 +41,15 @@ class Searched(NamedTuple):
     work: int
 
 
+class Contraction(NamedTuple):
+    """The network of a problem in which a group is contracted."""
+
+    numbers: Int32s  # each vertex's node
+    halving: Halving
+    search: Callable[[Nodes, int, int, Sides, int], tuple[int, int, int, int]]  # the kernel, on it
+    work: int  # of building it
+
+
 def search_subproblems(
     plan: tuple[Problem, Groups], subproblems: list[Subproblem], ceiling: int, budget: int
 ) -> Searched:
@@ -42,23 +57,34 @@ def search_subproblems(
     (problem, groups), left, found, visited, work = plan, subproblems[::-1], [], 0, 0
     while left and work < budget:
         group, nodes = left.pop()
-        numbers, halving = _halving(problem, groups.members[group])
-        nodes = _root(problem, numbers, halving) if nodes is None else nodes
+        numbers, halving, explore, setup = contract(problem, groups.members[group])
+        nodes = root(problem, numbers, halving) if nodes is None else nodes
         stack, best = nodes.with_room(SPARE_NODES), np.empty(len(halving.costs), np.int8)
-        height, lowered, count, spent = search(
-            halving, stack, len(nodes.prices), ceiling, best, budget - work
+        height, lowered, count, spent = explore(
+            stack, len(nodes.prices), ceiling, best, budget - work
         )
         if height:
             left.append(Subproblem(group, stack.only(slice(height))))
         if lowered < ceiling:
             found.append(best[numbers].astype(np.int32))
         ceiling, visited = int(lowered), visited + count
-        work += int(spent) + _CALL_WORK + _EDGE_WORK * len(problem.weights)
+        work += int(spent) + setup
     return Searched(left[::-1], ceiling, found, visited, work)
 
 
-def _halving(problem: Problem, group: Int32s) -> tuple[Int32s, Halving]:
+def contract(problem: Problem, group: Int32s) -> Contraction:
+    if problem.net_cut:
+        numbers, nets = contracted_nets(all_nets(problem), problem.vertices, group)
+        halving, nets = lawler_halving(nets, *_loads(problem, numbers))
+        explore = partial(search_nets, halving, nets, np.empty(numbers.max() + 1))
+        return Contraction(numbers, halving, explore, _NETS_WORK + _PIN_WORK * pin_count(problem))
     numbers, sources, targets, weights = contracted(problem, group)
+    scale, work = CAPACITY // problem.total_weight, _CALL_WORK + _EDGE_WORK * len(problem.weights)
+    halving = halving_of((sources, targets, weights), scale, *_loads(problem, numbers))
+    return Contraction(numbers, halving, partial(search, halving), work)
+
+
+def _loads(problem: Problem, numbers: Int32s) -> tuple[Load, Load]:
     true, short = (
         Load(sums_by(numbers, sizes, numbers.max() + 1), int(least[1]), int(most[1]))
         for sizes, least, most in (
@@ -66,11 +92,10 @@ def _halving(problem: Problem, group: Int32s) -> tuple[Int32s, Halving]:
             short_sizes(problem, _LARGEST_TOTAL_SIZE),
         )
     )
-    scale = CAPACITY // problem.total_weight
-    return numbers, halving_of((sources, targets, weights), scale, true, short)
+    return true, short
 
 
-def _root(problem: Problem, numbers: Int32s, halving: Halving) -> Nodes:
+def root(problem: Problem, numbers: Int32s, halving: Halving) -> Nodes:
     """Return the root; or no node, if the group joins two pins or no load fits."""
     sizes, least, most = halving.true
     sides: Sides = np.full((1, len(sizes)), OPEN, np.int8)
@@ -78,12 +103,6 @@ def _root(problem: Problem, numbers: Int32s, halving: Halving) -> Nodes:
     sides[0, numbers[pinned]] = problem.pins[pinned]
     if not len(pinned) and least + most == sizes.sum():
         degrees = sums_by(halving.network.heads, halving.capacities, len(sizes))
-        sides[0, degrees.argmax()] = 1  # the sides are interchangeable
+        sides[0, degrees[: numbers.max() + 1].argmax()] = 1  # the sides are interchangeable
     exists = least <= most and (sides[0, numbers] == problem.pins)[pinned].all()
     return Nodes(sides, np.zeros(1, np.int64), np.ones(1)).only(slice(int(exists)))
-
-
-def warm_up() -> None:
-    path = path_problem(4)
-    groups = deal_more(path, Groups(np.full((1, 2), -1, np.int32), 1, 1, path.weights))
-    search_subproblems((path, groups), [Subproblem(0)], 2, 1)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from covercut.base.archive import State
 from covercut.bounds.ascent import Ascent
+from covercut.bounds.incidence import net_weights, pin_count
 from covercut.bounds.routing.traffic import STEP_WORK, RoutingGraph, Traffic, route_more
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
@@ -19,7 +20,9 @@ _TRIAL_TASKS = 3  # before its pace is judged
 
 
 def refusal(problem: Problem) -> str | None:
-    return None if 0 < len(problem.sources) <= _MOST_EDGES else f"it takes 1 to {_MOST_EDGES} edges"
+    if 0 < pin_count(problem) <= 2 * _MOST_EDGES:
+        return None
+    return f"it takes 1 to {_MOST_EDGES} edges, or twice as many pins"
 
 
 def first_guess(incumbent: Incumbent) -> float:
@@ -31,9 +34,9 @@ class RoutingEngine(Engine):
     """Raises the bound for as long as that pays; then it drops its traffic."""
 
     def __init__(self, incumbent: Incumbent, options: EngineOptions) -> None:
-        self._incumbent, edges = incumbent, len(incumbent.problem.weights)
+        self._incumbent, edges = incumbent, pin_count(incumbent.problem) // 2
         self._shared = Shared(RoutingGraph(incumbent.problem))
-        self._traffic: Traffic | None = Traffic.none(incumbent.problem.weights)
+        self._traffic: Traffic | None = Traffic.none(net_weights(incumbent.problem))
         self._steps = min(max(TASK_WORK // STEP_WORK, _FEWEST_STEPS * edges), _MOST_STEPS * edges)
         self._ascent = Ascent(incumbent, _TRIAL_TASKS)
         self._is_running = False

@@ -5,6 +5,9 @@ the root's part, so it crosses a cut edge. Summed over many roots, the cut edges
 demand, and no cut is lighter than the cheapest edges that carry as much. Any routing gives a true
 bound. It is strong if each root serves only the vertices near it, and busy edges count as long, as
 in Garg and Könemann's method. Floats choose the trees; loads and demand are whole numbers.
+
+A net counts as an edge, whose load is all that passes through it. A path that leaves a part does so
+by a net that is cut, and such a net costs at least its weight under either objective.
 """
 
 import math
@@ -17,9 +20,11 @@ import numpy as np
 
 from covercut.base.arrays import Floats, Int64s
 from covercut.base.randomness import random_state
+from covercut.bounds.incidence import net_weights
 from covercut.bounds.limits import short_sizes
 from covercut.bounds.routing.trees import Policy, Roads, Tree, route
-from covercut.graphs.adjacency import both_ways
+from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row
+from covercut.graphs.nets import Nets
 from covercut.model.problem import Problem, path_problem
 
 STEP_WORK = 11  # of one step of the shortest paths
@@ -38,10 +43,27 @@ class RoutingGraph:
     @cached_property
     def roads(self) -> Roads:
         problem, sizes = self.problem, short_sizes(self.problem, _LARGEST_TOTAL_SIZE)
-        numbers = np.arange(len(problem.sources))
-        edges = both_ways(problem.vertices, problem.sources, problem.targets, numbers)
-        weights = np.require(problem.weights, requirements=["C", "W"])
-        return Roads(edges, weights, sizes.sizes, max(0, int(sizes.max_size.max())))
+        if problem.net_cut:
+            edges = _incidence_graph(problem, problem.net_cut.nets)
+            roots = edges.indices[edges.indices < problem.vertices]
+        else:
+            numbers = np.arange(len(problem.sources))
+            edges = both_ways(problem.vertices, problem.sources, problem.targets, numbers)
+            roots = edges.indices
+        weights = np.require(net_weights(problem), requirements=["C", "W"])
+        by_node = np.pad(sizes.sizes, (0, len(weights) - len(problem.weights)))
+        return Roads(edges, weights, by_node, max(0, int(sizes.max_size.max())), roots)
+
+
+def _incidence_graph(problem: Problem, nets: Nets) -> Adjacency:
+    edges, count, owners = np.arange(len(problem.weights)), len(nets.weights), nets.owners
+    nodes, free = problem.vertices + owners, np.full(len(owners), len(edges) + count)
+    return group_by_row(
+        problem.vertices + count,
+        np.concatenate([problem.sources, problem.targets, nets.pins, nodes], dtype=np.int32),
+        np.concatenate([problem.targets, problem.sources, nodes, nets.pins], dtype=np.int32),
+        np.concatenate([edges, edges, len(edges) + owners, free]),
+    )
 
 
 class Traffic(NamedTuple):
@@ -62,7 +84,8 @@ class Traffic(NamedTuple):
 def route_more(graph: RoutingGraph, traffic: Traffic, work: int) -> tuple[Traffic, Fraction]:
     """Return the traffic after about so many steps, and its bound."""
     roads, random = graph.roads, random_state(traffic.tasks)
-    tree, lengths = Tree.for_graph(roads.edges), traffic.lengths.copy()
+    tree, padded = Tree.for_graph(roads.edges), np.append(traffic.lengths, 0)
+    lengths = padded[:-1]  # the last is that of the arcs out of nets
     _, loads, demand, volume, scale, fills, roots, tasks = _rescaled(traffic)
     scale *= 1 + 1 / max(1, tasks)  # later trees are better, so they count more
     while work > 0:
@@ -71,7 +94,7 @@ def route_more(graph: RoutingGraph, traffic: Traffic, work: int) -> tuple[Traffi
         intake = intake if scale and roots >= _ROOTS_AT_ONCE else 1.0  # no edge is busy at first
         policy = Policy(_FIRST_STEP * haste, _FIRST_DRIFT * haste, intake, _ROOTS_AT_ONCE, work)
         radius, scale, volume, added, tried, spent = route(
-            roads, tree, policy, lengths, loads, scale, volume, random
+            roads, tree, policy, padded, loads, scale, volume, random
         )
         demand, roots = demand + int(added), roots + int(tried)
         work -= int(spent) + _CALL_WORK + len(loads) // 8

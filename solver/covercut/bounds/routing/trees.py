@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int64s
+from covercut.base.arrays import Floats, Int32s, Int64s
 from covercut.base.compiling import borrowing, borrowing_kernel, whole
 from covercut.base.randomness import RandomState, random_below
 from covercut.graphs.adjacency import Adjacency
@@ -15,10 +15,16 @@ _VERTEX_WORK = 10
 
 
 class Roads(NamedTuple):
+    """A net is a node of size 0, and counts as one edge: the arcs into it all bear its number.
+
+    The arcs out of it bear the number after the last edge's, which has length 0 and takes no load.
+    """
+
     edges: Adjacency  # its `weights` are the edges' numbers
     weights: Int64s  # by edge
     sizes: Int64s
     room: int  # of the largest part
+    roots: Int32s  # to draw from; never a net, which is in no part
 
 
 class Tree(NamedTuple):
@@ -129,7 +135,7 @@ def route(
     radius, demand, roots, work = 1.0, 0, 0, 0
     while roots < policy.roots and work < policy.work:
         roots += 1
-        root = whole(roads.edges.indices[random_below(random, len(roads.edges.indices))])
+        root = whole(roads.roots[random_below(random, len(roads.roots))])
         reach = radius if policy.intake < 1 else np.inf
         reached, size, length, spent = _grow(roads, lengths, tree, root, reach)
         work += spent
@@ -140,7 +146,9 @@ def route(
             for place in range(reached - 1, 0, -1):
                 vertex = tree.order[place]
                 tree.carried[tree.parents[vertex]] += tree.carried[vertex]
-                tightest = max(tightest, tree.carried[vertex] / roads.weights[tree.links[vertex]])
+                edge = tree.links[vertex]
+                if edge < len(loads):
+                    tightest = max(tightest, tree.carried[vertex] / roads.weights[edge])
             if tightest == 0:
                 continue
             if scale == 0:
@@ -148,9 +156,10 @@ def route(
             times = whole(min(scale / tightest, (LARGEST_VOLUME - volume) / (2 * size)))
             for place in range(1, reached):
                 edge, carried = tree.links[tree.order[place]], tree.carried[tree.order[place]]
-                growth = policy.step * carried / (tightest * roads.weights[edge])
-                lengths[edge] *= 1 + growth * (1 + growth / 2)
-                loads[edge] += times * carried
+                if edge < len(loads):
+                    growth = policy.step * carried / (tightest * roads.weights[edge])
+                    lengths[edge] *= 1 + growth * (1 + growth / 2)
+                    loads[edge] += times * carried
             demand += times * (size - roads.room)
             volume += times * size
             radius = radius / (1 + policy.drift * (1 - policy.intake)) if reach < np.inf else length

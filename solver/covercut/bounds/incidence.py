@@ -1,0 +1,44 @@
+"""A problem's edges and nets as one hypergraph, for the bounds that treat them alike."""
+
+import numpy as np
+
+from covercut.base.arrays import Floats, Int32s, Int64s
+from covercut.graphs.nets import Nets
+from covercut.model.problem import Problem
+
+
+def all_nets(problem: Problem) -> Nets:
+    """Return its edges, as nets of two pins, and then its larger nets."""
+    pins = np.stack([problem.sources, problem.targets], axis=1).ravel()
+    larger = problem.net_cut.nets if problem.net_cut else Nets.of([], problem.weights[:0])
+    return Nets(
+        np.concatenate([np.arange(0, len(pins), 2), len(pins) + larger.starts]),
+        np.concatenate([pins, larger.pins]),
+        np.concatenate([problem.weights, larger.weights]),
+    )
+
+
+def pin_count(problem: Problem) -> int:
+    """An edge has two."""
+    return 2 * len(problem.weights) + (len(problem.net_cut.nets.pins) if problem.net_cut else 0)
+
+
+def net_weights(problem: Problem) -> Int64s:
+    """Return those of `all_nets`."""
+    if problem.net_cut is None:
+        return problem.weights
+    return np.concatenate([problem.weights, problem.net_cut.nets.weights])
+
+
+def weighted_degrees(problem: Problem) -> Floats:
+    """Return the weight of the edges and nets at each vertex."""
+    nets = all_nets(problem)
+    weights = nets.weights.repeat(nets.lengths)
+    return np.bincount(nets.pins, weights, problem.vertices).astype(np.float64, copy=False)
+
+
+def incidence(nets: Nets, vertices: int) -> tuple[Int64s, Int32s]:
+    """Return where the nets of each vertex start, and those nets."""
+    order = np.argsort(nets.pins, kind="stable")
+    starts = np.searchsorted(nets.pins[order], np.arange(vertices + 1))
+    return starts, nets.owners[order].astype(np.int32)
