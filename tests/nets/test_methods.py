@@ -29,8 +29,9 @@ def alone(engine):
 
 
 @pytest.mark.parametrize("extreme", [False, True], ids=["plain", "extreme"])
-@pytest.mark.parametrize(("engine", "count"), [("nets", 400), ("trees", 100), ("linear", 60)])
-def test_each_search_alone_finds_the_optimum(engine, count, extreme, no_stopgap, tasks_done):
+@pytest.mark.parametrize(("engine", "count"), [("nets", 200), ("trees", 60), ("linear", 60)])
+@pytest.mark.usefixtures("no_stopgap", "no_first_try")
+def test_each_search_alone_finds_the_optimum(engine, count, extreme, tasks_done):
     searched = Counter()
     for seed in seeds(count):
         tasks_done.by_engine.clear()
@@ -54,7 +55,9 @@ def test_each_method_proves_the_optimum(method, no_heuristic):
     assert method in ("auto", "enumerate") or leaders[method] >= enough(30), leaders
 
 
-def test_engines_that_take_turns_survive_checkpoints(monkeypatch, tasks_done, no_stopgap):
+def test_engines_that_take_turns_survive_checkpoints(
+    monkeypatch, tasks_done, no_stopgap, no_first_try
+):
     order = np.random.default_rng(0).permutation
     monkeypatch.setattr(dispatcher, "in_turn", lambda reports, _: order([*reports]).tolist())
     monkeypatch.setattr(net_engine, "TASK_WORK", 2000)

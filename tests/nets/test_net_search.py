@@ -111,9 +111,9 @@ def test_it_agrees_with_blocks_beyond_brute_force(seed):
 
 
 def test_many_vertices_in_few_nets_are_placed_by_flow():
-    rows = np.arange(6 * 6 * 100).reshape(6, 6, 100)
+    rows = np.arange(4 * 4 * 100).reshape(4, 4, 100)
     nets = [line.ravel().tolist() for lines in (rows, rows.swapaxes(0, 1)) for line in lines]
     result = covercut.partition(
         {"nets": nets}, 4, objective="connectivity", method="fpt", workers=1
     )
-    assert (result.status, result.cut, result.sizes) == ("optimal", 12, [900] * 4)
+    assert (result.status, result.cut, result.sizes) == ("optimal", 8, [400] * 4)

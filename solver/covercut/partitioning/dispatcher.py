@@ -179,7 +179,8 @@ class Dispatcher:
         self._hubs, self.cover = presolved.skeleton.hubs, presolved.cover
         self._incumbent.limit_kept(presolved.most_kept)
         if presolved.tried is not None:
-            known, engines.saved["fpt"] = presolved.tried
+            known, name, state = presolved.tried
+            engines.saved[name] = state
             self._incumbent.restore(known)
         engines.use_structure(presolved)
         names = [name for name, spec in ENGINES.items() if spec.method == self._method]

@@ -33,7 +33,7 @@ class Presolved(NamedTuple):
     cover: dict[str, int | bool]  # size, minimum
     most_kept: int
     elimination: Elimination | None = None
-    tried: tuple[State, State] | None = None  # the incumbent and `fpt`, after the try
+    tried: tuple[State, str, State] | None = None  # after the try: the incumbent, and the engine
 
 
 def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> Presolved:
@@ -46,6 +46,10 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     skeleton = skeleton_with_hubs(problem, hubs)
     presolved = Presolved(skeleton, summary, most_kept(problem, skeleton))
     order = cache(partial(_order, problem, skeleton, options.method))
+    if problem.net_cut is not None and options.method in ("auto", "fpt"):
+        incumbent = _knowing(problem, best)
+        tried = _try_nets(incumbent, options)
+        return presolved._replace(elimination=None if incumbent.closed else order(), tried=tried)
     is_supported = options.method in ("auto", "fpt") and not problem.beyond(ENGINES["fpt"].supports)
     can_try = is_supported and not refusal(problem, skeleton)
     is_weighted = problem.total_weight > len(problem.weights)
@@ -53,22 +57,43 @@ def presolve(problem: Problem, options: EngineOptions, best: Int32s | None) -> P
     if not can_try or (len(hubs) > most_hubs and order() is not None):
         return presolved._replace(elimination=order())
 
-    incumbent = Incumbent(problem)
-    if best is not None:
-        incumbent.offer(best)
+    incumbent = _knowing(problem, best)
     incumbent.limit_kept(presolved.most_kept)
     search = StringEngine(incumbent, options, skeleton)
     arcs = len(skeleton.twin_edges.indices) + len(skeleton.hub_edges.indices)
-    budget = min(_SHORTEST_TRY + _WORK_PER_EDGE * len(problem.sources), _LONGEST_TRY)
-    budget *= 1 if skeleton.unit_twins else 2  # completing its strings takes about half
+    # With sizes, completing its strings takes about half.
+    budget = _work_of_try(problem) * (1 if skeleton.unit_twins else 2)
     while not incumbent.closed and search.work < budget:
         # A long task is left undone, and so stays open in the state.
         if (task := search.next_task(1, budget - search.work)) is None or task.long:
             break
         task.on_done(task.function(task.shared.value, *task.args))
         budget -= _SUFFIX_OVERHEAD + 30 * arcs + _LEAVES_WORK * (task.function is not explore)
-    tried = incumbent.state(), search.state()
+    tried = incumbent.state(), "fpt", search.state()
     return presolved._replace(elimination=None if incumbent.closed else order(), tried=tried)
+
+
+def _work_of_try(problem: Problem) -> int:
+    return min(_SHORTEST_TRY + _WORK_PER_EDGE * problem.edges_and_pins, _LONGEST_TRY)
+
+
+def _knowing(problem: Problem, best: Int32s | None) -> Incumbent:
+    incumbent = Incumbent(problem)
+    if best is not None:
+        incumbent.offer(best)
+    return incumbent
+
+
+def _try_nets(incumbent: Incumbent, options: EngineOptions) -> tuple[State, str, State] | None:
+    from covercut.exact.nets import engine  # a graph never loads it
+
+    problem = incumbent.problem
+    if problem.beyond(ENGINES["nets"].supports) or engine.refusal(problem):
+        return None
+    search = engine.NetEngine(incumbent, options)
+    if task := search.next_task(1, _work_of_try(problem)):
+        task.on_done(task.function(task.shared.value, *task.args))
+    return incumbent.state(), "nets", search.state()
 
 
 def presolve_again(

@@ -12,6 +12,7 @@ from covercut.exact.frontier import Frontier
 from covercut.exact.nets import bounding
 from covercut.exact.nets.branching import DECISIONS, search
 from covercut.exact.nets.layout import NetProblem, lay_out, placed, places_by_flow
+from covercut.exact.node_layout import BOUND
 from covercut.graphs.nets import Nets
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
@@ -22,6 +23,7 @@ from covercut.runtime.tasks import TASK_WORK, Shared, Task
 _MOST_NETS = 300  # with the edges
 _MOST_PARTS = 12  # each node tests every set of parts
 _MOST_PLACED_SINGLY = 1000  # vertices; each has a number in every node
+_MOST_BEST_FIRST = 2000  # open nodes; more are worked off depth first, which thins them out
 _SPARE_NODES = 500  # room on a task's stack; it ends early if that is full
 _LEAF_WORK = 200_000  # of making and recounting a partition, besides its pins
 
@@ -63,6 +65,8 @@ def explore(laid: NetProblem, nodes: Int64s, cut: int, budget: int) -> Explored:
         marks=np.zeros(items, np.int64),
         confined=np.zeros(sets, np.int64),
     )
+    if len(nodes) < _MOST_BEST_FIRST:  # a dive from the best bound raises it, and finds good cuts
+        nodes = nodes[np.argsort(nodes[:, BOUND], kind="stable")]
     stack, top = np.pad(nodes, ((0, _SPARE_NODES), (0, 0))), len(nodes)
     per_pass = 50 + 2 * len(layout.pins.indices) + resources * (2 * items + 2 * sets)
     assignments, work, visited, is_leaf = [], 0, 0, True
@@ -94,11 +98,12 @@ class NetEngine(Engine):
     def fraction(self) -> float:
         return self._frontier.fraction
 
-    def next_task(self, width: int) -> Task | None:
+    def next_task(self, width: int, budget: int | None = None) -> Task | None:
         if not self._frontier.waiting:
             return None
-        # Come back soon, with nodes for the idle workers.
-        budget = TASK_WORK // (20 if self._frontier.waiting < width else 1)
+        budget = TASK_WORK if budget is None else budget
+        if self._frontier.waiting < width:
+            budget //= 16  # come back soon, with nodes for the idle workers
         nodes = self._frontier.lend(width)
         arguments = nodes, self._incumbent.cut, budget
         return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
