@@ -47,7 +47,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     has_side_rows = options.connected or options.max_moves is not None or has_resources
     has_side_rows = has_side_rows or options.zones is not None
     likely = ["fpt", "elimination"]  # the presolve needs both
-    has_nets = _has_nets(graph, options)
+    has_nets = graph.nets is not None or options.objective == "volume"
     if options.method == "genetic":
         likely += ["genetic"] + ["multilevel nets"] * has_nets
     elif has_nets:
@@ -67,12 +67,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     idle |= {"moves"} if options.initial is None else set()
     idle |= set() if options.certificate else {"certificates"}
     idle |= set() if has_nets else {"nets", "multilevel nets"}
-    names = dict.fromkeys([*likely, *CODE])
-    return [CODE[name] for name in names if name in CODE and name not in idle]
-
-
-def _has_nets(graph: "Graph", options: "PartitionOptions") -> bool:
-    return graph.nets is not None or options.objective == "volume"
+    return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
 
 def sure_needs(options: "PartitionOptions") -> list[str]:
