@@ -26,7 +26,7 @@ _MOST_MIB = 1536
 _READ = """
 import json, sys, covercut.partitioning.api as api, covercut_app.cli.solve
 options = json.load(open(sys.argv[2]))
-api.as_graph(sys.argv[1]), api.load(*api.sure_needs(api.PartitionOptions(**options)))
+api.load(*api.sure_needs(api.as_graph(sys.argv[1]), api.PartitionOptions(**options)))
 """
 
 

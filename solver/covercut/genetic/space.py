@@ -43,8 +43,7 @@ class SearchSpace:
     @property
     def size(self) -> int:
         """Vertices, edges and pins."""
-        pins = 0 if self.problem.net_cut is None else len(self.problem.net_cut.nets.pins)
-        return self.problem.vertices + len(self.problem.sources) + pins
+        return self.problem.vertices + self.problem.edges_and_pins
 
     @property
     def has_nets(self) -> bool:

@@ -21,9 +21,7 @@ def replace(space: SearchSpace, island: Island) -> None:
         survivors = largest(fitness, size)
     elif settings.replacement == "crowding":
         survivors = _crowding(space, genes, fitness, old, elite)
-        island.work += (
-            len(genes) * min(space.size - space.problem.vertices, _MOST_EDGES_COMPARED) * 4
-        )
+        island.work += len(genes) * min(space.problem.edges_and_pins, _MOST_EDGES_COMPARED) * 4
     else:
         others = np.arange(old, len(fitness), dtype=np.int32)
         if settings.replacement == "best-only":
@@ -71,7 +69,7 @@ def _crowding(
 def _cut_sample(space: SearchSpace, genes: Int32s) -> Bools:
     """Tell which of some edges and nets each individual cuts."""
     problem = space.problem
-    step = (space.size - problem.vertices) // _MOST_EDGES_COMPARED + 1
+    step = problem.edges_and_pins // _MOST_EDGES_COMPARED + 1
     cut: Bools = genes.take(problem.sources[::step], 1) != genes.take(problem.targets[::step], 1)
     if problem.net_cut is None or not (count := len(problem.net_cut.nets.weights)):
         return cut

@@ -155,7 +155,7 @@ def partition(
         checked,
         code=list(CODE.values()),
         needed_code=partial(code_for, graph, checked),
-        warm_up=partial(load, *sure_needs(checked)),
+        warm_up=partial(load, *sure_needs(graph, checked)),
         on_progress=on_progress,
         checkpoint=checkpoint,
         certificate=certificate,

@@ -51,7 +51,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     if options.method == "genetic":
         likely += ["genetic"] + ["multilevel nets"] * has_nets
     elif has_nets:
-        likely += ["nets", "trees"] if count <= MOST_VERTICES else []
+        likely += ["nets"] + ["trees"] * (count <= MOST_VERTICES)
         likely += ["genetic", "multilevel nets"]
     elif has_hubs and has_side_rows:
         likely += ["side rows", "genetic"]
@@ -70,11 +70,13 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     return [CODE[name] for name in dict.fromkeys([*likely, *CODE]) if name not in idle]
 
 
-def sure_needs(options: "PartitionOptions") -> list[str]:
+def sure_needs(graph: "Graph", options: "PartitionOptions") -> list[str]:
     """Return the code to load ahead; a quick proof should not wait for the rest."""
     needs = ["fpt"] + ["subsets"] * (options.method == "blocks")
     if options.method not in ("auto", "fpt") or options.time_limit is not None:
         needs.append("thesis" if options.uses_thesis_operators else "genetic")
+    if _has_nets(graph, options):
+        needs += ["nets"] + ["multilevel nets"] * bool({"genetic", "thesis"} & set(needs))
     needs += ["certificates"] * bool(options.certificate)
     return needs + ["moves"] * (options.initial is not None)
 

@@ -33,9 +33,7 @@ from covercut.local_search.nets.pin_counts import (
 )
 
 _LOCKED, _STUCK, _UNLIMITED = -(2**62), 1 - 2**62, 2**62  # a stuck vertex has no move for now
-_MOST_PINS_WATCHED = (
-    1000  # a larger net counts in gains, but wakes none of its pins when it changes
-)
+_MOST_PINS_WATCHED = 1000  # a larger net counts in gains, but wakes no pin when it changes
 _MOST_OUTLETS = 32  # parts tried for room, for one vertex; more find the last gaps, but slowly
 _LONGEST_CHAIN = 6  # of ejections that need not lessen the breach; longer ones seldom close
 _WEIGHING_WORK, _UPDATE_WORK = 16, 5  # steps for weighing a vertex, and for a change in the queue
