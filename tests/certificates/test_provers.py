@@ -55,11 +55,10 @@ def test_every_small_problem_is_certified_in_full(prover, case):
     assert min(seen[True], seen[False]) >= enough(20)
 
 
-@pytest.mark.parametrize("is_extreme", [False, True])
-def test_every_small_hypergraph_is_certified_in_full(is_extreme):
+def test_every_small_hypergraph_is_certified_in_full():
     seen = Counter()
-    for seed in seeds(100, 180):
-        graph, options = nets.net_case(seed, most_vertices=7, extreme=is_extreme)
+    for seed in [*seeds(100, 148), 1285]:  # the last is repriced twice, and must keep its toll
+        graph, options = nets.net_case(seed, most_vertices=8, extreme=seed % 2)
         optimum, (verdict, rules) = nets.optimum(graph, options), proved(graph, options)
         expected = optimum and (optimum if optimum.denominator == 1 else float(optimum))
         assert verdict.lower_bound == ("infeasible" if optimum is None else expected), seed

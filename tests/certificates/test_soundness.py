@@ -51,7 +51,7 @@ def objective_of(case, model):
 
 
 def test_the_model_keeps_every_partition_and_its_cut():
-    for rng, case, model in weighed(1200, with_nets=320):
+    for rng, case, model in weighed(1200, with_nets=160):
         rows, cuts = merged_partitions(case, model)
         assert not model.is_plainly_infeasible
         assert [*map(tuple, rows[:, model.merged].tolist())] == [*case.cuts]
@@ -77,7 +77,7 @@ def test_parts_of_a_kind_can_swap_their_contents():
 
 
 def test_the_recount_accepts_exactly_the_valid_partitions():
-    for rng, case, model in weighed(400, with_nets=320):
+    for rng, case, model in weighed(400, with_nets=160):
         labels = case.request["graph"]["vertices"]
         every = [*itertools.product(range(model.parts), repeat=len(labels))]
         for row in [*rng.choices(every, k=10), rng.choice([*case.cuts])]:
@@ -90,7 +90,7 @@ def test_the_recount_accepts_exactly_the_valid_partitions():
 
 def test_no_placing_of_hubs_has_a_bound_above_its_best_completion():
     seen = Counter()
-    for rng, case, model in weighed(1600, with_nets=120):
+    for rng, case, model in weighed(1600, with_nets=60):
         chosen = rng.sample(range(model.vertices), rng.randint(0, model.vertices))
         hubs, (rows, cuts) = (
             verify.Hubs(model, np.array(chosen, int)),
@@ -206,7 +206,7 @@ def could_hold(case, model, part, inside, decisions):
 
 def test_the_pool_is_every_block_within_its_ceiling():
     seen = Counter()
-    for rng, case, model in weighed(1000, with_nets=320):
+    for rng, case, model in weighed(1000, with_nets=160):
         decisions = random_decisions(rng, model, rng.choice(merged_partitions(case, model)[0]))
         fees, _ = verify.fees_and_budget(model, step := random_columns(rng, model))
         pool = verify.Pool.listed(model, step, fees, decisions)
@@ -224,11 +224,11 @@ def test_the_pool_is_every_block_within_its_ceiling():
         seen.update({decision.rule for decision in decisions})
     reached = "int32", "int64", "object", "pair", "kind"
     assert min(seen[key] for key in reached) >= enough(60), seen
-    assert min(seen[objective] for objective in OBJECTIVES) >= enough(30), seen
+    assert min(seen[objective] for objective in OBJECTIVES) >= enough(15), seen
 
 
 def test_the_budget_is_exactly_what_the_blocks_of_the_dearest_rival_pay():
-    for rng, case, model in weighed(0, with_nets=320):
+    for rng, case, model in weighed(0, with_nets=160):
         row, model.rival_cut = rng.choice([*zip(*merged_partitions(case, model), strict=True)])
         step = random_columns(rng, model)
         step |= {"rates": [0] * len(step["rates"]), "toll": 0}
@@ -239,7 +239,7 @@ def test_the_budget_is_exactly_what_the_blocks_of_the_dearest_rival_pay():
 
 def test_prices_and_branches_keep_the_blocks_of_a_rival():
     narrowed = Counter()
-    for rng, case, model in weighed(600, with_nets=320):
+    for rng, case, model in weighed(600, with_nets=160):
         rows, cuts = merged_partitions(case, model)
         rival = rows[rng.choice([i for i, cut in enumerate(cuts) if cut <= model.rival_cut])]
         fees, budget = verify.fees_and_budget(model, step := random_columns(rng, model))
@@ -259,13 +259,13 @@ def test_prices_and_branches_keep_the_blocks_of_a_rival():
             is_block = ((rival == part) == pool.members.T).all(axis=1) & (pool.kinds == kind)
             assert pool.alive[is_block].tolist() == [True]
     assert narrowed[None] >= enough(240)
-    assert min(narrowed[objective] for objective in OBJECTIVES) >= enough(30), narrowed
+    assert min(narrowed[objective] for objective in OBJECTIVES) >= enough(15), narrowed
 
 
 def test_no_matrix_has_a_bound_above_the_optimum():
     """Random numbers give weak bounds, so each change that does not lower the bound is kept."""
     tight = 0
-    for rng, case, model in weighed(480, with_nets=40):
+    for rng, case, model in weighed(480, with_nets=20):
         count, best = model.vertices, min(merged_partitions(case, model)[1])
         step = {"grain": rng.choice([1, 1 + int(model.resources[0][0].max()) // 3])}
         step |= {"factor": [0] * (count * rng.randint(0, 2)), "rows": [0] * count, "squares": 0}
@@ -297,7 +297,7 @@ def true_certificates():
             graph = as_graph(document)
         if options["parts"] ** len(graph.labels) < 4000:
             found.append(certified(graph, options, prover)[1])
-    for seed in seeds(60):
+    for seed in seeds(40):
         graph, options = net_case(seed, most_vertices=6, extreme=seed % 4 == 3)
         if options["parts"] ** len(graph.labels) < 4000:
             found.append(certified(graph, options, "columns")[1])

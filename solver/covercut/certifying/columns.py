@@ -225,25 +225,28 @@ class ColumnProver(Prover):
             if all(floor + gap <= top for floor, top in zip(floors, ceilings, strict=True)):
                 return step, pool.narrowed(model, fees, budget, ceilings)
 
-    def _pool_refuted(self, pool: verify.Pool, last: verify.Step, rules: Int64s) -> Proving:
+    def _pool_refuted(
+        self, pool: verify.Pool, last: verify.Step, rules: Int64s, toll: int = 0
+    ) -> Proving:
         """Reprice the pool, and branch on the fractional partition if that does not suffice."""
         model, rates = self.model, [0] * len(last["rates"])
-        step = {"rule": "prices", "prices": last["prices"], "rates": rates, "toll": 0}
+        step = {"rule": "prices", "prices": last["prices"], "rates": rates, "toll": toll}
         self._count(model.vertices)
         fees, budget = verify.fees_and_budget(model, step)
         priced = pool.priced(model, fees)
         if not all(len(blocks) for blocks, _ in priced) or (gap := self._gap(priced, budget)) < 0:
             return step
-        found = reprice(model, pool, priced, max(gap, 1))
+        found = reprice(model, pool, priced, max(gap, 1), toll)
         prices = np.array(last["prices"], object) + nearest_wholes(found.changes).astype(object)
-        step |= {"prices": prices.tolist(), "toll": round(found.toll)}
+        toll = max(0, toll + round(found.toll_change))
+        step |= {"prices": prices.tolist(), "toll": toll}
         yield
         fees, budget = verify.fees_and_budget(model, step)
         if (left := pool.narrowed(model, fees, budget, [math.inf] * len(fees))) is None:
             return step
         if found.is_whole and 8 * self._gap(left.priced(model, fees), budget) < gap:
-            # Floats were too coarse for the old gap, and may do for the new one.
-            return step | {"then": (yield from self._pool_refuted(left, step, rules))}
+            # Floats were too coarse for the old gap, and may do for the new one, at this toll.
+            return step | {"then": (yield from self._pool_refuted(left, step, rules, toll))}
         blocks = blocks_with(found.members, self._translation.kinds[found.kinds], 0)
         sides = [] if found.is_whole else halves(self._pricer.model, rules, blocks, found.shares)
         steps = []

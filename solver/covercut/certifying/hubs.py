@@ -25,6 +25,8 @@ _MOST_OPEN_BYTES = 2**29
 _EASY_PLACINGS = 1e12  # before pruning; beyond them another prover is more likely to succeed
 _TRIAL_WORK = 10**9  # on a large cover, to reach a tenth of the goal
 _LARGEST_FLOAT_BITS = 900
+_NO_COVER = "the graph has no small cover"
+_NO_NETS = "the rule of hubs counts only nets of two pins"
 
 
 class _Open(NamedTuple):
@@ -73,15 +75,17 @@ class HubProver(Prover):
                     self._best, self.reached = tree, reached
                 yield
                 if self._is_hopeless():
-                    raise OutOfReachError("the graph has no small cover")
+                    raise OutOfReachError(_NO_NETS if self._is_partial else _NO_COVER)
                 if not tree.grow():
                     break
         if self._is_partial:
-            raise OutOfReachError("the rule of hubs counts only nets of two pins")
+            raise OutOfReachError(_NO_NETS)
         raise OutOfReachError("with all the hubs placed, no prices show the rest")
 
     def _is_hopeless(self) -> bool:
         is_far = self.reached < self.goal.claim / 10 and self.goal.claim != INFEASIBLE
+        if self._is_partial:
+            return is_far and self.work > _TRIAL_WORK / 10
         return is_far and self._cover > _MOST_HUBS and self.work > _TRIAL_WORK
 
     def root(self) -> verify.Step:

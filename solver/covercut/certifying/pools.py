@@ -15,7 +15,7 @@ _TOLERANCE = 1e-7
 
 class Repricing(NamedTuple):
     changes: Floats  # of the prices
-    toll: float
+    toll_change: float
     members: Bools  # [block, vertex] of the fractional partition
     kinds: Int64s
     shares: Floats
@@ -23,9 +23,13 @@ class Repricing(NamedTuple):
 
 
 def reprice(
-    model: verify.Model, pool: verify.Pool, priced: list[tuple[Int64s, verify.Array]], gap: int
+    model: verify.Model,
+    pool: verify.Pool,
+    priced: list[tuple[Int64s, verify.Array]],
+    gap: int,
+    toll: int,
 ) -> Repricing:
-    """Cover each vertex once at the least cost. The blocks are `priced` at the last prices."""
+    """Cover each vertex once at the least cost. The blocks are `priced` with the last toll."""
     count, (blocks, costs) = model.vertices, zip(*priced, strict=True)
     members, kinds = (each[..., np.concatenate(blocks)] for each in (pool.members, pool.kinds))
     own_costs = np.concatenate([np.asarray((own - own.min()) / gap, float) for own in costs])
@@ -33,6 +37,12 @@ def reprice(
     if model.moves.any():
         moves += (model.moves[model.first_parts][kinds].T * members).sum(axis=0)
     program = _program_of_slacks(count, np.bincount(model.kinds), model.max_moves)
+    penalised = program.getNumCol()
+    if toll:  # a move that is not made is refunded, which lets the toll fall again
+        last = program.getNumRow() - 1
+        program.changeRowBounds(last, model.max_moves, model.max_moves)
+        cost = toll / gap if toll < int(_SLACK_COST) * gap else _SLACK_COST
+        _add_columns(program, np.array([cost]), np.eye(last + 1, 1, -last))
     slacks, chosen, reduced, wanted = program.getNumCol(), kinds[:0], own_costs, _FIRST_COLUMNS
     while True:
         new = np.argpartition(reduced, min(wanted, len(kinds) - 1))[:wanted]
@@ -52,10 +62,10 @@ def reprice(
         paid = np.einsum("v,vb->b", duals[:count], members)
         reduced = own_costs - paid - duals[count + kinds] - duals[-1] * moves
     missing, shares = np.split(np.array(solution.col_value), [slacks])
-    is_whole = max(missing.max(), np.abs(shares - np.rint(shares)).max()) < _TOLERANCE
+    is_whole = max(missing[:penalised].max(), np.abs(shares - np.rint(shares)).max()) < _TOLERANCE
     used = chosen[shares > _TOLERANCE]
     mixture = members[:, used].T, kinds[used], shares[shares > _TOLERANCE]
-    return Repricing(duals[:count] * gap, max(0, -duals[-1]) * gap, *mixture, is_whole)
+    return Repricing(duals[:count] * gap, -duals[-1] * gap, *mixture, is_whole)
 
 
 def _program_of_slacks(vertices: int, counts: Int64s, max_moves: int) -> highs.Model:
