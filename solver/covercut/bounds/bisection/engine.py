@@ -9,10 +9,10 @@ from functools import partial
 from typing import Any
 
 from covercut.base.archive import State
+from covercut.bounds.bisection import scouting
 from covercut.bounds.bisection.branching import STEP_WORK, Nodes
 from covercut.bounds.bisection.groups import Groups, begin_groups, deal_more
-from covercut.bounds.bisection.nets import scouting
-from covercut.bounds.bisection.nets.network import MOST_CAPACITY, total_capacity
+from covercut.bounds.bisection.nets.network import scale_for
 from covercut.bounds.bisection.subproblems import Searched, Subproblem, search_subproblems
 from covercut.bounds.incidence import all_nets, pin_count
 from covercut.model.engine import Engine
@@ -33,8 +33,9 @@ def refusal(problem: Problem) -> str | None:
     if problem.net_cut:
         if pin_count(problem) > _MOST_PINS or problem.vertices > _MOST_VERTICES:
             return f"it takes up to {_MOST_PINS} pins, and {_MOST_VERTICES} vertices"
-        is_light = total_capacity(all_nets(problem)) <= MOST_CAPACITY
-        return None if is_light else "its flows would overflow on such heavy nets"
+        return (
+            None if scale_for(all_nets(problem)) else "its flows would overflow on such heavy nets"
+        )
     if not 0 < len(problem.sources) <= _MOST_EDGES or problem.vertices > _MOST_VERTICES:
         return f"it takes 1 to {_MOST_EDGES} edges, and {_MOST_VERTICES} vertices"
     return None

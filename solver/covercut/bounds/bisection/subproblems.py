@@ -10,7 +10,7 @@ from covercut.base.arrays import Int32s, sums_by
 from covercut.bounds.bisection.branching import SPARE_NODES, Nodes, search
 from covercut.bounds.bisection.groups import Groups, contracted
 from covercut.bounds.bisection.nets.branching import search_nets
-from covercut.bounds.bisection.nets.network import contracted_nets, lawler_halving
+from covercut.bounds.bisection.nets.network import contracted_nets, lawler_halving, scale_for
 from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
 from covercut.bounds.incidence import all_nets, pin_count
 from covercut.bounds.limits import short_sizes, tightened
@@ -74,8 +74,9 @@ def search_subproblems(
 
 def contract(problem: Problem, group: Int32s) -> Contraction:
     if problem.net_cut:
-        numbers, nets = contracted_nets(all_nets(problem), problem.vertices, group)
-        halving, nets = lawler_halving(nets, *_loads(problem, numbers))
+        given = all_nets(problem)
+        numbers, nets = contracted_nets(given, problem.vertices, group)
+        halving, nets = lawler_halving(nets, scale_for(given), *_loads(problem, numbers))
         explore = partial(search_nets, halving, nets, np.empty(numbers.max() + 1))
         return Contraction(numbers, halving, explore, _NETS_WORK + _PIN_WORK * pin_count(problem))
     numbers, sources, targets, weights = contracted(problem, group)

@@ -14,6 +14,7 @@ from covercut.graphs.nets import Nets
 
 _VERTEX = 1.4  # the worth of a vertex, which has two cases where a net has three
 _UNDISPUTED = 0.2  # of a vertex that the last cuts put on the same side
+_NEARBY = 0.3  # the loss of worth beside a fixed node; mostly it breaks ties
 _IN_CUT = 0.8  # of a net that one of them cuts, for which cutting it adds nothing
 
 
@@ -38,7 +39,7 @@ def _measure_distances(network: Network, count: int) -> None:
 @inlined
 def _remoteness(network: Network, node: int) -> float:
     """Fixed vertices that lie together share a bottleneck, as along a band."""
-    return math.sqrt(math.sqrt(network.labels[node] + 2))
+    return 1 - _NEARBY / math.sqrt(network.labels[node] + 1)
 
 
 @inlined

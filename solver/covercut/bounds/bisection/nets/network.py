@@ -14,8 +14,6 @@ from covercut.graphs.adjacency import both_ways
 from covercut.graphs.nets import Nets
 from covercut.model.links import component_roots
 
-MOST_CAPACITY = CAPACITY / 2  # the half covers the rounding of floats
-
 
 def contracted_nets(nets: Nets, vertices: int, group: Int32s) -> tuple[Int32s, Nets]:
     """Return each vertex's number once the group's nets are contracted, and the nets on those."""
@@ -28,14 +26,16 @@ def contracted_nets(nets: Nets, vertices: int, group: Int32s) -> tuple[Int32s, N
     return numbers, nets.renumbered(numbers).joined()
 
 
-def total_capacity(nets: Nets) -> float:
-    """Return a bound on that of the arcs. Contracting nets only lowers it."""
-    return float(nets.weights @ (2.0 * nets.lengths + 1))
+def scale_for(nets: Nets) -> int:
+    """Return the largest factor that their weights can bear in a flow; 0 if there is none.
+
+    It is that of the nets before any are contracted, since a ceiling may be their whole weight.
+    """
+    return int(CAPACITY / 2 / (nets.weights @ (2.0 * nets.lengths + 1)))  # half, as floats round
 
 
-def lawler_halving(nets: Nets, true: Load, short: Load) -> tuple[Halving, Nets]:
+def lawler_halving(nets: Nets, scale: int, true: Load, short: Load) -> tuple[Halving, Nets]:
     """Return the network, and the nets that have nodes in it. Two pins make a plain edge."""
-    scale = max(1, int(MOST_CAPACITY / max(1, total_capacity(nets))))
     edges, large = nets.only(nets.lengths == 2), nets.only(nets.lengths > 2)
     entries = len(true.sizes) + 2 * np.arange(len(large.weights), dtype=np.int32)
     owners = large.owners

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from covercut.bounds.bisection.branching import STEP_WORK
 from covercut.bounds.bisection.groups import Groups, depth_of
 from covercut.bounds.bisection.nets.dealing import deal_nets
-from covercut.bounds.bisection.nets.surveying import Survey, survey_more
 from covercut.bounds.bisection.subproblems import Subproblem
+from covercut.bounds.bisection.surveying import Survey, survey_more
 from covercut.bounds.incidence import net_weights, pin_count, weighted_degrees
 from covercut.model.incumbent import Incumbent
 from covercut.runtime.tasks import WORK_PER_SECOND, Shared, Task
@@ -21,7 +21,8 @@ _SECOND = WORK_PER_SECOND / STEP_WORK  # in steps
 _FIRST_SURVEY = 0.3 * _SECOND  # of searching; many a search needs no more
 _PATIENCE = 8  # the search's work between surveys, in that of the last, at least
 _ENDLESS = 1e7 * _SECOND  # at which a survey stops
-_WORTH_GROUPS = 10  # the work left, in surveys, from which groups are tried
+_LONG = 10  # the work left, in that of the first survey, at which its count so far is reported
+_LEAST_LEFT = 1  # and at which groups are tried, which costs about another survey
 _GAIN_OF_GROUPS = 1.5  # that they must promise, since surveys are rough
 _PIN_SECONDS = 4e-7  # of one node
 _NETS_PER_DOUBLING = 6  # a tree doubles with so many more nets in the cut, at best
@@ -94,20 +95,21 @@ class Scout:
         return None
 
     def _compare(self, plan: Shared, forecast: Forecast) -> Generator[Request, Any, Groups | None]:
-        (problem, present), (survey, ceiling, _) = plan.value, forecast
+        (problem, present), (survey, ceiling, steps) = plan.value, forecast
         is_first = self._forecast is None
         while survey.waiting and survey.steps < _ENDLESS:
             survey = yield survey_more, plan, (survey, ceiling)
-            if is_first and survey.steps > _WORTH_GROUPS * self._work:
+            if is_first and survey.steps > _LONG * self._work:
                 self._forecast = forecast._replace(survey=survey)  # it will be long, at any rate
         self._forecast = forecast._replace(survey=survey)
         is_new = len(present.members) == 1 and 1 < ceiling < self._tried
-        if not is_new or survey.steps < _WORTH_GROUPS * self._work:
+        left = max(survey.steps, steps)  # a survey more often errs low
+        if not is_new or left < _LEAST_LEFT * self._work:
             return None
         self._tried, groups = ceiling, Groups.empty(net_weights(problem), problem.vertices, ceiling)
         while len(groups.uses):
             groups = yield deal_nets, self._problem, (groups,)
-        plan, limit = Shared((problem, groups)), survey.steps / _GAIN_OF_GROUPS
+        plan, limit = Shared((problem, groups)), left / _GAIN_OF_GROUPS
         rival = Survey.of([Subproblem(group) for group in range(len(groups.members))])
         while rival.waiting and rival.steps < limit:
             rival = yield survey_more, plan, (rival, ceiling)
