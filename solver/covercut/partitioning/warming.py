@@ -47,7 +47,7 @@ def code_for(graph: "Graph", options: "PartitionOptions") -> list[Code]:
     has_side_rows = options.connected or options.max_moves is not None or has_resources
     has_side_rows = has_side_rows or options.zones is not None
     likely = ["fpt", "elimination"]  # the presolve needs both
-    has_nets = graph.nets is not None or options.objective == "volume"
+    has_nets = _has_nets(graph, options)
     if options.method == "genetic":
         likely += ["genetic"] + ["multilevel nets"] * has_nets
     elif has_nets:
@@ -79,6 +79,10 @@ def sure_needs(graph: "Graph", options: "PartitionOptions") -> list[str]:
         needs += ["nets"] + ["multilevel nets"] * bool({"genetic", "thesis"} & set(needs))
     needs += ["certificates"] * bool(options.certificate)
     return needs + ["moves"] * (options.initial is not None)
+
+
+def _has_nets(graph: "Graph", options: "PartitionOptions") -> bool:
+    return graph.nets is not None or options.objective == "volume"
 
 
 def load(*names: str) -> None:
