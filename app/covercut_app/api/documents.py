@@ -94,6 +94,7 @@ class GraphSummary(BaseModel):
     format: str | None
     vertices: int
     edges: int
+    nets: int | None = Field(default=None, description="Only of a hypergraph; repeats count.")
 
 
 class JobDocument(BaseModel):
@@ -106,7 +107,7 @@ class JobDocument(BaseModel):
     state: State
     status: Status | None = Field(description="How good the answer is; null before the first.")
     stopped: Stopped | None = Field(description="Why the search ended.")
-    cut: float | None = Field(description="With `zones`, the cost.")
+    cut: float | None = Field(description="The value of the `objective`; with `zones`, the cost.")
     lower_bound: float | None
     modularity: float | None
     upper_bound: float | None

@@ -33,21 +33,29 @@ from covercut_app.jobs.rerunning import RerunOptions
 _REFERENCE = "#/components/schemas/{model}"
 _FILE = {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}
 _TRIANGLES = {"edges": [list(pair) for pair in ("ab", "bc", "ca", "cd", "de", "ef", "fd")]}
+_NETS = {"nets": [{"pins": ["a", "b", "c"], "weight": 2}, ["c", "d"], ["d", "e", "f"]]}
 _EXAMPLES = {
     "partition": {"graph": _TRIANGLES, "parts": 2},
     "constraints": {"graph": _TRIANGLES, "parts": 2, "pin": {"a": 1}, "apart": [["e", "f"]]},
     "zones": {"graph": _TRIANGLES, "parts": 3, "zones": ["a", "a", "b"], "zone_cost": 10},
+    "nets": {"graph": _NETS, "parts": 2, "objective": "connectivity"},
     "communities": {"kind": "communities", "graph": _TRIANGLES, "time_limit": 5},
 }
 Weight = Annotated[float, Field(ge=0)]
 _File = Annotated[bytes, WithJsonSchema(_FILE)]
 
 
+class NetInput(Options):
+    pins: list[Label] = option(..., "the labels of the vertices that it joins")
+    weight: Weight = option(1, "what it costs when it is cut")
+
+
 class GraphInput(Options):
     edges: list[tuple[Label, Label] | tuple[Label, Label, Weight]] = option(
         None, "two labels, then any weight"
     )
-    vertices: list[Label] = option(None, "for those with no edge")
+    nets: list[list[Label] | NetInput] = option(None, "of a hypergraph: the pins of each")
+    vertices: list[Label] = option(None, "for those with no edge or net")
     vertex_weights: dict[str, Weight | dict[str, Weight]] = option(
         None, "sizes of vertices, by label and perhaps by resource"
     )

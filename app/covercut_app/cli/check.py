@@ -31,11 +31,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(verdict.to_dict())
     else:
-        lines = [*value_lines(verdict), *load_lines(verdict)]
+        given = {name: value for name, value in options.items() if value is not None}
+        values = value_lines(verdict, verdict.recorded | given)
+        lines = [*values, *load_lines(verdict)]
         if verdict.recorded:
             lines.append(("options", f"{printable(_in_words(verdict.recorded))}, from the result"))
         lines += [("broken", printable(sentence)) for sentence in verdict.broken]
-        width = len("zone cut" if verdict.zones else "options")
+        width = max(len("options"), *(len(heading) for heading, _ in values))
         for heading, text in lines:
             print(f"{heading:<{width}} {text}")
         for sentence in verdict.mismatches:

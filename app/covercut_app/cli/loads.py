@@ -8,11 +8,15 @@ from covercut_app.cli.console import printable
 _MOST_MOVES_SHOWN = 32  # lines in the summary; --moves writes the whole list
 
 
-def value_lines(answer: Any) -> list[tuple[str, Any]]:
-    """Return the cut of a result or a verdict, which with zones is a cost, with its heading."""
-    if answer.zone_cut is None:
-        return [("cut", answer.cut)]
-    return [("cost", answer.cut), ("zone cut", answer.zone_cut)]
+def measure_of(options: dict[str, Any]) -> str:
+    """Return what the field `cut` holds under these options."""
+    return "cost" if options.get("zones") is not None else str(options.get("objective") or "cut")
+
+
+def value_lines(answer: Any, options: dict[str, Any]) -> list[tuple[str, Any]]:
+    """Return the value of a result or a verdict, with the name of its objective as a heading."""
+    zone_cut = [("zone cut", answer.zone_cut)] * (answer.zone_cut is not None)
+    return [(measure_of(options), answer.cut), *zone_cut]
 
 
 def load_lines(answer: Any, most_shown: int | None = None) -> list[tuple[str, str]]:

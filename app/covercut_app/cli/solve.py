@@ -22,7 +22,7 @@ from covercut_app.cli.console import (
     print_json,
     printable,
 )
-from covercut_app.cli.loads import load_lines, value_lines
+from covercut_app.cli.loads import load_lines, measure_of, value_lines
 from covercut_app.cli.moves import add_moves_flag, check_moves_flag, moves_as_csv
 
 _MOST_SIZES_SHOWN = 32  # parts; with more, the summary gives only the range of their loads
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     result, status = solve_and_save(
         lambda show: partition(graph, on_progress=show, checkpoint=arguments.checkpoint, **options),
-        "cut" if options.get("zones") is None else "cost",
+        measure_of(options),
         options,
         [
             (arguments.output, partial(write_result, graph, output_format)),
@@ -97,11 +97,15 @@ def _summary(result: Result) -> str:
     status = "optimal (proved in floats)" if is_floating else "optimal (proved)"
     if result.status != "optimal":
         status = f"feasible (gap {result.gap:.2%}, stopped: {result.stopped})"
-    graph = f"{result.graph['vertices']} vertices, {result.graph['edges']} edges"
-    if result.cover["size"] is not None:
+    counts = dict(result.graph)
+    if "nets" in counts and not counts["edges"]:
+        del counts["edges"]
+    graph = ", ".join(f"{count} {noun}" for noun, count in counts.items())
+    has_nets = "nets" in counts or measure_of(result.options) == "volume"
+    if result.cover["size"] is not None and not has_nets:  # no search of nets uses a cover
         minimum = "minimum" if result.cover["minimum"] else "not proved minimum"
         graph += f", cover of {result.cover['size']} ({minimum})"
-    value, *zone_cut = value_lines(result)
+    value, *zone_cut = value_lines(result, result.options)
     lines = [
         ("status", status),
         value,

@@ -8,8 +8,9 @@ from pydantic import BaseModel, Field
 
 from covercut.base.arrays import Int32s, Int64s, Written
 from covercut.base.errors import InputError
-from covercut.graphs.edges import merge_edges
+from covercut.graphs.edges import Edges, merge_edges
 from covercut.graphs.graph import Graph
+from covercut.graphs.nets import Nets
 from covercut.model.constraints import Constraints
 from covercut.model.matching import best_partners
 from covercut.model.measures import cut_weight, loads_by_resource
@@ -23,6 +24,7 @@ _MOST_MATCHED = 500  # parts; the best pairing takes cubic time
 
 class Side(BaseModel):
     cut: float | None = Field(description="Null too for an `initial` that omits a vertex.")
+    objective: str | None = Field(description="What `cut` is the value of; null for communities.")
     zone_cut: float | None = Field(description="With zones, where `cut` is the cost.")
     modularity: float | None
     loads: dict[str, list[dict[str, float | None]]] = Field(
@@ -50,7 +52,7 @@ class Comparison(BaseModel):
         description=f"The first {MOST_LISTED} parts, as numbered before and after; null for none."
     )
     same_edges: bool = Field(description="If not, the cuts are those of different graphs.")
-    same_costs: bool = Field(description="If not, the cuts count weight between zones differently.")
+    same_costs: bool = Field(description="If not, the cuts differ in `objective` or `zone_cost`.")
     moved: int
     moves: list[Move] = Field(description=f"The first {MOST_LISTED}.")
 
@@ -63,15 +65,14 @@ def compare(earlier: StoredJob, later: StoredJob) -> dict[str, Any]:
         old_graph = earlier.open_graph(in_server=False)
         order = _order_of(old_graph.labels, graph.labels)
         before = before[order]
-        edges = _edges(old_graph, np.arange(len(order))), _edges(graph, order)
-        has_same_edges = all(map(np.array_equal, *edges))
+        has_same_edges = _are_same(old_graph, graph, order, _objective(old) == "volume")
     numbers = {name: part for part, name in enumerate(new.get("part_names") or ())}
     partners = np.array([numbers.get(name, -1) for name in old.get("part_names") or ()], np.int64)
     if partners.max(initial=-1) < 0:
         zones = new.get("zones") if old.get("zones") == new.get("zones") else None
         partners = _partners(before, after, len(old["sizes"]), len(new["sizes"]), zones)
     fields = _comparison(old, before, new, after, graph.labels, partners)
-    return fields | {"same_edges": has_same_edges, "same_costs": _zone_cost(old) == _zone_cost(new)}
+    return fields | {"same_edges": has_same_edges, "same_costs": _costs(old) == _costs(new)}
 
 
 def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
@@ -80,18 +81,22 @@ def compare_with_initial(stored: StoredJob) -> dict[str, Any]:
     rules = Constraints(graph, PartitionOptions(**stored.options_with_initial()))
     before = rules.initial
     assert before is not None
-    old = {name: new.get(name) for name in ("part_names", "zones")}
+    old = {name: new.get(name) for name in ("part_names", "zones", "options")}
     old["loads"] = loads_by_resource(rules, before)
     if before.min() >= 0:
         edges, zones = merge_edges(graph, as_written=True), rules.zones
-        old["cut"] = cut_weight(edges, before, zones)
+        old["cut"] = cut_weight(edges, before, zones, rules.objective)
         old["zone_cut"] = zones and cut_weight(edges, zones.zones[before])
     fields = _comparison(old, before, new, after, graph.labels, np.arange(rules.parts))
     return fields | {"same_edges": True, "same_costs": True}
 
 
-def _zone_cost(result: dict[str, Any]) -> Any:
-    return result.get("options", {}).get("zone_cost", 1)
+def _objective(result: dict[str, Any]) -> str:
+    return str((result.get("options") or {}).get("objective", "cut"))
+
+
+def _costs(result: dict[str, Any]) -> tuple[str, Any]:
+    return _objective(result), result.get("options", {}).get("zone_cost", 1)
 
 
 def _comparison(
@@ -123,6 +128,7 @@ def _comparison(
 
 def _side(result: dict[str, Any], parts: list[int | None]) -> dict[str, Any]:
     measures = {name: result.get(name) for name in ("cut", "zone_cut", "modularity")}
+    measures["objective"] = None if "modularity" in result else _objective(result)
     names, zones = (
         texts and [None if part is None else texts[part] for part in parts]
         for texts in (result.get("part_names"), result.get("zones"))
@@ -137,9 +143,33 @@ def _order_of(old_labels: Sequence[str], labels: Sequence[str]) -> Int64s:
     return np.fromiter(map(numbers.__getitem__, labels), np.int64)
 
 
-def _edges(graph: Graph, numbers: Int64s) -> tuple[Int64s, Written]:
+def _are_same(old_graph: Graph, graph: Graph, order: Int64s, with_volumes: bool) -> bool:
+    """Compare edges, nets and weights. `order` has the old number of each vertex of `graph`."""
+    old, new = (merge_edges(each, as_written=True) for each in (old_graph, graph))
+    ones, no_nets = np.ones(len(order)), Nets.of([], np.zeros(0))
+    old_volumes, volumes = (ones if each.volumes is None else each.volumes for each in (old, new))
+    return (
+        all(map(np.array_equal, _edges(old, np.arange(len(order))), _edges(new, order)))
+        and _are_same_nets(
+            old.nets or no_nets, (new.nets or no_nets).renumbered(order.astype(np.int32))
+        )
+        and (not with_volumes or np.array_equal(old_volumes[order], volumes))
+    )
+
+
+def _are_same_nets(old: Nets, new: Nets) -> bool:
+    """The nets of each are distinct, so among both, each new one must repeat an old one."""
+    count = len(old.weights)
+    starts = np.append(old.starts, old.starts[-1] + new.starts[1:])
+    both = Nets(starts, np.append(old.pins, new.pins), np.zeros(len(starts) - 1))
+    twins = both.classes()[1][count:]
+    is_paired = len(twins) == count and bool((twins < count).all())
+    return is_paired and np.array_equal(old.weights[twins], new.weights)
+
+
+def _edges(edges: Edges, numbers: Int64s) -> tuple[Int64s, Written]:
     """Return the pairs of ends under these numbers, in order, and their weights."""
-    sources, targets, weights, *_ = merge_edges(graph, as_written=True)
+    sources, targets, weights, *_ = edges
     ends = numbers[sources], numbers[targets]
     keys = np.minimum(*ends) << 32 | np.maximum(*ends)
     order = np.argsort(keys)

@@ -28,6 +28,7 @@ _LARGE_MEMORY = 64 * 2**20  # with one worker
 _LARGE_BYTES = 2**23  # of the options as JSON and the labels together
 _LARGE_TABLE = 1_000_000  # vertices by parts
 _LARGE_PAIRS = 100_000  # that must be apart
+_LARGE_SPANS = 1_000_000  # pairs of parts that the nets can join, which each result adds up
 
 
 @dataclass(frozen=True)
@@ -183,9 +184,11 @@ def _is_large(
 ) -> bool:
     lists = (getattr(options, name, None) or () for name in ("apart", "apart_zones"))
     pairs = sum(len(group) ** 2 // 2 for groups in lists for group in groups)
+    spans = None if graph.nets is None else graph.nets.lengths.clip(max=parts or 1)
     return (
         kind.estimate_memory(graph, options.replace(workers=1)) > _LARGE_MEMORY
         or len(graph.labels) * (parts or 1) > _LARGE_TABLE
         or pairs > _LARGE_PAIRS
+        or (spans is not None and bool(spans @ spans > 2 * _LARGE_SPANS))
         or option_bytes + sum(map(len, graph.labels)) > _LARGE_BYTES
     )
