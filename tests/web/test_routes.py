@@ -27,6 +27,7 @@ def test_every_example_is_read_without_a_warning(api):
     for example in api.job("/setup.json")["examples"]:
         data = api.get(f"/static/examples/{example['file']}").content
         fields = {"kind": example["kind"], "parts": example["parts"] or "", "time_limit": 0.05}
+        fields["format"] = example["fields"].get("format", "")
         job = api.cancel(accepted(api.upload(example["file"], data, **fields)))
 
         assert job["warnings"] == []

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from covercut.base.options import Declaration
 from covercut.formats.options import SHARED_OPTIONS, ReadOptions
+from covercut.model.options import ProblemOptions
 from covercut_app.api.service import Service
 from covercut_app.jobs.kinds import KINDS
 
@@ -36,6 +37,12 @@ _EXAMPLES = (
         },
         files={"vertex_weights": "placement-needs.csv", "initial": "placement-today.csv"},
     ),
+    _Example(
+        "transactions.csv",
+        "Tables sharded by a transaction log (nets)",
+        3,
+        fields={"format": "nets"},
+    ),
     _Example("depots.csv", "Shops supplied from six depots", 3),
     _Example("queries.csv", "Queries over tables (a longer proof)", 5),
     _Example("friends.csv", "Circles of friends (communities)", None, "communities"),
@@ -50,6 +57,7 @@ def setup_document(service: Service) -> dict[str, Any]:
         "methods": {
             name: _field(kind.options.declarations()["method"]) for name, kind in KINDS.items()
         },
+        "objective": _field(ProblemOptions.declarations()["objective"]),
         "reading": [
             _field(entry) | {"is_shared": name in SHARED_OPTIONS}
             for name, entry in ReadOptions.declarations().items()

@@ -7,6 +7,8 @@ import { markMoved } from "./picture.js";
 import { figure, inZone, measured, measuresOf, partNames, partNoun, scoreOf, shortened, timeOf } from "./words.js";
 
 const LONGEST_LABEL = 60;
+const OTHER_PRICES = "These runs put different prices on weight between zones, so their costs do not compare.";
+const OTHER_OBJECTIVES = "These runs have different objectives, so their values do not compare.";
 
 const headings = (...names) => element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)));
 
@@ -30,7 +32,8 @@ export function showComparison(comparison, other, job) {
   const added = before.cut === null && !other ? "The starting partition omits new vertices, whose places are no moves." : "";
   showMessage("comparison-changes", other ? differences(other, job) || "The options are the same." : added);
   byId("other-graph").hidden = comparison.same_edges;
-  byId("other-costs").hidden = comparison.same_costs || other.kind !== job.kind;
+  const otherCosts = before.objective === after.objective ? OTHER_PRICES : OTHER_OBJECTIVES;
+  showMessage("other-costs", comparison.same_costs || other.kind !== job.kind ? "" : otherCosts);
   const resources = Object.keys({ ...before.loads, ...after.loads });
   const titles = other ? ["Other run", "This run"] : ["At the start", "After the moves"];
   showTables("compared-loads", resources.map((resource) => loadTable(resource, comparison, job, titles)));

@@ -46,7 +46,7 @@ export function offerReruns(jobs) {
 const isComparable = (other) =>
   other.id !== job.id &&
   valueOf(other) !== null &&
-  ["vertices", "edges"].every((count) => other.graph[count] === job.graph[count]);
+  ["vertices", "edges", "nets"].every((count) => other.graph[count] === job.graph[count]);
 
 function describe(other) {
   if (other === START) return `The starting partition${job.files.initial ? ` (${shortened(job.files.initial, LONGEST_NAME)})` : ""}`;

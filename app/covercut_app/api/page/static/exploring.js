@@ -1,4 +1,4 @@
-// Zooming the picture and pointing at its nodes, by mouse, touch or keyboard.
+// Zooming the picture and pointing at its nodes and nets, by mouse, touch or keyboard.
 
 import { byId } from "./dom.js";
 
@@ -29,16 +29,22 @@ export function resetView() {
 }
 
 /** Makes a freshly painted picture interactive, at the zoom that the last one had. Returns `goTo`. */
-export function explore({ width, height, nodes, links }, scene, marks, lines) {
+export function explore({ width, height, nodes }, scene, marks, lines, diamonds) {
   let pointed = nodes.findIndex((node) => node.label === pointedLabel);
 
-  function pointAt(index) {
+  /** Lights the node `index`, if any, and the links and junctions that are chosen, with all their ends. */
+  function light(index, isChosen) {
     [pointed, pointedLabel] = [index, nodes[index]?.label];
-    const touches = (link) => link.source === index || link.target === index;
-    const near = new Set([index, ...links.filter(touches).flatMap((link) => [link.source, link.target])]);
-    svg.classed("pointing", index >= 0);
-    lines.classed("lit", touches);
+    const isLit = (line) => isChosen(line.junction ?? line);
+    const near = new Set([index, ...lines.data().filter(isLit).flatMap((line) => [line.source, line.target])]);
+    svg.classed("pointing", index >= 0 || near.size > 1);
+    lines.classed("lit", isLit);
+    diamonds.classed("lit", isChosen);
     marks.classed("lit", (node, other) => near.has(other)).classed("pointed", (node, other) => other === index);
+  }
+
+  function pointAt(index) {
+    light(index, ({ source, target, pins = [source, target] }) => pins.includes(index));
     if (index < 0) return showTooltip("");
     const box = marks.nodes()[index].getBoundingClientRect();
     showTooltip(nodes[index].description, box.left + box.width / 2, box.top);
@@ -60,11 +66,15 @@ export function explore({ width, height, nodes, links }, scene, marks, lines) {
 
   marks.on("pointerenter", (event, node) => pointAt(nodes.indexOf(node)));
   lines.on("pointerenter", (event, link) => showTooltip(link.description, event.clientX, event.clientY));
-  for (const targets of [marks, lines, svg]) {
+  diamonds.on("pointerenter", (event, junction) => {
+    light(-1, (other) => other === junction);
+    showTooltip(junction.description, event.clientX, event.clientY);
+  });
+  for (const targets of [marks, lines, diamonds, svg]) {
     // A finger leaves as soon as it lifts; a tap on the background clears its label.
     targets.on("pointerleave", (event) => event.pointerType === "touch" || pointAt(-1));
   }
-  svg.on("click", (event) => event.target.closest(".node, line") || pointAt(-1));
+  svg.on("click", (event) => event.target.closest(".node, line, .junction") || pointAt(-1));
   svg.on("blur", () => pointAt(-1));
 
   const keys = {

@@ -20,10 +20,11 @@ export function fill(field, text) {
 /** Tells the form of a change that a script has made. */
 export const noteEdit = () => form.dispatchEvent(new Event("edit"));
 
-export function addFields({ methods, reading, default_time_limit }) {
+export function addFields({ methods, objective, reading, default_time_limit }) {
   for (const [kind, method] of Object.entries(methods)) {
     byId(`${kind}-method`).append(...optionsOf(method));
   }
+  form.elements.objective.append(...optionsOf(objective));
   for (const field of reading.filter(({ name }) => !form.elements[name])) {
     const control = field.choices ? element("select", {}, ...optionsOf(field)) : element("input");
     control.name = field.name;

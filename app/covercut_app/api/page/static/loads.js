@@ -1,7 +1,7 @@
 // Each part's load against its limit, and the weight between parts.
 
 import { byId, element, table, tableRow } from "./dom.js";
-import { amount, figure, inZone, partNames, partNoun } from "./words.js";
+import { amount, figure, hasNets, inZone, partNames, partNoun } from "./words.js";
 
 const MOST_ROWS_UNSCROLLED = 50;
 const LONGEST_BESIDE = 8; // letters of a name beside its bar; longer ones would leave the figures no room
@@ -46,7 +46,7 @@ export function showLoads(job, { picture, parts, names, zones, loads, between, p
     const isAll = job.parts ? parts.length === job.parts : picture.groups.every(({ part }) => part !== null);
     return table(`${loadCaption(resource, entries)}${isAll ? "" : ", of those drawn"}`, ...rows);
   });
-  if (between.length) tables.push(betweenTable(between, between.length === pairs, nameOf));
+  if (between.length) tables.push(betweenTable(job, between, between.length === pairs, nameOf));
   for (const each of tables) {
     const isWordy = [...each.querySelectorAll("th")].some((heading) => heading.textContent.length > LONGEST_BESIDE);
     each.classList.toggle("stacked", isWordy);
@@ -54,9 +54,9 @@ export function showLoads(job, { picture, parts, names, zones, loads, between, p
   showTables("loads", tables);
 }
 
-function betweenTable(between, isAll, nameOf) {
+function betweenTable(job, between, isAll, nameOf) {
   const pair = (parts) => parts.map((part) => nameOf(part) ?? part).join(" – ");
   const row = ({ parts, weight }) => tableRow(pair(parts), gauge(weight / between[0].weight, figure(weight)));
   const which = isAll ? "" : `: the heaviest ${amount(between.length, "pair")}`;
-  return table(`Weight between parts${which}`, ...between.map(row));
+  return table(`${hasNets(job) ? "Weight that two parts share" : "Weight between parts"}${which}`, ...between.map(row));
 }

@@ -40,7 +40,7 @@ export function reporting(id, action) {
 }
 
 export function valueInWords(name, value = null) {
-  if (value === null) return "not set";
+  if (value === null) return name === "objective" ? "cut" : "not set";
   if (name === "kind") return KINDS[value];
   if (name === "time_limit") return `${value} s`;
   if (name === "connected") return value ? "required" : "not required";

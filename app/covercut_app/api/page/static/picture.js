@@ -15,7 +15,7 @@ export function markMoved(labels = movedLabels) {
 
 /** Returns a function that points at a node. */
 export function drawPicture(picture) {
-  const { zones, groups, nodes, links } = picture;
+  const { zones, groups, nodes, links, junctions } = picture;
   const svg = d3.select("#picture");
   svg.selectChildren().remove();
   const scene = svg.append("g");
@@ -36,13 +36,16 @@ export function drawPicture(picture) {
     .attr("r", (group) => group.radius)
     .attr("fill", (group) => group.colour)
     .attr("stroke", (group) => group.colour);
-  const lines = each("line", links)
-    .attr("x1", (link) => nodes[link.source].x)
-    .attr("y1", (link) => nodes[link.source].y)
+  // A junction's lines are painted as links are, with the junction at their start.
+  const ties = junctions.flatMap((junction) => junction.pins.map((target) => ({ ...junction, junction, target })));
+  const lines = each("line", [...links, ...ties])
+    .attr("x1", (link) => (link.junction ?? nodes[link.source]).x)
+    .attr("y1", (link) => (link.junction ?? nodes[link.source]).y)
     .attr("x2", (link) => nodes[link.target].x)
     .attr("y2", (link) => nodes[link.target].y)
     .attr("opacity", (link) => link.opacity)
-    .call(stroke, (link) => colourOf(nodes[link.source]));
+    .call(stroke, (link) => colourOf(nodes[link.target]));
+  const diamonds = each("path", junctions).call(diamond, (junction) => colourOf(nodes[junction.pins[0]]));
   each("text", [...zones, ...groups].map(({ title }) => title)).call(letter).classed("title", true);
   const marks = each("g", nodes).attr("class", (node) => `node ${node.kind}`).call(shape, colourOf);
   marks.filter((node) => node.text).append("text").datum((node) => node.text).call(letter);
@@ -61,7 +64,7 @@ export function drawPicture(picture) {
   markMoved();
   byId("picture-caption").textContent = picture.captions.join(" ");
   byId("legend").replaceChildren(...Object.entries(picture.legend).map(legendEntry));
-  return explore(picture, scene, marks, lines);
+  return explore(picture, scene, marks, lines, diamonds);
 }
 
 function stroke(lines, colour) {
@@ -83,6 +86,13 @@ function shape(marks, colour) {
     .attr("fill", colour);
 }
 
+function diamond(paths, colour) {
+  paths
+    .attr("class", (junction) => (junction.cut ? "junction cut" : "junction"))
+    .attr("d", ({ x, y, size }) => `M${x - size / 2} ${y}L${x} ${y - size / 2} ${x + size / 2} ${y} ${x} ${y + size / 2}z`)
+    .attr("fill", colour);
+}
+
 function letter(texts) {
   texts
     .classed("on-paper", (text) => text.colour === null)
@@ -99,6 +109,8 @@ function legendEntry([mark, meaning]) {
   if (mark === "kept" || mark === "cut") {
     const line = sample.append("line").attr("x2", 24).attr("y1", 9).attr("y2", 9);
     line.datum({ cut: mark === "cut", width: 1.5 }).call(stroke, SAMPLE_COLOUR);
+  } else if (mark.endsWith("junction")) {
+    sample.append("path").datum({ x: 12, y: 9, size: 9, cut: mark !== "junction" }).call(diamond, SAMPLE_COLOUR);
   } else {
     const size = mark === "bundle" ? 17 : 11;
     const node = { kind: mark, x: 12, y: 9, width: size, height: size };

@@ -1,13 +1,21 @@
 // A job in plain words.
 
 const MEASURES = {
-  partition: { value: "cut", bound: "lower_bound", valueName: "Cut", boundName: "Lower bound" },
+  partition: { value: "cut", bound: "lower_bound", boundName: "Lower bound" },
   communities: {
     value: "modularity",
     bound: "upper_bound",
     valueName: "Modularity",
     boundName: "Upper bound",
   },
+};
+
+// What the field `cut` holds, and how to say that a partition has less of it.
+const OBJECTIVES = {
+  cut: { valueName: "Cut", less: "cuts less than" },
+  connectivity: { valueName: "Connectivity", less: "has a connectivity below" },
+  volume: { valueName: "Volume", less: "has a communication volume below" },
+  zones: { valueName: "Cost", less: "costs less than" },
 };
 
 const IN_FLOATS = "This proof rests on floating-point arithmetic, within its tolerances.";
@@ -21,8 +29,9 @@ const STOPS = {
 };
 
 export const hasZones = (job) => Boolean(job.options?.zones);
-/** With zones, the field `cut` holds a cost. */
-export const measuresOf = (job) => (hasZones(job) ? { ...MEASURES.partition, valueName: "Cost" } : MEASURES[job.kind]);
+export const hasNets = (job) => "nets" in job.graph;
+const objectiveOf = (job) => OBJECTIVES[hasZones(job) ? "zones" : (job.options?.objective ?? "cut")];
+export const measuresOf = (job) => ({ ...objectiveOf(job), ...MEASURES[job.kind] });
 export const valueNoun = (job) => measuresOf(job).valueName.toLowerCase();
 export const nameOf = (job) => job.name || "A graph sent as JSON";
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -68,8 +77,9 @@ export function duration(seconds) {
 export const taskOf = (job) => (job.kind === "partition" ? amount(job.parts, "part") : job.kind);
 
 export function readingOf(job) {
-  const { format, vertices, edges } = job.graph;
-  const sizes = `${vertexCount(vertices)}, ${amount(edges, "edge")}`;
+  const { format, vertices, edges, nets } = job.graph;
+  const counts = [vertexCount(vertices), (edges || !hasNets(job)) && amount(edges, "edge"), hasNets(job) && amount(nets, "net")];
+  const sizes = counts.filter(Boolean).join(", ");
   return `${format ? `Read as ${format}: ` : ""}${sizes}. Asked for ${taskOf(job)}.`;
 }
 
@@ -88,12 +98,12 @@ export function verdictOf(job, reason = null, arithmetic = job.arithmetic) {
     return { tone: "failed", headline: "The job failed", detail: sentence(reason) };
   }
   if (job.status === "infeasible") return proved("failed", "infeasible", sentence(reason));
-  const { value, bound } = measuresOf(job);
+  const { value, bound, less } = measuresOf(job);
   const [best, limit] = [job[value], job[bound]].map((number) => measured(job, number));
   const isPartition = job.kind === "partition";
   if (job.status === "optimal") {
     const detail = isPartition
-      ? `No partition within these limits ${hasZones(job) ? "costs" : "cuts"} less than ${best}.`
+      ? `No partition within these limits ${less} ${best}.`
       : `No division into communities has a modularity above ${best}.`;
     return proved("proved", "optimal", detail);
   }
