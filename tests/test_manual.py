@@ -48,14 +48,21 @@ def test_the_readme_commands_work(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "language"),
-    [("README.md", "python"), ("docs/python.md", "python"), ("docs/constraints.md", "sh")],
+    [
+        ("README.md", "python"),
+        ("docs/python.md", "python"),
+        ("docs/constraints.md", "sh"),
+        ("docs/hypergraphs.md", "python"),
+    ],
 )
 def test_an_example_proves_its_optimum(run, page, language):
     (script,) = blocks(page, language)
     assert "optimal" in run(sys.executable if language == "python" else "bash", "-c", script)
 
 
-@pytest.mark.parametrize("page", ["docs/placement.md", "docs/districts.md", "docs/side-tables.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/placement.md", "docs/districts.md", "docs/side-tables.md", "docs/sharding.md"]
+)
 def test_a_worked_example_prints_what_its_page_shows(run, page):
     printed = run("bash", "-c", "".join(blocks(page, "sh"))).splitlines()
     shown = "".join(blocks(page, "text")).splitlines()
@@ -76,7 +83,9 @@ def test_every_link_between_pages_leads_somewhere():
                 assert anchor in slugs, f"{page.name}: {link}"
 
 
-@pytest.mark.parametrize("name", ["services", "placement", "placement-needs", "placement-today"])
+@pytest.mark.parametrize(
+    "name", ["services", "placement", "placement-needs", "placement-today", "transactions"]
+)
 def test_the_page_offers_the_manuals_example(name):
     folders = ("examples", "app/covercut_app/api/page/static/examples")
     copies = (ROOT / folder / f"{name}.csv" for folder in folders)
