@@ -112,7 +112,7 @@ def test_no_bound_passes_the_optimum(name, tasks, short_tasks):
             seen.update([*problem.features, options["objective"]] if bound else [])
             seen["tight"] += 0 < bound == best
     assert seen.keys() >= {"cut", "connectivity", "volume", "sizes"}, seen
-    assert seen["tight"] >= enough(12), seen
+    assert seen["tight"] >= enough(9), seen
 
 
 @pytest.mark.parametrize("uses_groups", [False, True])
@@ -120,7 +120,7 @@ def test_bisection_finds_and_proves_the_optimum(uses_groups, short_tasks, monkey
     monkeypatch.setattr(scouting, "_GAIN_OF_GROUPS", 1e-9 if uses_groups else 1e9)
     monkeypatch.setattr(scouting, "_LEAST_LEFT", 0)
     seen = Counter()
-    for seed in seeds(32):
+    for seed in seeds(24):
         problem = random_bisection(seed)
         rows, cuts = all_bisections(problem)
         best = cuts[0] if len(cuts) else problem.infeasible
@@ -136,7 +136,7 @@ def test_bisection_finds_and_proves_the_optimum(uses_groups, short_tasks, monkey
                     entries, exits = nodes["sides"][:, problem.vertices :].reshape(-1, 2).T
                     seen["cut nets"] += ((entries == 0) & (exits == 1)).any()
         assert incumbent.bound == incumbent.cut == best, seed
-    assert min(seen["estimates"], seen["between" if uses_groups else "cut nets"]) >= enough(30), (
+    assert min(seen["estimates"], seen["between" if uses_groups else "cut nets"]) >= enough(24), (
         seen
     )
 

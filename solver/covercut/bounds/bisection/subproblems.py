@@ -19,7 +19,7 @@ from covercut.model.problem import FREE, Problem
 
 _LARGEST_TOTAL_SIZE = 2**32  # so that a price times a size fits in 64 bits
 _CALL_WORK, _EDGE_WORK = 100_000, 60  # in steps, of building a group's graph
-_NETS_WORK, _PIN_WORK = 500_000, 150  # and of building Lawler's network
+_NETS_WORK, _PIN_WORK = 500_000, 250  # and of building Lawler's network
 
 
 class Subproblem(NamedTuple):
