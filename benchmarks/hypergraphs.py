@@ -13,7 +13,6 @@ import covercut
 from benchmarks.data import Listed, listed
 from benchmarks.mip_peers import Outcome, cp_sat_on_booleans, in_own_process
 from benchmarks.report import heading, row
-from covercut.exact.nets.layout import every_net
 from covercut.model.formulation import Formulation
 from covercut.model.options import ProblemOptions
 from covercut.model.problem import Problem
@@ -86,7 +85,7 @@ def _mt_kahypar(problem: Problem, seconds: float) -> Outcome:
     context.set_partitioning_parameters(problem.parts, 0.03, objective)
     context.set_individual_target_block_weights(problem.max_size.tolist())
     context.logging = False
-    nets = every_net(problem)
+    nets = problem.all_nets
     weights = problem.sizes.tolist(), nets.weights.tolist()
     graph = library.create_hypergraph(
         context, problem.vertices, len(nets.weights), nets.lists(), *weights

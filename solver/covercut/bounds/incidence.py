@@ -7,24 +7,13 @@ from covercut.graphs.nets import Nets
 from covercut.model.problem import Problem
 
 
-def all_nets(problem: Problem) -> Nets:
-    """Return its edges, as nets of two pins, and then its larger nets."""
-    pins = np.stack([problem.sources, problem.targets], axis=1).ravel()
-    larger = problem.net_cut.nets if problem.net_cut else Nets.of([], problem.weights[:0])
-    return Nets(
-        np.concatenate([np.arange(0, len(pins), 2), len(pins) + larger.starts]),
-        np.concatenate([pins, larger.pins]),
-        np.concatenate([problem.weights, larger.weights]),
-    )
-
-
 def pin_count(problem: Problem) -> int:
     """An edge has two."""
     return 2 * len(problem.weights) + (len(problem.net_cut.nets.pins) if problem.net_cut else 0)
 
 
 def net_weights(problem: Problem) -> Int64s:
-    """Return those of `all_nets`."""
+    """Return those of `Problem.all_nets`."""
     if problem.net_cut is None:
         return problem.weights
     return np.concatenate([problem.weights, problem.net_cut.nets.weights])
@@ -32,7 +21,7 @@ def net_weights(problem: Problem) -> Int64s:
 
 def weighted_degrees(problem: Problem) -> Floats:
     """Return the weight of the edges and nets at each vertex."""
-    nets = all_nets(problem)
+    nets = problem.all_nets
     weights = nets.weights.repeat(nets.lengths)
     return np.bincount(nets.pins, weights, problem.vertices).astype(np.float64, copy=False)
 

@@ -1,9 +1,14 @@
 """The open nodes of a search, shared out among tasks."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from covercut.base.arrays import Int64s
+from covercut.base.archive import State
+from covercut.base.arrays import Int32s, Int64s
 from covercut.exact.node_layout import BOUND, DEPTH, SHARE, WHOLE_TREE
+from covercut.model.engine import Engine
+from covercut.model.incumbent import Incumbent
 
 
 class Frontier:
@@ -53,3 +58,43 @@ class Frontier:
         nodes = nodes[nodes[:, BOUND] > best]
         # The deepest go first, which keeps the frontier small.
         self._waiting = nodes[np.argsort(nodes[:, DEPTH], kind="stable")]
+
+
+class Explored(NamedTuple):
+    """What a task makes of the nodes that it was lent."""
+
+    nodes: Int64s  # still open
+    assignments: list[Int32s]  # each may be the best
+    visited: int
+    work: int
+
+
+class FrontierEngine(Engine):
+    """A branch and bound whose whole state is its open nodes, which are lines of this `length`."""
+
+    def __init__(self, incumbent: Incumbent, length: int) -> None:
+        self._incumbent, self._work = incumbent, 0
+        self._frontier = Frontier.at_root(length, incumbent.problem.worst)
+
+    @property
+    def work(self) -> int:
+        return self._work
+
+    @property
+    def fraction(self) -> float:
+        return self._frontier.fraction
+
+    def state(self) -> State:
+        return {"frontier": self._frontier.nodes, "work": self._work}
+
+    def restore(self, state: State) -> None:
+        self._frontier, self._work = Frontier(state["frontier"]), state["work"]
+
+    def _absorb(self, lent: Int64s, explored: Explored) -> None:
+        incumbent = self._incumbent
+        for assignment in explored.assignments:
+            incumbent.offer(assignment)
+        incumbent.stats["nodes"] += explored.visited
+        self._work += explored.work
+        self._frontier.take_back(lent, explored.nodes, incumbent.kept)
+        incumbent.limit_kept(self._frontier.bound)

@@ -23,6 +23,11 @@ class Nets(NamedTuple):
         return cls(starts, np.fromiter(chain.from_iterable(nets), np.int32), weights)
 
     @classmethod
+    def of_edges(cls, sources: Int32s, targets: Int32s, weights: Written) -> "Nets":
+        pins = np.stack([sources, targets], axis=1).ravel()
+        return cls(np.arange(0, len(pins) + 1, 2, dtype=np.int64), pins, weights)
+
+    @classmethod
     def of_pins(cls, owners: Int32s | Int64s, pins: Int32s | Int64s, weights: Written) -> "Nets":
         """Take each pin with its net, in any order. Each net's pins are distinct, and ascend."""
         keys = _distinct(owners.astype(np.int64) << 32 | pins)
@@ -41,6 +46,14 @@ class Nets(NamedTuple):
     def lists(self) -> list[list[int]]:
         pins = self.pins.tolist()
         return [pins[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def followed_by(self, others: "Nets | None") -> "Nets":
+        if others is None:
+            return self
+        starts = np.append(self.starts[:-1], len(self.pins) + others.starts)
+        return Nets(
+            starts, np.append(self.pins, others.pins), np.append(self.weights, others.weights)
+        )
 
     def only(self, chosen: Bools) -> "Nets":
         lengths = self.lengths

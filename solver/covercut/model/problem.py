@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, joint_ranks
+from covercut.graphs.nets import Nets
 from covercut.model.allowed import Allowed
 from covercut.model.conflicts import Conflicts
 from covercut.model.features import REDUCTIONS, SIDE
@@ -69,6 +70,12 @@ class Problem:
     def net_cut(self) -> NetCut | None:
         """The objective, if there are nets beside the edges."""
         return self.objective if isinstance(self.objective, NetCut) else None
+
+    @property
+    def all_nets(self) -> Nets:
+        """Its edges, as nets of two pins, and then its larger nets."""
+        edges = Nets.of_edges(self.sources, self.targets, self.weights)
+        return edges.followed_by(self.net_cut and self.net_cut.nets)
 
     @property
     def vertices_and_nets(self) -> int:

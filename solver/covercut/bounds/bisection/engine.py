@@ -14,7 +14,7 @@ from covercut.bounds.bisection.branching import STEP_WORK, Nodes
 from covercut.bounds.bisection.groups import Groups, begin_groups, deal_more
 from covercut.bounds.bisection.nets.network import scale_for
 from covercut.bounds.bisection.subproblems import Searched, Subproblem, search_subproblems
-from covercut.bounds.incidence import all_nets, pin_count
+from covercut.bounds.incidence import pin_count
 from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.options import EngineOptions
@@ -31,11 +31,9 @@ def refusal(problem: Problem) -> str | None:
     if problem.parts != 2:
         return "it takes two parts"
     if problem.net_cut:
-        if pin_count(problem) > _MOST_PINS or problem.vertices > _MOST_VERTICES:
-            return f"it takes up to {_MOST_PINS} pins, and {_MOST_VERTICES} vertices"
-        return (
-            None if scale_for(all_nets(problem)) else "its flows would overflow on such heavy nets"
-        )
+        if not 0 < pin_count(problem) <= _MOST_PINS or problem.vertices > _MOST_VERTICES:
+            return f"it takes 1 to {_MOST_PINS} pins, and {_MOST_VERTICES} vertices"
+        return None if scale_for(problem.all_nets) else "such heavy nets would overflow its flows"
     if not 0 < len(problem.sources) <= _MOST_EDGES or problem.vertices > _MOST_VERTICES:
         return f"it takes 1 to {_MOST_EDGES} edges, and {_MOST_VERTICES} vertices"
     return None

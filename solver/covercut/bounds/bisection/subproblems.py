@@ -12,7 +12,7 @@ from covercut.bounds.bisection.groups import Groups, contracted
 from covercut.bounds.bisection.nets.branching import search_nets
 from covercut.bounds.bisection.nets.network import contracted_nets, lawler_halving, scale_for
 from covercut.bounds.bisection.pricing import CAPACITY, Halving, Load, halving_of
-from covercut.bounds.incidence import all_nets, pin_count
+from covercut.bounds.incidence import pin_count
 from covercut.bounds.limits import short_sizes, tightened
 from covercut.graphs.flows import OPEN, Sides
 from covercut.model.problem import FREE, Problem
@@ -74,7 +74,7 @@ def search_subproblems(
 
 def contract(problem: Problem, group: Int32s) -> Contraction:
     if problem.net_cut:
-        given = all_nets(problem)
+        given = problem.all_nets
         numbers, nets = contracted_nets(given, problem.vertices, group)
         halving, nets = lawler_halving(nets, scale_for(given), *_loads(problem, numbers))
         explore = partial(search_nets, halving, nets, np.empty(numbers.max() + 1))

@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from covercut.base.archive import State
-from covercut.base.arrays import Int64s
+from covercut.base.arrays import Floats, Int64s
 from covercut.cover.skeleton import Skeleton
-from covercut.exact.frontier import Frontier
-from covercut.exact.linear.exploring import RANGES, Explored, Tree, explore
+from covercut.exact.frontier import Explored, FrontierEngine
+from covercut.exact.linear.exploring import RANGES, Tree, explore
 from covercut.exact.milp.engine import model_size, with_short_sizes
 from covercut.exact.milp.model import modelled_parts
-from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.problem import Problem
 from covercut.runtime.tasks import Shared, Task
@@ -46,25 +44,14 @@ def _modelled(problem: Problem, skeleton: Skeleton) -> Skeleton:
     return skeleton if problem.unrounded is None else skeleton.without_twins()
 
 
-class LinearEngine(Engine):
+class LinearEngine(FrontierEngine):
     def __init__(self, incumbent: Incumbent, options: Any, skeleton: Skeleton) -> None:
-        self._incumbent, problem = incumbent, incumbent.problem
+        problem = incumbent.problem
         tree = Tree(problem, *with_short_sizes(problem, _modelled(problem, skeleton)))
         items = len(tree.skeleton.hubs) + len(tree.skeleton.twin_counts)
         width = items * len(modelled_parts(tree.skeleton))
-        self._shared, self._frontier = (
-            Shared(tree),
-            Frontier.at_root(RANGES + 2 * width, problem.worst),
-        )
-        self._pseudocosts, self._work = np.zeros((2, 2, width)), 0
-
-    @property
-    def work(self) -> int:
-        return self._work
-
-    @property
-    def fraction(self) -> float:
-        return self._frontier.fraction
+        super().__init__(incumbent, RANGES + 2 * width)
+        self._shared, self._pseudocosts = Shared(tree), np.zeros((2, 2, width))
 
     def next_task(self, width: int) -> Task | None:
         if not self._frontier.waiting:
@@ -72,20 +59,9 @@ class LinearEngine(Engine):
         is_brief = self._frontier.waiting < width  # come back soon, with nodes for the idle workers
         nodes = self._frontier.lend(width)
         arguments = nodes, self._incumbent.cut, self._pseudocosts, is_brief
-        return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
+        return Task(explore, self._shared, arguments, partial(self._learn, nodes))
 
-    def state(self) -> State:
-        return {"frontier": self._frontier.nodes, "work": self._work}
-
-    def restore(self, state: State) -> None:
-        self._frontier, self._work = Frontier(state["frontier"]), state["work"]
-
-    def _absorb(self, lent: Int64s, explored: Explored) -> None:
-        incumbent = self._incumbent
-        for assignment in explored.assignments:
-            incumbent.offer(assignment)
-        incumbent.stats["nodes"] += explored.visited
-        self._pseudocosts = self._pseudocosts + explored.pseudocosts
-        self._work += explored.work
-        self._frontier.take_back(lent, explored.nodes, incumbent.kept)
-        incumbent.limit_kept(self._frontier.bound)
+    def _learn(self, lent: Int64s, outcome: tuple[Explored, Floats]) -> None:
+        explored, pseudocosts = outcome
+        self._pseudocosts = self._pseudocosts + pseudocosts
+        self._absorb(lent, explored)

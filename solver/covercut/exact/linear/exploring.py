@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from covercut.base.arrays import Bools, Floats, Int32s, Int64s
 from covercut.cover.skeleton import Skeleton
+from covercut.exact.frontier import Explored
 from covercut.exact.linear.propagation import Knapsacks
 from covercut.exact.linear.relaxation import Relaxation, Solution
 from covercut.exact.milp.engine import LARGEST_SIZE
@@ -33,14 +33,6 @@ _TASK_WORK_PER_ROW, _LONGEST_TASK = 150_000, 10**9
 # A node's line goes on with the branch that made it, and then the ranges of the placing variables:
 # how far the least of each has risen, and how far its most has fallen.
 _TRIES, _BRANCH, _DISTANCE, _PARENT_COST, RANGES = range(SHARE + 1, SHARE + 6)
-
-
-class Explored(NamedTuple):
-    nodes: Int64s  # still open
-    assignments: list[Int32s]
-    pseudocosts: Floats  # [sum or number, down or up, variable]: what this task has added
-    visited: int
-    work: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,15 +85,20 @@ class Tree:
 _idle: "WeakKeyDictionary[Tree, Relaxation]" = WeakKeyDictionary()
 
 
-def explore(tree: Tree, nodes: Int64s, cut: int, pseudocosts: Floats, is_brief: bool) -> Explored:
-    """Search below `nodes` for less than `cut`."""
+def explore(
+    tree: Tree, nodes: Int64s, cut: int, pseudocosts: Floats, is_brief: bool
+) -> tuple[Explored, Floats]:
+    """Search below `nodes` for less than `cut`.
+
+    It also returns what it adds to the pseudocosts: [sum or number, down or up, variable].
+    """
     relaxation = _idle.pop(tree, None) or Relaxation(tree.matrix)
     search, stack = _Search(tree, relaxation, cut, pseudocosts), list(nodes)
     while stack and search.work < search.budget and not (is_brief and len(stack) > len(nodes)):
         stack += search.expand(stack.pop())
     _idle[tree], left = relaxation, np.array(stack, np.int64).reshape(-1, nodes.shape[1])
     learnt = search.pseudocosts - pseudocosts
-    return Explored(left, search.assignments, learnt, search.visited, search.work)
+    return Explored(left, search.assignments, search.visited, search.work), learnt
 
 
 class _Search:

@@ -2,19 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from covercut.base.archive import State
-from covercut.base.arrays import Int32s, Int64s
-from covercut.exact.frontier import Frontier
+from covercut.base.arrays import Int64s
+from covercut.exact.frontier import Explored, FrontierEngine
 from covercut.exact.nets import bounding
 from covercut.exact.nets.branching import DECISIONS, search
 from covercut.exact.nets.layout import NetProblem, lay_out, placed, places_by_flow
 from covercut.exact.node_layout import BOUND
 from covercut.graphs.nets import Nets
-from covercut.model.engine import Engine
 from covercut.model.incumbent import Incumbent
 from covercut.model.objective import NetCut
 from covercut.model.problem import Problem, path_problem
@@ -49,13 +47,6 @@ def _nets_and_edges(problem: Problem) -> int:
     return len(true.weights) + len(true.objective.nets.weights)
 
 
-class Explored(NamedTuple):
-    nodes: Int64s  # still open
-    assignments: list[Int32s]  # each may be the best
-    work: int
-    visited: int
-
-
 def explore(laid: NetProblem, nodes: Int64s, cut: int, budget: int) -> Explored:
     layout, judge = laid.layout, Incumbent(laid.problem)
     judge.cut, (resources, items), sets = cut, layout.sizes.shape, layout.limits.shape[1]
@@ -79,24 +70,14 @@ def explore(laid: NetProblem, nodes: Int64s, cut: int, budget: int) -> Explored:
             assignment, before = placed(laid, state.choices), judge.cut
             if laid.problem.allows(assignment) and (judge.offer(assignment) or judge.cut < before):
                 assignments.append(assignment)
-    return Explored(stack[:top].copy(), assignments, work, visited)
+    return Explored(stack[:top].copy(), assignments, visited, work)
 
 
-class NetEngine(Engine):
+class NetEngine(FrontierEngine):
     def __init__(self, incumbent: Incumbent, options: Any) -> None:
-        self._incumbent, laid = incumbent, lay_out(incumbent.problem)
-        layout = laid.layout
-        length = DECISIONS + len(layout.weights) + (0 if layout.by_flow else len(layout.choices))
-        self._shared, self._frontier = Shared(laid), Frontier.at_root(length, layout.worst)
-        self._work = 0
-
-    @property
-    def work(self) -> int:
-        return self._work
-
-    @property
-    def fraction(self) -> float:
-        return self._frontier.fraction
+        self._shared = Shared(laid := lay_out(incumbent.problem))
+        items = 0 if laid.layout.by_flow else len(laid.layout.choices)
+        super().__init__(incumbent, DECISIONS + len(laid.layout.weights) + items)
 
     def next_task(self, width: int, budget: int | None = None) -> Task | None:
         if not self._frontier.waiting:
@@ -107,21 +88,6 @@ class NetEngine(Engine):
         nodes = self._frontier.lend(width)
         arguments = nodes, self._incumbent.cut, budget
         return Task(explore, self._shared, arguments, partial(self._absorb, nodes))
-
-    def state(self) -> State:
-        return {"frontier": self._frontier.nodes, "work": self._work}
-
-    def restore(self, state: State) -> None:
-        self._frontier, self._work = Frontier(state["frontier"]), state["work"]
-
-    def _absorb(self, lent: Int64s, explored: Explored) -> None:
-        incumbent = self._incumbent
-        for assignment in explored.assignments:
-            incumbent.offer(assignment)
-        incumbent.stats["nodes"] += explored.visited
-        self._work += explored.work
-        self._frontier.take_back(lent, explored.nodes, incumbent.kept)
-        incumbent.limit_kept(self._frontier.bound)
 
 
 def warm_up() -> None:

@@ -45,16 +45,12 @@ def places_by_flow(problem: Problem) -> bool:
 
 def every_net(problem: Problem) -> Nets:
     """Return the edges and nets; also those that round to 0, which add to the true cost."""
-    lists = []
-    for stated, factor in [(problem, 1), *[(problem.unrounded, 0)] * bool(problem.unrounded)]:
-        assert stated is not None
-        ends = np.stack([stated.sources, stated.targets], axis=1).ravel()
-        own = [Nets(np.arange(0, len(ends) + 1, 2), ends, stated.weights)]
-        own += [stated.objective.nets] if isinstance(stated.objective, NetCut) else []
-        lists += [each._replace(weights=(factor * each.weights).astype(np.int64)) for each in own]
-    starts = np.cumsum(np.concatenate([[0], *(each.lengths for each in lists)]))
-    pins = np.concatenate([each.pins for each in lists])
-    return Nets(starts, pins, np.concatenate([each.weights for each in lists])).joined()
+    if (true := problem.unrounded) is None:
+        return problem.all_nets
+    assert isinstance(true.objective, NetCut)
+    nets = Nets.of_edges(true.sources, true.targets, true.weights).followed_by(true.objective.nets)
+    weightless = nets._replace(weights=np.zeros(len(nets.weights), np.int64))
+    return problem.all_nets.followed_by(weightless).joined()
 
 
 def lay_out(problem: Problem) -> NetProblem:
@@ -63,7 +59,8 @@ def lay_out(problem: Problem) -> NetProblem:
     items, is_first = np.arange(problem.vertices), np.ones(problem.vertices, bool)
     if by_flow:  # twins have the same nets and choices
         traits = np.append(len(nets.weights) + ranks(choices)[1], nets.owners)
-        is_first, items = Nets.of_pins(np.append(items, nets.pins), traits, choices).classes()
+        owners = np.concatenate([items, nets.pins], dtype=np.int64)
+        is_first, items = Nets.of_pins(owners, traits, choices).classes()
     count, nets = int(is_first.sum()), nets.renumbered(items.astype(np.int32))
     pins = Adjacency(nets.starts, nets.pins, np.zeros(len(nets.pins), np.int64))
     pairs = np.concatenate([np.zeros((0, 2), np.int32), *problem.conflicts.pairs()])

@@ -77,15 +77,7 @@ def hmetis_lines(graph: Graph, edges: Edges) -> Iterator[str]:
 
 def _as_nets(edges: Edges) -> Nets:
     """Return the edges as nets of two pins, and then the nets."""
-    ends = np.column_stack((edges.sources, edges.targets)).ravel()
-    starts, nets = np.arange(0, len(ends) + 1, 2), edges.nets
-    if nets is None:
-        return Nets(starts, ends, edges.weights)
-    return Nets(
-        np.append(starts, nets.starts[1:] + len(ends)),
-        np.append(ends, nets.pins),
-        np.append(edges.weights, nets.weights),
-    )
+    return Nets.of_edges(edges.sources, edges.targets, edges.weights).followed_by(edges.nets)
 
 
 def _values(weights: np.ndarray) -> list[Any]:

@@ -31,12 +31,7 @@ class NetLevel:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         assert problem.net_cut is not None
-        own, edges = problem.net_cut.nets, len(problem.weights)
-        nets = Nets(
-            np.append(2 * np.arange(edges), 2 * edges + own.starts),
-            np.append(np.column_stack([problem.sources, problem.targets]), own.pins),
-            np.append(problem.weights, own.weights).astype(np.int64),
-        )
+        nets = problem.all_nets
         if problem.parts > _WIDEST_SPAN:
             nets = nets.only(nets.lengths <= _WIDEST_SPAN)
         return cls(Level.of(problem), nets, problem.net_cut.counts_parts).with_paths()

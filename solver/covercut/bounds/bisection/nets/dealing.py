@@ -4,7 +4,7 @@ import numpy as np
 
 from covercut.bounds.bisection.groups import Groups
 from covercut.bounds.bisection.nets.growing import Growing, take_turns
-from covercut.bounds.incidence import all_nets, incidence, weighted_degrees
+from covercut.bounds.incidence import incidence, weighted_degrees
 from covercut.model.problem import Problem
 
 _ROUNDS = 60  # of turns, each of which reads the whole hypergraph
@@ -13,7 +13,7 @@ _PIN_WORK = 2  # in steps of a flow, for each turn
 
 def deal_nets(problem: Problem, groups: Groups, budget: int) -> tuple[Groups, int]:
     """Take about `budget` steps' worth of turns, and return the groups and the work."""
-    nets, vertices, turns = all_nets(problem), problem.vertices, _ROUNDS * len(groups.members)
+    nets, vertices, turns = problem.all_nets, problem.vertices, _ROUNDS * len(groups.members)
     growing = Growing(
         nets,
         *incidence(nets, vertices),
