@@ -75,7 +75,7 @@ class Problem:
     def all_nets(self) -> Nets:
         """Its edges, as nets of two pins, and then its larger nets."""
         edges = Nets.of_edges(self.sources, self.targets, self.weights)
-        return edges.followed_by(self.net_cut and self.net_cut.nets)
+        return edges if self.net_cut is None else edges.followed_by(self.net_cut.nets)
 
     @property
     def vertices_and_nets(self) -> int:
