@@ -20,8 +20,7 @@ from covercut.partitioning.result import Result
 from covercut.partitioning.warming import warm_up
 from covercut.runtime.machine import usable_cores
 
-_CAP, _LONG_CAP = 30, 600
-_PROMISING_GAP = 0.25  # after `_CAP`; only such matrices get `_LONG_CAP`
+_CAP, _LONG_CAP, _PEER_CAP = 30, 600, 10
 
 
 class _Group(NamedTuple):
@@ -30,15 +29,17 @@ class _Group(NamedTuple):
     mt_kahypar_seconds: float
 
 
+def _problems(group: str) -> list[Listed]:
+    return [problem for problem in listed("hypergraphs") if problem.notes["group"] == group]
+
+
 def _contest(group: _Group) -> list[tuple[Listed, Result, Outcome]]:
     warnings.simplefilter("ignore", covercut.CovercutWarning)
     warm_up()
     columns = "Best known", "Cut", "Bound", "s", "CP-SAT cut", "Its s, or gap", "Mt-KaHyPar cut"
     heading(group.name.capitalize(), "Problem", *columns)
     rows = []
-    for problem in listed("hypergraphs"):
-        if problem.notes["group"] != group.name:
-            continue
+    for problem in _problems(group.name):
         graph = covercut.read_graph(problem.path)
         own = covercut.partition(graph, **problem.options, time_limit=_CAP)
         model = Formulation(graph, ProblemOptions(**problem.options)).problem
@@ -58,20 +59,16 @@ def _contest(group: _Group) -> list[tuple[Listed, Result, Outcome]]:
 
 def matrices() -> None:
     """A peer that gives no proof is charged only its cap."""
-    rows = _contest(_Group("small matrices", _CAP, 1))
+    rows = _contest(_Group("small matrices", _PEER_CAP, 1))
     ratio = statistics.geometric_mean(peer.seconds / own.seconds for _, own, peer in rows)
     print(f"CP-SAT takes at least {ratio:.0f} times as long, in the geometric mean.")
 
 
-def hard() -> None:
-    rows = _contest(_Group("hard matrices", 10, 10))
-    heading(
-        f"Those left with a gap of at most {_PROMISING_GAP:.0%}", "Problem", "Cut", "Bound", "s"
-    )
-    for problem, short, _ in rows:
-        if short.status != "optimal" and short.gap is not None and short.gap <= _PROMISING_GAP:
-            own = covercut.partition(problem.path, **problem.options, time_limit=_LONG_CAP)
-            row(problem.name, own.cut, own.lower_bound, own.seconds)
+def hard_proofs() -> None:
+    heading(f"Hard matrices in {_LONG_CAP} s", "Problem", "Cut", "Bound", "s", "MP's s")
+    for problem in _problems("hard matrices"):
+        own = covercut.partition(problem.path, **problem.options, time_limit=_LONG_CAP)
+        row(problem.name, own.cut, own.lower_bound, own.seconds, problem.notes["published_seconds"])
 
 
 def _mt_kahypar(problem: Problem, seconds: float) -> Outcome:
@@ -103,7 +100,8 @@ def _mt_kahypar(problem: Problem, seconds: float) -> Outcome:
 
 MEASURES = {
     "matrices": matrices,
-    "applications": partial(_contest, _Group("applications", _CAP, 2)),
-    "hard": hard,
+    "applications": partial(_contest, _Group("applications", _PEER_CAP, 2)),
+    "hard": partial(_contest, _Group("hard matrices", _PEER_CAP / 2, _PEER_CAP / 2)),
+    "hard_proofs": hard_proofs,
     "large": partial(_contest, _Group("large", _CAP, _CAP)),
 }

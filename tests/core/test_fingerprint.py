@@ -59,6 +59,7 @@ CHANGES = {
     "allowed": lambda r, g, o: with_entry("allowed", some(r, g, 1)[0], [part(r, o)], o),
     "together": lambda r, g, o: with_group("together", some(r, g, 2), o),
     "apart": lambda r, g, o: with_group("apart", some(r, g, 2), o),
+    "objective": lambda r, g, o: o | {"objective": "volume"},
     "zones": lambda r, g, o: o | {"zones": [0] + [1] * (o["parts"] - 1)},
     "zone_cost": lambda r, g, o: o | {"zone_cost": 2.5},
     "apart_zones": lambda r, g, o: with_group("apart_zones", some(r, g, 2), o),

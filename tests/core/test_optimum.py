@@ -72,7 +72,7 @@ def test_auto_agrees_with_brute_force(tiny_tasks, tasks_done, monkeypatch):
             pass
         assert_solved(graph, options, run.result(), seed)
         cases.update(tasks_done.by_engine.keys())
-    assert set(cases) == set(ENGINES) - {"enumerate", "milp", "levels"}
+    assert set(cases) == set(ENGINES) - {"enumerate", "milp", "levels", "nets"}
     assert min(cases.values()) >= enough(15), cases
 
 

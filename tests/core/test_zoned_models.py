@@ -79,7 +79,7 @@ def test_any_partition_can_be_put_in_the_order_that_breaks_symmetry():
     options = {"parts": 6, "max_size": [1, 2, 2, 1, 2, 1], "zones": list("xxyyzz")}
     options |= {"zone_cost": 4, "apart_zones": [["a", "c"]]}
     problem = Formulation(graph, ProblemOptions(**options)).problem
-    skeleton, _, zoning = with_short_sizes(problem, build_skeleton(problem, np.ones(5, bool)))
+    skeleton, _, zoning, _ = with_short_sizes(problem, build_skeleton(problem, np.ones(5, bool)))
     model = MipModel(skeleton, zoning=zoning)
     matrix, names = model.program.to_matrix(), list(model.program._variables)
     starts, rows, coefficients = matrix.columns
