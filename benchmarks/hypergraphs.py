@@ -19,6 +19,7 @@ from covercut.model.problem import Problem
 from covercut.partitioning.result import Result
 from covercut.partitioning.warming import warm_up
 from covercut.runtime.machine import usable_cores
+from covercut.runtime.process import WorkerLostError
 
 _CAP, _LONG_CAP, _PEER_CAP = 30, 600, 10
 
@@ -44,9 +45,12 @@ def _contest(group: _Group) -> list[tuple[Listed, Result, Outcome]]:
         own = covercut.partition(graph, **problem.options, time_limit=_CAP)
         model = Formulation(graph, ProblemOptions(**problem.options)).problem
         peer = in_own_process(cp_sat_on_booleans, model, group.cp_sat_cap)
-        guess = in_own_process(_mt_kahypar, model, group.mt_kahypar_seconds)
+        try:
+            guess: object = in_own_process(_mt_kahypar, model, group.mt_kahypar_seconds).cut
+        except WorkerLostError:
+            guess = "crashed"
         ours = own.cut, own.lower_bound, own.seconds
-        row(problem.name, problem.cut, *ours, peer.cut, peer.cell, guess.cut)
+        row(problem.name, problem.cut, *ours, peer.cut, peer.cell, guess)
         rows.append((problem, own, peer))
     proved = sum(own.status == "optimal" for _, own, _ in rows)
     by_peer = sum(peer.gap == "proved" for *_, peer in rows)

@@ -98,6 +98,7 @@ def test_auto_leaves_a_small_gap_on_a_dense_graph():
     assert run.progress().method == "semidefinite"
 
 
+@pytest.mark.thorough
 def test_only_auto_searches_for_a_bisection(tasks_done):
     graph = as_graph(nx.gnp_random_graph(90, 0.3, seed=0))
     for method, bounds in (("genetic", 2), ("auto", 3)):

@@ -52,6 +52,7 @@ def test_check_does_not_vouch_for_a_forged_proof(covercut, square):
     ]
 
 
+@pytest.mark.thorough
 def test_the_text_says_when_a_proof_rests_on_floats(covercut):
     ring = "".join(f"{v} {(v + 1) % 9}\n" for v in range(9))
     milp = ("--method", "milp", "--workers", 1)  # a second worker would find an exact bound first

@@ -77,6 +77,7 @@ def test_a_signal_writes_the_answer(start, tmp_path, name, number):
     assert answer(tmp_path)["stopped"] == "cancelled"
 
 
+@pytest.mark.thorough
 def test_a_terminal_that_hangs_up_loses_nothing(start, tmp_path):
     terminal, screen = pty.openpty()
     variables = os.environ | {"TERM": "xterm"}
@@ -106,6 +107,7 @@ def test_closed_and_broken_streams_lose_nothing(tmp_path, name, redirection):
     assert not redirection.startswith("2") or json.loads(done.stdout)["assignment"]
 
 
+@pytest.mark.thorough
 def test_a_checkpoint_that_can_no_longer_be_written_is_a_warning(start, tmp_path):
     process = start(*command("solve", "--time-limit", 7))
     shutil.rmtree(tmp_path / "kept")
@@ -124,6 +126,7 @@ def test_an_output_that_can_no_longer_be_written_is_saved_elsewhere(start, tmp_p
     assert len(json.loads(saved.read_text())["assignment"]) == 120
 
 
+@pytest.mark.thorough
 def test_helpers_that_keep_dying_end_the_run_with_its_answer(start, tmp_path):
     process = start(*command("solve", "--method", "milp", "--workers", 1))
     while process.poll() is None:

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from covercut.cover.finding import find_cover
 from covercut.cover.skeleton import build_skeleton
@@ -35,6 +36,7 @@ def side_traits(graph, options):
     }
 
 
+@pytest.mark.thorough
 def test_cases_with_side_constraints_have_every_trait():
     seen = Counter()
     for seed in range(400):
@@ -67,6 +69,7 @@ def traits(graph, options):
     }
 
 
+@pytest.mark.thorough
 def test_constrained_cases_have_every_trait_and_reach_the_search():
     seen = Counter()
     for seed in range(400):

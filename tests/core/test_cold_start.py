@@ -19,7 +19,7 @@ from covercut.partitioning.options import PartitionOptions
 from covercut.partitioning.warming import code_for
 from covercut.runtime import compiler
 from covercut.runtime.compiler import Code
-from tests.effort import seeds, thorough
+from tests.effort import IS_THOROUGH, seeds, thorough
 from tests.service.servers import eventually
 
 ROOT = Path(__file__).parents[2]
@@ -126,7 +126,9 @@ def test_a_large_problem_keeps_its_time_while_code_is_compiled(
     assert json.loads(done.stdout)["status"] == "optimal"
 
 
-@pytest.mark.parametrize(("method", "tried"), [("fpt", seeds(100)), ("trees", seeds(7, 27))])
+@pytest.mark.parametrize(
+    ("method", "tried"), [("fpt", seeds(100)), ("trees", seeds(7, 27 if IS_THOROUGH else 15))]
+)
 def test_interpreted_kernels_agree_with_brute_force_on_extreme_numbers(method, tried):
     script = (
         "from covercut.runtime.interpreting import strict_overflow\n"

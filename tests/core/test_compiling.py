@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import covercut
 from covercut.base.compiling import sources_of
 
@@ -63,6 +65,7 @@ def test_loading_the_kernels_imports_neither_pydantic_nor_the_readers():
     assert python(script).strip() == ""
 
 
+@pytest.mark.thorough
 def test_a_moved_package_loads_a_moved_cache_with_no_compiling(filled_cache, tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "covercut", copy_function=shutil.copy)  # with new times
     script = (

@@ -10,6 +10,7 @@ import covercut
 from benchmarks.data import instances
 from covercut.graphs.generators import CoverOptions, planted_cover
 from covercut.partitioning.engines import METHODS
+from tests.effort import thorough
 
 PATH = [("a", "b"), ("b", "c"), ("c", "d")]
 
@@ -205,7 +206,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
 
 
 @pytest.mark.usefixtures("shared")
-@pytest.mark.parametrize("group", ["cover10", "series", "real", "classic"])
+@pytest.mark.parametrize("group", ["cover10", "series", thorough("real"), "classic"])
 def test_known_optima_are_proved(group):
     for instance in instances(group):
         result = covercut.partition(instance.path, instance.parts, workers=1)

@@ -8,7 +8,6 @@ import pytest
 from covercut.genetic.engine import call_metis, construct
 from covercut.genetic.logbook import COLUMNS, Logbook
 from covercut.local_search import metis
-from tests.effort import thorough
 from tests.genetic.running import Search, needs_metis, planted_problem, problem_of
 
 KARATE = problem_of(nx.Graph(nx.karate_club_graph().edges), 2)
@@ -172,7 +171,8 @@ def test_the_engine_loads_no_kernel():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
-@pytest.mark.parametrize("tasks_before", [thorough(0), 1], ids=["fresh", "resumed"])
+@pytest.mark.thorough
+@pytest.mark.parametrize("tasks_before", [0, 1], ids=["fresh", "resumed"])
 def test_a_mesh_is_cut_well_without_metis(tasks_before, monkeypatch):
     search = Search(problem_of(nx.grid_2d_graph(100, 100), 4), cover=False).run(tasks=tasks_before)
     monkeypatch.setattr(metis, "_is_installed", metis._is_installed.__wrapped__)

@@ -109,6 +109,7 @@ def test_the_command_line_chooses_operators_and_writes_the_log(covercut, tmp_pat
         assert float(row["best_fitness"]) + float(row["best_cut"]) == 39
 
 
+@pytest.mark.thorough
 def test_it_reaches_every_proved_optimum(shared):
     for instance in instances("cover10", "series", "real", "classic"):
         result = estimate(instance.path, instance.parts, target=instance.cut, generations=50)

@@ -79,7 +79,8 @@ def test_a_stored_proof_with_side_constraints_is_finished(folder, restored, tmp_
     assert "blocks" in restored
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("bisection", 38), thorough("flows", 82)])
+@pytest.mark.thorough
+@pytest.mark.parametrize(("name", "optimum"), [("bisection", 38), ("flows", 82)])
 def test_a_stored_proof_of_a_wide_graph_is_finished(name, optimum, restored, tmp_path):
     path = shutil.copyfile(GRAPH.with_name("format-7") / name, tmp_path / "checkpoint")
 

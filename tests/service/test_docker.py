@@ -134,6 +134,7 @@ def test_the_cluster_has_images_of_its_own_and_limits_its_workers_memory():
     assert "--memory-limit" in services(CLUSTER)["dask-worker"]["command"]
 
 
+@pytest.mark.thorough
 def test_the_default_service_runs_from_the_images_install(tmp_path, filled_cache):
     service = services(SINGLE)["covercut"]
 

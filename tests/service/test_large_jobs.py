@@ -14,7 +14,6 @@ from covercut_app.jobs.errors import LargeWorkError
 from covercut_app.jobs.fields import File
 from covercut_app.jobs.intake import Intake
 from covercut_app.jobs.settings import Settings
-from tests.effort import thorough
 from tests.service.graphs import LARGE_ENDLESS, MANY_VERTICES, SMALL, TRIANGLES_CSV
 from tests.service.servers import accepted, assert_no_worse, eventually, is_gone, refusal
 
@@ -44,7 +43,8 @@ def test_a_few_bytes_that_describe_much_are_not_read_in_the_server(form):
         assert intake.read_form(form, in_server=False).is_large
 
 
-@pytest.mark.parametrize("kind", ["partition", thorough("communities")])
+@pytest.mark.thorough
+@pytest.mark.parametrize("kind", ["partition", "communities"])
 def test_a_large_result_has_the_fields_and_formats_of_a_small_one(server, kind):
     api, fields = server.http, {"kind": kind} | ({"parts": "2"} if kind == "partition" else {})
     small, large = (accepted(api.upload("g", d, **fields)) for d in (TRIANGLES_CSV, MANY_VERTICES))

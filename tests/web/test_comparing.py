@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.graphs import SMALL, TRIANGLES
@@ -12,6 +13,7 @@ def offered(page, path):
     return page.locator(f"#compare-with option[value='{id_of(path)}']")
 
 
+@pytest.mark.thorough
 def test_an_older_job_is_offered_its_reruns(visitor, api):
     api.finish(first := api.submit(SMALL))
     api.finish(second := api.rerun(first, max_size=4))

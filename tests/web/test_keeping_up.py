@@ -73,6 +73,7 @@ def test_solving_again_after_a_lost_reply_makes_no_second_job(visitor, api):
     assert [visitor.run()] == made
 
 
+@pytest.mark.thorough
 def test_the_list_the_job_and_its_picture_recover_from_an_outage(open_window, api):
     api.answering(path := api.submit(LASTING))
     visitor = open_window()
@@ -152,6 +153,7 @@ def test_cancel_works_with_seven_tabs_on_a_running_job(open_window, api):
         expect(tab.state).to_have_text("cancelled")
 
 
+@pytest.mark.thorough
 def test_an_earlier_picture_is_marked_until_the_final_one_comes(visitor, api):
     # A picture that is held back stands for one of a graph that takes seconds to draw.
     earlier = api.finish(path := api.submit(ENDLESS, time_limit=1e-6))
