@@ -19,7 +19,6 @@ from covercut.model.problem import Problem
 from covercut.partitioning.result import Result
 from covercut.partitioning.warming import warm_up
 from covercut.runtime.machine import usable_cores
-from covercut.runtime.process import WorkerLostError
 
 _CAP, _LONG_CAP, _PEER_CAP = 30, 600, 10
 
@@ -45,12 +44,9 @@ def _contest(group: _Group) -> list[tuple[Listed, Result, Outcome]]:
         own = covercut.partition(graph, **problem.options, time_limit=_CAP)
         model = Formulation(graph, ProblemOptions(**problem.options)).problem
         peer = in_own_process(cp_sat_on_booleans, model, group.cp_sat_cap)
-        try:
-            guess: object = in_own_process(_mt_kahypar, model, group.mt_kahypar_seconds).cut
-        except WorkerLostError:
-            guess = "crashed"
+        guess = in_own_process(_mt_kahypar, model, group.mt_kahypar_seconds)
         ours = own.cut, own.lower_bound, own.seconds
-        row(problem.name, problem.cut, *ours, peer.cut, peer.cell, guess)
+        row(problem.name, problem.cut, *ours, peer.cut, peer.cell, guess.cut)
         rows.append((problem, own, peer))
     proved = sum(own.status == "optimal" for _, own, _ in rows)
     by_peer = sum(peer.gap == "proved" for *_, peer in rows)
@@ -81,7 +77,8 @@ def _mt_kahypar(problem: Problem, seconds: float) -> Outcome:
 
     assert problem.net_cut is not None
     library = mtkahypar.initialize(usable_cores(), False)
-    context = library.context_from_preset(mtkahypar.PresetType.HIGHEST_QUALITY)
+    # Its highest quality crashes on many of these.
+    context = library.context_from_preset(mtkahypar.PresetType.QUALITY)
     objective = mtkahypar.Objective.KM1 if problem.net_cut.counts_parts else mtkahypar.Objective.CUT
     context.set_partitioning_parameters(problem.parts, 0.03, objective)
     context.set_individual_target_block_weights(problem.max_size.tolist())
