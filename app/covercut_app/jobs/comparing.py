@@ -160,9 +160,7 @@ def _are_same(old_graph: Graph, graph: Graph, order: Int64s, with_volumes: bool)
 def _are_same_nets(old: Nets, new: Nets) -> bool:
     """The nets of each are distinct, so among both, each new one must repeat an old one."""
     count = len(old.weights)
-    starts = np.append(old.starts, old.starts[-1] + new.starts[1:])
-    both = Nets(starts, np.append(old.pins, new.pins), np.zeros(len(starts) - 1))
-    twins = both.classes()[1][count:]
+    twins = old.followed_by(new).classes()[1][count:]
     is_paired = len(twins) == count and bool((twins < count).all())
     return is_paired and np.array_equal(old.weights[twins], new.weights)
 

@@ -56,10 +56,8 @@ class Sketch(NamedTuple):
 
 def sketch_partition(edges: Edges, assignment: Int64s) -> Sketch:
     vertices, nets = len(assignment), edges.nets or Nets.of([], np.zeros(0))
-    cover, net_degrees = (
-        cover_edges(vertices, edges).vertices,
-        np.bincount(nets.pins, None, vertices),
-    )
+    cover = cover_edges(vertices, edges).vertices
+    net_degrees = np.bincount(nets.pins, None, vertices)
     degrees = net_degrees + sum(np.bincount(ends, None, vertices) for ends in edges[:2])
     parts, part_count, groups = _group(assignment)
     lines = len(edges.sources) + len(nets.pins) - np.count_nonzero(nets.lengths == 2)
@@ -119,10 +117,8 @@ def _links(
     Also returns how many edges, and how many of `nets`, which join nodes, each stands for.
     """
     first, second = nodes[edges.sources], nodes[edges.targets]
-    keys, nets = (
-        np.minimum(first, second) * count + np.maximum(first, second),
-        nets.only(nets.lengths == 2),
-    )
+    keys = np.minimum(first, second) * count + np.maximum(first, second)
+    nets = nets.only(nets.lengths == 2)
     net_keys, cells = nets.pins[::2] * count + nets.pins[1::2], count * count
     edge_counts, net_counts = np.bincount(keys, None, cells), np.bincount(net_keys, None, cells)
     weights = np.bincount(keys, edges.weights, cells) + np.bincount(net_keys, nets.weights, cells)

@@ -79,19 +79,19 @@ class Formulation:
             )
         values, self._nets = self.costed.weights, self.costed.nets
         if self._nets is not None:
-            values, self._nets = (
-                np.append(values, self._nets.weights),
-                self._nets.renumbered(self.merged),
-            )
+            values = np.append(values, self._nets.weights)
+            self._nets = self._nets.renumbered(self.merged)
         self.weights = _weights_of(values)
         self.ceiling: Fraction | None = None
         self.problem, self.scale = self._shortened(self.weights)
 
     def is_worth_clipping(self, cut: Fraction) -> bool:
         """Tell whether a known cut leaves much lighter weights to search with."""
-        is_heavy = self.problem.unrounded is not None or self._total > _LIGHT_TOTAL
+        problem = self.problem
+        total = problem.total_weight if problem.net_cut is None else problem.worst
+        is_heavy = problem.unrounded is not None or total > _LIGHT_TOTAL
         gains_bits = is_heavy and 0 < cut * _WORTH_CLIPPING < (self.ceiling or self._heaviest)
-        return gains_bits and self.problem.admits("clipping")
+        return gains_bits and problem.admits("clipping")
 
     def clipped(self, cut: Fraction) -> "Formulation":
         """A better partition cuts no edge that weighs `cut` or more, so none need weigh more."""
@@ -110,11 +110,6 @@ class Formulation:
     def is_computed(self) -> bool:
         """Whether the weights are floats with too many digits to take at their word."""
         return bool(self.weights.values.dtype == np.float64)
-
-    @property
-    def _total(self) -> int:
-        problem = self.problem
-        return problem.total_weight if problem.net_cut is None else problem.worst
 
     @cached_property
     def _heaviest(self) -> Fraction:
