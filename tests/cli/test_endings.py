@@ -116,6 +116,7 @@ def test_a_checkpoint_that_can_no_longer_be_written_is_a_warning(start, tmp_path
     assert "the checkpoint is out of date" in answer(tmp_path)["warnings"][-1]
 
 
+@pytest.mark.thorough
 def test_an_output_that_can_no_longer_be_written_is_saved_elsewhere(start, tmp_path):
     process = start(*command("solve"), env=os.environ | {"TMPDIR": str(tmp_path)})
     shutil.rmtree(tmp_path / "out")
@@ -138,6 +139,7 @@ def test_helpers_that_keep_dying_end_the_run_with_its_answer(start, tmp_path):
     assert (process.returncode, answer(tmp_path)["stopped"]) == (1, "error")
 
 
+@pytest.mark.thorough
 def test_a_python_caller_gets_the_answer_and_time_to_save_it_before_sigterm_acts(start):
     script = (
         "import time, covercut, covercut.runtime.signals as signals; signals._GRACE_SECONDS = 1\n"

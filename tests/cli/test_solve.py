@@ -106,6 +106,7 @@ def test_ctrl_c_prints_the_best_so_far_after_showing_progress(hard_graph, tmp_pa
     assert b"bound" in shown
 
 
+@pytest.mark.thorough
 def test_a_killed_solve_leaves_no_worker_and_resumes(covercut, hard_graph, tmp_path):
     checkpoint = tmp_path / "state"
     process = start_long_solve(hard_graph, checkpoint)

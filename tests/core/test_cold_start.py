@@ -70,6 +70,7 @@ def forget(folder, *names):
         marker.unlink()
 
 
+@pytest.mark.thorough
 def test_a_run_goes_on_without_an_engine_that_is_being_compiled(cache, filled_cache, tmp_path):
     folder = filled_cache(tmp_path / "cache")
     forget(folder, "genetic")

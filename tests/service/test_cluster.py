@@ -114,6 +114,16 @@ def dask():
         yield start
 
 
+def test_a_dask_worker_solves_a_job(serve, dask):
+    for part in ("scheduler", "worker"):
+        dask(part)
+    server = serve(dask_scheduler=dask.address, workers=1)
+
+    assert server.http.finish(server.http.submit(SMALL))["cut"] == 1
+    assert server.logged("a Dask worker joined")
+
+
+@pytest.mark.thorough
 def test_a_dask_cluster_that_loses_a_worker_and_its_scheduler_still_proves_the_optimum(serve, dask):
     server = serve(dask_scheduler=dask.address, checkpoint_seconds=0.2, workers=2)
     api, small = server.http, server.http.submit(SMALL)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.effort import thorough
 from tests.service.graphs import COMMUNITIES, SMALL, TRIANGLES
 from tests.service.servers import accepted, refusal
 
@@ -10,7 +11,7 @@ PLACEMENT = SMALL | {"part_names": ["=left", "right"], "initial": TODAY}
 MOVED = [{"vertex": "c", "from": 1, "to": 0}, {"vertex": "d", "from": 0, "to": 1}]
 
 
-@pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.parametrize("is_large", [False, thorough(True)])
 def test_moves_are_listed_in_the_result_and_as_csv(server, is_large):
     api = server.http
     graph = {"edges": TRIANGLES, "vertices": [*"abcdef", *range(2000 * is_large)]}

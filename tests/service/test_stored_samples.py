@@ -9,7 +9,7 @@ import pytest
 
 from covercut import verify_certificate
 from covercut.base import archive
-from tests.effort import thorough
+from tests.effort import IS_THOROUGH, thorough
 from tests.service.graphs import ENDLESS, optimum
 from tests.service.make_sample import KEY, PROOF
 from tests.service.servers import accepted
@@ -44,7 +44,7 @@ def test_a_stored_database_opens_and_its_jobs_go_on(number, serve, tmp_path):
     of_each_kind = {
         (job["kind"], job["parts"]): job for job in stopped if job["method"] != "ga-net"
     }
-    for job in of_each_kind.values():
+    for job in [*of_each_kind.values()][: None if IS_THOROUGH else 2]:
         again = api.finish(api.rerun(f"/v1/jobs/{job['id']}", time_limit=0.01))
         assert again["options"] == job["options"] | {"time_limit": 0.01}
         assert again["warm_start"]

@@ -98,6 +98,7 @@ def test_a_bad_setting_is_refused(setting):
         Settings.load(**setting)
 
 
+@pytest.mark.thorough
 def test_the_page_follows_a_running_job_through_the_proxy(proxy, browser):
     edges = "".join(f"{a} {b} {weight}\n" for a, b, weight in ENDLESS["graph"]["edges"])
     with browser.browser.new_context(ignore_https_errors=True) as context:
