@@ -166,7 +166,7 @@ def test_a_checkpoint_continues_the_same_run():
 @pytest.mark.parametrize("neighbourhood", ["vertices", "neighbours", "pieces"])
 def test_vertices_go_home_only_where_no_net_is_the_worse(neighbourhood):
     gains = 0
-    for seed in seeds(24):
+    for seed in seeds(36):
         problem = ring_of_nets(60, 3, counts_parts=seed % 2 == 0)
         problem, rng = replace(problem, max_size=problem.max_size + 2), rng_of(seed)
         parts = improved(problem, np.full(60, -1, np.int32), rng, 100_000)
