@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from covercut.base.arrays import Floats, Int32s, Int64s
-from covercut.graphs.nets import Nets
+from covercut.base.arrays import Floats, Int64s
 from covercut.model.problem import Problem
 
 
@@ -24,10 +23,3 @@ def weighted_degrees(problem: Problem) -> Floats:
     nets = problem.all_nets
     weights = nets.weights.repeat(nets.lengths)
     return np.bincount(nets.pins, weights, problem.vertices).astype(np.float64, copy=False)
-
-
-def incidence(nets: Nets, vertices: int) -> tuple[Int64s, Int32s]:
-    """Return where the nets of each vertex start, and those nets."""
-    order = np.argsort(nets.pins, kind="stable")
-    starts = np.searchsorted(nets.pins[order], np.arange(vertices + 1))
-    return starts, nets.owners[order].astype(np.int32)

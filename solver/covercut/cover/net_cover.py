@@ -8,6 +8,7 @@ from covercut.cover.finding import Cover, find_cover
 from covercut.graphs.adjacency import Adjacency, both_ways
 from covercut.graphs.edges import Edges
 from covercut.graphs.nets import Nets
+from covercut.graphs.parallel import join_parallel
 
 _MOST_PAIRS = 1_000_000  # of pins that share a net; with more, the cliques are never written out
 _MOST_ROUNDS = 8  # each reads every open pin, and leaves a few more vertices out of the cover
@@ -27,8 +28,7 @@ def _cliques(vertices: int, edges: Edges) -> Adjacency:
     sources, targets = edges[:2]
     if edges.nets is not None:
         sources, targets = map(np.append, (sources, targets), edges.nets.pairs()[:2])
-        keys = np.unique(sources.astype(np.int64) << 32 | targets)
-        sources, targets = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+        sources, targets, _ = join_parallel(sources, targets, np.ones(len(sources)))
     return both_ways(vertices, sources, targets, np.ones(len(sources), np.int64))
 
 

@@ -87,10 +87,8 @@ class Skeleton:
         # The kernels that find twins only compare, so ranks can stand in for the long numbers.
         counts = self.twin_counts
         twins = self.expand(self.hub_pins, np.arange(len(counts)).repeat(counts))
-        (weights, weight_ranks), size_ranks = (
-            ranks(whole[: len(true.weights)]),
-            joint_ranks([true.sizes, twins]),
-        )
+        weights, weight_ranks = ranks(whole[: len(true.weights)])
+        size_ranks = joint_ranks([true.sizes, twins])
         sizes = np.empty_like(true.sizes)
         sizes[size_ranks] = true.sizes
         free, no_conflicts = np.full(len(size_ranks), FREE, np.int32), Conflicts.of()

@@ -6,6 +6,7 @@ import numpy as np
 
 from covercut.drawing.picture import Junction, Node, Picture
 from covercut.formats.writers.escaping import dot_label, dot_string
+from covercut.formats.writers.hypergraphs import net_prefix
 from covercut.formats.writers.writing import write_partition
 from covercut.graphs.graph import Graph
 
@@ -56,9 +57,7 @@ def _cluster(picture: Picture, number: int) -> Iterator[str]:
 
 
 def _junctions(picture: Picture) -> Iterator[str]:
-    stem = "net "
-    while any(node.label.startswith(stem) for node in picture.nodes):  # any name can be a label
-        stem = f"_{stem}"
+    stem = net_prefix([node.label for node in picture.nodes])
     for number, junction in enumerate(picture.junctions, 1):
         name, pins = dot_string(f"{stem}{number}"), [picture.nodes[pin] for pin in junction.pins]
         colour = "black" if junction.cut else picture.groups[pins[0].group].colour

@@ -6,6 +6,7 @@ import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s
 from covercut.base.compiling import kernel
+from covercut.graphs.nets import Nets
 
 
 class Adjacency(NamedTuple):
@@ -47,6 +48,12 @@ def both_ways(count: int, sources: Int32s, targets: Int32s, weights: Int64s) -> 
     """Return the adjacency of an undirected graph; rows ascend if the edges are sorted."""
     rows, columns = np.concatenate([targets, sources]), np.concatenate([sources, targets])
     return group_by_row(count, rows, columns, np.concatenate([weights, weights]))
+
+
+def nets_by_vertex(nets: Nets, vertices: int) -> Adjacency:
+    """Return the nets of each vertex in ascending order, with their whole weights."""
+    owners = nets.owners.astype(np.int32)
+    return group_by_row(vertices, nets.pins, owners, nets.weights[owners])
 
 
 def row_of_entries(adjacency: Adjacency) -> Int32s:

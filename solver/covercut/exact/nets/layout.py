@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from covercut.base.arrays import Int32s, Int64s, ranks, sums_by
-from covercut.graphs.adjacency import Adjacency, both_ways, transpose
+from covercut.graphs.adjacency import Adjacency, both_ways, nets_by_vertex
 from covercut.graphs.nets import Nets
 from covercut.model.objective import NetCut
 from covercut.model.problem import FREE, Problem
@@ -68,7 +68,7 @@ def lay_out(problem: Problem) -> NetProblem:
     lines = [] if moves is None else [moves.into(part, count) for part in parts]
     layout = Layout(
         pins=pins,
-        incidence=transpose(pins, count),
+        incidence=nets_by_vertex(nets, count),
         weights=nets.weights,
         counts_parts=bool(problem.net_cut.counts_parts),
         choices=choices[is_first],

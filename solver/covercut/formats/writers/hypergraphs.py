@@ -1,6 +1,6 @@
 """Writing nets: in formats that hold them, and as stars in those that do not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,14 +20,20 @@ class Star(NamedTuple):
     weight: str
 
 
+def net_prefix(labels: Sequence[str]) -> str:
+    """Return what to put before a net's number, so that no label is its name."""
+    prefix = "net "
+    while any(label.startswith(prefix) for label in labels):
+        prefix = f"_{prefix}"
+    return prefix
+
+
 def stars(graph: Graph, edges: Edges) -> list[Star]:
     if edges.nets is None:
         return []
-    prefix = "net"
-    while any(label.startswith(f"{prefix} ") for label in graph.labels):
-        prefix = f"_{prefix}"
+    prefix = net_prefix(graph.labels)
     nets = zip(edges.nets.lists(), number_texts(edges.nets.weights), strict=True)
-    return [Star(f"{prefix} {number}", *net) for number, net in enumerate(nets, 1)]
+    return [Star(f"{prefix}{number}", *net) for number, net in enumerate(nets, 1)]
 
 
 def as_submission(graph: Graph, edges: Edges) -> dict[str, Any]:

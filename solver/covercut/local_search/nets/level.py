@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from covercut.base.arrays import Int32s
-from covercut.graphs.adjacency import both_ways, group_by_row
+from covercut.graphs.adjacency import both_ways, nets_by_vertex
 from covercut.graphs.nets import Nets
 from covercut.local_search.level import Level
 from covercut.local_search.multilevel import with_clusters
@@ -46,10 +46,8 @@ class NetLevel:
 
     @cached_property
     def arrays(self) -> NetArrays:
-        nets = self.nets
-        owners = nets.owners
-        incidence = group_by_row(self.level.vertices, nets.pins, owners.astype(np.int32), owners)
-        return NetArrays(*nets, *incidence[:2], bool(self.counts_parts))
+        incidence = nets_by_vertex(self.nets, self.level.vertices)
+        return NetArrays(*self.nets, *incidence[:2], bool(self.counts_parts))
 
     @property
     def sweep_work(self) -> int:

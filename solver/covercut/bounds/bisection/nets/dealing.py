@@ -4,7 +4,8 @@ import numpy as np
 
 from covercut.bounds.bisection.groups import Groups
 from covercut.bounds.bisection.nets.growing import Growing, take_turns
-from covercut.bounds.incidence import incidence, weighted_degrees
+from covercut.bounds.incidence import weighted_degrees
+from covercut.graphs.adjacency import nets_by_vertex
 from covercut.model.problem import Problem
 
 _ROUNDS = 60  # of turns, each of which reads the whole hypergraph
@@ -16,7 +17,7 @@ def deal_nets(problem: Problem, groups: Groups, budget: int) -> tuple[Groups, in
     nets, vertices, turns = problem.all_nets, problem.vertices, _ROUNDS * len(groups.members)
     growing = Growing(
         nets,
-        *incidence(nets, vertices),
+        *nets_by_vertex(nets, vertices)[:2],
         weighted_degrees(problem),
         groups.uses.copy(),
         groups.members.copy(),

@@ -10,7 +10,7 @@ import numpy as np
 from covercut.base.arrays import Floats, Int32s, Int64s, sums_by
 from covercut.exact.blocks.kinds import kinds_of_problem
 from covercut.exact.blocks.sets.side import LARGEST_TOTAL_SIZE, Side, build_side
-from covercut.graphs.adjacency import Adjacency, both_ways, group_by_row
+from covercut.graphs.adjacency import Adjacency, both_ways, nets_by_vertex
 from covercut.graphs.nets import Nets
 from covercut.model.objective import NetCut, Objective
 from covercut.model.problem import Problem
@@ -63,9 +63,7 @@ class Model:
 
     @cached_property
     def incidence(self) -> Adjacency:
-        """The nets of each vertex, with their weights."""
-        owners = self.nets.owners.astype(np.int32)
-        return group_by_row(self.vertices, self.nets.pins, owners, self.nets.weights[owners])
+        return nets_by_vertex(self.nets, self.vertices)
 
     @cached_property
     def light_weight(self) -> int:
